@@ -1,0 +1,10 @@
+"""Decide who wins a combinatorial auction. What this module exports is the public API."""
+
+from setpack.errors import InputError, SolverError, VerificationError
+from setpack.formats.registry import read
+from setpack.instance import Instance
+from setpack.methods.runner import solve
+from setpack.result import Result
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "Instance", "Result", "SolverError", "VerificationError", "read", "solve"]

@@ -1,0 +1,5 @@
+"""`python -m setpack`."""
+
+from setpack.cli.main import main
+
+main()

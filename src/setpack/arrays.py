@@ -1,0 +1,44 @@
+"""Array types, and helpers for ragged lists kept as `starts` and `members` arrays."""
+
+from collections.abc import Iterable
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Longs = NDArray[np.int64]
+Ints = NDArray[np.int32]
+Words = NDArray[np.uint64]
+Flags = NDArray[np.bool_]
+
+
+def starts_of(sizes: NDArray[np.integer]) -> Longs:
+    starts = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=starts[1:])
+    return starts
+
+
+def pack(lists: Iterable[Iterable[int]]) -> tuple[Longs, Longs]:
+    rows = [list(row) for row in lists]
+    starts = starts_of(np.array([len(row) for row in rows], np.int64))
+    return starts, np.fromiter(chain.from_iterable(rows), np.int64, starts[-1])
+
+
+def row_of_each(starts: Longs) -> Ints:
+    """For each member, the number of the list that holds it."""
+    return np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
+
+
+def take_rows(starts: Longs, members: Ints, rows: NDArray[np.integer]) -> tuple[Longs, Ints]:
+    sizes = starts[rows + 1] - starts[rows]
+    taken = starts_of(sizes)
+    return taken, members[np.repeat(starts[rows] - taken[:-1], sizes) + np.arange(taken[-1])]
+
+
+def transpose(starts: Longs, members: NDArray[np.integer], n_columns: int) -> tuple[Longs, Ints]:
+    """For each column, the rising numbers of the lists that hold it."""
+    keys = members.astype(np.int64) << 32
+    keys |= row_of_each(starts)
+    keys.sort()
+    return starts_of(np.bincount(members, minlength=n_columns)), keys.astype(np.int32)

@@ -1,0 +1,35 @@
+"""The errors that setpack raises on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from os import PathLike
+
+
+class InputError(ValueError):
+    """A file, option or argument is at fault. The message names the file, the line and the cause."""
+
+    def __init__(self, cause: str, path: str | PathLike[str] | None = None, line: int | None = None) -> None:
+        super().__init__(cause, path, line)
+        self.cause, self.path, self.line = cause, path, line
+
+    def __str__(self) -> str:
+        place = [] if self.path is None else [str(self.path)]
+        if self.line is not None:
+            place.append(f"line {self.line}")
+        return f"{', '.join(place)}: {self.cause}" if place else self.cause
+
+
+class SolverError(RuntimeError):
+    """A solver crashed, hung or is not installed."""
+
+
+class VerificationError(SolverError):
+    """An allocation, value or bound does not hold for its instance."""
+
+
+def unknown_name(kind: str, name: str, valid: Iterable[str]) -> InputError:
+    """The refusal of a misspelt name, with the nearest valid one."""
+    names = sorted(valid)
+    nearest = get_close_matches(name, names, n=1, cutoff=0.0)
+    hint = f"did you mean {nearest[0]!r}? Choose from: {', '.join(names)}" if nearest else "there are none to choose"
+    return InputError(f"unknown {kind} {name!r}; {hint}")

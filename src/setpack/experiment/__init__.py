@@ -1,0 +1,1 @@
+"""Configuration, data sets, provenance and run history."""

@@ -1,0 +1,1 @@
+"""The conflict graph, its cliques, and exact reductions."""

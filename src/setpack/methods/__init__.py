@@ -1,0 +1,1 @@
+"""The methods that decide winners. `registry` names them and `runner` runs one."""
