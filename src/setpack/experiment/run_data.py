@@ -1,0 +1,30 @@
+"""`reports/run.json`: all that one run of the workflow found. The report and the history read nothing else."""
+
+import json
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from setpack.errors import InputError
+
+RUN_FORMAT_VERSION = 1
+
+
+def load_versioned(path: str | PathLike[str], newest: int) -> dict[str, Any]:
+    """A JSON object of ours, unless its `format_version` is above `newest`."""
+    try:
+        content = json.loads(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", path) from None
+    except ValueError as error:
+        raise InputError("is not valid JSON", path, getattr(error, "lineno", None)) from None
+    version = content.get("format_version") if isinstance(content, dict) else None
+    if not isinstance(version, int):
+        raise InputError("has no format_version, so setpack did not write it", path)
+    if version > newest:
+        raise InputError(f"has format version {version}, and this setpack reads up to {newest}; upgrade setpack", path)
+    return content
+
+
+def load_run(path: str | PathLike[str]) -> dict[str, Any]:
+    return load_versioned(path, RUN_FORMAT_VERSION)
