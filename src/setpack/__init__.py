@@ -1,9 +1,9 @@
 """Decide who wins a combinatorial auction. What this module exports is the public API."""
 
+from setpack.api import solve
 from setpack.errors import InputError, SolverError, VerificationError
 from setpack.formats.registry import read
 from setpack.instance import Instance
-from setpack.methods.runner import solve
 from setpack.result import Result
 
 __version__ = "0.1.0"

@@ -1,9 +1,14 @@
 """The checked answer of a solve."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+import numpy as np
 
 from setpack.instance import Instance, Label
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 RESULT_FORMAT_VERSION = 1
 
@@ -37,7 +42,10 @@ class Result:
     nodes: int | None = None
     cuts: int | None = None
     iterations: int | None = None
+    payment_rule: str | None = None
     payments: dict[Label, float] | None = None
+    revenue: float | None = None  # the sum of the payments
+    payments_withheld: str | None = None  # why there are none, although they were asked for
     steps: tuple[str, ...] = field(default=(), repr=False)
     trace: tuple[Progress, ...] = field(default=(), repr=False)
     details: dict[str, Any] = field(default_factory=dict, repr=False)
@@ -48,6 +56,25 @@ class Result:
         return [self.instance.bid_id(bid) for bid in self.winner_positions]
 
     @property
+    def allocation(self) -> list[dict[str, Any]]:
+        """The `bid`, `bidder`, `items` and `price` of each winning bid, with a bidder's bids together."""
+        instance = self.instance
+        by_bidder: dict[str, list[dict[str, Any]]] = {}
+        for bid in self.winner_positions:
+            items = [instance.item_name(item) for item in instance.items_of(bid).tolist()]
+            bidder, price = instance.bidder(bid), float(instance.prices[bid])
+            row = {"bid": instance.bid_id(bid), "bidder": bidder, "items": items, "price": price}
+            by_bidder.setdefault(str(bidder), []).append(row)
+        return [row for rows in by_bidder.values() for row in rows]
+
+    @property
+    def unsold_items(self) -> list[Label]:
+        unsold = np.ones(self.instance.n_items, np.bool_)
+        for bid in self.winner_positions:
+            unsold[self.instance.items_of(bid)] = False
+        return [self.instance.item_name(item) for item in np.flatnonzero(unsold).tolist()]
+
+    @property
     def gap(self) -> float:
         return relative_gap(self.objective, self.bound)
 
@@ -56,7 +83,7 @@ class Result:
         return next((point.seconds for point in self.trace if point.objective >= self.objective), self.seconds)
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `setpack solve --json` prints."""
+        """The result as plain values, ready for JSON."""
         return {
             "format_version": RESULT_FORMAT_VERSION,
             "method": self.method,
@@ -71,6 +98,24 @@ class Result:
             "iterations": self.iterations,
             "seconds": self.seconds,
             "preprocessing_seconds": self.preprocessing_seconds,
+            "payment_rule": self.payment_rule,
             "payments": self.payments,
+            "revenue": self.revenue,
+            "payments_withheld": self.payments_withheld,
             "steps": list(self.steps),
         }
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row per winning bid. With payments, a bidder's whole `payment` is on their first row."""
+        import pandas as pd
+
+        columns = ["bid", "bidder", "items", "price", *([] if self.payments is None else ["payment"])]
+        return pd.DataFrame(rows_of(self), columns=columns)
+
+
+def rows_of(result: Result) -> list[dict[str, Any]]:
+    """The allocation, with each payment given once, so that the column adds up to the revenue."""
+    if result.payments is None:
+        return result.allocation
+    unlisted = {str(bidder): amount for bidder, amount in result.payments.items()}
+    return [{**row, "payment": unlisted.pop(str(row["bidder"]), None)} for row in result.allocation]

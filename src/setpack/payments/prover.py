@@ -1,0 +1,39 @@
+"""The further solves that payments need, under one budget. Each is proved, or there are no payments."""
+
+import threading
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any
+
+from setpack.arrays import Longs
+from setpack.methods.run import Run
+from setpack.problem import Problem
+
+
+class Unproved(Exception):
+    """A solve ended without a proof. The argument is its stop reason."""
+
+
+@dataclass
+class Prover:
+    method: ModuleType
+    options: Any
+    deadline: float  # on the clock of time.perf_counter
+    threads: int
+    seed: int
+    stop: threading.Event
+    solves: int = 0
+
+    def best_allocation(self, problem: Problem, start: Longs, bound: int | None = None) -> Longs:
+        """A proved optimum, searched for from the allocation `start`, and known not to exceed `bound`."""
+        run = Run(problem, self.deadline, self.threads, self.seed, self.stop)
+        run.offer(start)
+        if bound is not None:
+            run.tighten(bound)
+        reason = None if run.over else self.method.solve(run, self.options)
+        self.solves += 1
+        if self.stop.is_set():
+            raise Unproved("interrupted")
+        if not run.proved or run.remaining == 0:
+            raise Unproved(reason or "time_limit")
+        return run.winners
