@@ -1,17 +1,87 @@
-"""Reading instances from files."""
+"""Reading and writing instances. A new format is one module, and one line here."""
 
+import gzip
+import io
+from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-
-from setpack.arrays import pack, transpose
+from setpack.atomic import replacing
+from setpack.errors import InputError, unknown_name
+from setpack.formats import bidlist, cats, orlib
+from setpack.formats.detect import detect
+from setpack.formats.lowering import Written
+from setpack.formats.messages import naming
+from setpack.formats.options import ReadOptions
+from setpack.formats.source import Source, plain_name
 from setpack.instance import Instance
 
 
-def read(path: str | PathLike[str], format: str | None = None) -> Instance:
-    tokens = iter(Path(path).read_text().split())
-    n_items, n_bids = int(next(tokens)), int(next(tokens))
-    prices = np.array([float(next(tokens)) for _ in range(n_bids)])
-    starts, bids = pack([int(next(tokens)) - 1 for _ in range(int(next(tokens)))] for _ in range(n_items))
-    return Instance(prices, *transpose(starts, bids, n_bids), n_items, name=Path(path).stem)
+@dataclass(frozen=True)
+class Format:
+    """`suffixes` are those that choose this format for writing."""
+
+    read: Callable[[Source], Instance]
+    write: Callable[[Instance], Written] | None = None
+    suffixes: tuple[str, ...] = ()
+
+
+FORMATS = {
+    "orlib": Format(orlib.read, orlib.write, (".dat", ".orlib")),
+    "bidlist": Format(bidlist.read, bidlist.write, (".bidlist",)),
+    "cats": Format(cats.read, cats.write, (".cats",)),
+}
+WRITABLE = tuple(name for name, format in FORMATS.items() if format.write)
+
+
+def read(path: str | PathLike[str], format: str | None = None, **options: Any) -> Instance:
+    """Read an auction from a file, gzipped or not. Its content tells the format, unless `format` does.
+
+    The options are `encoding`, `decimal`, `delimiter`, `sheet`, `shape`, `id_column`, `bidder_column`, `price_column`,
+    `items_column`, `group_column`, `item_separator`, `xor` and `reserves`.
+    """
+    return read_with_format(path, format, **options)[0]
+
+
+def read_with_format(path: str | PathLike[str], format: str | None = None, **options: Any) -> tuple[Instance, str]:
+    """The instance, and the name of the format that it was read as."""
+    if format is not None and format not in FORMATS:
+        raise unknown_name("format", format, FORMATS)
+    checked = ReadOptions.of(options)
+    with naming(path):
+        source = Source(path, checked)
+        format = format or detect(source)
+        instance = FORMATS[format].read(source)
+    return _named(instance, instance.name or plain_name(path).stem), format
+
+
+def _named(instance: Instance, name: str) -> Instance:
+    """Unlike `dataclasses.replace`, this does not check a million bids again."""
+    named = copy(instance)
+    object.__setattr__(named, "name", name)
+    return named
+
+
+def write(instance: Instance, path: str | PathLike[str], format: str | None = None) -> list[str]:
+    """Write in `format`, or in the one that the suffix stands for. Returns a warning for each thing that is lost."""
+    format = format or format_for(path)
+    writer = FORMATS[format].write if format in FORMATS else None
+    if writer is None:
+        raise unknown_name("format to write", format, WRITABLE)
+    lines, losses = writer(instance)
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        packed = gzip.GzipFile("", "wb", 6, file, mtime=0) if Path(path).suffix.lower() == ".gz" else file
+        with io.TextIOWrapper(packed, "utf-8", "backslashreplace", newline="\n") as text:
+            text.writelines(line + "\n" for line in lines)
+    return losses
+
+
+def format_for(path: str | PathLike[str]) -> str:
+    suffix = plain_name(path).suffix.lower()
+    for name, format in FORMATS.items():
+        if suffix in format.suffixes:
+            return name
+    raise InputError(f"the name does not tell which format to write; pass --to with one of {', '.join(WRITABLE)}", path)

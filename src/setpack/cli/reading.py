@@ -1,0 +1,88 @@
+"""The flags that say how to read an auction, shared by every command that reads one.
+
+@with_reading_flags
+def command(file: Path, reading: Reading) -> None:
+    instance = reading.read(file)
+"""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from setpack.errors import InputError
+from setpack.formats.registry import FORMATS, read_with_format
+from setpack.instance import Instance
+
+_READING, _RULES = "Reading the file", "Auction rules"
+# name: (placeholder, help, panel)
+_FLAGS = {
+    "format": ("FORMAT", f"One of {', '.join(FORMATS)}. By default the content tells.", _READING),
+    "encoding": ("NAME", "Text encoding, such as cp1250. UTF-8, UTF-16 and Windows-1252 need no flag.", _READING),
+    "decimal": ("point|comma", "The decimal mark of prices, where 1,234 could be read either way.", _READING),
+    "delimiter": ("CHAR", "What separates a table's cells: one character, or tab.", _READING),
+    "sheet": ("NAME", "The workbook's sheet that holds the bids.", _READING),
+    "shape": ("bids|long|matrix", "A row per bid, a row per bid and item, or items by bids.", _READING),
+    "id_column": ("NAME", "The column of bid ids.", _READING),
+    "bidder_column": ("NAME", "The column of bidders.", _READING),
+    "price_column": ("NAME", "The column of prices (in a matrix, the row).", _READING),
+    "items_column": ("NAME", "The column of items.", _READING),
+    "item_separator": ("TEXT", "What separates the items in a cell: any text, space, or none.", _READING),
+    "group_column": ("NAME", "The column that marks a bidder's bids as alternatives.", _RULES),
+    "xor": ("bidder|group|none", "One bid at most wins per bidder, or per group (the default), or any may.", _RULES),
+    "reserves": ("FILE", "A table of reserve prices, with the columns item and reserve.", _RULES),
+    "reserve": ("ITEM=PRICE", "One item's reserve price. May be repeated.", _RULES),
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The reading flags that were given, as the arguments of `setpack.read`."""
+
+    options: dict[str, Any]
+
+    def read(self, path: Path) -> Instance:
+        return self.read_with_format(path)[0]
+
+    def read_with_format(self, path: Path) -> tuple[Instance, str]:
+        return read_with_format(path, **self.options)
+
+
+def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command all the flags, in place of its parameter `reading`."""
+
+    @wraps(command)
+    def with_flags(**arguments: Any) -> None:
+        options = {name: value for name in _FLAGS if (value := arguments.pop(name, None)) is not None}
+        if pairs := options.pop("reserve", None):
+            if "reserves" in options:
+                raise InputError("give reserve prices with --reserves or with --reserve, not with both")
+            options["reserves"] = _reserve_prices(pairs)
+        command(**arguments, reading=Reading(options))
+
+    own = inspect.signature(command, eval_str=True).parameters.values()
+    parameters = [parameter for parameter in own if parameter.name != "reading"] + [_flag(name) for name in _FLAGS]
+    with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_flags
+
+
+def _flag(name: str) -> inspect.Parameter:
+    placeholder, text, panel = _FLAGS[name]
+    option = typer.Option("--" + name.replace("_", "-"), metavar=placeholder, help=text, rich_help_panel=panel)
+    annotation = Annotated[list[str] | None, option] if name == "reserve" else Annotated[str | None, option]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def _reserve_prices(pairs: list[str]) -> dict[str, str]:
+    prices: dict[str, str] = {}
+    for pair in pairs:
+        item, _, price = pair.rpartition("=")
+        if not item or item in prices:
+            raise InputError(f"--reserve takes ITEM=PRICE, once for each item, not {pair!r}")
+        prices[item] = price
+    return prices

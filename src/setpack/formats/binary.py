@@ -1,0 +1,49 @@
+"""The workflow's canonical form of an instance: an .npz that loses nothing but the name, and holds no pickle."""
+
+import json
+import zipfile
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from setpack.atomic import replacing
+from setpack.errors import InputError
+from setpack.instance import Instance
+
+FORMAT_VERSION = 1
+_ARRAYS = ("prices", "bid_starts", "bid_items", "xor_groups", "reserves")
+_LABELS = ("bid_ids", "item_names", "bidders")
+
+
+def save(instance: Instance, path: str | PathLike[str]) -> None:
+    """The same auction gives the same bytes."""
+    arrays: dict[str, NDArray[Any]] = {
+        "format_version": np.array(FORMAT_VERSION, np.int64),
+        "n_items": np.array(instance.n_items, np.int64),
+    }
+    for field in _ARRAYS + _LABELS:
+        if (array := getattr(instance, field)) is not None:
+            arrays[field] = np.frombuffer(json.dumps(array.tolist()).encode(), np.uint8) if field in _LABELS else array
+    with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
+        for field, array in arrays.items():
+            # A bare ZipInfo carries a fixed date.
+            with archive.open(zipfile.ZipInfo(f"{field}.npy"), "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, array, allow_pickle=False)
+
+
+def load(path: str | PathLike[str]) -> Instance:
+    """The instance takes its name from the file."""
+    try:
+        with Path(path).open("rb") as file, np.lib.npyio.NpzFile(file) as stored:
+            if (version := int(stored["format_version"])) > FORMAT_VERSION:
+                raise InputError(f"its format_version is {version}, and this setpack reads up to {FORMAT_VERSION}")
+            fields = {field: stored[field] for field in _ARRAYS if field in stored}
+            labels = {field: json.loads(stored[field].tobytes()) for field in _LABELS if field in stored}
+            return Instance(n_items=int(stored["n_items"]), name=Path(path).stem, **fields, **labels)
+    except InputError as error:
+        raise InputError(error.cause, path) from None
+    except (OSError, EOFError, KeyError, TypeError, ValueError, NotImplementedError, zipfile.BadZipFile) as error:
+        raise InputError(f"cannot be read as a stored instance: {error}", path) from None

@@ -1,0 +1,53 @@
+"""An auction for a format that holds only numbers: its rules are built in, and the optimum stays the same."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from setpack.arrays import Floats
+from setpack.instance import Instance
+from setpack.problem import Problem
+
+# What a writer returns: the file's lines, and a warning for each thing that the file does not hold.
+Written = tuple[Iterable[str], list[str]]
+
+
+def bundles(instance: Instance) -> Iterator[list[int]]:
+    return (instance.bid_items[start:end].tolist() for start, end in pairwise(instance.bid_starts.tolist()))
+
+
+def lower(instance: Instance, first_number: int = 1, holds_groups: bool = False) -> tuple[Instance, list[str]]:
+    """Plain set packing with the bids in the same places, and what it loses. XOR groups become the last items."""
+    prices, losses = without_reserves(instance)
+    problem = Problem.of(instance)
+    for labels, count, kind in (
+        (instance.bid_ids, instance.n_bids, "bid"),
+        (instance.item_names, instance.n_items, "item"),
+    ):
+        if count and not _counts_from(labels, first_number):
+            what = "bid ids" if kind == "bid" else "item names"
+            losses.append(f"{what} are not kept: {kind}s are numbered in order, from {first_number}")
+    if instance.bidders is not None:
+        rest = ", and only alternatives stay one bidder's" if holds_groups else ", so each bid becomes its own bidder"
+        losses.append(f"bidders' names are not kept{rest}")
+    if problem.n_items > instance.n_items and not holds_groups:
+        losses.append(f"XOR groups are written as extra items ({problem.n_items - instance.n_items}), after the others")
+    return Instance(prices, problem.bid_starts, problem.bid_items, problem.n_items), losses
+
+
+def without_reserves(instance: Instance) -> tuple[Floats, list[str]]:
+    """Prices at which the bids that miss their reserve add nothing."""
+    if instance.reserves is None or not instance.reserves.any():
+        return instance.prices, []
+    misses = ~instance.meets_reserve() & (instance.prices > 0)
+    loss = "reserve prices are not kept, so payments may differ"
+    if misses.any():
+        loss += f"; bids below their reserve ({misses.sum()}) are written with a price of 0"
+    return np.where(misses, 0.0, instance.prices), [loss]
+
+
+def _counts_from(labels: NDArray[Any] | None, start: int) -> bool:
+    return start == 1 if labels is None else labels.tolist() == list(range(start, start + len(labels)))

@@ -1,0 +1,43 @@
+"""Pieces of refusals."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from os import PathLike
+
+import numpy as np
+
+from setpack.arrays import Flags
+from setpack.errors import InputError
+
+_LONGEST_QUOTE = 60
+_LONGEST_LIST = 12
+
+
+def quote(value: object) -> str:
+    """A user's text, short and with control characters escaped."""
+    text = repr(value.decode(errors="replace") if isinstance(value, bytes) else value)
+    return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
+
+
+def quote_all(values: Sequence[object]) -> str:
+    return ", ".join(map(quote, values[:_LONGEST_LIST])) + (", …" if len(values) > _LONGEST_LIST else "")
+
+
+def first(flags: Flags) -> int | None:
+    """The position of the first flag that is set."""
+    return int(np.argmax(flags)) if flags.any() else None
+
+
+def line_at(text: bytes, offset: int) -> int:
+    return text.count(b"\n", 0, offset) + 1
+
+
+@contextmanager
+def naming(path: str | PathLike[str]) -> Iterator[None]:
+    """Put this file's name on refusals that name none."""
+    try:
+        yield
+    except InputError as error:
+        if error.path is not None:
+            raise
+        raise InputError(error.cause, path, error.line) from None
