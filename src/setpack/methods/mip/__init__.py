@@ -1,0 +1,1 @@
+"""One PuLP model of an auction, and the MIP and LP solvers beneath it."""

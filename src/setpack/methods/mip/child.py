@@ -1,0 +1,149 @@
+"""Runs a solver in a forked process that reports as it goes.
+
+No solver keeps to a time limit while it builds, presolves or solves a large LP, and a process can always be ended.
+"""
+
+import gc
+import math
+import mmap
+import os
+import secrets
+import shutil
+import signal
+import tempfile
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe
+from pathlib import Path
+from typing import Any, NoReturn
+
+from setpack.arrays import Longs
+from setpack.errors import InputError, SolverError
+from setpack.methods.run import Run
+
+_POLL_SECONDS = 0.02
+_CANCELLED, _NODES, _CUTS = range(3)
+
+
+class Link:
+    """What a job knows of its run, and how it reports to it. Counts are in shared memory, so they outlast a kill."""
+
+    def __init__(self, run: Run, connection: Connection) -> None:
+        self.threads, self.seed = run.threads, run.seed
+        # A folder that the job may create. It is removed however the job ends.
+        self.scratch = Path(tempfile.gettempdir(), f"setpack-{secrets.token_hex(8)}")
+        self.shared = memoryview(mmap.mmap(-1, 24)).cast("q")
+        self._deadline, self._bound, self._connection = run.deadline, run.bound, connection
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left, as a finite number that every solver takes."""
+        return min(max(self._deadline - time.perf_counter(), 1e-3), 1e9)
+
+    @property
+    def cancelled(self) -> bool:
+        return bool(self.shared[_CANCELLED])
+
+    def offer(self, winners: Longs) -> None:
+        self.send("offer", winners)
+
+    def tighten(self, bound: float) -> None:
+        if bound < self._bound:
+            self._bound = bound
+            self.send("tighten", bound)
+
+    def count_nodes(self, so_far: int) -> None:
+        self.shared[_NODES] = max(so_far, self.shared[_NODES])
+
+    def count_cut(self) -> None:
+        self.shared[_CUTS] += 1
+
+    def send(self, kind: str, content: Any) -> None:
+        self._connection.send((kind, content))
+
+
+def run_in_child(run: Run, name: str, job: Callable[[Link], Any], grace: float, **listeners: Callable) -> Any:
+    """Return what `job` returns, or None if the run was over first.
+
+    After the deadline or a stop, the job has `grace` seconds to hand over what it has, and a tenth of that more for
+    each second that it ran. `listeners` hear the job's own kinds of message.
+    """
+    reader, writer = Pipe(duplex=False)
+    link, parent = Link(run, writer), os.getpid()
+    with reader:
+        with writer, warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # the child needs none of our other threads' locks
+            if (child := os.fork()) == 0:
+                _be_the_child(job, link, parent)
+        try:
+            kind, content = _listen(run, link, reader, grace, {"offer": run.offer, "tighten": run.tighten} | listeners)
+        finally:
+            exit_code = _end(child)
+            shutil.rmtree(link.scratch, ignore_errors=True)
+    if run.nodes is not None:
+        run.nodes += link.shared[_NODES]
+    if run.cuts is not None:
+        run.cuts += link.shared[_CUTS]
+    if kind == "died":
+        cause = signal.strsignal(-exit_code) if exit_code < 0 else f"exit status {exit_code}"
+        raise SolverError(f"{name} crashed or ran out of memory ({cause})")
+    if kind == "failed":
+        raise SolverError(f"{name} failed: {content}")
+    if kind == "refused":
+        raise content
+    return content
+
+
+def _listen(run: Run, link: Link, reader: Connection, grace: float, listeners: dict[str, Callable]) -> tuple[str, Any]:
+    """Pass the job's reports on, until its last word or until there is no waiting for it."""
+    started, give_up_at = time.perf_counter(), math.inf
+    while not run.proved and (now := time.perf_counter()) < give_up_at:
+        if run.over and not link.cancelled:
+            link.shared[_CANCELLED] = 1
+            give_up_at = now + grace * (1 + (now - started) / 10)
+        if reader.poll(_POLL_SECONDS):
+            try:
+                kind, content = reader.recv()
+            except (EOFError, OSError):
+                return "died", None
+            if kind not in listeners:
+                return kind, content
+            listeners[kind](content)
+    return "abandoned", None
+
+
+def _end(child: int) -> int:
+    os.kill(child, signal.SIGKILL)
+    with suppress(ProcessLookupError, PermissionError):  # it may not have had time to start a group
+        os.killpg(child, signal.SIGKILL)
+    return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+
+
+def _be_the_child(job: Callable[[Link], Any], link: Link, parent: int) -> NoReturn:
+    try:
+        # Ctrl-C goes to the terminal's whole process group, and is for the parent alone to act on.
+        os.setpgid(0, 0)
+        silence = os.open(os.devnull, os.O_RDWR)
+        for stream in range(3):
+            os.dup2(silence, stream)
+        gc.disable()  # a model is millions of objects and no garbage
+        # HiGHS keeps a pool of workers for each calling thread, and an inherited pool has lost its workers.
+        threading.Thread(target=_work, args=(job, link)).start()
+        while os.getppid() == parent:
+            time.sleep(0.1)
+        shutil.rmtree(link.scratch, ignore_errors=True)
+        os.killpg(0, signal.SIGKILL)
+    finally:
+        os._exit(1)
+
+
+def _work(job: Callable[[Link], Any], link: Link) -> None:
+    try:
+        link.send("returned", job(link))
+    except InputError as error:
+        link.send("refused", error)
+    except BaseException as error:
+        link.send("failed", str(error) if isinstance(error, SolverError) else f"{type(error).__name__}: {error}")
