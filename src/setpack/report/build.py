@@ -1,17 +1,121 @@
-"""Writes the report of one run."""
+"""Writes the report of one run: a page that stands alone, and its figures and tables as files."""
 
+from base64 import b64encode
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import pandas as pd
+import jinja2
+import yaml
 
 from setpack import atomic
+from setpack.report import provenance, tables
+from setpack.report.alerts import alerts
+from setpack.report.answers import answer
+from setpack.report.changes import since
+from setpack.report.claims import claims, claims_table
+from setpack.report.figures import curves, energy, progress, regions, trees
+from setpack.report.figures.style import Looks, house_style, looks_of, render
+from setpack.report.paper import paper_overview, paper_table
+from setpack.report.results import Results
+from setpack.report.statistics import summarise
+from setpack.report.table import Table, to_latex, to_markdown
+
+# The figures of the page's own section for them. The others stand beside the text that they support.
+GALLERY = {
+    "performance-profile": curves.profile_plot,
+    "solved-over-time": curves.solved_plot,
+    "reached-over-time": curves.reached_plot,
+    "progress-proved": progress.proved_progress_plot,
+    "progress-open": progress.open_progress_plot,
+}
+FIGURES = GALLERY | {
+    "best-method": regions.regions_plot,
+    "tree-nodes": trees.nodes_plot,
+    "tree-time": trees.time_plot,
+    "energy": energy.energy_plot,
+}
+
+
+class Embedded(NamedTuple):
+    title: str
+    caption: str
+    svg: str  # in base 64
 
 
 def build_report(run: dict[str, Any], out_dir: Path, previous: dict[str, Any] | None = None) -> None:
-    rows = pd.DataFrame(run["runs"], columns=["instance", "method", "seed", "status", "objective", "bound", "seconds"])
-    missing = pd.DataFrame(run["missing"]).to_html(index=False)
-    page = f"<!doctype html><meta charset=utf-8><title>setpack</title>{missing}{rows.to_html(index=False)}"
-    for folder in ("figures", "tables"):
-        (out_dir / folder).mkdir(parents=True, exist_ok=True)
-    atomic.write_text(out_dir / "report.html", page)
+    """Write report.html, figures/ and tables/ from a run.json object. The same input gives the same bytes."""
+    results = Results(run)
+    summaries = summarise(results)
+    ranking = [summary.method for summary in summaries]
+    looks = looks_of(ranking)
+    opening, tested, changes = answer(results, summaries), claims(results), since(previous, run)
+    all_tables = [
+        tables.summary_table(results, summaries),
+        tables.head_to_head_table(opening),
+        claims_table(tested),
+        paper_table(results),
+        tables.instance_table(results, ranking),
+        tables.run_table(results),
+        changes.table,
+        provenance.method_table(results),
+        provenance.data_table(results),
+    ]
+    figures = _write_figures(results, looks, Path(out_dir, "figures"))
+    page = _template().render(
+        suite=run["suite"],
+        scope=provenance.scope(results),
+        solved=bool(results.solves),
+        alerts=alerts(results),
+        answer=opening,
+        claims=tested,
+        paper_overview=paper_overview(results),
+        changes=changes,
+        setting=provenance.setting(results),
+        config=yaml.safe_dump(run["config"], allow_unicode=True, sort_keys=False),
+        looks=looks,
+        figures=figures,
+        gallery=[name for name in GALLERY if name in figures],
+        tables=_write_tables(all_tables, Path(out_dir, "tables")),
+    )
+    atomic.write_bytes(Path(out_dir, "report.html"), page.encode(errors="replace"))
+
+
+def _write_figures(results: Results, looks: Looks, folder: Path) -> dict[str, Embedded]:
+    embedded = {}
+    with house_style():
+        for name, draw in FIGURES.items():
+            plot = draw(results, looks)
+            files = render(plot.figure) if plot else {}
+            _replace(folder, name, ("svg", "pdf"), files)
+            if plot:
+                embedded[name] = Embedded(plot.title, plot.caption, b64encode(files["svg"]).decode())
+    return embedded
+
+
+def _write_tables(all_tables: list[Table], folder: Path) -> dict[str, Table]:
+    for table in all_tables:
+        files = {"md": to_markdown(table).encode(), "tex": to_latex(table).encode()} if table.rows else {}
+        _replace(folder, table.name, ("md", "tex"), files)
+    return {table.name: table for table in all_tables if table.rows}
+
+
+def _replace(folder: Path, name: str, suffixes: Iterable[str], files: Mapping[str, bytes]) -> None:
+    """What this run cannot show is removed, lest an earlier run's file be taken for its own."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for suffix in suffixes:
+        if files:
+            atomic.write_bytes(folder / f"{name}.{suffix}", files[suffix])
+        else:
+            (folder / f"{name}.{suffix}").unlink(missing_ok=True)
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("setpack.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template("report.html")

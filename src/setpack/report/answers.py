@@ -1,0 +1,148 @@
+"""The opening of the report: which method to use, on which instances, and how sure that is."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from setpack.report import wording
+from setpack.report.comparison import NOISE_RATIO, SIGNIFICANCE, Score, beats_on_value, best_methods, score
+from setpack.report.results import Results
+from setpack.report.statistics import NOISE_SECONDS, Summary
+from setpack.report.wording import count, counted, listed, span
+
+
+@dataclass(frozen=True)
+class Answer:
+    headline: str
+    which: list[str]
+    where: list[str] = field(default_factory=list)
+    how_sure: list[str] = field(default_factory=list)
+    # The leader's score against each other method.
+    leader: str = ""
+    scores: dict[str, Score] = field(default_factory=dict)
+
+
+def answer(results: Results, summaries: Sequence[Summary]) -> Answer:
+    ranked = [summary for summary in summaries if summary.method in results.compared]
+    if not ranked:
+        cause = f"All of its runs ({len(results.errors)}) ended in an error." if results.errors else "It has no runs."
+        return Answer("No method gave an answer.", [f"This run can recommend nothing. {cause}"])
+    leader = ranked[0].method
+    scores = {other.method: score(results.pairs(leader, other.method)) for other in ranked[1:]}
+    return Answer(
+        _headline(leader, scores),
+        [*_on_proofs(results, ranked), *_on_values(results, ranked)],
+        [*_where(results, leader), *_still_open(results)],
+        [*_evidence(leader, scores), *_on_seeds(results, ranked[0])],
+        leader,
+        scores,
+    )
+
+
+def _headline(leader: str, scores: dict[str, Score]) -> str:
+    if not scores:
+        return f"Only {leader} gave answers, so there is nothing to compare."
+    rivals = {method: each for method, each in scores.items() if not each.clear_win}
+    if not rivals:
+        return f"Use {leader}."
+    if ahead := [method for method, each in rivals.items() if each.losses > each.wins]:
+        return f"No single winner: {leader} ranks first, but loses more often than it wins against {listed(ahead)}."
+    if all(each.wins == each.losses and sum(each) for each in rivals.values()):
+        level = [leader, *rivals]
+        if len(rivals) == len(scores):
+            return f"It is a tie between {listed(level)}."
+        return f"Use {listed(level, 6, 'or')}: they tie."
+    return f"{leader} leads, but this run cannot tell it from {listed(list(rivals))}."
+
+
+def _on_proofs(results: Results, ranked: Sequence[Summary]) -> Iterator[str]:
+    total = counted(len(results.instances), "instance")
+    if not results.proved:
+        yield f"No method proved an optimum on the {total}, so they are ranked by value."
+        return
+    first = ranked[0]
+    yield f"For a proof: {first.method} proved {count(first.proved.mean)} of {total}{_proof_time(first)}."
+    if len(ranked) > 1:
+        second = ranked[1]
+        yield f"Next is {second.method}, with {count(second.proved.mean)}{_proof_time(second)}."
+
+
+def _proof_time(summary: Summary) -> str:
+    time = summary.proof_seconds
+    return f", in a mean time of {wording.seconds(time.mean)} s" if time and summary.proved.mean else ""
+
+
+def _on_values(results: Results, ranked: Sequence[Summary]) -> Iterator[str]:
+    best = min(ranked, key=lambda each: (-each.reached.mean, each.reach_seconds.mean if each.reach_seconds else 0))
+    if best.reached.mean == 0:
+        yield "No method reached a best-known value."
+        return
+    time = f", in a mean time of {wording.seconds(best.reach_seconds.mean)} s" if best.reach_seconds else ""
+    yield (
+        f"For a good allocation, proved or not: {best.method} reached the best-known value on "
+        f"{count(best.reached.mean)} of {len(results.instances)}{time}."
+    )
+    others = (each.method for each in ranked if each is not best and each.reached.mean == best.reached.mean)
+    if level := [other for other in others if not score(results.pairs(best.method, other), beats_on_value).clear_win]:
+        yield f"{listed(level)} reached as many, and not clearly later."
+
+
+def _where(results: Results, leader: str) -> Iterator[str]:
+    if len(results.compared) == 1:
+        answered = list(results.best_found)
+        yield f"{leader} answered {counted(len(answered), 'instance')}{_shape(results, answered)}."
+        return
+    best = {name: best_methods(results, name) for name in results.best_found}
+    led = [name for name, methods in best.items() if leader in methods]
+    alone = sum(best[name] == [leader] for name in led)
+    yield f"{leader} is best or tied for best on {len(led)} of {counted(len(best), 'instance')}, alone on {alone}."
+    elsewhere: dict[str, list[str]] = defaultdict(list)
+    for name, methods in best.items():
+        if leader not in methods:
+            for method in methods:
+                elsewhere[method].append(name)
+    for method, names in sorted(elsewhere.items(), key=lambda item: -len(item[1]))[:2]:
+        yield f"Of the rest, {method} is best or tied on {len(names)}{_shape(results, names)}: {listed(names, 3)}."
+
+
+def _still_open(results: Results) -> Iterator[str]:
+    names = [name for name in results.instances if name not in results.proved]
+    if names and results.proved:
+        yield f"No method proved {counted(len(names), 'instance')}{_shape(results, names)}."
+
+
+def _shape(results: Results, names: Sequence[str]) -> str:
+    """' (100 to 500 bids, conflict density 2% to 9%)', as far as it is known."""
+    parts = []
+    for key, form, phrase in (("bids", "{:,}", "{} bids"), ("density", "{:.1%}", "conflict density {}")):
+        if values := [results.fact(name, key) for name in names if results.fact(name, key) is not None]:
+            parts.append(phrase.format(span(form.format(min(values)), form.format(max(values)))))
+    return f" ({', '.join(parts)})" if parts else ""
+
+
+def _evidence(leader: str, scores: dict[str, Score]) -> Iterator[str]:
+    if not scores:
+        return
+    clear = sum(each.clear_win for each in scores.values())
+    yield (
+        f"Instance by instance, {leader} is clearly ahead (p < {SIGNIFICANCE}) of {clear} of the "
+        f"{counted(len(scores), 'other method')}."
+    )
+    rival, closest = min(scores.items(), key=lambda item: (item[1].wins > item[1].losses, -item[1].p_value))
+    if sum(closest):
+        yield (
+            f"Against its closest rival, {rival}, it wins {closest.wins}, loses {closest.losses} and ties "
+            f"{closest.ties} ({wording.sign_test(closest.p_value)})."
+        )
+    else:
+        yield f"It has no answered instance in common with {rival}."
+    yield f"Times within {NOISE_RATIO - 1:.0%} or {NOISE_SECONDS} s of each other count as ties."
+
+
+def _on_seeds(results: Results, leader: Summary) -> Iterator[str]:
+    seeds = len(results.seeds(leader.method))
+    if seeds == 1:
+        yield f"{leader.method} ran with one seed, so its variation from run to run is not measured."
+        return
+    proved, reached = (span(count(each.low), count(each.high)) for each in (leader.proved, leader.reached))
+    yield f"Over {seeds} seeds, {leader.method} proved {proved} and reached the best-known value on {reached}."

@@ -1,0 +1,74 @@
+"""Value and bound over time, on the instances that show the most."""
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from setpack.report.figures.curves import FIRST_SECONDS
+from setpack.report.figures.style import INK, Look, Looks, Plot, add_legend, label, log_x, method_key, new_axes
+from setpack.report.results import Results, Solve
+from setpack.report.statistics import shifted_geometric_mean
+from setpack.report.wording import amount
+
+# Bounds start far above the values, and would flatten them on a shared scale.
+HIGHEST_BOUND = 4.0
+
+
+def proved_progress_plot(results: Results, looks: Looks) -> Plot | None:
+    names = [name for name in _traced(results) if name in results.proved]
+    if not names:
+        return None
+    name = max(names, key=lambda name: shifted_geometric_mean(s.seconds for s in results.typical[name].values()))
+    return _plot(results, looks, name, "the proved instance that took the methods longest")
+
+
+def open_progress_plot(results: Results, looks: Looks) -> Plot | None:
+    names = [name for name in _traced(results) if name not in results.proved]
+    if not names:
+        return None
+    names.sort(key=lambda name: min(solve.gap for solve in results.typical[name].values()))
+    return _plot(results, looks, names[len(names) // 2], "the open instance with the median gap")
+
+
+def _traced(results: Results) -> list[str]:
+    return [
+        name
+        for name, typical in results.typical.items()
+        if results.best_known(name) > 0 and any(solve.trace for solve in typical.values())
+    ]
+
+
+def _plot(results: Results, looks: Looks, name: str, why: str) -> Plot:
+    solves = [results.typical[name][method] for method in looks if method in results.typical[name]]
+    solves = [solve for solve in solves if solve.trace]
+    best = results.best_known(name)
+    figure, above = new_axes(3.3)
+    grid = figure.add_gridspec(2, 1)
+    above.set_subplotspec(grid[0])
+    below = figure.add_subplot(grid[1], sharex=above)
+    for place, solve in enumerate(solves):
+        _draw(above, solve, 2, best, looks[solve.method], 3 - place / len(solves))
+        _draw(below, solve, 1, best, looks[solve.method], 3 - place / len(solves))
+
+    log_x(below, FIRST_SECONDS / 1.2, 1.4 * max(10 * FIRST_SECONDS, *(solve.seconds for solve in solves)))
+    rise = max(0.1, 1.3 * (min(HIGHEST_BOUND, max(point[2] for s in solves for point in s.trace[-1:]) / best) - 1))
+    fall = min(1.0, max(0.1, 1.5 * max(map(results.shortfall, solves))))
+    above.set(title=label(name, 50), ylabel="Bound", ylim=(1 - rise / 15, 1 + rise))
+    below.set(xlabel="Seconds", ylabel="Value", ylim=(1 - fall * 1.05, 1 + fall / 15))
+    above.tick_params(labelbottom=False)
+    for axes in (above, below):
+        axes.axhline(1, color=INK, linewidth=0.6, zorder=1)
+        axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        axes.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
+    add_legend(figure, [method_key(solve.method, looks) for solve in solves])
+    caption = (
+        f"On {name}, {why}, as shares of its best-known value, {amount(best)}. "
+        "A marker is where a method stopped; a proof is where both of its lines are at 100%."
+    )
+    return Plot("Value and bound over time", caption, figure)
+
+
+def _draw(axes: Axes, solve: Solve, column: int, best: float, look: Look, layer: float) -> None:
+    times = [max(FIRST_SECONDS, point[0]) for point in solve.trace]
+    axes.step(
+        times, [point[column] / best for point in solve.trace], where="post", markevery=[-1], zorder=layer, **look.line
+    )

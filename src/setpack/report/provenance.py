@@ -1,0 +1,83 @@
+"""What the results came from: machines, code, options and data."""
+
+import json
+from collections.abc import Iterable
+
+from setpack.report.results import Results, mapping
+from setpack.report.table import Cell, Table
+from setpack.report.tables import number
+from setpack.report.wording import NOTHING, count, counted, seconds
+
+HASH_DIGITS = 12
+
+
+def scope(results: Results) -> list[str]:
+    """The size and the limits of the run, in a few words each."""
+    sizes = {"instance": results.instances, "method": results.methods, "seed": {s.seed for s in results.solves}}
+    parts = [counted(len(members), noun) for noun, members in sizes.items()]
+    if limits := sorted({solve.time_limit for solve in results.solves if solve.time_limit}):
+        parts.append(f"{' or '.join(f'{limit:g}' for limit in limits)} s a run")
+    if threads := sorted({solve.threads for solve in results.solves if solve.threads}):
+        parts.append(" or ".join(counted(each, "thread") for each in threads))
+    return parts
+
+
+def setting(results: Results) -> dict[str, str]:
+    facts = {
+        "Hosts": _distinct(solve.host for solve in results.solves),
+        "Processors": _distinct(solve.cpu for solve in results.solves),
+        "Seeds": ", ".join(map(str, sorted({solve.seed for solve in results.solves}))),
+        "Data": _distinct(results.fact(name, "credit") for name in results.instances),
+    }
+    return {title: text for title, text in facts.items() if text}
+
+
+def _distinct(texts: Iterable[str | None]) -> str:
+    return "; ".join(sorted(set(filter(None, texts))))
+
+
+def method_table(results: Results) -> Table:
+    rows = []
+    for method in results.methods:
+        options, versions = (mapping(results.setting(method, key)).items() for key in ("options", "versions"))
+        rows.append(
+            [
+                Cell(method, style="method"),
+                Cell(results.base(method)),
+                Cell(", ".join(f"{key}: {_plain(value)}" for key, value in options) or NOTHING, style="long"),
+                _digest(results.setting(method, "code_fingerprint")),
+                Cell(", ".join(f"{name} {version}" for name, version in versions) or NOTHING, style="long"),
+            ]
+        )
+    caption = "The methods, each with the fingerprint of its source code."
+    return Table("methods", caption, ["Method", "Runs", "Options", "Code", "Versions"], "lllll", rows)
+
+
+def _plain(value: object) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def _digest(text: str | None) -> Cell:
+    return Cell((text or NOTHING)[:HASH_DIGITS], style="code")
+
+
+def clique_count(results: Results, name: str) -> Cell:
+    cut_short = results.fact(name, "cliques_complete") is False
+    return number(results.fact(name, "cliques"), lambda cliques: ("≥" if cut_short else "") + count(cliques))
+
+
+def data_table(results: Results) -> Table:
+    rows = [
+        [
+            Cell(name),
+            Cell(results.fact(name, "dataset") or NOTHING),
+            *(number(results.fact(name, key)) for key in ("bids", "items", "conflicts")),
+            clique_count(results, name),
+            number(results.fact(name, "clique_seconds"), seconds),
+            _digest(results.fact(name, "instance_hash")),
+        ]
+        for name in results.instances
+    ]
+    header = ["Instance", "Data set", "Bids", "Items", "Conflicts", "Maximal cliques", "Listing (s)", "Content"]
+    caption = "The instances, each with the hash of its content. ≥ marks a list of cliques that was cut short."
+    return Table("data", caption, header, "llrrrrrl", rows)

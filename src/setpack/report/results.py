@@ -1,0 +1,169 @@
+"""The content of run.json, arranged for the questions that the report asks."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+from setpack.verify import exceeds
+
+HEURISTICS = frozenset({"lp", "lagrangian", "local-search"})
+# Published values are rounded, so a value this close to one is the same value.
+PUBLISHED_TOLERANCE = 1e-8
+
+
+def mapping(value: Mapping[str, Any] | str | None) -> Mapping[str, Any]:
+    """Options and versions, which are stored as an object or as its JSON text."""
+    return (json.loads(value) if value and isinstance(value, str) else value) or {}
+
+
+@dataclass(frozen=True)
+class Solve:
+    """One method's run on one instance with one seed."""
+
+    instance: str
+    method: str
+    status: str
+    seed: int = 0
+    stop_reason: str = ""
+    error: str = ""
+    objective: float = 0.0
+    bound: float | None = None
+    gap: float = 1.0
+    nodes: int | None = None
+    cuts: int | None = None
+    seconds: float = 0.0
+    preprocessing_seconds: float = 0.0
+    seconds_to_best: float | None = None
+    wall_seconds: float | None = None
+    cpu_seconds: float | None = None
+    time_limit: float | None = None
+    threads: int | None = None
+    host: str = ""
+    cpu: str = ""
+    winners: Sequence[int | str] = ()
+    trace: Sequence[Sequence[float]] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, row: Mapping[str, Any]) -> Self:
+        return cls(**{each.name: row[each.name] for each in fields(cls) if row.get(each.name) is not None})
+
+    @property
+    def failed(self) -> bool:
+        return self.status == "error"
+
+    @property
+    def proved(self) -> bool:
+        return self.status == "optimal"
+
+    @property
+    def limit(self) -> float:
+        return self.time_limit or self.seconds
+
+    @property
+    def proof_seconds(self) -> float:
+        """The time to a proof; a run without one counts at its limit."""
+        return self.seconds if self.proved else self.limit
+
+    @property
+    def value_seconds(self) -> float:
+        return self.seconds if self.seconds_to_best is None else self.seconds_to_best
+
+    @property
+    def search_seconds(self) -> float:
+        return max(0.0, self.seconds - self.preprocessing_seconds)
+
+
+def median_solve(solves: Sequence[Solve]) -> Solve:
+    """The middle run by proof, value and time; of two in the middle, the worse."""
+    ranked = sorted(
+        solves,
+        key=lambda solve: (0, 0.0, solve.seconds) if solve.proved else (1, -solve.objective, solve.value_seconds),
+    )
+    return ranked[len(ranked) // 2]
+
+
+class Results:
+    """All solves of a run. `typical[instance][method]` is the median over seeds of those that gave an answer."""
+
+    def __init__(self, run: Mapping[str, Any]) -> None:
+        self.run = run
+        solves = [Solve.of(row) for row in run["runs"]]
+        self.methods = _in_order(run["methods"], (solve.method for solve in solves))
+        self.instances = _in_order(run["instances"], (solve.instance for solve in solves))
+        order = {name: place for place, name in enumerate(self.instances)}
+        self.solves = sorted(solves, key=lambda s: (order[s.instance], self.methods.index(s.method), s.seed))
+        self.answers = [solve for solve in self.solves if not solve.failed]
+        self.errors = [solve for solve in self.solves if solve.failed]
+
+        grouped: dict[str, dict[str, list[Solve]]] = {name: defaultdict(list) for name in self.instances}
+        for solve in self.answers:
+            grouped[solve.instance][solve.method].append(solve)
+        self.typical = {
+            name: {method: median_solve(seeds) for method, seeds in by_method.items()}
+            for name, by_method in grouped.items()
+        }
+        self.best_found: dict[str, float] = {}
+        for solve in self.answers:
+            self.best_found[solve.instance] = max(solve.objective, self.best_found.get(solve.instance, 0.0))
+        self.proved = {solve.instance for solve in self.answers if solve.proved}
+        self.compared = [method for method in self.methods if any(solve.method == method for solve in self.answers)]
+        self.exact = [method for method in self.compared if not self.is_heuristic(method)]
+
+    def fact(self, instance: str, key: str) -> Any:
+        return self.run["instances"].get(instance, {}).get(key)
+
+    def setting(self, method: str, key: str) -> Any:
+        return self.run["methods"].get(method, {}).get(key)
+
+    def base(self, method: str) -> str:
+        return self.setting(method, "base_method") or method
+
+    def labels_of(self, base: str) -> list[str]:
+        """The labels under which a built-in method gave answers, its own name first."""
+        return sorted((method for method in self.compared if self.base(method) == base), key=base.__ne__)
+
+    def is_heuristic(self, method: str) -> bool:
+        """A user's solver is taken for a heuristic until it proves something."""
+        if self.base(method) == "own":
+            return not any(solve.proved for solve in self.answers if solve.method == method)
+        return self.base(method) in HEURISTICS
+
+    def seeds(self, method: str) -> list[int]:
+        return sorted({solve.seed for solve in self.solves if solve.method == method})
+
+    def pairs(self, first: str, second: str) -> list[tuple[Solve, Solve]]:
+        """The two methods' typical runs on every instance that both answered."""
+        return [(each[first], each[second]) for each in self.typical.values() if first in each and second in each]
+
+    def beats_published(self, instance: str, value: float) -> bool:
+        published = self.fact(instance, "best_known")
+        return published is not None and value > published * (1 + PUBLISHED_TOLERANCE)
+
+    def is_record(self, instance: str, value: float) -> bool:
+        """Beating a proved optimum is a fault, not a record."""
+        return self.beats_published(instance, value) and not self.fact(instance, "proven_optimal")
+
+    def best_known(self, instance: str) -> float:
+        """The published value or this run's best, whichever is higher."""
+        found, published = self.best_found.get(instance, 0.0), self.fact(instance, "best_known")
+        return published if published is not None and published > found * (1 + PUBLISHED_TOLERANCE) else found
+
+    def reached(self, solve: Solve) -> bool:
+        return not solve.failed and not exceeds(self.best_known(solve.instance), solve.objective)
+
+    def shortfall(self, solve: Solve) -> float:
+        """The share of the best-known value that this run fell short by."""
+        return 0.0 if self.reached(solve) else 1 - solve.objective / self.best_known(solve.instance)
+
+    def reach_seconds(self, solve: Solve) -> float:
+        """The time to the best-known value; a run that misses it counts at its limit."""
+        return solve.value_seconds if self.reached(solve) else solve.limit
+
+
+def _in_order(declared: Iterable[str], seen: Iterable[str]) -> list[str]:
+    """The names that have a run, in the order of their declaration."""
+    present = set(seen)
+    return [name for name in dict.fromkeys([*declared, *sorted(present)]) if name in present]
