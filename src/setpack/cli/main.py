@@ -1,29 +1,89 @@
 """The `setpack` command. Each subcommand is the function `command` of the module that bears its name."""
 
+import io
+import os
 import sys
+from collections.abc import Sequence
 from importlib import import_module
+from typing import Annotated, NoReturn
 
 import typer
 
+from setpack.cli.terminal import printable
 from setpack.errors import InputError, SolverError
 
 COMMANDS = ("solve", "verify", "info", "convert", "generate", "init", "run", "runs", "diff", "restore")
+INTERRUPTED = 130
+_HELP_FLAGS = ["-h", "--help"]
 
 
-def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-    app.callback(help="Decide who wins a combinatorial auction, and compare the methods that do it.")(lambda: None)
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"setpack {import_module('setpack').__version__}")
+        raise typer.Exit
+
+
+def _top_level(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Decide who wins a combinatorial auction, and compare the methods that do it."""
+
+
+def build_app(names: tuple[str, ...] = COMMANDS, *, for_help: bool = False) -> typer.Typer:
+    """Help is laid out by rich. Errors quote what the user typed, and stay plain."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="rich" if for_help else None,
+        context_settings={"help_option_names": _HELP_FLAGS},
+    )
+    app.callback()(_top_level)
     for name in names:
         module = import_module(f"setpack.cli.{name}")
         app.command(name, context_settings=getattr(module, "CONTEXT_SETTINGS", None))(module.command)
     return app
 
 
-def main() -> None:
-    # Only the command that was asked for is imported, to keep start-up short.
-    asked = tuple(name for name in sys.argv[1:2] if name in COMMANDS)
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Exits with 0 for an answer, 2 for bad input, and 1 otherwise."""
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for terminals that cannot show every name
     try:
-        build_app(asked or COMMANDS)(prog_name="setpack")
-    except (InputError, SolverError, OSError) as error:
-        print(f"setpack: error: {error}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+        _dispatch(arguments)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except BrokenPipeError:
+        sys.exit(1)
+    except InputError as error:
+        _fail(error, 2)
+    except (SolverError, OSError) as error:
+        _fail(error, 1)
+    except MemoryError:
+        _fail("out of memory", 1)
+
+
+def _dispatch(arguments: list[str]) -> None:
+    # Only the command that was asked for is imported, to keep start-up short.
+    asked = tuple(name for name in arguments[:1] if name in COMMANDS)
+    names = () if arguments == ["--version"] else asked or COMMANDS
+    try:
+        build_app(names, for_help=not set(arguments).isdisjoint(_HELP_FLAGS))(arguments, prog_name="setpack")
+    finally:
+        if sys.stdout is not None:
+            _flush()
+
+
+def _flush() -> None:
+    try:
+        sys.stdout.flush()
+    except OSError:
+        # Python flushes once more on its way out, and would report the same failure with a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
+
+
+def _fail(error: object, status: int) -> NoReturn:
+    print(f"setpack: error: {printable(error)}", file=sys.stderr)
+    sys.exit(status)

@@ -15,12 +15,14 @@ from setpack.problem import Problem
 
 # Discounts with no small common denominator are rounded down to this many parts of a price step.
 FINEST_SCALE = 2**20
+# Up to this value, a MIP solver's tolerances still let it prove an optimum to the last unit.
+MAX_SCALED_VALUE = 2**41
 
 
 def best_challenge(market: Market, discounts: dict[int, Fraction], prover: Prover) -> Longs:
     """The allocation that offers the seller most, when each winner who joins it must keep their discount."""
     problem, winning = market.problem, np.flatnonzero(market.wins)
-    room = max(1, MAX_TOTAL_WEIGHT // 4 // int(problem.weights.sum()))
+    room = max(1, min(MAX_SCALED_VALUE // market.value, MAX_TOTAL_WEIGHT // 4 // int(problem.weights.sum())))
     scale = min(math.lcm(*(discount.denominator for discount in discounts.values())), FINEST_SCALE, room)
     weights = problem.weights * scale
     fees: list[tuple[Longs, int]] = []

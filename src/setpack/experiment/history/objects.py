@@ -1,6 +1,5 @@
 """Files kept under the SHA-256 of their content, so that each is stored once and damage shows."""
 
-import hashlib
 import os
 import re
 import shutil
@@ -9,6 +8,7 @@ from pathlib import Path
 
 from setpack import atomic
 from setpack.errors import InputError
+from setpack.experiment.hashing import file_sha256
 
 READ_ONLY = 0o444
 
@@ -17,25 +17,22 @@ class DamagedHistory(InputError):
     """Something in the history no longer has the content that its name promises."""
 
 
-def sha256_of(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
 @dataclass(frozen=True)
 class ObjectStore:
     folder: Path
 
     def add(self, source: Path) -> str:
         """Keep a copy of this file and return its hash. A damaged copy from before is mended."""
-        digest = sha256_of(source)
+        digest = file_sha256(source)
+        if digest is None:
+            raise InputError("there is no such file to keep in the history", source)
         if not self._is_whole(digest):
             with atomic.replacing(self._path(digest)) as scratch:
                 shutil.copyfile(source, scratch)
-                if sha256_of(scratch) != digest:
+                if file_sha256(scratch) != digest:
                     raise InputError("the file changed while it was being stored; run again", source)
                 scratch.chmod(READ_ONLY)
-            sync_folder(self._path(digest).parent)
+            _sync_folder(self._path(digest).parent)
         return digest
 
     def checked_path(self, digest: str, name: str) -> Path:
@@ -45,7 +42,7 @@ class ObjectStore:
         return self._path(digest)
 
     def _is_whole(self, digest: str) -> bool:
-        return self._path(digest).is_file() and sha256_of(self._path(digest)) == digest
+        return file_sha256(self._path(digest)) == digest
 
     def _path(self, digest: str) -> Path:
         if not re.fullmatch("[0-9a-f]{64}", digest):
@@ -53,7 +50,7 @@ class ObjectStore:
         return self.folder / digest[:2] / digest[2:]
 
 
-def sync_folder(folder: Path) -> None:
+def _sync_folder(folder: Path) -> None:
     """Put a rename on the disk, so that after a power cut no record outlives a file that it names."""
     descriptor = os.open(folder, os.O_RDONLY)
     try:

@@ -79,12 +79,11 @@ class History:
         digest = self.read(entry).reports[RUN_FILE]
         return load_run(self.objects.checked_path(digest, f"run {entry.number}'s {RUN_FILE}"))
 
-    def check(self, entry: Entry) -> None:
-        """Read every file of the run, and raise if one is damaged."""
+    def files_of(self, entry: Entry) -> dict[str, Path]:
+        """Every stored file of the run, by hash. Each is read, and a damaged one is refused."""
         record = self.read(entry)
-        for name, digest in (*record.reports.items(), *record.inputs.items()):
-            if digest is not None:
-                self.objects.checked_path(digest, f"run {entry.number}'s {name}")
+        files = (*record.reports.items(), *record.inputs.items())
+        return {key: self.objects.checked_path(key, f"run {entry.number}'s {name}") for name, key in files if key}
 
     def add(self, record: Record) -> str:
         """Append the record, unless the latest one holds the same files, and return its id."""
