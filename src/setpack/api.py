@@ -11,7 +11,7 @@ from setpack.instance import Instance
 from setpack.methods import runner
 from setpack.methods.registry import load_method, method_options
 from setpack.payments.prover import Prover, Unproved
-from setpack.payments.rules import check_rule, payments_for
+from setpack.payments.rules import payments_for, prepare_rule
 from setpack.result import Progress, Result
 
 
@@ -37,7 +37,7 @@ def solve(
         kind = type(instance).__name__
         raise TypeError(f"solve needs an Instance, not a {kind}; make one with setpack.read, from_bids or from_frame")
     if payments is not None:
-        check_rule(payments)
+        prepare_rule(payments)
     stop = stop or threading.Event()
     result = runner.solve(
         instance,

@@ -13,6 +13,15 @@ def check_rule(rule: str) -> None:
         raise unknown_name("payment rule", str(rule), RULES)
 
 
+def prepare_rule(rule: str) -> None:
+    """Load the rule's solvers before the clock starts, as a method does."""
+    check_rule(rule)
+    if rule != "pay-as-bid":
+        import setpack.payments.discounted
+    if rule == "core":
+        import setpack.payments.core  # noqa: F401
+
+
 def payments_for(instance: Instance, winners: tuple[int, ...], rule: str, prover: Prover) -> Payments:
     """`winners` are the positions of an optimal allocation. Raises `Unproved` where the prover does."""
     accounts = accounts_of(instance, winners)

@@ -35,6 +35,7 @@ class Entry:
 @dataclass(frozen=True)
 class Record:
     recorded_at: str
+    project: str  # the folder that relative paths started from
     summary: dict[str, Any]
     reports: dict[str, str]  # file name -> hash
     inputs: dict[str, str | None]  # path as the run gave it -> hash, or None if the file was gone
@@ -115,7 +116,7 @@ def record_run(project_dir: str | PathLike[str], reports_dir: str | PathLike[str
     inputs = {name: history.objects.add(path) if path.is_file() else None for name, path in paths.items()}
     executables = [name for name, path in paths.items() if inputs[name] and os.access(path, os.X_OK)]
     now = datetime.now(UTC).isoformat(timespec="seconds")
-    return history.add(Record(now, _summary(run), reports, inputs, executables))
+    return history.add(Record(now, str(history.project_dir.resolve()), _summary(run), reports, inputs, executables))
 
 
 def previous_run(project_dir: str | PathLike[str], current: dict[str, Any]) -> dict[str, Any] | None:

@@ -1,36 +1,36 @@
-"""New places, inside a restored folder, for the files that a run read from outside its project."""
+"""Where the files that a run read go inside a restored folder, and the config that points at them there."""
 
 import copy
+import os
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 
-@dataclass(frozen=True)
 class Relocation:
-    """Outside files keep their layout below `folder`, so that globs and a solver's neighbours still work."""
+    """The project's own files keep their places.
 
-    folder: Path
-    moved: frozenset[Path]
+    The others keep their layout below `folder`, so that globs and a solver's neighbours still work.
+    """
 
-    @classmethod
-    def of(cls, files: Iterable[str]) -> Self:
-        paths = [Path(file) for file in files]
-        taken = {part for path in paths if not _is_outside(path) for part in path.parts[:1]}
+    def __init__(self, project: str, files: Iterable[str]) -> None:
+        self._project = Path(project)
+        self._files = {self._absolute(file) for file in files}
+        inside = [path.relative_to(project) for path in self._files if path.is_relative_to(project)]
+        taken = {part for path in inside for part in path.parts[:1]}
         names = ("external" if number == 1 else f"external-{number}" for number in count(1))
-        return cls(Path(next(name for name in names if name not in taken)), frozenset(filter(_is_outside, paths)))
+        self.folder = Path(next(name for name in names if name not in taken))
+        self.has_outside_files = len(inside) < len(self._files)
 
     def place(self, file: str) -> Path:
         """A relative path with no `..` in it, whatever `file` is."""
-        path = Path(file).expanduser() if file.startswith("~/") else Path(file)
-        if not _is_outside(path):
-            return path
-        return self.folder.joinpath(*("_up" if part == ".." else part for part in path.parts[path.is_absolute() :]))
+        path = self._absolute(file)
+        if path.is_relative_to(self._project):
+            return path.relative_to(self._project)
+        return self.folder.joinpath(*path.parts[1:])
 
     def applied_to(self, config: dict[str, Any]) -> dict[str, Any]:
-        """The resolved config, pointing at the new places."""
         config = copy.deepcopy(config)
         for entries in (config.get("instances", []), *config.get("suites", {}).values()):
             for entry in entries:
@@ -48,16 +48,15 @@ class Relocation:
                 method["files"] = [self._pattern(pattern) for pattern in method["files"]]
         return config
 
+    def _absolute(self, file: str) -> Path:
+        return Path(os.path.normpath(self._project / (Path(file).expanduser() if file.startswith("~/") else file)))
+
     def _pattern(self, pattern: str) -> str:
         place = self.place(pattern)
-        return pattern if place == Path(pattern) else str(place)
+        if place == Path(pattern):
+            return pattern
+        return str(place) if len(place.parts) > 1 else f"./{place}"  # a bare program would be looked for on PATH
 
     def _argument(self, value: Any) -> Any:
         """Only a value that names a stored file is a path."""
-        if isinstance(value, str) and self.place(value) in {self.place(str(path)) for path in self.moved}:
-            return self._pattern(value)
-        return value
-
-
-def _is_outside(path: Path) -> bool:
-    return path.is_absolute() or ".." in path.parts
+        return self._pattern(value) if isinstance(value, str) and self._absolute(value) in self._files else value

@@ -24,14 +24,14 @@ def restore_run(history: History, entry: Entry, folder: Path) -> list[str]:
     _check_empty(folder)
     record, settings = history.read(entry), _portable(history.load(entry)["config"])
     stored = history.files_of(entry)
-    relocation = Relocation.of(record.inputs)
+    relocation = Relocation(record.project, record.inputs)
     places = {name: relocation.place(name) for name, digest in record.inputs.items() if digest}
     copies = {place: stored[str(record.inputs[name])] for name, place in places.items()}
     copies |= {Path("reports", Path(name).name): stored[digest] for name, digest in record.reports.items()}
     executables = {places[name] for name in record.executables}
 
     notes = [f"{name} was gone before the run was recorded" for name in record.inputs if name not in places]
-    if relocation.moved:
+    if relocation.has_outside_files:
         notes.append(f"files from outside the project are in {relocation.folder}/")
     original, settings = copies.pop(CONFIG, None), relocation.applied_to(settings)
     if original is not None and _settings_from(original) == settings:
@@ -77,6 +77,7 @@ def _portable(config: dict[str, Any]) -> dict[str, Any]:
 
 def _settings_from(config_file: Path) -> dict[str, Any] | None:
     try:
-        return _portable(load_settings([workflow_folder() / CONFIG, config_file]).config.model_dump(mode="json"))
+        settings = load_settings([workflow_folder() / CONFIG, config_file])
     except InputError:
         return None
+    return _portable(settings.config.model_dump(mode="json", exclude_none=True))
