@@ -11,7 +11,7 @@ from setpack.arrays import Longs, row_of_each, starts_of
 from setpack.errors import InputError
 from setpack.formats.limits import MAX_ITEMS, check_counts
 from setpack.formats.lowering import Written, bundles, lower
-from setpack.formats.messages import first, line_at, quote
+from setpack.formats.messages import first, first_repeat, line_at, quote
 from setpack.formats.numbers import Numbers, spell
 from setpack.formats.source import Source
 from setpack.instance import Instance
@@ -81,10 +81,8 @@ def _bid_lines(body: bytes, first_line: int, decimal: str | None) -> Numbers:
 
 
 def _ids(bids: Numbers) -> Longs:
-    ids = Numbers(bids.column(0), np.arange(len(bids.starts)), bids.lines).indices("bid id", 0, _LARGEST_ID)
-    is_repeat = np.ones(len(ids), np.bool_)
-    is_repeat[np.unique(ids, return_index=True)[1]] = False
-    if (bid := first(is_repeat)) is not None:
+    ids = Numbers.of_table(bids.column(0)[:, None], bids.lines).indices("bid id", 0, _LARGEST_ID)
+    if (bid := first_repeat(ids)) is not None:
         raise InputError(f"bid id {ids[bid]} is used twice", line=int(bids.lines[bid]))
     return ids
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from setpack.errors import InputError
-from setpack.formats import bidlist, orlib
+from setpack.formats import bidlist, delimited, orlib
 from setpack.formats.limits import MAX_ITEMS
 from setpack.formats.numbers import Numbers, outside
 from setpack.formats.source import Source
@@ -19,7 +19,7 @@ _SIGNATURES = {
     + rb"(?:(?:goods|bids|dummy|maximums)[ \t]+\d++[ \t\d]*+(?:[%\n]|\Z)|\d[\d.e+\- \t]*+#[ \t]*+(?:[%\n]|\Z))",
     "dimacs": rb"(?:\s|(?:c\b|%|#)[^\n]*+)*+p[ \t]+[a-z]+[ \t]+\d",
     "mps": rb"(?:\s|\*[^\n]*+)*+(?:name\b[^\n]*+\s++(?:\*[^\n]*+\s*+)*+)?(?:objsense\b|objname\b|rows[ \t]*\n)",
-    "lp": rb"(?:\s|\\\*(?s:.{0,2000}?)\*\\|\\[^\n]*+)*+(?:max|min)(?:imi[sz]e|imum)?\b(?s:.*?)(?:\Z(?#cut off)|[<>=])",
+    "lp": rb"(?:\s|\\\*(?s:.{0,2000}?)\*\\|\\[^\n]*+)*+(?:max|min)(?:imi[sz]e|imum)?[\s:]",
     "numbers": _COMMENTS + _NUMBER + rb"(?:(?:\s++" + _NUMBER + rb")(?:\s|\Z|[#%])|\s*+\Z)",
 }
 _OTHER_FILES = {
@@ -48,12 +48,13 @@ def detect(source: Source) -> str:
     kind = next((kind for kind, pattern in _SIGNATURES.items() if re.match(pattern, head, re.IGNORECASE)), None)
     if kind == "dimacs":
         return _dimacs_meaning(source.suffix)
-    if kind in ("numbers", "lp") and source.suffix in _TABLE_SUFFIXES and re.search(rb"[,;]|\t[A-Za-z]", head):
-        return "csv"  # under a title such as "2024 05 auction" or "Maximum bids"
+    if kind in ("numbers", "lp") and source.suffix in _TABLE_SUFFIXES and re.search(rb"[,;\t] ?\"?[A-Za-z]", head):
+        kind = None  # a table under a title such as "2024 05 auction" or "Maximum bids"
     if kind == "numbers":
         return _orlib_or_bidlist(source)
     # With no signature, the suffix says whose complaint will help most.
-    return kind or {".json": "json", ".lp": "lp", ".mps": "mps"}.get(source.suffix, "csv")
+    kind = kind or {".json": "json", ".lp": "lp", ".mps": "mps"}.get(source.suffix)
+    return kind or ("tsv" if delimited.find_delimiter(source) == "\t" else "csv")
 
 
 def _dimacs_meaning(suffix: str) -> str:

@@ -49,5 +49,13 @@ def without_reserves(instance: Instance) -> tuple[Floats, list[str]]:
     return np.where(misses, 0.0, instance.prices), [loss]
 
 
+def groups_span_bidders(instance: Instance) -> bool:
+    """Whether some XOR group holds bids of different named bidders."""
+    if instance.xor_groups is None or instance.bidders is None:
+        return False
+    pairs = {pair for pair in zip(instance.xor_groups.tolist(), instance.bidders.tolist(), strict=True) if pair[0] >= 0}
+    return len(pairs) > len({group for group, _ in pairs})
+
+
 def _counts_from(labels: NDArray[Any] | None, start: int) -> bool:
     return start == 1 if labels is None else labels.tolist() == list(range(start, start + len(labels)))

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from os import PathLike
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from setpack.arrays import Flags
 from setpack.errors import InputError
@@ -26,6 +28,16 @@ def quote_all(values: Sequence[object]) -> str:
 def first(flags: Flags) -> int | None:
     """The position of the first flag that is set."""
     return int(np.argmax(flags)) if flags.any() else None
+
+
+def first_repeat(values: NDArray[Any]) -> int | None:
+    """The position of the first value that occurred before."""
+    seen = set()
+    for position, value in enumerate(values.tolist()):
+        if value in seen:
+            return position
+        seen.add(value)
+    return None
 
 
 def line_at(text: bytes, offset: int) -> int:

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from setpack.arrays import Flags, Floats, Longs, row_of_each, starts_of
 from setpack.errors import InputError
@@ -41,6 +42,10 @@ class Numbers:
         is_new = np.diff(all_lines, prepend=0) > 0
         return cls(np.concatenate(values), starts[np.append(is_new, True)], all_lines[is_new])
 
+    @classmethod
+    def of_table(cls, table: Floats, lines: Longs) -> Self:
+        return cls(table.ravel(), np.arange(len(table) + 1) * table.shape[1], lines)
+
     @property
     def sizes(self) -> Longs:
         return np.diff(self.starts)
@@ -49,7 +54,7 @@ class Numbers:
         return self.values[self.starts[:-1] + position]
 
     def line_of(self, token: int) -> int:
-        return int(self.lines[min(np.searchsorted(self.starts, token, "right"), len(self.lines)) - 1])
+        return int(self.lines[min(int(np.searchsorted(self.starts, token, "right")), len(self.lines)) - 1])
 
     def without_first_line(self) -> Self:
         return type(self)(self.values[self.starts[1] :], self.starts[1:] - self.starts[1], self.lines[1:])
@@ -61,7 +66,7 @@ class Numbers:
             keep[self.starts[:-1] + position] = False
         return type(self)(self.values[keep], self.starts - n_columns * np.arange(len(self.starts)), self.lines)
 
-    def indices(self, what: str, lowest: int, highest: int) -> Longs:
+    def indices(self, what: str, lowest: int, highest: int) -> NDArray[Any]:
         """The values as whole numbers in this range."""
         if (token := first(outside(self.values, lowest, highest))) is not None:
             raise out_of_range(what, self.values[token], lowest, highest, self.line_of(token))

@@ -36,7 +36,8 @@ def header(numbers: Numbers) -> tuple[int, int]:
 
 def walk(numbers: Numbers) -> Walk:
     n_items, n_bids = header(numbers)
-    values, position, counts = numbers.values, 2 + n_bids, []
+    values, position = numbers.values, 2 + n_bids
+    counts: list[int] = []
     wrong = first(outside(values[position:], 0, n_bids))
     end = len(values) if wrong is None else position + wrong
     while len(counts) < n_items and position < end:

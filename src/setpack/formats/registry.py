@@ -11,11 +11,12 @@ from typing import Any
 
 from setpack.atomic import replacing
 from setpack.errors import InputError, unknown_name
-from setpack.formats import bidlist, cats, orlib
+from setpack.formats import bidlist, cats, delimited, delimited_writer, dimacs, json_format, lp, mps, orlib, xlsx
 from setpack.formats.detect import detect
 from setpack.formats.lowering import Written
 from setpack.formats.messages import naming
 from setpack.formats.options import ReadOptions
+from setpack.formats.rules import with_rules
 from setpack.formats.source import Source, plain_name
 from setpack.instance import Instance
 
@@ -33,8 +34,17 @@ FORMATS = {
     "orlib": Format(orlib.read, orlib.write, (".dat", ".orlib")),
     "bidlist": Format(bidlist.read, bidlist.write, (".bidlist",)),
     "cats": Format(cats.read, cats.write, (".cats",)),
+    "csv": Format(delimited.read_csv, delimited_writer.write_csv, (".csv",)),
+    "tsv": Format(delimited.read_tsv, delimited_writer.write_tsv, (".tsv",)),
+    "xlsx": Format(xlsx.read),
+    "json": Format(json_format.read, json_format.write, (".json",)),
+    "dimacs-clique": Format(dimacs.read_cliques),
+    "dimacs-conflict": Format(dimacs.read_conflicts),
+    "lp": Format(lp.read, lp.write, (".lp",)),
+    "mps": Format(mps.read, mps.write, (".mps",)),
 }
-WRITABLE = tuple(name for name, format in FORMATS.items() if format.write)
+_WRITERS = {name: format.write for name, format in FORMATS.items() if format.write}
+WRITABLE = tuple(_WRITERS)
 
 
 def read(path: str | PathLike[str], format: str | None = None, **options: Any) -> Instance:
@@ -54,7 +64,7 @@ def read_with_format(path: str | PathLike[str], format: str | None = None, **opt
     with naming(path):
         source = Source(path, checked)
         format = format or detect(source)
-        instance = FORMATS[format].read(source)
+        instance = with_rules(FORMATS[format].read(source), checked)
     return _named(instance, instance.name or plain_name(path).stem), format
 
 
@@ -67,11 +77,7 @@ def _named(instance: Instance, name: str) -> Instance:
 
 def write(instance: Instance, path: str | PathLike[str], format: str | None = None) -> list[str]:
     """Write in `format`, or in the one that the suffix stands for. Returns a warning for each thing that is lost."""
-    format = format or format_for(path)
-    writer = FORMATS[format].write if format in FORMATS else None
-    if writer is None:
-        raise unknown_name("format to write", format, WRITABLE)
-    lines, losses = writer(instance)
+    lines, losses = _WRITERS[format_to_write(path, format)](instance)
     with replacing(path) as scratch, scratch.open("wb") as file:
         packed = gzip.GzipFile("", "wb", 6, file, mtime=0) if Path(path).suffix.lower() == ".gz" else file
         with io.TextIOWrapper(packed, "utf-8", "backslashreplace", newline="\n") as text:
@@ -79,7 +85,11 @@ def write(instance: Instance, path: str | PathLike[str], format: str | None = No
     return losses
 
 
-def format_for(path: str | PathLike[str]) -> str:
+def format_to_write(path: str | PathLike[str], asked: str | None) -> str:
+    if asked is not None:
+        if asked not in WRITABLE:
+            raise unknown_name("format to write", asked, WRITABLE)
+        return asked
     suffix = plain_name(path).suffix.lower()
     for name, format in FORMATS.items():
         if suffix in format.suffixes:

@@ -1,0 +1,30 @@
+"""`setpack convert`: the same auction in another format."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from setpack.cli.reading import Reading, with_reading_flags
+from setpack.errors import InputError
+from setpack.formats.registry import WRITABLE, format_to_write, write
+
+_TO_HELP = f"One of {', '.join(WRITABLE)}. By default the target's suffix tells."
+
+
+@with_reading_flags
+def command(
+    source: Annotated[Path, typer.Argument(help="The auction to read.")],
+    target: Annotated[Path, typer.Argument(help="The file to write; a name that ends in .gz is compressed.")],
+    reading: Reading,
+    to: Annotated[str | None, typer.Option("--to", metavar="FORMAT", help=_TO_HELP)] = None,
+) -> None:
+    """Write an auction in another format, with a warning for whatever that format cannot hold."""
+    format = format_to_write(target, to)
+    if target.is_dir():
+        raise InputError("is a folder; name the file to write", target)
+    if target.exists() and source.exists() and target.samefile(source):
+        raise InputError("is the file that is being read; choose another name", target)
+    for loss in write(reading.read(source), target, format):
+        print(f"setpack: warning: {loss}", file=sys.stderr)

@@ -1,0 +1,97 @@
+"""Auctions from Python's own data: plain bids, or a DataFrame."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from itertools import chain
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
+
+from setpack.errors import InputError, unknown_name
+from setpack.formats.messages import quote
+from setpack.formats.options import ReadOptions, Reserves
+from setpack.formats.rules import with_rules
+from setpack.formats.tables.grid import Cell, Row, is_blank, text_of
+from setpack.formats.tables.shapes import read_table
+from setpack.instance import Instance
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_KEYS = ("id", "bidder", "price", "items", "xor_group")
+_TUPLES = {2: ("price", "items"), 3: ("bidder", "price", "items"), 4: ("bidder", "price", "items", "xor_group")}
+
+
+def from_bids(
+    bids: Iterable[Any], *, xor: str | None = None, reserves: Reserves | None = None, name: str = ""
+) -> Instance:
+    """An auction from bids like `("P", 28, ["A", "B"])`.
+
+    A bid is `(price, items)`, `(bidder, price, items)`, `(bidder, price, items, xor_group)`, or a dictionary with
+    those keys and `id`. With `xor="bidder"`, each bidder wins one bid at most. `reserves` maps items to prices.
+    """
+    options = ReadOptions.of({"xor": xor, "reserves": reserves, "shape": "bids", "decimal": "point"})
+    rows = ((number, _bid_cells(bid, number)) for number, bid in enumerate(bids, 1))
+    return _instance(chain([(0, list(_KEYS))], rows), options, name, "bid")
+
+
+def from_frame(frame: "DataFrame", *, name: str = "", **options: Any) -> Instance:
+    """An auction from a DataFrame in any shape that `read` takes, with the same options. A cell may hold a list."""
+    if not hasattr(frame, "itertuples"):
+        raise TypeError(f"from_frame needs a pandas DataFrame, not a {type(frame).__name__}")
+    is_unnamed = all(level is None for level in frame.index.names)
+    with_index = not (is_unnamed and frame.index.dtype.kind in "iu")
+    headings = [*(frame.index.names if with_index else []), *frame.columns]
+    columns = [frame.index.get_level_values(level) for level in range(frame.index.nlevels if with_index else 0)]
+    columns += [frame.iloc[:, position] for position in range(frame.shape[1])]
+    cells = zip(*(_column_cells(column) for column in columns), strict=True)
+    rows = ((number, list(row)) for number, row in enumerate(cells, 1) if not all(map(is_blank, row)))
+    header: Row = (0, [_cell(heading) for heading in headings])
+    return _instance(chain([header] if headings else [], rows), ReadOptions.of(options), name, "row")
+
+
+def _instance(rows: Iterator[Row], options: ReadOptions, name: str, unit: str) -> Instance:
+    try:
+        instance = read_table(rows, options, comma_delimited=True)
+    except InputError as error:
+        cause = error.cause.replace("on line ", f"in {unit} ").replace("from line ", f"from {unit} ")
+        raise InputError(f"{unit} {error.line}: {cause}" if error.line else cause) from None
+    return replace(with_rules(instance, options), name=name)
+
+
+def _bid_cells(bid: Any, number: int) -> list[Cell]:
+    if not isinstance(bid, Mapping):
+        if not isinstance(bid, tuple | list) or len(bid) not in _TUPLES:
+            raise InputError(f"{quote(bid)} is not (price, items) or (bidder, price, items)", line=number)
+        fields = getattr(bid, "_fields", None)  # a named tuple may have them in any order
+        bid = dict(zip(fields if fields and set(fields) <= set(_KEYS) else _TUPLES[len(bid)], bid, strict=True))
+    for key in bid:
+        if key not in _KEYS:
+            raise InputError(unknown_name("key", str(key), _KEYS).cause, line=number)
+    if bid.get("price") is None:
+        raise InputError("the price is missing", line=number)
+    return [_cell(bid.get(key)) for key in _KEYS]
+
+
+def _column_cells(column: Any) -> list[Cell]:
+    # A float32 holds 0.1 as 0.10000000149; its text is what was meant.
+    values = column.astype(str).astype(float) if column.dtype == "float32" else column
+    return [
+        "" if missing else _cell(value) for value, missing in zip(values.tolist(), column.isna().tolist(), strict=True)
+    ]
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, str):
+        return value
+    if value is None or isinstance(value, bool):
+        return "" if value is None else str(value)
+    if isinstance(value, Integral):
+        return int(value) if abs(int(value)) < 2**53 else str(value)
+    if isinstance(value, Real | Decimal):
+        return "nan" if math.isnan(value) else float(value)
+    if isinstance(value, Iterable) and not isinstance(value, Mapping | bytes):
+        names = [member if isinstance(member, str) else text_of(_cell(member)) for member in value]
+        return tuple(sorted(names) if isinstance(value, set | frozenset) else names)
+    return str(value)

@@ -1,0 +1,79 @@
+"""The columns under a header, without the rows that are not bids."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from setpack.arrays import Flags
+from setpack.errors import InputError
+from setpack.formats.messages import first, quote
+from setpack.formats.tables import headings
+from setpack.formats.tables.amounts import holds_amounts
+from setpack.formats.tables.grid import Column, Row, gather, text_of
+from setpack.formats.tables.header import Header
+from setpack.formats.tables.marks import mark_of, not_a_mark
+
+
+def columns_of(header: Header, rows: Iterator[Row]) -> dict[str, Column]:
+    """The column of each role that the table fills. There is always one of `price` and one of `items`."""
+    positions = sorted({0, *header.roles.values(), *header.spread, *header.rivals, len(header.cells)})
+    found = dict(zip(positions, gather(rows, positions), strict=True))
+    if (is_other := _are_not_bids(header, found)).any():
+        found = {position: column.take(~is_other) for position, column in found.items()}
+    overflow = found[len(header.cells)]
+    if (row := first(~overflow.blanks())) is not None:
+        cause = "is beyond the last heading; a cell that holds the delimiter needs quotes around it"
+        raise InputError(f"{quote(text_of(overflow.cell(row)))} {cause}", line=int(overflow.lines[row]))
+    if any(holds_amounts(found[position]) for position in header.rivals):
+        raise header.lacks("price")
+    columns = {role: found[position] for role, position in header.roles.items()}
+    if header.spread:
+        columns["items"] = _collected(header, [found[position] for position in header.spread])
+    return columns
+
+
+def _are_not_bids(header: Header, found: dict[int, Column]) -> Flags:
+    """Totals, notes in columns that are not read, and the header again, as where two files were joined."""
+    prices, heading = found[header.roles["price"]], header.cells[header.roles["price"]]
+    is_other = np.array([cell == heading for cell in prices.cells], np.bool_)[prices.codes]
+    item_columns = [found[position] for position in header.spread or [header.roles["items"]]]
+    may_be_total = np.logical_and.reduce([column.blanks() for column in item_columns])
+    if may_be_total.any():
+        is_other |= may_be_total & np.logical_and.reduce([found[at].blanks() for at in header.roles.values()])
+    if header.spread and len(may_be_total):
+        # Under columns of marks, a last row of totals counts the bids for each item.
+        last_cells = [column.cell(-1) for column in item_columns]
+        may_be_total[-1] |= all(map(mark_of, last_cells)) or any(mark_of(cell) is None for cell in last_cells)
+    for column in found.values() if may_be_total.any() else ():
+        labels = column.take(may_be_total)
+        is_other[may_be_total] |= np.array(list(map(headings.is_total, labels.cells)), np.bool_)[labels.codes]
+    return is_other
+
+
+def _collected(header: Header, spread: list[Column]) -> Column:
+    """One column of bundles, from a column of marks for each item or from `item 1`, `item 2`, … with names in them."""
+    names = [text_of(header.cells[position]) for position in header.spread]
+    are_marks = [all(mark_of(cell) is not None for cell in column.cells) for column in spread]
+    numbered = [column for name, column in zip(names, spread, strict=True) if headings.is_numbered_item(name)]
+    bundles: list[list[str]] = [[] for _ in spread[0].codes]
+    if all(are_marks):
+        for name, column in zip(names, spread, strict=True):
+            for row in np.flatnonzero(np.array(list(map(mark_of, column.cells)), np.bool_)[column.codes]).tolist():
+                bundles[row].append(name)
+    elif numbered and _holds_names(numbered[0]):
+        for column in numbered:
+            for row in np.flatnonzero(~column.blanks()).tolist():
+                bundles[row].append(text_of(column.cell(row)))
+    elif 2 * sum(are_marks) >= len(spread):
+        column = spread[are_marks.index(False)]
+        code = [mark_of(cell) for cell in column.cells].index(None)
+        raise not_a_mark(column.cells[code], column.line_of(code))
+    else:
+        raise header.lacks("items")
+    return Column.of([tuple(bundle) or "" for bundle in bundles], spread[0].lines.tolist())
+
+
+def _holds_names(first_items: Column) -> bool:
+    """Every bid has a first item, so an empty cell or a 0 there speaks for marks or quantities."""
+    marks = [mark_of(cell) for cell in first_items.cells]
+    return False not in marks and None in marks

@@ -1,0 +1,105 @@
+"""A table as rows of cells, whatever it came from, and its columns in a compact form."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count, islice
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from setpack.arrays import Flags, Ints, Longs
+from setpack.formats.cells import from_spreadsheet
+from setpack.formats.numbers import spell
+
+# An empty cell is "". A tuple is a bundle that needs no splitting.
+Cell = str | float | tuple[str, ...]
+# A row's line in its file, and its cells. Empty rows are left out.
+Row = tuple[int, list[Cell]]
+
+_BATCH = 500  # small enough for rows to die young, which keeps the garbage collector idle
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")
+_WHOLE_NUMBER = re.compile(r"0|[1-9][0-9]{0,14}")
+
+
+def tidy(text: str) -> str:
+    """Names that look the same become the same: one form of accents, single spaces, nothing invisible."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
+
+
+def text_of(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return from_spreadsheet(tidy(cell))
+    return ", ".join(cell) if isinstance(cell, tuple) else spell(cell)
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not tidy(cell)
+
+
+def as_labels(names: Sequence[str]) -> NDArray[Any]:
+    """Whole numbers if every name is plainly one, so that `007` stays text and keeps `7` text too."""
+    if all(map(_WHOLE_NUMBER.fullmatch, names)):
+        return np.array(list(map(int, names)), np.int64)
+    return np.array(names, object)
+
+
+def numbering() -> dict[Any, int]:
+    """A dictionary that gives each new key the next number."""
+    return defaultdict(count().__next__)
+
+
+@dataclass(frozen=True)
+class Column:
+    """Row `k` is on line `lines[k]` and holds `cells[codes[k]]`, so each distinct cell is looked at once."""
+
+    cells: list[Any]
+    codes: Ints
+    lines: Longs
+
+    @classmethod
+    def of(cls, cells: Sequence[Cell], lines: Sequence[int]) -> Self:
+        numbers = numbering()
+        codes = np.array([numbers[cell] for cell in cells], np.int32)
+        return cls(list(numbers), codes, np.array(lines, np.int64))
+
+    def cell(self, row: int) -> Any:
+        return self.cells[self.codes[row]]
+
+    def line_of(self, code: int) -> int:
+        return int(self.lines[np.argmax(self.codes == code)])
+
+    def blanks(self) -> Flags:
+        return np.fromiter(map(is_blank, self.cells), np.bool_, len(self.cells))[self.codes]
+
+    def take(self, rows: Longs | Flags) -> "Column":
+        codes = self.codes[rows]
+        is_used = np.bincount(codes, minlength=len(self.cells)) > 0
+        cells = self.cells if is_used.all() else [self.cells[code] for code in np.flatnonzero(is_used).tolist()]
+        return Column(cells, (np.cumsum(is_used, dtype=np.int32) - 1)[codes], self.lines[rows])
+
+    def as_text(self) -> "Column":
+        numbers = numbering()
+        merged = np.fromiter(map(numbers.__getitem__, map(text_of, self.cells)), np.int32, len(self.cells))
+        return Column(list(numbers), merged[self.codes], self.lines)
+
+
+def gather(rows: Iterator[Row], positions: Sequence[int]) -> list[Column]:
+    """These columns of the rows. Short rows are filled with empty cells."""
+    numbers = [numbering() for _ in positions]
+    codes: list[list[Ints]] = [[np.empty(0, np.int32)] for _ in positions]
+    lines, width = [np.empty(0, np.int64)], max(positions) + 1
+    while batch := list(islice(rows, _BATCH)):
+        lines.append(np.array([line for line, _ in batch], np.int64))
+        full = [cells if len(cells) >= width else [*cells, *[""] * (width - len(cells))] for _, cells in batch]
+        for position, known, column in zip(positions, numbers, codes, strict=True):
+            column.append(np.array([known[cells[position]] for cells in full], np.int32))
+    all_lines = np.concatenate(lines)
+    return [
+        Column(list(known), np.concatenate(column), all_lines) for known, column in zip(numbers, codes, strict=True)
+    ]

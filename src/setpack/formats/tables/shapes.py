@@ -1,0 +1,62 @@
+"""Finding the table among a sheet's rows, and telling its shape."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from setpack.errors import InputError
+from setpack.formats.options import ReadOptions
+from setpack.formats.tables import headings
+from setpack.formats.tables.by_rows import read_rows
+from setpack.formats.tables.grid import Row, is_blank
+from setpack.formats.tables.header import Header, missing_column
+from setpack.formats.tables.matrix import is_price_row, read_matrix
+from setpack.instance import Instance
+
+HEAD_ROWS = 50
+_WIDEST_HEADER = 500
+
+
+def read_table(rows: Iterator[Row], options: ReadOptions, comma_delimited: bool = False) -> Instance:
+    flagged = headings.flagged_names(options)
+    head = list(islice(rows, HEAD_ROWS))
+    if not head:
+        raise InputError("the table is empty")
+    position = None if options.shape == "matrix" else find_header(head, flagged)
+    header = None if position is None else Header.of(head[position], flagged)
+    if header is None or header.price_is_unsure:  # `item, …, Total` may just as well head a matrix
+        head += rows
+        has_prices = any(is_price_row(cells, flagged, surely=header is not None) for _, cells in head)
+        if options.shape == "matrix" or (options.shape is None and has_prices):
+            return read_matrix(head, options, comma_delimited).to_instance()
+    if header is None:
+        raise _no_header(head[:HEAD_ROWS], flagged)
+    body = chain((row for row in head if row[0] > header.line), rows)
+    return read_rows(header, body, options, comma_delimited).to_instance()
+
+
+def find_header(head: list[Row], flagged: dict[str, str]) -> int | None:
+    """The first row that names a price and items; failing that, one that names a price among other headings."""
+    named = [headings.roles_in(cells[:_WIDEST_HEADER], flagged) for _, cells in head]
+    for position, (roles, (_, cells)) in enumerate(zip(named, head, strict=True)):
+        if "items" in roles and ("price" in roles or any(map(headings.may_be_price, cells[:_WIDEST_HEADER]))):
+            return position
+    for position, (roles, row) in enumerate(zip(named, head, strict=True)):
+        if "price" in roles and _filled(row) > 1 and not is_price_row(row[1], flagged):
+            return position
+    return None
+
+
+def _filled(row: Row) -> int:
+    return sum(not is_blank(cell) for cell in row[1])
+
+
+def _no_header(head: list[Row], flagged: dict[str, str]) -> InputError:
+    likeliest = max(head, key=lambda row: (len(headings.roles_in(row[1], flagged)), _filled(row)))
+    roles = headings.one_each(likeliest[1], flagged, likeliest[0])
+    if roles:
+        return missing_column("items" if "price" in roles else "price", likeliest)
+    return InputError(
+        "this is in no format that setpack knows, or it is a table without the headings 'price' and 'items' "
+        f"(name others with --price-column and --items-column); it begins {headings.listed(head[0][1])}",
+        line=head[0][0],
+    )
