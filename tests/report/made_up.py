@@ -78,7 +78,7 @@ def study(n_instances, methods=tuple(SPEEDS), seeds=(0,), luck=0):
     instances = {"energy": {"bids": 10, "density": 0.4, "best_known": 296.65, "instance_hash": energy().content_hash()}}
     for number in range(1, n_instances):
         bids = (100, 200, 500, 1000, 2000)[number % 5]
-        name = AWKWARD_INSTANCE if number == 4 else f"pb_{bids}rnd{number // 5:02}00"
+        name = AWKWARD_INSTANCE if number == 4 else f"random_{bids}_{number // 5:02}"
         known = 700 if number == 4 else 1000 + number
         instances[name] = {"bids": bids, "density": 0.01 * 90 ** (number * 0.37 % 1), "best_known": known}
     rows = [
@@ -91,7 +91,7 @@ def study(n_instances, methods=tuple(SPEEDS), seeds=(0,), luck=0):
 
 
 def _invent(rng, name, facts, method, seed):
-    if method == "cbc" and name == "pb_200rnd0000":
+    if method == "cbc" and name == "random_200_00":
         return crash(name, method, seed=seed)
     best = 750 if name == AWKWARD_INSTANCE else facts["best_known"]
     seconds = (facts["bids"] / 100) ** 3 / facts["density"] / 30 / (SPEEDS[method] or 1e-9) * rng.lognormal(0, 0.5)
@@ -105,5 +105,5 @@ def _invent(rng, name, facts, method, seed):
     value = best if lucky else round(best * rng.uniform(0.85, 0.99))
     if method in ("lp", "lagrangian"):
         bound = best * (1.4 if method == "lp" else 1.402)
-        return timeout(name, method, value, bound, seconds=0.05, stop_reason="converged", **fields)
+        return timeout(name, method, value, bound, seconds=0.05, stop_reason="relaxation_solved", **fields)
     return timeout(name, method, value, best * rng.uniform(1.1, 2), seconds_to_best=10 ** rng.uniform(-2, 1), **fields)

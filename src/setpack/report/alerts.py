@@ -18,6 +18,7 @@ class Alert(NamedTuple):
     level: Literal["fault", "warning", "news"]
     title: str
     lines: list[str]
+    caveat: str = ""  # what it means for the ranking
 
 
 def alerts(results: Results) -> list[Alert]:
@@ -74,7 +75,7 @@ def _starved(results: Results) -> Iterator[Alert]:
             f"{STARVED_SHARE:.0%} of a core (median {median(starved):.0%}), as happens with more jobs than cores. "
             "Times are inflated and limits bit early. For times to publish, run with fewer --cores on an idle machine."
         )
-        yield Alert("warning", "CPU time was well below wall time", [line])
+        yield Alert("warning", "CPU time was well below wall time", [line], "The machine was busy, so times are rough.")
 
 
 def _unequal_limits(results: Results) -> Iterator[Alert]:
@@ -84,7 +85,7 @@ def _unequal_limits(results: Results) -> Iterator[Alert]:
         terms[f"{limit}, {counted(solve.threads or 1, 'thread')}"][solve.method] = None
     if len(terms) > 1:
         lines = [f"{limits}: {', '.join(methods)}" for limits, methods in terms.items()]
-        yield Alert("warning", "The methods did not run on equal terms", lines)
+        yield Alert("warning", "The methods did not run on equal terms", lines, "Limits differ between methods.")
 
 
 def _records(results: Results) -> Iterator[Alert]:

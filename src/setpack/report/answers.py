@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from setpack.report import wording
+from setpack.report.alerts import Alert
 from setpack.report.comparison import NOISE_RATIO, SIGNIFICANCE, Score, beats_on_value, best_methods, score
 from setpack.report.results import Results
 from setpack.report.statistics import NOISE_SECONDS, Summary
@@ -22,18 +23,19 @@ class Answer:
     scores: dict[str, Score] = field(default_factory=dict)
 
 
-def answer(results: Results, summaries: Sequence[Summary]) -> Answer:
+def answer(results: Results, summaries: Sequence[Summary], alerts: Sequence[Alert]) -> Answer:
     ranked = [summary for summary in summaries if summary.method in results.compared]
     if not ranked:
         cause = f"All of its runs ({len(results.errors)}) ended in an error." if results.errors else "It has no runs."
         return Answer("No method gave an answer.", [f"This run can recommend nothing. {cause}"])
     leader = ranked[0].method
     scores = {other.method: score(results.pairs(leader, other.method)) for other in ranked[1:]}
+    disputed = any(alert.level == "fault" for alert in alerts)
     return Answer(
-        _headline(leader, scores),
+        "No recommendation until the contradictions are resolved." if disputed else _headline(leader, scores),
         [*_on_proofs(results, ranked), *_on_values(results, ranked)],
         [*_where(results, leader), *_still_open(results)],
-        [*_evidence(leader, scores), *_on_seeds(results, ranked[0])],
+        [*_evidence(leader, scores), *_on_seeds(results, ranked[0]), *filter(None, (a.caveat for a in alerts))],
         leader,
         scores,
     )
@@ -61,15 +63,15 @@ def _on_proofs(results: Results, ranked: Sequence[Summary]) -> Iterator[str]:
         yield f"No method proved an optimum on the {total}, so they are ranked by value."
         return
     first = ranked[0]
-    yield f"For a proof: {first.method} proved {count(first.proved.mean)} of {total}{_proof_time(first)}."
-    if len(ranked) > 1:
-        second = ranked[1]
-        yield f"Next is {second.method}, with {count(second.proved.mean)}{_proof_time(second)}."
+    text = f"For a proof: {first.method} proved {count(first.proved.mean)} of {total}{_proof_time(first)}."
+    for second in ranked[1:2]:
+        text += f" Next is {second.method}, with {count(second.proved.mean)}{_proof_time(second)}."
+    yield text
 
 
 def _proof_time(summary: Summary) -> str:
     time = summary.proof_seconds
-    return f", in a mean time of {wording.seconds(time.mean)} s" if time and summary.proved.mean else ""
+    return f" (mean time {wording.seconds(time.mean)} s)" if time and summary.proved.mean else ""
 
 
 def _on_values(results: Results, ranked: Sequence[Summary]) -> Iterator[str]:
@@ -77,7 +79,7 @@ def _on_values(results: Results, ranked: Sequence[Summary]) -> Iterator[str]:
     if best.reached.mean == 0:
         yield "No method reached a best-known value."
         return
-    time = f", in a mean time of {wording.seconds(best.reach_seconds.mean)} s" if best.reach_seconds else ""
+    time = f" (mean time {wording.seconds(best.reach_seconds.mean)} s)" if best.reach_seconds else ""
     yield (
         f"For a good allocation, proved or not: {best.method} reached the best-known value on "
         f"{count(best.reached.mean)} of {len(results.instances)}{time}."
@@ -101,8 +103,9 @@ def _where(results: Results, leader: str) -> Iterator[str]:
         if leader not in methods:
             for method in methods:
                 elsewhere[method].append(name)
-    for method, names in sorted(elsewhere.items(), key=lambda item: -len(item[1]))[:2]:
-        yield f"Of the rest, {method} is best or tied on {len(names)}{_shape(results, names)}: {listed(names, 3)}."
+    runners_up = sorted(elsewhere.items(), key=lambda item: -len(item[1]))
+    for opening, (method, names) in zip(("Of the rest,", "Then"), runners_up, strict=False):
+        yield f"{opening} {method} is best or tied on {len(names)}{_shape(results, names)}: {listed(names, 3)}."
 
 
 def _still_open(results: Results) -> Iterator[str]:
@@ -124,10 +127,9 @@ def _evidence(leader: str, scores: dict[str, Score]) -> Iterator[str]:
     if not scores:
         return
     clear = sum(each.clear_win for each in scores.values())
-    yield (
-        f"Instance by instance, {leader} is clearly ahead (p < {SIGNIFICANCE}) of {clear} of the "
-        f"{counted(len(scores), 'other method')}."
-    )
+    if len(scores) > 1:
+        share = "all" if clear == len(scores) else f"{clear or 'none'} of the"
+        yield f"Instance by instance, {leader} is clearly ahead (p < {SIGNIFICANCE}) of {share} {len(scores)} others."
     rival, closest = min(scores.items(), key=lambda item: (item[1].wins > item[1].losses, -item[1].p_value))
     if sum(closest):
         yield (

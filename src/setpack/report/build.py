@@ -1,5 +1,6 @@
 """Writes the report of one run: a page that stands alone, and its figures and tables as files."""
 
+import re
 from base64 import b64encode
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any, NamedTuple
 
 import jinja2
 import yaml
+from markupsafe import Markup
 
 from setpack import atomic
 from setpack.report import provenance, tables
@@ -48,8 +50,10 @@ def build_report(run: dict[str, Any], out_dir: Path, previous: dict[str, Any] | 
     results = Results(run)
     summaries = summarise(results)
     ranking = [summary.method for summary in summaries]
-    looks = looks_of(ranking)
-    opening, tested, changes = answer(results, summaries), claims(results), since(previous, run)
+    declared = looks_of(results.methods)
+    looks = {method: declared[method] for method in ranking}  # legends follow this order
+    warnings = alerts(results)
+    opening, tested, changes = answer(results, summaries, warnings), claims(results), since(previous, run)
     all_tables = [
         tables.summary_table(results, summaries),
         tables.head_to_head_table(opening),
@@ -66,7 +70,7 @@ def build_report(run: dict[str, Any], out_dir: Path, previous: dict[str, Any] | 
         suite=run["suite"],
         scope=provenance.scope(results),
         solved=bool(results.solves),
-        alerts=alerts(results),
+        alerts=warnings,
         answer=opening,
         claims=tested,
         paper_overview=paper_overview(results),
@@ -110,6 +114,14 @@ def _replace(folder: Path, name: str, suffixes: Iterable[str], files: Mapping[st
             (folder / f"{name}.{suffix}").unlink(missing_ok=True)
 
 
+def _prose(sentence: str, methods: Iterable[str]) -> Markup:
+    """Methods' names stand out, since they may be plain words, and no line ends inside 'p < 0.05' or '3 s'."""
+    names = "|".join(re.escape(name) for name in sorted(methods, key=len, reverse=True)) or "(?!)"
+    text = re.sub(r"(?<=\bp) (?=[<=] )|(?<=\bp [<=]) |(?<=\d) (?=s\b)", "\N{NO-BREAK SPACE}", sentence)
+    parts = re.split(rf"(?<![\w-])({names})(?![\w-])", text)
+    return Markup().join(Markup("<b>{}</b>").format(part) if index % 2 else part for index, part in enumerate(parts))
+
+
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("setpack.report"),
@@ -118,4 +130,5 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["prose"] = _prose
     return environment.get_template("report.html")

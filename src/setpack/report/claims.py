@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from setpack.report import wording
 from setpack.report.comparison import NOISE_RATIO, Score, faster, score
-from setpack.report.paper import cut_label, label_of
+from setpack.report.paper import cut_label, label_of, solved_its_lp
 from setpack.report.results import Results, Solve
 from setpack.report.statistics import NOISE_SECONDS
 from setpack.report.table import Cell, Table
@@ -123,7 +123,7 @@ def _lagrangian_stops_at_lp(results: Results) -> Finding:
     excess = {
         a.instance: a.bound / b.bound - 1
         for a, b in results.pairs(lagrangian, lp)
-        if a.bound and b.bound and not a.proved and b.stop_reason not in ("time_limit", "interrupted")
+        if a.bound and b.bound and not a.proved and solved_its_lp(b)
     }
     if not excess:
         return "not tested", f"On no instance did {lp} finish while {lagrangian} left a gap."

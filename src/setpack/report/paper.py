@@ -50,6 +50,10 @@ def label_of(results: Results, base: str) -> str | None:
     return as_in_paper or next(iter(results.labels_of(base)), None)
 
 
+def solved_its_lp(solve: Solve) -> bool:
+    return solve.proved or solve.stop_reason == "relaxation_solved"
+
+
 def paper_instances(results: Results) -> list[str]:
     """A user's own auction may have one of these names by chance."""
     return [name for name in PAPER if name in results.instances and results.fact(name, "dataset") != "user"]
@@ -77,13 +81,13 @@ def _ours(results: Results, name: str) -> list[Cell]:
     )
     return [
         _optimum(results, name),
-        number(lp and lp.bound, wording.bound),
+        number(lp.bound if lp and solved_its_lp(lp) else None, wording.bound),
         clique_count(results, name),
-        number(lagrangian and lagrangian.objective, _as_printed),
-        number(lagrangian and lagrangian.bound, _as_printed),
+        number(lagrangian.objective if lagrangian else None, _as_printed),
+        number(lagrangian.bound if lagrangian else None, _as_printed),
         _nodes(plain),
         _nodes(cutting),
-        number(cutting and cutting.cuts),
+        number(cutting.cuts if cutting else None),
     ]
 
 

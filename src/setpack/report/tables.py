@@ -57,21 +57,26 @@ def _column(
 
 def head_to_head_table(answer: Answer) -> Table:
     rows = [
-        [Cell(method, style="method"), *map(number, each), number(each.p_value, wording.p_value), Cell(_verdict(each))]
+        [
+            Cell(method, style="method"),
+            *map(number, each),
+            number(each.p_value, wording.p_value),
+            Cell(_verdict(each), style="wrap"),
+        ]
         for method, each in answer.scores.items()
     ]
     caption = (
         f"{answer.leader} against each other method, on the instances that both answered. A proof beats none and the "
         "faster proof wins; without one, the higher value wins, then the sooner. p is from a two-sided sign test."
     )
-    return Table("head-to-head", caption, ["Against", "Wins", "Losses", "Ties", "p", "Verdict"], "lrrrrl", rows)
+    return Table("head-to-head", caption, ["Against", "Wins", "Losses", "Ties", "p", "It is"], "lrrrrl", rows)
 
 
 def _verdict(score: Score) -> str:
     if score.wins == score.losses:
-        return "tie" if sum(score) else "not compared"
+        return "tied" if sum(score) else "not compared"
     side = "ahead" if score.wins > score.losses else "behind"
-    return f"clearly {side}" if score.p_value < SIGNIFICANCE else f"{side}, could be chance"
+    return f"clearly {side}" if score.p_value < SIGNIFICANCE else f"{side}, maybe by chance"
 
 
 def instance_table(results: Results, methods: Sequence[str]) -> Table:
@@ -124,7 +129,7 @@ def run_table(results: Results) -> Table:
         [Cell(solve.instance), Cell(solve.method, style="method"), number(solve.seed, str), *_measures(results, solve)]
         for solve in results.solves
     ]
-    return Table("runs", "Every run. Its time includes its preprocessing.", header, "llrl" + "r" * 8, rows)
+    return Table("runs", "A row per run. Its time includes its preprocessing.", header, "llrl" + "r" * 8, rows)
 
 
 def _measures(results: Results, solve: Solve) -> list[Cell]:

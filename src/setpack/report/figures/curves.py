@@ -63,7 +63,9 @@ def _over_time(results: Results, curves: dict[str, Curve], looks: Looks, counted
 
 def _staircases(curves: dict[str, Curve], looks: Looks, low: float, high: float) -> tuple[Figure, Axes]:
     figure, axes = new_axes()
-    for place, (method, curve) in enumerate(curves.items()):
+    methods = [method for method in looks if method in curves]
+    for place, method in enumerate(methods):
+        curve = curves[method]
         # Staggered markers show every method where curves coincide.
         offsets = (np.arange(MARKERS_PER_CURVE) + (place + 0.5) / len(curves)) / MARKERS_PER_CURVE
         marked = (low * (high / low) ** offsets).tolist()
@@ -73,5 +75,5 @@ def _staircases(curves: dict[str, Curve], looks: Looks, low: float, high: float)
         style = {"drawstyle": "steps-post", "markevery": [xs.index(x) for x in marked], **looks[method].line}
         sns.lineplot(x=xs, y=ys, estimator=None, ax=axes, zorder=3 - place / len(curves), **style)
     log_x(axes, low, high)
-    add_legend(figure, [method_key(method, looks) for method in curves])
+    add_legend(figure, [method_key(method, looks) for method in methods])
     return figure, axes

@@ -14,11 +14,11 @@ HIGHEST_BOUND = 4.0
 
 
 def proved_progress_plot(results: Results, looks: Looks) -> Plot | None:
-    names = [name for name in _traced(results) if name in results.proved]
+    names = [name for name in _traced(results) if any(solve.proved for solve in results.typical[name].values())]
     if not names:
         return None
     name = max(names, key=lambda name: shifted_geometric_mean(s.seconds for s in results.typical[name].values()))
-    return _plot(results, looks, name, "the proved instance that took the methods longest")
+    return _plot(results, looks, name, "a proved instance", "the one that took the methods longest")
 
 
 def open_progress_plot(results: Results, looks: Looks) -> Plot | None:
@@ -26,7 +26,9 @@ def open_progress_plot(results: Results, looks: Looks) -> Plot | None:
     if not names:
         return None
     names.sort(key=lambda name: min(solve.gap for solve in results.typical[name].values()))
-    return _plot(results, looks, names[len(names) // 2], "the open instance with the median gap")
+    return _plot(
+        results, looks, names[len(names) // 2], "an open instance", "whose gap is the median of those left open"
+    )
 
 
 def _traced(results: Results) -> list[str]:
@@ -37,11 +39,11 @@ def _traced(results: Results) -> list[str]:
     ]
 
 
-def _plot(results: Results, looks: Looks, name: str, why: str) -> Plot:
+def _plot(results: Results, looks: Looks, name: str, kind: str, why: str) -> Plot:
     solves = [results.typical[name][method] for method in looks if method in results.typical[name]]
     solves = [solve for solve in solves if solve.trace]
     best = results.best_known(name)
-    figure, above = new_axes(3.3)
+    figure, above = new_axes(3.5)
     grid = figure.add_gridspec(2, 1)
     above.set_subplotspec(grid[0])
     below = figure.add_subplot(grid[1], sharex=above)
@@ -61,10 +63,10 @@ def _plot(results: Results, looks: Looks, name: str, why: str) -> Plot:
         axes.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
     add_legend(figure, [method_key(solve.method, looks) for solve in solves])
     caption = (
-        f"On {name}, {why}, as shares of its best-known value, {amount(best)}. "
+        f"{name}, {why}. Both are shares of its best-known value, {amount(best)}. "
         "A marker is where a method stopped; a proof is where both of its lines are at 100%."
     )
-    return Plot("Value and bound over time", caption, figure)
+    return Plot(f"Value and bound over time: {kind}", caption, figure)
 
 
 def _draw(axes: Axes, solve: Solve, column: int, best: float, look: Look, layer: float) -> None:

@@ -23,7 +23,7 @@ def regions_plot(results: Results, looks: Looks) -> Plot | None:
     sizes, densities = sorted({cell.size for cell in cells}), sorted({cell.density for cell in cells})
     figure, axes = new_axes(0.6 + ROW_INCHES * max(2, len(densities)))
     figure.set_figwidth(max(WIDTH_INCHES, 0.9 + 1.05 * len(sizes)))
-    room = int(((figure.get_figwidth() - 0.9) / len(sizes) * 0.8) / CHARACTER_INCHES)
+    room = int(((figure.get_figwidth() - 0.9) / len(sizes) * 0.78) / CHARACTER_INCHES)
     for cell in cells:
         _draw(axes, cell, sizes.index(cell.size), densities.index(cell.density), looks, room)
     axes.set(xlim=(-0.5, len(sizes) - 0.5), ylim=(-0.5, len(densities) - 0.5), xlabel="Bids", ylabel="Conflict density")

@@ -27,7 +27,7 @@ MAX_LABEL = 30
 # so markers and dashes differ too.
 COLOURS = (
     *("#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"),
-    *("#332288", "#999933", "#882255", "#888888", "#44AA99", "#000000"),
+    *("#332288", "#999933", "#882255", "#888888", "#000000", "#DDCC77"),
 )
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<", ">", "p", "h", "*", "d")
 DASHES = ("-", (0, (4, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.5, 1.2, 1.5)), "-")
@@ -77,6 +77,7 @@ class Plot(NamedTuple):
 
 
 def looks_of(methods: Sequence[str]) -> Looks:
+    """Other labels take the spare looks, in the order given."""
     places = {method: FIXED_ORDER.index(method) for method in methods if method in FIXED_ORDER}
     spare = [*range(len(FIXED_ORDER), len(COLOURS)), *(p for p in range(len(FIXED_ORDER)) if p not in places.values())]
     free = chain(spare, count(len(COLOURS)))

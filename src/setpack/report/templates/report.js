@@ -41,3 +41,8 @@ for (const input of document.querySelectorAll("input[data-table]")) {
   input.addEventListener("input", () => filterRows(input));
   filterRows(input);
 }
+
+const fitting = new ResizeObserver((entries) => {
+  for (const { target } of entries) target.classList.toggle("fits", target.scrollWidth <= target.clientWidth);
+});
+for (const box of document.querySelectorAll(".scroll")) fitting.observe(box);
