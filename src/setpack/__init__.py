@@ -2,9 +2,21 @@
 
 from setpack.api import solve
 from setpack.errors import InputError, SolverError, VerificationError
-from setpack.formats.registry import read
+from setpack.formats.frames import from_bids, from_frame
+from setpack.formats.registry import read, write
 from setpack.instance import Instance
 from setpack.result import Result
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Instance", "Result", "SolverError", "VerificationError", "read", "solve"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "Result",
+    "SolverError",
+    "VerificationError",
+    "from_bids",
+    "from_frame",
+    "read",
+    "solve",
+    "write",
+]

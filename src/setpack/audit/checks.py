@@ -54,15 +54,10 @@ def _check_rows(instance: Instance, claim: Claim, positions: list[int]) -> None:
         listed = listed if isinstance(listed, str) else "; ".join(map(str, listed))
         if _differs(row.get("price", price), price):
             raise VerificationError(f"{name} offers {spell(price)}, not {spell(row['price'])}")
-        if _tidied(str(row.get("bidder", bidder))) != _tidied(bidder):
+        if str(row.get("bidder", bidder)) != bidder:
             raise VerificationError(f"{name} is by {quote(bidder)}, not by {quote(row['bidder'])}")
-        if sorted(map(_tidied, listed.split(";"))) != sorted(map(_tidied, items.split(";"))):
+        if sorted(map(str.strip, listed.split(";"))) != sorted(map(str.strip, items.split(";"))):
             raise VerificationError(f"{name} asks for {quote(items)}, not for {quote(listed)}")
-
-
-def _tidied(name: str) -> str:
-    """Line ends inside a name do not survive a text file."""
-    return " ".join(name.split())
 
 
 def check_payments(instance: Instance, claim: Claim, positions: list[int]) -> Iterator[str]:

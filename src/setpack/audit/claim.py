@@ -60,7 +60,11 @@ class Claim:
 
 def read_claim(path: Path) -> Claim:
     with naming(path):
-        text = Source(path, ReadOptions()).utf8.decode()
+        source = Source(path, ReadOptions())
+        try:
+            text = source.raw.decode("utf-8-sig")  # as we write it, with any line ends inside names left alone
+        except UnicodeDecodeError:
+            text = source.utf8.decode()
         return _from_json(text) if text.lstrip().startswith(("{", "[")) else _from_csv(text)
 
 
@@ -99,11 +103,13 @@ def _from_csv(text: str) -> Claim:
     """Only the column `bid` is needed. A file that a spreadsheet saved again with semicolons reads as well."""
     delimiter = max(",;\t", key=text.partition("\n")[0].count)
     csv.field_size_limit(max(len(text), csv.field_size_limit()))
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
     try:
         header = [name.strip().lower() for name in next(reader, [])]
         if "bid" not in header:
             raise InputError("this is not a result: it has no column `bid`; give the auction first, then the result")
+        if "payment" in header and "bidder" not in header:
+            raise InputError("payments are by bidder, and there is no column `bidder`", line=1)
         rows = [_row(header, cells, delimiter, reader.line_num) for cells in reader if "".join(cells).strip()]
     except csv.Error as error:
         raise InputError(f"not valid CSV: {error}", line=reader.line_num) from None
@@ -143,6 +149,5 @@ def _payments(rows: list[dict[str, Any]]) -> dict[str, float]:
     payments: dict[str, float] = {}
     for row in rows:
         if "payment" in row:
-            bidder = row.get("bidder", row["bid"])
-            payments[bidder] = payments.get(bidder, 0) + row["payment"]
+            payments[row["bidder"]] = payments.get(row["bidder"], 0) + row["payment"]
     return payments
