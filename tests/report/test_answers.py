@@ -61,8 +61,9 @@ def test_cpu_time_well_below_wall_time_is_warned_of(wall, cpu, warned):
     assert [alert.title for alert in alerts(results)] == ["CPU time was well below wall time"] * warned
 
 
-def test_unequal_limits_are_warned_of():
-    (alert,) = alerts(results_of(proof("a", "auto", 1, threads=4), proof("a", "scip", 1)))
+def test_unequal_limits_are_warned_of_but_for_a_heuristics_shorter_one():
+    quick = timeout("a", "local-search", time_limit=1)
+    (alert,) = alerts(results_of(proof("a", "auto", 1, threads=4), proof("a", "scip", 1), quick))
     assert alert.lines == ["10 s, 4 threads: auto", "10 s, 1 thread: scip"]
 
 

@@ -136,3 +136,8 @@ def test_each_class_of_size_and_density_has_its_leaders():
     )
     assert best_methods(results, "a") == ["auto", "scip"]
     assert regions(results) == [(1, 2, 2, ["auto"], 2, 2), (7, -1, 1, ["auto", "scip"], 1, 0)]
+
+
+def test_a_short_limit_does_not_buy_a_good_mean():
+    results = results_of(proof("a", "scip", 5), timeout("a", "local-search", 90, seconds=1, time_limit=1))
+    assert summaries(results)["local-search"].reach_seconds.mean == pytest.approx(10)

@@ -79,8 +79,12 @@ def _starved(results: Results) -> Iterator[Alert]:
 
 
 def _unequal_limits(results: Results) -> Iterator[Alert]:
+    """A heuristic is often given less time on purpose, since it would use all of it to no end."""
+    longest = max((solve.limit for solve in results.answers if solve.method in results.exact), default=0)
     terms: dict[str, dict[str, None]] = defaultdict(dict)
     for solve in results.answers:
+        if solve.method not in results.exact and solve.limit < longest:
+            continue
         limit = f"{solve.time_limit:g} s" if solve.time_limit else "no limit"
         terms[f"{limit}, {counted(solve.threads or 1, 'thread')}"][solve.method] = None
     if len(terms) > 1:

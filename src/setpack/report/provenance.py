@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from statistics import mode
 
 from setpack.report.results import Results, mapping
 from setpack.report.table import Cell, Table
@@ -15,8 +16,10 @@ def scope(results: Results) -> list[str]:
     """The size and the limits of the run, in a few words each."""
     sizes = {"instance": results.instances, "method": results.methods, "seed": {s.seed for s in results.solves}}
     parts = [counted(len(members), noun) for noun, members in sizes.items()]
-    if limits := sorted({solve.time_limit for solve in results.solves if solve.time_limit}):
-        parts.append(f"{' or '.join(f'{limit:g}' for limit in limits)} s a run")
+    if limits := {solve.method: solve.time_limit for solve in results.solves if solve.time_limit}:
+        usual = mode(limits.values())
+        others = ", ".join(f"{method}: {limit:g} s" for method, limit in limits.items() if limit != usual)
+        parts.append(f"{usual:g} s a run" + (f" ({others})" if others else ""))
     if threads := sorted({solve.threads for solve in results.solves if solve.threads}):
         parts.append(" or ".join(counted(each, "thread") for each in threads))
     return parts

@@ -63,11 +63,6 @@ class Solve:
         return self.time_limit or self.seconds
 
     @property
-    def proof_seconds(self) -> float:
-        """The time to a proof; a run without one counts at its limit."""
-        return self.seconds if self.proved else self.limit
-
-    @property
     def value_seconds(self) -> float:
         return self.seconds if self.seconds_to_best is None else self.seconds_to_best
 
@@ -106,8 +101,11 @@ class Results:
             for name, by_method in grouped.items()
         }
         self.best_found: dict[str, float] = {}
+        # A miss counts at the longest limit that any method had, or a short limit would buy a good mean.
+        self._limits: dict[str, float] = {}
         for solve in self.answers:
             self.best_found[solve.instance] = max(solve.objective, self.best_found.get(solve.instance, 0.0))
+            self._limits[solve.instance] = max(solve.limit, self._limits.get(solve.instance, 0.0))
         self.proved = {solve.instance for solve in self.answers if solve.proved}
         self.compared = [method for method in self.methods if any(solve.method == method for solve in self.answers)]
         self.exact = [method for method in self.compared if not self.is_heuristic(method)]
@@ -158,9 +156,11 @@ class Results:
         """The share of the best-known value that this run fell short by."""
         return 0.0 if self.reached(solve) else 1 - solve.objective / self.best_known(solve.instance)
 
+    def proof_seconds(self, solve: Solve) -> float:
+        return solve.seconds if solve.proved else self._limits[solve.instance]
+
     def reach_seconds(self, solve: Solve) -> float:
-        """The time to the best-known value; a run that misses it counts at its limit."""
-        return solve.value_seconds if self.reached(solve) else solve.limit
+        return solve.value_seconds if self.reached(solve) else self._limits[solve.instance]
 
 
 def _in_order(declared: Iterable[str], seen: Iterable[str]) -> list[str]:

@@ -87,7 +87,7 @@ def _summary(results: Results, method: str, common: set[str]) -> Summary:
         errors=sum(solve.method == method for solve in results.errors),
         gap=mean(lambda solve: solve.gap, fmean),
         shortfall=mean(results.shortfall, fmean),
-        proof_seconds=mean(lambda s: s.proof_seconds, shifted_geometric_mean) if method in results.exact else None,
+        proof_seconds=mean(results.proof_seconds, shifted_geometric_mean) if method in results.exact else None,
         reach_seconds=mean(results.reach_seconds, shifted_geometric_mean),
     )
 

@@ -1,13 +1,15 @@
 """A table, and its Markdown and LaTeX forms. Cells hold plain text, and each form escapes it."""
 
 import re
-from collections.abc import Iterator, Sequence
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from setpack.report.wording import printable
 
 LATEX_ROWS_PER_PAGE = 40
+LATEX_TITLE_WIDTH = 9
 _LATEX = str.maketrans(
     {char: "\\" + char for char in "&%$#_{}"}
     | {char: "{" + char + "}" for char in "[]*"}  # after the end of a row, these would be read as its options
@@ -77,22 +79,39 @@ def to_latex(table: Table) -> str:
 
 def _latex_float(table: Table, start: int) -> Iterator[str]:
     yield r"\begin{table}[htbp]"
-    yield r"\centering\footnotesize"
+    yield r"\centering\footnotesize\setlength{\tabcolsep}{4pt}"
     if start:
         yield r"\addtocounter{table}{-1}\caption[]{(continued)}"
     else:
         yield rf"\caption{{{_latex(table.caption)}}}\label{{tab:{table.name}}}"
     yield r"\smallskip\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
-    yield rf"\begin{{tabular}}{{{table.align}}}"
+    yield rf"\begin{{tabular}}{{@{{}}{_latex_columns(table)}@{{}}}}"
     yield r"\toprule"
-    yield " & ".join(map(_latex, table.header)) + r" \\"
+    yield _latex_row(map(_latex_title, table.header, table.align))
     yield r"\midrule"
     for row in table.rows[start : start + LATEX_ROWS_PER_PAGE]:
-        cells = (rf"\textbf{{{_latex(c.full_text)}}}" if c.style == "best" else _latex(c.full_text) for c in row)
-        yield " & ".join(cells) + r" \\"
+        yield _latex_row(rf"\textbf{{{_latex(c.text)}}}" if c.style == "best" else _latex(c.text) for c in row)
+        if any(cell.spread for cell in row):
+            yield _latex_row(rf"{{\scriptsize {_latex(cell.spread)}}}" if cell.spread else "" for cell in row)
     yield r"\bottomrule"
     yield r"\end{tabular}}"
     yield r"\end{table}"
+
+
+def _latex_columns(table: Table) -> str:
+    wrapped = {column for row in table.rows for column, cell in enumerate(row) if cell.style == "long"}
+    return "".join("p{4cm}" if column in wrapped else side for column, side in enumerate(table.align))
+
+
+def _latex_title(title: str, side: str) -> str:
+    """On several lines, since titles are what makes a table wide."""
+    lines = textwrap.wrap(title, LATEX_TITLE_WIDTH, break_long_words=False)
+    stack = r"\\".join(map(_latex, lines))
+    return rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{stack}\end{{tabular}}" if len(lines) > 1 else stack
+
+
+def _latex_row(cells: Iterable[str]) -> str:
+    return " & ".join(cells) + r" \\"
 
 
 def _latex(text: str) -> str:
