@@ -1,0 +1,73 @@
+"""A user's own solver: a Python function in a file of theirs, or any command."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from setpack import sources
+from setpack.errors import InputError
+from setpack.experiment.own_solver.command import CommandSolver
+from setpack.experiment.own_solver.files import listed_files, with_local_imports
+from setpack.experiment.own_solver.function import FunctionSolver
+from setpack.experiment.own_solver.solving import solve_with
+from setpack.instance import Instance
+from setpack.methods.options import check_positive
+from setpack.methods.registry import METHODS
+from setpack.result import Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class OwnSolver:
+    """`function` is "file.py:name". `command` is a list of arguments, given the instance in `format`.
+
+    `files` are further paths, folders or globs that the solver depends on. Paths start from the current folder.
+    """
+
+    function: str | None = None
+    command: Sequence[str] | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    files: Sequence[str] = ()
+    format: str | None = None
+
+    def __post_init__(self) -> None:
+        self._files_and_modules()
+
+    @property
+    def _solver(self) -> FunctionSolver | CommandSolver:
+        if self.function is not None and self.command is None:
+            if self.format is not None:
+                raise InputError("format goes with a command; a function is given an Instance")
+            return FunctionSolver(self.function, self.options)
+        if self.command is not None and self.function is None:
+            return CommandSolver(self.command, self.options, self.format or "orlib")
+        raise InputError("give either a function or a command")
+
+    def _files_and_modules(self) -> tuple[list[Path], set[str]]:
+        return with_local_imports([*self._solver.files, *listed_files(self.files)])
+
+    def input_files(self) -> list[str]:
+        """The solver's files, with the local modules that they import."""
+        return [str(path) for path in self._files_and_modules()[0]]
+
+    def fingerprint(self) -> str:
+        """Changes with the settings, the content of `input_files`, and the parts of setpack that the solver uses."""
+        files, imported = self._files_and_modules()
+        ours = {type(self._solver).__module__, solve_with.__module__, *filter(sources.source_file, imported)}
+        if "setpack.methods.registry" in sources.import_closure(*ours):  # it may call any method by name
+            ours |= set(METHODS.values())
+        settings = [self.function, self.command, self.options, self.format, sources.fingerprint(*sorted(ours))]
+        digest = hashlib.sha256(json.dumps(settings, sort_keys=True, default=str).encode())
+        for path in files:
+            with path.open("rb") as file:
+                digest.update(ascii(path.name).encode() + hashlib.file_digest(file, "sha256").digest())
+        return digest.hexdigest()
+
+    def solve(
+        self, instance: Instance, label: str, *, time_limit: float = 60.0, threads: int = 1, seed: int = 0
+    ) -> Result:
+        """The solver's checked answer. A crash, a hang, garbage or a false claim raises `SolverError`."""
+        check_positive("the time limit", time_limit)
+        return solve_with(self._solver, instance, label, {"time_limit": time_limit, "threads": threads, "seed": seed})

@@ -1,0 +1,125 @@
+"""One solve by a user's solver, from the anonymous copy that it is given to the checked result."""
+
+import math
+import tempfile
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from setpack.errors import SolverError, VerificationError
+from setpack.experiment.own_solver.answers import Answer, AnswerReader
+from setpack.experiment.own_solver.process import Ending, Launch, run_command
+from setpack.formats.lowering import lower
+from setpack.instance import Instance
+from setpack.methods.duality import safe_bound
+from setpack.methods.run import Run
+from setpack.problem import Problem
+from setpack.result import Progress, Result
+from setpack.verify import check_allocation, check_claim, exceeds
+
+MAX_TRACE_POINTS = 400
+
+
+class Launcher(Protocol):
+    def launch(self, instance: Instance, folder: Path, limits: Mapping[str, float]) -> Launch: ...
+
+
+def solve_with(solver: Launcher, instance: Instance, label: str, limits: Mapping[str, float]) -> Result:
+    anonymous = lower(instance)[0]
+    with tempfile.TemporaryDirectory(prefix="setpack-", ignore_cleanup_errors=True) as folder:
+        launch = solver.launch(anonymous, Path(folder), limits)
+        reader, judge = AnswerReader(instance.n_bids, launch.first_bid), _Judge(anonymous, launch.first_bid)
+
+        def hear(line: str, seconds: float) -> None:
+            if (answer := reader.read(line)) is not None:
+                judge.take(answer, seconds)
+
+        ending = run_command(launch, Path(folder), limits["time_limit"], hear)
+    if not judge.trace:
+        if not ending.cleanly:
+            raise SolverError(f"the solver hung: it had no answer within its time limit of {limits['time_limit']:g} s")
+        judge.take(reader.plain_answer(), ending.seconds)
+    judge.challenge_bound()
+    return judge.result(instance, label, ending)
+
+
+class _Judge:
+    """Checks each answer, and keeps the best allocation and the least bound."""
+
+    def __init__(self, auction: Instance, first_bid: int) -> None:
+        # Errors name bids as the solver does.
+        self._auction = auction if first_bid == 1 else replace(auction, bid_ids=np.arange(auction.n_bids) + first_bid)
+        self._run = Run(Problem.of(auction))
+        self._winners: list[int] = []
+        self._value, self._claimed_bound = -math.inf, math.inf
+        self._counts: dict[str, int] = {}
+        self.trace: list[Progress] = []
+
+    def take(self, answer: Answer, seconds: float) -> None:
+        value = check_claim(self._auction, answer.winners, answer.objective, answer.bound, answer.status)
+        if value > self._value:
+            self._winners, self._value = answer.winners, value
+        claimed = value if answer.status == "optimal" else math.inf if answer.bound is None else answer.bound
+        self._claimed_bound = min(self._claimed_bound, claimed)
+        self._refute(self._value, "its own allocation")
+        counts = {"nodes": answer.nodes, "cuts": answer.cuts, "iterations": answer.iterations}
+        self._counts |= {name: count for name, count in counts.items() if count is not None}
+        point = Progress(seconds, self._value, self._bound())
+        if not self.trace or point[1:] != self.trace[-1][1:]:
+            self.trace.append(point)
+
+    def _bound(self) -> float:
+        run = self._run
+        ours = float(Fraction(run.bound) * run.problem.unit)
+        return max(min(ours, self._claimed_bound), self._value)
+
+    def challenge_bound(self) -> None:
+        """Only a better allocation can show a bound to be false, and greedy finds one for next to nothing."""
+        if self._claimed_bound < math.inf:
+            from setpack.methods.greedy import greedy_allocation
+
+            winners = greedy_allocation(self._run.problem).tolist()
+            self._refute(check_allocation(self._auction, winners), "a greedy allocation")
+
+    def _refute(self, value: float, source: str) -> None:
+        if exceeds(value, self._claimed_bound):
+            claim = f"the solver claims that nothing earns more than {self._claimed_bound}"
+            raise VerificationError(f"{claim}, but {source} earns {value}")
+
+    def _is_proved(self) -> bool:
+        run = self._run
+        run.offer(self._winners)
+        if self._claimed_bound <= self._value:
+            return True
+        if self._claimed_bound < float(Fraction(run.bound) * run.problem.unit):
+            run.tighten(safe_bound(float(Fraction(self._claimed_bound) / run.problem.unit)))
+        # Weights do not show what a bid with a negative price costs.
+        return run.proved and bool((self._auction.prices[self._winners] >= 0).all())
+
+    def result(self, instance: Instance, label: str, ending: Ending) -> Result:
+        bound, proved = self._bound(), self._is_proved()
+        # A bid below its reserve was shown at a price of 0, so leaving it out costs nothing.
+        allowed = instance.meets_reserve()
+        winners = tuple(sorted(bid for bid in self._winners if allowed[bid]))
+        objective = check_allocation(instance, winners)
+        final = Progress(ending.seconds, objective, objective if proved else max(bound, objective))
+        best = next(point for point in self.trace if point.objective == self._value)
+        thinned = {*self.trace[:: -(-len(self.trace) // MAX_TRACE_POINTS)], best}
+        return Result(
+            instance=instance,
+            method=label,
+            status="optimal" if proved else "feasible",
+            stop_reason="proved" if proved else "time_limit" if ending.timed_out else "finished",
+            objective=objective,
+            bound=final.bound,
+            winner_positions=winners,
+            seconds=ending.seconds,
+            nodes=self._counts.get("nodes"),
+            cuts=self._counts.get("cuts"),
+            iterations=self._counts.get("iterations"),
+            trace=(*sorted(thinned), final),
+        )

@@ -1,0 +1,220 @@
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+from textwrap import dedent
+
+import psutil
+import pytest
+
+from setpack import InputError, Instance, SolverError
+from setpack.examples import energy, toy2
+from setpack.experiment.own_solver import OwnSolver
+
+EXAMPLES = Path(__file__).parents[2] / "examples" / "solvers"
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def function(source, **settings):
+    Path("mine.py").write_text(dedent(source))
+    return OwnSolver(function="mine.py:solve", **settings)
+
+
+def script(text, *arguments, **settings):
+    Path("mine.sh").write_text(dedent(text))
+    return OwnSolver(command=["sh", "mine.sh", "{instance}", *arguments], **settings)
+
+
+def printing(output):
+    Path("output").write_text(output)
+    return script("cat output")
+
+
+def test_the_example_function_improves_until_it_finds_the_optimum():
+    result = OwnSolver(function=f"{EXAMPLES}/random_greedy.py:solve", options={"rounds": 300}).solve(energy(), "mine")
+    assert (result.method, result.winners, result.objective) == ("mine", [6, 8, 10], 296.65)
+    assert (result.status, result.stop_reason) == ("feasible", "finished")
+    assert result.trace[0].objective < result.objective < result.bound
+
+
+@pytest.mark.skipif(not shutil.which("c++"), reason="needs a C++ compiler")
+def test_the_example_command_compiles_and_answers():
+    subprocess.run(["c++", "-o", "greedy", EXAMPLES / "greedy.cpp"], check=True)
+    solver = OwnSolver(command=["./greedy", "{instance}"])
+    assert solver.solve(toy2(), "mine").winners == [1, 2]
+    assert solver.input_files() == ["greedy"]
+
+
+def test_a_function_sees_plain_set_packing_without_names_and_may_print(capfd):
+    names = {"bid_ids": ["a", "b", "c"], "bidders": ["P", "P", "Q"], "item_names": ["x", "y", "z"], "name": "secret"}
+    auction = Instance.from_bundles([5, 4, 3], [[0], [1], [2]], xor_groups=[0, 0, -1], reserves=[0, 0, 9], **names)
+    solver = function(
+        """
+        def solve(instance, seed, depth):
+            print("thinking")
+            assert (instance.name, instance.bid_ids, instance.bidders, instance.item_names) == ("", None, None, None)
+            assert instance.prices.tolist() == [5, 4, 0] and instance.items_of(1).tolist() == [1, 3]
+            return {"winners": {0, 2}, "status": "optimal", "nodes": seed + depth}
+        """,
+        options={"depth": 2},
+    )
+    result = solver.solve(auction, "mine", seed=40)
+    assert (result.winners, result.status, result.bound, result.nodes) == (["a"], "optimal", 5, 42)
+    assert capfd.readouterr() == ("", "thinking\n")
+
+
+def test_a_command_gets_its_arguments_untouched_by_a_shell():
+    arguments = ["{time_limit}", "--seed={seed}", "{threads}", "{word}", "$(date); {print} *"]
+    solver = script('printf "%s\\n" "$@" > seen; echo 0 3', *arguments, options={"word": "a b"}, format="cats")
+    assert solver.solve(toy2(), "mine", time_limit=5.0, seed=7, threads=2).winners == [1, 4]
+    path, *seen = Path("seen").read_text().splitlines()
+    assert seen == ["5", "--seed=7", "2", "a b", "$(date); {print} *"]
+    assert "toy2" not in path
+    assert not Path(path).parent.exists()
+
+
+@pytest.mark.parametrize(
+    ("output", "winners", "status"),
+    [
+        ("1\n4", [1, 4], "feasible"),
+        ("4, 1\r\n", [1, 4], "feasible"),
+        ("\n", [], "feasible"),
+        ('log\n{"winners": [1, 4]}\n7\n{"winners": [1]}\n', [1, 4], "feasible"),
+        ('{"winners": [1, 4], "bound": 33.9}', [1, 4], "optimal"),
+        ('{"winners": [2, 3], "bound": 31.999999999999}', [2, 3], "feasible"),
+    ],
+)
+def test_answers_are_bid_numbers_or_lines_of_json(output, winners, status):
+    auction = Instance.from_bundles([10, 12, 18, 22, 26], [[0], [1], [0, 2], [1, 2], [0, 1]])
+    result = printing(output).solve(auction, "mine")
+    assert (result.winners, result.status) == (winners, status)
+
+
+@pytest.mark.parametrize(
+    ("output", "cause"),
+    [
+        ("", "printed nothing"),
+        ("value 32\n1 4\n", "printed 'value 32'"),
+        ("1 3", "bids 1 and 3 both take item 1"),
+        ("1 1", "wins twice"),
+        ("0 3", "no bid 0: they run from 1 to 4"),
+        ("{winners", "is not JSON"),
+        ('{"winners": [true, false]}', "list of bid numbers"),
+        ('{"winners": [1], "bound": "high"}', "bound must be a number"),
+        ('{"winners": [1], "bound": NaN}', "bound nan"),
+        ('{"winners": [1, 4], "objective": 33}', "add up to 32.0, not to 33"),
+        ('{"winners": [1], "status": "optimal"}', "a greedy allocation earns 22"),
+        ('{"winners": [1], "bound": 31}\n{"winners": [1, 4]}', "its own allocation earns 32"),
+    ],
+)
+def test_garbage_and_false_claims_are_errors(output, cause):
+    with pytest.raises(SolverError, match=cause):
+        printing(output).solve(toy2(), "mine")
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: script("echo 1 4; echo out of luck >&2; exit 3"), "exit status 3: out of luck"),
+        (lambda: script("kill -9 $$"), "signal 9"),
+        (lambda: OwnSolver(command=["no-such-solver", "{instance}"]), "cannot run no-such-solver"),
+        (lambda: function("def solve(instance): return 1 / 0"), "ZeroDivisionError"),
+        (lambda: function("def other(instance): pass"), "no function 'solve'"),
+    ],
+)
+def test_a_crash_is_an_error_with_its_cause(make, cause):
+    with pytest.raises(SolverError, match=cause):
+        make().solve(toy2(), "mine")
+
+
+STUBBORN = """
+    trap '' TERM
+    (setsid sleep 100 & echo $! > helper)
+    echo $$ > started && mv started solver
+    sleep 100
+"""
+
+
+def survivors():
+    pids = [int(Path(name).read_text()) for name in ("helper", "solver")]
+    return [pid for pid in pids if psutil.pid_exists(pid)]
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux hands orphans back")
+def test_a_hang_is_an_error_and_ends_even_detached_processes():
+    with pytest.raises(SolverError, match="hung"):
+        script(STUBBORN).solve(toy2(), "mine", time_limit=0.1)
+    assert survivors() == []
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux hands orphans back")
+def test_a_solver_does_not_outlive_a_killed_caller():
+    script(STUBBORN)
+    call = "from setpack.examples import toy2; from setpack.experiment.own_solver import OwnSolver\n"
+    call += "OwnSolver(command=['sh', 'mine.sh', '{instance}']).solve(toy2(), 'mine')"
+    with subprocess.Popen([sys.executable, "-c", call]) as caller:
+        wait_until(Path("solver").exists)
+        os.kill(caller.pid, signal.SIGKILL)
+    wait_until(lambda: not survivors())
+
+
+def test_the_best_answer_so_far_counts_at_the_time_limit():
+    solver = script("""echo '{"winners": [6, 8]}'; printf '{"winners": [6, 8, 1'; sleep 100""")
+    result = solver.solve(energy(), "mine", time_limit=0.1)
+    assert (result.winners, result.stop_reason) == ([6, 8], "time_limit")
+
+
+def test_a_solver_may_answer_when_asked_to_stop():
+    result = script("trap 'echo 6 8; exit 0' TERM; sleep 100 & wait").solve(energy(), "mine", time_limit=0.1)
+    assert (result.winners, result.stop_reason) == ([6, 8], "time_limit")
+
+
+def test_the_fingerprint_follows_local_imports_and_listed_files_and_nothing_else():
+    Path("tools").mkdir()
+    sources = {"tools/__init__.py": "", "tools/order.py": "from . import rank", "tools/rank.py": "", "table.txt": ""}
+    for name, text in (sources | {"unused.py": ""}).items():
+        Path(name).write_text(text)
+    solver = function("def solve(instance):\n    from tools import order", files=["*.txt"])
+    assert solver.input_files() == sorted(["mine.py", *sources])
+    seen = {solver.fingerprint()}
+    Path("unused.py").write_text("# edited")
+    Path("mine.py").touch()
+    assert solver.fingerprint() in seen
+    for name in solver.input_files():
+        Path(name).write_text(Path(name).read_text() + "\n# edited")
+        assert solver.fingerprint() not in seen
+        seen.add(solver.fingerprint())
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({}, "either a function or a command"),
+        ({"function": "mine.py"}, "such as my_solver.py:solve"),
+        ({"function": "absent.py:solve"}, "absent.py: there is no such file"),
+        ({"command": "solver {instance}"}, "must be a list"),
+        ({"command": ["./absent", "{instance}"]}, "no such program"),
+        ({"command": ["solver"]}, "where the auction is"),
+        ({"command": ["solver", "{instance}", "{timelimit}"]}, "did you mean 'time_limit'"),
+        ({"command": ["solver", "{instance}"], "options": {"depth": 1}}, "depth would not reach"),
+        ({"command": ["solver", "{instance}"], "format": "cat"}, "did you mean 'cats'"),
+        ({"command": ["solver", "{instance}"], "files": ["src/*.jl"]}, "no such file"),
+    ],
+)
+def test_bad_settings_are_refused_before_anything_runs(settings, cause):
+    with pytest.raises(InputError, match=cause):
+        OwnSolver(**settings)
