@@ -16,6 +16,10 @@ from setpack.methods.mip.model import FINAL_MARGIN, Model
 NAME = "SCIP"
 GRACE = 0.15
 
+# Two parts of SCIP prove wrong optima on large costs. Its scaling takes costs that agree to nine digits for equal, and
+# its objective propagator compares totals to 1e-9, which is then less than their rounding error.
+_LARGE_TOTAL_COST = 1e6
+_FOR_LARGE_COSTS = {"misc/scaleobj": False, "propagating/pseudoobj/freq": -1, "propagating/pseudoobj/maxprerounds": 0}
 _PLAIN_TREE = {
     "misc/usesymmetry": 0,
     "conflict/enable": False,
@@ -31,6 +35,8 @@ def load(model: Model, link: Link, *, plain: bool = False) -> pyscipopt.Model:
     pulp.SCIP_PY(msg=False, gapRel=0, gapAbs=0).buildSolverModel(model.lp)
     scip = model.lp.solverModel
     scip.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": link.seed})
+    if -sum(model.lp.objective.values()) > _LARGE_TOTAL_COST:
+        scip.setParams(_FOR_LARGE_COSTS)
     if plain:
         for switch in (scip.setPresolve, scip.setSeparating, scip.setHeuristics):
             switch(SCIP_PARAMSETTING.OFF)

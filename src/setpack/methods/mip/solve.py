@@ -11,7 +11,6 @@ from collections.abc import Callable, Mapping
 from types import ModuleType
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from setpack.methods.greedy import greedy_allocation
@@ -23,9 +22,10 @@ from setpack.methods.run import Run
 def solve_mip(
     run: Run, solver: ModuleType, *, start: ArrayLike | None = None, settings: Mapping[str, Any] | None = None
 ) -> str | None:
-    """Search until the run is over, from the allocation `start`, with the solver's own `settings`."""
-    winners = np.array([] if start is None else start, np.int64)
-    run.offer(winners)
+    """Search until the run is over, with the solver's own `settings`, from the better of `start` and the run's best."""
+    if start is not None:
+        run.offer(start)
+    winners = run.winners
     return search(run, solver, lambda link: solver.optimize(build_model(run.problem), link, winners, settings or {}))
 
 
