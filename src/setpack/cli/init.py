@@ -1,0 +1,16 @@
+"""`setpack init`."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from setpack.experiment.project import init_project
+
+
+def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Created if need be.")] = Path()) -> None:
+    """Start a project: write a commented config.yaml and the cluster profiles."""
+    for path in init_project(folder):
+        print(f"wrote {path}")
+    print(f"Edit the config, then: cd {shlex.quote(str(folder))} && setpack run --cores 4")

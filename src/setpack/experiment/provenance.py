@@ -1,0 +1,49 @@
+"""Which code, libraries and machine gave a result."""
+
+import platform
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from setpack.methods.registry import METHODS
+from setpack.sources import fingerprint, import_closure
+
+# The libraries that can change an answer or its speed. Upgrading any other re-solves nothing.
+SOLVING_LIBRARIES = frozenset({"gurobipy", "highspy", "llvmlite", "numba", "numpy", "pulp", "pyscipopt", "scipy"})
+
+
+def method_modules(name: str) -> tuple[str, str]:
+    return METHODS[name], "setpack.methods.runner"
+
+
+def method_fingerprint(name: str) -> str:
+    return fingerprint(*method_modules(name))
+
+
+def library_versions(modules: Iterable[str]) -> dict[str, str]:
+    """The installed versions of the solving libraries that these modules import, at any depth."""
+    imported = {module.partition(".")[0] for module in import_closure(*modules)}
+    return {name: version for name in sorted(imported & SOLVING_LIBRARIES) if (version := installed_version(name))}
+
+
+@cache
+def installed_version(library: str) -> str | None:
+    from importlib import metadata
+
+    try:
+        return metadata.version(library)
+    except metadata.PackageNotFoundError:
+        return None
+
+
+def machine() -> dict[str, str]:
+    return {"host": platform.node(), "cpu": _cpu_model()}
+
+
+def _cpu_model() -> str:
+    with suppress(OSError), Path("/proc/cpuinfo").open() as lines:
+        for line in lines:
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.machine()

@@ -1,0 +1,32 @@
+"""Work that all of an instance's solves share: its conflict graph and its maximal cliques."""
+
+import numpy as np
+
+from setpack.experiment import layout
+from setpack.experiment.jobs import save_record
+from setpack.formats import binary
+from setpack.graph.cliques import Cliques, maximal_cliques
+from setpack.graph.conflict import MAX_GRAPH_BIDS, ConflictGraph
+from setpack.graph.store import load_graph, save_cliques, save_graph
+from setpack.problem import Problem
+
+
+def build_graph(output: str, canonical: str) -> None:
+    instance = binary.load(canonical)
+    graph = ConflictGraph.of(Problem.of(instance)) if instance.n_bids <= MAX_GRAPH_BIDS else None
+    facts = {} if graph is None else {"conflicts": graph.n_edges, "density": graph.density}
+    save_graph(graph, output)
+    save_record(layout.facts_of(output), facts)
+    print(facts or f"more than {MAX_GRAPH_BIDS} bids: no graph")
+
+
+def list_cliques(output: str, graph: str, limit: int) -> None:
+    conflicts = load_graph(graph)
+    if conflicts is None:
+        cliques, facts = Cliques(np.zeros(1, np.int64), np.zeros(0, np.int32), False, 0.0), {}
+    else:
+        cliques = maximal_cliques(conflicts, limit)
+        facts = {"cliques": len(cliques), "cliques_complete": cliques.complete, "clique_seconds": cliques.seconds}
+    save_cliques(cliques, output)
+    save_record(layout.facts_of(output), facts)
+    print(facts or "no graph, so no cliques")

@@ -1,0 +1,68 @@
+"""Join a run's verified results and its facts into the one document that the table and the report are made from."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from setpack.atomic import write_text
+from setpack.experiment import layout
+from setpack.experiment.contradictions import find_contradictions
+from setpack.experiment.jobs import load_record
+from setpack.experiment.run_data import COLUMNS, RUN_FORMAT_VERSION
+
+_ARTIFACT_FACTS = ("conflicts", "density", "cliques", "cliques_complete", "clique_seconds")
+
+
+def gather_run(
+    output: str,
+    config: dict[str, Any],
+    methods: dict[str, Any],
+    instances: dict[str, Any],
+    missing: list[dict[str, str]],
+    files: list[str],
+) -> None:
+    runs, contradictions = [], []
+    for name, planned in instances.items():
+        rows, about = list(_rows(name, planned, methods)), planned["about"]
+        runs += rows
+        contradictions += find_contradictions(name, rows, about["best_known"] if about["proven_optimal"] else None)
+    run = {
+        "format_version": RUN_FORMAT_VERSION,
+        "suite": config["suite"],
+        "config": config,
+        "instances": {name: _described(planned) for name, planned in instances.items()},
+        "methods": methods,
+        "missing": missing,
+        "contradictions": contradictions,
+        "files": files,
+        "runs": runs,
+    }
+    _retire_previous_run(Path(output).parent)
+    write_text(output, json.dumps(run, allow_nan=False))
+    print(f"{len(runs)} results, {len(contradictions)} contradictions")
+
+
+def _rows(name: str, planned: dict[str, Any], methods: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    rejected = load_record(planned["verified"])["rejected"]
+    for run in planned["runs"]:
+        path = run["result"]
+        found = {"status": "error", "error": rejected[path]} if path in rejected else load_record(path)
+        known = {"instance": name, "method": run["method"], "seed": run["seed"], "format_version": RUN_FORMAT_VERSION}
+        known |= methods[run["method"]] | {"instance_hash": planned["about"]["instance_hash"]}
+        empty = dict.fromkeys(COLUMNS) | {"winners": [], "trace": [], "steps": [], "details": {}}
+        row = empty | found | known
+        yield {key: row[key] for key in empty}
+
+
+def _described(planned: dict[str, Any]) -> dict[str, Any]:
+    about = planned["about"] | dict.fromkeys(_ARTIFACT_FACTS)
+    for path in planned["artifact_facts"]:
+        about |= load_record(path)
+    return about
+
+
+def _retire_previous_run(current: Path) -> None:
+    """The reports have no key in their names. With these gone, even a killed run cannot leave them out of date."""
+    for path in (*current.glob("*.done"), *current.glob("*.json"), layout.PAGE, layout.TABLE, layout.RUN_DATA):
+        Path(path).unlink(missing_ok=True)

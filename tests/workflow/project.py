@@ -1,0 +1,92 @@
+"""A project folder, run with its own copy of setpack so that a test may edit the code."""
+
+import csv
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import yaml
+
+REPOSITORY = Path(__file__).parents[2]
+SHIPPED = ("src", "workflow", "profiles", "Snakefile", "config.yaml", "data/manifest.yaml")
+PACKAGING = ("pyproject.toml", "README.md", "LICENSE", ".gitignore")
+# Three bids in a row on two items, in OR-Library form. The outer two win 9.
+OWN_AUCTION = "2 3\n4 7 5\n2 1 2\n2 2 3\n"
+OPTIMA = {"toy2": 32, "energy": 296.65, "own": 9}
+
+
+def copy_repository(target):
+    for name in (*SHIPPED, *PACKAGING):
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        copy = shutil.copytree if (REPOSITORY / name).is_dir() else shutil.copy2
+        copy(REPOSITORY / name, target / name)
+    return target
+
+
+def environment(**extra):
+    """Without a mirror, and with bytecode kept: a run starts Python dozens of times."""
+    dropped = ("SETPACK_MIRROR", "PYTHONDONTWRITEBYTECODE", "PYTHONPATH")
+    return {name: value for name, value in os.environ.items() if name not in dropped} | extra
+
+
+@dataclass
+class Project:
+    folder: Path
+    code: Path
+
+    def configure(self, **keys):
+        path = self.folder / "config.yaml"
+        config = yaml.safe_load(path.read_text()) if path.exists() else {"suite": "none"}
+        self.write("config.yaml", yaml.safe_dump(config | keys, sort_keys=False))
+        return self
+
+    def write(self, name, text):
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.folder / name).write_text(text)
+
+    def edit_code(self, name):
+        with (self.code / name).open("a") as file:
+            file.write("\n# edited\n")
+
+    def start(self, *flags, **popen):
+        command = [sys.executable, "-m", "setpack", "run", *flags]
+        env = environment(PYTHONPATH=str(self.code / "src"))
+        return subprocess.Popen(command, cwd=self.folder, env=env, text=True, stderr=subprocess.STDOUT, **popen)
+
+    def run(self, *flags, status=0):
+        """The console's text."""
+        process = self.start(*flags, "--cores", "2", stdout=subprocess.PIPE)
+        console = process.communicate()[0]
+        assert process.returncode == status, console
+        return console
+
+    def rows(self):
+        with (self.folder / "reports/results.csv").open(encoding="utf-8") as file:
+            return list(csv.DictReader(file))
+
+    def optima(self):
+        return {(row["instance"], row["method"]): float(row["objective"]) for row in self.rows() if row["gap"] == "0.0"}
+
+    def run_data(self):
+        return json.loads((self.folder / "reports/run.json").read_text())
+
+    def results(self):
+        return {path: path.read_bytes() for path in self.folder.glob("data/processed/results/*/*/seed-*.json")}
+
+
+def solves(console):
+    """The (instance, method, seed) of each solve that ran, or that a dry run would run."""
+    return {
+        (name, method, int(seed)) for name, method, seed in re.findall(r"Solving (.+) with (.+), seed (\d+)", console)
+    }
+
+
+def jobs(console):
+    """How often each kind of job ran or would run, by the first word of its message."""
+    return Counter(re.findall(r"^Job \d+: (Listing the \w+|\w+)", console, re.MULTILINE))

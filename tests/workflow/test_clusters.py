@@ -1,0 +1,67 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+
+from tests.workflow.project import OPTIMA, REPOSITORY, environment
+
+SCRIPT = REPOSITORY / "scripts/one_node_slurm.sh"
+SLURM_CONF = Path("/etc/slurm/slurm.conf")
+# The optima that a local run gives, which test_reruns.py holds it to.
+EXPECTED = {(name, "branch-and-cut"): OPTIMA[name] for name in ("toy2", "energy")}
+
+# Stands in for PBS: notes what was asked for, spoils the config as an impatient user might, and runs the job.
+QSUB = """#!/bin/bash
+echo "$*" >> submitted.txt
+echo "time_limt: 1" >> config.yaml
+bash "${@: -1}" > "logs/job-$$.log" 2>&1 &
+echo $$
+"""
+
+
+@pytest.fixture
+def project(project):
+    return project.configure(instances=["toy2", "energy"], methods=["branch-and-cut"])
+
+
+def slurm_daemons():
+    return {p.pid for p in psutil.process_iter(["name"]) if p.info["name"] in ("slurmctld", "slurmd", "munged")}
+
+
+def test_the_generic_profile_groups_short_jobs_and_gives_the_same_optima(project, monkeypatch):
+    project.write("bin/qsub", QSUB)
+    (project.folder / "bin/qsub").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{project.folder / 'bin'}{os.pathsep}{os.environ['PATH']}")
+    project.run("--profile", str(project.code / "profiles/cluster"), "--seconds-between-status-checks", "1")
+    assert project.optima() == EXPECTED
+    submitted = (project.folder / "submitted.txt").read_text().splitlines()
+    assert len(submitted) == 2  # graphs, cliques and compiling; then both solves
+    assert all(":mem=" in line and "walltime=" in line for line in submitted)
+
+
+def test_a_real_slurm_gives_the_same_optima_and_is_stopped(project):
+    if os.geteuid() != 0 or not shutil.which("slurmctld", path=f"{os.environ['PATH']}:/usr/sbin"):
+        pytest.skip("needs root and Slurm: apt-get install slurmctld slurmd slurm-client munge")
+    if SLURM_CONF.exists() or "SLURM_CONF" in os.environ:
+        pytest.skip("this machine has a Slurm configuration of its own")
+    before = slurm_daemons()
+    env = environment(PYTHON=sys.executable, PYTHONPATH=str(project.code / "src"))
+    done = subprocess.run([SCRIPT, project.folder], env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert project.optima() == EXPECTED
+    assert done.stdout.count(" COMPLETED ") == 2
+    assert not SLURM_CONF.exists()
+    assert slurm_daemons() == before
+
+
+def test_the_script_leaves_an_existing_slurm_configuration_alone(tmp_path):
+    conf = tmp_path / "slurm.conf"
+    conf.write_text("ClusterName=theirs\n")
+    done = subprocess.run([SCRIPT], env=environment(SLURM_CONF=str(conf)), capture_output=True, text=True)
+    assert done.returncode == 2
+    assert "existing Slurm configuration is left alone" in done.stderr
+    assert conf.read_text() == "ClusterName=theirs\n"
