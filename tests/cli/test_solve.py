@@ -70,9 +70,9 @@ def test_a_long_list_of_winners_is_cut_short_unless_all_are_asked_for():
     facts = {"method": "auto", "status": "optimal", "stop_reason": "proved", "objective": 2e4, "bound": 2e4}
     result = setpack.Result(instance=instance, winner_positions=tuple(range(20_000)), seconds=1, **facts)
     short = "\n".join(summary(result))
-    assert len(short) < 3000
-    assert "19,950 more winning bids" in short
-    assert "9,988 more" in short
+    assert len(short) < 5000
+    assert "19,900 more winning bids" in short
+    assert "9,980 more" in short
     assert len(list(summary(result, everything=True))) > 20_000
 
 

@@ -1,22 +1,23 @@
 """A result as `setpack solve` shows it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
 from setpack.cli.terminal import amount, counted, decimals_of, printable, table
 from setpack.result import Result, rows_of
 
-MAX_ROWS = 50
-MAX_ITEMS = 12
+MAX_ROWS = 100
+MAX_ITEMS = 20
 # A core payment can be a third of a cent, so it is shown with at most this many more decimals than the prices.
 EXTRA_DECIMALS = 4
+MAX_DECIMALS = 20
 
 
 def summary(result: Result, *, everything: bool = False) -> Iterator[str]:
     """Long lists are cut short unless `everything` is asked for."""
     instance, rows, unsold = result.instance, rows_of(result), result.unsold_items
-    decimals = decimals_of(row["price"] for row in rows)
+    decimals = _places([row["price"] for row in rows])
     yield f"{printable(instance.name)}: {counted(instance.n_bids, 'bid')} on {counted(instance.n_items, 'item')}"
     yield ""
     shown = rows if everything else rows[:MAX_ROWS]
@@ -45,11 +46,17 @@ def _winners(result: Result, rows: list[dict[str, Any]], most_items: int, decima
     columns["Bid"] = [row["bid"] for row in rows]
     columns["Price"] = [amount(row["price"], decimals) for row in rows]
     if result.payments is not None:
-        places = min(max(decimals, decimals_of(result.payments.values())), decimals + EXTRA_DECIMALS)
+        places = _places(result.payments.values(), decimals, EXTRA_DECIMALS)
         columns["Pays"] = ["(above)" if row["payment"] is None else amount(row["payment"], places) for row in rows]
     columns["Items"] = [_listed(row["items"], most_items) or "(none)" for row in rows]
     right = {index for index, name in enumerate(columns) if name in ("Price", "Pays")}
     return table([list(columns), *zip(*columns.values(), strict=True)], right)
+
+
+def _places(values: Iterable[float], least: int = 0, extra: int = MAX_DECIMALS) -> int:
+    """The decimals to show these amounts with. Money is written 12.50, never 12.5."""
+    places = min(max(least, decimals_of(values)), least + extra)
+    return 2 if places == 1 else places
 
 
 def _listed(names: list[Any], most: int) -> str:
@@ -67,7 +74,7 @@ def _money(result: Result, decimals: int) -> Iterator[tuple[str, str]]:
     if result.revenue is None:
         yield "Payments", f"none given: {result.payments_withheld}"
     else:
-        places = min(max(decimals, decimals_of([result.revenue])), decimals + EXTRA_DECIMALS)
+        places = _places([result.revenue], decimals, EXTRA_DECIMALS)
         yield "Revenue", f"{amount(result.revenue, places)} with {result.payment_rule} payments"
 
 
@@ -75,7 +82,7 @@ def _status(result: Result, decimals: int) -> str:
     if result.status == "optimal":
         return "optimal: proved that no allocation is worth more"
     # Rounded up, so that what is shown is still a bound.
-    places = min(max(decimals, decimals_of([result.bound])), decimals + 2)
+    places = _places([result.bound], decimals, 2)
     bound = float(Decimal(repr(result.bound)).scaleb(places).to_integral_value(ROUND_CEILING).scaleb(-places))
     cause = result.stop_reason.replace("_", " ")
     gap = f"{result.gap:.2%}" if result.gap >= 1e-4 else "under 0.01%"
