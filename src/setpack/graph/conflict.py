@@ -1,5 +1,6 @@
 """The conflict graph: two bids are joined when they share an item."""
 
+import time
 from dataclasses import dataclass
 from typing import Self
 
@@ -14,9 +15,10 @@ MAX_GRAPH_BIDS = 32_768
 
 @dataclass(frozen=True, eq=False)
 class ConflictGraph:
-    """Bit `k` of `rows[j]` is set when the distinct bids `j` and `k` conflict."""
+    """Bit `k` of `rows[j]` is set when the distinct bids `j` and `k` conflict. It took `seconds` to build."""
 
     rows: Words
+    seconds: float = 0.0
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
@@ -24,9 +26,10 @@ class ConflictGraph:
 
         if problem.n_bids > MAX_GRAPH_BIDS:
             raise ValueError(f"a conflict graph holds {MAX_GRAPH_BIDS} bids at most, not {problem.n_bids}")
+        started = time.perf_counter()
         rows = np.zeros((problem.n_bids, (problem.n_bids + 63) // 64), np.uint64)
         conflict_rows(*problem.by_item, rows)
-        return cls(rows)
+        return cls(rows, time.perf_counter() - started)
 
     @property
     def n_bids(self) -> int:
@@ -45,4 +48,8 @@ class ConflictGraph:
         return 2 * self.n_edges / max(1, self.n_bids * (self.n_bids - 1))
 
     def neighbours(self, bid: int) -> Longs:
-        return np.flatnonzero(np.unpackbits(self.rows[bid].view(np.uint8), bitorder="little"))
+        return members_of(self.rows[bid])
+
+
+def members_of(words: Words) -> Longs:
+    return np.flatnonzero(np.unpackbits(words.view(np.uint8), bitorder="little"))
