@@ -49,7 +49,7 @@ def optimize(model: Model, link: Link, start: Longs, settings: Mapping[str, Any]
     # CBC takes a seed of 0 from the clock, and counts threads beside the main one from 2.
     seed, threads = link.seed % (2**31 - 1) + 1, link.threads if link.threads > 1 else 0
     ours = {"ratioGap": 0, "allowableGap": 0, "increment": 1e-6, "threads": threads, "randomCbcSeed": seed}
-    ours |= {"timeMode": "elapsed", "seconds": min(link.remaining, 1e8)}
+    ours |= {"timeMode": "elapsed", "seconds": min(link.start_solving(), 1e8)}
     if len(start):
         values = zip(model.variables, model.values(start), strict=True)
         lines = (f"{column} {variable.name} {value}\n" for column, (variable, value) in enumerate(values))
@@ -102,7 +102,7 @@ def _follow_log(log: Iterator[str], model: Model, link: Link) -> bool:
         if nodes := _NODES_LINE.match(line):
             link.count_nodes(int(nodes[1]))
         # Once out of time CBC can take an LP that it cut short for infeasible, so its later claims prove nothing.
-        if link.cancelled or link.remaining < 0.002:
+        if link.cancelled:
             continue
         for costs in filter(None, (pattern.match(line) for pattern in _BOUND_LINES)):
             link.tighten(model.bound(min(map(float, costs.groups())), _LOG_MARGIN))
@@ -116,7 +116,7 @@ def _report_solution(model: Model, link: Link, complete: bool) -> bool:
     text = path.read_text() if path.exists() else ""
     status, _, rows = text.partition("\n")
     if not status.startswith(("Optimal", "Stopped")) or "no integer solution" in status:
-        if link.cancelled or link.remaining < 0.002 or status.startswith("Stopped"):
+        if link.cancelled or status.startswith("Stopped"):
             return False
         raise SolverError(f"its answer is {status or 'missing'!r}")
     values = {name: float(value) for name, value in re.findall(rf"(x[0-9a-f]+) +{_NUMBER} .*\n", rows)}

@@ -25,7 +25,7 @@ from setpack.errors import InputError, SolverError
 from setpack.methods.run import Run
 
 _POLL_SECONDS = 0.02
-_CANCELLED, _NODES, _CUTS = range(3)
+_SOLVING, _CANCELLED, _NODES, _CUTS = range(4)
 
 
 class Link:
@@ -35,7 +35,7 @@ class Link:
         self.threads, self.seed = run.threads, run.seed
         # A folder that the job may create. It is removed however the job ends.
         self.scratch = Path(tempfile.gettempdir(), f"setpack-{secrets.token_hex(8)}")
-        self.shared = memoryview(mmap.mmap(-1, 24)).cast("q")
+        self.shared = memoryview(mmap.mmap(-1, 32)).cast("q")
         self._deadline, self._bound, self._connection = run.deadline, run.bound, connection
 
     @property
@@ -45,7 +45,12 @@ class Link:
 
     @property
     def cancelled(self) -> bool:
-        return bool(self.shared[_CANCELLED])
+        return bool(self.shared[_CANCELLED]) or time.perf_counter() >= self._deadline
+
+    def start_solving(self) -> float:
+        """Say that the model is built, so an answer is worth waiting for. Returns the solver's time limit."""
+        self.shared[_SOLVING] = 1
+        return self.remaining
 
     def offer(self, winners: Longs) -> None:
         self.send("offer", winners)
@@ -68,8 +73,8 @@ class Link:
 def run_in_child(run: Run, name: str, job: Callable[[Link], Any], grace: float, **listeners: Callable) -> Any:
     """Return what `job` returns, or None if the run was over first.
 
-    After the deadline or a stop, the job has `grace` seconds to hand over what it has, and a tenth of that more for
-    each second that it ran. `listeners` hear the job's own kinds of message.
+    After the deadline or a stop, a job that is solving has `grace` seconds to hand over what it has, and a tenth of
+    that more for each second that it ran. `listeners` hear the job's own kinds of message.
     """
     reader, writer = Pipe(duplex=False)
     link, parent = Link(run, writer), os.getpid()
@@ -101,9 +106,9 @@ def _listen(run: Run, link: Link, reader: Connection, grace: float, listeners: d
     """Pass the job's reports on, until its last word or until there is no waiting for it."""
     started, give_up_at = time.perf_counter(), math.inf
     while not run.proved and (now := time.perf_counter()) < give_up_at:
-        if run.over and not link.cancelled:
+        if run.over and give_up_at == math.inf:
             link.shared[_CANCELLED] = 1
-            give_up_at = now + grace * (1 + (now - started) / 10)
+            give_up_at = now + (grace * (1 + (now - started) / 10) if link.shared[_SOLVING] else 0)
         if reader.poll(_POLL_SECONDS):
             try:
                 kind, content = reader.recv()

@@ -27,7 +27,7 @@ def optimize(model: Model, link: Link, start: Longs, settings: Mapping[str, Any]
         solver.buildSolverModel(model.lp)
         gurobi, variables = model.lp.solverModel, [variable.solverVar for variable in model.variables]
         ours = {"MIPGap": 0, "MIPGapAbs": 0, "Threads": link.threads, "Seed": link.seed % 2_000_000_000}
-        _configure(gurobi, {**ours, "TimeLimit": link.remaining, **settings})
+        _configure(gurobi, {**ours, "TimeLimit": link.start_solving(), **settings})
         if len(start):
             gurobi.setAttr("Start", variables, model.values(start).tolist())
 

@@ -25,7 +25,7 @@ def load(model: Model, link: Link, settings: Mapping[str, Any]) -> highspy.Highs
     solver.createAndConfigureSolver(model.lp)
     solver.buildSolverModel(model.lp)
     highs = model.lp.solverModel
-    highs.setOptionValue("time_limit", link.remaining)
+    highs.setOptionValue("time_limit", link.start_solving())
     for name, value in settings.items():
         if highs.getOptionType(name)[0] != highspy.HighsStatus.kOk:
             raise unknown_name("HiGHS setting", name, (known for known in dir(highs.getOptions()) if known[0] != "_"))

@@ -72,7 +72,7 @@ def explore(scip: pyscipopt.Model, model: Model, link: Link, settings: Mapping[s
 
     events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED, SCIP_EVENTTYPE.NODEFOCUSED]
     scip.attachEventHandlerCallback(report, events)
-    _configure(scip, {"limits/time": link.remaining, **settings})
+    _configure(scip, {"limits/time": link.start_solving(), **settings})
     scip.optimizeNogil()
     status = scip.getStatus()
     if status in ("infeasible", "unbounded", "inforunbd", "unknown"):
