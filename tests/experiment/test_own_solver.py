@@ -3,7 +3,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 from textwrap import dedent
 
@@ -13,6 +12,7 @@ import pytest
 from setpack import InputError, Instance, SolverError
 from setpack.examples import energy, toy2
 from setpack.experiment.own_solver import OwnSolver
+from tests.waiting import wait_until
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "solvers"
 
@@ -145,13 +145,6 @@ STUBBORN = """
 def survivors():
     pids = [int(Path(name).read_text()) for name in ("helper", "solver")]
     return [pid for pid in pids if psutil.pid_exists(pid)]
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux hands orphans back")
