@@ -69,6 +69,8 @@ class _Bids:
 
 def _bid_fault(bid: dict[str, Any]) -> str | None:
     price, items = bid.get("price"), bid.get("items")
+    if _BID_KEYS.isdisjoint(bid):
+        return "needs 'items', which is a list and not an object, and a 'price'"
     if not bid.keys() <= _BID_KEYS:
         return f"has an {unknown_name('key', min(bid.keys() - _BID_KEYS), _BID_KEYS)}"
     if not _is_amount(price):

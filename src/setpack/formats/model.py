@@ -18,6 +18,7 @@ from setpack.formats.numbers import spell
 from setpack.instance import MAX_PRICE, Instance
 
 _INFINITE_BOUND = 1e20
+_PULP_PLACEHOLDER = "__dummy"  # stands in empty sums, and is held at 0 by a row of its own
 
 
 @dataclass(slots=True)
@@ -52,10 +53,12 @@ class Model:
     rows: list[Row] = field(default_factory=list)
 
     def variable(self, name: str, line: int) -> Variable:
-        return self.variables.get(name) or self.variables.setdefault(name, Variable(line))
+        if name not in self.variables:
+            self.variables[name] = Variable(line, upper=0.0 if name == _PULP_PLACEHOLDER else math.inf)
+        return self.variables[name]
 
     def to_instance(self) -> Instance:
-        """Variables are bids and rows are items. A variable fixed at 0, like PuLP's `__dummy`, is left out."""
+        """Variables are bids and rows are items. A variable fixed at 0 is left out."""
         check_counts(len(self.variables), len(self.rows))
         bids = {name: variable for name, variable in self.variables.items() if not variable.is_always_zero}
         positions = {name: position for position, name in enumerate(bids)}

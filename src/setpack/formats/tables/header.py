@@ -12,7 +12,7 @@ from setpack.formats.tables.grid import Cell, Row, is_blank, text_of
 class Header:
     """`spread` are the columns that hold the items where no single column does.
 
-    Where the price's heading is an unsure one, such as `bid`, `rivals` are the unknown columns that may hold it instead.
+    Where the price's heading is unsure, such as `bid`, `rivals` are the unknown columns that may hold it instead.
     """
 
     line: int

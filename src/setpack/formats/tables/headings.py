@@ -24,7 +24,8 @@ def _with_numbers(names: str) -> str:
 _NAMES = {
     "price": (
         "price, bid price, bid amount, bid value, offer price, offered price, bundle price, package price, "
-        "total price, preco, valor lance, preco lance, valor oferta, valor proposta, valor ofertado, valor total, preco total",
+        "total price, preco, valor lance, preco lance, valor oferta, valor proposta, "
+        "valor ofertado, valor total, preco total",
         "value, amount, valor, montante, quantia",
         "valuation, weight, profit, revenue, total, peso, lucro",
     ),

@@ -1,0 +1,19 @@
+"""Views of an instance that are easy to compare."""
+
+from setpack.instance import Instance
+from setpack.problem import Problem
+from tests.support import brute_force
+
+
+def bids_of(instance):
+    return [
+        (instance.bidder(bid), instance.prices[bid], {instance.item_name(item) for item in instance.items_of(bid)})
+        for bid in range(instance.n_bids)
+    ]
+
+
+def optimum(instance):
+    """By brute force, with XOR groups and reserve prices in force."""
+    plain = Problem.of(instance)
+    prices = instance.prices * instance.meets_reserve()
+    return brute_force(Instance(prices, plain.bid_starts, plain.bid_items, plain.n_items))

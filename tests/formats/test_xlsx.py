@@ -1,0 +1,67 @@
+import io
+import zipfile
+
+import pytest
+from openpyxl import Workbook
+
+from setpack.formats import limits
+from tests.formats.helpers import bids_of
+
+ROWS = [["bidder", "price", "items"], ["P", 1.234, "A"], ["Q", 20, 7]]
+BIDS = [("P", 1.234, {"A"}), ("Q", 20, {"7"})]
+
+
+def workbook(edit=lambda sheet: None, **sheets):
+    book = Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    edit(sheet)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def test_the_table_is_found_among_titles_margins_and_other_sheets(load):
+    rows = [["Auction of 2024"], [], *([None, *row] for row in ROWS)]
+    assert bids_of(load(workbook(Notes=[["Read me"]], Bids=rows))) == BIDS
+
+
+def test_two_sheets_of_bids_ask_for_the_flag(load, refusal):
+    content = workbook(First=ROWS[:2], Second=ROWS)
+    assert "'First', 'Second' could be the one to read; name one with --sheet" in refusal(content)
+    assert bids_of(load(content, sheet="Second")) == BIDS
+    assert "did you mean 'Second'" in refusal(content, sheet="secnd")
+
+
+def test_cells_are_read_as_the_sheet_shows_them(load):
+    def edit(sheet):
+        sheet.merge_cells("A2:A3")
+        sheet["C3"].number_format = "000"
+
+    assert bids_of(load(workbook(edit, Bids=ROWS))) == [("P", 1.234, {"A"}), ("P", 20, {"007"})]
+
+
+def test_a_matrix_and_its_reserve_prices_may_share_a_workbook(load, saved):
+    content = workbook(
+        Bids=[[None, 1, 2], ["A", 1, 1], ["B", None, True], ["Valor", 5, 7]], Floor=[["item", "reserve"], ["B", 8]]
+    )
+    instance = load(content, reserves=saved(content, "reserves.xlsx"))
+    assert bids_of(instance) == [(1, 5, {"A"}), (2, 7, {"A", "B"})]
+    assert instance.reserves.tolist() == [0, 8]
+
+
+@pytest.mark.parametrize(("cell", "cause"), [("=1+1", "the price is missing"), (True, "the price 'True' is not a")])
+def test_a_cell_without_a_price_is_refused_with_its_row(refusal, cell, cause):
+    assert refusal(workbook(Bids=[*ROWS, [], ["R", cell, "B"]])).startswith(f"line 5: {cause}")
+
+
+def test_damaged_and_oversized_workbooks_are_refused(refusal, monkeypatch):
+    assert "not a readable .xlsx workbook" in refusal(workbook(Bids=ROWS)[:-40])
+    monkeypatch.setattr(limits, "MAX_BYTES", 2**20)
+    bomb = io.BytesIO()
+    with zipfile.ZipFile(bomb, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/sharedStrings.xml", b" " * 2**21)
+    assert "unpacks to more than the limit" in refusal(bomb.getvalue())
