@@ -131,9 +131,10 @@ def test_changes_of_data_code_and_config_are_named_and_an_edited_instance_is_not
     old, new = run_of(row(), row("b")), run_of(row(objective=1), row("c", "other"))
     new["instances"]["a"]["instance_hash"] = "edited"
     new["methods"]["m"] = {"code_fingerprint": "g", "versions": {"numpy": "3"}}
-    new["config"]["time_limit"] = 5
+    old["config"]["instances"] = [{"path": "a", "options": {}}, {"path": "b", "options": {}}]
+    new["config"] |= {"time_limit": 5, "instances": [{"path": "a", "options": {}}, {"dataset": "c", "options": {}}]}
     changes = compare(old, new)
     assert changes.data == ["a: content changed, so its results are not compared", "b: removed", "c: added"]
     assert changes.code == ["m: source changed", "m: numpy: 2 -> 3", "other: added"]
-    assert changes.config == ["time_limit: 1 -> 5"]
+    assert changes.config == ["instances: removed b", 'instances: added {"dataset": "c"}', "time_limit: 1 -> 5"]
     assert (changes.compared, changes.regressed) == (0, False)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from setpack.arrays import Longs
 from setpack.methods.run import Run
 from setpack.problem import Problem
@@ -26,8 +28,13 @@ class Prover:
 
     def best_allocation(self, problem: Problem, start: Longs, bound: int | None = None) -> Longs:
         """A proved optimum, searched for from the allocation `start`, and known not to exceed `bound`."""
+        from setpack.methods.greedy import greedy_allocation  # loads numba
+
+        preference = np.zeros(problem.n_bids)
+        preference[start] = 1
         run = Run(problem, self.deadline, self.threads, self.seed, self.stop)
-        run.offer(start)
+        # Filled up greedily, the start often meets the run's first bound, and the method is not needed.
+        run.offer(greedy_allocation(problem, preference))
         if bound is not None:
             run.tighten(bound)
         reason = None if run.over else self.method.solve(run, self.options)

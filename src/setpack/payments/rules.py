@@ -17,6 +17,7 @@ def prepare_rule(rule: str) -> None:
     """Load the rule's solvers before the clock starts, as a method does."""
     check_rule(rule)
     if rule != "pay-as-bid":
+        import setpack.methods.greedy
         import setpack.payments.discounted
     if rule == "core":
         import setpack.payments.core  # noqa: F401

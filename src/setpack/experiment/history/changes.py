@@ -130,7 +130,8 @@ def _code_changes(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
             yield f"{label}: {'added' if label in new else 'removed'}"
             continue
         if old[label]["code_fingerprint"] != new[label]["code_fingerprint"]:
-            yield f"{label}: source changed"
+            # An own solver's fingerprint also covers its command and options.
+            yield f"{label}: {'source or settings' if new[label].get('base_method') == 'own' else 'source'} changed"
         for change in _differences(old[label]["versions"] or {}, new[label]["versions"] or {}):
             yield f"{label}: {change}"
 
@@ -148,8 +149,19 @@ def _differences(old: dict[str, Any], new: dict[str, Any], prefix: str = "") -> 
             yield f"{prefix}{key}: {'added' if key in new else 'removed'}"
         elif isinstance(old[key], dict) and isinstance(new[key], dict):
             yield from _differences(old[key], new[key], f"{prefix}{key}.")
+        elif (prefix, key) == ("", "instances") or prefix == "suites.":
+            yield from (f"{prefix}{key}: removed {_entry(one)}" for one in old[key] if one not in new[key])
+            yield from (f"{prefix}{key}: added {_entry(one)}" for one in new[key] if one not in old[key])
         elif old[key] != new[key]:
             yield f"{prefix}{key}: {_show(old[key])} -> {_show(new[key])}"
+
+
+def _entry(entry: Any) -> str:
+    """One entry of a list of instances, as its user would write it."""
+    if not isinstance(entry, dict):
+        return _show(entry)
+    given = {key: value for key, value in entry.items() if value}
+    return _show(given["path"] if given.keys() == {"path"} else given)
 
 
 def _show(value: Any) -> str:
