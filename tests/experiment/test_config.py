@@ -48,6 +48,7 @@ def names(plan):
         ("instances: [{generate: {items: 5, bids: 5, density: 2}}]", "density must be"),
         ("time_limit: 0", "line 1: time_limit: .*greater than 0, not 0"),
         ("time_limit: .inf", "line 1: time_limit"),
+        ("methods: {lagrangian: {options: {step: .nan}}}", "line 1: methods.lagrangian"),
         ("seeds: []", "at least one"),
         ("format_version: 2", "upgrade setpack"),
         ("seeds: [0\nthreads: 1", "line 2: not valid YAML"),
@@ -88,6 +89,20 @@ def test_own_files_join_the_suite_and_equal_names_are_kept_apart(plan):
         Path(path).touch()
     found = plan("{suite: mine, suites: {mine: [toy2]}, instances: ['*/bids.txt', 'b/odd [1].txt', a/bids.txt]}")
     assert names(found) == ["toy2", "a/bids.txt", "b/bids.txt", "odd [1]"]
+
+
+def test_a_wide_glob_does_not_take_the_results_for_bids(plan):
+    Path("reports").mkdir()
+    for path in ("bids.csv", "reports/results.csv"):
+        Path(path).touch()
+    assert names(plan("{suite: none, instances: ['**/*.csv']}")) == ["bids"]
+
+
+def test_an_exponent_with_no_decimal_point_is_a_number(plan):
+    in_file = plan("methods: {lagrangian: {options: {min_step: 1e-3}}}")
+    on_command_line = plan(methods={"lagrangian": {"options": {"min_step": "1e-3"}}})
+    assert in_file.contenders == on_command_line.contenders
+    assert in_file.contenders["lagrangian"].options["min_step"] == 0.001
 
 
 def test_the_environment_sets_the_mirror_unless_the_command_line_does(plan, monkeypatch):

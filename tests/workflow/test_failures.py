@@ -22,6 +22,14 @@ def solve(instance, **limits):
         os.abort()
     return [0]
 """
+HASTY_METHOD = """
+import dataclasses
+Options = dataclasses.make_dataclass("Options", [])
+def prepare(): pass
+def solve(run, options):
+    run.offer([1])
+    run.prove()
+"""
 
 
 def printing(answer):
@@ -97,18 +105,22 @@ def test_crashes_hangs_and_false_claims_become_error_rows_and_only_those_are_ret
     assert {method for _, method, _ in solves(project.run("-n"))} == {"steady"}
 
 
-def test_a_contradiction_is_reported_and_fails_every_run(project):
+def test_a_contradiction_of_ours_is_reported_and_fails_every_run_but_a_user_s_false_optimum_is_an_error(project):
+    (project.code / "src/setpack/methods/lp.py").write_text(HASTY_METHOD)
     project.write("own.txt", OWN_AUCTION)
-    methods = {"honest": printing("1 3"), "hasty": printing('{"winners": [2], "status": "optimal"}')}
+    methods = {"honest": printing("1 3"), "lp": None, "boaster": printing('{"winners": [2], "status": "optimal"}')}
     project.configure(instances=["own.txt"], methods=methods)
-    contradiction = "own: hasty (seed 0) gives the optimum 7.0, but honest (seed 0) "
+    contradiction = "own: lp (seed 0) gives the optimum 7.0, but honest (seed 0) "
     assert contradiction in project.run(status=1)
     assert contradiction in (project.folder / "reports/report.html").read_text()
 
-    console = project.run(status=1)
-    assert contradiction in console
+    assert project.rows()[2]["error"].startswith("false claim: boaster (seed 0) gives the optimum 7.0, but honest")
+
+    for _ in range(2):
+        console = project.run("--config", "methods=honest,lp", status=1)
+        assert contradiction in console
     assert set(jobs(console)) == {"Recording"}
-    assert len(History(project.folder).entries()) == 1
+    assert len(History(project.folder).entries()) == 2
 
 
 def kill_when(project, pattern, count=1):

@@ -9,7 +9,7 @@ import typer
 from setpack.errors import InputError, unknown_name
 from setpack.examples import EXAMPLES
 from setpack.experiment.pbp import generate_pbp
-from setpack.formats.registry import format_for, write
+from setpack.formats.registry import format_to_write, write
 
 
 def command(
@@ -34,6 +34,6 @@ def command(
 
 def _default_format(output: Path) -> str:
     try:
-        return format_for(output)
+        return format_to_write(output, None)
     except InputError:
         return "orlib"

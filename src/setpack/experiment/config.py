@@ -11,7 +11,7 @@ import yaml
 from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, model_validator
 
 from setpack.errors import InputError
-from setpack.experiment.documents import MisplacedError, Section, read_yaml
+from setpack.experiment.documents import Loader, MisplacedError, Section, read_yaml
 from setpack.experiment.pbp import check_shape
 from setpack.graph.cliques import DEFAULT_LIMIT
 
@@ -42,7 +42,7 @@ class Grid(Section):
     items: Annotated[list[int], *_SEVERAL]
     bids: Annotated[list[int], *_SEVERAL]
     density: Annotated[list[float], *_SEVERAL]
-    seeds: Seeds = [0]
+    seeds: Seeds = Field(default=[0])
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
@@ -105,7 +105,7 @@ class Config(Section):
     suite: Annotated[str, BeforeValidator(lambda name: NO_SUITE if name is None else name)] = "paper"
     instances: Entries = Field(default_factory=list)
     methods: dict[str, Method] = Field(min_length=1)
-    seeds: Seeds = [0]
+    seeds: Seeds = Field(default=[0])
     time_limit: Seconds = 30
     threads: Threads = 1
     clique_limit: int = Field(DEFAULT_LIMIT, ge=1)
@@ -178,6 +178,6 @@ def _typed_options(value: Any, in_options: bool = False) -> Any:
         return [_typed_options(inner, in_options) for inner in value]
     if in_options and isinstance(value, str):
         with suppress(yaml.YAMLError):
-            if isinstance(typed := yaml.safe_load(value), int | float):
+            if isinstance(typed := yaml.load(value, Loader), int | float):
                 return typed
     return value

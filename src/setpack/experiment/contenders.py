@@ -12,11 +12,10 @@ from setpack.experiment.hashing import key_of
 from setpack.experiment.own_solver import OwnSolver
 from setpack.experiment.own_solver.files import with_local_imports
 from setpack.experiment.provenance import installed_version, library_versions, method_fingerprint, method_modules
+from setpack.experiment.run_data import OWN
 from setpack.graph import store
 from setpack.methods.registry import METHODS, load_method, method_options
 from setpack.sources import fingerprint, import_closure
-
-OWN = "own"
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """YAML files checked against pydantic models, with errors that name the file, the line and the nearest valid key."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Self
@@ -9,8 +10,14 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from setpack.errors import InputError, unknown_name
 
-_Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 Place = Sequence[str | int]
+
+
+class Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    """Safe YAML in which `1e-4` is a number. PyYAML by itself wants `1.0e-4`."""
+
+
+Loader.add_implicit_resolver("tag:yaml.org,2002:float", re.compile(r"^[-+]?\d+(\.\d*)?[eE][-+]?\d+$"), "-+0123456789")
 
 
 class Section(BaseModel):
@@ -57,8 +64,8 @@ class MisplacedError(ValueError):
 def read_yaml(path: Path) -> dict[str, Any]:
     try:
         text = path.read_bytes()
-        _refuse_repeated_keys(yaml.compose(text, _Loader), path, set())
-        content = yaml.load(text, _Loader)
+        _refuse_repeated_keys(yaml.compose(text, Loader), path, set())
+        content = yaml.load(text, Loader)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", path) from None
     except yaml.MarkedYAMLError as error:
@@ -86,7 +93,7 @@ def _refuse_repeated_keys(node: yaml.Node | None, path: Path, visited: set[int])
 
 def _line_of(place: Place, path: Path) -> int | None:
     """The line of the deepest part of `place` that the file spells out."""
-    node, line = yaml.compose(path.read_bytes(), _Loader), None
+    node, line = yaml.compose(path.read_bytes(), Loader), None
     for step in place:
         if isinstance(node, yaml.MappingNode):
             children = {str(key.value): (key, value) for key, value in node.value}

@@ -2,6 +2,7 @@
 
 import http.client
 import shutil
+import socket
 import time
 import urllib.error
 import urllib.request
@@ -95,7 +96,9 @@ def _download(url: str, limits: Limits, scratch: Path, base: str = "") -> str:
         except ValueError:
             raise _RefusedError(f"{url!r} is not a web address") from None
         except (OSError, http.client.HTTPException) as error:
-            cause = str(getattr(error, "reason", error))
+            cause = str(reason := getattr(error, "reason", error))
+            if isinstance(reason, socket.gaierror):  # no network, most likely, and dozens of files to go
+                raise _RefusedError(cause) from None
         if tries < limits.tries:
             time.sleep(limits.pause_seconds * tries)
     raise _RefusedError(f"{cause} ({limits.tries} tries)")

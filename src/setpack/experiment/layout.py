@@ -8,6 +8,7 @@ from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
+RAW = "data/raw"
 PROCESSED = "data/processed"
 FETCHED = PROCESSED + "/fetched/{source}.json"
 GENERATED = PROCESSED + "/generated/{source}.json"
@@ -27,6 +28,8 @@ REPORTS = "reports"
 TABLE = REPORTS + "/results.csv"
 RUN_DATA = REPORTS + "/run.json"
 PAGE = REPORTS + "/report.html"
+
+OUTPUTS = (PROCESSED, "data/history", REPORTS, "logs")
 
 
 def artifact(kind: str, instance: str, key: str) -> str:
@@ -61,7 +64,7 @@ def current_try(path_of: Callable[[str], str], usable: Callable[[str], bool]) ->
 
 def remove_scratch_files() -> None:
     """Clear away what a killed run was in the middle of writing."""
-    for folder in ("data/raw", PROCESSED, "data/history", REPORTS):
+    for folder in (RAW, *OUTPUTS):
         for scratch in Path(folder).rglob(".partial-*"):
             if scratch.is_file():
                 scratch.unlink(missing_ok=True)

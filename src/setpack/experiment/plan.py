@@ -60,7 +60,8 @@ class Plan:
     @cached_property
     def gathered(self) -> Job:
         """The gather job, and with it every job that it waits for. The catalogue must exist by now."""
-        instances, missing = {}, []
+        instances: dict[str, Any] = {}
+        missing = []
         for (source, _), facts in zip(self.sources, load_record(self.catalogue)["instances"], strict=True):
             if "reason" in facts:
                 missing.append({"instance": source.name, **facts})
@@ -89,7 +90,7 @@ class Plan:
             for label, contender in self.contenders.items()
             for seed in self.config.seeds
         ]
-        results = list(dict.fromkeys(run["result"] for run in runs))
+        results = list(dict.fromkeys(str(run["result"]) for run in runs))
         key = key_of(results, fingerprint("setpack.experiment.stages.verify"))
         arguments = {"canonical": facts["canonical"], "results": results}
         verified = self._add(Job(layout.VERIFIED.format(instance=instance, key=key), results, arguments, source.name))

@@ -8,13 +8,19 @@ from typing import Any
 from setpack.errors import InputError
 
 RUN_FORMAT_VERSION = 1
-# Of `reports/results.csv`. A run in `run.json` has these, and its winners, trace, steps and details.
-COLUMNS = (
-    *("instance", "method", "seed", "status", "stop_reason", "objective", "bound", "gap", "nodes", "cuts"),
-    *("iterations", "seconds", "preprocessing_seconds", "seconds_to_best", "wall_seconds", "cpu_seconds"),
-    *("peak_memory_mb", "error", "base_method", "time_limit", "threads", "options", "instance_hash"),
-    *("code_fingerprint", "versions", "host", "cpu", "format_version"),
+OWN = "own"  # the `base_method` of a user's solver
+
+IDENTITY_COLUMNS = ("instance", "method", "seed")
+ANSWER_COLUMNS = (
+    *("status", "stop_reason", "objective", "bound", "gap", "nodes", "cuts", "iterations", "seconds"),
+    *("preprocessing_seconds", "seconds_to_best", "wall_seconds", "cpu_seconds", "peak_memory_mb", "error"),
 )
+PROVENANCE_COLUMNS = (
+    *("base_method", "time_limit", "threads", "options", "instance_hash", "code_fingerprint", "versions"),
+    *("host", "cpu", "format_version"),
+)
+# Of `reports/results.csv`. A run in `run.json` has these, and its winners, trace, steps and details.
+COLUMNS = IDENTITY_COLUMNS + ANSWER_COLUMNS + PROVENANCE_COLUMNS
 
 
 def load_versioned(path: str | PathLike[str], newest: int) -> dict[str, Any]:

@@ -10,13 +10,13 @@ from typing import Any
 
 from setpack.errors import InputError, unknown_name
 from setpack.examples import EXAMPLES
+from setpack.experiment import layout
 from setpack.experiment.config import NO_SUITE, Entry, Grid, Settings
 from setpack.experiment.manifest import Manifest, PublicFile
 from setpack.experiment.pbp import pbp_name
 from setpack.formats.options import ReadOptions
 from setpack.formats.registry import FORMATS
 
-RAW = "data/raw"
 EXAMPLES_CREDIT = "A. C. N. de Oliveira, D. A. F. da Costa and D. A. Monteiro"
 
 
@@ -70,13 +70,13 @@ class _Library:
     def __init__(self, manifest: Manifest) -> None:
         self.datasets = {
             dataset: [
-                Source(Path(file).stem, dataset, f"{RAW}/{dataset}/{file}", about.credit, public)
+                Source(Path(file).stem, dataset, f"{layout.RAW}/{dataset}/{file}", about.credit, public)
                 for file, public in about.files.items()
             ]
             for dataset, about in manifest.datasets.items()
         }
         self.named = {
-            name: Source(name, "example", f"{RAW}/example/{name}.txt", EXAMPLES_CREDIT, recipe={"example": name})
+            name: Source(name, "example", f"{layout.RAW}/example/{name}.txt", EXAMPLES_CREDIT, recipe={"example": name})
             for name in EXAMPLES
         }
         for sources in self.datasets.values():
@@ -118,13 +118,16 @@ def _generated(grid: Grid) -> Iterator[Source]:
     for items, bids, density, seed in product(grid.items, grid.bids, grid.density, grid.seeds):
         name = pbp_name(items, bids, density, seed)
         recipe = {"items": items, "bids": bids, "density": density, "seed": seed}
-        yield Source(name, "generated", f"{RAW}/generated/{name}.txt", recipe=recipe)
+        yield Source(name, "generated", f"{layout.RAW}/generated/{name}.txt", recipe=recipe)
 
 
 def _matching_files(pattern: str) -> list[str]:
     literal = Path(pattern).expanduser()
-    matches = [literal] if literal.is_file() else map(Path, glob.glob(str(literal), recursive=True))  # noqa: PTH207
-    return sorted(str(path) for path in matches if path.is_file())
+    if literal.is_file():
+        return [str(literal)]
+    matches = map(Path, glob.glob(str(literal), recursive=True))  # noqa: PTH207
+    # Or `**/*.csv` would take the first run's results for bids in the second.
+    return sorted(str(path) for path in matches if path.is_file() and not any(map(path.is_relative_to, layout.OUTPUTS)))
 
 
 def _named_apart(sources: list[Source]) -> list[Source]:

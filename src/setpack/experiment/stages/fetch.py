@@ -19,10 +19,8 @@ def fetch_file(
             print(f"{path} came from", fetch(target, sha256, mirrored=mirrored, page=page, urls=urls, offline=offline))
     except FetchError as error:
         address = page or next(iter(urls), "its authors")
-        receipt = {
-            "reason": f"could not be fetched: {error}",
-            "remedy": f"get it from {address} and save it as {path}, or set SETPACK_MIRROR to a folder with {in_mirror}",
-        }
+        remedy = f"get it from {address} and save it as {path}, or set SETPACK_MIRROR to a folder with {in_mirror}"
+        receipt = {"reason": f"could not be fetched: {error}", "remedy": remedy}
     else:
         if file_sha256(target) != sha256:
             receipt = {

@@ -7,9 +7,9 @@ from typing import Any
 
 from setpack.atomic import write_text
 from setpack.experiment import layout
-from setpack.experiment.contradictions import find_contradictions
+from setpack.experiment.contradictions import find_contradictions, refutation
 from setpack.experiment.jobs import load_record
-from setpack.experiment.run_data import COLUMNS, RUN_FORMAT_VERSION
+from setpack.experiment.run_data import COLUMNS, IDENTITY_COLUMNS, OWN, PROVENANCE_COLUMNS, RUN_FORMAT_VERSION
 
 _ARTIFACT_FACTS = ("conflicts", "density", "cliques", "cliques_complete", "clique_seconds")
 
@@ -24,9 +24,10 @@ def gather_run(
 ) -> None:
     runs, contradictions = [], []
     for name, planned in instances.items():
-        rows, about = list(_rows(name, planned, methods)), planned["about"]
+        optimum = planned["about"]["best_known"] if planned["about"]["proven_optimal"] else None
+        rows = _without_false_claims(list(_rows(name, planned, methods)), planned, optimum)
         runs += rows
-        contradictions += find_contradictions(name, rows, about["best_known"] if about["proven_optimal"] else None)
+        contradictions += find_contradictions(name, rows, optimum)
     run = {
         "format_version": RUN_FORMAT_VERSION,
         "suite": config["suite"],
@@ -50,9 +51,26 @@ def _rows(name: str, planned: dict[str, Any], methods: dict[str, Any]) -> Iterat
         found = {"status": "error", "error": rejected[path]} if path in rejected else load_record(path)
         known = {"instance": name, "method": run["method"], "seed": run["seed"], "format_version": RUN_FORMAT_VERSION}
         known |= methods[run["method"]] | {"instance_hash": planned["about"]["instance_hash"]}
-        empty = dict.fromkeys(COLUMNS) | {"winners": [], "trace": [], "steps": [], "details": {}}
-        row = empty | found | known
-        yield {key: row[key] for key in empty}
+        row = _blank_row() | found | known
+        yield {key: row[key] for key in _blank_row()}
+
+
+def _blank_row() -> dict[str, Any]:
+    return dict.fromkeys(COLUMNS) | {"winners": [], "trace": [], "steps": [], "details": {}}
+
+
+def _without_false_claims(
+    rows: list[dict[str, Any]], planned: dict[str, Any], optimum: float | None
+) -> list[dict[str, Any]]:
+    """A false bound from the user's solver is that solver's error. From one of ours, it fails the whole run."""
+    checked = []
+    for row, run in zip(rows, planned["runs"], strict=True):
+        if row["base_method"] == OWN and (cause := refutation(row, rows, optimum)):
+            layout.mark_result(run["result"], failed=True)
+            kept = {key: row[key] for key in IDENTITY_COLUMNS + PROVENANCE_COLUMNS}
+            row = _blank_row() | kept | {"status": "error", "error": f"false claim: {cause}"}
+        checked.append(row)
+    return checked
 
 
 def _described(planned: dict[str, Any]) -> dict[str, Any]:
@@ -64,5 +82,6 @@ def _described(planned: dict[str, Any]) -> dict[str, Any]:
 
 def _retire_previous_run(current: Path) -> None:
     """The reports have no key in their names. With these gone, even a killed run cannot leave them out of date."""
-    for path in (*current.glob("*.done"), *current.glob("*.json"), layout.PAGE, layout.TABLE, layout.RUN_DATA):
-        Path(path).unlink(missing_ok=True)
+    reports = map(Path, (layout.PAGE, layout.TABLE, layout.RUN_DATA))
+    for path in (*current.glob("*.done"), *current.glob("*.json"), *reports):
+        path.unlink(missing_ok=True)
