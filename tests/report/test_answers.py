@@ -80,3 +80,9 @@ def test_changes_name_the_instances_that_moved():
     assert [cell.text for cell in changes.table.rows[0]] == ["auto", "a", "–", "a", "b", "–", "–"]
     assert "auto did worse" in changes.overview
     assert "no value, proof or error changed" in since(old, old).overview
+
+
+def test_methods_that_failed_alike_share_a_line_and_qualify_the_answer():
+    rows = [*race(scip=[5] * 6, auto=[1] * 6), crash("i0", "cbc"), crash("i1", "gurobi")]
+    assert alerts(results_of(*rows))[0].lines == ["cbc and gurobi on i0 and i1: exit 139"]
+    assert "cbc and gurobi gave no answer, and may be better." in answer_to(*rows).how_sure

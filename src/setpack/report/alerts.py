@@ -1,11 +1,11 @@
 """What a reader must know before trusting any figure."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from statistics import median
 from typing import Literal, NamedTuple
 
-from setpack.report.results import Results
+from setpack.report.results import Results, Solve
 from setpack.report.wording import amount, counted, listed
 
 # A run is starved when it got less than this share of a core. Short runs are mostly waits for a process or a file.
@@ -53,13 +53,17 @@ def _missing(results: Results) -> Iterator[Alert]:
 def _errors(results: Results) -> Iterator[Alert]:
     if not results.errors:
         return
+    by_message: dict[str, list[Solve]] = defaultdict(list)
+    for solve in results.errors:
+        by_message[solve.error or "no message"].append(solve)
     lines = []
-    for method in dict.fromkeys(solve.method for solve in results.errors):
-        failed = [solve for solve in results.errors if solve.method == method]
+    for message, failed in by_message.items():
+        methods = list(dict.fromkeys(solve.method for solve in failed))
         names = list(dict.fromkeys(solve.instance for solve in failed))
-        message = Counter(solve.error for solve in failed).most_common(1)[0][0]
-        lines.append(f"{method} on {listed(names)}: {message or 'no message'}")
-    yield Alert("warning", f"{len(results.errors)} of {counted(len(results.solves), 'run')} ended in an error", lines)
+        lines.append(f"{listed(methods, 6)} on {listed(names)}: {message}")
+    absent = [method for method in results.methods if method not in results.compared]
+    title = f"{len(results.errors):,} of {counted(len(results.solves), 'run')} ended in an error"
+    yield Alert("warning", title, lines, f"{listed(absent, 6)} gave no answer, and may be better." if absent else "")
 
 
 def _starved(results: Results) -> Iterator[Alert]:
@@ -73,7 +77,7 @@ def _starved(results: Results) -> Iterator[Alert]:
         line = (
             f"{len(starved)} of the {counted(len(shares), 'run')} that lasted {MIN_WALL_SECONDS} s or more got under "
             f"{STARVED_SHARE:.0%} of a core (median {median(starved):.0%}), as happens with more jobs than cores. "
-            "Times are inflated and limits bit early. For times to publish, run with fewer --cores on an idle machine."
+            "Their times are too high, and they did less within their limits. For times to publish, run with fewer --cores on an idle machine."
         )
         yield Alert("warning", "CPU time was well below wall time", [line], "The machine was busy, so times are rough.")
 

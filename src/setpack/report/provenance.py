@@ -47,7 +47,10 @@ def method_table(results: Results) -> Table:
             [
                 Cell(method, style="method"),
                 Cell(results.base(method)),
-                Cell(", ".join(f"{key}: {_plain(value)}" for key, value in options) or NOTHING, style="long"),
+                Cell(
+                    ", ".join(f"{key}: {_plain(value)}" for key, value in options if value not in ({}, [])) or NOTHING,
+                    style="long",
+                ),
                 _digest(results.setting(method, "code_fingerprint")),
                 Cell(", ".join(f"{name} {version}" for name, version in versions) or NOTHING, style="long"),
             ]

@@ -30,7 +30,7 @@ def summary_table(results: Results, summaries: Sequence[Summary]) -> Table:
     }
     caption = (
         f"Counts cover {counted(len(results.instances), 'instance')}; means cover the "
-        f"{len(common_instances(results))} that every method with an answer ran without an error. "
+        f"{len(common_instances(results))} that all compared methods answered. "
         f"Times are geometric means shifted by {SHIFT_SECONDS} s, in which a miss counts at the time limit. "
         "The gap is to the method's own bound, the shortfall to the best-known value."
     )
@@ -61,7 +61,7 @@ def head_to_head_table(answer: Answer) -> Table:
             Cell(method, style="method"),
             *map(number, each),
             number(each.p_value, wording.p_value),
-            Cell(_verdict(each), style="wrap"),
+            Cell(_verdict(each)),
         ]
         for method, each in answer.scores.items()
     ]
@@ -76,7 +76,7 @@ def _verdict(score: Score) -> str:
     if score.wins == score.losses:
         return "tied" if sum(score) else "not compared"
     side = "ahead" if score.wins > score.losses else "behind"
-    return f"clearly {side}" if score.p_value < SIGNIFICANCE else f"{side}, maybe by chance"
+    return f"clearly {side}" if score.p_value < SIGNIFICANCE else f"{side}, not clearly"
 
 
 def instance_table(results: Results, methods: Sequence[str]) -> Table:

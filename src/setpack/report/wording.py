@@ -30,8 +30,8 @@ def percent(share: float) -> str:
 
 
 def amount(value: float) -> str:
-    """A value with the decimals that it has."""
-    return f"{value:.12g}"
+    """A value with the decimals that it has, up to six."""
+    return f"{round(value, 6):.15g}" if value >= 1 else f"{value:.7g}"
 
 
 def bound(value: float) -> str:

@@ -1,13 +1,15 @@
 """The best method by size and conflict density."""
 
 from collections.abc import Sequence
+from itertools import product
+from typing import Any
 
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from setpack.report.comparison import DENSITY_EDGES, SIZE_EDGES, Region, regions
-from setpack.report.figures.style import MUTED, WIDTH_INCHES, Looks, Plot, label, new_axes
+from setpack.report.figures.style import MUTED, RULE, WIDTH_INCHES, Looks, Plot, label, new_axes
 from setpack.report.results import Results
 
 MAX_NAMES = 3
@@ -24,6 +26,8 @@ def regions_plot(results: Results, looks: Looks) -> Plot | None:
     figure, axes = new_axes(0.6 + ROW_INCHES * max(2, len(densities)))
     figure.set_figwidth(max(WIDTH_INCHES, 0.9 + 1.05 * len(sizes)))
     room = int(((figure.get_figwidth() - 0.9) / len(sizes) * 0.78) / CHARACTER_INCHES)
+    for x, y in product(range(len(sizes)), range(len(densities))):
+        axes.add_patch(_tile(x, y, fill=False, edgecolor=RULE, linewidth=0.7))
     for cell in cells:
         _draw(axes, cell, sizes.index(cell.size), densities.index(cell.density), looks, room)
     axes.set(xlim=(-0.5, len(sizes) - 0.5), ylim=(-0.5, len(densities) - 0.5), xlabel="Bids", ylabel="Conflict density")
@@ -33,14 +37,18 @@ def regions_plot(results: Results, looks: Looks) -> Plot | None:
     sns.despine(ax=axes, left=True, bottom=True)
     caption = (
         "The method that is most often best or tied for best in each class of instances, and on how many. Grey cells "
-        "are ties. Where an instance is open, best means the highest value, then the soonest."
+        "are ties, and white ones have no instance. Where an instance is open, best means the highest value, then the soonest."
     )
     return Plot("The best method by size and density", caption, figure)
 
 
+def _tile(x: int, y: int, **style: Any) -> Rectangle:
+    return Rectangle((x - 0.485, y - 0.475), 0.97, 0.95, **style)
+
+
 def _draw(axes: Axes, cell: Region, x: int, y: int, looks: Looks, room: int) -> None:
     colour = looks[cell.leaders[0]].colour if len(cell.leaders) == 1 else "#b4bac2"
-    axes.add_patch(Rectangle((x - 0.485, y - 0.475), 0.97, 0.95, facecolor=colour, alpha=0.2, linewidth=0))
+    axes.add_patch(_tile(x, y, facecolor=colour, alpha=0.2, linewidth=0))
     leaders = [method for method in looks if method in cell.leaders]
     named = leaders if len(leaders) <= MAX_NAMES else leaders[: MAX_NAMES - 1]
     lines = [label(method, room) for method in named]

@@ -63,7 +63,12 @@ class Look(NamedTuple):
 
     @property
     def line(self) -> dict[str, Any]:
-        markers = {"marker": self.marker, "markersize": 5.5, "markeredgecolor": "white", "markeredgewidth": 0.4}
+        markers = {
+            "marker": self.marker,
+            "markersize": 6.5 if self.marker in "^v<>*PX" else 5.5,
+            "markeredgecolor": "white",
+            "markeredgewidth": 0.4,
+        }
         return {"color": self.colour, "linestyle": self.dash, **markers}
 
 
