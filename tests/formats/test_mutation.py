@@ -1,11 +1,9 @@
 import gzip
 import random
-import re
 
 import pytest
 
-from setpack.errors import InputError
-from setpack.formats.registry import read
+from tests.formats.mutation import is_read, mutated
 
 SAMPLES = {
     "orlib.dat": "3 4\n10.5 12 18 22\n2\n1 3\n2\n2 4\n2\n3 4\n",
@@ -23,51 +21,6 @@ SAMPLES = {
     "a.mps": "NAME a\nOBJSENSE\n MAX\nROWS\n N o\n L c\nCOLUMNS\n x o 3 c 1\n y o 2 c 1\nRHS\n r c 1\n"
     "RANGES\n r c 1\nBOUNDS\n BV b x\n UI b y 1\nENDATA\n",
 }
-INTRUDERS = [
-    *(
-        text.encode()
-        for text in [
-            "-1",
-            "0",
-            "1",
-            "1e999",
-            "nan",
-            "1e12",
-            "99999999999999999999999",
-            "0.5",
-            "null",
-            "[]",
-            "{}",
-            "price",
-            "items",
-            "²",
-            "é",
-        ]
-    ),
-    *(bytes([byte]) for byte in b"\"',;\t\n\r #%\\[]{}:=\x00\x1b\x0c\x1c\xff"),
-    b"",
-    b"9" * 5000,
-    b'"\\ud800"',
-]
-
-
-def mutated(content, rng):
-    for _ in range(rng.randint(1, 3)):
-        parts = re.findall(rng.choice([rb"[\w.]+|[^\w.]", rb"[^\n]*\n?", rb"(?s:.)"]), content) or [b""]
-        here, there = rng.randrange(len(parts)), rng.randrange(len(parts))
-        changes = [b"", parts[here] * 2, parts[there], rng.choice(INTRUDERS), parts[here] + rng.choice(INTRUDERS)]
-        parts[here] = rng.choice(changes)
-        content = b"".join(parts[: here + 1] if rng.random() < 0.1 else parts)
-    return content
-
-
-def is_read(path):
-    """False for a refusal that names the file and is safe to print. Any other error fails the test."""
-    try:
-        return read(path).n_bids >= 0
-    except InputError as error:
-        assert error.path == path and str(error).isprintable(), path.read_bytes()
-        return False
 
 
 @pytest.mark.filterwarnings("error")

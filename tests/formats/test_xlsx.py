@@ -1,4 +1,5 @@
 import io
+import random
 import zipfile
 
 import pytest
@@ -6,6 +7,7 @@ from openpyxl import Workbook
 
 from setpack.formats import limits
 from tests.formats.helpers import bids_of
+from tests.formats.mutation import is_read, mutated
 
 ROWS = [["bidder", "price", "items"], ["P", 1.234, "A"], ["Q", 20, 7]]
 BIDS = [("P", 1.234, {"A"}), ("Q", 20, {"7"})]
@@ -44,6 +46,11 @@ def test_cells_are_read_as_the_sheet_shows_them(load):
     assert bids_of(load(workbook(edit, Bids=ROWS))) == [("P", 1.234, {"A"}), ("P", 20, {"007"})]
 
 
+def test_rows_under_a_merged_price_are_one_bid(load):
+    content = workbook(lambda sheet: [sheet.merge_cells(cells) for cells in ("A2:A3", "B2:B3")], Bids=ROWS)
+    assert bids_of(load(content)) == [("P", 1.234, {"A", "7"})]
+
+
 def test_a_matrix_and_its_reserve_prices_may_share_a_workbook(load, saved):
     content = workbook(
         Bids=[[None, 1, 2], ["A", 1, 1], ["B", None, True], ["Valor", 5, 7]], Floor=[["item", "reserve"], ["B", 8]]
@@ -56,6 +63,18 @@ def test_a_matrix_and_its_reserve_prices_may_share_a_workbook(load, saved):
 @pytest.mark.parametrize(("cell", "cause"), [("=1+1", "the price is missing"), (True, "the price 'True' is not a")])
 def test_a_cell_without_a_price_is_refused_with_its_row(refusal, cell, cause):
     assert refusal(workbook(Bids=[*ROWS, [], ["R", cell, "B"]])).startswith(f"line 5: {cause}")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_workbook_with_mutated_parts_gives_an_auction_or_a_refusal(saved):
+    rng, original = random.Random(0), zipfile.ZipFile(io.BytesIO(workbook(Bids=ROWS)))
+    outcomes = set()
+    for target in ["xl/worksheets/sheet1.xml"] * 40 + original.namelist() * 3:
+        with zipfile.ZipFile(path := saved(b"", "bids.xlsx"), "w") as archive:
+            for name in original.namelist():
+                archive.writestr(name, mutated(original.read(name), rng) if name == target else original.read(name))
+        outcomes.add(is_read(path))
+    assert outcomes == {True, False}
 
 
 def test_damaged_and_oversized_workbooks_are_refused(refusal, monkeypatch):

@@ -11,6 +11,8 @@ from setpack.formats.limits import MAX_ITEMS
 from setpack.formats.numbers import Numbers, outside
 from setpack.formats.source import Source
 
+_VALID_BOTH_WAYS = "the file is valid both as OR-Library and as a bid list; pass --format orlib or bidlist"
+
 
 def orlib_or_bidlist(source: Source) -> str:
     numbers = source.numbers
@@ -32,7 +34,7 @@ def _when_valid_as_bid_list(numbers: Numbers, walked: orlib.Walk, items: Numbers
         if repeats or (counts_begin_lines and has_empty_bids):
             return "orlib"
         if counts_begin_lines or not _lists_a_bid_twice(numbers, walked):
-            raise InputError("the file is valid both as OR-Library and as a bid list; pass --format orlib or bidlist")
+            raise InputError(_VALID_BOTH_WAYS)
     elif (walked.cut_off and (repeats or counts_begin_lines)) or (
         (repeats or has_empty_bids) and _share_of_counted_lines(numbers) > 0.7
     ):
@@ -49,6 +51,8 @@ def _without_header_line(numbers: Numbers) -> str:
         return "bidlist"
     walked = orlib.walk(numbers)
     if not walked.fault:
+        if is_list and _lists_a_bid_twice(numbers, walked):
+            raise InputError(_VALID_BOTH_WAYS)
         return "orlib"
     if is_list and not walked.cut_off:
         return "bidlist"

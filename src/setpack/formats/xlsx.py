@@ -15,7 +15,8 @@ from setpack.formats.limits import check_bytes
 from setpack.formats.messages import quote, quote_all
 from setpack.formats.source import Source
 from setpack.formats.tables import headings
-from setpack.formats.tables.grid import Cell, Row, is_blank
+from setpack.formats.tables.amounts import holds_amounts
+from setpack.formats.tables.grid import Cell, Column, Row, is_blank
 from setpack.formats.tables.matrix import is_price_row
 from setpack.formats.tables.shapes import HEAD_ROWS, find_header, read_table
 from setpack.instance import Instance
@@ -78,20 +79,25 @@ def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # some writers state a wrong size
     with _as_refusal():
         merges = _merges_by_first_row(sheet)
-    carried: dict[int, tuple[int, Cell]] = {}
+    merged: dict[int, tuple[int, Cell]] = {}
     for line, cells in enumerate(_cells_by_row(sheet), 1):
         if line > _MOST_ROWS:
             raise InputError(f"the sheet has more than Excel's {_MOST_ROWS:,} rows")
-        if all(map(is_blank, cells)):
-            continue
-        for column, (last_row, cell) in carried.items():
-            if line <= last_row:
-                cells += [""] * (column + 1 - len(cells))
-                cells[column] = cell
-        carried.update(
-            (column, (last_row, cells[column])) for column, last_row in merges.get(line, ()) if column < len(cells)
-        )
-        yield line, cells
+        if not all(map(is_blank, cells)):
+            _fill(cells, {column: cell for column, (last_row, cell) in merged.items() if line <= last_row})
+            merged.update(
+                (column, (last, cells[column])) for column, last in merges.get(line, ()) if column < len(cells)
+            )
+            yield line, cells
+
+
+def _fill(cells: list[Cell], from_above: dict[int, Cell]) -> None:
+    """Repeat the merged cells that reach into this row. Under a merged price it is the same bid, and stays as it is."""
+    if any(holds_amounts(Column.of([cell], [0])) for cell in from_above.values()):
+        return
+    for column, cell in from_above.items():
+        cells += [""] * (column + 1 - len(cells))
+        cells[column] = cell
 
 
 def _cells_by_row(sheet: Any) -> Iterator[list[Cell]]:

@@ -25,6 +25,7 @@ HEADER = "bidder,price,items\n"
         "item,P,Q,R\nA,1,0,1\nB,0,1,1\nprice,28,20,32.5\n",
         "Tabela 1\n\nLance Produto;P;Q;R\nA;1;;1\nB;;1;1\n\nValor do lance;28;20;32,5\n",
         ",,b1,b2,b3\n,Bidder,P,Q,R\n,Price,28,20,32.5\n,A,x,,X\n,B,,x,x\n",
+        "item,P,Q,R,notes\nA,1E+00,0,1.0,checked\nB,0,１,1,\nprice,28,20,32.5,checked\n",
         "item,P,Q,R,Total\nA,1,0,1,2\nB,0,1,1,2\nprice,28,20,32.5,80.5\n",
     ],
 )
@@ -39,6 +40,13 @@ def test_the_rows_of_a_bid_need_not_be_adjacent(load):
 
 def test_a_matrix_needs_no_header(load):
     assert bids_of(load("A,1,\nB,1,1\nvalor,5,7\n")) == [(1, 5, {"A", "B"}), (2, 7, {"B"})]
+
+
+def test_a_first_row_that_may_hold_prices_or_items_asks_for_the_flag(load, refusal):
+    text = "price,1,2\n28,1,0\n32,1,1\n"
+    assert "--shape" in refusal(text)
+    assert bids_of(load(text, shape="bids")) == [(1, 28, {1}), (2, 32, {1, 2})]
+    assert bids_of(load(text, shape="matrix")) == [(1, 1, {28, 32}), (2, 2, {32})]
 
 
 def test_flags_name_any_other_columns(load, refusal):
@@ -108,6 +116,7 @@ def test_rows_that_may_be_one_bid_or_two_ask_for_the_flag(load, refusal):
         ("item,P,Q\nA,1,1\nprice,5,\n", "line 3: the price is missing"),
         ("item,P,P\nA,1,1\nprice,5,6\n", "line 1: bid id 'P' is used twice"),
         ("item,P,Q\nA,1,1\nA,0,1\nprice,5,6\n", "line 3: item 'A' has a second row"),
+        ("P,Q,item\n1,0,A\n5,6,price\n", "line 3: no column is known to hold the items"),
         ("P,28,A\nQ,20,B\n", "line 1: this is in no format that setpack knows, or it is a table without"),
     ],
 )

@@ -47,23 +47,39 @@ _SAME_CURRENCY = {"US$": "$", "USD": "$", "EUR": "€", "EURO": "€", "EUROS": 
 # The decimal mark of the places that write this sign, where they agree.
 _MARK_OF_CURRENCY = {"$": "point", "£": "point", "¥": "point", "R$": "comma"}
 _MARKS = {"point": ".", "comma": ","}
+_GROUPED = r"[1-9]\d?\d?(?:{gap}\d\d\d?)*{gap}\d\d\d(?:{dot}\d*)?"
+_UNGROUPED = r"\d*(?:{dot}\d*)?(?:[eE][-+]?\d+)?"
 _SPELLINGS = {
-    mark: re.compile(rf"(?:[1-9]\d{{0,2}}(?:{gap}\d{{2,3}})*{gap}\d{{3}}|\d*)(?:{dot}\d*)?(?:[eE][-+]?\d+)?", re.ASCII)
+    mark: re.compile(f"{_GROUPED}|{_UNGROUPED}".format(gap=gap, dot=dot), re.ASCII)
     for mark, gap, dot in (("point", "[, ']", "[.]"), ("comma", "[. ']", ","))
 }
-_PLAIN = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
-_PLAIN_WITH_COMMA = re.compile(r"-?\d+(?:,\d+)?", re.ASCII)
-_THREE_DECIMALS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def parse_amounts(column: Column, decimal: str | None, what: str = "price", comma_delimited: bool = False) -> Floats:
     """One decimal mark holds for a whole column: the one given, or the only one with which all cells make sense."""
+    if (values := _plain_values(column, decimal)) is not None:
+        return values[column.codes]
     readings = _Readings.of(column, what)
     mark = decimal or readings.only_mark(comma_delimited)
     values = readings.values[mark]
     if (code := first(np.isnan(values))) is not None:
         raise readings.refusal(code, f"is not a number with a decimal {mark}")
     return values[column.codes]
+
+
+def _plain_values(column: Column, decimal: str | None) -> Floats | None:
+    """The usual column, at once: nothing but digits and one decimal mark, which some cell shows not to be thousands."""
+    text = column.joined
+    for name, mark in _MARKS.items():
+        if (
+            text is None
+            or decimal not in (None, name)
+            or not re.fullmatch(rf"(?:-?[0-9]{{1,50}}(?:[{mark}][0-9]+)?\n)*+", text)
+        ):
+            continue
+        if decimal or mark not in text or re.search(rf"[{mark}](?![0-9]{{3}}\n)", text):
+            return np.fromiter(map(float, text.replace(",", ".").split()), np.float64, len(column.cells))
+    return None
 
 
 def holds_amounts(column: Column) -> bool:
@@ -137,11 +153,6 @@ def _read(cell: object) -> tuple[tuple[float, float], str]:
     if not isinstance(cell, str):
         value = float(cell) if isinstance(cell, int | float) and abs(cell) <= MAX_PRICE else math.nan
         return (value, value), ""
-    if not _THREE_DECIMALS.fullmatch(cell):
-        if _PLAIN.fullmatch(cell):
-            return (float(cell), math.nan if "." in cell else float(cell)), ""
-        if _PLAIN_WITH_COMMA.fullmatch(cell):
-            return (math.nan, float(cell.replace(",", "."))), ""
     sign, digits, currency = _take_apart(cell)
     return (sign * _value(digits, "point"), sign * _value(digits, "comma")), currency
 

@@ -16,6 +16,8 @@ from setpack.formats.tables.grid import Cell, Column, numbering, text_of, tidy
 
 MULTI_UNIT = "a multi-unit auction is not set packing"
 _SEPARATORS = re.compile(r"[,;|\n，；]")
+_NOT_SIMPLE = re.compile(r"[\[{('，；]")
+_BATCH = 2000
 _LIST = re.compile(
     r"\[([^\[\]]*|\s*[\"'].*)\]|\{([^{}]*)\}|\(([^()]*,[^()]*|)\)|frozenset\(\{(.*)\}\)|set\(()\)", re.DOTALL
 )
@@ -38,14 +40,10 @@ def split_bundles(column: Column, separator: str | None, one_per_row: bool = Fal
     """`one_per_row` says that the table has a row for each item, so spaces are less likely to separate any."""
     pieces, members, sizes = numbering(), array("i"), array("q")
     literal: set[str] = set()
-    for cell in column.cells:
-        parts = _listed_names(cell) if separator != "none" or isinstance(cell, tuple) else None
-        if parts is None:
-            parts = _split(cell, separator)
-        else:
-            literal.update(parts)
-        members.extend(map(pieces.__getitem__, parts))
-        sizes.append(len(parts))
+    is_simple = separator is None and column.joined is not None and not _NOT_SIMPLE.search(column.joined)
+    for parts, counts in _split_simple(column.cells) if is_simple else _split_each(column.cells, separator, literal):
+        members.fromlist(list(map(pieces.__getitem__, parts)))
+        sizes.fromlist(counts)
 
     numbers = numbering()
     numbers[""]  # what a doubled or trailing separator leaves; it takes the number 0 and is dropped
@@ -55,6 +53,22 @@ def split_bundles(column: Column, separator: str | None, one_per_row: bool = Fal
     if separator is None:
         _refuse_doubtful_names(by_cell, column, set(map(tidy, literal)), one_per_row)
     return Bundles(*take_rows(by_cell.starts, by_cell.items, column.codes), by_cell.names)
+
+
+def _split_simple(cells: list[str]) -> Iterator[tuple[list[str], list[int]]]:
+    """Many cells at a time: all their parts, and how many each has."""
+    for start in range(0, len(cells), _BATCH):
+        text = "\n".join(cells[start : start + _BATCH]).replace(";", ",").replace("|", ",")
+        yield text.replace("\n", ",").split(","), [cell.count(",") + 1 for cell in text.split("\n")]
+
+
+def _split_each(cells: list[Cell], separator: str | None, literal: set[str]) -> Iterator[tuple[list[str], list[int]]]:
+    """The same for any cells. Names that a cell spells out as a list are added to `literal`."""
+    for cell in cells:
+        parts = _listed_names(cell) if separator != "none" or isinstance(cell, tuple) else None
+        literal.update(parts or ())
+        parts = _split(cell, separator) if parts is None else parts
+        yield parts, [len(parts)]
 
 
 def _split(cell: Cell, separator: str | None) -> list[str]:

@@ -34,8 +34,7 @@ def columns_of(header: Header, rows: Iterator[Row]) -> dict[str, Column]:
 
 def _are_not_bids(header: Header, found: dict[int, Column]) -> Flags:
     """Totals, notes in columns that are not read, and the header again, as where two files were joined."""
-    prices, heading = found[header.roles["price"]], header.cells[header.roles["price"]]
-    is_other = np.array([cell == heading for cell in prices.cells], np.bool_)[prices.codes]
+    is_other = np.logical_and.reduce([found[at].holds(header.cells[at]) for at in header.roles.values()])
     item_columns = [found[position] for position in header.spread or [header.roles["items"]]]
     may_be_total = np.logical_and.reduce([column.blanks() for column in item_columns])
     if may_be_total.any():
@@ -56,7 +55,7 @@ def _collected(header: Header, spread: list[Column]) -> Column:
     are_marks = [all(mark_of(cell) is not None for cell in column.cells) for column in spread]
     numbered = [column for name, column in zip(names, spread, strict=True) if headings.is_numbered_item(name)]
     bundles: list[list[str]] = [[] for _ in spread[0].codes]
-    if all(are_marks):
+    if all(are_marks) and bundles:
         for name, column in zip(names, spread, strict=True):
             for row in np.flatnonzero(np.array(list(map(mark_of, column.cells)), np.bool_)[column.codes]).tolist():
                 bundles[row].append(name)
@@ -64,7 +63,7 @@ def _collected(header: Header, spread: list[Column]) -> Column:
         for column in numbered:
             for row in np.flatnonzero(~column.blanks()).tolist():
                 bundles[row].append(text_of(column.cell(row)))
-    elif 2 * sum(are_marks) >= len(spread):
+    elif len(spread) <= 2 * sum(are_marks) < 2 * len(spread):
         column = spread[are_marks.index(False)]
         code = [mark_of(cell) for cell in column.cells].index(None)
         raise not_a_mark(column.cells[code], column.line_of(code))

@@ -5,7 +5,9 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count, islice
+from operator import itemgetter
 from typing import Any, Self
 
 import numpy as np
@@ -22,7 +24,7 @@ Row = tuple[int, list[Cell]]
 
 _BATCH = 500  # small enough for rows to die young, which keeps the garbage collector idle
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")
-_WHOLE_NUMBER = re.compile(r"0|[1-9][0-9]{0,14}")
+_WHOLE_NUMBERS = re.compile(r"(?:(?:0|[1-9][0-9]{0,14})\n)*+")
 
 
 def tidy(text: str) -> str:
@@ -44,7 +46,7 @@ def is_blank(cell: Cell) -> bool:
 
 def as_labels(names: Sequence[str]) -> NDArray[Any]:
     """Whole numbers if every name is plainly one, so that `007` stays text and keeps `7` text too."""
-    if all(map(_WHOLE_NUMBER.fullmatch, names)):
+    if _WHOLE_NUMBERS.fullmatch("\n".join([*names, ""])):
         return np.array(list(map(int, names)), np.int64)
     return np.array(names, object)
 
@@ -74,7 +76,32 @@ class Column:
     def line_of(self, code: int) -> int:
         return int(self.lines[np.argmax(self.codes == code)])
 
+    @cached_property
+    def joined(self) -> str | None:
+        """The distinct cells, each followed by a line end, if all are text without one.
+
+        One look at this spares a tidy column a million looks at its cells.
+        """
+        try:
+            text = "\n".join([*self.cells, ""])
+        except TypeError:
+            return None
+        return text if text.count("\n") == len(self.cells) else None
+
+    @cached_property
+    def is_tidy(self) -> bool:
+        """Whether each cell is its own `text_of`."""
+        if self.joined is None:
+            return False
+        text = "\0" + self.joined.replace("\n", "\0")
+        return not any(edge in text for edge in ("\0 ", " \0", "\0'")) and tidy(text) == text
+
+    def holds(self, cell: Cell) -> Flags:
+        return self.codes == (self.cells.index(cell) if cell in self.cells else -1)
+
     def blanks(self) -> Flags:
+        if self.is_tidy:
+            return self.holds("")
         return np.fromiter(map(is_blank, self.cells), np.bool_, len(self.cells))[self.codes]
 
     def take(self, rows: Longs | Flags) -> "Column":
@@ -84,6 +111,8 @@ class Column:
         return Column(cells, (np.cumsum(is_used, dtype=np.int32) - 1)[codes], self.lines[rows])
 
     def as_text(self) -> "Column":
+        if self.is_tidy:
+            return self
         numbers = numbering()
         merged = np.fromiter(map(numbers.__getitem__, map(text_of, self.cells)), np.int32, len(self.cells))
         return Column(list(numbers), merged[self.codes], self.lines)
@@ -96,9 +125,9 @@ def gather(rows: Iterator[Row], positions: Sequence[int]) -> list[Column]:
     lines, width = [np.empty(0, np.int64)], max(positions) + 1
     while batch := list(islice(rows, _BATCH)):
         lines.append(np.array([line for line, _ in batch], np.int64))
-        full = [cells if len(cells) >= width else [*cells, *[""] * (width - len(cells))] for _, cells in batch]
+        full = [cells + [""] * (width - len(cells)) for _, cells in batch]
         for position, known, column in zip(positions, numbers, codes, strict=True):
-            column.append(np.array([known[cells[position]] for cells in full], np.int32))
+            column.append(np.fromiter(map(known.__getitem__, map(itemgetter(position), full)), np.int32, len(full)))
     all_lines = np.concatenate(lines)
     return [
         Column(list(known), np.concatenate(column), all_lines) for known, column in zip(numbers, codes, strict=True)

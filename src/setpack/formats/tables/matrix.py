@@ -10,7 +10,7 @@ from setpack.errors import InputError
 from setpack.formats.messages import first_repeat, quote
 from setpack.formats.options import ReadOptions
 from setpack.formats.tables import headings
-from setpack.formats.tables.amounts import parse_amounts
+from setpack.formats.tables.amounts import holds_amounts, parse_amounts
 from setpack.formats.tables.bundles import Bundles
 from setpack.formats.tables.draft import Draft
 from setpack.formats.tables.grid import Cell, Column, Row, is_blank, text_of
@@ -36,6 +36,9 @@ def read_matrix(rows: list[Row], options: ReadOptions, comma_delimited: bool) ->
     price_line, price_cells = _price_row(rows, flagged)
     left = next(position for position, cell in enumerate(price_cells) if not is_blank(cell))
     header, body = _cut_out([(line, cells[left:]) for line, cells in rows], price_line)
+    if options.shape is None and header is None and body[0][0] == price_line and _are_amounts(body[1:]):
+        cause = "pass --shape matrix if this row holds prices, or --shape bids if it names the items of columns"
+        raise InputError(cause, line=price_line)
     bids, reserve_column = _bid_columns(header, body)
 
     def across(row: Row) -> Column:
@@ -62,6 +65,10 @@ def _price_row(rows: list[Row], flagged: dict[str, str]) -> Row:
     names = [next(cell for cell in cells if not is_blank(cell)) for _, cells in candidates]
     only_price = {role: name for role, name in flagged.items() if role == "price"}
     return candidates[headings.one_each(names, only_price, candidates[-1][0])["price"]]
+
+
+def _are_amounts(rows: list[Row]) -> bool:
+    return holds_amounts(Column.of([cells[0] for _, cells in rows], [line for line, _ in rows]))
 
 
 def _filled(cells: Iterable[Cell]) -> int:
@@ -97,11 +104,16 @@ def _bid_columns(header: Row | None, body: list[Row]) -> tuple[list[int], int | 
         heading = header[1][position] if header else ""
         if _role(heading, {}) == "reserve":
             reserve_column = position
-        elif not headings.is_total(heading) and not (
-            is_blank(heading) and all(is_blank(cells[position]) for _, cells in body)
-        ):
+        elif not headings.is_total(heading) and not _is_aside(heading, [cells[position] for _, cells in body]):
             bids.append(position)
     return bids, reserve_column
+
+
+def _is_aside(heading: Cell, cells: list[Cell]) -> bool:
+    """A column of notes, or an empty one, holds no mark and no number."""
+    if any(mark_of(cell) or any(map(str.isdigit, text_of(cell))) for cell in cells):
+        return False
+    return is_blank(heading) or _filled(cells) > 0
 
 
 def _role_of_row(row: Row, bids: list[int], flagged: dict[str, str]) -> str | None:

@@ -21,7 +21,7 @@ def read_table(rows: Iterator[Row], options: ReadOptions, comma_delimited: bool 
     head = list(islice(rows, HEAD_ROWS))
     if not head:
         raise InputError("the table is empty")
-    position = None if options.shape == "matrix" else find_header(head, flagged)
+    position = find_header(head, flagged, options.shape)
     header = None if position is None else Header.of(head[position], flagged)
     if header is None or header.price_is_unsure:  # `item, …, Total` may just as well head a matrix
         head += rows
@@ -34,14 +34,16 @@ def read_table(rows: Iterator[Row], options: ReadOptions, comma_delimited: bool 
     return read_rows(header, body, options, comma_delimited).to_instance()
 
 
-def find_header(head: list[Row], flagged: dict[str, str]) -> int | None:
+def find_header(head: list[Row], flagged: dict[str, str], shape: str | None = None) -> int | None:
     """The first row that names a price and items; failing that, one that names a price among other headings."""
+    if shape == "matrix":
+        return None
     named = [headings.roles_in(cells[:_WIDEST_HEADER], flagged) for _, cells in head]
     for position, (roles, (_, cells)) in enumerate(zip(named, head, strict=True)):
         if "items" in roles and ("price" in roles or any(map(headings.may_be_price, cells[:_WIDEST_HEADER]))):
             return position
     for position, (roles, row) in enumerate(zip(named, head, strict=True)):
-        if "price" in roles and _filled(row) > 1 and not is_price_row(row[1], flagged):
+        if "price" in roles and _filled(row) > 1 and (shape or not is_price_row(row[1], flagged)):
             return position
     return None
 
