@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from setpack.errors import InputError
-from setpack.experiment.own_solver.process import READY, Launch
+from setpack.experiment.own_solver.process import DONE, READY, Launch
 from setpack.instance import Instance
 from setpack.result import Result
 
@@ -51,6 +51,7 @@ def call_function(call: str) -> None:
         returned = function(instance, **{key: limits[key] for key in _LIMITS if takes_any or key in takes}, **options)
         for answer in _answers(returned):
             print(json.dumps(_as_fields(answer), default=_plain), file=answers, flush=True)
+        print(DONE, file=answers)
 
 
 def _load(file: Path, name: str) -> Callable[..., Any]:
@@ -70,7 +71,7 @@ def _answers(returned: Any) -> Iterator[Any]:
     """An iterator gives one answer after another, unless it gives bids."""
     if not isinstance(returned, Iterator):
         return iter([returned])
-    first = next(returned, [])
+    first: Any = next(returned, [])
     answers = chain([first], returned)
     return iter([list(answers)]) if isinstance(first, int | np.integer) else answers
 

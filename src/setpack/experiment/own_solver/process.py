@@ -13,8 +13,8 @@ from typing import NamedTuple
 from setpack.errors import SolverError
 from setpack.experiment.own_solver import keeper
 
-# The clock starts at this line, so that starting Python and importing a solver's libraries are not timed.
-READY = "\x02ready"
+# The clock runs between these lines, so that starting Python, importing libraries and shutting down are not timed.
+READY, DONE = "\x02ready", "\x03done"
 LOAD_SECONDS = 60
 MAX_LINE_BYTES = 2**26
 _MAX_LOG_BYTES = 2**22
@@ -83,7 +83,7 @@ class _Watch:
                         stream.data(chunk)
                     else:
                         streams.unregister(stream.fileobj)
-        self.ended_after = self._seconds
+        self.ended_after = self.ended_after or self._seconds
 
     def _has_time(self) -> bool:
         if not self._ready:
@@ -105,7 +105,9 @@ class _Watch:
             return
         *lines, self.unfinished = self.unfinished.split(b"\n")
         for line in (line.decode(errors="replace") for line in lines):
-            if self._ready:
+            if line == DONE:
+                self.ended_after = self._seconds
+            elif self._ready:
                 self._hear(line, self._seconds)
             elif line == READY:
                 self._started, self._ready = time.perf_counter(), True
