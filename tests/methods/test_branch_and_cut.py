@@ -46,7 +46,7 @@ def test_without_a_list_separation_finds_distinct_maximal_violated_cliques(n_bid
 @pytest.mark.parametrize("limit", [0, 5])
 @pytest.mark.parametrize("cuts", ["all", "most-violated", "top-k"])
 def test_an_incomplete_list_still_gives_cuts_and_the_optimum(cuts, limit):
-    instance = random_auction(8, 40, 20, "signed", bundle=5)
+    instance = random_auction(3, 50, 20, "signed", bundle=6)
     graph, cliques = artifacts(instance, limit)
     result = solve(instance, "branch-and-cut", options={"cuts": cuts, "k": 2}, graph=graph, cliques=cliques)
     assert (result.status, result.objective) == ("optimal", brute_force(instance))

@@ -23,7 +23,7 @@ CUTS_KEPT_FOR_DISPLAY = 5
 
 def branch_and_cut(run: Run, cuts_per_round: int | None, settings: Mapping[str, Any]) -> str | None:
     # Cached artifacts count against the time limit, as they would have if this run had made them.
-    run.cached_seconds = sum(getattr(artifact, "seconds", 0.0) for artifact in (run.graph, run.cliques))
+    run.cached_seconds = sum((cached.seconds for cached in (run.graph, run.cliques) if cached is not None), 0.0)
     run.deadline -= run.cached_seconds
     run.cuts, run.preprocessing_seconds, run.details["cut_cliques"] = 0, run.cached_seconds, []
     has_graph = run.problem.n_bids <= MAX_GRAPH_BIDS

@@ -48,7 +48,13 @@ def optimize(model: Model, link: Link, start: Longs, settings: Mapping[str, Any]
     model.lp.writeMPS(link.scratch / "model.mps")
     # CBC takes a seed of 0 from the clock, and counts threads beside the main one from 2.
     seed, threads = link.seed % (2**31 - 1) + 1, link.threads if link.threads > 1 else 0
-    ours = {"ratioGap": 0, "allowableGap": 0, "increment": 1e-6, "threads": threads, "randomCbcSeed": seed}
+    ours: dict[str, object] = {
+        "ratioGap": 0,
+        "allowableGap": 0,
+        "increment": 1e-6,
+        "threads": threads,
+        "randomCbcSeed": seed,
+    }
     ours |= {"timeMode": "elapsed", "seconds": min(link.start_solving(), 1e8)}
     if len(start):
         values = zip(model.variables, model.values(start), strict=True)

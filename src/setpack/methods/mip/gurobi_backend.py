@@ -8,7 +8,7 @@ import pulp
 from setpack.arrays import Longs
 from setpack.errors import InputError, SolverError, unknown_name
 from setpack.methods.mip.child import Link
-from setpack.methods.mip.model import FINAL_MARGIN, Model
+from setpack.methods.mip.model import Model
 
 try:
     import gurobipy
@@ -18,6 +18,9 @@ except ImportError:
 
 NAME = "Gurobi"
 GRACE = 0.15
+
+# Even with no gap, Gurobi passes over gains below the tenth digit.
+_FINAL_MARGIN = 0.99e-10
 
 
 def optimize(model: Model, link: Link, start: Longs, settings: Mapping[str, Any]) -> bool:
@@ -45,7 +48,7 @@ def optimize(model: Model, link: Link, start: Longs, settings: Mapping[str, Any]
         if gurobi.SolCount:
             link.offer(model.winners(gurobi.getAttr("X", variables)))
         finished, bound = gurobi.Status == GRB.OPTIMAL, getattr(gurobi, "ObjBound", -GRB.INFINITY)
-        link.tighten(model.bound(bound, FINAL_MARGIN) if finished else model.bound(bound))
+        link.tighten(model.bound(bound, _FINAL_MARGIN) if finished else model.bound(bound))
         return bool(finished and gurobi.MIPGap < 1e-9)
 
 
