@@ -70,6 +70,11 @@ def test_a_stop_ends_a_search_without_a_time_limit(hard, method):
     assert 0 < result.objective < result.bound
 
 
+def test_cbc_running_out_of_time_by_its_own_clock_is_a_time_limit():
+    instance = random_auction(0, 200, 100, "whole", bundle=8)
+    assert solve(instance, "cbc", options={"settings": {"seconds": 0.3}}).stop_reason == "time_limit"
+
+
 def test_a_solver_without_an_allocation_says_that_greedy_stands_in(hard):
     assert "greedy" in solve(hard, "highs", time_limit=1e-6).steps[0]
 

@@ -43,7 +43,7 @@ def program() -> str:
     return found
 
 
-def optimize(model: Model, link: Link, start: Longs, settings: Mapping[str, Any]) -> bool:
+def optimize(model: Model, link: Link, start: Longs, settings: Mapping[str, Any]) -> bool | None:
     link.scratch.mkdir(mode=0o700)
     model.lp.writeMPS(link.scratch / "model.mps")
     # CBC takes a seed of 0 from the clock, and counts threads beside the main one from 2.
@@ -101,7 +101,7 @@ def _log_of(command: list[str], link: Link) -> Iterator[str]:
 
 def _follow_log(log: Iterator[str], model: Model, link: Link) -> bool:
     """Report bounds and nodes, and say whether the search was complete."""
-    complete = within_gap = False
+    complete = cut_short = False
     for line in log:
         if _REFUSAL_LINE.search(line):
             raise InputError(f"CBC refuses a setting: {line.strip()}")
@@ -112,21 +112,22 @@ def _follow_log(log: Iterator[str], model: Model, link: Link) -> bool:
             continue
         for costs in filter(None, (pattern.match(line) for pattern in _BOUND_LINES)):
             link.tighten(model.bound(min(map(float, costs.groups())), _LOG_MARGIN))
-        within_gap |= line.startswith("Cbc0011I") or "within gap tolerance" in line
+        cut_short |= line.startswith(("Cbc0011I", "Cbc0020I")) or "within gap tolerance" in line
         complete |= line.startswith(("Result - Optimal solution found", "Optimal - objective value"))
-    return complete and not within_gap
+    return complete and not cut_short
 
 
-def _report_solution(model: Model, link: Link, complete: bool) -> bool:
+def _report_solution(model: Model, link: Link, complete: bool) -> bool | None:
     path = link.scratch / "end.txt"
     text = path.read_text() if path.exists() else ""
     status, _, rows = text.partition("\n")
-    if not status.startswith(("Optimal", "Stopped")) or "no integer solution" in status:
-        if link.cancelled or status.startswith("Stopped"):
-            return False
+    if not status.startswith(("Optimal", "Stopped")):
+        if link.cancelled:
+            return None
         raise SolverError(f"its answer is {status or 'missing'!r}")
-    values = {name: float(value) for name, value in re.findall(rf"(x[0-9a-f]+) +{_NUMBER} .*\n", rows)}
-    link.offer(model.winners([values.get(variable.name, 0.0) for variable in model.variables]))
+    if "no integer solution" not in status:
+        values = {name: float(value) for name, value in re.findall(rf"(x[0-9a-f]+) +{_NUMBER} .*\n", rows)}
+        link.offer(model.winners([values.get(variable.name, 0.0) for variable in model.variables]))
     if complete:
         link.tighten(model.bound(float(status.split()[-1]), FINAL_MARGIN))
-    return complete
+    return None if status.startswith("Stopped on time") else complete  # its clock runs out a little before ours

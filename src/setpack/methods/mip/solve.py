@@ -4,7 +4,8 @@ A backend is a module, and importing it loads its solver. It has:
 
 - `NAME`, for messages;
 - `GRACE`, the seconds that it may take to hand over its answer once the run is over;
-- `optimize(model, link, start, settings)`, which reports to the link and returns whether its search was complete.
+- `optimize(model, link, start, settings)`, which reports to the link and returns whether its search was complete,
+  or None if it ran out of time.
 """
 
 from collections.abc import Callable, Mapping
@@ -29,7 +30,7 @@ def solve_mip(
     return search(run, solver, lambda link: solver.optimize(build_model(run.problem), link, winners, settings or {}))
 
 
-def search(run: Run, solver: ModuleType, job: Callable[[Link], bool], **listeners: Callable) -> str | None:
+def search(run: Run, solver: ModuleType, job: Callable[[Link], bool | None], **listeners: Callable) -> str | None:
     """Run a job that drives `solver`, and return why it stopped, as a method does."""
     run.nodes = run.nodes or 0
     complete = None if run.over else run_in_child(run, solver.NAME, job, solver.GRACE, **listeners)
@@ -39,4 +40,4 @@ def search(run: Run, solver: ModuleType, job: Callable[[Link], bool], **listener
     if complete and not run.proved:
         run.steps.append(f"{solver.NAME} finished, but its tolerances leave a gap at these prices")
         return "tolerance"
-    return None if run.over else "solver_limit"
+    return None if run.over or complete is None else "solver_limit"
