@@ -6,6 +6,7 @@ import pytest
 from setpack.examples import energy
 from setpack.report.build import FIGURES, build_report
 from setpack.report.figures.energy import energy_plot
+from setpack.report.figures.progress import open_progress_plot
 from setpack.report.figures.style import house_style, looks_of
 from tests.report.made_up import AWKWARD_METHOD, SPEEDS, crash, proof, results_of, run_of, timeout
 
@@ -85,8 +86,8 @@ def test_twelve_methods_differ_in_colour_and_in_marker_and_built_in_ones_keep_th
 @pytest.mark.parametrize(
     ("cliques", "story"),
     [
-        ([[2, 6, 7, 8], [0, 2, 7, 8]], "cut the clique {1, 3, 8, 9}, as in the paper"),
-        ([[2, 6, 7, 8], [0, 1, 7, 8]], "cut the clique {3, 7, 8, 9}; the paper cut {1, 3, 8, 9}"),
+        ([[2, 6, 7, 8], [0, 2, 7, 8]], "{1, 3, 8, 9} was cut by branch-and-cut, as in the paper"),
+        ([[2, 6, 7, 8], [0, 1, 7, 8]], "{3, 7, 8, 9} was cut by branch-and-cut; the paper cut {1, 3, 8, 9}"),
         ([], "This run cut no clique here"),
     ],
 )
@@ -97,3 +98,10 @@ def test_the_energy_figure_shows_what_this_run_cut(cliques, story):
     assert story in plot.caption
     assert "Bids 6, 8 and 10 win, for 296.65" in plot.caption
     assert energy_plot(results_of(row), {}) is None  # another auction of the same name
+
+
+def test_bounds_far_above_the_value_stay_in_view():
+    results = results_of(timeout("a", "scip", 100, 900), timeout("a", "highs", 100, 700))
+    with house_style():
+        bounds = open_progress_plot(results, looks_of(results.methods)).figure.axes[0]
+    assert bounds.get_ylim()[1] > 9

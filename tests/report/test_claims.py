@@ -30,6 +30,7 @@ def lp(bound=150, stop_reason="relaxation_solved"):
         (TOO_MANY, [plain(), cutting(3)], "holds"),
         (TOO_MANY, [plain(), timeout("a", "branch-and-cut", cuts=900)], "holds"),
         (TOO_MANY, [plain(), cutting(3, listing=2.5)], "does not hold"),
+        (TOO_MANY, [plain(0.02), cutting(0.05)], "too close to call"),
         (TOO_MANY, [plain(), cutting(3, cuts=0)], "not tested"),
         (MOST_VIOLATED, [cutting(3), cutting(1, label="most-violated")], "holds"),
         (MOST_VIOLATED, [cutting(1), cutting(3, label="most-violated")], "does not hold"),
@@ -39,6 +40,7 @@ def lp(bound=150, stop_reason="relaxation_solved"):
         (LAGRANGIAN, [lp(stop_reason="time_limit"), timeout("a", "lagrangian", bound=149)], "not tested"),
         (LAGRANGIAN, [lp(100.5), proof("a", "lagrangian", 1)], "not tested"),
         (LISTING, [plain(), cutting(2.5, listing=2)], "holds"),
+        (LISTING, [plain(), cutting(1.02, listing=0.02)], "too close to call"),
         (LISTING, [plain(), cutting(0.6, listing=0.1)], "does not hold"),
         (LISTING, [plain(), cutting(1.002, listing=0.002)], "does not hold"),
     ],
@@ -51,8 +53,9 @@ def test_without_their_methods_no_claim_is_tested():
     assert {claim.verdict for claim in claims(results_of(proof("a", "auto", 1)))} == {"not tested"}
 
 
-def test_the_evidence_gives_the_ratio_of_nodes():
-    assert "0.10 times the nodes" in claims(results_of(plain(), cutting()))[TREE].evidence
+def test_the_evidence_gives_the_ratio_of_nodes_and_admits_chance():
+    evidence = claims(results_of(plain(), cutting()))[TREE].evidence
+    assert "0.10 times the nodes" in evidence and "could be chance" in evidence
 
 
 def test_the_papers_row_stands_above_ours():

@@ -77,7 +77,8 @@ def _starved(results: Results) -> Iterator[Alert]:
         line = (
             f"{len(starved)} of the {counted(len(shares), 'run')} that lasted {MIN_WALL_SECONDS} s or more got under "
             f"{STARVED_SHARE:.0%} of a core (median {median(starved):.0%}), as happens with more jobs than cores. "
-            "Their times are too high, and they did less within their limits. For times to publish, run with fewer --cores on an idle machine."
+            "Their times are too high, and they did less within their limits. "
+            "For times to publish, run with fewer --cores on an idle machine."
         )
         yield Alert("warning", "CPU time was well below wall time", [line], "The machine was busy, so times are rough.")
 

@@ -1,8 +1,9 @@
 """The opening of the report: which method to use, on which instances, and how sure that is."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 from setpack.report import wording
 from setpack.report.alerts import Alert
@@ -26,7 +27,7 @@ class Answer:
 def answer(results: Results, summaries: Sequence[Summary], alerts: Sequence[Alert]) -> Answer:
     ranked = [summary for summary in summaries if summary.method in results.compared]
     if not ranked:
-        cause = f"All of its runs ({len(results.errors)}) ended in an error." if results.errors else "It has no runs."
+        cause = "Every solve ended in an error." if results.errors else "It has no runs."
         return Answer("No method gave an answer.", [f"This run can recommend nothing. {cause}"])
     leader = ranked[0].method
     scores = {other.method: score(results.pairs(leader, other.method)) for other in ranked[1:]}
@@ -54,7 +55,8 @@ def _headline(leader: str, scores: dict[str, Score]) -> str:
         if len(rivals) == len(scores):
             return f"It is a tie between {listed(level)}."
         return f"Use {listed(level, 6, 'or')}: they tie."
-    return f"{leader} leads, but this run cannot tell it from {listed(list(rivals))}."
+    others = listed(list(rivals)) if len(rivals) <= 3 else f"{len(rivals)} of the {len(scores)} other methods"
+    return f"{leader} leads, but this run cannot tell it from {others}."
 
 
 def _on_proofs(results: Results, ranked: Sequence[Summary]) -> Iterator[str]:
@@ -97,15 +99,14 @@ def _where(results: Results, leader: str) -> Iterator[str]:
     best = {name: best_methods(results, name) for name in results.best_found}
     led = [name for name, methods in best.items() if leader in methods]
     alone = sum(best[name] == [leader] for name in led)
-    yield f"{leader} is best or tied for best on {len(led)} of {counted(len(best), 'instance')}, alone on {alone}."
-    elsewhere: dict[str, list[str]] = defaultdict(list)
-    for name, methods in best.items():
-        if leader not in methods:
-            for method in methods:
-                elsewhere[method].append(name)
-    runners_up = sorted(elsewhere.items(), key=lambda item: -len(item[1]))
-    for opening, (method, names) in zip(("Of the rest,", "Then"), runners_up, strict=False):
-        yield f"{opening} {method} is best or tied on {len(names)}{_shape(results, names)}: {listed(names, 3)}."
+    share = f"{len(led)} of {counted(len(best), 'instance')}"
+    yield f"{leader} is best or tied for best on {share}" + (f", alone on {alone}." if alone else ".")
+    rest = {name: methods for name, methods in best.items() if leader not in methods}
+    for opening in ("Of the rest,", "Then"):
+        for method, _ in Counter(chain(*rest.values())).most_common(1):
+            names = [name for name, methods in rest.items() if method in methods]
+            yield f"{opening} {method} is best or tied on {len(names)}{_shape(results, names)}: {listed(names, 3)}."
+            rest = {name: methods for name, methods in rest.items() if method not in methods}
 
 
 def _still_open(results: Results) -> Iterator[str]:

@@ -1,13 +1,13 @@
 """The paper's claims, each tested on all instances of this run that can speak to it."""
 
+from collections.abc import Sequence
 from statistics import geometric_mean
 from typing import Literal, NamedTuple
 
 from setpack.report import wording
-from setpack.report.comparison import NOISE_RATIO, Score, faster, score
+from setpack.report.comparison import NOISE_RATIO, SIGNIFICANCE, Score, faster, score
 from setpack.report.paper import cut_label, label_of, solved_its_lp
 from setpack.report.results import Results, Solve
-from setpack.report.statistics import NOISE_SECONDS
 from setpack.report.table import Cell, Table
 from setpack.report.wording import count, counted, figures, percent, seconds
 
@@ -16,6 +16,7 @@ Finding = tuple[Verdict, str]
 
 LP_TOLERANCE = 1e-5
 NEAR_LP = 0.005
+CLEAR_LOSS_SECONDS = 0.1
 
 
 class Claim(NamedTuple):
@@ -44,10 +45,22 @@ def _needs(methods: str) -> Finding:
 
 
 def _majority(tally: Score) -> Verdict:
-    """A claim about most instances needs two wins for every loss, and wins on a quarter of them at least."""
-    if max(tally.wins, tally.losses) < max(2 * min(tally.wins, tally.losses), sum(tally) / 4):
+    """A claim about most instances needs three wins for every loss, and wins on a quarter of them at least."""
+    if max(tally.wins, tally.losses) < max(3 * min(tally.wins, tally.losses), sum(tally) / 4):
         return "too close to call"
     return "holds" if tally.wins > tally.losses else "does not hold"
+
+
+def _chance(tally: Score) -> str:
+    doubt = ", so it could be chance" if tally.p_value >= SIGNIFICANCE and tally.wins != tally.losses else ""
+    return wording.sign_test(tally.p_value) + doubt
+
+
+def _somewhere(losses: Sequence[float]) -> Verdict:
+    """One instance is enough for a claim that something can happen, so the seconds lost on it must be beyond doubt."""
+    if not losses:
+        return "does not hold"
+    return "holds" if max(losses) >= CLEAR_LOSS_SECONDS else "too close to call"
 
 
 def _size(solve: Solve) -> int:
@@ -65,7 +78,7 @@ def _cuts_shrink_the_tree(results: Results) -> Finding:
     ratio = geometric_mean(_size(a) / _size(b) for a, b in pairs)
     return _majority(tally), (
         f"Of {counted(len(pairs), 'instance')} that both methods proved and that needed branching, {cutting} had the "
-        f"smaller tree on {tally.wins} and the larger on {tally.losses} ({wording.sign_test(tally.p_value)}). "
+        f"smaller tree on {tally.wins} and the larger on {tally.losses} ({_chance(tally)}). "
         f"In geometric mean it visited {figures(ratio, 2)} times the nodes of {plain}."
     )
 
@@ -90,10 +103,11 @@ def _cuts_cost_time(results: Results) -> Finding:
         f"Preprocessing aside, {cutting} was slower than {plain} on {len(slower)} of the "
         f"{counted(len(pairs), 'instance')} where it added cuts and either finished."
     )
+    verdict = _somewhere([_search_time(a) - b.search_seconds for a, b in slower])
     if not slower:
-        return "does not hold", text
-    cut, uncut = max(slower, key=lambda pair: _search_time(pair[0]) / max(pair[1].search_seconds, NOISE_SECONDS))
-    return "holds", (
+        return verdict, text
+    cut, uncut = max(slower, key=lambda pair: _search_time(pair[0]) - pair[1].search_seconds)
+    return verdict, (
         f"{text} The worst is {cut.instance}: {'' if cut.proved else 'over '}{seconds(_search_time(cut))} s with "
         f"{counted(cut.cuts or 0, 'cut')}, against {seconds(uncut.search_seconds)} s with none."
     )
@@ -110,7 +124,7 @@ def _most_violated_helps(results: Results) -> Finding:
     added = [count(sum(solve.cuts or 0 for solve in side)) for side in zip(*pairs, strict=True)]
     return _majority(tally), (
         f"Of {counted(len(pairs), 'instance')} with cuts that either finished, {sparing} was faster than {every} on "
-        f"{tally.wins}, slower on {tally.losses} and level on {tally.ties} ({wording.sign_test(tally.p_value)}). "
+        f"{tally.wins}, slower on {tally.losses} and level on {tally.ties} ({_chance(tally)}). "
         f"Cuts added in all: {added[0]} against {added[1]}."
     )
 
@@ -147,10 +161,11 @@ def _listing_can_cost_more(results: Results) -> Finding:
     savings = [(a, max(0.0, b.seconds - _search_time(a)) if a.proved else 0.0) for a, b in pairs]
     costly = [(solve, saved) for solve, saved in savings if faster(saved, solve.preprocessing_seconds)]
     text = (
-        f"Building the graph and listing its cliques took clearly longer than the cuts saved on {len(costly)} of the "
+        f"Building the graph and listing its cliques took longer than the cuts saved on {len(costly)} of the "
         f"{counted(len(pairs), 'instance')} that {plain} proved."
     )
     solve, saved = max(costly or savings, key=lambda each: each[0].preprocessing_seconds)
     cost = f"{text} The longest {'of those ' if costly else ''}took {seconds(solve.preprocessing_seconds)} s"
     saving = f"{seconds(saved)} s" if saved else "nothing"
-    return "holds" if costly else "does not hold", f"{cost}, on {solve.instance}, where the cuts saved {saving}."
+    verdict = _somewhere([each.preprocessing_seconds - gain for each, gain in costly])
+    return verdict, f"{cost}, on {solve.instance}, where the cuts saved {saving}."

@@ -49,9 +49,9 @@ def _cut(solves: list[Solve]) -> tuple[frozenset[int], str]:
     if not cuts:
         return PAPER_CLIQUE, f"This run cut no clique here; the paper's, {_as_set(PAPER_CLIQUE)}, is shown."
     if PAPER_CLIQUE in cuts:
-        return PAPER_CLIQUE, f"{cuts[PAPER_CLIQUE]} cut the clique {_as_set(PAPER_CLIQUE)}, as in the paper."
+        return PAPER_CLIQUE, f"The clique {_as_set(PAPER_CLIQUE)} was cut by {cuts[PAPER_CLIQUE]}, as in the paper."
     clique = next(reversed(cuts))
-    return clique, f"{cuts[clique]} cut the clique {_as_set(clique)}; the paper cut {_as_set(PAPER_CLIQUE)}."
+    return clique, f"The clique {_as_set(clique)} was cut by {cuts[clique]}; the paper cut {_as_set(PAPER_CLIQUE)}."
 
 
 def _as_set(bids: Collection[int]) -> str:

@@ -1,5 +1,7 @@
 """Value and bound over time, on the instances that show the most."""
 
+from statistics import median
+
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
@@ -8,9 +10,6 @@ from setpack.report.figures.style import INK, Look, Looks, Plot, add_legend, lab
 from setpack.report.results import Results, Solve
 from setpack.report.statistics import shifted_geometric_mean
 from setpack.report.wording import amount
-
-# Bounds start far above the values, and would flatten them on a shared scale.
-HIGHEST_BOUND = 4.0
 
 
 def proved_progress_plot(results: Results, looks: Looks) -> Plot | None:
@@ -52,7 +51,7 @@ def _plot(results: Results, looks: Looks, name: str, kind: str, why: str) -> Plo
         _draw(below, solve, 1, best, looks[solve.method], 3 - place / len(solves))
 
     log_x(below, FIRST_SECONDS / 1.2, 1.4 * max(10 * FIRST_SECONDS, *(solve.seconds for solve in solves)))
-    rise = max(0.1, 1.3 * (min(HIGHEST_BOUND, max(point[2] for s in solves for point in s.trace[-1:]) / best) - 1))
+    rise = _headroom([solve.trace[-1][2] / best - 1 for solve in solves])
     fall = min(1.0, max(0.1, 1.5 * max(map(results.shortfall, solves))))
     above.set(title=label(name, 50), ylabel="Bound", ylim=(1 - rise / 15, 1 + rise))
     below.set(xlabel="Seconds", ylabel="Value", ylim=(1 - fall * 1.05, 1 + fall / 15))
@@ -67,6 +66,12 @@ def _plot(results: Results, looks: Looks, name: str, kind: str, why: str) -> Plo
         "A marker is where a method stopped; a proof is where both of its lines are at 100%."
     )
     return Plot(f"Value and bound over time: {kind}", caption, figure)
+
+
+def _headroom(excesses: list[float]) -> float:
+    """Room for the final bounds, but not for one so weak that it would flatten the others."""
+    left_open = [excess for excess in excesses if excess > 0.001]
+    return max(0.1, min(1.3 * max(left_open), 3 * median(left_open))) if left_open else 0.5
 
 
 def _draw(axes: Axes, solve: Solve, column: int, best: float, look: Look, layer: float) -> None:

@@ -25,7 +25,7 @@ def regions_plot(results: Results, looks: Looks) -> Plot | None:
     sizes, densities = sorted({cell.size for cell in cells}), sorted({cell.density for cell in cells})
     figure, axes = new_axes(0.6 + ROW_INCHES * max(2, len(densities)))
     figure.set_figwidth(max(WIDTH_INCHES, 0.9 + 1.05 * len(sizes)))
-    room = int(((figure.get_figwidth() - 0.9) / len(sizes) * 0.78) / CHARACTER_INCHES)
+    room = int(((figure.get_figwidth() - 0.9) / len(sizes) * 0.74) / CHARACTER_INCHES)
     for x, y in product(range(len(sizes)), range(len(densities))):
         axes.add_patch(_tile(x, y, fill=False, edgecolor=RULE, linewidth=0.7))
     for cell in cells:
@@ -37,7 +37,8 @@ def regions_plot(results: Results, looks: Looks) -> Plot | None:
     sns.despine(ax=axes, left=True, bottom=True)
     caption = (
         "The method that is most often best or tied for best in each class of instances, and on how many. Grey cells "
-        "are ties, and white ones have no instance. Where an instance is open, best means the highest value, then the soonest."
+        "are ties, and white ones have no instance. Where an instance is open (unproved), "
+        "best means the highest value, then the soonest."
     )
     return Plot("The best method by size and density", caption, figure)
 

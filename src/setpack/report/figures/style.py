@@ -34,7 +34,7 @@ DASHES = ("-", (0, (4, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.5, 1.2, 1.5)), "-")
 # Built-in methods look the same in every report.
 FIXED_ORDER = (
     *("auto", "bitset", "local-search", "highs", "scip", "cbc"),
-    *("branch-and-cut", "branch-and-bound", "lagrangian", "lp"),
+    *("branch-and-bound", "branch-and-cut", "lagrangian", "lp"),
 )
 
 RC: dict[str, Any] = {
@@ -118,9 +118,9 @@ def method_key(method: str, looks: Looks) -> Line2D:
 def add_legend(figure: Figure, keys: Sequence[Artist]) -> None:
     """Below the axes, in as many columns as fit. The figure grows to make room."""
     longest = max(len(str(key.get_label())) for key in keys)
-    columns = min(len(keys), max(1, int((WIDTH_INCHES - 0.1) / (0.5 + 0.07 * longest))))
+    columns = min(len(keys), max(1, int((WIDTH_INCHES - 0.1) / (0.47 + 0.067 * longest))))
     figure.set_figheight(figure.get_figheight() + 0.1 + 0.18 * math.ceil(len(keys) / columns))
-    figure.legend(handles=keys, loc="outside lower center", ncols=columns, columnspacing=1.0, handlelength=2.4)
+    figure.legend(handles=keys, loc="outside lower center", ncols=columns, columnspacing=1.0, handlelength=2.2)
 
 
 def log_ticks(axis: Axis, low: float, high: float) -> None:

@@ -1,5 +1,6 @@
 """Branch and cut against branch and bound, one point per instance."""
 
+import math
 from collections.abc import Callable
 
 import seaborn as sns
@@ -30,10 +31,12 @@ def time_plot(results: Results, looks: Looks) -> Plot | None:
     pairs = _pairs(results)
     if not pairs:
         return None
-    figure, axes, keys = _scatter(pairs, looks, _seconds, "Seconds")
+    figure, axes, keys = _scatter(
+        pairs, looks, _seconds, "Seconds", min(_search(cut) for both in pairs.values() for cut, _ in both)
+    )
     for method, both in pairs.items():
         xs, totals = [_seconds(plain) for _, plain in both], [_seconds(cut) for cut, _ in both]
-        searches = [max(FIRST_SECONDS, cut.search_seconds) for cut, _ in both]
+        searches = [_search(cut) for cut, _ in both]
         axes.vlines(xs, searches, totals, color=looks[method].colour, linewidth=1.2, zorder=2)
     _name_sides(axes, "cuts cost time", "cuts saved time")
     keys.append(Line2D([], [], color=MUTED, marker="|", markersize=9, linestyle="", label="preprocessing"))
@@ -49,6 +52,10 @@ def _seconds(solve: Solve) -> float:
     return max(FIRST_SECONDS, solve.seconds)
 
 
+def _search(solve: Solve) -> float:
+    return max(FIRST_SECONDS, solve.search_seconds)
+
+
 def _pairs(results: Results) -> Pairs:
     plain = label_of(results, "branch-and-bound") or ""
     pairs = {
@@ -59,7 +66,7 @@ def _pairs(results: Results) -> Pairs:
 
 
 def _scatter(
-    pairs: Pairs, looks: Looks, measure: Callable[[Solve], float], unit: str
+    pairs: Pairs, looks: Looks, measure: Callable[[Solve], float], unit: str, lowest: float = math.inf
 ) -> tuple[Figure, Axes, list[Line2D]]:
     figure, axes = new_axes(3.3)
     keys = []
@@ -73,7 +80,7 @@ def _scatter(
     solves = [solve for both in pairs.values() for pair in both for solve in pair]
     if not all(solve.proved for solve in solves):
         keys.append(Line2D([], [], color=MUTED, marker="o", mfc="white", linestyle="", label="one side timed out"))
-    low = min(map(measure, solves)) / 2
+    low = min(lowest, *map(measure, solves)) / 2
     high = max(2 * max(map(measure, solves)), 10 * low)
     log_x(axes, low, high)
     axes.set(yscale="log", ylim=(low, high), xlabel=f"{unit}, branch and bound", ylabel=f"{unit}, branch and cut")
