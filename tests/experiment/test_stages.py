@@ -11,6 +11,7 @@ from setpack.experiment.jobs import load_record, save_record
 from setpack.experiment.pbp import generate_pbp
 from setpack.experiment.run_data import load_run
 from setpack.experiment.stages.fetch import fetch_file
+from setpack.experiment.stages.gather import gather_run
 from setpack.experiment.stages.import_instance import import_instance
 from setpack.experiment.stages.solve import solve_instance
 from setpack.experiment.stages.verify import verify_results
@@ -52,6 +53,25 @@ def test_a_stored_result_is_checked_again_and_marked_for_retry_if_false(change, 
     rejected = load_record("verified.json")["rejected"]
     assert cause in rejected["result.json"] if cause else rejected == {}
     assert layout.failure_mark("result.json").exists() == bool(cause)
+
+
+@pytest.mark.parametrize(("base_method", "status", "contradictions"), [("own", "error", 0), ("lp", "optimal", 1)])
+def test_a_refuted_optimum_is_a_user_s_error_but_a_contradiction_of_ours(base_method, status, contradictions):
+    save_record("hasty.json", {"status": "optimal", "objective": 7, "bound": 7})
+    save_record("honest.json", {"status": "feasible", "objective": 9, "bound": 20})
+    save_record("verified.json", {"rejected": {}})
+    methods = {"hasty": {"base_method": base_method}, "honest": {"base_method": "own"}}
+    planned = {
+        "about": {"instance_hash": "0", "proven_optimal": None},
+        "runs": [{"method": label, "seed": 0, "result": f"{label}.json"} for label in methods],
+        "verified": "verified.json",
+        "artifact_facts": [],
+    }
+    gather_run("current/run.json", {"suite": "none"}, methods, {"bids": planned}, [], [])
+    run = load_run("current/run.json")
+    assert [row["status"] for row in run["runs"]] == [status, "feasible"]
+    assert len(run["contradictions"]) == contradictions
+    assert "honest (seed 0) found 9" in (run["runs"][0]["error"] or run["contradictions"][0])
 
 
 def test_a_file_edited_after_planning_is_not_filed_under_its_old_checksum():

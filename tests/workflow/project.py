@@ -18,7 +18,7 @@ SHIPPED = ("src", "workflow", "profiles", "Snakefile", "config.yaml", "data/mani
 PACKAGING = ("pyproject.toml", "README.md", "LICENSE", ".gitignore")
 # Three bids in a row on two items, in OR-Library form. The outer two win 9.
 OWN_AUCTION = "2 3\n4 7 5\n2 1 2\n2 2 3\n"
-OPTIMA = {"toy2": 32, "energy": 296.65, "own": 9}
+OPTIMA = {"energy": 296.65, "own": 9}
 
 
 def copy_repository(target):
@@ -89,4 +89,4 @@ def solves(console):
 
 def jobs(console):
     """How often each kind of job ran or would run, by the first word of its message."""
-    return Counter(re.findall(r"^Job \d+: (Listing the \w+|\w+)", console, re.MULTILINE))
+    return Counter(re.findall(r"^ *Job \d+: (Listing the \w+|\w+)", console, re.MULTILINE))

@@ -7,12 +7,12 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.workflow.project import OPTIMA, REPOSITORY, environment
+from tests.workflow.project import OPTIMA, OWN_AUCTION, REPOSITORY, environment
 
 SCRIPT = REPOSITORY / "scripts/one_node_slurm.sh"
 SLURM_CONF = Path("/etc/slurm/slurm.conf")
 # The optima that a local run gives, which test_reruns.py holds it to.
-EXPECTED = {(name, "branch-and-cut"): OPTIMA[name] for name in ("toy2", "energy")}
+EXPECTED = {(name, "branch-and-cut"): OPTIMA[name] for name in OPTIMA}
 
 # Stands in for PBS: notes what was asked for, spoils the config as an impatient user might, and runs the job.
 QSUB = """#!/bin/bash
@@ -25,7 +25,8 @@ echo $$
 
 @pytest.fixture
 def project(project):
-    return project.configure(instances=["toy2", "energy"], methods=["branch-and-cut"])
+    project.write("own.txt", OWN_AUCTION)
+    return project.configure(instances=["energy", "own.txt"], methods=["branch-and-cut"])
 
 
 def slurm_daemons():

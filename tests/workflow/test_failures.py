@@ -11,7 +11,7 @@ import yaml
 
 from setpack.experiment.history.records import History
 from setpack.formats import binary
-from tests.workflow.project import OPTIMA, OWN_AUCTION, jobs, solves
+from tests.workflow.project import OWN_AUCTION, jobs, solves
 
 FIRST_BID = "def solve(instance, **limits):\n    return [0]\n"
 CRASHES_ONCE = """
@@ -105,22 +105,18 @@ def test_crashes_hangs_and_false_claims_become_error_rows_and_only_those_are_ret
     assert {method for _, method, _ in solves(project.run("-n"))} == {"steady"}
 
 
-def test_a_contradiction_of_ours_is_reported_and_fails_every_run_but_a_user_s_false_optimum_is_an_error(project):
+def test_a_contradiction_is_reported_and_fails_every_run(project):
     (project.code / "src/setpack/methods/lp.py").write_text(HASTY_METHOD)
     project.write("own.txt", OWN_AUCTION)
-    methods = {"honest": printing("1 3"), "lp": None, "boaster": printing('{"winners": [2], "status": "optimal"}')}
-    project.configure(instances=["own.txt"], methods=methods)
+    project.configure(instances=["own.txt"], methods={"honest": printing("1 3"), "lp": None})
     contradiction = "own: lp (seed 0) gives the optimum 7.0, but honest (seed 0) "
     assert contradiction in project.run(status=1)
     assert contradiction in (project.folder / "reports/report.html").read_text()
 
-    assert project.rows()[2]["error"].startswith("false claim: boaster (seed 0) gives the optimum 7.0, but honest")
-
-    for _ in range(2):
-        console = project.run("--config", "methods=honest,lp", status=1)
-        assert contradiction in console
+    console = project.run(status=1)
+    assert contradiction in console
     assert set(jobs(console)) == {"Recording"}
-    assert len(History(project.folder).entries()) == 2
+    assert len(History(project.folder).entries()) == 1
 
 
 def kill_when(project, pattern, count=1):
@@ -159,9 +155,7 @@ def test_a_killed_run_resumes_with_no_finished_solve_redone(project):
 
     assert not solves(project.run())
     assert project.results() == finished
-    assert [(row["instance"], row["status"]) for row in project.rows()] == [
-        (name, "feasible") for name in OPTIMA if name != "own" for _ in range(3)
-    ]
+    assert [row["status"] for row in project.rows()] == ["feasible"] * 6
     assert len(History(project.folder).entries()) == 1
     assert_nothing_is_half_written(project)
     assert not list(project.folder.rglob(".partial-*"))

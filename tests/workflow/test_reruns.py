@@ -16,6 +16,7 @@ from tests.workflow.project import OPTIMA, OWN_AUCTION, Project, copy_repository
 INSTANCES = ("energy", "own")
 METHODS = {"lagrangian": None, "branch-and-cut": None, "highs": None}
 SHARED_WORK = {"Building", "Listing the maximal"}
+REPORTING = {"Gathering", "Writing", "Recording", "Done"}
 
 
 @pytest.fixture(scope="module")
@@ -97,13 +98,13 @@ def test_edits_to_a_reader_a_rule_or_a_file_s_layout_re_solve_nothing(project):
     rules = project.code / "workflow/rules/common.smk"
     rules.write_text(rules.read_text().replace(" -u ", " -u -s "))
     project.write("bids/own.txt", OWN_AUCTION.replace(" ", "\t"))
-    assert set(jobs(planned(project))) == {"Gathering", "Writing", "Recording"}
+    assert set(jobs(planned(project))) == REPORTING
 
 
 @pytest.mark.parametrize("name", ["build.py", "templates/report.html"])
 def test_an_edit_to_the_report_rebuilds_only_the_report(project, name):
     project.edit_code(f"src/setpack/report/{name}")
-    assert set(jobs(project.run("-n"))) == {"Gathering", "Writing", "Recording"}
+    assert set(jobs(project.run("-n"))) == REPORTING
 
 
 def test_another_selection_and_back_gives_each_its_report_with_no_solve_even_without_snakemake_s_records(project):

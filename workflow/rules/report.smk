@@ -42,8 +42,8 @@ rule write_report:
         gathered,
     output:
         page=report(layout.PAGE, category="Results"),
-        figures=report(directory(layout.REPORTS + "/figures"), patterns=["{name}.svg"], category="Figures"),
-        tables=report(directory(layout.REPORTS + "/tables"), patterns=["{name}.md", "{name}.tex"], category="Tables"),
+        figures=report(directory("reports/figures"), patterns=["{name}.svg"], category="Figures"),
+        tables=report(directory("reports/tables"), patterns=["{name}.md", "{name}.tex"], category="Tables"),
     log:
         "logs/report.log",
     localrule: True
