@@ -72,9 +72,12 @@ def _scatter(
     keys = []
     for method, both in pairs.items():
         colour, marker, _ = looks[method]
+        area = 20 if keys else 64  # so that the first shows under those that coincide with it
         faces = [colour if cut.proved and plain.proved else "white" for cut, plain in both]
         xs, ys = [measure(plain) for _, plain in both], [measure(cut) for cut, _ in both]
-        sns.scatterplot(x=xs, y=ys, ax=axes, marker=marker, s=30, edgecolor=colour, linewidth=0.9, alpha=0.85, zorder=3)
+        sns.scatterplot(
+            x=xs, y=ys, ax=axes, marker=marker, s=area, edgecolor=colour, linewidth=0.9, alpha=0.85, zorder=3
+        )
         axes.collections[-1].set_facecolor(faces)
         keys.append(Line2D([], [], color=colour, marker=marker, linestyle="", label=label(method)))
     solves = [solve for both in pairs.values() for pair in both for solve in pair]
