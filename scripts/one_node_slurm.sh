@@ -112,5 +112,5 @@ cd "$project"
 "$python" -m setpack run --profile "$repository/profiles/slurm" --slurm-no-account --slurm-status-command squeue \
     --slurm-init-seconds-before-status-checks 5 --seconds-between-status-checks 2
 echo "Slurm ran these jobs:"
-squeue --states all --format '%i %T %C cpus %m %l'
+squeue --states all --format '%i %T %C %m %l'
 cut -d, -f1-7 reports/results.csv
