@@ -13,7 +13,7 @@ Words = NDArray[np.uint64]
 Flags = NDArray[np.bool_]
 
 
-def starts_of(sizes: NDArray[np.integer]) -> Longs:
+def starts_of(sizes: NDArray[np.integer] | Flags) -> Longs:
     starts = np.zeros(len(sizes) + 1, np.int64)
     np.cumsum(sizes, out=starts[1:])
     return starts

@@ -25,6 +25,16 @@ def lowest_bit(_context: Any, word: Any) -> Any:
     return types.int64(types.uint64), emit
 
 
+@intrinsic
+def highest_bit(_context: Any, word: Any) -> Any:
+    """The position of the highest set bit of a word that is not zero."""
+
+    def emit(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return builder.xor(builder.ctlz(values[0], context.get_constant(types.boolean, True)), values[0].type(63))
+
+    return types.int64(types.uint64), emit
+
+
 @inlined
 def bit(position: int) -> np.uint64:
     return np.uint64(1) << np.uint64(position & 63)

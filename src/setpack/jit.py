@@ -102,12 +102,20 @@ def kernel(signature: Any, *, allocates: bool = True) -> Callable[[Function], Fu
     return compile_now
 
 
+def _internal(**options: bool) -> Callable[[Function], Function]:
+    return numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)
+
+
 def helper(function: Function) -> Function:
     """A step that only compiled code calls. It is compiled and cached as part of its callers."""
-    return numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+    return _internal()(function)
+
+
+def outlined(function: Function) -> Function:
+    """A helper that creates no array, and so counts no references."""
+    return _internal(_nrt=False)(function)
 
 
 def inlined(function: Function) -> Function:
     """A helper for an inner loop: it creates no array, and LLVM pastes it into its callers."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True, "_nrt": False}
-    return numba.njit(error_model="numpy", **options)(function)
+    return _internal(_nrt=False, forceinline=True)(function)

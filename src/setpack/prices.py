@@ -12,12 +12,21 @@ from setpack.arrays import Floats, Longs
 # Below this, sums of weights are exact in a double as well as in an int64.
 MAX_TOTAL_WEIGHT = 2**53
 ROUNDED_WEIGHT_BITS = 40
+_SUMMATION_ERROR = 1e-12
 
 
 def decimal_sum(prices: Iterable[float]) -> float:
     """Add prices as they are written, so that 98.75 + 99 + 98.9 is 296.65."""
     with localcontext(prec=60):
         return float(sum(Decimal(repr(float(price))) for price in prices))
+
+
+def safe_bound(computed: float) -> float:
+    """A floating-point sum as a bound that holds, without the noise in its last digits.
+
+    The optimum is a whole number, so a bound holds as long as it keeps the whole part of the exact sum.
+    """
+    return max(round(computed, 6), math.floor(computed * (1 + _SUMMATION_ERROR)))
 
 
 def to_weights(prices: Floats) -> tuple[Longs, Fraction, bool]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from setpack.arrays import Ints, Longs, row_of_each, starts_of, take_rows, transpose
 from setpack.instance import Instance
-from setpack.prices import to_weights
+from setpack.prices import safe_bound, to_weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +56,11 @@ class Problem:
         starts, items = take_rows(self.bid_starts, self.bid_items, bids)
         return replace(self, weights=self.weights[bids], bid_starts=starts, bid_items=items)
 
+    def conflicts_estimate(self) -> float:
+        """The sum of all bids' numbers of rivals, counting a rival once for each shared item."""
+        demand = np.bincount(self.bid_items).astype(np.float64)
+        return float((demand * (demand - 1)).sum())
+
     def is_allocation(self, winners: Longs) -> bool:
         """Whether these are distinct bids that share no item."""
         if len(winners) == 0:
@@ -70,5 +75,5 @@ class Problem:
         sizes = np.diff(self.bid_starts)
         best_shares = np.zeros(self.n_items)
         np.maximum.at(best_shares, self.bid_items, (self.weights / np.maximum(sizes, 1))[row_of_each(self.bid_starts)])
-        shares = float(best_shares.sum()) * (1 + 1e-12) + int(self.weights[sizes == 0].sum())
+        shares = safe_bound(float(best_shares.sum())) + int(self.weights[sizes == 0].sum())
         return min(shares, int(self.weights.sum()))

@@ -53,3 +53,9 @@ class ConflictGraph:
 
 def members_of(words: Words) -> Longs:
     return np.flatnonzero(np.unpackbits(words.view(np.uint8), bitorder="little"))
+
+
+def set_of(members: Longs, n_words: int) -> Words:
+    flags = np.zeros(64 * n_words, np.bool_)
+    flags[members] = True
+    return np.packbits(flags, bitorder="little").view(np.uint64)

@@ -15,8 +15,8 @@ from setpack.experiment.own_solver.answers import Answer, AnswerReader
 from setpack.experiment.own_solver.process import Ending, Launch, run_command
 from setpack.formats.lowering import lower
 from setpack.instance import Instance
-from setpack.methods.duality import safe_bound
 from setpack.methods.run import Run
+from setpack.prices import safe_bound
 from setpack.problem import Problem
 from setpack.result import Progress, Result
 from setpack.verify import check_allocation, check_claim, exceeds

@@ -5,9 +5,9 @@ from numba import from_dtype, types
 
 from setpack.arrays import Floats, Ints, Longs
 from setpack.jit import helper, kernel
-from setpack.methods.duality import safe_bound
 from setpack.methods.greedy import greedy_allocation, take_in_order
 from setpack.methods.run import Run
+from setpack.prices import safe_bound
 
 _STATE = np.dtype(
     [(name, np.int64) for name in ("iterations", "stalled", "patience", "value")]
