@@ -44,3 +44,48 @@ def brute_force(instance):
         return without if bundles[bid] & sold else max(without, prices[bid] + best(bid + 1, sold | bundles[bid]))
 
     return float(best(0, 0))
+
+
+def graph_auction(prices, conflicts):
+    """One item for each pair of conflicting bids."""
+    bundles = [[] for _ in prices]
+    for item, pair in enumerate(conflicts):
+        for bid in pair:
+            bundles[bid].append(item)
+    return Instance.from_bundles(prices, bundles)
+
+
+def sparse_auction(seed, n_bids, degree, kind=None):
+    """A random conflict graph with about this many rivals for each bid."""
+    rng = np.random.default_rng(seed)
+    conflicts = [rng.choice(n_bids, 2, replace=False) for _ in range(int(n_bids * degree / 2))]
+    return graph_auction(random_prices(rng, n_bids, kind or PRICE_KINDS[seed % len(PRICE_KINDS)]), conflicts)
+
+
+def side_by_side(instances):
+    """One auction made of several that share no item."""
+    offsets = np.cumsum([0] + [instance.n_items for instance in instances])
+    bundles = [
+        instance.items_of(bid) + offset
+        for instance, offset in zip(instances, offsets, strict=False)
+        for bid in range(instance.n_bids)
+    ]
+    return Instance.from_bundles(np.concatenate([instance.prices for instance in instances]), bundles, offsets[-1])
+
+
+def mip_optimum(instance):
+    """The optimum by SciPy's own MIP solver, with none of our code in between."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.sparse import csc_array
+
+    shape = instance.n_items, instance.n_bids
+    matrix = csc_array((np.ones(len(instance.bid_items)), instance.bid_items, instance.bid_starts), shape)
+    answer = milp(
+        -instance.prices,
+        integrality=1,
+        bounds=Bounds(0, 1),
+        constraints=LinearConstraint(matrix, ub=1),
+        options={"mip_rel_gap": 0},
+    )
+    assert answer.success
+    return float(instance.prices[answer.x > 0.5].sum())

@@ -1,0 +1,78 @@
+"""Compiled steps on the bid–item lists, for auctions of any size."""
+
+from setpack.arrays import Flags, Ints, Longs, Words
+from setpack.bits import bit
+from setpack.jit import inlined, kernel
+
+
+@inlined
+def _is_inside(starts: Longs, members: Ints, inner: int, outer: int) -> bool:
+    """Whether one rising list is a subset of another."""
+    cursor, end = starts[outer], starts[outer + 1]
+    for entry in range(starts[inner], starts[inner + 1]):
+        while cursor < end and members[cursor] < members[entry]:
+            cursor += 1
+        if cursor == end or members[cursor] != members[entry]:
+            return False
+    return True
+
+
+@kernel(
+    "(int64[::1], int32[::1], int64[::1], int32[::1], int64[::1], uint64[::1], boolean, int64, boolean[::1])",
+    allocates=False,
+)
+def strike_nested(
+    starts: Longs,
+    members: Ints,
+    holder_starts: Longs,
+    holders: Ints,
+    weights: Longs,
+    signatures: Words,
+    strike_outer: bool,
+    work: int,
+    kept: Flags,
+) -> None:
+    """Where one list lies inside another and weighs no less, strike the outer or the inner one from `kept`.
+
+    `holders` is the transpose. Only a list that is still kept strikes another, so of equal lists one remains.
+    """
+    for row in range(len(kept)):
+        for entry in range(starts[row], starts[row + 1]):
+            signatures[row] |= bit(members[entry])
+    for inner in range(len(kept)):
+        if not kept[inner] or starts[inner] == starts[inner + 1] or work < 0:
+            continue
+        rarest, fewest = 0, len(kept) + 1
+        for entry in range(starts[inner], starts[inner + 1]):
+            count = holder_starts[members[entry] + 1] - holder_starts[members[entry]]
+            if count < fewest:
+                rarest, fewest = members[entry], count
+        work -= fewest
+        for entry in range(holder_starts[rarest], holder_starts[rarest + 1]):
+            outer = holders[entry]
+            if signatures[inner] & ~signatures[outer] or outer == inner:
+                continue
+            if kept[outer] and weights[inner] >= weights[outer]:
+                work -= 8
+                if _is_inside(starts, members, inner, outer):
+                    kept[outer if strike_outer else inner] = False
+                    if not strike_outer:
+                        break
+
+
+@kernel("(int64[::1], int32[::1], int64[::1])", allocates=False)
+def label_components(item_starts: Longs, item_bids: Ints, labels: Longs) -> None:
+    """Turn `labels`, at first each bid's own position, into the position of the first bid of its component."""
+    for item in range(len(item_starts) - 1):
+        leader = -1
+        for entry in range(item_starts[item], item_starts[item + 1]):
+            root = item_bids[entry]
+            while labels[root] != root:
+                labels[root] = labels[labels[root]]
+                root = labels[root]
+            if leader >= 0:
+                labels[max(root, leader)] = min(root, leader)
+                root = min(root, leader)
+            leader = root
+    for bid in range(len(labels)):
+        labels[bid] = labels[labels[bid]]

@@ -1,0 +1,127 @@
+"""Applying the rules, splitting into components, and mapping answers back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from setpack.arrays import Flags, Ints, Longs, starts_of, transpose
+from setpack.graph import conflict_kernel  # noqa: F401  (compiled before the clock starts)
+from setpack.graph.conflict import ConflictGraph, members_of, set_of
+from setpack.graph.reductions.graph_rules import EARNED, FALLBACK, N_LOGGED, apply_rules, replay
+from setpack.graph.reductions.list_rules import label_components, strike_nested
+from setpack.problem import Problem
+
+# The most bids that the graph rules and the bitset search take: 32 MB of graph.
+MAX_SEARCH_BIDS = 16_384
+# Steps that one pass of rules may take, a few nanoseconds each. Stopping early only leaves a larger problem.
+WORK = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """A smaller problem. `lift` makes an allocation of it into one of the original, worth `earned` more at least."""
+
+    problem: Problem
+    earned: int
+    lift: Callable[[Longs], Longs]
+
+    def then(self, rule: Callable[[Problem], "Reduction"]) -> "Reduction":
+        later, lift = rule(self.problem), self.lift
+        return Reduction(later.problem, self.earned + later.earned, lambda winners: lift(later.lift(winners)))
+
+
+def without_idle(problem: Problem) -> Reduction:
+    """Drop bids of no weight and items without competition. Bids that are then left with no item win."""
+    bids = np.flatnonzero(problem.weights > 0)
+    rest = with_contested_items(problem if len(bids) == problem.n_bids else problem.restricted_to(bids))
+    free = np.diff(rest.bid_starts) == 0
+    sure, open_bids = bids[free], bids[~free]
+    return Reduction(
+        rest.restricted_to(np.flatnonzero(~free)) if len(sure) else rest,
+        int(problem.weights[sure].sum()),
+        lambda winners: np.concatenate([sure, open_bids[winners]]),
+    )
+
+
+def with_contested_items(problem: Problem) -> Problem:
+    """The same bids and conflicts, with only the items that two bids or more ask for."""
+    if problem.n_items > 4 * len(problem.bid_items):  # a small part of a large auction
+        items, numbers = np.unique(problem.bid_items, return_inverse=True)
+        problem = replace(problem, bid_items=numbers.astype(np.int32), n_items=len(items))
+    return _with_items(problem, np.bincount(problem.bid_items, minlength=problem.n_items) > 1)
+
+
+def _with_items(problem: Problem, kept: Flags) -> Problem:
+    if kept.all():
+        return problem
+    entries = kept[problem.bid_items]
+    items = (np.cumsum(kept, dtype=np.int32) - 1)[problem.bid_items[entries]]
+    return replace(problem, bid_starts=starts_of(entries)[problem.bid_starts], bid_items=items, n_items=int(kept.sum()))
+
+
+def _unnested(lists: tuple[Longs, Ints], holders: tuple[Longs, Ints], weights: Longs, strike_outer: bool) -> Flags:
+    kept = np.ones(len(weights), np.bool_)
+    strike_nested(*lists, *holders, weights, np.zeros(len(weights), np.uint64), strike_outer, WORK, kept)
+    return kept
+
+
+def without_dominated_items(problem: Problem) -> Problem:
+    """An item adds no conflict if all of its bids also compete for one other item."""
+    by_bid, no_weights = (problem.bid_starts, problem.bid_items), np.zeros(problem.n_items, np.int64)
+    return _with_items(problem, _unnested(problem.by_item, by_bid, no_weights, strike_outer=False))
+
+
+def without_dominated_bids(problem: Problem) -> Reduction:
+    """A bid is not needed if another offers as much for some of its items."""
+    by_bid = problem.bid_starts, problem.bid_items
+    bids = np.flatnonzero(_unnested(by_bid, problem.by_item, problem.weights, strike_outer=True))
+    rest = problem if len(bids) == problem.n_bids else problem.restricted_to(bids)
+    return Reduction(rest, 0, lambda winners: bids[winners])
+
+
+def by_graph_rules(problem: Problem) -> Reduction:
+    """Merged bids ask for the items of both, so what is left is an auction again. All weights must be positive."""
+    n_bids, rows, weights = problem.n_bids, ConflictGraph.of(problem).rows, problem.weights.copy()
+    alive = set_of(np.arange(n_bids), rows.shape[1])
+    log, tally = np.empty((n_bids, 2), np.int64), np.array([0, 0, WORK])
+    apply_rules(rows, alive, weights, log, tally, np.empty(n_bids, np.int64))
+    log, bids = log[: tally[N_LOGGED]], members_of(alive)
+
+    def lift(winners: Longs) -> Longs:
+        wins = np.zeros(n_bids, np.bool_)
+        wins[bids[winners]] = True
+        replay(rows, log, wins)
+        return np.flatnonzero(wins)
+
+    rest = replace(problem, weights=weights)
+    merges = log[log[:, 1] != FALLBACK]
+    if len(merges):
+        leaders = np.arange(n_bids)
+        for bid, leader in merges[::-1].tolist():
+            leaders[bid] = leaders[leader]
+        starts, holders = problem.by_item
+        bid_starts, bid_items = transpose(starts, leaders[holders], n_bids)
+        rest = replace(rest, bid_starts=bid_starts, bid_items=bid_items)
+    return Reduction(problem if len(bids) == n_bids else rest.restricted_to(bids), int(tally[EARNED]), lift)
+
+
+def reduce(problem: Problem) -> Reduction:
+    """Apply all the rules that the problem's size allows. Every bid that is left has a weight and a rival."""
+    reduction = without_idle(problem)
+    while reduction.problem.n_bids > MAX_SEARCH_BIDS:
+        before = reduction.problem.n_bids
+        reduction = reduction.then(without_dominated_bids).then(without_idle)
+        if reduction.problem.n_bids > 0.9 * before:
+            break
+    if 0 < reduction.problem.n_bids <= MAX_SEARCH_BIDS:
+        reduction = reduction.then(by_graph_rules).then(without_idle)
+    return reduction
+
+
+def components(problem: Problem) -> list[Longs]:
+    """The groups of bids that have no conflict with one another, smallest first."""
+    labels = np.arange(problem.n_bids)
+    label_components(*problem.by_item, labels)
+    order = np.argsort(labels, kind="stable")
+    return sorted(np.split(order, np.flatnonzero(np.diff(labels[order])) + 1), key=len) if len(order) else []
