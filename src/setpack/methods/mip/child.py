@@ -52,6 +52,10 @@ class Link:
         self.shared[_SOLVING] = 1
         return self.remaining
 
+    @property
+    def nodes(self) -> int:
+        return self.shared[_NODES]
+
     def offer(self, winners: Longs) -> None:
         self.send("offer", winners)
 
@@ -70,61 +74,80 @@ class Link:
         self._connection.send((kind, content))
 
 
+class Child:
+    """A job in its own process. `listeners` hear the job's own kinds of message."""
+
+    def __init__(self, run: Run, name: str, job: Callable[[Link], Any], **listeners: Callable) -> None:
+        self.finished = False
+        self.answer: Any = None
+        self._name, self._listeners = name, {"offer": run.offer, "tighten": run.tighten} | listeners
+        self._reader, writer = Pipe(duplex=False)
+        self.link, parent = Link(run, writer), os.getpid()
+        self._exit_code: int | None = None
+        with writer, warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # the child needs none of our other threads' locks
+            if (pid := os.fork()) == 0:
+                _be_the_child(job, self.link, parent)
+        self._pid = pid
+
+    def listen(self, seconds: float) -> None:
+        """Wait this long at most for one message, and act on it."""
+        if not self._reader.poll(seconds):
+            return
+        try:
+            kind, content = self._reader.recv()
+        except (EOFError, OSError):
+            code = self.end()
+            cause = signal.strsignal(-code) if code < 0 else f"exit status {code}"
+            raise SolverError(f"{self._name} crashed or ran out of memory ({cause})") from None
+        if kind == "failed":
+            raise SolverError(f"{self._name} failed: {content}")
+        if kind == "refused":
+            raise content
+        if kind == "returned":
+            self.finished, self.answer = True, content
+        else:
+            self._listeners[kind](content)
+
+    def pause(self) -> None:
+        os.kill(self._pid, signal.SIGSTOP)
+
+    def resume(self) -> None:
+        os.kill(self._pid, signal.SIGCONT)
+
+    def end(self) -> int:
+        """Kill the job and whatever it started, and return its exit code."""
+        if self._exit_code is None:
+            os.kill(self._pid, signal.SIGKILL)
+            with suppress(ProcessLookupError, PermissionError):  # it may not have had time to start a group
+                os.killpg(self._pid, signal.SIGKILL)
+            self._exit_code = os.waitstatus_to_exitcode(os.waitpid(self._pid, 0)[1])
+            self._reader.close()
+            shutil.rmtree(self.link.scratch, ignore_errors=True)
+        return self._exit_code
+
+
 def run_in_child(run: Run, name: str, job: Callable[[Link], Any], grace: float, **listeners: Callable) -> Any:
     """Return what `job` returns, or None if the run was over first.
 
     After the deadline or a stop, a job that is solving has `grace` seconds to hand over what it has, and a tenth of
-    that more for each second that it ran. `listeners` hear the job's own kinds of message.
+    that more for each second that it ran.
     """
-    reader, writer = Pipe(duplex=False)
-    link, parent = Link(run, writer), os.getpid()
-    with reader:
-        with writer, warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # the child needs none of our other threads' locks
-            if (child := os.fork()) == 0:
-                _be_the_child(job, link, parent)
-        try:
-            kind, content = _listen(run, link, reader, grace, {"offer": run.offer, "tighten": run.tighten} | listeners)
-        finally:
-            exit_code = _end(child)
-            shutil.rmtree(link.scratch, ignore_errors=True)
+    child = Child(run, name, job, **listeners)
+    shared, started, give_up_at = child.link.shared, time.perf_counter(), math.inf
+    try:
+        while not child.finished and not run.proved and (now := time.perf_counter()) < give_up_at:
+            if run.over and give_up_at == math.inf:
+                shared[_CANCELLED] = 1
+                give_up_at = now + (grace * (1 + (now - started) / 10) if shared[_SOLVING] else 0)
+            child.listen(_POLL_SECONDS)
+    finally:
+        child.end()
     if run.nodes is not None:
-        run.nodes += link.shared[_NODES]
+        run.nodes += child.link.nodes
     if run.cuts is not None:
-        run.cuts += link.shared[_CUTS]
-    if kind == "died":
-        cause = signal.strsignal(-exit_code) if exit_code < 0 else f"exit status {exit_code}"
-        raise SolverError(f"{name} crashed or ran out of memory ({cause})")
-    if kind == "failed":
-        raise SolverError(f"{name} failed: {content}")
-    if kind == "refused":
-        raise content
-    return content
-
-
-def _listen(run: Run, link: Link, reader: Connection, grace: float, listeners: dict[str, Callable]) -> tuple[str, Any]:
-    """Pass the job's reports on, until its last word or until there is no waiting for it."""
-    started, give_up_at = time.perf_counter(), math.inf
-    while not run.proved and (now := time.perf_counter()) < give_up_at:
-        if run.over and give_up_at == math.inf:
-            link.shared[_CANCELLED] = 1
-            give_up_at = now + (grace * (1 + (now - started) / 10) if link.shared[_SOLVING] else 0)
-        if reader.poll(_POLL_SECONDS):
-            try:
-                kind, content = reader.recv()
-            except (EOFError, OSError):
-                return "died", None
-            if kind not in listeners:
-                return kind, content
-            listeners[kind](content)
-    return "abandoned", None
-
-
-def _end(child: int) -> int:
-    os.kill(child, signal.SIGKILL)
-    with suppress(ProcessLookupError, PermissionError):  # it may not have had time to start a group
-        os.killpg(child, signal.SIGKILL)
-    return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        run.cuts += shared[_CUTS]
+    return child.answer
 
 
 def _be_the_child(job: Callable[[Link], Any], link: Link, parent: int) -> NoReturn:
