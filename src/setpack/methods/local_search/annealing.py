@@ -1,0 +1,104 @@
+"""Simulated annealing in rounds of growing length, as an activity."""
+
+import math
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple
+
+from setpack.graph.conflict import ConflictGraph
+from setpack.methods.local_search.walkers import GraphWalker
+from setpack.methods.portfolio.parts import Part
+from setpack.methods.portfolio.turns import Activity
+from setpack.problem import Problem
+
+ANY_NUMBER = 2**31
+FIRST_ROUND_SWEEPS = 64
+# Beyond this, several rounds find more than one long one.
+LONGEST_ROUND_SWEEPS = 2**15
+GROWTH = 1.5
+
+
+class Schedule(NamedTuple):
+    """The heat at the start of a round, after four fifths of it and at its end."""
+
+    hot: float
+    cool: float
+    cold: float
+    most_evicted: int
+
+    def heat(self, progress: float) -> float:
+        if progress < 0.8:
+            return self.hot + (self.cool - self.hot) * progress / 0.8
+        return self.cold + (self.cool - self.cold) * (1 - progress) / 0.2
+
+
+# Dense graphs need heat and bold moves to leave a valley, and sparse ones gain from reversible moves. Where prices
+# grow with bundles, allocations differ little in value and need cooler rounds.
+SCHEDULES = (
+    Schedule(0.22, 0.11, 0.03, 1),
+    Schedule(0.26, 0.18, 0.05, ANY_NUMBER),
+    Schedule(0.16, 0.04, 0.01, 1),
+    Schedule(0.18, 0.04, 0.01, 2),
+)
+
+
+def suits_graph(problem: Problem) -> bool:
+    """A move on the graph costs a pass over all bids, which pays where they are few or conflicts are many."""
+    if problem.n_bids <= 4096:
+        return True
+    return problem.n_bids <= 16384 and 64 * problem.conflicts_estimate() > problem.n_bids**2
+
+
+class Annealing(Activity):
+    """A sweep tries as many moves as there are bids."""
+
+    name = "local search"
+
+    def __init__(self, part: Part, seed: int, most_sweeps: float) -> None:
+        super().__init__(part)
+        self.sweeps = 0
+        self._seed, self._most_sweeps, self._steps = seed, most_sweeps, self._rounds()
+
+    @property
+    def slots(self) -> int:
+        return int(self.sweeps < self._most_sweeps)
+
+    @property
+    def share_beside_search(self) -> float:
+        """Its share of time beside an exact search with a share of 1: large while it keeps finding better."""
+        return max(0.06, 0.5 * self.freshness)
+
+    def step(self) -> None:
+        sweeps = next(self._steps)
+        self.sweeps += sweeps
+        self.part.count(iterations=sweeps)
+
+    def _rounds(self) -> Iterator[int]:
+        """Anneal for ever, and yield the number of sweeps after every slice."""
+        raise NotImplementedError
+
+
+class GraphAnnealing(Annealing):
+    """Every other round goes to the schedule that has done best lately. Nothing depends on the clock."""
+
+    def __init__(self, part: Part, graph: ConflictGraph, seed: int, most_sweeps: float = math.inf) -> None:
+        super().__init__(part, seed, most_sweeps)
+        self._graph = graph
+
+    def _rounds(self) -> Iterator[int]:
+        walker, length = GraphWalker(self.part.problem, self._graph, self._seed), FIRST_ROUND_SWEEPS
+        scores = [0.0] * len(SCHEDULES)
+        for number in count():
+            which = scores.index(max(scores)) if number % 2 else number // 2 % len(SCHEDULES)
+            yield from self._round(walker, SCHEDULES[which], int(min(length, self._most_sweeps - self.sweeps)))
+            scores[which] = (scores[which] + 3 * walker.value) / 4 if scores[which] else walker.value
+            length = min(int(length * GROWTH), LONGEST_ROUND_SWEEPS)
+
+    def _round(self, walker: GraphWalker, schedule: Schedule, length: int) -> Iterator[int]:
+        walker.forget_best()
+        for start in range(0, length, walker.sweeps_per_slice):
+            end = min(length, start + walker.sweeps_per_slice)
+            walker.walk(end - start, schedule.heat(start / length), schedule.heat(end / length), schedule.most_evicted)
+            if walker.value > self.part.value:
+                self.offer(walker.winners())
+            yield end - start
