@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 import numba
 import platformdirs
 from numba.core import caching, sigutils
+from numba.core.runtime import rtsys
 
 from setpack.sources import fingerprint
 
@@ -58,8 +59,10 @@ class _ContentCache(caching.FunctionCache):
     _impl_class = _ContentCacheImpl
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
+        # numba would first import all that it needs to compile, half a second's worth. Loading needs only its runtime.
+        rtsys.initialize(target_context)
         try:
-            compiled = super().load_overload(signature, target_context)
+            compiled = self._load_overload(signature, target_context)
         except Exception:  # a damaged cache file can raise anything, and costs only a recompile
             self.flush()
             compiled = None

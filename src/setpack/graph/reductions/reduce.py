@@ -109,10 +109,9 @@ def by_graph_rules(problem: Problem) -> Reduction:
 def reduce(problem: Problem) -> Reduction:
     """Apply all the rules that the problem's size allows. Every bid that is left has a weight and a rival."""
     reduction = without_idle(problem)
-    while reduction.problem.n_bids > MAX_SEARCH_BIDS:
-        before = reduction.problem.n_bids
+    while before := reduction.problem.n_bids:
         reduction = reduction.then(without_dominated_bids).then(without_idle)
-        if reduction.problem.n_bids > 0.9 * before:
+        if not MAX_SEARCH_BIDS < reduction.problem.n_bids < 0.9 * before:
             break
     if 0 < reduction.problem.n_bids <= MAX_SEARCH_BIDS:
         reduction = reduction.then(by_graph_rules).then(without_idle)

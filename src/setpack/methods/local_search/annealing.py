@@ -15,7 +15,7 @@ ANY_NUMBER = 2**31
 FIRST_ROUND_SWEEPS = 64
 # Beyond this, several rounds find more than one long one.
 LONGEST_ROUND_SWEEPS = 2**15
-GROWTH = 1.5
+GROWTH = 1.3
 
 
 class Schedule(NamedTuple):
@@ -36,7 +36,8 @@ class Schedule(NamedTuple):
 # grow with bundles, allocations differ little in value and need cooler rounds.
 SCHEDULES = (
     Schedule(0.22, 0.11, 0.03, 1),
-    Schedule(0.26, 0.18, 0.05, ANY_NUMBER),
+    Schedule(0.26, 0.18, 0.1, 1),
+    Schedule(0.24, 0.15, 0.05, ANY_NUMBER),
     Schedule(0.16, 0.04, 0.01, 1),
     Schedule(0.18, 0.04, 0.01, 2),
 )

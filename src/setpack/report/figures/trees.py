@@ -69,7 +69,7 @@ def _scatter(
     pairs: Pairs, looks: Looks, measure: Callable[[Solve], float], unit: str, lowest: float = math.inf
 ) -> tuple[Figure, Axes, list[Line2D]]:
     figure, axes = new_axes(3.3)
-    keys = []
+    keys: list[Line2D] = []
     for method, both in pairs.items():
         colour, marker, _ = looks[method]
         area = 20 if keys else 64  # so that the first shows under those that coincide with it
