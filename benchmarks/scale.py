@@ -41,10 +41,11 @@ def measure(path, time_limit):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--format", default="cats")
-    parser.add_argument("--time-limit", type=float, default=50, help="for the million; the tenth gets a tenth")
+    parser.add_argument("--bids", type=int, default=1_000_000)
+    parser.add_argument("--time-limit", type=float, default=50, help="the smaller auction gets a tenth")
     arguments = parser.parse_args()
     print("| bids | reading, s | whole process, s | peak MB | value over greedy's | gap |\n" + "|---" * 6 + "|")
-    for n_bids in (100_000, 1_000_000):
+    for n_bids in (arguments.bids // 10, arguments.bids):
         with tempfile.TemporaryDirectory() as folder:
             auction, path = random_auction(n_bids), Path(folder, "auction")
             setpack.write(auction, path, arguments.format)
@@ -52,7 +53,7 @@ def main():
             started = time.perf_counter()
             setpack.read(path)
             reading = time.perf_counter() - started
-            result, seconds, peak = measure(path, arguments.time_limit * n_bids / 1e6)
+            result, seconds, peak = measure(path, arguments.time_limit * n_bids / arguments.bids)
         figures = f"{reading:.2f} | {seconds:.1f} | {peak} | {result['objective'] / greedy:.3f} | {result['gap']:.1%}"
         print(f"| {n_bids:,} | {figures} |", flush=True)
 

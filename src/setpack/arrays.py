@@ -20,9 +20,10 @@ def starts_of(sizes: NDArray[np.integer] | Flags) -> Longs:
 
 
 def pack(lists: Iterable[Iterable[int]]) -> tuple[Longs, Longs]:
+    """Members keep their type, so that the caller can refuse any that are not whole numbers."""
     rows = [list(row) for row in lists]
     starts = starts_of(np.array([len(row) for row in rows], np.int64))
-    return starts, np.fromiter(chain.from_iterable(rows), np.int64, starts[-1])
+    return starts, np.array(list(chain.from_iterable(rows))) if starts[-1] else np.empty(0, np.int64)
 
 
 def row_of_each(starts: Longs) -> Ints:

@@ -76,7 +76,8 @@ class Instance:
     ) -> Self:
         """Build from one price and one list of item numbers (from 0) per bid. `details` are the other fields."""
         starts, items = pack(bundles)
-        n_items = int(items.max(initial=-1)) + 1 if n_items is None else n_items
+        if n_items is None:
+            n_items = int(items.max()) + 1 if len(items) and items.dtype.kind in "iu" else 0
         return cls(np.asarray(prices), starts, items, n_items, **details)  # type: ignore[arg-type]
 
     @property
@@ -169,8 +170,9 @@ def _labels(labels: Any) -> NDArray[Any] | None:
 
 
 def _refuse_repeats(labels: NDArray[Any] | None, what: str) -> None:
-    seen: set[Label] = set()
+    seen: set[str] = set()
+    # Result files hold labels as text, where 7 and "7" are the same.
     for label in [] if labels is None else labels.tolist():
-        if label in seen:
+        if str(label) in seen:
             raise InputError(f"{what} {label!r} is used twice")
-        seen.add(label)
+        seen.add(str(label))

@@ -20,7 +20,9 @@ def bitset(part):
 
 
 def priced(part):
-    pricing = Pricing(whole_part(part.problem))
+    aside = whole_part(part.problem)  # so that the rounded prices give the search no head start
+    aside.problem = part.problem
+    pricing = Pricing(aside)
     while not pricing.done:
         pricing.step()
     return PricedSearch(part, pricing)

@@ -35,10 +35,15 @@ def strike_nested(
     """Where one list lies inside another and weighs no less, strike the outer or the inner one from `kept`.
 
     `holders` is the transpose. Only a list that is still kept strikes another, so of equal lists one remains.
+    `signatures` is cleared room for a word per list and per holder.
     """
     for row in range(len(kept)):
         for entry in range(starts[row], starts[row + 1]):
             signatures[row] |= bit(members[entry])
+    # Copied beside each holder, so that the search below reads memory in order.
+    holder_signatures = signatures[len(kept) :]
+    for entry in range(len(holders)):
+        holder_signatures[entry] = signatures[holders[entry]]
     for inner in range(len(kept)):
         if not kept[inner] or starts[inner] == starts[inner + 1] or work < 0:
             continue
@@ -50,7 +55,7 @@ def strike_nested(
         work -= fewest
         for entry in range(holder_starts[rarest], holder_starts[rarest + 1]):
             outer = holders[entry]
-            if signatures[inner] & ~signatures[outer] or outer == inner:
+            if signatures[inner] & ~holder_signatures[entry] or outer == inner:
                 continue
             if kept[outer] and weights[inner] >= weights[outer]:
                 work -= 8

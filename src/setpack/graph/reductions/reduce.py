@@ -62,7 +62,8 @@ def _with_items(problem: Problem, kept: Flags) -> Problem:
 
 def _unnested(lists: tuple[Longs, Ints], holders: tuple[Longs, Ints], weights: Longs, strike_outer: bool) -> Flags:
     kept = np.ones(len(weights), np.bool_)
-    strike_nested(*lists, *holders, weights, np.zeros(len(weights), np.uint64), strike_outer, WORK, kept)
+    signatures = np.zeros(len(weights) + len(holders[1]), np.uint64)
+    strike_nested(*lists, *holders, weights, signatures, strike_outer, WORK, kept)
     return kept
 
 
@@ -106,14 +107,14 @@ def by_graph_rules(problem: Problem) -> Reduction:
     return Reduction(problem if len(bids) == n_bids else rest.restricted_to(bids), int(tally[EARNED]), lift)
 
 
-def reduce(problem: Problem) -> Reduction:
-    """Apply all the rules that the problem's size allows. Every bid that is left has a weight and a rival."""
+def reduce(problem: Problem, stop: Callable[[], bool] = lambda: False) -> Reduction:
+    """Apply the rules that the size allows, until `stop()`. Every bid that is left has a weight and a rival."""
     reduction = without_idle(problem)
-    while before := reduction.problem.n_bids:
+    while (before := reduction.problem.n_bids) and not stop():
         reduction = reduction.then(without_dominated_bids).then(without_idle)
         if not MAX_SEARCH_BIDS < reduction.problem.n_bids < 0.9 * before:
             break
-    if 0 < reduction.problem.n_bids <= MAX_SEARCH_BIDS:
+    if 0 < reduction.problem.n_bids <= MAX_SEARCH_BIDS and not stop():
         reduction = reduction.then(by_graph_rules).then(without_idle)
     return reduction
 

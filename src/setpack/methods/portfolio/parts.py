@@ -21,6 +21,7 @@ from setpack.methods.run import Run
 
 # Small components of an auction too large for the graph rules are put through those in batches of this many bids.
 BATCH_BIDS = 2048
+LEAST_SECONDS = 0.005
 
 
 class Part(Run):
@@ -57,42 +58,54 @@ class Part(Run):
 def solve_in_parts(
     run: Run, solve_part: Callable[[Part], None], *, apply_rules: bool = True, share_time: bool = True
 ) -> None:
-    """Return when the run is over, or when `solve_part` has come back early from every part that it did not prove."""
+    """Return when the run is over, or when `solve_part` has come back early from every part that it did not prove.
+
+    Without `share_time`, a part may use all the time that is left.
+    """
     started = time.perf_counter()
-    reduced = reduce(run.problem) if apply_rules else without_idle(run.problem)
-    groups = (
-        components(reduced.problem)
-        if apply_rules or not reduced.problem.n_bids
-        else [np.arange(reduced.problem.n_bids)]
-    )
+    reduced = reduce(run.problem, stop=lambda: run.over) if apply_rules else without_idle(run.problem)
+    if run.over or not reduced.problem.n_bids:
+        run.offer(reduced.lift(greedy_allocation(reduced.problem)))
+        run.tighten(reduced.earned + int(reduced.problem.share_bound()))
+        groups = []
+    else:
+        groups = components(reduced.problem) if apply_rules else [np.arange(reduced.problem.n_bids)]
     if apply_rules:
         parts = f", in {len(groups)} independent parts" if len(groups) > 1 else ""
         run.steps.append(f"reductions left {reduced.problem.n_bids} of {run.problem.n_bids} bids{parts}")
-    unruled = apply_rules and reduced.problem.n_bids > MAX_SEARCH_BIDS
-    total = _Total(run, reduced, _in_batches(groups) if unruled else groups)
     run.preprocessing_seconds = time.perf_counter() - started
+    if not groups:
+        return
 
-    waiting = total.parts
+    def solve_batch(batch: Part) -> None:
+        if len(batch.bids) > MAX_SEARCH_BIDS:
+            solve_part(batch)
+        else:
+            solve_in_parts(batch, solve_part, share_time=share_time)
+
+    in_batches = apply_rules and reduced.problem.n_bids > MAX_SEARCH_BIDS
+    total = _Total(run, reduced, _in_batches(groups) if in_batches else groups)
+    _go_round(run, total.parts, solve_batch if in_batches else solve_part, share_time)
+    total.report()
+    if not isinstance(run, Part):
+        _describe(run)
+
+
+def _go_round(run: Run, waiting: list[Part], solve_part: Callable[[Part], None], share_time: bool) -> None:
+    """Each part gets time by its size. Those that ran out of it start again with whatever the others left."""
     while waiting and not run.over:
         bids_left = sum(len(part.bids) for part in waiting)
         cut_short: list[Part] = []
         for part in waiting:
             if share_time:
-                allowed = max(run.remaining * len(part.bids) / bids_left, 0.005)
+                allowed = max(run.remaining * len(part.bids) / bids_left, LEAST_SECONDS)
                 part.deadline = min(run.deadline, time.perf_counter() + allowed)
             bids_left -= len(part.bids)
-            if part.over:
-                continue
-            if unruled and len(part.bids) <= MAX_SEARCH_BIDS:
-                solve_in_parts(part, solve_part, share_time=share_time)
-            else:
+            if not part.over:
                 solve_part(part)
             if part.over and not part.proved:
                 cut_short.append(part)
         waiting = cut_short
-    total.report()
-    if not isinstance(run, Part):
-        _describe(run)
 
 
 def _in_batches(groups: list[Longs]) -> list[Longs]:
