@@ -89,6 +89,17 @@ def add_to_members(totals: Pointer, members: Pointer, n_words: int, amount: int)
         _add_in_word(at(totals, 64 * word), members[word], amount)
 
 
+@inlined
+def add_to_members_of_two(
+    totals: Pointer, sets: tuple[Pointer, Pointer], n_words: int, amounts: tuple[int, int]
+) -> None:
+    """`add_to_members` twice, in one pass over the totals."""
+    for word in range(n_words):
+        first, second = sets[0][word], sets[1][word]
+        _add_in_word(at(totals, 64 * word), first, amounts[0])
+        _add_in_word(at(totals, 64 * word), second, amounts[1])
+
+
 @intrinsic
 def lanes_at_least(_context: Any, totals: Any, limits: Any, scale: Any) -> Any:
     """Bit `k`, for each of the next `LANES` values, says whether `totals[k] >= limits[k] * scale`."""

@@ -1,8 +1,8 @@
 """Simulated annealing in rounds of growing length, as an activity."""
 
 import math
-from collections.abc import Iterator
-from itertools import count
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from setpack.graph.conflict import ConflictGraph
@@ -11,7 +11,6 @@ from setpack.methods.portfolio.parts import Part
 from setpack.methods.portfolio.turns import Activity
 from setpack.problem import Problem
 
-ANY_NUMBER = 2**31
 FIRST_ROUND_SWEEPS = 64
 # Beyond this, several rounds find more than one long one.
 LONGEST_ROUND_SWEEPS = 2**15
@@ -32,14 +31,14 @@ class Schedule(NamedTuple):
         return self.cold + (self.cool - self.cold) * (1 - progress) / 0.2
 
 
-# Dense graphs need heat and bold moves to leave a valley, and sparse ones gain from reversible moves. Where prices
-# grow with bundles, allocations differ little in value and need cooler rounds.
+# The first two suit sparse and dense random graphs. Where bundles differ much in size, a large winner leaves only in
+# great heat. Where prices are nearly equal, the last differences are settled in the cold.
 SCHEDULES = (
     Schedule(0.22, 0.11, 0.03, 1),
-    Schedule(0.26, 0.18, 0.1, 1),
-    Schedule(0.24, 0.15, 0.05, ANY_NUMBER),
+    Schedule(0.27, 0.18, 0.1, 1),
+    Schedule(0.7, 0.25, 0.03, 1),
     Schedule(0.16, 0.04, 0.01, 1),
-    Schedule(0.18, 0.04, 0.01, 2),
+    Schedule(0.36, 0.15, 0.02, 2),
 )
 
 
@@ -79,27 +78,44 @@ class Annealing(Activity):
         raise NotImplementedError
 
 
+@dataclass
+class _Record:
+    """A schedule's recent values, and the work that it got from the evenly shared half."""
+
+    schedule: Schedule
+    score: float = 0.0
+    work: int = 0
+
+
 class GraphAnnealing(Annealing):
-    """Every other round goes to the schedule that has done best lately. Nothing depends on the clock."""
+    """Half of the work goes to the schedule that did best lately, and half is shared evenly. Nothing depends on the clock."""
 
     def __init__(self, part: Part, graph: ConflictGraph, seed: int, most_sweeps: float = math.inf) -> None:
         super().__init__(part, seed, most_sweeps)
         self._graph = graph
 
     def _rounds(self) -> Iterator[int]:
-        walker, length = GraphWalker(self.part.problem, self._graph, self._seed), FIRST_ROUND_SWEEPS
-        scores = [0.0] * len(SCHEDULES)
-        for number in count():
-            which = scores.index(max(scores)) if number % 2 else number // 2 % len(SCHEDULES)
-            yield from self._round(walker, SCHEDULES[which], int(min(length, self._most_sweeps - self.sweeps)))
-            scores[which] = (scores[which] + 3 * walker.value) / 4 if scores[which] else walker.value
+        walker = GraphWalker(self.part.problem, self._graph, self._seed)
+        records = [_Record(schedule) for schedule in SCHEDULES]
+        length, lead = FIRST_ROUND_SWEEPS, 0
+        while True:
+            leader = max(records, key=lambda record: record.score)
+            record = leader if lead < 0 else min(records, key=lambda record: record.work)
+            work = yield from self._round(walker, record.schedule, int(min(length, self._most_sweeps - self.sweeps)))
+            record.score = (record.score + walker.value) / 2 if record.score else walker.value
+            record.work += 0 if lead < 0 else work
+            lead += work if lead < 0 else -work
             length = min(int(length * GROWTH), LONGEST_ROUND_SWEEPS)
 
-    def _round(self, walker: GraphWalker, schedule: Schedule, length: int) -> Iterator[int]:
+    def _round(self, walker: GraphWalker, schedule: Schedule, length: int) -> Generator[int, None, int]:
+        work = 0
         walker.forget_best()
         for start in range(0, length, walker.sweeps_per_slice):
             end = min(length, start + walker.sweeps_per_slice)
-            walker.walk(end - start, schedule.heat(start / length), schedule.heat(end / length), schedule.most_evicted)
+            work += walker.walk(
+                end - start, schedule.heat(start / length), schedule.heat(end / length), schedule.most_evicted
+            )
             if walker.value > self.part.value:
                 self.offer(walker.winners())
             yield end - start
+        return work

@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 from setpack.arrays import Ints, Longs, Words
 from setpack.bits import bit, has, lowest_bit, popcount
 from setpack.jit import inlined, kernel
-from setpack.lanes import LANES, add_to_members, at, lanes_at_least
+from setpack.lanes import LANES, add_to_members, add_to_members_of_two, at, lanes_at_least
 
 NOISE_SIZE = 2**16
 LIST_BLOCK = 64
 UNSOLD = -1
 # Entries of a walk's `state`.
-VALUE, N_WINNERS, BEST, RANDOM = range(4)
+VALUE, N_WINNERS, BEST, RANDOM, N_PASSED = range(5)
 
 
 class GraphWalk(NamedTuple):
@@ -68,30 +68,50 @@ def _below(random: np.uint64, limit: int) -> int:
 
 
 @inlined
-def _toggle(walk: GraphWalk, bid: int, sign: int) -> None:
-    """Let a bid win (+1) or lose (-1). None of its neighbours is a winner."""
-    n_words = len(walk.winners)
+def _record(walk: GraphWalk, bid: int, sign: int) -> None:
+    """Note that a bid now wins (+1) or loses (-1), with no winner among its neighbours."""
     walk.winners[bid >> 6] ^= bit(bid)
     walk.state[VALUE] += sign * walk.weights[bid]
     walk.state[N_WINNERS] += sign
     walk.gains[bid] = -sign * walk.rough[bid]
+
+
+@inlined
+def _toggle(walk: GraphWalk, bid: int, sign: int) -> None:
+    n_words = len(walk.winners)
     add_to_members(at(walk.gains, 0), at(walk.rows, bid * n_words), n_words, -sign * walk.rough[bid])
+    _record(walk, bid, sign)
+
+
+@inlined
+def _swap(walk: GraphWalk, loser: int, winner: int) -> None:
+    n_words = len(walk.winners)
+    rows = at(walk.rows, loser * n_words), at(walk.rows, winner * n_words)
+    add_to_members_of_two(at(walk.gains, 0), rows, n_words, (+walk.rough[loser], -walk.rough[winner]))
+    _record(walk, loser, -1)
+    walk.gains[loser] -= walk.rough[winner]
+    _record(walk, winner, 1)
 
 
 @inlined
 def _try_to_win(walk: GraphWalk, bid: int, most_evicted: int) -> None:
     n_words = len(walk.winners)
-    rivals, in_the_way = at(walk.rows, bid * n_words), 0
+    rivals, in_the_way, last_word = at(walk.rows, bid * n_words), 0, 0
     for word in range(n_words):
-        in_the_way += popcount(rivals[word] & walk.winners[word])
+        here = popcount(rivals[word] & walk.winners[word])
+        in_the_way, last_word = in_the_way + here, max(last_word, word * (here > 0))
     if in_the_way > most_evicted:
         return
-    word = 0
-    for _ in range(in_the_way):
-        while rivals[word] & walk.winners[word] == 0:
-            word += 1
-        _toggle(walk, 64 * word + lowest_bit(rivals[word] & walk.winners[word]), -1)
-    _toggle(walk, bid, 1)
+    if in_the_way == 0:
+        _toggle(walk, bid, 1)
+    for left in range(in_the_way, 0, -1):
+        while rivals[last_word] & walk.winners[last_word] == 0:
+            last_word -= 1
+        loser = 64 * last_word + lowest_bit(rivals[last_word] & walk.winners[last_word])
+        if left > 1:
+            _toggle(walk, loser, -1)
+        else:
+            _swap(walk, loser, bid)
     if walk.state[VALUE] > walk.state[BEST]:
         walk.state[BEST] = walk.state[VALUE]
         for word in range(n_words):
@@ -113,6 +133,7 @@ def walk_graph(walk: GraphWalk, n_sweeps: int, heat: float, last_heat: float, mo
             block = LANES * _below(random, n_blocks)
             passing = lanes_at_least(at(walk.gains, block), at(noise, LANES * tried), temperature)
             if passing:
+                walk.state[N_PASSED] += 1
                 turn = np.int64(random >> np.uint64(28)) & (LANES - 1)
                 twice = passing | passing << np.uint64(LANES)
                 bid = block + (lowest_bit(twice >> np.uint64(turn)) + turn & (LANES - 1))

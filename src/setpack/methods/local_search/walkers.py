@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from setpack.arrays import Longs, take_rows
 from setpack.graph.conflict import ConflictGraph, members_of
 from setpack.methods.local_search import moves
-from setpack.methods.local_search.moves import BEST, LIST_BLOCK, NOISE_SIZE, UNSOLD, VALUE
+from setpack.methods.local_search.moves import BEST, LIST_BLOCK, N_PASSED, NOISE_SIZE, UNSOLD, VALUE
 from setpack.problem import Problem
 
 
@@ -20,7 +20,7 @@ def _noise() -> NDArray[np.float32]:
 
 
 def _state(value: int, n_winners: int, seed: int) -> Longs:
-    return np.array([value, n_winners, value, (seed * 0x9E3779B97F4A7C15 + 1) % 2**63], np.int64)
+    return np.array([value, n_winners, value, (seed * 0x9E3779B97F4A7C15 + 1) % 2**63, 0], np.int64)
 
 
 class GraphWalker:
@@ -38,10 +38,13 @@ class GraphWalker:
         self._walk = moves.GraphWalk(
             state, problem.weights, _noise(), graph.rows, rough, gains, winners, best, to_rough
         )
-        self.sweeps_per_slice = max(1, 2**20 // n_bids)
+        self.sweeps_per_slice = max(1, 2**19 // n_bids)
 
-    def walk(self, n_sweeps: int, heat: float, last_heat: float, most_evicted: int) -> None:
+    def walk(self, n_sweeps: int, heat: float, last_heat: float, most_evicted: int) -> int:
+        """Returns the work done, counted in sweeps without a move. A move costs about half of one."""
+        self._walk.state[N_PASSED] = 0
         moves.walk_graph(self._walk, n_sweeps, heat, last_heat, most_evicted)
+        return n_sweeps + int(self._walk.state[N_PASSED]) // 2
 
     def forget_best(self) -> None:
         self._walk.state[BEST] = 0
