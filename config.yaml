@@ -30,7 +30,7 @@ methods:
   gurobi:  # left out unless gurobipy is installed
   bitset:
   local-search:
-    time_limit: 1  # it proves little, so it uses all the time it gets
+    time_limit: 2  # it proves little, so it uses all the time it gets
   auto:
   # Your own solver, as a Python function or as any command:
   # my-function:

@@ -23,7 +23,8 @@ def summary(runs):
     by_solver = runs.groupby("solver", sort=False)
     mean = by_solver["counted"].agg(lambda seconds: np.exp(np.log(seconds + SHIFT).mean()) - SHIFT)
     columns = {"proved": by_solver["proved"].sum(), "best known reached": by_solver["reached"].sum()}
-    columns |= {"mean seconds": mean.round(3), f"times {mean.idxmin()}'s": (mean / mean.min()).round(1)}
+    base = "auto" if "auto" in mean else mean.idxmin()
+    columns |= {"mean seconds": mean.round(3), f"times {base}'s": (mean / mean[base]).round(1)}
     return pd.DataFrame(columns)
 
 

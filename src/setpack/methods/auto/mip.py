@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from setpack.errors import SolverError
+from setpack.errors import SolverError, VerificationError
 from setpack.methods.portfolio.parts import Part
 from setpack.methods.portfolio.turns import Activity
 from setpack.methods.priced.pricing import Pricing
@@ -45,9 +45,9 @@ class MipSearch(Activity):
                 self._child.listen(left)
             self._child.pause()
             self._ended = self._child.finished
+        except VerificationError:
+            raise
         except SolverError as error:
-            if type(error) is not SolverError:
-                raise
             self.part.note(f"{error}; the other searches went on")
             self._ended = True
 

@@ -7,7 +7,7 @@ from setpack.graph.conflict import ConflictGraph
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
 from setpack.methods.auto.mip import MipSearch
 from setpack.methods.bitset.search import BitsetSearch
-from setpack.methods.local_search.repair import NeighbourhoodSearch
+from setpack.methods.local_search.neighbourhood import NeighbourhoodSearch
 from setpack.methods.local_search.team import local_searches
 from setpack.methods.portfolio.parts import Part
 from setpack.methods.portfolio.search import Search
@@ -37,7 +37,7 @@ class Team:
     def __init__(self, part: Part, searches: Sequence[str]) -> None:
         graph = ConflictGraph.of(part.problem) if part.problem.n_bids <= MAX_SEARCH_BIDS else None
         self._part, self._pricing = part, Pricing(part)
-        self._annealers, self._repair = (
+        self._annealers, self._neighbourhoods = (
             local_searches(part, graph, self._pricing),
             NeighbourhoodSearch(part, self._pricing),
         )
@@ -47,7 +47,7 @@ class Team:
         if "priced" in searches:
             self._trees.append(PricedSearch(part, self._pricing))
         self._mip = [MipSearch(part, self._pricing)] if "mip" in searches else []
-        self._all: list[Activity] = [*self._annealers, *self._trees, self._pricing, self._repair, *self._mip]
+        self._all: list[Activity] = [*self._annealers, *self._trees, self._pricing, self._neighbourhoods, *self._mip]
         self._pricing.clock = 0.001  # tiny parts are over before prices could help
 
     def solve(self) -> None:
@@ -61,7 +61,7 @@ class Team:
         within_reach = least < OPTIMISM * part.remaining * part.threads
         shares: dict[Activity, float] = {
             self._pricing: 0.25 if least < 10 * spent else 1.0,
-            self._repair: self._repair.share * (0.3 if within_reach else 1.0),
+            self._neighbourhoods: self._neighbourhoods.share * (0.3 if within_reach else 1.0),
         }
         judged = {tree: need if self._suits(tree) else need * HANDICAP for tree, need in needs.items()}
         for tree, need in judged.items():

@@ -88,7 +88,7 @@ class _Record:
 
 
 class GraphAnnealing(Annealing):
-    """Half of the work goes to the schedule that did best lately, and half is shared evenly. Nothing depends on the clock."""
+    """The schedule that did best lately gets half of the work, and all share the rest. The clock plays no part."""
 
     def __init__(self, part: Part, graph: ConflictGraph, seed: int, most_sweeps: float = math.inf) -> None:
         super().__init__(part, seed, most_sweeps)
@@ -97,7 +97,7 @@ class GraphAnnealing(Annealing):
     def _rounds(self) -> Iterator[int]:
         walker = GraphWalker(self.part.problem, self._graph, self._seed)
         records = [_Record(schedule) for schedule in SCHEDULES]
-        length, lead = FIRST_ROUND_SWEEPS, 0
+        length, lead = FIRST_ROUND_SWEEPS, 0  # how far the leaders' work is ahead of the shared work
         while True:
             leader = max(records, key=lambda record: record.score)
             record = leader if lead < 0 else min(records, key=lambda record: record.work)

@@ -4,8 +4,8 @@ import math
 
 from setpack.graph.conflict import ConflictGraph
 from setpack.methods.local_search.annealing import Annealing, GraphAnnealing, suits_graph
+from setpack.methods.local_search.neighbourhood import NeighbourhoodSearch
 from setpack.methods.local_search.on_lists import ListAnnealing
-from setpack.methods.local_search.repair import NeighbourhoodSearch
 from setpack.methods.portfolio.parts import Part
 from setpack.methods.portfolio.turns import Activity, take_turns
 from setpack.methods.priced.pricing import Pricing
@@ -30,5 +30,9 @@ def search_locally(part: Part, sweeps: float) -> None:
             pricing.step()
         take_turns(part, searches, lambda: shares)
         return
-    repair = NeighbourhoodSearch(part, pricing)
-    take_turns(part, [*searches, pricing, repair], lambda: shares | {pricing: 0.5, repair: repair.share})
+    neighbourhoods = NeighbourhoodSearch(part, pricing)
+    take_turns(
+        part,
+        [*searches, pricing, neighbourhoods],
+        lambda: shares | {pricing: 0.5, neighbourhoods: neighbourhoods.share},
+    )

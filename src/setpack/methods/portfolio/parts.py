@@ -64,10 +64,10 @@ def solve_in_parts(
     """
     started = time.perf_counter()
     reduced = reduce(run.problem, stop=lambda: run.over) if apply_rules else without_idle(run.problem)
+    groups: list[Longs] = []
     if run.over or not reduced.problem.n_bids:
         run.offer(reduced.lift(greedy_allocation(reduced.problem)))
         run.tighten(reduced.earned + int(reduced.problem.share_bound()))
-        groups = []
     else:
         groups = components(reduced.problem) if apply_rules else [np.arange(reduced.problem.n_bids)]
     if apply_rules:
@@ -134,8 +134,8 @@ class _Total:
     def report(self) -> None:
         with self._lock:
             started, run, earned = time.perf_counter(), self._run, self._reduced.earned
-            if run.value == 0 or earned + sum(part.value for part in self.parts) > run.value:
-                winners = [np.empty(0, np.int64), *(part.bids[part.winners] for part in self.parts)]
+            if earned + sum(part.value for part in self.parts) > run.value:
+                winners = [part.bids[part.winners] for part in self.parts]
                 run.offer(self._reduced.lift(np.concatenate(winners)))
             run.tighten(earned + sum(part.value if part.proved else int(part.bound) for part in self.parts))
             took = time.perf_counter() - started

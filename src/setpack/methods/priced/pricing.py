@@ -10,6 +10,8 @@ from setpack.methods.priced.prices import ItemPrices
 
 # Growing cliques passes over a row of the graph for every entry.
 MAX_CLIQUE_WORK = 2**26
+# The second is enough for a bound within a fraction of a percent of the LP's on most auctions.
+ROUGH_SWEEPS, SWEEPS = 60, 240
 
 
 class Pricing(Activity):
@@ -35,9 +37,9 @@ class Pricing(Activity):
         self.prices = ItemPrices(problem)
         if problem.n_bids <= MAX_SEARCH_BIDS and len(problem.bid_items) * problem.n_bids // 64 <= MAX_CLIQUE_WORK:
             # Rough fractions show which bids the cliques should take in first.
-            yield from self._improve(until=60)
+            yield from self._improve(until=ROUGH_SWEEPS)
             self.prices = ItemPrices(without_dominated_items(with_clique_items(problem, self.prices.by_promise())))
-        yield from self._improve(until=240)
+        yield from self._improve(until=SWEEPS)
         self.offer(self.prices.rounded())
 
     def _improve(self, until: int) -> Iterator[bool]:
