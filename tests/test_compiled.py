@@ -12,6 +12,7 @@ import pytest
 from setpack.bits import lowest_bit, popcount
 from setpack.lanes import add_to_members, at
 from setpack.methods.bitset.sets import barely_meeting
+from setpack.methods.registry import METHODS
 
 LOAD = "from setpack.graph.conflict_kernel import conflict_rows"
 
@@ -46,3 +47,21 @@ def test_the_machines_own_instructions_are_emitted():
         "avx512vpopcntdq": "vpopcntq",
     }.items():
         assert f"+{feature}" not in features.split(",") or instruction in assembly
+
+
+FIRST_SOLVE = """
+import sys, setpack
+from setpack.methods.registry import load_method
+
+auction = setpack.Instance.from_bundles(range(50, 90), [[bid % 7, 7 + bid % 9, 16 + bid % 11] for bid in range(40)])
+load_method(sys.argv[1]).prepare()
+before = set(sys.modules)
+setpack.solve(auction, sys.argv[1], time_limit=0.05)
+print(*sorted(set(sys.modules) - before))
+"""
+
+
+@pytest.mark.parametrize("method", sorted(set(METHODS) - {"gurobi"}))
+def test_a_method_imports_nothing_on_its_clock(method):
+    done = subprocess.run([sys.executable, "-c", FIRST_SOLVE, method], check=True, capture_output=True, text=True)
+    assert done.stdout.split() == []

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy.ma  # noqa: F401  (numba would import it during the first call of a kernel, on a solve's clock)
 import platformdirs
 from numba.core import caching, sigutils
 from numba.core.runtime import rtsys

@@ -1,6 +1,7 @@
 """Large-neighbourhood search: free a few winners that stand in one another's way, and choose among all who then fit."""
 
 import numpy as np
+from numpy.random import default_rng
 
 from setpack.arrays import Longs, take_rows
 from setpack.methods.local_search.moves import UNSOLD
@@ -28,7 +29,7 @@ class NeighbourhoodSearch(Activity):
 
     def __init__(self, part: Part, pricing: Pricing) -> None:
         super().__init__(part)
-        self._pricing, self._random = pricing, np.random.default_rng(part.seed)
+        self._pricing, self._random = pricing, default_rng(part.seed)
         self._value, self._size, self._failures, self._offered_at = 0, float(FIRST_SIZE), 0, 0.0
 
     @property

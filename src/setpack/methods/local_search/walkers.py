@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+from numpy.random import default_rng
 from numpy.typing import NDArray
 
 from setpack.arrays import Longs, take_rows
@@ -15,7 +16,7 @@ from setpack.problem import Problem
 @cache
 def _noise() -> NDArray[np.float32]:
     """Logarithms of evenly spread chances, shuffled. Each seed reads them at places of its own."""
-    chances = (np.random.default_rng(0).permutation(NOISE_SIZE) + 0.5) / NOISE_SIZE
+    chances = (default_rng(0).permutation(NOISE_SIZE) + 0.5) / NOISE_SIZE
     return np.log(chances).astype(np.float32)
 
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
+from numpy.random import default_rng
 
 from setpack.arrays import Longs
 from setpack.graph.reductions.reduce import (
@@ -29,7 +30,7 @@ class Part(Run):
 
     def __init__(self, whole: Run, reduced: Reduction, bids: Longs, on_change: Callable[[Run], None]) -> None:
         # Item prices oscillate when like bids stand next to one another, as they do in many files.
-        bids = np.random.default_rng(whole.seed).permutation(bids)
+        bids = default_rng(whole.seed).permutation(bids)
         problem = with_contested_items(reduced.problem.restricted_to(bids))
         super().__init__(problem, whole.deadline, whole.threads, whole.seed, whole.stop, on_change)
         self.whole, self.bids = whole, bids
