@@ -1,7 +1,7 @@
 """Decide who wins a combinatorial auction. What this module exports is the public API."""
 
 from setpack.api import solve
-from setpack.errors import InputError, SolverError, VerificationError
+from setpack.errors import InputError, InputWarning, SolverError, VerificationError
 from setpack.formats.frames import from_bids, from_frame
 from setpack.formats.registry import read, write
 from setpack.instance import Instance
@@ -10,6 +10,7 @@ from setpack.result import Result
 __version__ = "0.1.0"
 __all__ = [
     "InputError",
+    "InputWarning",
     "Instance",
     "Result",
     "SolverError",

@@ -67,7 +67,11 @@ def _with_payments(result: Result, rule: str, prover: Prover) -> Result:
         reason = f"a further solve that {rule} payments need was not proved ({_cause(str(unproved))})"
         result = replace(result, payments_withheld=reason)
     seconds = time.perf_counter() - started
-    step = [f"{rule} payments: {prover.solves:,} more solves in {seconds:.2f} s"] if prover.solves else []
+    step = (
+        [f"{rule} payments: {prover.solves:,} more {'solve' if prover.solves == 1 else 'solves'} in {seconds:.2f} s"]
+        if prover.solves
+        else []
+    )
     return replace(result, seconds=result.seconds + seconds, steps=(*result.steps, *step))
 
 

@@ -19,6 +19,10 @@ class InputError(ValueError):
         return f"{', '.join(place)}: {self.cause}" if place else self.cause
 
 
+class InputWarning(UserWarning):
+    """A file was read, but perhaps not as its author meant."""
+
+
 class SolverError(RuntimeError):
     """A solver crashed, hung or is not installed."""
 

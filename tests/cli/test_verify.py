@@ -1,5 +1,6 @@
 import json
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -119,9 +120,10 @@ def test_a_malformed_result_is_bad_input(cli, claim):
 
 @pytest.mark.parametrize("output", ["out.json", "out.csv"])
 def test_a_mutated_result_gets_a_verdict_and_never_a_traceback(cli, output):
-    rng, content = random.Random(0), Path(output).read_bytes()
+    # Times have more or fewer digits from run to run, which would move the mutations.
+    rng, content = random.Random(0), re.sub(rb'(seconds": )[^,]+', rb"\g<1>0", Path(output).read_bytes())
     statuses = set()
-    for _ in range(60):
+    for _ in range(150):
         cut = rng.randrange(len(content))
         piece = rng.choice([b"", b"9", b'"', b",", b"\n", b"\xff", b"null", b"[]", b"-"])
         Path("mutant").write_bytes(content[:cut] + piece + content[cut + rng.randrange(3) :])

@@ -23,6 +23,7 @@ SAMPLES = {
 }
 
 
+@pytest.mark.filterwarnings("ignore::setpack.InputWarning")
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_mutated_file_gives_an_auction_or_a_refusal(saved, name):

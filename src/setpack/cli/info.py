@@ -8,6 +8,7 @@ import numpy as np
 import typer
 
 from setpack.cli.reading import Reading, with_reading_flags
+from setpack.formats.messages import quote, quote_all
 from setpack.formats.numbers import spell
 from setpack.instance import Instance
 
@@ -18,7 +19,7 @@ def command(
     reading: Reading,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
-    """Show how a file is read: its format, its size, its prices and its rules."""
+    """Show how a file is read: its format, its size, its prices, its rules and its first bid."""
     instance, format = reading.read_with_format(file)
     facts = {"name": instance.name, "format": format, **_facts(instance)}
     if as_json:
@@ -46,5 +47,12 @@ def _facts(instance: Instance) -> dict[str, Any]:
         "largest_bundle": int(sizes.max()) if has_bids else None,
         "items_without_bids": int((np.bincount(instance.bid_items, minlength=instance.n_items) == 0).sum()),
         "bids_below_reserve": int((~instance.meets_reserve()).sum()) if has_reserves else None,
+        "first_bid": _first_bid(instance) if has_bids else None,
         "instance_hash": instance.content_hash(),
     }
+
+
+def _first_bid(instance: Instance) -> str:
+    items = quote_all([instance.item_name(item) for item in instance.items_of(0).tolist()]) or "no items"
+    who = f"bid {quote(instance.bid_id(0))}" if instance.bidders is None else f"bidder {quote(instance.bidder(0))}"
+    return f"{who} offers {spell(float(instance.prices[0]))} for {items}"

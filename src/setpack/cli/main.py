@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Annotated, NoReturn
@@ -10,7 +11,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from setpack.cli.terminal import printable
-from setpack.errors import InputError, SolverError
+from setpack.errors import InputError, InputWarning, SolverError
 
 COMMANDS = ("solve", "verify", "info", "convert", "generate", "init", "run", "runs", "diff", "restore")
 INTERRUPTED = 130
@@ -51,7 +52,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for terminals that cannot show every name
     try:
-        _dispatch(arguments)
+        with warnings.catch_warnings(action="always", category=InputWarning):
+            warnings.showwarning = _warn
+            _dispatch(arguments)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     except BrokenPipeError:
@@ -82,6 +85,10 @@ def _flush() -> None:
         # Python flushes once more on its way out, and would report the same failure with a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise
+
+
+def _warn(message: Warning | str, *_details: object, **_more: object) -> None:
+    print(f"setpack: warning: {printable(message)}", file=sys.stderr)
 
 
 def _fail(error: object, status: int) -> NoReturn:

@@ -12,7 +12,8 @@ from setpack.errors import InputError
 from setpack.formats.limits import MAX_BYTES
 from setpack.formats.source import Source
 from setpack.formats.tables import headings
-from setpack.formats.tables.grid import Row, tidy
+from setpack.formats.tables.amounts import holds_amounts
+from setpack.formats.tables.grid import Column, Row, tidy
 from setpack.formats.tables.shapes import HEAD_ROWS, read_table
 from setpack.instance import Instance
 
@@ -70,9 +71,15 @@ def _rows(text: bytes, delimiter: str) -> Iterator[Row]:
 
 
 def _has_content(cells: list[str]) -> bool:
-    """Empty rows have none, and neither have comments. `#1,P,28,A` is a bid."""
-    is_comment = cells[0].startswith("#") and (not any(cells[1:]) or not re.match(r"# ?\w*\d\w*$|#\S*$", cells[0]))
+    """Empty rows have none, and neither have comments. `#1,P,28,A` and `#1 Logistics,28,A` are bids."""
+    is_comment = cells[0].startswith("#") and not _is_label_of_a_bid(cells)
     return bool(tidy("".join(cells))) and not (is_comment and not _may_be_header(cells))
+
+
+def _is_label_of_a_bid(cells: list[str]) -> bool:
+    if re.match(r"# ?\w*\d\w*$|#\S*$", cells[0]):
+        return any(cells[1:])
+    return not cells[0][1:2].isspace() and any(holds_amounts(Column.of([cell], [0])) for cell in cells[1:50])
 
 
 def _may_be_header(cells: list[str]) -> bool:

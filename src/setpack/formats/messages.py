@@ -1,5 +1,6 @@
-"""Pieces of refusals."""
+"""Pieces of refusals and warnings."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from os import PathLike
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from setpack.arrays import Flags
-from setpack.errors import InputError
+from setpack.errors import InputError, InputWarning
 
 _LONGEST_QUOTE = 60
 _LONGEST_LIST = 12
@@ -23,6 +24,10 @@ def quote(value: object) -> str:
 
 def quote_all(values: Sequence[object]) -> str:
     return ", ".join(map(quote, values[:_LONGEST_LIST])) + (", …" if len(values) > _LONGEST_LIST else "")
+
+
+def caution(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def first(flags: Flags) -> int | None:

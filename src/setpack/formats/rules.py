@@ -59,7 +59,7 @@ def _groups(instance: Instance, xor: str) -> Ints | None:
 def _reserve_pairs(reserves: Mapping[Any, Any], options: ReadOptions) -> tuple[Column, Floats]:
     pairs = [(str(item), float(price) if isinstance(price, Real) else str(price)) for item, price in reserves.items()]
     items, prices = (Column.of([pair[side] for pair in pairs], range(len(pairs))) for side in (0, 1))
-    return items, parse_amounts(prices, options.decimal, "reserve price", comma_delimited=True)
+    return items, parse_amounts(prices, options.decimal, "reserve price")
 
 
 def _reserve_table(path: str | PathLike[str], options: ReadOptions) -> tuple[Column, Floats]:

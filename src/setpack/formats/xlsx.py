@@ -34,7 +34,13 @@ def read(source: Source) -> Instance:
             is_price_row(cells, flagged) for _, cells in [*head, *rows]
         )
 
-    return read_table(rows_of(source, source.options.sheet, holds_bids), source.options)
+    try:
+        return read_table(rows_of(source, source.options.sheet, holds_bids), source.options)
+    except InputError as error:
+        if error.cause != "the price is missing":
+            raise
+        hint = "if the cell holds a formula, open and save the workbook so that its value is stored"
+        raise InputError(f"{error.cause}; {hint}", line=error.line) from None
 
 
 def rows_of(source: Source, name: str | None, is_wanted: Callable[[Iterator[Row]], bool]) -> Iterator[Row]:

@@ -43,7 +43,8 @@ def _missing(results: Results) -> Iterator[Alert]:
     missing = results.run["missing"]
     by_cause: dict[str, list[str]] = defaultdict(list)
     for entry in missing:
-        cause = " ".join(f"{entry[key].rstrip('.')}." for key in ("reason", "remedy") if entry.get(key))
+        reason, remedy = ((entry.get(key) or "").rstrip(".") for key in ("reason", "remedy"))
+        cause = " ".join(f"{text}." for text in (reason, remedy[:1].upper() + remedy[1:]) if text)
         by_cause[cause].append(entry["instance"])
     if missing:
         lines = [f"{', '.join(names)}: {cause}" for cause, names in by_cause.items()]

@@ -56,6 +56,8 @@ def _headline(leader: str, scores: dict[str, Score]) -> str:
             return f"It is a tie between {listed(level)}."
         return f"Use {listed(level, 6, 'or')}: they tie."
     others = listed(list(rivals)) if len(rivals) <= 3 else f"{len(rivals)} of the {len(scores)} other methods"
+    if len(rivals) == len(scores) > 3:
+        others = "any other method"
     return f"{leader} leads, but this run cannot tell it from {others}."
 
 

@@ -24,6 +24,8 @@ _LIST = re.compile(
 _QUOTED = re.compile(r"""\s*+(?:("(?:[^"\\]|\\.)*+")|'((?:[^'\\]|\\.)*+)')\s*+,?""")
 _JOINERS = re.compile(r"\s*[+/&]\s*|\s+(?:and|e)\s+|\s+")
 _COUNTED = re.compile(r"\d+ ?[x×*] ?(.+)|(.+?) ?[x×*:] ?\d+|(.+?) ?\(\d+\)")
+_PLURAL = re.compile(r"([^\W\d]+s) (\w+)")
+_SPAN = re.compile(r"(\D{0,40})(\d{1,9}) ?(?:[-–.]|\.\.|to|a|até) ?(?:\1)?(\d{1,9})")
 _ALIKE = (re.compile(r"[^\W\d]"), re.compile(r"\d+"), re.compile(r"[^\W\d]+-?\d+"))
 
 
@@ -120,11 +122,13 @@ def _doubts(names: list[str], is_unseparated: bool) -> Iterator[tuple[str, str]]
             are_alike = any(all(map(pattern.fullmatch, words)) for pattern in _ALIKE)
             is_several = are_alike or not known.isdisjoint(words) or words[-1] in openers
         if is_several:
-            joiner = next((sign for sign in "+/&" if sign in name), None)
+            joiner = next((sign for sign in ("+", "/", "&", " and ", " e ") if sign in name), None)
             yield (
                 name,
                 f"looks like several items: if it is, pass --item-separator {repr(joiner) if joiner else 'space'}",
             )
+    for name in filter(lambda name: _is_shorthand(name, known), names):
+        yield name, "looks like short for several items: if it is, write each of them in full"
     for name in names:
         if (
             (counted := _COUNTED.fullmatch(name))
@@ -132,6 +136,16 @@ def _doubts(names: list[str], is_unseparated: bool) -> Iterator[tuple[str, str]]
             and not item.isdigit()
         ):
             yield name, f"looks like several units of {quote(item)}, and {MULTI_UNIT}"
+
+
+def _is_shorthand(name: str, known: set[str]) -> bool:
+    """`Lots 1` of `Lots 1, 2` beside `Lot 1`; or `1-3`, and `1.3` as a spreadsheet saves `1,3`, beside `1` and `3`."""
+    if plural := _PLURAL.match(name):
+        singulars = plural[1][:-1], plural[1][:-2] + "m"  # lots, lotes; itens
+        if any(f"{singular} {plural[2]}" in known for singular in singulars):
+            return True
+    span = _SPAN.fullmatch(name)
+    return span is not None and span[2] != span[3] and known.issuperset((span[1] + span[2], span[1] + span[3]))
 
 
 def _is_two_names(name: str, known: set[str]) -> bool:

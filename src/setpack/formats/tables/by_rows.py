@@ -31,6 +31,8 @@ def read_rows(header: Header, rows: Iterator[Row], options: ReadOptions, comma_d
         raise InputError(f"{what} missing (a bid for no items lists them as [])", line=int(lines[row]))
     if "quantity" in columns:
         _refuse_quantities(columns["quantity"])
+    if "currency" in columns:
+        _refuse_mixed_currencies(columns["currency"])
     labels = {role: columns[role].as_text() for role in _LABELS if role in columns}
 
     bids = bid_of_each_row(labels, prices, options.shape)
@@ -71,6 +73,15 @@ def _refuse_quantities(column: Column) -> None:
     for code, cell in enumerate(column.cells):
         if not is_blank(cell) and not mark_of(cell):
             raise InputError(f"the quantity is {quote(text_of(cell))}, not 1; {MULTI_UNIT}", line=column.line_of(code))
+
+
+def _refuse_mixed_currencies(column: Column) -> None:
+    names = [text_of(cell).upper() for cell in column.cells]
+    usual = next(filter(None, names), "")
+    for code, name in enumerate(names):
+        if name not in ("", usual):
+            cause = f"the currency is {quote(name)}, but other bids are in {quote(usual)}; convert the prices to one"
+            raise InputError(cause, line=column.line_of(code))
 
 
 def _refuse_possibly_long(labels: dict[str, Column], prices: Floats, lines: Longs) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from setpack.arrays import Flags
 from setpack.errors import InputError
-from setpack.formats.messages import first, quote
+from setpack.formats.messages import caution, first, quote
 from setpack.formats.tables import headings
 from setpack.formats.tables.amounts import holds_amounts
 from setpack.formats.tables.grid import Column, Row, gather, text_of
@@ -27,9 +27,20 @@ def columns_of(header: Header, rows: Iterator[Row]) -> dict[str, Column]:
     if any(holds_amounts(found[position]) for position in header.rivals):
         raise header.lacks("price")
     columns = {role: found[position] for role, position in header.roles.items()}
+    read_as_items: list[int] = []
     if header.spread:
-        columns["items"] = _collected(header, [found[position] for position in header.spread])
+        columns["items"], read_as_items = _collected(header, [found[position] for position in header.spread])
+    _caution_of_ignored(header, [at for at in header.unknown if at not in read_as_items])
     return columns
+
+
+def _caution_of_ignored(header: Header, positions: list[int]) -> None:
+    """Any of them may hold the bidders or a rule, and leaving those out changes winners and payments."""
+    ignored = [header.cells[at] for at in positions if not (header.spread and headings.is_total(header.cells[at]))]
+    if ignored:
+        remedy = "" if "bidder" in header.roles else "; every bid is its own bidder unless --bidder-column names them"
+        price = quote(text_of(header.cells[header.roles["price"]]))
+        caution(f"prices come from {price}, and these columns are ignored: {headings.listed(ignored)}{remedy}")
 
 
 def _are_not_bids(header: Header, found: dict[int, Column]) -> Flags:
@@ -49,8 +60,8 @@ def _are_not_bids(header: Header, found: dict[int, Column]) -> Flags:
     return is_other
 
 
-def _collected(header: Header, spread: list[Column]) -> Column:
-    """One column of bundles, from a column of marks for each item or from `item 1`, `item 2`, … with names in them."""
+def _collected(header: Header, spread: list[Column]) -> tuple[Column, list[int]]:
+    """One column of bundles, and the positions that it came from: marks for each item, or `item 1`, `item 2`, …."""
     names = [text_of(header.cells[position]) for position in header.spread]
     are_marks = [all(mark_of(cell) is not None for cell in column.cells) for column in spread]
     numbered = [column for name, column in zip(names, spread, strict=True) if headings.is_numbered_item(name)]
@@ -59,17 +70,21 @@ def _collected(header: Header, spread: list[Column]) -> Column:
         for name, column in zip(names, spread, strict=True):
             for row in np.flatnonzero(np.array(list(map(mark_of, column.cells)), np.bool_)[column.codes]).tolist():
                 bundles[row].append(name)
+            if len(bundles) > 1 and all(map(mark_of, column.cells)):
+                caution(f"the column {quote(name)} is read as an item that every bid asks for, so only one can win")
+        used = header.spread
     elif numbered and _holds_names(numbered[0]):
         for column in numbered:
             for row in np.flatnonzero(~column.blanks()).tolist():
                 bundles[row].append(text_of(column.cell(row)))
+        used = [at for at in header.spread if headings.is_numbered_item(header.cells[at])]
     elif len(spread) <= 2 * sum(are_marks) < 2 * len(spread):
         column = spread[are_marks.index(False)]
         code = [mark_of(cell) for cell in column.cells].index(None)
         raise not_a_mark(column.cells[code], column.line_of(code))
     else:
         raise header.lacks("items")
-    return Column.of([tuple(bundle) or "" for bundle in bundles], spread[0].lines.tolist())
+    return Column.of([tuple(bundle) or "" for bundle in bundles], spread[0].lines.tolist()), used
 
 
 def _holds_names(first_items: Column) -> bool:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from setpack.arrays import Floats, Ints, row_of_each
 from setpack.errors import InputError
 from setpack.formats.limits import check_counts
-from setpack.formats.messages import first, first_repeat, quote
+from setpack.formats.messages import caution, first, first_repeat, quote
 from setpack.formats.tables.bundles import MULTI_UNIT, Bundles
 from setpack.formats.tables.grid import Column, as_labels
 from setpack.formats.tables.marks import mark_of
@@ -28,6 +28,8 @@ class Draft:
 
     def to_instance(self) -> Instance:
         check_counts(len(self.prices), len(self.bundles.names))
+        if len(self.prices) == 0:
+            caution("the table has headings but no bids")
         columns = {role: column.as_text() for role, column in self.labels.items()}
         ids, bidders = columns.get("id"), columns.get("bidder")
         if ids and len(ids.cells) < len(ids.codes) and "" not in ids.cells:

@@ -40,6 +40,11 @@ class Header:
             raise missing_column("items", row)
         return cls(line, cells, roles, spread, [], is_unsure)
 
+    @property
+    def unknown(self) -> list[int]:
+        """The named columns that have no role."""
+        return [at for at, cell in enumerate(self.cells) if at not in self.roles.values() and _is_named(cell)]
+
     def lacks(self, role: str) -> InputError:
         return missing_column(role, (self.line, self.cells))
 

@@ -50,8 +50,10 @@ _NAMES = {
         _with_numbers("group, grupo"),
     ),
     "quantity": ("quantity, quantities, qty, units, quantidade, qtd, qtde, unidades",),
+    "currency": ("currency, moeda",),
     "reserve": (
-        "reserve, reserves, reserve price, reservation price, minimum price, min price, minimum bid, reserva, "
+        "reserve, reserves, reserve price, floor price, starting price, "
+        "reservation price, minimum price, min price, minimum bid, reserva, "
         "preco reserva, valor reserva, preco minimo, valor minimo, lance minimo",
     ),
 }
