@@ -99,3 +99,14 @@ def test_a_formula_that_was_never_calculated_is_explained(cli):
 def test_info_shows_the_first_bid_as_it_was_read(cli):
     Path("bids.csv").write_text('bidder,price,items\nP,"1,250.50",Lot 1;Lot 2\n')
     assert "bidder 'P' offers 1250.5 for 'Lot 1', 'Lot 2'" in cli("info", "bids.csv").out
+
+
+@pytest.mark.parametrize("n_idle_items", [0, 80])
+def test_a_matrix_may_have_its_names_on_the_right(cli, n_idle_items):
+    idle = "".join(f"0,0,0,idle {number}\n" for number in range(n_idle_items))
+    outcome = solved(cli, f"P,Q,R,item\n1,0,1,A\n0,1,1,B\n{idle}28,20,32,price\n")
+    assert json.loads(outcome.out)["winners"] == ["P", "Q"]
+
+
+def test_numbered_items_before_the_price_are_still_a_header(cli):
+    assert json.loads(solved(cli, "Bids,,\n1,2,price\n1,0,28\n0,1,20\n1,1,32\n").out)["objective"] == 48

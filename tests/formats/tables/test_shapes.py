@@ -116,7 +116,6 @@ def test_rows_that_may_be_one_bid_or_two_ask_for_the_flag(load, refusal):
         ("item,P,Q\nA,1,1\nprice,5,\n", "line 3: the price is missing"),
         ("item,P,P\nA,1,1\nprice,5,6\n", "line 1: bid id 'P' is used twice"),
         ("item,P,Q\nA,1,1\nA,0,1\nprice,5,6\n", "line 3: item 'A' has a second row"),
-        ("P,Q,item\n1,0,A\n5,6,price\n", "line 3: no column is known to hold the items"),
         ("P,28,A\nQ,20,B\n", "line 1: this is in no format that setpack knows, or it is a table without"),
     ],
 )

@@ -23,8 +23,12 @@ def read_table(rows: Iterator[Row], options: ReadOptions, comma_delimited: bool 
         raise InputError("the table is empty")
     position = find_header(head, flagged, options.shape)
     header = None if position is None else Header.of(head[position], flagged)
+    if header is not None and _is_last_row_of_matrix(head, header.line, flagged):
+        header = None
     if header is None or header.price_is_unsure:  # `item, …, Total` may just as well head a matrix
         head += rows
+        if header is None and any(_is_last_row_of_matrix(head, line, flagged) for line, _ in head[-2:]):
+            head = [(line, [*cells[-1:], *cells[:-1]]) for line, cells in head]
         has_prices = any(is_price_row(cells, flagged, surely=header is not None) for _, cells in head)
         if options.shape == "matrix" or (options.shape is None and has_prices):
             return read_matrix(head, options, comma_delimited).to_instance()
@@ -46,6 +50,15 @@ def find_header(head: list[Row], flagged: dict[str, str], shape: str | None = No
         if "price" in roles and _filled(row) > 1 and (shape or not is_price_row(row[1], flagged)):
             return position
     return None
+
+
+def _is_last_row_of_matrix(rows: list[Row], line: int, flagged: dict[str, str]) -> bool:
+    """Prices and then their name, under a row as wide: a matrix with its names on the right, and not a header."""
+    position = [row[0] for row in rows].index(line)
+    cells = rows[position][1]
+    is_prices = is_price_row([*cells[-1:], *cells[:-1]], flagged, surely=True) and not is_price_row(cells, flagged)
+    above = rows[position - 1][1] if position else []
+    return is_prices and len(above) == len(cells) and not is_blank(above[-1])
 
 
 def _filled(row: Row) -> int:
