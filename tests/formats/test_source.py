@@ -20,7 +20,7 @@ SAVINGS = {
     "windows line ends": lambda text: text.replace("\n", "\r\n").encode() + b"\x1a",
     "old mac line ends": lambda text: text.replace("\n", "\r").encode(),
     "no-break spaces": lambda text: text.replace(" ", "\xa0").encode(),
-    "gzip": lambda text: gzip.compress(text.encode()),
+    "gzip": lambda text: gzip.compress(text.encode(), mtime=0),
 }
 
 
@@ -40,7 +40,7 @@ def test_another_code_page_asks_for_the_flag(load, refusal, name, encoding):
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        (gzip.compress(TABLE.encode())[:-9], {}, "damaged or cut off"),
+        (gzip.compress(TABLE.encode(), mtime=0)[:-9], {}, "damaged or cut off"),
         (b"\xd0\xcf\x11\xe0rest", {}, "old .xls"),
         (b"price,items\n1,A\n\x00\x01", {}, "line 3: this is not text"),
         (b"price,items\n1,\xff\n", {"encoding": "utf-8"}, "line 2: the text is not valid utf-8"),
@@ -59,7 +59,7 @@ def test_a_missing_file_or_a_folder_is_bad_input(tmp_path):
 
 def test_an_archive_beyond_the_limit_is_refused_in_little_memory(refusal, monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 32 * 2**20)
-    bomb = gzip.compress(b" " * 2**20) * 40
+    bomb = gzip.compress(b" " * 2**20, mtime=0) * 40
     tracemalloc.start()
     message = refusal(bomb)
     peak = tracemalloc.get_traced_memory()[1]
@@ -69,4 +69,4 @@ def test_an_archive_beyond_the_limit_is_refused_in_little_memory(refusal, monkey
 
 
 def test_the_name_is_the_files_without_its_suffixes(load):
-    assert load(gzip.compress(TABLE.encode()), "round.2.csv.gz").name == "round.2"
+    assert load(gzip.compress(TABLE.encode(), mtime=0), "round.2.csv.gz").name == "round.2"
