@@ -56,6 +56,11 @@ class Problem:
         starts, items = take_rows(self.bid_starts, self.bid_items, bids)
         return replace(self, weights=self.weights[bids], bid_starts=starts, bid_items=items)
 
+    def with_own_items(self) -> tuple[Self, Ints]:
+        """The same bids with only the items that they ask for, numbered afresh; and those items' former numbers."""
+        items, numbers = np.unique(self.bid_items, return_inverse=True)
+        return replace(self, bid_items=numbers.astype(np.int32), n_items=len(items)), items
+
     def conflicts_estimate(self) -> float:
         """The sum of all bids' numbers of rivals, counting a rival once for each shared item."""
         demand = np.bincount(self.bid_items).astype(np.float64)

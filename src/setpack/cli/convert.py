@@ -1,12 +1,12 @@
 """`setpack convert`: the same auction in another format."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from setpack.cli.reading import Reading, with_reading_flags
+from setpack.cli.terminal import warn
 from setpack.errors import InputError
 from setpack.formats.registry import WRITABLE, format_to_write, write
 
@@ -27,4 +27,4 @@ def command(
     if target.exists() and source.exists() and target.samefile(source):
         raise InputError("is the file that is being read; choose another name", target)
     for loss in write(reading.read(source), target, format):
-        print(f"setpack: warning: {loss}", file=sys.stderr)
+        warn(loss)

@@ -1,11 +1,11 @@
 """`setpack generate`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from setpack.cli.terminal import warn
 from setpack.errors import InputError, unknown_name
 from setpack.examples import EXAMPLES
 from setpack.experiment.pbp import generate_pbp
@@ -28,7 +28,7 @@ def command(
         raise InputError("is a folder; name a file", output)
     instance = generate_pbp(items, bids, density, seed) if example is None else EXAMPLES[example]()
     for warning in write(instance, output, format or _default_format(output)):
-        print(f"setpack: warning: {warning}", file=sys.stderr)
+        warn(warning)
     print(f"wrote {output}: {instance.n_bids} bids on {instance.n_items} items")
 
 

@@ -10,7 +10,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from setpack.cli.terminal import printable
+from setpack.cli.terminal import printable, warn
 from setpack.errors import InputError, InputWarning, SolverError
 
 COMMANDS = ("solve", "verify", "info", "convert", "generate", "init", "run", "runs", "diff", "restore")
@@ -53,7 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.stdout.reconfigure(errors="backslashreplace")  # for terminals that cannot show every name
     try:
         with warnings.catch_warnings(action="always", category=InputWarning):
-            warnings.showwarning = _warn
+            warnings.showwarning = lambda message, *_details, **_more: warn(message)
             _dispatch(arguments)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
@@ -85,10 +85,6 @@ def _flush() -> None:
         # Python flushes once more on its way out, and would report the same failure with a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise
-
-
-def _warn(message: Warning | str, *_details: object, **_more: object) -> None:
-    print(f"setpack: warning: {printable(message)}", file=sys.stderr)
 
 
 def _fail(error: object, status: int) -> NoReturn:

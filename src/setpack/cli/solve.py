@@ -1,7 +1,6 @@
 """`setpack solve`."""
 
 import json
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,7 +10,7 @@ from setpack.api import solve
 from setpack.cli import result_file
 from setpack.cli.reading import Reading, with_reading_flags
 from setpack.cli.summary import summary
-from setpack.cli.terminal import printable
+from setpack.cli.terminal import printable, warn
 from setpack.cli.watch import Watch
 from setpack.errors import InputError
 from setpack.methods.registry import METHODS, method_options
@@ -61,7 +60,7 @@ def command(
     finally:
         print(result_file.as_json(result) if as_json else "\n".join(summary(result, everything=everything)))
     if as_json and result.payments_withheld:
-        print(f"setpack: warning: no payments: {result.payments_withheld}", file=sys.stderr)
+        warn(f"no payments: {result.payments_withheld}")
     if output is not None and not as_json:
         print(f"{'Saved':<10}{printable(output)}")
 

@@ -1,5 +1,6 @@
 """Plain text for people. Nothing here interprets markup, so names stay text."""
 
+import sys
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
@@ -55,3 +56,7 @@ def _width(text: str) -> int:
     from rich.cells import cell_len
 
     return cell_len(text)
+
+
+def warn(message: object) -> None:
+    print(f"setpack: warning: {printable(message)}", file=sys.stderr)

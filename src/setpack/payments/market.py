@@ -44,9 +44,7 @@ class Market:
 
     def restricted_to(self, bids: Longs) -> Self:
         """These bids alone, with their items numbered afresh so that a small part is small in every way."""
-        part = self.problem.restricted_to(bids)
-        items, numbers = np.unique(part.bid_items, return_inverse=True)
-        problem = Problem(part.weights, part.bid_starts, numbers.astype(np.int32), len(items), part.unit, part.exact)
+        problem, _ = self.problem.restricted_to(bids).with_own_items()
         return type(self)(problem, self.owners[bids], self.wins[bids])
 
     def linked_groups(self) -> list[Longs]:

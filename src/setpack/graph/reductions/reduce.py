@@ -47,8 +47,7 @@ def without_idle(problem: Problem) -> Reduction:
 def with_contested_items(problem: Problem) -> Problem:
     """The same bids and conflicts, with only the items that two bids or more ask for."""
     if problem.n_items > 4 * len(problem.bid_items):  # a small part of a large auction
-        items, numbers = np.unique(problem.bid_items, return_inverse=True)
-        problem = replace(problem, bid_items=numbers.astype(np.int32), n_items=len(items))
+        problem, _ = problem.with_own_items()
     return _with_items(problem, np.bincount(problem.bid_items, minlength=problem.n_items) > 1)
 
 

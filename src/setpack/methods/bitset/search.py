@@ -25,9 +25,6 @@ class BitsetSearch(Search):
     def new_subtree(self) -> Subtree:
         return BitsetSubtree(self._rows, self.part.problem.weights)
 
-    def root(self) -> Task:
-        return Task(np.empty(0, np.int64), np.arange(len(self._rows)), 1.0, math.inf)
-
 
 class BitsetSubtree:
     bound = math.inf

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from setpack.graph.conflict import ConflictGraph
+from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
 from setpack.methods.local_search.walkers import GraphWalker
 from setpack.methods.portfolio.parts import Part
 from setpack.methods.portfolio.turns import Activity
@@ -46,7 +47,7 @@ def suits_graph(problem: Problem) -> bool:
     """A move on the graph costs a pass over all bids, which pays where they are few or conflicts are many."""
     if problem.n_bids <= 4096:
         return True
-    return problem.n_bids <= 16384 and 64 * problem.conflicts_estimate() > problem.n_bids**2
+    return problem.n_bids <= MAX_SEARCH_BIDS and 64 * problem.conflicts_estimate() > problem.n_bids**2
 
 
 class Annealing(Activity):

@@ -4,6 +4,8 @@ import math
 import threading
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from setpack.arrays import Longs
 from setpack.methods.portfolio.parts import Part
 from setpack.methods.portfolio.turns import Activity
@@ -58,9 +60,6 @@ class Search(Activity):
     def new_subtree(self) -> Subtree:
         raise NotImplementedError
 
-    def root(self) -> Task:
-        raise NotImplementedError
-
     @property
     def slots(self) -> int:
         return len(self._bounds) if self._started else 1
@@ -75,7 +74,7 @@ class Search(Activity):
 
     def step(self) -> None:
         if not self._started:
-            self._open(self.root())
+            self._open(Task(np.empty(0, np.int64), np.arange(self.part.problem.n_bids), 1.0, self.part.bound))
             self._started = True
         with self._lock:
             if not self._paused:

@@ -1,7 +1,5 @@
 """The prices of a whole problem's items."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from setpack.arrays import Longs
@@ -32,9 +30,7 @@ class ItemPrices:
 
     def restricted_to(self, bids: Longs) -> "ItemPrices":
         """The prices of these bids' own problem, starting from where the present ones are."""
-        problem = self.problem.restricted_to(bids)
-        items, numbers = np.unique(problem.bid_items, return_inverse=True)
-        problem = replace(problem, bid_items=numbers.astype(np.int32), n_items=len(items))
+        problem, items = self.problem.restricted_to(bids).with_own_items()
         restricted = ItemPrices(problem, self._typical_price)
         restricted.market.prices[:], restricted.fractions = self.market.prices[items], self.fractions[bids]
         return restricted

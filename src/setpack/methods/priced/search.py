@@ -52,9 +52,6 @@ class PricedSearch(Search):
     def new_subtree(self) -> Subtree:
         return PricedSubtree(self._pricing.prices, self._losses)
 
-    def root(self) -> Task:
-        return Task(np.empty(0, np.int64), np.arange(self.part.problem.n_bids), 1.0, self.part.bound)
-
 
 def fits(problem: Problem) -> bool:
     return _most_frames(problem) * (problem.n_bids + problem.n_items) <= MAX_STACK
