@@ -7,10 +7,10 @@ import networkx
 import numpy as np
 
 from setpack import Instance
+from setpack.auction.problem import Problem
 from setpack.graph.cliques import maximal_cliques
 from setpack.graph.conflict import ConflictGraph
 from setpack.graph.export import to_networkx
-from setpack.problem import Problem
 
 
 def best_of(repeats, list_cliques):

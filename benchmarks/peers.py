@@ -17,8 +17,8 @@ from pathlib import Path
 from peer_solvers import PEERS
 
 import setpack
-from setpack.problem import Problem
-from setpack.verify import check_allocation
+from setpack.auction.checks import check_allocation
+from setpack.auction.problem import Problem
 
 ROOT = Path(__file__).parent.parent
 OWN_LIMITS = {"local-search": 2.0}
@@ -26,8 +26,8 @@ OWN_LIMITS = {"local-search": 2.0}
 
 def public_files(patterns):
     """Each matching file's data set, path and best-known value, fetched if need be."""
-    from setpack.experiment.download import fetch
-    from setpack.experiment.manifest import load_manifest
+    from setpack.experiment.datasets.download import fetch
+    from setpack.experiment.datasets.manifest import load_manifest
 
     mirror, offline = os.environ.get("SETPACK_MIRROR"), os.environ.get("SETPACK_OFFLINE") == "1"
     for dataset, listed in load_manifest(ROOT / "data/manifest.yaml").datasets.items():

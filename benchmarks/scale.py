@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 import setpack
-from setpack.methods.greedy import greedy_allocation
-from setpack.problem import Problem
+from setpack.auction.problem import Problem
+from setpack.engine.greedy import greedy_allocation
 
 # The child reads its own peak, since a child's `ru_maxrss` starts from its parent's.
 MEASURED = """

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import setpack
-from setpack.experiment.manifest import load_manifest
-from setpack.verify import check_claim, positions_of
+from setpack.auction.checks import check_claim, positions_of
+from setpack.experiment.datasets.manifest import load_manifest
 
 ROOT = Path(__file__).parent.parent
 

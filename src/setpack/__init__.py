@@ -1,11 +1,11 @@
 """Decide who wins a combinatorial auction. What this module exports is the public API."""
 
 from setpack.api import solve
+from setpack.auction.instance import Instance
+from setpack.auction.result import Result
 from setpack.errors import InputError, InputWarning, SolverError, VerificationError
 from setpack.formats.frames import from_bids, from_frame
 from setpack.formats.registry import read, write
-from setpack.instance import Instance
-from setpack.result import Result
 
 __version__ = "0.1.0"
 __all__ = [

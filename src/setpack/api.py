@@ -7,12 +7,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from setpack.instance import Instance
+from setpack.auction.instance import Instance
+from setpack.auction.result import Progress, Result
 from setpack.methods import runner
 from setpack.methods.registry import load_method, method_options
 from setpack.payments.prover import Prover, Unproved
-from setpack.payments.rules import payments_for, prepare_rule
-from setpack.result import Progress, Result
+from setpack.payments.settlement import payments_for, prepare_rule
 
 
 def solve(

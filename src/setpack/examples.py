@@ -1,6 +1,6 @@
 """The two small auctions of Oliveira, Costa and Monteiro's paper (its Tables 1 and 2)."""
 
-from setpack.instance import Instance
+from setpack.auction.instance import Instance
 
 
 def toy2() -> Instance:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from setpack.experiment.config import load_settings
+from setpack.experiment.config.settings import load_settings
 from setpack.experiment.history.records import History
 from setpack.experiment.project import workflow_folder
 from tests.experiment.small_runs import damage, record, row, run_of

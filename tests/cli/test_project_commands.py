@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 import setpack
-from setpack.experiment.config import load_settings
-from setpack.experiment.pbp import generate_pbp
+from setpack.experiment.config.settings import load_settings
+from setpack.experiment.datasets.pbp import generate_pbp
 
 
 @pytest.mark.parametrize("name", ["auction.txt", "auction.json"])

@@ -11,10 +11,10 @@ from pathlib import Path
 import pytest
 
 import setpack
-from setpack.cli.solve import _parse_options
+from setpack.cli.commands.solve import _parse_options
 from setpack.cli.summary import summary
 from setpack.examples import energy
-from tests.support import random_auction
+from tests.oracles import random_auction
 
 BIDS = 'bidder,price,items\nP,28,A\nQ,20,B\nR,32,"A,B"\nS,14,A\nT,12,B\n'
 NAMES = ["=1+1", "[bold]x[/bold]", "\x1b[31mred", "a\u202eb", "Zoë 東京"]
@@ -144,5 +144,6 @@ def test_an_ascii_terminal_and_a_closed_pipe_give_no_traceback_and_lose_no_file(
 
 def test_starting_up_loads_no_heavy_library():
     heavy = "{'numba', 'pandas', 'pulp', 'pydantic', 'rich', 'scipy'}"
-    code = f"import sys, setpack.cli.main, setpack.cli.solve, setpack.cli.verify; print({heavy} & set(sys.modules))"
+    modules = "setpack.cli.main, setpack.cli.commands.solve, setpack.cli.commands.verify"
+    code = f"import sys, {modules}; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

@@ -1,8 +1,8 @@
 """Views of an instance that are easy to compare."""
 
-from setpack.instance import Instance
-from setpack.problem import Problem
-from tests.support import brute_force
+from setpack.auction.instance import Instance
+from setpack.auction.problem import Problem
+from tests.oracles import brute_force
 
 
 def bids_of(instance):

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from setpack.auction.problem import Problem
 from setpack.formats.registry import read, read_with_format
-from setpack.problem import Problem
 
 FORMATS = {
     "emse": {"orlib"},

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from setpack.errors import InputError
 from setpack.formats import binary
-from setpack.formats.cells import from_spreadsheet, spreadsheet_safe
 from setpack.formats.registry import WRITABLE, read, read_with_format, write
+from setpack.formats.tables.cells.formula_guard import from_spreadsheet, spreadsheet_safe
 from tests.formats.helpers import bids_of, optimum
-from tests.support import random_auction
+from tests.oracles import random_auction
 
 AWKWARD = [
     "A",

@@ -4,12 +4,12 @@ import networkx
 import pytest
 
 from setpack import Instance
+from setpack.auction.problem import Problem
 from setpack.examples import energy
 from setpack.graph import cliques as listing
 from setpack.graph.cliques import maximal_cliques
 from setpack.graph.conflict import ConflictGraph
-from setpack.problem import Problem
-from tests.support import random_auction
+from tests.oracles import random_auction
 
 
 def graph_of(instance):

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from setpack import Instance
+from setpack.auction.problem import Problem
 from setpack.graph.conflict import ConflictGraph
 from setpack.graph.reductions import reduce as rules
 from setpack.graph.reductions.strengthen import with_clique_items
-from setpack.problem import Problem
-from tests.support import graph_auction, random_auction, side_by_side, sparse_auction
+from tests.oracles import graph_auction, random_auction, side_by_side, sparse_auction
 
 
 def small_problem(seed):

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from setpack import InputError
+from setpack.auction.problem import Problem
 from setpack.examples import energy
 from setpack.graph.cliques import maximal_cliques
 from setpack.graph.conflict import ConflictGraph
 from setpack.graph.store import load_cliques, load_graph, save_cliques, save_graph
-from setpack.problem import Problem
 
 
 @pytest.fixture

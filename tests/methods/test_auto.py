@@ -8,9 +8,9 @@ import pytest
 
 import setpack
 from setpack import InputError, Instance
-from setpack.methods.greedy import greedy_allocation
-from setpack.problem import Problem
-from tests.support import brute_force, mip_optimum, random_auction, side_by_side, sparse_auction
+from setpack.auction.problem import Problem
+from setpack.engine.greedy import greedy_allocation
+from tests.oracles import brute_force, mip_optimum, random_auction, side_by_side, sparse_auction
 
 OURS = ["auto", "bitset", "local-search"]
 
@@ -81,9 +81,9 @@ def test_a_crash_of_the_mip_solver_is_noted_and_the_answer_stands(monkeypatch):
     def crash(*_):
         raise RuntimeError("out of luck")
 
-    monkeypatch.setattr("setpack.methods.mip.highs_backend.optimize", crash)
+    monkeypatch.setattr("setpack.engine.mip.highs_backend.optimize", crash)
     stop = threading.Event()
-    monkeypatch.setattr("setpack.methods.auto.mip.Part.note", lambda part, step: (notes.append(step), stop.set()))
+    monkeypatch.setattr("setpack.engine.mip.activity.Part.note", lambda part, step: (notes.append(step), stop.set()))
     notes = []
     result = setpack.solve(sparse_auction(0, 70, 12, "whole"), options={"searches": ["mip"]}, stop=stop)
     assert result.objective > 0
@@ -94,8 +94,8 @@ def test_a_crash_of_the_mip_solver_is_noted_and_the_answer_stands(monkeypatch):
 def test_many_parts_of_an_auction_too_large_for_one_graph_are_all_proved(method, monkeypatch):
     parts = [sparse_auction(seed, 40, 7, "whole") for seed in range(12)]
     monkeypatch.setattr("setpack.graph.reductions.reduce.MAX_SEARCH_BIDS", 150)
-    monkeypatch.setattr("setpack.methods.portfolio.parts.MAX_SEARCH_BIDS", 150)
-    monkeypatch.setattr("setpack.methods.portfolio.parts.BATCH_BIDS", 100)
+    monkeypatch.setattr("setpack.engine.portfolio.parts.MAX_SEARCH_BIDS", 150)
+    monkeypatch.setattr("setpack.engine.portfolio.parts.BATCH_BIDS", 100)
     result = setpack.solve(side_by_side(parts), method)
     assert (result.status, result.objective) == ("optimal", sum(map(mip_optimum, parts)))
 

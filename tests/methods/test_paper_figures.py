@@ -6,10 +6,10 @@ from typing import NamedTuple
 import pytest
 
 from setpack import read, solve
+from setpack.auction.problem import Problem
 from setpack.examples import EXAMPLES
 from setpack.graph.cliques import maximal_cliques
 from setpack.graph.conflict import ConflictGraph
-from setpack.problem import Problem
 
 
 class Figures(NamedTuple):

@@ -8,7 +8,7 @@ import pytest
 
 from setpack import InputError, Instance, SolverError, solve
 from setpack.examples import energy, toy2
-from tests.support import brute_force, random_auction
+from tests.oracles import brute_force, random_auction
 
 HAS_GUROBI = find_spec("gurobipy") is not None
 EXACT = ["branch-and-bound", "branch-and-cut", "highs", "scip", "cbc", *(["gurobi"] if HAS_GUROBI else [])]

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import linprog
 
 import setpack
-from tests.support import PRICE_KINDS, random_prices
+from tests.oracles import PRICE_KINDS, random_prices
 
 
 def auction_with_rules(seed):

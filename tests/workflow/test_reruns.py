@@ -65,7 +65,7 @@ def test_touching_every_file_and_reinstalling_the_same_code_redoes_nothing(proje
 
 
 def test_an_edit_to_the_lagrangian_re_solves_only_the_lagrangian(project):
-    project.edit_code("src/setpack/methods/lagrangian/subgradient.py")
+    project.edit_code("src/setpack/engine/subgradient.py")
     console = project.run("-n")
     assert solves(console) == set(product(INSTANCES, ["lagrangian"], [0]))
     assert not SHARED_WORK & set(jobs(console))
@@ -94,7 +94,7 @@ def test_a_changed_instance_and_an_added_one_are_the_only_ones_solved(project):
 
 
 def test_edits_to_a_reader_a_rule_or_a_file_s_layout_re_solve_nothing(project):
-    project.edit_code("src/setpack/formats/orlib.py")
+    project.edit_code("src/setpack/formats/benchmarks/orlib.py")
     rules = project.code / "workflow/rules/common.smk"
     rules.write_text(rules.read_text().replace(" -u ", " -u -s "))
     project.write("bids/own.txt", OWN_AUCTION.replace(" ", "\t"))
@@ -128,12 +128,13 @@ def test_a_deleted_result_is_the_only_one_solved_again(project):
 def test_an_edit_to_a_compiled_helper_reaches_a_cached_kernel_in_another_file(tmp_path):
     package = copy_repository(tmp_path / "code") / "src/setpack"
     (package / "caller.py").write_text(
-        "from setpack.jit import kernel\nfrom setpack.callee import step\nanswer = kernel('i8()')(lambda: step())\n"
+        "from setpack.support.compiled.jit import kernel\nfrom setpack.callee import step\n"
+        "answer = kernel('i8()')(lambda: step())\n"
     )
 
     def answer(value):
         (package / "callee.py").write_text(
-            f"from setpack.jit import helper\n@helper\ndef step():\n    return {value}\n"
+            f"from setpack.support.compiled.jit import helper\n@helper\ndef step():\n    return {value}\n"
         )
         env = environment(PYTHONPATH=str(package.parent), SETPACK_CACHE=str(tmp_path / "cache"))
         command = [sys.executable, "-c", "from setpack.caller import answer; print(answer())"]

@@ -3,11 +3,12 @@ import sys
 from pathlib import Path
 
 from setpack.errors import InputError
-from setpack.experiment import layout, resources as needs
-from setpack.experiment.workload import Workload
+from setpack.experiment import layout
+from setpack.experiment.planning import resources as needs
+from setpack.experiment.planning.solve_jobs import Workload
 
 if workflow.is_main_process:
-    from setpack.experiment.plan import Plan
+    from setpack.experiment.planning.plan import Plan
 
     try:
         plan = Plan(workflow.config_settings.configfiles, workflow.config_settings.config)

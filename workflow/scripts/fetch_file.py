@@ -1,4 +1,4 @@
-from setpack.experiment.jobs import run_job
 from setpack.experiment.stages.fetch import fetch_file
+from setpack.experiment.stages.protocol import run_job
 
 run_job(fetch_file)

@@ -1,4 +1,4 @@
-from setpack.experiment.jobs import run_job
-from setpack.experiment.stages.verify import verify_results
+from setpack.experiment.stages.check_results import verify_results
+from setpack.experiment.stages.protocol import run_job
 
 run_job(verify_results)

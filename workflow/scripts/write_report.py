@@ -2,8 +2,8 @@ from pathlib import Path
 
 from setpack.experiment import layout
 from setpack.experiment.history import previous_run
-from setpack.experiment.jobs import run_job
 from setpack.experiment.run_data import load_run
+from setpack.experiment.stages.protocol import run_job
 from setpack.report.build import build_report
 
 

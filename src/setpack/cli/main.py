@@ -1,4 +1,4 @@
-"""The `setpack` command. Each subcommand is the function `command` of the module that bears its name."""
+"""The `setpack` command. Each subcommand is the function `command` of the module of its name in `commands`."""
 
 import io
 import os
@@ -41,7 +41,7 @@ def build_app(names: tuple[str, ...] = COMMANDS, *, for_help: bool = False) -> t
     )
     app.callback()(_top_level)
     for name in names:
-        module = import_module(f"setpack.cli.{name}")
+        module = import_module(f"setpack.cli.commands.{name}")
         app.command(name, context_settings=getattr(module, "CONTEXT_SETTINGS", None))(module.command)
     return app
 

@@ -14,9 +14,9 @@ from typing import Annotated, Any
 
 import typer
 
+from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.registry import FORMATS, read_with_format
-from setpack.instance import Instance
 
 _READING, _RULES = "Reading the file", "Auction rules"
 # name: (placeholder, help, panel)

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
+from setpack.auction.result import Result, rows_of
 from setpack.cli.terminal import amount, counted, decimals_of, printable, table
-from setpack.result import Result, rows_of
 
 MAX_ROWS = 100
 MAX_ITEMS = 20

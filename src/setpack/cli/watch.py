@@ -11,8 +11,8 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import TypeVar
 
+from setpack.auction.result import Progress, relative_gap
 from setpack.cli.terminal import amount
-from setpack.result import Progress, relative_gap
 
 Answer = TypeVar("Answer")
 

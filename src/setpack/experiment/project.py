@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from setpack.atomic import write_bytes
 from setpack.errors import InputError
+from setpack.support.atomic import write_bytes
 
 CONFIG = Path("config.yaml")
 MANIFEST = Path("data/manifest.yaml")

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from setpack.methods.registry import METHODS
-from setpack.sources import fingerprint, import_closure
+from setpack.support.fingerprints import fingerprint, import_closure
 
 # The libraries that can change an answer or its speed. Upgrading any other re-solves nothing.
 SOLVING_LIBRARIES = frozenset({"gurobipy", "highspy", "llvmlite", "numba", "numpy", "pulp", "pyscipopt", "scipy"})

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from setpack.atomic import replacing
+from setpack.auction.instance import Instance
 from setpack.errors import InputError
-from setpack.instance import Instance
+from setpack.support.atomic import replacing
 
 FORMAT_VERSION = 1
 _ARRAYS = ("prices", "bid_starts", "bid_items", "xor_groups", "reserves")

@@ -3,9 +3,9 @@
 import re
 
 from setpack.errors import InputError
-from setpack.formats import delimited
-from setpack.formats.detect_numeric import orlib_or_bidlist
+from setpack.formats.benchmarks.telling_apart import orlib_or_bidlist
 from setpack.formats.source import Source
+from setpack.formats.tables.files import delimited
 
 _HEAD = 2**20
 _COMMENTS = rb"(?:\s|(?:%|#|//)[^\n]*+)*+"

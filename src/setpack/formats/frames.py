@@ -8,13 +8,13 @@ from itertools import chain
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
+from setpack.auction.instance import Instance
 from setpack.errors import InputError, unknown_name
 from setpack.formats.messages import quote
 from setpack.formats.options import ReadOptions, Reserves
-from setpack.formats.rules import with_rules
+from setpack.formats.side_inputs import with_rules
 from setpack.formats.tables.grid import Cell, Row, is_blank, text_of
 from setpack.formats.tables.shapes import read_table
-from setpack.instance import Instance
 
 if TYPE_CHECKING:
     from pandas import DataFrame

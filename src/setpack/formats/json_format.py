@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from setpack.arrays import Floats, Ints, starts_of
+from setpack.auction.instance import MAX_PRICE, Instance, Label
 from setpack.errors import InputError, unknown_name
 from setpack.formats.limits import check_counts
 from setpack.formats.lowering import Written, bundles
 from setpack.formats.messages import first, first_repeat, line_at, quote
 from setpack.formats.source import Source
-from setpack.instance import MAX_PRICE, Instance, Label
+from setpack.support.arrays import Floats, Ints, starts_of
 
 FORMAT_VERSION = 1
 _KEYS = {"format_version", "name", "items", "reserves", "bids"}

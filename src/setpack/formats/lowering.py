@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from setpack.arrays import Floats
-from setpack.instance import Instance
-from setpack.problem import Problem
+from setpack.auction.instance import Instance
+from setpack.auction.problem import Problem
+from setpack.support.arrays import Floats
 
 # What a writer returns: the file's lines, and a warning for each thing that the file does not hold.
 Written = tuple[Iterable[str], list[str]]

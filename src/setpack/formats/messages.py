@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from setpack.arrays import Flags
 from setpack.errors import InputError, InputWarning
+from setpack.support.arrays import Flags
 
 _LONGEST_QUOTE = 60
 _LONGEST_LIST = 12

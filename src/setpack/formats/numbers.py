@@ -8,10 +8,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from setpack.arrays import Flags, Floats, Longs, row_of_each, starts_of
+from setpack.auction.instance import MAX_PRICE
 from setpack.errors import InputError
 from setpack.formats.messages import first, line_at, quote
-from setpack.instance import MAX_PRICE
+from setpack.support.arrays import Flags, Floats, Longs, row_of_each, starts_of
 
 _BLOCK = 2**20
 _SPACE = re.compile(rb"\s")

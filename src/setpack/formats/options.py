@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
+from setpack.auction.instance import Label
 from setpack.errors import InputError, unknown_name
-from setpack.instance import Label
 
 Reserves = Mapping[Label, float] | str | os.PathLike[str]
 

@@ -9,16 +9,19 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from setpack.atomic import replacing
+from setpack.auction.instance import Instance
 from setpack.errors import InputError, unknown_name
-from setpack.formats import bidlist, cats, delimited, delimited_writer, dimacs, json_format, lp, mps, orlib, xlsx
+from setpack.formats import json_format
+from setpack.formats.benchmarks import bidlist, cats, dimacs, orlib
 from setpack.formats.detect import detect
 from setpack.formats.lowering import Written
 from setpack.formats.messages import naming
+from setpack.formats.models import lp, mps
 from setpack.formats.options import ReadOptions
-from setpack.formats.rules import with_rules
+from setpack.formats.side_inputs import with_rules
 from setpack.formats.source import Source, plain_name
-from setpack.instance import Instance
+from setpack.formats.tables.files import delimited, writer, xlsx
+from setpack.support.atomic import replacing
 
 
 @dataclass(frozen=True)
@@ -34,8 +37,8 @@ FORMATS = {
     "orlib": Format(orlib.read, orlib.write, (".dat", ".orlib")),
     "bidlist": Format(bidlist.read, bidlist.write, (".bidlist",)),
     "cats": Format(cats.read, cats.write, (".cats",)),
-    "csv": Format(delimited.read_csv, delimited_writer.write_csv, (".csv",)),
-    "tsv": Format(delimited.read_tsv, delimited_writer.write_tsv, (".tsv",)),
+    "csv": Format(delimited.read_csv, writer.write_csv, (".csv",)),
+    "tsv": Format(delimited.read_tsv, writer.write_tsv, (".tsv",)),
     "xlsx": Format(xlsx.read),
     "json": Format(json_format.read, json_format.write, (".json",)),
     "dimacs-clique": Format(dimacs.read_cliques),

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from setpack.arrays import Ints, Longs, starts_of
 from setpack.graph.conflict import ConflictGraph
+from setpack.support.arrays import Ints, Longs, starts_of
 
 DEFAULT_LIMIT = 200_000
 # A clique of a dense graph holds hundreds of bids, so a count alone does not bound memory. This is 64 MB.

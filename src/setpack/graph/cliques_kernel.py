@@ -6,9 +6,9 @@ of it, and the cliques that hold an EXCLUDED bid are already listed. BRANCHES ar
 
 import numpy as np
 
-from setpack.arrays import Flags, Ints, Words
-from setpack.bits import bit, lowest_bit, popcount, without_lowest
-from setpack.jit import inlined, kernel
+from setpack.support.arrays import Flags, Ints, Words
+from setpack.support.compiled.bits import bit, lowest_bit, popcount, without_lowest
+from setpack.support.compiled.jit import inlined, kernel
 
 CLIQUE, CANDIDATES, EXCLUDED, BRANCHES = range(4)
 

@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from setpack.arrays import Longs, Words
-from setpack.problem import Problem
+from setpack.auction.problem import Problem
+from setpack.support.arrays import Longs, Words
 
 # The graph takes a bit for every pair of bids: 128 MB at this size.
 MAX_GRAPH_BIDS = 32_768

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from setpack.arrays import Ints, Longs, Words
-from setpack.bits import bit
-from setpack.jit import kernel
+from setpack.support.arrays import Ints, Longs, Words
+from setpack.support.compiled.bits import bit
+from setpack.support.compiled.jit import kernel
 
 
 @kernel("(int64[::1], int32[::1], uint64[:, ::1])")

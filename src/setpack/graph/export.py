@@ -6,11 +6,11 @@ from os import PathLike
 from typing import TYPE_CHECKING
 from xml.sax.saxutils import escape, quoteattr
 
-from setpack.atomic import replacing
+from setpack.auction.instance import Instance, Label
+from setpack.auction.problem import Problem
 from setpack.errors import InputError
 from setpack.graph.conflict import MAX_GRAPH_BIDS, ConflictGraph
-from setpack.instance import Instance, Label
-from setpack.problem import Problem
+from setpack.support.atomic import replacing
 
 if TYPE_CHECKING:
     import networkx

@@ -10,10 +10,10 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from setpack.atomic import replacing
 from setpack.errors import InputError
 from setpack.graph.cliques import Cliques
 from setpack.graph.conflict import ConflictGraph
+from setpack.support.atomic import replacing
 
 FORMAT_VERSION = 1
 

@@ -2,24 +2,24 @@
 
 from typing import TYPE_CHECKING
 
-from setpack.methods.mip.options import SolverOptions
-from setpack.methods.run import Run
+from setpack.engine.mip.settings import SolverOptions
+from setpack.engine.run import Run
 
 if TYPE_CHECKING:
-    from setpack.methods.mip.child import Link
+    from setpack.engine.mip.child import Link
 
 Options = SolverOptions
 
 
 def prepare() -> None:
-    import setpack.methods.mip.scip_backend
-    import setpack.methods.mip.solve  # noqa: F401
+    import setpack.engine.mip.scip_backend
+    import setpack.engine.mip.solve  # noqa: F401
 
 
 def solve(run: Run, options: Options) -> str | None:
-    from setpack.methods.mip import scip_backend
-    from setpack.methods.mip.model import build_model
-    from setpack.methods.mip.solve import search
+    from setpack.engine.mip import scip_backend
+    from setpack.engine.mip.model import build_model
+    from setpack.engine.mip.solve import search
 
     def branch(link: "Link") -> bool:
         model = build_model(run.problem)

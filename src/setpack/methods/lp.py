@@ -1,19 +1,19 @@
 """The LP relaxation's bound, and an allocation rounded from its fractional winners."""
 
-from setpack.methods.mip.options import SolverOptions
-from setpack.methods.run import Run
+from setpack.engine.mip.settings import SolverOptions
+from setpack.engine.run import Run
 
 Options = SolverOptions
 
 
 def prepare() -> None:
-    import setpack.methods.greedy
-    import setpack.methods.mip.relaxation  # noqa: F401
+    import setpack.engine.greedy
+    import setpack.engine.mip.relaxation  # noqa: F401
 
 
 def solve(run: Run, options: Options) -> str | None:
-    from setpack.methods.greedy import greedy_allocation
-    from setpack.methods.mip.relaxation import solve_relaxation
+    from setpack.engine.greedy import greedy_allocation
+    from setpack.engine.mip.relaxation import solve_relaxation
 
     run.offer(greedy_allocation(run.problem))
     relaxation = solve_relaxation(run, options.settings)

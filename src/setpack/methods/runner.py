@@ -7,13 +7,13 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from setpack.instance import Instance
-from setpack.methods.options import check_positive, check_whole
+from setpack.auction.checks import check_claim
+from setpack.auction.instance import Instance
+from setpack.auction.problem import Problem
+from setpack.auction.result import Progress, Result
+from setpack.engine.run import Run
 from setpack.methods.registry import load_method, method_options
-from setpack.methods.run import Run
-from setpack.problem import Problem
-from setpack.result import Progress, Result
-from setpack.verify import check_claim
+from setpack.support.validation import check_positive, check_whole
 
 if TYPE_CHECKING:
     from setpack.graph.cliques import Cliques

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from setpack.instance import Instance, Label
+from setpack.auction.instance import Instance, Label
 
 
 class Account(NamedTuple):

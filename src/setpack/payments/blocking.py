@@ -7,11 +7,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from setpack.arrays import Flags, Longs, starts_of
+from setpack.auction.prices import MAX_TOTAL_WEIGHT
+from setpack.auction.problem import Problem
 from setpack.payments.market import Market
 from setpack.payments.prover import Prover
-from setpack.prices import MAX_TOTAL_WEIGHT
-from setpack.problem import Problem
+from setpack.support.arrays import Flags, Longs, starts_of
 
 # Discounts with no small common denominator are rounded down to this many parts of a price step.
 FINEST_SCALE = 2**20

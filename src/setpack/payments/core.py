@@ -7,11 +7,11 @@ and no set of winners may share more discount than the auction would lose withou
 from collections.abc import Iterable
 from fractions import Fraction
 
-from setpack.arrays import Longs
 from setpack.payments.blocking import best_challenge, limits_from
 from setpack.payments.market import Market
 from setpack.payments.nearest import Discounts, Limits, nearest_discounts
 from setpack.payments.prover import Prover
+from setpack.support.arrays import Longs
 
 
 def core_discounts(market: Market, caps: dict[int, Fraction], known: Iterable[Longs], prover: Prover) -> Discounts:

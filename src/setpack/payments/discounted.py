@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from setpack.instance import Instance
+from setpack.auction.instance import Instance
 from setpack.payments.accounts import Account, Payments, settle
 from setpack.payments.market import Market
 from setpack.payments.prover import Prover

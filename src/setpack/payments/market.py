@@ -9,9 +9,9 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from setpack.arrays import Flags, Longs, row_of_each
-from setpack.instance import Instance
-from setpack.problem import Problem
+from setpack.auction.instance import Instance
+from setpack.auction.problem import Problem
+from setpack.support.arrays import Flags, Longs, row_of_each
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ import numpy as np
 import pulp
 from scipy.optimize import nnls
 
-from setpack.arrays import Floats
 from setpack.errors import SolverError
+from setpack.support.arrays import Floats
 
 Limits = dict[frozenset[int], int]  # a set of bidders -> the most that their discounts may add up to
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from setpack.arrays import Longs
-from setpack.methods.run import Run
-from setpack.problem import Problem
+from setpack.auction.problem import Problem
+from setpack.engine.run import Run
+from setpack.support.arrays import Longs
 
 
 class Unproved(Exception):
@@ -28,7 +28,7 @@ class Prover:
 
     def best_allocation(self, problem: Problem, start: Longs, bound: int | None = None) -> Longs:
         """A proved optimum, searched for from the allocation `start`, and known not to exceed `bound`."""
-        from setpack.methods.greedy import greedy_allocation  # loads numba
+        from setpack.engine.greedy import greedy_allocation  # loads numba
 
         preference = np.zeros(problem.n_bids)
         preference[start] = 1

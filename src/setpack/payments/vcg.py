@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from setpack.arrays import Longs
 from setpack.payments.market import Market
 from setpack.payments.prover import Prover
+from setpack.support.arrays import Longs
 
 
 class Absence(NamedTuple):

@@ -10,18 +10,18 @@ import jinja2
 import yaml
 from markupsafe import Markup
 
-from setpack import atomic
-from setpack.report import provenance, tables
+from setpack.report import listings, provenance
 from setpack.report.alerts import alerts
 from setpack.report.answers import answer
 from setpack.report.changes import since
 from setpack.report.claims import claims, claims_table
 from setpack.report.figures import curves, energy, progress, regions, trees
 from setpack.report.figures.style import Looks, house_style, looks_of, render
+from setpack.report.markup import Table, to_latex, to_markdown
 from setpack.report.paper import paper_overview, paper_table
 from setpack.report.results import Results
 from setpack.report.statistics import summarise
-from setpack.report.table import Table, to_latex, to_markdown
+from setpack.support import atomic
 
 # The figures of the page's own section for them. The others stand beside the text that they support.
 GALLERY = {
@@ -55,12 +55,12 @@ def build_report(run: dict[str, Any], out_dir: Path, previous: dict[str, Any] | 
     warnings = alerts(results)
     opening, tested, changes = answer(results, summaries, warnings), claims(results), since(previous, run)
     all_tables = [
-        tables.summary_table(results, summaries),
-        tables.head_to_head_table(opening),
+        listings.summary_table(results, summaries),
+        listings.head_to_head_table(opening),
         claims_table(tested),
         paper_table(results),
-        tables.instance_table(results, ranking),
-        tables.run_table(results),
+        listings.instance_table(results, ranking),
+        listings.run_table(results),
         changes.table,
         provenance.method_table(results),
         provenance.data_table(results),

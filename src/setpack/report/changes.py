@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from setpack.experiment.history.changes import Changes, compare
-from setpack.report.table import Cell, Table
+from setpack.report.markup import Cell, Table
 from setpack.report.wording import NOTHING, counted, listed
 
 MAX_PHRASES = 12

@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple
 
 from setpack.report import wording
 from setpack.report.comparison import NOISE_RATIO, SIGNIFICANCE, Score, faster, score
+from setpack.report.markup import Cell, Table
 from setpack.report.paper import cut_label, label_of, solved_its_lp
 from setpack.report.results import Results, Solve
-from setpack.report.table import Cell, Table
 from setpack.report.wording import count, counted, figures, percent, seconds
 
 Verdict = Literal["holds", "does not hold", "too close to call", "not tested"]

@@ -6,9 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from setpack.auction.checks import exceeds
 from setpack.report.results import Results, Solve
 from setpack.report.statistics import NOISE_SECONDS
-from setpack.verify import exceeds
 
 NOISE_RATIO = 1.25
 SIGNIFICANCE = 0.05

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from setpack.report import wording
+from setpack.report.listings import number
+from setpack.report.markup import Cell, Table
 from setpack.report.provenance import clique_count
 from setpack.report.results import Results, Solve, mapping
-from setpack.report.table import Cell, Table
-from setpack.report.tables import number
 from setpack.report.wording import NOTHING, amount, count
 
 

@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterable
 from statistics import mode
 
+from setpack.report.listings import number
+from setpack.report.markup import Cell, Table
 from setpack.report.results import Results, mapping
-from setpack.report.table import Cell, Table
-from setpack.report.tables import number
 from setpack.report.wording import NOTHING, count, counted, seconds
 
 HASH_DIGITS = 12

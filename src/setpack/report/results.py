@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
-from setpack.verify import exceeds
+from setpack.auction.checks import exceeds
 
 HEURISTICS = frozenset({"lp", "lagrangian", "local-search"})
 # Published values are rounded, so a value this close to one is the same value.

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from setpack.verify import exceeds
+from setpack.auction.checks import exceeds
 
 Run = dict[str, Any]
 Row = dict[str, Any]

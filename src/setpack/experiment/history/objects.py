@@ -6,9 +6,9 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from setpack import atomic
 from setpack.errors import InputError
-from setpack.experiment.hashing import file_sha256
+from setpack.support import atomic
+from setpack.support.checksums import file_sha256
 
 READ_ONLY = 0o444
 

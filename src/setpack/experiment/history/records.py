@@ -11,10 +11,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from setpack import atomic
 from setpack.errors import InputError
 from setpack.experiment.history.objects import READ_ONLY, DamagedHistory, ObjectStore
 from setpack.experiment.run_data import load_run
+from setpack.support import atomic
 
 HISTORY_FORMAT_VERSION = 1
 HISTORY_FOLDER = Path("data/history")

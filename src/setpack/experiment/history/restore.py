@@ -6,12 +6,12 @@ from typing import Any
 
 import yaml
 
-from setpack import atomic
 from setpack.errors import InputError
-from setpack.experiment.config import load_settings
+from setpack.experiment.config.settings import load_settings
 from setpack.experiment.history.records import Entry, History
 from setpack.experiment.history.relocation import Relocation
 from setpack.experiment.project import CONFIG, workflow_folder
+from setpack.support import atomic
 
 ORIGINAL_CONFIG = Path("config.original.yaml")
 # Where files come from says nothing about the run, and belongs to the machine that runs it.

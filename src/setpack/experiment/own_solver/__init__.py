@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from setpack import sources
+from setpack.auction.instance import Instance
+from setpack.auction.result import Result
 from setpack.errors import InputError
 from setpack.experiment.own_solver.command import CommandSolver
 from setpack.experiment.own_solver.files import listed_files, with_local_imports
 from setpack.experiment.own_solver.function import FunctionSolver
 from setpack.experiment.own_solver.solving import solve_with
-from setpack.instance import Instance
-from setpack.methods.options import check_positive
 from setpack.methods.registry import METHODS
-from setpack.result import Result
+from setpack.support import fingerprints
+from setpack.support.validation import check_positive
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,10 +55,10 @@ class OwnSolver:
     def fingerprint(self) -> str:
         """Changes with the settings, the content of `input_files`, and the parts of setpack that the solver uses."""
         files, imported = self._files_and_modules()
-        ours = {type(self._solver).__module__, solve_with.__module__, *filter(sources.source_file, imported)}
-        if "setpack.methods.registry" in sources.import_closure(*ours):  # it may call any method by name
+        ours = {type(self._solver).__module__, solve_with.__module__, *filter(fingerprints.source_file, imported)}
+        if "setpack.methods.registry" in fingerprints.import_closure(*ours):  # it may call any method by name
             ours |= set(METHODS.values())
-        settings = [self.function, self.command, self.options, self.format, sources.fingerprint(*sorted(ours))]
+        settings = [self.function, self.command, self.options, self.format, fingerprints.fingerprint(*sorted(ours))]
         digest = hashlib.sha256(json.dumps(settings, sort_keys=True, default=str).encode())
         for path in files:
             with path.open("rb") as file:

@@ -8,10 +8,10 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from setpack.auction.instance import Instance
 from setpack.errors import InputError, unknown_name
 from setpack.experiment.own_solver.process import Launch
 from setpack.formats.registry import FORMATS, WRITABLE, write
-from setpack.instance import Instance
 
 _PLACEHOLDER = re.compile(r"\{([\w-]+)\}")
 _OUR_PLACEHOLDERS = ("instance", "time_limit", "seed", "threads")

@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
+from setpack.auction.instance import Instance
+from setpack.auction.result import Result
 from setpack.errors import InputError
 from setpack.experiment.own_solver.process import DONE, READY, Launch
-from setpack.instance import Instance
-from setpack.result import Result
 
 _LIMITS = ("time_limit", "seed", "threads")
 _CALL = f"import sys; from {__name__} import call_function; call_function(sys.argv[1])"

@@ -10,16 +10,16 @@ from typing import Protocol
 
 import numpy as np
 
+from setpack.auction.checks import check_allocation, check_claim, exceeds
+from setpack.auction.instance import Instance
+from setpack.auction.prices import safe_bound
+from setpack.auction.problem import Problem
+from setpack.auction.result import Progress, Result
+from setpack.engine.run import Run
 from setpack.errors import SolverError, VerificationError
 from setpack.experiment.own_solver.answers import Answer, AnswerReader
 from setpack.experiment.own_solver.process import Ending, Launch, run_command
 from setpack.formats.lowering import lower
-from setpack.instance import Instance
-from setpack.methods.run import Run
-from setpack.prices import safe_bound
-from setpack.problem import Problem
-from setpack.result import Progress, Result
-from setpack.verify import check_allocation, check_claim, exceeds
 
 MAX_TRACE_POINTS = 400
 
@@ -80,7 +80,7 @@ class _Judge:
     def challenge_bound(self) -> None:
         """Only a better allocation can show a bound to be false, and greedy finds one for next to nothing."""
         if self._claimed_bound < math.inf:
-            from setpack.methods.greedy import greedy_allocation
+            from setpack.engine.greedy import greedy_allocation
 
             winners = greedy_allocation(self._run.problem).tolist()
             self._refute(check_allocation(self._auction, winners), "a greedy allocation")

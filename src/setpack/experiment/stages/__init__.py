@@ -1,0 +1,1 @@
+"""What each of the workflow's jobs does."""

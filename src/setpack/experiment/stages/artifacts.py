@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from setpack.auction.problem import Problem
 from setpack.experiment import layout
-from setpack.experiment.jobs import save_record
+from setpack.experiment.stages.protocol import save_record
 from setpack.formats import binary
 from setpack.graph.cliques import Cliques, maximal_cliques
 from setpack.graph.conflict import MAX_GRAPH_BIDS, ConflictGraph
 from setpack.graph.store import load_graph, save_cliques, save_graph
-from setpack.problem import Problem
 
 
 def build_graph(output: str, canonical: str) -> None:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from setpack.experiment.download import FetchError, fetch
-from setpack.experiment.hashing import file_sha256
-from setpack.experiment.jobs import save_record
+from setpack.experiment.datasets.download import FetchError, fetch
+from setpack.experiment.stages.protocol import save_record
+from setpack.support.checksums import file_sha256
 
 
 def fetch_file(

@@ -6,8 +6,8 @@ from typing import Any
 from setpack.errors import VerificationError
 from setpack.experiment import layout
 from setpack.experiment.history import record_run
-from setpack.experiment.jobs import save_record
 from setpack.experiment.run_data import load_run
+from setpack.experiment.stages.protocol import save_record
 
 MAX_ERRORS_SHOWN = 20
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from setpack.atomic import write_text
 from setpack.experiment import layout
-from setpack.experiment.contradictions import find_contradictions, refutation
-from setpack.experiment.jobs import load_record
 from setpack.experiment.run_data import COLUMNS, IDENTITY_COLUMNS, OWN, PROVENANCE_COLUMNS, RUN_FORMAT_VERSION
+from setpack.experiment.stages.contradictions import find_contradictions, refutation
+from setpack.experiment.stages.protocol import load_record
+from setpack.support.atomic import write_text
 
 _ARTIFACT_FACTS = ("conflicts", "density", "cliques", "cliques_complete", "clique_seconds")
 

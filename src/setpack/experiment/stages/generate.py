@@ -3,10 +3,10 @@
 from typing import Any
 
 from setpack.examples import EXAMPLES
-from setpack.experiment.hashing import file_sha256
-from setpack.experiment.jobs import save_record
-from setpack.experiment.pbp import generate_pbp
+from setpack.experiment.datasets.pbp import generate_pbp
+from setpack.experiment.stages.protocol import save_record
 from setpack.formats.registry import write
+from setpack.support.checksums import file_sha256
 
 
 def generate_file(output: str, path: str, recipe: dict[str, Any]) -> None:

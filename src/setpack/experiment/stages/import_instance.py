@@ -4,10 +4,10 @@ from typing import Any
 
 from setpack.errors import InputError
 from setpack.experiment import layout
-from setpack.experiment.hashing import KEY_LENGTH, file_sha256
-from setpack.experiment.jobs import load_record, save_record
+from setpack.experiment.stages.protocol import load_record, save_record
 from setpack.formats import binary
 from setpack.formats.registry import read
+from setpack.support.checksums import KEY_LENGTH, file_sha256
 
 
 def import_instance(

@@ -8,17 +8,17 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from setpack.auction.instance import Instance
+from setpack.auction.result import Result
 from setpack.errors import SolverError
 from setpack.experiment import layout
-from setpack.experiment.jobs import save_record
 from setpack.experiment.provenance import machine, method_fingerprint
-from setpack.experiment.supervisor import Work, supervise
+from setpack.experiment.stages.protocol import save_record
+from setpack.experiment.stages.supervisor import Work, supervise
 from setpack.formats import binary
 from setpack.graph.store import load_cliques, load_graph
-from setpack.instance import Instance
 from setpack.methods.registry import load_method
 from setpack.methods.runner import solve
-from setpack.result import Result
 
 # Loading and compiling, perhaps behind other jobs that hold the compiler's lock.
 PREPARE_SECONDS = 900

@@ -5,10 +5,10 @@ import json
 from pathlib import Path
 from typing import Any
 
-from setpack.atomic import replacing, write_bytes
 from setpack.experiment import layout
 from setpack.experiment.run_data import COLUMNS, load_run
-from setpack.formats.cells import spreadsheet_safe
+from setpack.formats.tables.cells.formula_guard import spreadsheet_safe
+from setpack.support.atomic import replacing, write_bytes
 
 
 def write_tables(gathered: str) -> None:

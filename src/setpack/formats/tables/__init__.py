@@ -1,0 +1,1 @@
+"""Tables of bids: which cell means what."""

@@ -4,20 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from setpack.arrays import Floats, Longs, row_of_each, starts_of, take_rows
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote
 from setpack.formats.numbers import spell
 from setpack.formats.options import ReadOptions
-from setpack.formats.tables import headings
-from setpack.formats.tables.amounts import parse_amounts
-from setpack.formats.tables.bundles import MULTI_UNIT, Bundles, split_bundles
+from setpack.formats.tables import vocabulary
+from setpack.formats.tables.cells.amounts import parse_amounts
+from setpack.formats.tables.cells.bundles import MULTI_UNIT, Bundles, split_bundles
+from setpack.formats.tables.cells.marks import mark_of
 from setpack.formats.tables.columns import columns_of
 from setpack.formats.tables.draft import Draft
 from setpack.formats.tables.grid import Column, Row, is_blank, text_of
 from setpack.formats.tables.header import Header
 from setpack.formats.tables.joining import bid_of_each_row, one_per_bid
-from setpack.formats.tables.marks import mark_of
+from setpack.support.arrays import Floats, Longs, row_of_each, starts_of, take_rows
 
 _LABELS = ("id", "bidder", "group")
 
@@ -39,7 +39,7 @@ def read_rows(header: Header, rows: Iterator[Row], options: ReadOptions, comma_d
     is_long = len(bids) > bids.max(initial=-1) + 1
     bundles = split_bundles(columns["items"], options.item_separator, is_long)
     if options.shape is None:
-        is_singular = not header.spread and headings.is_one_item(header.cells[header.roles["items"]])
+        is_singular = not header.spread and vocabulary.is_one_item(header.cells[header.roles["items"]])
         if np.diff(bundles.starts).max(initial=0) > 1:
             is_long &= is_singular
         elif is_singular and not is_long and "id" not in labels:

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from setpack.arrays import Flags
 from setpack.errors import InputError
 from setpack.formats.messages import caution, first, quote
-from setpack.formats.tables import headings
-from setpack.formats.tables.amounts import holds_amounts
+from setpack.formats.tables import vocabulary
+from setpack.formats.tables.cells.amounts import holds_amounts
+from setpack.formats.tables.cells.marks import mark_of, not_a_mark
 from setpack.formats.tables.grid import Column, Row, gather, text_of
 from setpack.formats.tables.header import Header
-from setpack.formats.tables.marks import mark_of, not_a_mark
+from setpack.support.arrays import Flags
 
 
 def columns_of(header: Header, rows: Iterator[Row]) -> dict[str, Column]:
@@ -36,11 +36,11 @@ def columns_of(header: Header, rows: Iterator[Row]) -> dict[str, Column]:
 
 def _caution_of_ignored(header: Header, positions: list[int]) -> None:
     """Any of them may hold the bidders or a rule, and leaving those out changes winners and payments."""
-    ignored = [header.cells[at] for at in positions if not (header.spread and headings.is_total(header.cells[at]))]
+    ignored = [header.cells[at] for at in positions if not (header.spread and vocabulary.is_total(header.cells[at]))]
     if ignored:
         remedy = "" if "bidder" in header.roles else "; every bid is its own bidder unless --bidder-column names them"
         price = quote(text_of(header.cells[header.roles["price"]]))
-        caution(f"prices come from {price}, and these columns are ignored: {headings.listed(ignored)}{remedy}")
+        caution(f"prices come from {price}, and these columns are ignored: {vocabulary.listed(ignored)}{remedy}")
 
 
 def _are_not_bids(header: Header, found: dict[int, Column]) -> Flags:
@@ -56,7 +56,7 @@ def _are_not_bids(header: Header, found: dict[int, Column]) -> Flags:
         may_be_total[-1] |= all(map(mark_of, last_cells)) or any(mark_of(cell) is None for cell in last_cells)
     for column in found.values() if may_be_total.any() else ():
         labels = column.take(may_be_total)
-        is_other[may_be_total] |= np.array(list(map(headings.is_total, labels.cells)), np.bool_)[labels.codes]
+        is_other[may_be_total] |= np.array(list(map(vocabulary.is_total, labels.cells)), np.bool_)[labels.codes]
     return is_other
 
 
@@ -64,7 +64,7 @@ def _collected(header: Header, spread: list[Column]) -> tuple[Column, list[int]]
     """One column of bundles, and the positions that it came from: marks for each item, or `item 1`, `item 2`, …."""
     names = [text_of(header.cells[position]) for position in header.spread]
     are_marks = [all(mark_of(cell) is not None for cell in column.cells) for column in spread]
-    numbered = [column for name, column in zip(names, spread, strict=True) if headings.is_numbered_item(name)]
+    numbered = [column for name, column in zip(names, spread, strict=True) if vocabulary.is_numbered_item(name)]
     bundles: list[list[str]] = [[] for _ in spread[0].codes]
     if all(are_marks) and bundles:
         for name, column in zip(names, spread, strict=True):
@@ -77,7 +77,7 @@ def _collected(header: Header, spread: list[Column]) -> tuple[Column, list[int]]
         for column in numbered:
             for row in np.flatnonzero(~column.blanks()).tolist():
                 bundles[row].append(text_of(column.cell(row)))
-        used = [at for at in header.spread if headings.is_numbered_item(header.cells[at])]
+        used = [at for at in header.spread if vocabulary.is_numbered_item(header.cells[at])]
     elif len(spread) <= 2 * sum(are_marks) < 2 * len(spread):
         column = spread[are_marks.index(False)]
         code = [mark_of(cell) for cell in column.cells].index(None)

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from setpack.arrays import Floats, Ints, row_of_each
+from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.limits import check_counts
 from setpack.formats.messages import caution, first, first_repeat, quote
-from setpack.formats.tables.bundles import MULTI_UNIT, Bundles
+from setpack.formats.tables.cells.bundles import MULTI_UNIT, Bundles
+from setpack.formats.tables.cells.marks import mark_of
 from setpack.formats.tables.grid import Column, as_labels
-from setpack.formats.tables.marks import mark_of
-from setpack.instance import Instance
+from setpack.support.arrays import Floats, Ints, row_of_each
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from setpack.arrays import Flags, Ints, Longs
-from setpack.formats.cells import from_spreadsheet
 from setpack.formats.numbers import spell
+from setpack.formats.tables.cells.formula_guard import from_spreadsheet
+from setpack.support.arrays import Flags, Ints, Longs
 
 # An empty cell is "". A tuple is a bundle that needs no splitting.
 Cell = str | float | tuple[str, ...]

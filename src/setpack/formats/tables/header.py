@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from setpack.errors import InputError
-from setpack.formats.tables import headings
+from setpack.formats.tables import vocabulary
 from setpack.formats.tables.grid import Cell, Row, is_blank, text_of
 
 
@@ -26,16 +26,16 @@ class Header:
     def of(cls, row: Row, flagged: dict[str, str]) -> Self:
         line, cells = row
         cells = cells[: max(position for position, cell in enumerate(cells) if not is_blank(cell)) + 1]
-        roles = headings.one_each(cells, flagged, line)
+        roles = vocabulary.one_each(cells, flagged, line)
         if "price" not in roles:
-            price = max(position for position, cell in enumerate(cells) if headings.may_be_price(cell))
+            price = max(position for position, cell in enumerate(cells) if vocabulary.may_be_price(cell))
             roles = {role: position for role, position in roles.items() if position != price} | {"price": price}
-        is_unsure = not headings.is_sure_price(cells[roles["price"]], flagged)
+        is_unsure = not vocabulary.is_sure_price(cells[roles["price"]], flagged)
         others = [position for position, cell in enumerate(cells) if position not in roles.values() and _is_named(cell)]
         if "items" in roles:
-            rivals = [position for position in others if is_unsure and not headings.role_of(cells[position], flagged)]
+            rivals = [position for position in others if is_unsure and not vocabulary.role_of(cells[position], flagged)]
             return cls(line, cells, roles, [], rivals, is_unsure)
-        spread = [position for position in others if not headings.is_total(cells[position])]
+        spread = [position for position in others if not vocabulary.is_total(cells[position])]
         if not spread:
             raise missing_column("items", row)
         return cls(line, cells, roles, spread, [], is_unsure)
@@ -51,7 +51,7 @@ class Header:
 
 def missing_column(role: str, row: Row) -> InputError:
     cause = f"no column is known to hold the {role}: name it with --{role}-column. The headings are "
-    return InputError(cause + headings.listed(row[1]), line=row[0])
+    return InputError(cause + vocabulary.listed(row[1]), line=row[0])
 
 
 def _is_named(cell: Cell) -> bool:

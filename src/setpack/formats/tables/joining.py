@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from setpack.arrays import Floats, Longs
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote
 from setpack.formats.tables.grid import Column
+from setpack.support.arrays import Floats, Longs
 
 
 def bid_of_each_row(labels: dict[str, Column], prices: Floats, shape: str | None) -> Longs:

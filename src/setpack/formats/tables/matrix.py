@@ -5,16 +5,16 @@ from itertools import filterfalse, islice
 
 import numpy as np
 
-from setpack.arrays import Floats, pack, transpose
 from setpack.errors import InputError
 from setpack.formats.messages import first_repeat, quote
 from setpack.formats.options import ReadOptions
-from setpack.formats.tables import headings
-from setpack.formats.tables.amounts import holds_amounts, parse_amounts
-from setpack.formats.tables.bundles import Bundles
+from setpack.formats.tables import vocabulary
+from setpack.formats.tables.cells.amounts import holds_amounts, parse_amounts
+from setpack.formats.tables.cells.bundles import Bundles
+from setpack.formats.tables.cells.marks import mark_of, not_a_mark
 from setpack.formats.tables.draft import Draft
 from setpack.formats.tables.grid import Cell, Column, Row, is_blank, text_of
-from setpack.formats.tables.marks import mark_of, not_a_mark
+from setpack.support.arrays import Floats, pack, transpose
 
 _ROW_ROLES = ("price", "bidder", "group", "id")
 
@@ -24,15 +24,15 @@ def is_price_row(cells: list[Cell], flagged: dict[str, str], surely: bool = Fals
     label, *amounts = list(islice(filterfalse(is_blank, cells), 3)) or [""]
     if not any(letter.isdigit() for cell in amounts for letter in text_of(cell)):
         return False
-    return headings.is_sure_price(label, flagged) if surely else _role(label, flagged) == "price"
+    return vocabulary.is_sure_price(label, flagged) if surely else _role(label, flagged) == "price"
 
 
 def _role(label: Cell, flagged: dict[str, str]) -> str:
-    return (headings.role_of(label, flagged) or ("", 0))[0]
+    return (vocabulary.role_of(label, flagged) or ("", 0))[0]
 
 
 def read_matrix(rows: list[Row], options: ReadOptions, comma_delimited: bool) -> Draft:
-    flagged = headings.flagged_names(options)
+    flagged = vocabulary.flagged_names(options)
     price_line, price_cells = _price_row(rows, flagged)
     left = next(position for position, cell in enumerate(price_cells) if not is_blank(cell))
     header, body = _cut_out([(line, cells[left:]) for line, cells in rows], price_line)
@@ -64,7 +64,7 @@ def _price_row(rows: list[Row], flagged: dict[str, str]) -> Row:
         raise InputError("no row of the matrix is known to hold the prices: name it with --price-column")
     names = [next(cell for cell in cells if not is_blank(cell)) for _, cells in candidates]
     only_price = {role: name for role, name in flagged.items() if role == "price"}
-    return candidates[headings.one_each(names, only_price, candidates[-1][0])["price"]]
+    return candidates[vocabulary.one_each(names, only_price, candidates[-1][0])["price"]]
 
 
 def _are_amounts(rows: list[Row]) -> bool:
@@ -104,7 +104,7 @@ def _bid_columns(header: Row | None, body: list[Row]) -> tuple[list[int], int | 
         heading = header[1][position] if header else ""
         if _role(heading, {}) == "reserve":
             reserve_column = position
-        elif not headings.is_total(heading) and not _is_aside(heading, [cells[position] for _, cells in body]):
+        elif not vocabulary.is_total(heading) and not _is_aside(heading, [cells[position] for _, cells in body]):
             bids.append(position)
     return bids, reserve_column
 
@@ -119,10 +119,10 @@ def _is_aside(heading: Cell, cells: list[Cell]) -> bool:
 def _role_of_row(row: Row, bids: list[int], flagged: dict[str, str]) -> str | None:
     """None for an item's row. An item may be called `Group` or `Total`: its row holds only marks."""
     label = row[1][0]
-    role, rank = headings.role_of(label, flagged) or ("", 0)
+    role, rank = vocabulary.role_of(label, flagged) or ("", 0)
     if role in _ROW_ROLES and role != "price" and (rank == 0 or any(mark_of(row[1][bid]) is None for bid in bids)):
         return role
-    return "total" if headings.is_total(label) else None
+    return "total" if vocabulary.is_total(label) else None
 
 
 def _bundles(item_rows: list[Row], bids: list[int]) -> Bundles:

@@ -3,21 +3,21 @@
 from collections.abc import Iterator
 from itertools import chain, islice
 
+from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.options import ReadOptions
-from setpack.formats.tables import headings
+from setpack.formats.tables import vocabulary
 from setpack.formats.tables.by_rows import read_rows
 from setpack.formats.tables.grid import Row, is_blank
 from setpack.formats.tables.header import Header, missing_column
 from setpack.formats.tables.matrix import is_price_row, read_matrix
-from setpack.instance import Instance
 
 HEAD_ROWS = 50
 _WIDEST_HEADER = 500
 
 
 def read_table(rows: Iterator[Row], options: ReadOptions, comma_delimited: bool = False) -> Instance:
-    flagged = headings.flagged_names(options)
+    flagged = vocabulary.flagged_names(options)
     head = list(islice(rows, HEAD_ROWS))
     if not head:
         raise InputError("the table is empty")
@@ -42,9 +42,9 @@ def find_header(head: list[Row], flagged: dict[str, str], shape: str | None = No
     """The first row that names a price and items; failing that, one that names a price among other headings."""
     if shape == "matrix":
         return None
-    named = [headings.roles_in(cells[:_WIDEST_HEADER], flagged) for _, cells in head]
+    named = [vocabulary.roles_in(cells[:_WIDEST_HEADER], flagged) for _, cells in head]
     for position, (roles, (_, cells)) in enumerate(zip(named, head, strict=True)):
-        if "items" in roles and ("price" in roles or any(map(headings.may_be_price, cells[:_WIDEST_HEADER]))):
+        if "items" in roles and ("price" in roles or any(map(vocabulary.may_be_price, cells[:_WIDEST_HEADER]))):
             return position
     for position, (roles, row) in enumerate(zip(named, head, strict=True)):
         if "price" in roles and _filled(row) > 1 and (shape or not is_price_row(row[1], flagged)):
@@ -66,12 +66,12 @@ def _filled(row: Row) -> int:
 
 
 def _no_header(head: list[Row], flagged: dict[str, str]) -> InputError:
-    likeliest = max(head, key=lambda row: (len(headings.roles_in(row[1], flagged)), _filled(row)))
-    roles = headings.one_each(likeliest[1], flagged, likeliest[0])
+    likeliest = max(head, key=lambda row: (len(vocabulary.roles_in(row[1], flagged)), _filled(row)))
+    roles = vocabulary.one_each(likeliest[1], flagged, likeliest[0])
     if roles:
         return missing_column("items" if "price" in roles else "price", likeliest)
     return InputError(
         "this is in no format that setpack knows, or it is a table without the headings 'price' and 'items' "
-        f"(name others with --price-column and --items-column); it begins {headings.listed(head[0][1])}",
+        f"(name others with --price-column and --items-column); it begins {vocabulary.listed(head[0][1])}",
         line=head[0][0],
     )

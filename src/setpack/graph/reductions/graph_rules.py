@@ -8,9 +8,9 @@ A rule takes bids out of `alive`, may move weight, and logs how to decide the bi
 A bid that is taken out with no entry loses.
 """
 
-from setpack.arrays import Flags, Longs, Words
-from setpack.bits import bit, has, lowest_bit, popcount, without_lowest
-from setpack.jit import inlined, kernel, outlined
+from setpack.support.arrays import Flags, Longs, Words
+from setpack.support.compiled.bits import bit, has, lowest_bit, popcount, without_lowest
+from setpack.support.compiled.jit import inlined, kernel, outlined
 
 FALLBACK = -1
 # Entries of `tally`.

@@ -1,8 +1,8 @@
 """Compiled steps on the bid–item lists, for auctions of any size."""
 
-from setpack.arrays import Flags, Ints, Longs, Words
-from setpack.bits import bit
-from setpack.jit import inlined, kernel
+from setpack.support.arrays import Flags, Ints, Longs, Words
+from setpack.support.compiled.bits import bit
+from setpack.support.compiled.jit import inlined, kernel
 
 
 @inlined

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from setpack.arrays import Flags, Ints, Longs, starts_of, transpose
+from setpack.auction.problem import Problem
 from setpack.graph import conflict_kernel  # noqa: F401  (compiled before the clock starts)
 from setpack.graph.conflict import ConflictGraph, members_of, set_of
 from setpack.graph.reductions.graph_rules import EARNED, FALLBACK, N_LOGGED, apply_rules, replay
 from setpack.graph.reductions.list_rules import label_components, strike_nested
-from setpack.problem import Problem
+from setpack.support.arrays import Flags, Ints, Longs, starts_of, transpose
 
 # The most bids that the graph rules and the bitset search take: 32 MB of graph.
 MAX_SEARCH_BIDS = 16_384

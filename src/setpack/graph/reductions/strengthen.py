@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from setpack.arrays import Ints, Longs, Words, starts_of, transpose
-from setpack.bits import bit, has, lowest_bit
+from setpack.auction.problem import Problem
 from setpack.graph.conflict import ConflictGraph
-from setpack.jit import kernel
-from setpack.problem import Problem
+from setpack.support.arrays import Ints, Longs, Words, starts_of, transpose
+from setpack.support.compiled.bits import bit, has, lowest_bit
+from setpack.support.compiled.jit import kernel
 
 
 def with_clique_items(problem: Problem, order: Longs) -> Problem:

@@ -1,0 +1,1 @@
+"""The auction, what a method sees of it, the answer, and the checks of an answer."""

@@ -1,0 +1,84 @@
+"""What a method sees of an auction: whole-number weights and bundles, and no names."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from setpack.auction.instance import Instance
+from setpack.auction.prices import safe_bound, to_weights
+from setpack.support.arrays import Ints, Longs, row_of_each, starts_of, take_rows, transpose
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Plain set packing: choose bids that share no item, for the largest total weight.
+
+    A weight times `unit` is the bid's price, rounded up where `exact` is false. Bids that cannot win weigh 0.
+    """
+
+    weights: Longs
+    bid_starts: Longs
+    bid_items: Ints
+    n_items: int
+    unit: Fraction = Fraction(1)
+    exact: bool = True
+
+    @classmethod
+    def of(cls, instance: Instance) -> Self:
+        """Bids keep their positions. Each XOR group becomes one more item, which all of its bids ask for."""
+        weights, unit, exact = to_weights(np.where(instance.meets_reserve(), np.maximum(instance.prices, 0), 0))
+        starts, items, n_items = instance.bid_starts.copy(), instance.bid_items.copy(), instance.n_items
+        if instance.xor_groups is not None:
+            grouped = instance.xor_groups >= 0
+            groups, numbers = np.unique(instance.xor_groups[grouped], return_inverse=True)
+            items = np.insert(items, starts[1:][grouped], n_items + numbers)
+            starts, n_items = starts_of(np.diff(starts) + grouped), n_items + len(groups)
+        return cls(weights, starts, items, n_items, unit, exact)
+
+    @property
+    def n_bids(self) -> int:
+        return len(self.weights)
+
+    @cached_property
+    def by_item(self) -> tuple[Longs, Ints]:
+        """`starts` and `bids`: item `i` is asked for by `bids[starts[i]:starts[i + 1]]`."""
+        return transpose(self.bid_starts, self.bid_items, self.n_items)
+
+    def items_of(self, bid: int) -> Ints:
+        return self.bid_items[self.bid_starts[bid] : self.bid_starts[bid + 1]]
+
+    def restricted_to(self, bids: NDArray[np.integer]) -> Self:
+        """The problem of these bids alone, numbered in this order."""
+        starts, items = take_rows(self.bid_starts, self.bid_items, bids)
+        return replace(self, weights=self.weights[bids], bid_starts=starts, bid_items=items)
+
+    def with_own_items(self) -> tuple[Self, Ints]:
+        """The same bids with only the items that they ask for, numbered afresh; and those items' former numbers."""
+        items, numbers = np.unique(self.bid_items, return_inverse=True)
+        return replace(self, bid_items=numbers.astype(np.int32), n_items=len(items)), items
+
+    def conflicts_estimate(self) -> float:
+        """The sum of all bids' numbers of rivals, counting a rival once for each shared item."""
+        demand = np.bincount(self.bid_items).astype(np.float64)
+        return float((demand * (demand - 1)).sum())
+
+    def is_allocation(self, winners: Longs) -> bool:
+        """Whether these are distinct bids that share no item."""
+        if len(winners) == 0:
+            return True
+        if winners.min() < 0 or winners.max() >= self.n_bids:
+            return False
+        items = take_rows(self.bid_starts, self.bid_items, winners)[1]
+        return bool(np.diff(np.sort(winners)).all() and np.diff(np.sort(items)).all())
+
+    def share_bound(self) -> float:
+        """Every bid spreads its weight evenly over its items, and an item earns no more than its best share."""
+        sizes = np.diff(self.bid_starts)
+        best_shares = np.zeros(self.n_items)
+        np.maximum.at(best_shares, self.bid_items, (self.weights / np.maximum(sizes, 1))[row_of_each(self.bid_starts)])
+        shares = safe_bound(float(best_shares.sum())) + int(self.weights[sizes == 0].sum())
+        return min(shares, int(self.weights.sum()))

@@ -1,1 +1,0 @@
-"""Checking a saved result against its auction."""

@@ -1,0 +1,1 @@
+"""One auction's result: its files, and the audit of a saved one."""

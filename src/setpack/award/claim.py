@@ -1,0 +1,153 @@
+"""What a result file claims, whether it is our JSON, our CSV, or a solve of the workflow."""
+
+import csv
+import io
+import json
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from setpack.auction.result import RESULT_FORMAT_VERSION
+from setpack.errors import InputError, VerificationError
+from setpack.formats.messages import naming, quote
+from setpack.formats.options import ReadOptions
+from setpack.formats.source import Source
+from setpack.formats.tables.cells.formula_guard import from_spreadsheet
+
+_NAME, _NUMBER = (int, str), (int, float)
+_KIND_NAMES: dict[type, str] = {
+    str: "text",
+    int: "a whole number",
+    float: "a finite number",
+    dict: "an object",
+    list: "a list",
+}
+_FIELDS: dict[str, tuple[type, ...]] = {
+    "objective": _NUMBER,
+    "bound": _NUMBER,
+    "gap": _NUMBER,
+    "revenue": _NUMBER,
+    "status": (str,),
+    "payment_rule": (str,),
+    "instance_hash": (str,),
+    "payments": (dict,),
+    "unsold_items": (list,),
+    "allocation": (list,),
+}
+
+
+@dataclass(frozen=True)
+class Claim:
+    """None is for what the file does not say. `allocation` has each winner's `bid`, and maybe more about it."""
+
+    winners: list[str | int]
+    objective: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    status: str | None = None
+    payment_rule: str | None = None
+    payments: dict[str, float] | None = None
+    revenue: float | None = None
+    instance_hash: str | None = None
+    unsold_items: list[Any] | None = None
+    allocation: list[dict[str, Any]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if self.status not in (None, "optimal", "feasible"):
+            raise InputError(f"the status must be optimal or feasible, not {quote(self.status)}")
+
+
+def read_claim(path: Path) -> Claim:
+    with naming(path):
+        source = Source(path, ReadOptions())
+        try:
+            text = source.raw.decode("utf-8-sig")  # as we write it, with any line ends inside names left alone
+        except UnicodeDecodeError:
+            text = source.utf8.decode()
+        return _from_json(text) if text.lstrip().startswith(("{", "[")) else _from_csv(text)
+
+
+def _from_json(text: str) -> Claim:
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"not valid JSON: {getattr(error, 'msg', error)}", line=getattr(error, "lineno", None)
+        ) from None
+    _typed("a result", content, (dict,))
+    if _typed("format_version", content.get("format_version", 1), (int,)) > RESULT_FORMAT_VERSION:
+        raise InputError(f"format version {content['format_version']} is newer than this setpack reads; upgrade it")
+    if content.get("status") == "error":
+        raise InputError(f"this solve failed, and left nothing to check: {content.get('error')}")
+    if "winners" not in content:
+        raise InputError("this is not a result: it has no `winners`; give the auction first and the result second")
+    winners = [_typed("a winner", winner, _NAME) for winner in _typed("winners", content["winners"], (list,))]
+    fields = {key: _typed(key, content[key], kinds) for key, kinds in _FIELDS.items() if content.get(key) is not None}
+    for bidder, payment in fields.get("payments", {}).items():
+        _typed(f"the payment of {quote(bidder)}", payment, _NUMBER)
+    for row in fields.get("allocation", []):
+        _typed("an allocation's bid", _typed("an allocation's row", row, (dict,)).get("bid"), _NAME)
+        _typed("an allocation's price", row.get("price", 0), _NUMBER)
+        _typed("an allocation's items", row.get("items", []), (list,))
+    return Claim(winners, **fields)
+
+
+def _typed(what: str, value: Any, kinds: tuple[type, ...]) -> Any:
+    if type(value) not in kinds or (kinds is _NUMBER and not abs(value) < 1e300):
+        raise InputError(f"{what} must be {_KIND_NAMES[kinds[-1]]}, not {quote(value)}")
+    return value
+
+
+def _from_csv(text: str) -> Claim:
+    """Only the column `bid` is needed. A file that a spreadsheet saved again with semicolons reads as well."""
+    delimiter = max(",;\t", key=text.partition("\n")[0].count)
+    csv.field_size_limit(max(len(text), csv.field_size_limit()))
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
+    try:
+        header = [name.strip().lower() for name in next(reader, [])]
+        if "bid" not in header:
+            raise InputError("this is not a result: it has no column `bid`; give the auction first, then the result")
+        if "payment" in header and "bidder" not in header:
+            raise InputError("payments are by bidder, and there is no column `bidder`", line=1)
+        rows = [_row(header, cells, delimiter, reader.line_num) for cells in reader if "".join(cells).strip()]
+    except csv.Error as error:
+        raise InputError(f"not valid CSV: {error}", line=reader.line_num) from None
+    return Claim(
+        [row["bid"] for row in rows],
+        status=_shared(rows, "status"),
+        payment_rule=_shared(rows, "payment_rule"),
+        payments=_payments(rows) if "payment" in header else None,
+        allocation=rows,
+    )
+
+
+def _row(header: list[str], cells: list[str], delimiter: str, line: int) -> dict[str, Any]:
+    if len(cells) != len(header):
+        raise InputError(f"the row has {len(cells)} cells, and the header {len(header)}", line=line)
+    row: dict[str, Any] = {name: from_spreadsheet(cell) for name, cell in zip(header, cells, strict=True)}
+    for column in ("price", "payment"):
+        if cell := row.pop(column, "").strip():
+            try:
+                row[column] = float(cell if delimiter == "," else cell.replace(",", "."))
+            except ValueError:
+                row[column] = math.nan
+            if not abs(row[column]) < 1e300:
+                raise InputError(f"the {column} {quote(cell)} is not a finite number", line=line)
+    return row
+
+
+def _shared(rows: list[dict[str, Any]], column: str) -> str | None:
+    values = sorted({row.get(column, "").strip() for row in rows} - {""})
+    if len(values) > 1:
+        raise VerificationError(f"the rows disagree on the {column}: {quote(values[0])} and {quote(values[1])}")
+    return values[0] if values else None
+
+
+def _payments(rows: list[dict[str, Any]]) -> dict[str, float]:
+    """A bidder pays the sum of their rows."""
+    payments: dict[str, float] = {}
+    for row in rows:
+        if "payment" in row:
+            payments[row["bidder"]] = payments.get(row["bidder"], 0) + row["payment"]
+    return payments

@@ -1,0 +1,1 @@
+"""Clique cuts inside SCIP's plain tree search."""

@@ -1,0 +1,177 @@
+"""Runs a solver in a forked process that reports as it goes.
+
+No solver keeps to a time limit while it builds, presolves or solves a large LP, and a process can always be ended.
+"""
+
+import gc
+import math
+import mmap
+import os
+import secrets
+import shutil
+import signal
+import tempfile
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe
+from pathlib import Path
+from typing import Any, NoReturn
+
+from setpack.engine.run import Run
+from setpack.errors import InputError, SolverError
+from setpack.support.arrays import Longs
+
+_POLL_SECONDS = 0.02
+_SOLVING, _CANCELLED, _NODES, _CUTS = range(4)
+
+
+class Link:
+    """What a job knows of its run, and how it reports to it. Counts are in shared memory, so they outlast a kill."""
+
+    def __init__(self, run: Run, connection: Connection) -> None:
+        self.threads, self.seed = run.threads, run.seed
+        # A folder that the job may create. It is removed however the job ends.
+        self.scratch = Path(tempfile.gettempdir(), f"setpack-{secrets.token_hex(8)}")
+        self.shared = memoryview(mmap.mmap(-1, 32)).cast("q")
+        self._deadline, self._bound, self._connection = run.deadline, run.bound, connection
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left, as a finite number that every solver takes."""
+        return min(max(self._deadline - time.perf_counter(), 1e-3), 1e9)
+
+    @property
+    def cancelled(self) -> bool:
+        return bool(self.shared[_CANCELLED]) or time.perf_counter() >= self._deadline
+
+    def start_solving(self) -> float:
+        """Say that the model is built, so an answer is worth waiting for. Returns the solver's time limit."""
+        self.shared[_SOLVING] = 1
+        return self.remaining
+
+    @property
+    def nodes(self) -> int:
+        return self.shared[_NODES]
+
+    def offer(self, winners: Longs) -> None:
+        self.send("offer", winners)
+
+    def tighten(self, bound: float) -> None:
+        if bound < self._bound:
+            self._bound = bound
+            self.send("tighten", bound)
+
+    def count_nodes(self, so_far: int) -> None:
+        self.shared[_NODES] = max(so_far, self.shared[_NODES])
+
+    def count_cut(self) -> None:
+        self.shared[_CUTS] += 1
+
+    def send(self, kind: str, content: Any) -> None:
+        self._connection.send((kind, content))
+
+
+class Child:
+    """A job in its own process. `listeners` hear the job's own kinds of message."""
+
+    def __init__(self, run: Run, name: str, job: Callable[[Link], Any], **listeners: Callable) -> None:
+        self.finished = False
+        self.answer: Any = None
+        self._name, self._listeners = name, {"offer": run.offer, "tighten": run.tighten} | listeners
+        self._reader, writer = Pipe(duplex=False)
+        self.link, parent = Link(run, writer), os.getpid()
+        self._exit_code: int | None = None
+        with writer, warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # the child needs none of our other threads' locks
+            if (pid := os.fork()) == 0:
+                _be_the_child(job, self.link, parent)
+        self._pid = pid
+
+    def listen(self, seconds: float) -> None:
+        """Wait this long at most for one message, and act on it."""
+        if not self._reader.poll(seconds):
+            return
+        try:
+            kind, content = self._reader.recv()
+        except (EOFError, OSError):
+            code = self.end()
+            cause = signal.strsignal(-code) if code < 0 else f"exit status {code}"
+            raise SolverError(f"{self._name} crashed or ran out of memory ({cause})") from None
+        if kind == "failed":
+            raise SolverError(f"{self._name} failed: {content}")
+        if kind == "refused":
+            raise content
+        if kind == "returned":
+            self.finished, self.answer = True, content
+        else:
+            self._listeners[kind](content)
+
+    def pause(self) -> None:
+        os.kill(self._pid, signal.SIGSTOP)
+
+    def resume(self) -> None:
+        os.kill(self._pid, signal.SIGCONT)
+
+    def end(self) -> int:
+        """Kill the job and whatever it started, and return its exit code."""
+        if self._exit_code is None:
+            os.kill(self._pid, signal.SIGKILL)
+            with suppress(ProcessLookupError, PermissionError):  # it may not have had time to start a group
+                os.killpg(self._pid, signal.SIGKILL)
+            self._exit_code = os.waitstatus_to_exitcode(os.waitpid(self._pid, 0)[1])
+            self._reader.close()
+            shutil.rmtree(self.link.scratch, ignore_errors=True)
+        return self._exit_code
+
+
+def run_in_child(run: Run, name: str, job: Callable[[Link], Any], grace: float, **listeners: Callable) -> Any:
+    """Return what `job` returns, or None if the run was over first.
+
+    After the deadline or a stop, a job that is solving has `grace` seconds to hand over what it has, and a tenth of
+    that more for each second that it ran.
+    """
+    child = Child(run, name, job, **listeners)
+    shared, started, give_up_at = child.link.shared, time.perf_counter(), math.inf
+    try:
+        while not child.finished and not run.proved and (now := time.perf_counter()) < give_up_at:
+            if run.over and give_up_at == math.inf:
+                shared[_CANCELLED] = 1
+                give_up_at = now + (grace * (1 + (now - started) / 10) if shared[_SOLVING] else 0)
+            child.listen(_POLL_SECONDS)
+    finally:
+        child.end()
+    if run.nodes is not None:
+        run.nodes += child.link.nodes
+    if run.cuts is not None:
+        run.cuts += shared[_CUTS]
+    return child.answer
+
+
+def _be_the_child(job: Callable[[Link], Any], link: Link, parent: int) -> NoReturn:
+    try:
+        # Ctrl-C goes to the terminal's whole process group, and is for the parent alone to act on.
+        os.setpgid(0, 0)
+        silence = os.open(os.devnull, os.O_RDWR)
+        for stream in range(3):
+            os.dup2(silence, stream)
+        gc.disable()  # a model is millions of objects and no garbage
+        # HiGHS keeps a pool of workers for each calling thread, and an inherited pool has lost its workers.
+        threading.Thread(target=_work, args=(job, link)).start()
+        while os.getppid() == parent:
+            time.sleep(0.1)
+        shutil.rmtree(link.scratch, ignore_errors=True)
+        os.killpg(0, signal.SIGKILL)
+    finally:
+        os._exit(1)
+
+
+def _work(job: Callable[[Link], Any], link: Link) -> None:
+    try:
+        link.send("returned", job(link))
+    except InputError as error:
+        link.send("refused", error)
+    except BaseException as error:
+        link.send("failed", str(error) if isinstance(error, SolverError) else f"{type(error).__name__}: {error}")

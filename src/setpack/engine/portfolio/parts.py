@@ -1,0 +1,152 @@
+"""Reducing a problem, solving its independent parts one by one, and reporting their sum."""
+
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import default_rng
+
+from setpack.engine.greedy import greedy_allocation
+from setpack.engine.run import Run
+from setpack.graph.reductions.reduce import (
+    MAX_SEARCH_BIDS,
+    Reduction,
+    components,
+    reduce,
+    with_contested_items,
+    without_idle,
+)
+from setpack.support.arrays import Longs
+
+# Small components of an auction too large for the graph rules are put through those in batches of this many bids.
+BATCH_BIDS = 2048
+LEAST_SECONDS = 0.005
+
+
+class Part(Run):
+    """The run of some bids of a larger run. Every bid has a weight and a rival."""
+
+    def __init__(self, whole: Run, reduced: Reduction, bids: Longs, on_change: Callable[[Run], None]) -> None:
+        # Item prices oscillate when like bids stand next to one another, as they do in many files.
+        bids = default_rng(whole.seed).permutation(bids)
+        problem = with_contested_items(reduced.problem.restricted_to(bids))
+        super().__init__(problem, whole.deadline, whole.threads, whole.seed, whole.stop, on_change)
+        self.whole, self.bids = whole, bids
+        self._outermost: Run = whole._outermost if isinstance(whole, Part) else whole
+        # Seconds and proofs by the name of each activity, for the whole run.
+        self.spent: dict[str, float] = whole.details.setdefault("seconds_by_step", {})
+        self.proofs: Counter[str] = whole.details.setdefault("parts_proved_by", Counter())
+        self.details = whole.details
+
+    @property
+    def over(self) -> bool:
+        return super().over or self.whole.over
+
+    def note(self, step: str) -> None:
+        self._outermost.steps.append(step)
+
+    def count(self, nodes: int = 0, iterations: int = 0) -> None:
+        run = self._outermost
+        with run._lock:
+            if nodes:
+                run.nodes = (run.nodes or 0) + nodes
+            if iterations:
+                run.iterations = (run.iterations or 0) + iterations
+
+
+def solve_in_parts(
+    run: Run, solve_part: Callable[[Part], None], *, apply_rules: bool = True, share_time: bool = True
+) -> None:
+    """Return when the run is over, or when `solve_part` has come back early from every part that it did not prove.
+
+    Without `share_time`, a part may use all the time that is left.
+    """
+    started = time.perf_counter()
+    reduced = reduce(run.problem, stop=lambda: run.over) if apply_rules else without_idle(run.problem)
+    groups: list[Longs] = []
+    if run.over or not reduced.problem.n_bids:
+        run.offer(reduced.lift(greedy_allocation(reduced.problem)))
+        run.tighten(reduced.earned + int(reduced.problem.share_bound()))
+    else:
+        groups = components(reduced.problem) if apply_rules else [np.arange(reduced.problem.n_bids)]
+    if apply_rules:
+        parts = f", in {len(groups)} independent parts" if len(groups) > 1 else ""
+        run.steps.append(f"reductions left {reduced.problem.n_bids} of {run.problem.n_bids} bids{parts}")
+    run.preprocessing_seconds = time.perf_counter() - started
+    if not groups:
+        return
+
+    def solve_batch(batch: Part) -> None:
+        if len(batch.bids) > MAX_SEARCH_BIDS:
+            solve_part(batch)
+        else:
+            solve_in_parts(batch, solve_part, share_time=share_time)
+
+    in_batches = apply_rules and reduced.problem.n_bids > MAX_SEARCH_BIDS
+    total = _Total(run, reduced, _in_batches(groups) if in_batches else groups)
+    _go_round(run, total.parts, solve_batch if in_batches else solve_part, share_time)
+    total.report()
+    if not isinstance(run, Part):
+        _describe(run)
+
+
+def _go_round(run: Run, waiting: list[Part], solve_part: Callable[[Part], None], share_time: bool) -> None:
+    """Each part gets time by its size. Those that ran out of it start again with whatever the others left."""
+    while waiting and not run.over:
+        bids_left = sum(len(part.bids) for part in waiting)
+        cut_short: list[Part] = []
+        for part in waiting:
+            if share_time:
+                allowed = max(run.remaining * len(part.bids) / bids_left, LEAST_SECONDS)
+                part.deadline = min(run.deadline, time.perf_counter() + allowed)
+            bids_left -= len(part.bids)
+            if not part.over:
+                solve_part(part)
+            if part.over and not part.proved:
+                cut_short.append(part)
+        waiting = cut_short
+
+
+def _in_batches(groups: list[Longs]) -> list[Longs]:
+    sizes = np.array([len(group) for group in groups])
+    batch_ends = np.flatnonzero(np.diff(np.cumsum(sizes) // BATCH_BIDS, append=-1)) + 1
+    large = np.flatnonzero(sizes > BATCH_BIDS)
+    ends = np.union1d(batch_ends, large[large > 0]).tolist()
+    return [np.sort(np.concatenate(groups[start:end])) for start, end in zip([0, *ends], ends, strict=False)]
+
+
+class _Total:
+    """Adds the parts' allocations and bounds up into the whole run's, spending a tenth of the time on that at most."""
+
+    def __init__(self, run: Run, reduced: Reduction, groups: list[Longs]) -> None:
+        self._run, self._reduced, self._lock = run, reduced, threading.Lock()
+        self._next_report = np.inf
+        self.parts = [Part(run, reduced, bids, self._changed) for bids in groups]
+        for part in self.parts:
+            part.offer(greedy_allocation(part.problem))
+        self.report()
+
+    def _changed(self, _part: Run) -> None:
+        if time.perf_counter() >= self._next_report:
+            self.report()
+
+    def report(self) -> None:
+        with self._lock:
+            started, run, earned = time.perf_counter(), self._run, self._reduced.earned
+            if earned + sum(part.value for part in self.parts) > run.value:
+                winners = [part.bids[part.winners] for part in self.parts]
+                run.offer(self._reduced.lift(np.concatenate(winners)))
+            run.tighten(earned + sum(part.value if part.proved else int(part.bound) for part in self.parts))
+            took = time.perf_counter() - started
+            self._next_report = started + 10 * took if took > 0.001 or len(self.parts) > 1 else 0
+
+
+def _describe(run: Run) -> None:
+    proofs = run.details.get("parts_proved_by", {})
+    for name, seconds in run.details.get("seconds_by_step", {}).items():
+        step = f"{name} took {seconds:.3f} s"
+        if name in proofs:
+            step += " and closed the gap" + (f" of {proofs[name]} of the parts" if sum(proofs.values()) > 1 else "")
+        run.steps.append(step)

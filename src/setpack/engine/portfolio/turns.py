@@ -1,0 +1,115 @@
+"""Activities that take turns on a part, in slices of about a millisecond, on any number of threads."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+from setpack.engine.portfolio.parts import Part
+from setpack.support.arrays import Longs
+
+
+class Activity:
+    """Work that can pause. It reports to its part."""
+
+    name = ""
+
+    def __init__(self, part: Part) -> None:
+        self.part = part
+        self.seconds, self.seconds_at_best = 0.0, 0.0
+        self.running = 0
+        # The scheduler's clock, which runs slower for a larger share. The activity that is furthest behind goes next.
+        self.clock = 0.0
+
+    @property
+    def slots(self) -> int:
+        """How many threads it could keep busy now; 0 once it has nothing more to do."""
+        return 1
+
+    def step(self) -> None:
+        raise NotImplementedError
+
+    def offer(self, winners: Longs) -> None:
+        if self.part.offer(winners):
+            self.seconds_at_best = self.seconds
+
+    @property
+    def freshness(self) -> float:
+        """Near 1 while it keeps finding better allocations, and falling with the time that it has not."""
+        return min(1.0, (self.seconds_at_best + 0.001) / (self.seconds + 1e-9))
+
+    def close(self) -> None:
+        """Let go of whatever outlives a step."""
+
+
+Shares = Callable[[], Mapping[Activity, float]]
+
+
+def share_by_gap(table: Sequence[tuple[float, float]], part: Part) -> float:
+    """The share of the first row whose gap is at least the part's, relative to its value; or none."""
+    return next((share for gap, share in table if part.bound <= (1 + gap) * part.value), 0.0)
+
+
+def take_turns(part: Part, activities: Sequence[Activity], shares: Shares) -> None:
+    """Divide the time by the current `shares` until the part is over or no activity has work."""
+    turns = _Turns(part, activities, shares)
+    try:
+        # Most parts are done before threads would have started.
+        turns.work(until=time.perf_counter() + 0.005 if part.threads > 1 else math.inf)
+        if part.threads > 1 and not part.over:
+            with ThreadPoolExecutor(part.threads - 1) as pool:
+                others = [pool.submit(turns.work) for _ in range(part.threads - 1)]
+                turns.work()
+            for other in others:
+                other.result()
+    finally:
+        for activity in activities:
+            activity.close()
+            if activity.seconds:
+                part.spent[activity.name] = part.spent.get(activity.name, 0) + activity.seconds
+
+
+class _Turns:
+    def __init__(self, part: Part, activities: Sequence[Activity], shares: Shares) -> None:
+        self._part, self._activities, self._shares = part, activities, shares
+        self._changed, self._ended, self._now = threading.Condition(), False, 0.0
+
+    def work(self, until: float = math.inf) -> None:
+        try:
+            while time.perf_counter() < until and (turn := self._next()):
+                activity, share = turn
+                started = time.perf_counter()
+                activity.step()
+                self._finish(activity, time.perf_counter() - started, share)
+        except BaseException:
+            with self._changed:
+                self._ended = True
+                self._changed.notify_all()
+            raise
+
+    def _next(self) -> tuple[Activity, float] | None:
+        with self._changed:
+            while not self._ended and not self._part.over:
+                shares = self._shares()
+                ready = [each for each in self._activities if shares.get(each) and each.running < each.slots]
+                if ready:
+                    activity = min(ready, key=lambda each: each.clock)
+                    # Time without a share is not saved up.
+                    activity.clock = self._now = max(activity.clock, self._now)
+                    activity.running += 1
+                    return activity, shares[activity]
+                if not any(activity.running for activity in self._activities):
+                    break
+                self._changed.wait()
+            return None
+
+    def _finish(self, activity: Activity, seconds: float, share: float) -> None:
+        with self._changed:
+            activity.running -= 1
+            activity.seconds += seconds
+            activity.clock += seconds / share
+            if self._part.proved and not self._ended:
+                self._ended = True
+                self._part.proofs[activity.name] += 1
+            self._changed.notify_all()

@@ -1,0 +1,49 @@
+"""Pricing a part's items as an activity: it gives a bound, an allocation, and the ground for the priced search."""
+
+from collections.abc import Iterator
+
+from setpack.engine.portfolio.parts import Part
+from setpack.engine.portfolio.turns import Activity
+from setpack.engine.priced.item_prices import ItemPrices
+from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, without_dominated_items
+from setpack.graph.reductions.strengthen import with_clique_items
+
+# Growing cliques passes over a row of the graph for every entry.
+MAX_CLIQUE_WORK = 2**26
+# The second is enough for a bound within a fraction of a percent of the LP's on most auctions.
+ROUGH_SWEEPS, SWEEPS = 60, 240
+
+
+class Pricing(Activity):
+    """Once it is `done`, `prices` are those of the same bids with items grown into cliques, where size allows."""
+
+    name = "item pricing"
+    prices: ItemPrices
+
+    def __init__(self, part: Part) -> None:
+        super().__init__(part)
+        self.done = False
+        self._steps = self._work()
+
+    @property
+    def slots(self) -> int:
+        return 0 if self.done else 1
+
+    def step(self) -> None:
+        self.done = next(self._steps, True)
+
+    def _work(self) -> Iterator[bool]:
+        problem = self.part.problem
+        self.prices = ItemPrices(problem)
+        if problem.n_bids <= MAX_SEARCH_BIDS and len(problem.bid_items) * problem.n_bids // 64 <= MAX_CLIQUE_WORK:
+            # Rough fractions show which bids the cliques should take in first.
+            yield from self._improve(until=ROUGH_SWEEPS)
+            self.prices = ItemPrices(without_dominated_items(with_clique_items(problem, self.prices.by_promise())))
+        yield from self._improve(until=SWEEPS)
+        self.offer(self.prices.rounded())
+
+    def _improve(self, until: int) -> Iterator[bool]:
+        while self.prices.sweeps < until:
+            self.prices.improve()
+            self.part.tighten(self.prices.bound)
+            yield False

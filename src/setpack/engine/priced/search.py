@@ -1,0 +1,123 @@
+"""The search over item prices as an activity."""
+
+import numpy as np
+
+from setpack.auction.problem import Problem
+from setpack.engine.portfolio.parts import Part
+from setpack.engine.portfolio.search import Search, Slice, Subtree, Task
+from setpack.engine.priced import tree as kernels
+from setpack.engine.priced.item_prices import ItemPrices
+from setpack.engine.priced.multipliers import new_market
+from setpack.engine.priced.pricing import Pricing
+from setpack.engine.priced.tree import (
+    BASE,
+    BEST,
+    BIDS_AT,
+    BOUND,
+    CHOSEN,
+    DEPTH,
+    MASS,
+    N_BIDS,
+    N_WINNERS,
+    NODES,
+    Tree,
+)
+
+# The most entries that a subtree's stacks may need, at 12 bytes each. A search seldom touches a tenth of them.
+MAX_STACK = 2**25
+SLICE_ENTRIES = 2**17
+# How much a quote rises for each unit of excess demand, as a share of the typical price.
+STIFFNESS = 0.35
+
+
+def _most_frames(problem: Problem) -> int:
+    return min(problem.n_bids, problem.n_items // int(np.diff(problem.bid_starts).min())) + 2
+
+
+class PricedSearch(Search):
+    """It has work once `pricing` is done, if its stacks fit."""
+
+    name = "priced search"
+
+    def __init__(self, part: Part, pricing: Pricing) -> None:
+        super().__init__(part)
+        self._pricing, self._fits = pricing, fits(part.problem)
+        # All subtrees learn from one another's branches. A lost update is harmless.
+        self._losses = new_losses(part.problem)
+
+    @property
+    def slots(self) -> int:
+        return super().slots if self._fits and self._pricing.done else 0
+
+    def new_subtree(self) -> Subtree:
+        return PricedSubtree(self._pricing.prices, self._losses)
+
+
+def fits(problem: Problem) -> bool:
+    return _most_frames(problem) * (problem.n_bids + problem.n_items) <= MAX_STACK
+
+
+def new_losses(problem: Problem) -> np.ndarray:
+    losses = np.zeros((problem.n_bids + 1, 4))
+    losses[-1] = np.array([0.3, 1, 0.1, 1]) * problem.weights.mean()
+    return losses
+
+
+class PricedSubtree:
+    def __init__(self, root: ItemPrices, losses: np.ndarray) -> None:
+        problem, prices = root.problem, root.market.prices
+        n_frames = _most_frames(problem)
+        self._root = root
+        self._work = max(1, SLICE_ENTRIES * problem.n_bids // len(problem.bid_items))
+        self._tree = Tree(
+            market=new_market(problem),
+            stiffness=STIFFNESS * root.bound / max(1, int(np.count_nonzero(prices))),
+            state=np.zeros(5, np.int64),
+            frames=np.zeros((n_frames, 6), np.int64),
+            notes=np.zeros((n_frames, 4)),
+            winners=np.empty(n_frames, np.int64),
+            bids=np.empty(n_frames * problem.n_bids, np.uint32),
+            fractions=np.empty(n_frames * problem.n_bids),
+            items=np.empty(n_frames * problem.n_items, np.uint32),
+            prices=np.empty(n_frames * problem.n_items),
+            surplus=np.empty(problem.n_bids),
+            flags=np.zeros(problem.n_items, np.bool_),
+            losses=losses,
+        )
+
+    @property
+    def bound(self) -> float:
+        return float(self._tree.notes[self._tree.state[BASE], BOUND])
+
+    @property
+    def done(self) -> bool:
+        return bool(self._tree.state[DEPTH] < self._tree.state[BASE])
+
+    def start(self, task: Task) -> None:
+        tree, problem, depth, size = self._tree, self._root.problem, len(task.chosen), len(task.candidates)
+        tree.frames[:depth, CHOSEN] = task.chosen
+        tree.frames[depth] = problem.weights[task.chosen].sum(), 0, 0, size, 0, problem.n_items
+        tree.notes[depth] = task.bound, task.mass, 0, 0
+        tree.bids[:size], tree.fractions[:size] = task.candidates, self._root.fractions[task.candidates]
+        tree.items[: problem.n_items], tree.prices[: problem.n_items] = (
+            np.arange(problem.n_items),
+            self._root.market.prices,
+        )
+        tree.state[DEPTH] = tree.state[BASE] = depth
+
+    def advance(self, best: int) -> Slice:
+        tree = self._tree
+        tree.state[BEST], tree.state[NODES] = best, 0
+        mass_done = kernels.advance(tree, self._work)
+        winners = tree.winners[: tree.state[N_WINNERS]] if tree.state[BEST] > best else None
+        return Slice(int(tree.state[NODES]), mass_done, winners)
+
+    def split(self) -> Task | None:
+        """What is left of the base frame goes, and the frame above it becomes the base."""
+        tree = self._tree
+        base = tree.state[BASE]
+        if tree.state[DEPTH] <= base:
+            return None
+        tree.state[BASE] += 1
+        candidates = tree.bids[tree.frames[base, BIDS_AT] :][: tree.frames[base, N_BIDS]].astype(np.int64)
+        return Task(tree.frames[:base, CHOSEN].copy(), candidates, tree.notes[base, MASS], tree.notes[base, BOUND])

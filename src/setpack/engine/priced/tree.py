@@ -1,0 +1,233 @@
+"""One thread's depth-first branch and bound over item prices.
+
+A node inherits its parent's prices, so a few sweeps bound it. A bid whose surplus is so negative that it cannot be in
+a better allocation is dropped. Then one bid is chosen: a new frame has it win, and this frame goes on without it.
+"""
+
+from typing import NamedTuple
+
+import numba
+import numpy as np
+
+from setpack.engine.priced.multipliers import (
+    FLOATS,
+    INDICES,
+    LONGS,
+    MARKET,
+    Indices,
+    Live,
+    Market,
+    raise_quotes,
+    set_quotes,
+    trade,
+)
+from setpack.support.arrays import Flags, Floats, Longs
+from setpack.support.compiled.jit import inlined, kernel
+from setpack.support.compiled.simd import at
+
+SWEEPS_PER_ROUND = 5
+MAX_ROUNDS = 10
+# Far above the rounding error of a sum of doubles, relative to the sum of its terms.
+ROUNDING = 1e-12
+# A branch is guessed to be this many times as large as the mean of those after it.
+SKEW = 4.0
+
+# Entries of `Tree.state`, and columns of `Tree.frames`, `Tree.notes` and `Tree.losses`.
+DEPTH, BASE, NODES, BEST, N_WINNERS = range(5)
+VALUE, CHOSEN, BIDS_AT, N_BIDS, ITEMS_AT, N_ITEMS = range(6)
+BOUND, MASS, EARLIER_ESTIMATE, CHANGE = range(4)
+IF_IN, TIMES_IN, IF_OUT, TIMES_OUT = range(4)
+
+
+class Tree(NamedTuple):
+    """Frames from `BASE` to `DEPTH` are open. Their live bids and items lie one after another in four stacks.
+
+    `losses` adds up, for each bid and in its last row for all, how far the estimate fell for each unit by which a
+    branch changed the bid's fraction.
+    """
+
+    market: Market
+    stiffness: float
+    state: Longs
+    frames: Longs
+    notes: Floats
+    winners: Longs
+    bids: Indices
+    fractions: Floats
+    items: Indices
+    prices: Floats
+    surplus: Floats
+    flags: Flags
+    losses: Floats
+
+
+_TABLE = numba.float64[:, ::1]
+_FIELDS = [MARKET, numba.float64, LONGS, numba.int64[:, ::1], _TABLE, LONGS, INDICES, FLOATS, INDICES, FLOATS, FLOATS]
+TREE = numba.types.NamedTuple([*_FIELDS, numba.boolean[::1], _TABLE], Tree)
+
+
+@inlined
+def _live(tree: Tree, depth: int) -> Live:
+    frame = at(tree.frames, 6 * depth)
+    bids, fractions = at(tree.bids, frame[BIDS_AT]), at(tree.fractions, frame[BIDS_AT])
+    return Live(bids, fractions, at(tree.surplus, 0), frame[N_BIDS], at(tree.items, frame[ITEMS_AT]), frame[N_ITEMS])
+
+
+@inlined
+def _flag_items(tree: Tree, bid: int, flag: bool) -> None:
+    items = at(tree.market.bid_items, 0)
+    for entry in range(tree.market.bid_starts[bid], tree.market.bid_starts[bid + 1]):
+        tree.flags[items[entry]] = flag
+
+
+@inlined
+def _load_prices(tree: Tree, depth: int) -> None:
+    """Put the frame's prices on the market, and forget the items that no live bid asks for. All flags end up clear."""
+    live, saved, kept = _live(tree, depth), at(tree.prices, tree.frames[depth, ITEMS_AT]), 0
+    for index in range(live.n_bids):
+        _flag_items(tree, live.bids[index], True)
+    for index in range(live.n_items):
+        item = live.items[index]
+        live.items[kept], tree.market.prices[item] = item, saved[index]
+        kept += tree.flags[item]
+        tree.flags[item] = False
+    tree.frames[depth, N_ITEMS] = kept
+    set_quotes(tree.market, _live(tree, depth), tree.stiffness)
+
+
+@inlined
+def _drop_hopeless(tree: Tree, live: Live, slack: float) -> int:
+    """Forcing a bid in lowers the bound by what its surplus falls short of 0. Returns how many bids stay."""
+    kept = 0
+    for index in range(live.n_bids):
+        bid, fraction = live.bids[index], live.fractions[index]
+        stays = live.surplus[index] >= -slack
+        if fraction > 0 and not stays:
+            raise_quotes(tree.market, bid, -tree.stiffness * fraction)
+        live.bids[kept], live.fractions[kept] = bid, fraction
+        kept += stays
+    return kept
+
+
+@inlined
+def _bound(tree: Tree, depth: int) -> tuple[float, int]:
+    """Trade until the node is pruned, with no bid left, or plainly will not be. Returns its estimate and the work."""
+    _load_prices(tree, depth)
+    value, estimate, work = tree.frames[depth, VALUE], 0.0, 0
+    needed = tree.state[BEST] + 1 - value
+    for _ in range(MAX_ROUNDS):
+        live = _live(tree, depth)
+        bound, estimate = trade(tree.market, live, tree.stiffness, SWEEPS_PER_ROUND)
+        bound += ROUNDING * (bound + tree.state[BEST])
+        work += live.n_bids + 8
+        tree.notes[depth, BOUND] = min(tree.notes[depth, BOUND], value + np.floor(bound))
+        tree.frames[depth, N_BIDS] = (
+            0 if tree.notes[depth, BOUND] <= tree.state[BEST] else _drop_hopeless(tree, live, bound - needed)
+        )
+        if tree.frames[depth, N_BIDS] == 0 or estimate - needed > 0.5 * (bound - estimate):
+            break
+    live, saved = _live(tree, depth), at(tree.prices, tree.frames[depth, ITEMS_AT])
+    for index in range(live.n_items):
+        saved[index] = tree.market.prices[live.items[index]]
+    return value + estimate, work
+
+
+@inlined
+def _learn(tree: Tree, depth: int, estimate: float) -> None:
+    """Credit the fall in the estimate to the branch that led here."""
+    change = tree.notes[depth, CHANGE]
+    if 0.02 < abs(change) < 0.98:
+        bid, column = (tree.frames[depth - 1, CHOSEN], IF_IN) if change > 0 else (tree.frames[depth, CHOSEN], IF_OUT)
+        loss = max(0.0, tree.notes[depth, EARLIER_ESTIMATE] - estimate) / abs(change)
+        tree.losses[bid, column] += loss
+        tree.losses[bid, column + 1] += 1
+        tree.losses[-1, column] += loss
+        tree.losses[-1, column + 1] += tree.market.weights[bid]
+
+
+@inlined
+def _expected_loss(tree: Tree, bid: int, column: int) -> float:
+    """The bid's own record, and as one more observation the mean of all bids, in proportion to weight."""
+    usual = tree.market.weights[bid] * tree.losses[-1, column] / tree.losses[-1, column + 1]
+    return (tree.losses[bid, column] + usual) / (tree.losses[bid, column + 1] + 1)
+
+
+@inlined
+def _choose(tree: Tree, live: Live) -> int:
+    """The index of the live bid whose two branches are expected to lose the most, multiplied together."""
+    chosen, best_score = 0, 0.0
+    for index in range(live.n_bids):
+        bid, fraction = live.bids[index], live.fractions[index]
+        if fraction > 0:
+            score = _expected_loss(tree, bid, IF_IN) * (1.001 - fraction) * _expected_loss(tree, bid, IF_OUT) * fraction
+            if score > best_score:
+                chosen, best_score = index, score
+    return chosen
+
+
+@inlined
+def _share_if_in(tree: Tree, bid: int, fraction: float, estimate: float) -> float:
+    """A guess at how much of the node's subtree has the bid win.
+
+    If trees grow exponentially with the gap, the share `p` solves `p = (1 - p) ** (loss in / loss out)`. Where few
+    branches are to come, the first is most of the work.
+    """
+    loss_in = _expected_loss(tree, bid, IF_IN) * (1.001 - fraction)
+    loss_out = _expected_loss(tree, bid, IF_OUT) * fraction + 1e-9
+    branches_to_come = max(0.0, estimate - tree.state[BEST] - 1) / loss_out
+    return max(1 / (1.01 + (loss_in / loss_out) ** 0.7), SKEW / (SKEW + 1 + branches_to_come))
+
+
+@inlined
+def _branch(tree: Tree, depth: int, estimate: float) -> None:
+    live, frame, child = _live(tree, depth), at(tree.frames, 6 * depth), at(tree.frames, 6 * depth + 6)
+    index, left = _choose(tree, live), live.n_bids - 1
+    bid, fraction = live.bids[index], live.fractions[index]
+    live.bids[index], live.fractions[index] = live.bids[left], live.fractions[left]
+    frame[CHOSEN], frame[N_BIDS] = bid, left
+
+    _flag_items(tree, bid, True)
+    end, items = left, at(tree.market.bid_items, 0)
+    for index in range(left):
+        other, clashes = live.bids[index], False
+        for entry in range(tree.market.bid_starts[other], tree.market.bid_starts[other + 1]):
+            clashes |= tree.flags[items[entry]]
+        live.bids[end], live.fractions[end] = other, live.fractions[index]
+        end += not clashes
+    _flag_items(tree, bid, False)
+    prices = at(tree.prices, frame[ITEMS_AT])
+    for index in range(live.n_items):
+        live.items[live.n_items + index], prices[live.n_items + index] = live.items[index], prices[index]
+    child[VALUE] = frame[VALUE] + np.int64(tree.market.weights[bid])
+    child[BIDS_AT], child[N_BIDS] = frame[BIDS_AT] + left, end - left
+    child[ITEMS_AT], child[N_ITEMS] = frame[ITEMS_AT] + live.n_items, live.n_items
+
+    notes, child_notes = at(tree.notes, 4 * depth), at(tree.notes, 4 * depth + 4)
+    child_notes[MASS] = notes[MASS] * _share_if_in(tree, bid, fraction, estimate)
+    notes[MASS] -= child_notes[MASS]
+    child_notes[BOUND] = notes[BOUND]
+    notes[EARLIER_ESTIMATE] = child_notes[EARLIER_ESTIMATE] = estimate
+    notes[CHANGE], child_notes[CHANGE] = -fraction, 1 - fraction
+
+
+@kernel((TREE, numba.int64), allocates=False)
+def advance(tree: Tree, work: int) -> float:
+    """Search until about this many bids were traded, or the depth falls below the base. Returns the mass done."""
+    mass_done = 0.0
+    while work > 0 and tree.state[DEPTH] >= tree.state[BASE]:
+        depth = tree.state[DEPTH]
+        tree.state[NODES] += 1
+        if tree.frames[depth, VALUE] > tree.state[BEST]:
+            tree.state[BEST], tree.state[N_WINNERS] = tree.frames[depth, VALUE], depth
+            for level in range(depth):
+                tree.winners[level] = tree.frames[level, CHOSEN]
+        estimate, traded = _bound(tree, depth)
+        work -= traded
+        _learn(tree, depth, estimate)
+        if tree.frames[depth, N_BIDS] == 0:
+            mass_done += tree.notes[depth, MASS]
+            tree.state[DEPTH] -= 1
+        else:
+            _branch(tree, depth, estimate)
+            tree.state[DEPTH] += 1
+    return mass_done

@@ -1,0 +1,90 @@
+"""Who works on a part, and for what share of the time."""
+
+import math
+from collections.abc import Sequence
+
+from setpack.engine.bitset.search import BitsetSearch
+from setpack.engine.local_search.neighbourhood import NeighbourhoodSearch
+from setpack.engine.mip.activity import MipSearch
+from setpack.engine.portfolio.parts import Part
+from setpack.engine.portfolio.search import Search
+from setpack.engine.portfolio.turns import Activity, share_by_gap, take_turns
+from setpack.engine.priced.pricing import Pricing
+from setpack.engine.priced.search import PricedSearch
+from setpack.engine.teams.local_alone import local_searches
+from setpack.graph.conflict import ConflictGraph
+from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
+
+# Every search runs this long before its guess of its own size is believed.
+PROBE_SECONDS = 0.004
+# Guesses can be far out, so no search stops altogether.
+LEAST_SHARE = 0.015
+# The guess of the search that suits the part less is multiplied by this.
+HANDICAP = 8
+SMALL_GAP, FAIR_GAP, CROWDED_ITEM = 0.12, 0.6, 20
+# A search that looks like ending within this many times the time left gets the main share.
+OPTIMISM = 3
+# HiGHS joins once this much time is spent, unless a search looks like ending in as much again.
+MIP_DELAY = 0.1
+# Shares of time up to each gap. A small gap may close at any moment, whatever the guesses say.
+MIP_SHARES = ((0.02, 1.5), (0.08, 0.3), (0.2, 0.05))
+PRICED_SHARES = ((0.03, 1.0), (0.1, 0.2))
+# Annealing seldom closes the last of a gap this small.
+NARROW_GAP = 0.03
+
+
+class Team:
+    def __init__(self, part: Part, searches: Sequence[str]) -> None:
+        graph = ConflictGraph.of(part.problem) if part.problem.n_bids <= MAX_SEARCH_BIDS else None
+        self._part, self._pricing = part, Pricing(part)
+        self._annealers, self._neighbourhoods = (
+            local_searches(part, graph, self._pricing),
+            NeighbourhoodSearch(part, self._pricing),
+        )
+        self._trees: list[Search] = []
+        if graph is not None and "bitset" in searches:
+            self._trees.append(BitsetSearch(part, graph))
+        if "priced" in searches:
+            self._trees.append(PricedSearch(part, self._pricing))
+        self._mip = [MipSearch(part, self._pricing)] if "mip" in searches else []
+        self._all: list[Activity] = [*self._annealers, *self._trees, self._pricing, self._neighbourhoods, *self._mip]
+        self._pricing.clock = 0.001  # tiny parts are over before prices could help
+
+    def solve(self) -> None:
+        take_turns(self._part, self._all, self._shares)
+
+    def _shares(self) -> dict[Activity, float]:
+        """The search nearest its end leads if that end is within reach. Otherwise better allocations come first."""
+        part, spent = self._part, sum(activity.seconds for activity in self._all)
+        needs = {tree: tree.seconds_needed for tree in self._trees if tree.slots}
+        least = min(needs.values(), default=math.inf)
+        within_reach = least < OPTIMISM * part.remaining * part.threads
+        shares: dict[Activity, float] = {
+            self._pricing: 0.25 if least < 10 * spent else 1.0,
+            self._neighbourhoods: self._neighbourhoods.share * (0.3 if within_reach else 1.0),
+        }
+        judged = {tree: need if self._suits(tree) else need * HANDICAP for tree, need in needs.items()}
+        for tree, need in judged.items():
+            standing = 1.0 if need == min(judged.values()) else (min(judged.values()) / need) ** 2
+            shares[tree] = max(self._least_share(tree), standing * (1.0 if within_reach else 0.05))
+        for annealer in self._annealers:
+            modest = within_reach or part.bound <= (1 + NARROW_GAP) * part.value
+            shares[annealer] = annealer.share_beside_search / len(self._annealers) if modest else 1.0
+        if MIP_DELAY < spent < least or spent > 10 * MIP_DELAY:
+            # A search that keeps promising to end, and does not, leaves ever more of the time to HiGHS.
+            patience = min(1.0, max(least / (100 * spent), spent / 5)) if within_reach else 1.0
+            shares |= dict.fromkeys(self._mip, share_by_gap(MIP_SHARES, part) * patience)
+        return shares
+
+    def _suits(self, tree: Search) -> bool:
+        """Prices beat greedy cliques where they leave a small gap, or a fair one and items have many bids each."""
+        part, problem = self._part, self._part.problem
+        crowded = len(problem.bid_items) >= CROWDED_ITEM * problem.n_items
+        priced_suits = part.bound <= (1 + (FAIR_GAP if crowded else SMALL_GAP)) * part.value
+        return priced_suits == isinstance(tree, PricedSearch)
+
+    def _least_share(self, tree: Search) -> float:
+        if tree.seconds < PROBE_SECONDS:
+            return 1.0
+        by_gap = share_by_gap(PRICED_SHARES, self._part) / (1 + tree.seconds) if isinstance(tree, PricedSearch) else 0
+        return max(LEAST_SHARE, by_gap)

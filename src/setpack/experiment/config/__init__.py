@@ -1,0 +1,1 @@
+"""The workflow's settings, and the YAML files that they come from."""

@@ -1,0 +1,183 @@
+"""The workflow's settings: the shipped `config.yaml`, then the project's, then the command line's."""
+
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+import yaml
+from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, model_validator
+
+from setpack.errors import InputError
+from setpack.experiment.config.documents import Loader, MisplacedError, Section, read_yaml
+from setpack.experiment.datasets.pbp import check_shape
+from setpack.graph.cliques import DEFAULT_LIMIT
+
+CONFIG_FORMAT_VERSION = 1
+NO_SUITE = "none"
+
+
+def _as_list(value: Any) -> Any:
+    return [] if value is None else value if isinstance(value, list) else [value]
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    if not values:
+        raise ValueError("needs at least one value")
+    return list(dict.fromkeys(values))
+
+
+_SEVERAL = (BeforeValidator(_as_list), AfterValidator(_distinct))
+Seeds = Annotated[list[Annotated[int, Field(ge=0, lt=2**31)]], *_SEVERAL]
+Seconds = Annotated[float, Field(gt=0, le=1e7)]
+Threads = Annotated[int, Field(ge=1, le=1024)]
+Options = Annotated[dict[str, JsonValue], BeforeValidator(lambda given: given or {})]
+
+
+class Grid(Section):
+    """A PBP auction for every combination."""
+
+    items: Annotated[list[int], *_SEVERAL]
+    bids: Annotated[list[int], *_SEVERAL]
+    density: Annotated[list[float], *_SEVERAL]
+    seeds: Seeds = Field(default=[0])
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        for extreme in (min, max):
+            check_shape(extreme(self.items), extreme(self.bids), extreme(self.density))
+        return self
+
+
+class Entry(Section):
+    """Some instances. Bare text stands for `path`, which may also be the name of a built-in or public instance."""
+
+    path: str | None = None
+    format: str | None = None
+    options: Options = Field(default_factory=dict)
+    dataset: str | None = None
+    generate: Grid | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if [self.path, self.dataset, self.generate].count(None) != 2:
+            raise ValueError("give exactly one of path, dataset and generate")
+        if self.path is None and (self.format or self.options):
+            raise ValueError("format and options go with a path")
+        return self
+
+
+Entries = Annotated[
+    list[Annotated[Entry, BeforeValidator(lambda given: given if isinstance(given, dict) else {"path": given})]],
+    BeforeValidator(_as_list),
+]
+
+
+class Method(Section):
+    """A built-in method, which is the label's own unless `method` names one, or the user's solver."""
+
+    method: str | None = None
+    function: str | None = None
+    command: list[str] | None = None
+    files: Annotated[list[str], BeforeValidator(_as_list)] = Field(default_factory=list)
+    format: str | None = None
+    options: Options = Field(default_factory=dict)
+    time_limit: Seconds | None = None
+    threads: Threads | None = None
+
+    @property
+    def is_own(self) -> bool:
+        return self.function is not None or self.command is not None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if [self.method, self.function, self.command].count(None) < 2:
+            raise ValueError("give only one of method, function and command")
+        if not self.is_own and (self.files or self.format):
+            raise ValueError("files and format go with a function or a command")
+        return self
+
+
+class Config(Section):
+    format_version: int = CONFIG_FORMAT_VERSION
+    suite: Annotated[str, BeforeValidator(lambda name: NO_SUITE if name is None else name)] = "paper"
+    instances: Entries = Field(default_factory=list)
+    methods: dict[str, Method] = Field(min_length=1)
+    seeds: Seeds = Field(default=[0])
+    time_limit: Seconds = 30
+    threads: Threads = 1
+    clique_limit: int = Field(DEFAULT_LIMIT, ge=1)
+    strict: bool = False
+    mirror: str | None = None
+    offline: bool = False
+    suites: dict[str, Entries] = Field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A checked config, and which file or flag gave each of its top-level keys."""
+
+    config: Config
+    origins: Mapping[str, Path | str]
+    labels: frozenset[str]  # of the methods that any file defines, chosen or not
+
+    def refusal(self, error: InputError, *place: str | int) -> InputError:
+        return MisplacedError(str(error), place).located_in(self.origins.get(str(place[0]), "config.yaml"))
+
+
+def load_settings(files: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Settings:
+    """A later key replaces an earlier one whole, but `suites` add up and a list of `methods` picks among them."""
+    layers: list[tuple[Path | str, Mapping[str, Any]]] = [(path, read_yaml(path)) for path in files]
+    layers += [("the environment", _from_environment()), ("--config", _from_command_line(overrides or {}))]
+    merged: dict[str, Any] = {}
+    origins: dict[str, Path | str] = {}
+    defined: dict[str, Any] = {}
+    for origin, layer in layers:
+        if isinstance(version := layer.get("format_version"), int) and version > CONFIG_FORMAT_VERSION:
+            raise InputError(f"format version {version} is newer than {CONFIG_FORMAT_VERSION}; upgrade setpack", origin)
+        if isinstance(layer.get("methods"), dict):
+            defined |= {str(label): method for label, method in layer["methods"].items()}
+        for key, value in layer.items():
+            earlier = defined if key == "methods" else merged.get(key)
+            merged[key], origins[str(key)] = _combined(key, earlier, value), origin
+    try:
+        return Settings(Config.checked(merged), origins, frozenset(defined))
+    except MisplacedError as error:
+        raise error.located_in(origins.get(str(error.place[0]), files[-1])) from None
+
+
+def _combined(key: str, earlier: Any, later: Any) -> Any:
+    known = earlier if isinstance(earlier, dict) else {}
+    if key == "methods" and isinstance(later, list | str):
+        return {str(label): known.get(str(label)) for label in _as_list(later)}
+    if key == "suites" and isinstance(later, dict | None):
+        return known | (later or {})
+    return later
+
+
+def _from_environment() -> dict[str, str]:
+    return {key: value for key in ("mirror", "offline") if (value := os.environ.get(f"SETPACK_{key.upper()}"))}
+
+
+def _from_command_line(overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Allows `seeds=0,1` for `seeds=[0,1]`."""
+    layer = {key: _typed_options(value) for key, value in overrides.items()}
+    for key in ("methods", "seeds", "instances"):
+        if isinstance(layer.get(key), str):
+            layer[key] = [part.strip() for part in layer[key].split(",") if part.strip()]
+    return layer
+
+
+def _typed_options(value: Any, in_options: bool = False) -> Any:
+    """Snakemake leaves nested values as text. The models convert their own fields, but not free-form options."""
+    if isinstance(value, dict):
+        return {key: _typed_options(inner, in_options or key == "options") for key, inner in value.items()}
+    if isinstance(value, list):
+        return [_typed_options(inner, in_options) for inner in value]
+    if in_options and isinstance(value, str):
+        with suppress(yaml.YAMLError):
+            if isinstance(typed := yaml.load(value, Loader), int | float):
+                return typed
+    return value

@@ -1,0 +1,1 @@
+"""Where instances come from: public files, generators and the user's own."""

@@ -1,0 +1,137 @@
+"""From the config's suite and `instances` to the list of files to solve."""
+
+import glob
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from setpack.errors import InputError, unknown_name
+from setpack.examples import EXAMPLES
+from setpack.experiment import layout
+from setpack.experiment.config.settings import NO_SUITE, Entry, Grid, Settings
+from setpack.experiment.datasets.manifest import Manifest, PublicFile
+from setpack.experiment.datasets.pbp import pbp_name
+from setpack.formats.options import ReadOptions
+from setpack.formats.registry import FORMATS
+
+EXAMPLES_CREDIT = "A. C. N. de Oliveira, D. A. F. da Costa and D. A. Monteiro"
+
+
+@dataclass(frozen=True)
+class Source:
+    """One raw file: `public` if it is fetched, with a `recipe` if it is generated, and otherwise the user's."""
+
+    name: str
+    dataset: str
+    path: str
+    credit: str | None = None
+    public: PublicFile | None = None
+    recipe: dict[str, Any] | None = None
+    reading: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def files(self) -> list[str]:
+        """The raw file, and that of the reserve prices if there is one."""
+        reserves = self.reading.get("reserves")
+        return [self.path, reserves] if isinstance(reserves, str) else [self.path]
+
+    @property
+    def known_value(self) -> dict[str, Any]:
+        """Reading options can make another auction of a public file, and its published value then says nothing."""
+        if self.public is None or self.reading:
+            return {"best_known": None, "proven_optimal": None}
+        return {"best_known": self.public.best_known, "proven_optimal": self.public.proven_optimal}
+
+
+def list_sources(settings: Settings, manifest: Manifest) -> list[Source]:
+    config = settings.config
+    if config.suite != NO_SUITE and config.suite not in config.suites:
+        raise settings.refusal(unknown_name("suite", config.suite, [*config.suites, NO_SUITE]), "suite")
+    library = _Library(manifest)
+    found: list[Source] = []
+    in_suite = config.suites.get(config.suite, [])
+    for place, entries in ((("suites", config.suite), in_suite), (("instances",), config.instances)):
+        for position, entry in enumerate(entries):
+            try:
+                found += library.sources_of(entry)
+            except InputError as error:
+                raise settings.refusal(error, *place, position) from None
+    if not found:
+        raise settings.refusal(InputError("there is nothing to solve; choose a suite or list instances"), "suite")
+    return _named_apart(found)
+
+
+class _Library:
+    """The instances that are known by name."""
+
+    def __init__(self, manifest: Manifest) -> None:
+        self.datasets = {
+            dataset: [
+                Source(Path(file).stem, dataset, f"{layout.RAW}/{dataset}/{file}", about.credit, public)
+                for file, public in about.files.items()
+            ]
+            for dataset, about in manifest.datasets.items()
+        }
+        self.named = {
+            name: Source(name, "example", f"{layout.RAW}/example/{name}.txt", EXAMPLES_CREDIT, recipe={"example": name})
+            for name in EXAMPLES
+        }
+        for sources in self.datasets.values():
+            for source in sources:
+                self.named.setdefault(source.name, source)
+                self.named[f"{source.dataset}/{source.name}"] = source
+        self.by_path = {source.path: source for source in self.named.values()}
+
+    def sources_of(self, entry: Entry) -> list[Source]:
+        if entry.generate is not None:
+            return list(_generated(entry.generate))
+        if entry.dataset is not None:
+            if entry.dataset not in self.datasets:
+                raise unknown_name("dataset", entry.dataset, self.datasets)
+            return self.datasets[entry.dataset]
+        pattern = str(entry.path)
+        reading = _reading_options(entry)
+        if pattern in self.named and not reading:
+            return [self.named[pattern]]
+        paths = _matching_files(pattern)
+        if not paths:
+            hint = unknown_name("instance", pattern, self.named).cause.partition("; ")[2].partition(" Choose")[0]
+            looks_like_path = "/" in pattern or Path(pattern).suffix[1:].isalpha()
+            raise InputError(f"no file or instance matches {pattern!r}" + ("" if looks_like_path else f"; {hint}"))
+        # A public file stays under its checksum even when it is asked for by path.
+        return [
+            replace(self.by_path.get(path) or Source(Path(path).stem, "user", path), reading=reading) for path in paths
+        ]
+
+
+def _reading_options(entry: Entry) -> dict[str, Any]:
+    ReadOptions.of(entry.options)
+    if entry.format is not None and entry.format not in FORMATS:
+        raise unknown_name("format", entry.format, FORMATS)
+    return entry.options | ({"format": entry.format} if entry.format else {})
+
+
+def _generated(grid: Grid) -> Iterator[Source]:
+    for items, bids, density, seed in product(grid.items, grid.bids, grid.density, grid.seeds):
+        name = pbp_name(items, bids, density, seed)
+        recipe = {"items": items, "bids": bids, "density": density, "seed": seed}
+        yield Source(name, "generated", f"{layout.RAW}/generated/{name}.txt", recipe=recipe)
+
+
+def _matching_files(pattern: str) -> list[str]:
+    literal = Path(pattern).expanduser()
+    if literal.is_file():
+        return [str(literal)]
+    matches = map(Path, glob.glob(str(literal), recursive=True))  # noqa: PTH207
+    # Or `**/*.csv` would take the first run's results for bids in the second.
+    return sorted(str(path) for path in matches if path.is_file() and not any(map(path.is_relative_to, layout.OUTPUTS)))
+
+
+def _named_apart(sources: list[Source]) -> list[Source]:
+    """Each file once, read as its last entry says. Files that would share a name go by their paths."""
+    distinct = {source.path: source for source in sources}.values()
+    uses = Counter(source.name for source in distinct)
+    return [source if uses[source.name] == 1 else replace(source, name=source.path) for source in distinct]

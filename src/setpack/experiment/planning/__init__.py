@@ -1,0 +1,1 @@
+"""Which jobs one run of the workflow consists of."""

@@ -1,0 +1,196 @@
+"""CPLEX's LP format, as CATS, PuLP, Gurobi, SCIP and HiGHS write it."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NoReturn
+
+from setpack.auction.instance import Instance
+from setpack.errors import InputError
+from setpack.formats.lowering import Written, lower
+from setpack.formats.messages import quote
+from setpack.formats.models.linear import Model, Row
+from setpack.formats.numbers import spell
+from setpack.formats.source import Source
+from setpack.support.arrays import transpose
+
+_COMMENT = re.compile(r"\\\*(?:[^\\]{0,2000}\*\\)|\\.*")
+_SECTION = re.compile(
+    r"""^[ \t]*+(?:(?P<max>max(?:imi[sz]e|imum)?) | (?P<min>min(?:imi[sz]e|imum)?)
+    | (?P<rows>subject[ ]+to | such[ ]+that | s\.t\. | st\.? | lazy[ ]+constraints | user[ ]+cuts)
+    | (?P<other>general[ ]+constraints | sos | pwlobj | semi-continuous | semis?)
+    | (?P<bounds>bounds?) | (?P<binary>bin(?:ary|aries)?) | (?P<integer>gen(?:erals?)? | integers? | int)
+    | (?P<end>end))
+    (?: :?[ \t]*+$ | (?=[ \t]++[^:<>=]) )""",
+    re.IGNORECASE | re.MULTILINE | re.VERBOSE,
+)
+_NUMBER = r"(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?+"
+_NAME = r"[^\s\d.,;+\-*:<>=^\[\]](?:\[[^\s\[\]]*+\]|[^\s+\-*:<>=^\[\]])*+"
+_VALUE = rf"[-+]?\s*+(?:{_NUMBER}|(?i:inf(?:inity)?)\b)"
+_RELATION = r"[<>]=?|=[<>=]?"
+_LABEL = re.compile(r"\s*+([^\s:<>=]++)[ \t]*+:")
+_TERM = re.compile(rf"\s*+((?:[-+]\s*+)*+)(?:({_NUMBER})(?:\s*+\*?\s*+({_NAME}))?|({_NAME}))")
+_LIMIT_BEFORE = re.compile(rf"\s*+({_VALUE})\s*+({_RELATION})")
+_LIMIT_AFTER = re.compile(rf"\s*+({_RELATION})\s*+({_VALUE})(?!\S)")
+_CONSTANT_ROW = re.compile(r"\s*+0\s*+<=?\s*+1[ \t]*+\n")
+_VARIABLE = re.compile(rf"\s*+({_NAME})")
+_FREE = re.compile(r"\s++free\b", re.IGNORECASE)
+_SPACE = re.compile(r"\s*+")
+_TERMS_PER_LINE = 8
+
+
+class _Scanner:
+    """Moves through one section of the file."""
+
+    def __init__(self, text: str, line: int) -> None:
+        self.text, self.position, self.line, self._counted = text, 0, line, 0
+
+    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        if found := pattern.match(self.text, self.position):
+            self.position = found.end()
+        return found
+
+    def has_more(self) -> bool:
+        """Also brings `line` up to what comes next."""
+        self.take(_SPACE)
+        if self.position == len(self.text):
+            return False
+        self.line += self.text.count("\n", self._counted, self.position)
+        self._counted = self.position
+        return True
+
+    def refuse(self, expected: str) -> NoReturn:
+        found = quote(self.text[self.position :].partition("\n")[0]) if self.has_more() else "the end of the section"
+        raise InputError(f"expected {expected}, but found {found}", line=self.line)
+
+
+def read(source: Source) -> Instance:
+    source.check_code_page()
+    model = Model()
+    for kind, scanner in _sections(_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), source.plain.decode())):
+        if kind in ("max", "min"):
+            model.maximise = kind == "max"
+            _objective(scanner, model)
+        while scanner.has_more():
+            _statement(kind, scanner, model)
+    return model.to_instance()
+
+
+def _sections(text: str) -> Iterator[tuple[str, _Scanner]]:
+    heads = list(_SECTION.finditer(text))
+    if not heads or heads[0].lastgroup not in ("max", "min") or text[: heads[0].start()].strip():
+        _Scanner(text, 1).refuse("'Maximize' or 'Minimize', as in CPLEX's LP format")
+    if heads[-1].lastgroup != "end":
+        raise InputError("there is no 'End'; is the file cut off?", line=text.rstrip().count("\n") + 1)
+    line = text.count("\n", 0, heads[0].start()) + 1
+    for head, end in zip(heads, [*(head.start() for head in heads[1:]), len(text)], strict=True):
+        if head is not heads[0] and head.lastgroup in ("max", "min"):
+            raise InputError("not set packing: there is a second objective", line=line)
+        yield str(head.lastgroup), _Scanner(text[head.end() : end], line)
+        line += text.count("\n", head.end(), end)
+
+
+def _objective(scanner: _Scanner, model: Model) -> None:
+    scanner.take(_LABEL)
+    terms, constant = _sum(scanner, model)
+    if constant:
+        raise InputError(f"not set packing: the objective has the constant {spell(constant)}", line=scanner.line)
+    for name, price in terms.items():
+        model.variables[name].price = price
+
+
+def _statement(kind: str, scanner: _Scanner, model: Model) -> None:
+    if kind == "rows":
+        model.rows.append(_row(scanner, model))
+    elif kind == "bounds":
+        _bound(scanner, model)
+    elif kind in ("binary", "integer"):
+        variable = model.variable((scanner.take(_VARIABLE) or scanner.refuse("a variable"))[1], scanner.line)
+        variable.integer = True
+        if kind == "binary":
+            variable.make_binary()
+    elif kind == "other":
+        raise InputError("not set packing: this section holds more than linear rows", line=scanner.line)
+    else:
+        scanner.refuse("nothing after 'End'" if kind == "end" else "a linear term or 'Subject To'")
+
+
+def _sum(scanner: _Scanner, model: Model) -> tuple[dict[str, float], float]:
+    terms: dict[str, float] = {}
+    constant, is_first = 0.0, True
+    while (term := _TERM.match(scanner.text, scanner.position)) and (term[1] or is_first):
+        factor, name = float(term[2] or 1) * (-1) ** term[1].count("-"), term[3] or term[4]
+        if name is None:
+            constant += factor
+        else:
+            terms[name] = terms.get(name, 0.0) + factor
+            if name not in model.variables:
+                scanner.has_more()
+                if name.lower() in ("nan", "inf", "infinity"):
+                    raise InputError(f"{quote(name)} is not a finite number", line=scanner.line)
+                model.variable(name, scanner.line)
+        scanner.position, is_first = term.end(), False
+    return terms, constant
+
+
+def _row(scanner: _Scanner, model: Model) -> Row:
+    label = scanner.take(_LABEL)
+    row = Row(label[1] if label else None, scanner.line)
+    before = None if _CONSTANT_ROW.match(scanner.text, scanner.position) else scanner.take(_LIMIT_BEFORE)
+    row.terms, constant = _sum(scanner, model)
+    after = scanner.take(_LIMIT_AFTER)
+    if not before and not after:
+        scanner.refuse(f"a linear term or '<= 1' in row {quote(row.name) if row.name else len(model.rows) + 1}")
+    lower, upper = _limits(before, after, row.lower, row.upper)
+    row.lower, row.upper = lower - constant, upper - constant
+    return row
+
+
+def _bound(scanner: _Scanner, model: Model) -> None:
+    before = scanner.take(_LIMIT_BEFORE)
+    variable = model.variable((scanner.take(_VARIABLE) or scanner.refuse("a variable"))[1], scanner.line)
+    if scanner.take(_FREE):
+        variable.lower = -float("inf")
+        return
+    after = scanner.take(_LIMIT_AFTER)
+    if not before and not after:
+        scanner.refuse("a bound")
+    variable.lower, variable.upper = _limits(before, after, variable.lower, variable.upper)
+
+
+def _limits(
+    before: re.Match[str] | None, after: re.Match[str] | None, lower: float, upper: float
+) -> tuple[float, float]:
+    """The range that `value relation` on the left and `relation value` on the right leave."""
+    stated = [(before[2].translate(str.maketrans("<>", "><")), before[1])] if before else []
+    for relation, text in stated + ([(after[1], after[2])] if after else []):
+        value = float("".join(text.split()))
+        lower, upper = lower if "<" in relation else value, upper if ">" in relation else value
+    return lower, upper
+
+
+def write(instance: Instance) -> Written:
+    plain, losses = lower(instance)
+    return _lines(plain), losses
+
+
+def _lines(instance: Instance) -> Iterator[str]:
+    names = [f"x{bid + 1}" for bid in range(instance.n_bids)]
+    yield "Maximize\n revenue:"
+    prices = instance.prices.tolist()
+    yield from _wrapped(
+        [f"{'-+'[price >= 0]} {spell(abs(price))} {name}" for price, name in zip(prices, names, strict=True)]
+    )
+    yield "Subject To"
+    starts, bids = transpose(instance.bid_starts, instance.bid_items, instance.n_items)
+    for item, (start, end) in enumerate(pairwise(starts.tolist()), 1):
+        # Most readers want a variable in every row.
+        terms = [f"+ {names[bid]}" for bid in bids[start:end].tolist()] or [f"0 {name}" for name in names[:1]]
+        yield from _wrapped([f"item{item}:", *terms, "<= 1"])
+    yield "Binary"
+    yield from _wrapped(names)
+    yield "End"
+
+
+def _wrapped(words: list[str]) -> Iterator[str]:
+    return (" " + " ".join(words[start : start + _TERMS_PER_LINE]) for start in range(0, len(words), _TERMS_PER_LINE))

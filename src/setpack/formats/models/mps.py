@@ -1,0 +1,170 @@
+"""The MPS format, fixed or free, with no spaces in names."""
+
+import io
+import math
+import re
+from collections.abc import Iterator
+
+from setpack.auction.instance import Instance
+from setpack.errors import InputError
+from setpack.formats.lowering import Written, bundles, lower
+from setpack.formats.messages import quote
+from setpack.formats.models.linear import Model, Row, parse_number
+from setpack.formats.numbers import spell
+from setpack.formats.source import Source
+
+_SECTIONS = {
+    "NAME",
+    "OBJSENSE",
+    "OBJNAME",
+    "ROWS",
+    "LAZYCONS",
+    "USERCUTS",
+    "COLUMNS",
+    "RHS",
+    "RANGES",
+    "BOUNDS",
+    "ENDATA",
+}
+_NONLINEAR = {"SOS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "INDICATORS", "GENCONS", "PWLOBJ"}
+_ROW_RANGES = {"N": (-math.inf, math.inf), "L": (-math.inf, 0.0), "G": (0.0, math.inf), "E": (0.0, 0.0)}
+_FIXED_BOUNDS = {"BV": (0.0, 1.0), "FR": (-math.inf, math.inf), "MI": (-math.inf, math.inf), "PL": (0.0, math.inf)}
+# PuLP states the sense in a comment alone.
+_PULP_MAXIMISES = re.compile(rb"\s*\*SENSE:Maximize")
+
+
+class _Reader:
+    """Takes the lines of a file one at a time."""
+
+    def __init__(self) -> None:
+        self.model = Model()
+        self.rows: dict[str, Row] = {}
+        self.objective: str | None = None
+        self.section, self.line = "", 0
+        self.in_integers = self.states_sense = False
+        self._handlers = {
+            "OBJSENSE": self._sense,
+            "OBJNAME": self._objective_name,
+            **dict.fromkeys(("ROWS", "LAZYCONS", "USERCUTS"), self._row),
+            "COLUMNS": self._column,
+            "RHS": self._right_side,
+            "RANGES": self._range,
+            "BOUNDS": self._bound,
+        }
+
+    def take(self, text: str) -> None:
+        fields = text.split()
+        if not fields or fields[0].startswith("*"):
+            return
+        keyword = fields[0].upper()
+        # Headings start in the first column, but an editor may have moved them, or the data.
+        if keyword in _SECTIONS and (len(fields) == 1 or not self.rows):
+            self.section, fields = keyword, fields[1:]
+        if keyword in _NONLINEAR and not text[0].isspace() and len(fields) <= 2:
+            raise InputError(f"not set packing: the model has a {keyword} section", line=self.line)
+        if fields and self.section != "NAME":
+            try:
+                self._handlers[self.section](fields)
+            except (IndexError, KeyError):
+                where = f"the {self.section} section" if self.section else "an MPS file"
+                raise InputError(f"{quote(text.strip())} is not a line of {where}", line=self.line) from None
+
+    def _sense(self, fields: list[str]) -> None:
+        self.model.maximise, self.states_sense = {"MAX": True, "MIN": False}[fields[0][:3].upper()], True
+
+    def _objective_name(self, fields: list[str]) -> None:
+        self.objective = fields[0]
+
+    def _row(self, fields: list[str]) -> None:
+        kind, name = fields[0].upper(), fields[1]
+        if name in self.rows:
+            raise InputError(f"row {quote(name)} is declared twice", line=self.line)
+        self.rows[name] = Row(name, self.line, {}, *_ROW_RANGES[kind])
+        if kind != "N":
+            self.model.rows.append(self.rows[name])
+        elif self.objective is None:
+            self.objective = name
+
+    def _entries(self, fields: list[str]) -> Iterator[tuple[Row, float]]:
+        for start in range(0, max(len(fields), 1), 2):
+            if fields[start] not in self.rows:
+                raise InputError(f"row {quote(fields[start])} is not declared under ROWS", line=self.line)
+            yield self.rows[fields[start]], parse_number(fields[start + 1], self.line)
+
+    def _column(self, fields: list[str]) -> None:
+        if fields[1] == "'MARKER'":
+            self.in_integers = {"'INTORG'": True, "'INTEND'": False}[fields[2]]
+            return
+        variable = self.model.variable(fields[0], self.line)
+        if self.in_integers:
+            variable.make_binary()  # until BOUNDS says otherwise
+        for row, factor in self._entries(fields[1:]):
+            if fields[0] in row.terms:
+                raise InputError(f"{quote(fields[0])} is in row {quote(row.name)} twice", line=self.line)
+            row.terms[fields[0]] = factor
+            if row.name == self.objective:
+                variable.price = factor
+
+    def _right_side(self, fields: list[str]) -> None:
+        for row, value in self._entries(fields[len(fields) % 2 :]):
+            if row.name == self.objective and value:
+                raise InputError(f"not set packing: the objective has the constant {spell(-value)}", line=self.line)
+            row.lower, row.upper = (value if math.isfinite(limit) else limit for limit in (row.lower, row.upper))
+
+    def _range(self, fields: list[str]) -> None:
+        for row, width in self._entries(fields[len(fields) % 2 :]):
+            if row.lower == -math.inf or (row.lower == row.upper and width < 0):
+                row.lower = row.upper - abs(width)
+            else:
+                row.upper = row.lower + abs(width)
+
+    def _bound(self, fields: list[str]) -> None:
+        kind = fields[0].upper()
+        # The name of the set of bounds may be missing, and so may the value where the kind implies it.
+        has_set = len(fields) > 3 or (kind in _FIXED_BOUNDS and fields[-1] in self.model.variables and len(fields) > 2)
+        name = fields[1 + has_set]
+        if name not in self.model.variables:
+            raise InputError(f"variable {quote(name)} is not declared under COLUMNS", line=self.line)
+        variable = self.model.variables[name]
+        variable.integer |= kind in ("BV", "LI", "UI")
+        if kind in _FIXED_BOUNDS:
+            variable.lower, variable.upper = _FIXED_BOUNDS[kind]
+            return
+        value = parse_number(fields[2 + has_set], self.line)
+        at_least, at_most = (value, variable.upper), (variable.lower, value)
+        ranges = {"LO": at_least, "LI": at_least, "UP": at_most, "UI": at_most, "FX": (value, value)}
+        variable.lower, variable.upper = ranges[kind]
+
+
+def read(source: Source) -> Instance:
+    source.check_code_page()
+    reader = _Reader()
+    for text in io.TextIOWrapper(io.BytesIO(source.plain), "utf-8"):
+        reader.line += 1
+        reader.take(text)
+    if reader.section != "ENDATA":
+        raise InputError("there is no ENDATA; is the file cut off?", line=reader.line or None)
+    model = reader.model
+    if not reader.states_sense and _PULP_MAXIMISES.match(source.plain):
+        model.maximise = True
+    return model.to_instance()
+
+
+def write(instance: Instance) -> Written:
+    plain, losses = lower(instance)
+    return _lines(plain), losses
+
+
+def _lines(instance: Instance) -> Iterator[str]:
+    items = [f"item{item + 1}" for item in range(instance.n_items)]
+    yield "NAME          auction\nOBJSENSE\n    MAX\nROWS\n N  revenue"
+    yield from (f" L  {item}" for item in items)
+    yield "COLUMNS\n    MARKER    'MARKER'                 'INTORG'"
+    for bid, (price, bundle) in enumerate(zip(instance.prices.tolist(), bundles(instance), strict=True), 1):
+        yield f"    x{bid:<8} revenue   {spell(price)}"
+        yield from (f"    x{bid:<8} {items[item]:<9} 1" for item in bundle)
+    yield "    MARKER    'MARKER'                 'INTEND'\nRHS"
+    yield from (f"    RHS       {item:<9} 1" for item in items)
+    yield "BOUNDS"
+    yield from (f" BV BOUND     x{bid + 1}" for bid in range(instance.n_bids))
+    yield "ENDATA"

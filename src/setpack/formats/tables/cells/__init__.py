@@ -1,0 +1,1 @@
+"""What one cell says: an amount, a bundle or a mark."""

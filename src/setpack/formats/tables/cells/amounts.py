@@ -1,0 +1,183 @@
+"""Prices as people write them: with currency signs, thousands separators, and a point or a comma."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+
+import numpy as np
+
+from setpack.auction.instance import MAX_PRICE
+from setpack.errors import InputError
+from setpack.formats.messages import first, quote
+from setpack.formats.tables.grid import Column, text_of
+from setpack.support.arrays import Flags, Floats
+
+CURRENCY_CODES = [
+    "USD",
+    "EUR",
+    "BRL",
+    "GBP",
+    "JPY",
+    "CNY",
+    "RMB",
+    "CHF",
+    "CAD",
+    "AUD",
+    "NZD",
+    "MXN",
+    "ARS",
+    "CLP",
+    "COP",
+    "INR",
+    "SEK",
+    "NOK",
+    "DKK",
+    "PLN",
+    "CZK",
+    "ZAR",
+    "KRW",
+    "HKD",
+    "SGD",
+]
+_CURRENCY = re.compile(
+    rf"(?:US|R|A|AU|C|CA|NZ|HK|MX|S)?\$|[€£¥₹₩₽₺₪₦]|{'|'.join(CURRENCY_CODES)}|euros?|reais|kr|zł", re.IGNORECASE
+)
+_SAME_CURRENCY = {"US$": "$", "USD": "$", "EUR": "€", "EURO": "€", "EUROS": "€", "GBP": "£", "BRL": "R$", "REAIS": "R$"}
+# The decimal mark of the places that write this sign, where they agree.
+_MARK_OF_CURRENCY = {"$": "point", "£": "point", "¥": "point", "R$": "comma"}
+_MARKS = {"point": ".", "comma": ","}
+_GROUPED = r"[1-9]\d?\d?(?:{gap}\d\d\d?)*{gap}\d\d\d(?:{dot}\d*)?"
+_UNGROUPED = r"\d*(?:{dot}\d*)?(?:[eE][-+]?\d+)?"
+_SPELLINGS = {
+    mark: re.compile(f"{_GROUPED}|{_UNGROUPED}".format(gap=gap, dot=dot), re.ASCII)
+    for mark, gap, dot in (("point", "[, ']", "[.]"), ("comma", "[. ']", ","))
+}
+
+
+def parse_amounts(column: Column, decimal: str | None, what: str = "price", comma_delimited: bool = False) -> Floats:
+    """One decimal mark holds for a whole column: the one given, or the only one with which all cells make sense."""
+    if (values := _plain_values(column, decimal)) is not None:
+        return values[column.codes]
+    readings = _Readings.of(column, what)
+    mark = decimal or readings.only_mark(comma_delimited)
+    values = readings.values[mark]
+    if (code := first(np.isnan(values))) is not None:
+        raise readings.refusal(code, f"is not a number with a decimal {mark}")
+    return values[column.codes]
+
+
+def _plain_values(column: Column, decimal: str | None) -> Floats | None:
+    """The usual column, at once: nothing but digits and one decimal mark, which some cell shows not to be thousands."""
+    text = column.joined
+    for name, mark in _MARKS.items():
+        if (
+            text is None
+            or decimal not in (None, name)
+            or not re.fullmatch(rf"(?:-?[0-9]{{1,50}}(?:[{mark}][0-9]+)?\n)*+", text)
+        ):
+            continue
+        if decimal or mark not in text or re.search(rf"[{mark}](?![0-9]{{3}}\n)", text):
+            return np.fromiter(map(float, text.replace(",", ".").split()), np.float64, len(column.cells))
+    return None
+
+
+def holds_amounts(column: Column) -> bool:
+    filled = [cell for cell in column.cells if text_of(cell)]
+    return bool(filled) and not any(all(map(math.isnan, _read(cell)[0])) for cell in filled)
+
+
+@dataclass(frozen=True)
+class _Readings:
+    """The value of each distinct cell under each decimal mark; NaN where it has none."""
+
+    column: Column
+    what: str
+    values: dict[str, Floats]
+    currencies: dict[str, int]
+
+    @classmethod
+    def of(cls, column: Column, what: str) -> "_Readings":
+        currencies: dict[str, int] = {}
+        both = np.empty((len(column.cells), 2))
+        for code, cell in enumerate(column.cells):
+            both[code], currency = _read(cell)
+            if currency:
+                currencies.setdefault(currency, code)
+        both[~(np.abs(both) <= MAX_PRICE)] = math.nan
+        readings = cls(column, what, {"point": both[:, 0], "comma": both[:, 1]}, currencies)
+        if (row := first((np.isnan(both[:, 0]) & np.isnan(both[:, 1]))[column.codes])) is not None:
+            if not text_of(column.cell(row)):
+                raise InputError(f"the {what} is missing", line=int(column.lines[row]))
+            raise readings.refusal(int(column.codes[row]), "is not a finite number")
+        if len(currencies) > 1:
+            one, other = list(currencies.values())[:2]
+            raise readings.refusal(other, f"is in another currency than {readings.mention(one)}")
+        return readings
+
+    def only_mark(self, comma_delimited: bool) -> str:
+        needs_comma, needs_point = (first(np.isnan(self.values[mark])) for mark in ("point", "comma"))
+        if needs_comma is not None and needs_point is not None:
+            earlier, later = sorted((needs_comma, needs_point))
+            raise self.refusal(later, f"has another decimal mark than {self.mention(earlier)}")
+        if needs_comma is not None:
+            return "comma"
+        differs = self.values["point"] != self.values["comma"]
+        if needs_point is not None or (code := first(differs)) is None:
+            return "point"
+        if mark := self._customary_mark(differs, comma_delimited):
+            return mark
+        point, comma = (f"{self.values[mark][code]:g}" for mark in ("point", "comma"))
+        raise self.refusal(
+            code, f"is ambiguous: pass --decimal point if it is {point}, or --decimal comma if it is {comma}"
+        )
+
+    def _customary_mark(self, differs: Flags, comma_delimited: bool) -> str | None:
+        """`$1,234` and `R$ 1.234` are thousands, and a bare `1.234` between commas has a decimal point."""
+        texts = [self.column.cells[code] for code in np.flatnonzero(differs).tolist()]
+        if not self.currencies:
+            return "point" if comma_delimited and not any("," in text for text in texts) else None
+        mark = _MARK_OF_CURRENCY.get(next(iter(self.currencies)))
+        return mark if mark and not any(_MARKS[mark] in text for text in texts) else None
+
+    def mention(self, code: int) -> str:
+        return f"{quote(text_of(self.column.cells[code]))} on line {self.column.line_of(code)}"
+
+    def refusal(self, code: int, cause: str) -> InputError:
+        text = quote(text_of(self.column.cells[code]))
+        return InputError(f"the {self.what} {text} {cause}", line=self.column.line_of(code))
+
+
+def _read(cell: object) -> tuple[tuple[float, float], str]:
+    """The cell's value with a decimal point and with a decimal comma, and its currency."""
+    if not isinstance(cell, str):
+        value = float(cell) if isinstance(cell, int | float) and abs(cell) <= MAX_PRICE else math.nan
+        return (value, value), ""
+    sign, digits, currency = _take_apart(cell)
+    return (sign * _value(digits, "point"), sign * _value(digits, "comma")), currency
+
+
+def _take_apart(cell: str) -> tuple[int, str, str]:
+    text = unicodedata.normalize("NFKC", text_of(cell)).replace("−", "-").replace("–", "-").replace("’", "'")
+    currency = ""
+    if (found := _CURRENCY.search(text)) and not (
+        _has_digit(text[: found.start()]) and _has_digit(text[found.end() :])
+    ):
+        currency, text = found[0].upper(), (text[: found.start()] + text[found.end() :]).strip()
+    text = text.removeprefix("'").removesuffix(",-").removesuffix(".-")
+    negative = re.fullmatch(r"-(.*)|(.*)-|\((.*)\)", text)
+    digits = negative[negative.lastindex or 0] if negative else text.removeprefix("+")
+    return -1 if negative else 1, digits.strip(), _SAME_CURRENCY.get(currency, currency)
+
+
+def _has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
+def _value(digits: str, mark: str) -> float:
+    if not _SPELLINGS[mark].fullmatch(digits):
+        return math.nan
+    try:
+        return float(re.sub(rf"[^\deE+\-{_MARKS[mark]}]", "", digits).replace(",", "."))
+    except ValueError:
+        return math.nan

@@ -1,0 +1,88 @@
+"""Writing an auction as a table with a row for each bid."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+import numpy as np
+
+from setpack.auction.instance import Instance, Label
+from setpack.auction.problem import Problem
+from setpack.errors import InputError
+from setpack.formats.lowering import Written, bundles, groups_span_bidders, without_reserves
+from setpack.formats.numbers import spell
+from setpack.formats.tables.cells.bundles import split_bundles
+from setpack.formats.tables.cells.formula_guard import spreadsheet_safe
+from setpack.formats.tables.grid import Column, tidy
+
+_NEEDS_QUOTES = re.compile(r'[",;|\t]')
+_COULD_BE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
+
+
+def write_csv(instance: Instance) -> Written:
+    return _write(instance, ",")
+
+
+def write_tsv(instance: Instance) -> Written:
+    return _write(instance, "\t")
+
+
+def _write(instance: Instance, delimiter: str) -> Written:
+    prices, losses = without_reserves(instance)
+    if unwanted := int((np.bincount(instance.bid_items, minlength=instance.n_items) == 0).sum()):
+        losses.append(f"items that no bid asks for ({unwanted}) are not kept")
+    ids = _names([instance.bid_id(bid) for bid in range(instance.n_bids)], "bid ids", losses)
+    columns: dict[str, Iterable[str]] = {"id": map(spreadsheet_safe, ids)}
+    if instance.bidders is not None:
+        columns["bidder"] = map(spreadsheet_safe, _names(instance.bidders.tolist(), "bidders' names", losses))
+    columns["price"] = (_price(price, delimiter) for price in prices.tolist())
+
+    items, groups = [instance.item_name(item) for item in range(instance.n_items)], instance.xor_groups
+    if groups_span_bidders(instance):
+        losses.append("XOR groups that span bidders are written as extra items")
+        problem = Problem.of(instance)
+        items += [f"xor-group-{number + 1}" for number in range(problem.n_items - instance.n_items)]
+        instance, groups = Instance(prices, problem.bid_starts, problem.bid_items, problem.n_items), None
+    columns["items"] = _bundle_cells(instance, _names(items, "item names", losses, are_distinct=True))
+    if groups is not None:
+        columns["xor_group"] = (str(group + 1) if group >= 0 else "" for group in groups.tolist())
+    rows = chain([tuple(columns)], zip(*columns.values(), strict=True))
+    return (delimiter.join(map(_quoted, row)) for row in rows), losses
+
+
+def _names(labels: list[Label], what: str, losses: list[str], are_distinct: bool = False) -> list[str]:
+    """The labels as a table's reader will see them; numbers if it could not tell them apart."""
+    names = {label: tidy(str(label)) for label in labels}
+    distinct = set(names.values())
+    is_readable = "" not in distinct and not any("\0" in name for name in distinct)
+    if not is_readable or len(distinct) < (len(labels) if are_distinct else len(names)):
+        losses.append(f"{what} are replaced by numbers: some would be empty or the same in a table")
+        numbers = {label: str(number) for number, label in enumerate(names, 1)}
+        return (
+            [str(number + 1) for number in range(len(labels))] if are_distinct else [numbers[label] for label in labels]
+        )
+    if any(name != str(label) for label, name in names.items()):
+        losses.append(f"stray spaces and invisible characters in {what} are not kept")
+    return [names[label] for label in labels]
+
+
+def _bundle_cells(instance: Instance, names: list[str]) -> Iterator[str]:
+    """`A;B` where that reads back as it should, and otherwise `["A", "B"]`."""
+    try:
+        alone = Column.of(list(map(spreadsheet_safe, names)), range(len(names)))
+        are_plain = split_bundles(alone, None).names == names and not any(name[0] in "[({" for name in names)
+    except InputError:
+        are_plain = False
+    for items in bundles(instance):
+        listed = [names[item] for item in items]
+        yield spreadsheet_safe(";".join(listed)) if are_plain and listed else json.dumps(listed, ensure_ascii=False)
+
+
+def _price(price: float, delimiter: str) -> str:
+    text = spell(price)
+    return text + "0" if delimiter != "," and _COULD_BE_THOUSANDS.fullmatch(text) else text
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell

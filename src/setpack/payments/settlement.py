@@ -1,0 +1,34 @@
+"""What each winning bidder pays, under each rule."""
+
+from setpack.auction.instance import Instance
+from setpack.errors import unknown_name
+from setpack.payments.accounts import Payments, accounts_of, settle
+from setpack.payments.prover import Prover
+
+RULES = ("pay-as-bid", "vcg", "core")
+
+
+def check_rule(rule: str) -> None:
+    if rule not in RULES:
+        raise unknown_name("payment rule", str(rule), RULES)
+
+
+def prepare_rule(rule: str) -> None:
+    """Load the rule's solvers before the clock starts, as a method does."""
+    check_rule(rule)
+    if rule != "pay-as-bid":
+        import setpack.engine.greedy
+        import setpack.payments.discounted
+    if rule == "core":
+        import setpack.payments.core  # noqa: F401
+
+
+def payments_for(instance: Instance, winners: tuple[int, ...], rule: str, prover: Prover) -> Payments:
+    """`winners` are the positions of an optimal allocation. Raises `Unproved` where the prover does."""
+    accounts = accounts_of(instance, winners)
+    if rule == "pay-as-bid":
+        return settle(accounts, {name: account.offered for name, account in accounts.items()})
+
+    from setpack.payments.discounted import discounted_payments  # loads scipy
+
+    return discounted_payments(instance, winners, accounts, prover, in_core=rule == "core")

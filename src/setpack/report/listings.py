@@ -1,0 +1,148 @@
+"""The tables of results: by method, by instance and by run."""
+
+from collections.abc import Callable, Sequence
+
+from setpack.report import wording
+from setpack.report.answers import Answer
+from setpack.report.comparison import SIGNIFICANCE, Score, best_methods
+from setpack.report.markup import Cell, Table
+from setpack.report.results import Results, Solve
+from setpack.report.statistics import SHIFT_SECONDS, Spread, Summary, common_instances
+from setpack.report.wording import NOTHING, amount, count, counted, percent, seconds
+
+
+def number(value: float | None, form: Callable[[float], str] = count, style: str = "") -> Cell:
+    return Cell(NOTHING, style="faint") if value is None else Cell(form(value), value, style)
+
+
+def summary_table(results: Results, summaries: Sequence[Summary]) -> Table:
+    columns = {
+        "Method": [Cell(each.method, style="method") for each in summaries],
+        "Kind": [Cell("heuristic" if results.is_heuristic(each.method) else "exact") for each in summaries],
+        "Proved": _column([each.proved for each in summaries], count, max),
+        "Unproved": _column([each.unproved for each in summaries], count),
+        "Errors": [number(each.errors, style="error" if each.errors else "") for each in summaries],
+        "Time to proof (s)": _column([each.proof_seconds for each in summaries], seconds, min),
+        "Mean gap": _column([each.gap for each in summaries], percent, min),
+        "Best known reached": _column([each.reached for each in summaries], count, max),
+        "Mean shortfall": _column([each.shortfall for each in summaries], percent, min),
+        "Time to best known (s)": _column([each.reach_seconds for each in summaries], seconds, min),
+    }
+    caption = (
+        f"Counts cover {counted(len(results.instances), 'instance')}; means cover the "
+        f"{len(common_instances(results))} that all compared methods answered. "
+        f"Times are geometric means shifted by {SHIFT_SECONDS} s, in which a miss counts at the time limit. "
+        "The gap is to the method's own bound, the shortfall to the best-known value."
+    )
+    if any(len(results.seeds(method)) > 1 for method in results.methods):
+        caption += " Figures are means over seeds, with their range where seeds differ; errors are totals."
+    return Table("summary", caption, list(columns), "ll" + "r" * 8, list(zip(*columns.values(), strict=True)))
+
+
+def _column(
+    spreads: Sequence[Spread | None], form: Callable[[float], str], best: Callable[[list[float]], float] | None = None
+) -> list[Cell]:
+    """The best figure is marked, unless all read the same."""
+    means = [spread.mean for spread in spreads if spread]
+    top = form(best(means)) if best and len(set(map(form, means))) > 1 else None
+    cells = []
+    for spread in spreads:
+        if spread is None:
+            cells.append(number(None))
+        else:
+            text, low, high = map(form, spread)
+            cells.append(Cell(text, spread.mean, "best" if text == top else "", "" if low == high else f"{low}–{high}"))
+    return cells
+
+
+def head_to_head_table(answer: Answer) -> Table:
+    rows = [
+        [
+            Cell(method, style="method"),
+            *map(number, each),
+            number(each.p_value, wording.p_value),
+            Cell(_verdict(each)),
+        ]
+        for method, each in answer.scores.items()
+    ]
+    caption = (
+        f"{answer.leader} against each other method, on the instances that both answered. A proof beats none and the "
+        "faster proof wins; without one, the higher value wins, then the sooner. p is from a two-sided sign test."
+    )
+    return Table("head-to-head", caption, ["Against", "Wins", "Losses", "Ties", "p", "It is"], "lrrrrl", rows)
+
+
+def _verdict(score: Score) -> str:
+    if score.wins == score.losses:
+        return "tied" if sum(score) else "not compared"
+    side = "ahead" if score.wins > score.losses else "behind"
+    return f"clearly {side}" if score.p_value < SIGNIFICANCE else f"{side}, not clearly"
+
+
+def instance_table(results: Results, methods: Sequence[str]) -> Table:
+    failed = {(solve.instance, solve.method) for solve in results.errors}
+    rows = []
+    for name, typical in results.typical.items():
+        best = best_methods(results, name) if len(typical) > 1 else []
+        outcomes = [
+            _outcome(results, typical[method], method in best)
+            if method in typical
+            else Cell("error", style="error")
+            if (name, method) in failed
+            else number(None)
+            for method in methods
+        ]
+        facts = [number(results.fact(name, "bids")), number(results.fact(name, "density"), percent)]
+        rows.append([Cell(name), *facts, _best_known(results, name), *outcomes])
+    caption = (
+        "Seconds to a proof. Without one, in brackets: = for the best-known value, or the shortfall from it. "
+        "Bold is best or tied for best. With several seeds, the median run."
+    )
+    if any(results.is_record(name, value) for name, value in results.best_found.items()):
+        caption += " ★ marks a new best-known value."
+    header = ["Instance", "Bids", "Density", "Best known", *methods]
+    return Table("instances", caption, header, "l" + "r" * (len(header) - 1), rows)
+
+
+def _best_known(results: Results, name: str) -> Cell:
+    if name not in results.best_found:
+        return number(results.fact(name, "best_known"), amount)
+    return _value(results, name, results.best_known(name))
+
+
+def _value(results: Results, name: str, value: float) -> Cell:
+    return Cell(f"★ {amount(value)}", value, "record") if results.is_record(name, value) else number(value, amount)
+
+
+def _outcome(results: Results, solve: Solve, best: bool) -> Cell:
+    if solve.proved:
+        return number(solve.seconds, seconds, "best" if best else "")
+    shortfall = results.shortfall(solve)
+    after_every_proof = 1e9 * (1 + shortfall)
+    return Cell(f"({percent(shortfall)})" if shortfall else "(=)", after_every_proof, "best" if best else "faint")
+
+
+def run_table(results: Results) -> Table:
+    header = ["Instance", "Method", "Seed", "Outcome", "Value", "Bound", "Gap", "Nodes", "Cuts"]
+    header += ["Time (s)", "Preprocessing (s)", "To value (s)"]
+    rows = [
+        [Cell(solve.instance), Cell(solve.method, style="method"), number(solve.seed, str), *_measures(results, solve)]
+        for solve in results.solves
+    ]
+    return Table("runs", "A row per run. Its time includes its preprocessing.", header, "llrl" + "r" * 8, rows)
+
+
+def _measures(results: Results, solve: Solve) -> list[Cell]:
+    if solve.failed:
+        return [Cell("error", style="error"), *[number(None)] * 8]
+    return [
+        Cell("proved" if solve.proved else solve.stop_reason.replace("_", " ") or solve.status),
+        _value(results, solve.instance, solve.objective),
+        number(solve.bound, amount if solve.proved else wording.bound),
+        number(solve.gap, percent),
+        number(solve.nodes),
+        number(solve.cuts),
+        number(solve.seconds, seconds),
+        number(solve.preprocessing_seconds or None, seconds),
+        number(solve.value_seconds, seconds),
+    ]

@@ -1,0 +1,1 @@
+"""Compiling with numba, and the machine instructions that kernels use."""

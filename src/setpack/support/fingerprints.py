@@ -1,0 +1,65 @@
+"""Fingerprints of source code, derived from what each module imports. Nothing is imported to find out."""
+
+import ast
+import hashlib
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+_IMPORT_ROOT = Path(__file__).parents[2]
+
+
+def source_file(module: str) -> Path | None:
+    """Where one of setpack's own modules lives; None for any other name."""
+    if module.partition(".")[0] != "setpack":
+        return None
+    stem = _IMPORT_ROOT.joinpath(*module.split("."))
+    return next((path for path in (stem.with_suffix(".py"), stem / "__init__.py") if path.is_file()), None)
+
+
+def imports_in(source: bytes, package: str = "") -> Iterator[str]:
+    """The modules that this source imports at any depth, except for type checking alone."""
+    pending: list[ast.AST] = [ast.parse(source)]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            parents = package.split(".")[: package.count(".") + 2 - node.level] if node.level else []
+            base = ".".join(filter(None, [*parents, node.module]))
+            for alias in node.names:
+                submodule = f"{base}.{alias.name}"
+                yield submodule if source_file(submodule) else base
+        elif isinstance(node, ast.If) and getattr(node.test, "id", None) == "TYPE_CHECKING":
+            pending += node.orelse
+        else:
+            pending += (child for child in ast.iter_child_nodes(node) if not isinstance(child, ast.expr))
+
+
+@cache
+def _scan(module: str) -> tuple[bytes, frozenset[str]]:
+    path = source_file(module)
+    if path is None:
+        return b"", frozenset()
+    source = path.read_bytes().replace(b"\r\n", b"\n")
+    package = module if path.name == "__init__.py" else module.rpartition(".")[0]
+    return source, frozenset(imports_in(source, package))
+
+
+def import_closure(*modules: str) -> set[str]:
+    """These modules and all that they import, followed through setpack's own and not into libraries."""
+    found, pending = set(modules), list(modules)
+    while pending:
+        new = _scan(pending.pop())[1] - found
+        found |= new
+        pending += new
+    return found
+
+
+@cache
+def fingerprint(*modules: str) -> str:
+    """Changes when, and only when, the text of these modules or of a setpack module that they import changes."""
+    digest = hashlib.sha256()
+    for module in sorted(filter(source_file, import_closure(*modules))):
+        digest.update(module.encode() + b"\0" + hashlib.sha256(_scan(module)[0]).digest())
+    return digest.hexdigest()

@@ -1,0 +1,110 @@
+"""The two exact searches on their own, with no reduction and no allocation to start from."""
+
+import numpy as np
+import pytest
+
+from setpack.auction.problem import Problem
+from setpack.engine.bitset.search import BitsetSearch
+from setpack.engine.portfolio.parts import Part
+from setpack.engine.priced.item_prices import ItemPrices
+from setpack.engine.priced.pricing import Pricing
+from setpack.engine.priced.search import PricedSearch
+from setpack.engine.run import Run
+from setpack.graph.conflict import ConflictGraph
+from setpack.graph.reductions.reduce import Reduction, without_idle
+from tests.oracles import brute_force, random_auction, sparse_auction
+
+
+def bitset(part):
+    return BitsetSearch(part, ConflictGraph.of(part.problem))
+
+
+def priced(part):
+    aside = whole_part(part.problem)  # so that the rounded prices give the search no head start
+    aside.problem = part.problem
+    pricing = Pricing(aside)
+    while not pricing.done:
+        pricing.step()
+    return PricedSearch(part, pricing)
+
+
+def whole_part(problem, threads=1):
+    unreduced = Reduction(problem, 0, lambda winners: winners)
+    return Part(Run(problem, threads=threads), unreduced, np.arange(problem.n_bids), lambda _: None)
+
+
+def contested(instance):
+    return without_idle(Problem.of(instance)).problem
+
+
+def searched(search, problem, threads=1):
+    """The optimum, after checking that no bound on the way was below it."""
+    part, bounds = whole_part(problem, threads), []
+    activity = search(part)
+    while activity.slots:
+        activity.step()
+        bounds.append(part.bound)
+    assert part.proved
+    assert min(bounds) >= part.value
+    assert activity.mass_done == pytest.approx(1)
+    return part.value
+
+
+def plain_optimum(problem):
+    """Branch and bound on Python's own integers, with no bound but the sum of what is left."""
+    rivals = [int.from_bytes(row.tobytes(), "little") for row in ConflictGraph.of(problem).rows]
+    weights = problem.weights.tolist()
+
+    def best(candidates):
+        found = 0
+        while candidates:
+            bid = candidates.bit_length() - 1
+            candidates ^= 1 << bid
+            found = max(found, weights[bid] + best(candidates & ~rivals[bid]))
+        return found
+
+    return best((1 << problem.n_bids) - 1)
+
+
+@pytest.mark.parametrize("search", [bitset, priced])
+def test_a_search_agrees_with_brute_force(search):
+    for seed in range(300):
+        instance = random_auction(seed, n_bids=16) if seed % 2 else sparse_auction(seed, 16, 4)
+        reduction = without_idle(Problem.of(instance))
+        if reduction.problem.n_bids:
+            weight = searched(search, reduction.problem) + reduction.earned
+            assert float(weight * reduction.problem.unit) == pytest.approx(brute_force(instance), rel=1e-10)
+
+
+@pytest.mark.parametrize("n_bids", [63, 64, 65, 128, 129, 192, 193, 256, 257, 512, 513, 700, 1100])
+@pytest.mark.parametrize("kind", ["whole", "tied", "real"])
+def test_both_searches_hold_at_every_width(n_bids, kind):
+    problem = contested(random_auction(n_bids, n_bids, 60, kind, bundle=12 + n_bids // 90))
+    assert searched(bitset, problem) == searched(priced, problem) == plain_optimum(problem)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_the_searches_agree_where_propagation_does_most_of_the_pruning(seed):
+    problem = contested(sparse_auction(seed, 90 + 3 * seed, 7))
+    assert searched(bitset, problem) == searched(priced, problem)
+
+
+@pytest.mark.parametrize("search", [bitset, priced])
+@pytest.mark.parametrize("seed", range(10))
+def test_giving_work_away_after_every_node_loses_none(search, seed, monkeypatch):
+    problem = contested(sparse_auction(seed, 70, 12))
+    expected = searched(bitset, problem)
+    monkeypatch.setattr("setpack.engine.bitset.search.SLICE_WORK", 1)
+    monkeypatch.setattr("setpack.engine.bitset.search.FIRST_SLICE_WORK", 1)
+    monkeypatch.setattr("setpack.engine.priced.search.SLICE_ENTRIES", 1)
+    assert searched(search, problem, threads=4) == expected
+
+
+def test_item_prices_bound_the_optimum_at_every_step_and_fix_no_bid_that_it_needs():
+    for seed in range(100):
+        problem = contested(random_auction(seed, 14, 10, "whole"))
+        best, prices = plain_optimum(problem), ItemPrices(problem)
+        for _ in range(6):
+            prices.improve()
+            assert prices.bound >= best
+            assert plain_optimum(problem.restricted_to(prices.able_to_beat(best - 1))) == best

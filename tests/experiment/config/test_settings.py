@@ -1,0 +1,130 @@
+from pathlib import Path
+
+import pytest
+import yaml
+
+from setpack import InputError
+from setpack.experiment.config.settings import Config, load_settings
+from setpack.experiment.datasets.manifest import load_manifest
+from setpack.experiment.planning.plan import Plan
+from setpack.experiment.project import MANIFEST, workflow_folder
+from setpack.support.checksums import file_sha256
+
+
+@pytest.fixture
+def plan(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def planned(text="", **overrides):
+        Path("config.yaml").write_text(text)
+        return Plan(overrides=overrides)
+
+    return planned
+
+
+def names(plan):
+    return [source.name for source, _ in plan.sources]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("\ntime_limt: 5", "line 2: time_limt: unknown key 'time_limt'; did you mean 'time_limit'?"),
+        ("methods:\n  lp:\n  lagrangean:", "line 3: .* did you mean 'lagrangian'?"),
+        ("methods: [lp, hihgs]", "line 1: .* did you mean 'highs'?"),
+        ("methods:\n  lp:\n    option: {}", "line 3: .* did you mean 'options'?"),
+        ("methods:\n  branch-and-cut:\n    options: {cut: all}", "line 2: .* did you mean 'cuts'?"),
+        ("methods:\n  lp:\n  lp:", "line 3: the key 'lp' is given twice"),
+        ("methods: {}", "line 1: methods: .*at least 1"),
+        ("methods: {a: {method: lp, command: [x]}}", "only one of"),
+        ("methods: {a: {function: 'absent.py:solve'}}", "line 1: methods.a: .*absent.py"),
+        ("suite: emes", "line 1: .* did you mean 'emse'?"),
+        ("suite: none", "nothing to solve"),
+        ("instances:\n- toy2\n- enrgy", "line 3: .* did you mean 'energy'?"),
+        ("instances: [bids/*.csv]", r"no file or instance matches 'bids/\*.csv'$"),
+        ("instances: [{dataset: cat}]", "did you mean 'cats'?"),
+        ("instances: [{path: config.yaml, options: {decimals: ','}}]", "did you mean 'decimal'?"),
+        ("instances: [{path: config.yaml, format: orlb}]", "did you mean 'orlib'?"),
+        ("instances: [{generate: {items: 5, bids: 5, density: 2}}]", "density must be"),
+        ("time_limit: 0", "line 1: time_limit: .*greater than 0, not 0"),
+        ("time_limit: .inf", "line 1: time_limit"),
+        ("methods: {lagrangian: {options: {step: .nan}}}", "line 1: methods.lagrangian"),
+        ("seeds: []", "at least one"),
+        ("format_version: 2", "upgrade setpack"),
+        ("seeds: [0\nthreads: 1", "line 2: not valid YAML"),
+        ("- suite", "key: value"),
+    ],
+)
+def test_a_fault_is_refused_with_its_line_and_the_nearest_name(plan, text, message):
+    with pytest.raises(InputError, match=f"^config.yaml.*{message}"):
+        plan(text)
+
+
+def test_a_fault_on_the_command_line_is_blamed_on_it(plan):
+    with pytest.raises(InputError, match=r"^--config: .* did you mean 'suite'"):
+        plan(suit="emse")
+
+
+def test_the_command_line_picks_among_labels_and_gives_lists_with_commas(plan):
+    config = plan(methods="lp,most-violated-cuts", seeds="3,1,3", suite="none", instances="toy2,energy").config
+    assert list(config.methods) == ["lp", "most-violated-cuts"]
+    assert config.methods["most-violated-cuts"].options == {"cuts": "most-violated"}
+    assert config.seeds == [3, 1]
+    assert [entry.path for entry in config.instances] == ["toy2", "energy"]
+
+
+def test_options_on_the_command_line_get_their_types(plan):
+    methods = {"branch-and-cut": {"options": {"cuts": "top-k", "k": "4"}}}
+    assert plan(methods=methods).contenders["branch-and-cut"].options["k"] == 4
+
+
+@pytest.mark.parametrize(("suite", "size"), [("paper", 10), ("emse", 64), ("pbp", 32), ("auctions", 28)])
+def test_the_shipped_suites_are_whole(plan, suite, size):
+    assert len(set(names(plan(suite=suite)))) == size
+
+
+def test_own_files_join_the_suite_and_equal_names_are_kept_apart(plan):
+    for path in ("a/bids.txt", "b/bids.txt", "b/odd [1].txt"):
+        Path(path).parent.mkdir(exist_ok=True)
+        Path(path).touch()
+    found = plan("{suite: mine, suites: {mine: [toy2]}, instances: ['*/bids.txt', 'b/odd [1].txt', a/bids.txt]}")
+    assert names(found) == ["toy2", "a/bids.txt", "b/bids.txt", "odd [1]"]
+
+
+def test_a_wide_glob_does_not_take_the_results_for_bids(plan):
+    Path("reports").mkdir()
+    for path in ("bids.csv", "reports/results.csv"):
+        Path(path).touch()
+    assert names(plan("{suite: none, instances: ['**/*.csv']}")) == ["bids"]
+
+
+def test_an_exponent_with_no_decimal_point_is_a_number(plan):
+    in_file = plan("methods: {lagrangian: {options: {min_step: 1e-3}}}")
+    on_command_line = plan(methods={"lagrangian": {"options": {"min_step": "1e-3"}}})
+    assert in_file.contenders == on_command_line.contenders
+    assert in_file.contenders["lagrangian"].options["min_step"] == 0.001
+
+
+def test_the_environment_sets_the_mirror_unless_the_command_line_does(plan, monkeypatch):
+    monkeypatch.setenv("SETPACK_MIRROR", "from-environment")
+    assert plan("mirror: from-file").config.mirror == "from-environment"
+    assert plan(mirror="from-flag").config.mirror == "from-flag"
+
+
+def test_a_resolved_config_loads_back_the_same(plan):
+    config = plan(suite="pbp").config
+    Path("again.yaml").write_text(yaml.safe_dump(config.model_dump(mode="json", exclude_none=True)))
+    assert load_settings([Path("again.yaml")]).config == config
+
+
+def test_the_shipped_config_and_its_page_mention_every_key():
+    shipped, page = ((workflow_folder() / name).read_text() for name in ("config.yaml", "docs/configuration.md"))
+    assert set(yaml.safe_load(shipped)) == set(Config.model_fields)
+    assert [key for key in Config.model_fields if f"`{key}`" not in page] == []
+
+
+def test_the_manifest_matches_the_public_files(mirror):
+    for name, dataset in load_manifest(workflow_folder() / MANIFEST).datasets.items():
+        assert {file: file_sha256(mirror / name / file) for file in dataset.files} == {
+            file: public.sha256 for file, public in dataset.files.items()
+        }
