@@ -3,6 +3,7 @@
 from setpack.api import solve
 from setpack.auction.instance import Instance
 from setpack.auction.result import Result
+from setpack.auction.rules import Rules
 from setpack.errors import InputError, InputWarning, SolverError, VerificationError
 from setpack.formats.frames import from_bids, from_frame
 from setpack.formats.registry import read, write
@@ -13,6 +14,7 @@ __all__ = [
     "InputWarning",
     "Instance",
     "Result",
+    "Rules",
     "SolverError",
     "VerificationError",
     "from_bids",

@@ -27,11 +27,23 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """Find the winners and, with `payments` ("pay-as-bid", "vcg" or "core"), what each pays.
+    """Find the winners of an auction, and on request what each pays.
 
-    `time_limit` is in seconds, for all solves together; None is no limit. If any solve ends without a proof, the
-    result's `payments` is None and its `payments_withheld` says why.
-    `progress` hears of every better value or bound. Setting `stop` ends the solve with the best answer so far.
+    Args:
+        instance: The auction, from `read`, `from_bids` or `from_frame`.
+        method: The name of the method. `auto` is the one to use unless you are comparing them.
+        time_limit: Seconds for all solves together. None is no limit.
+        threads: How many threads the method may use.
+        seed: The seed of the methods that use chance.
+        payments: "pay-as-bid", "vcg" or "core". If any solve that they need ends without a proof, the result's
+            `payments` is None and its `payments_withheld` says why.
+        options: The method's own options, such as `{"cuts": "top-k"}`.
+        progress: Called with `(seconds, objective, bound)`, as one tuple, for every better value or bound.
+        stop: An event that, once set, ends the solve with the best answer so far.
+
+    Raises:
+        InputError: An argument is at fault, or the method cannot take this kind of auction.
+        SolverError: The solver crashed or is not installed.
     """
     if not isinstance(instance, Instance):
         kind = type(instance).__name__

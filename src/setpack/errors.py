@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from os import PathLike
 
+_MOST_CHOICES_SHOWN = 40
+
 
 class InputError(ValueError):
     """A file, option or argument is at fault. The message names the file, the line and the cause."""
@@ -17,6 +19,10 @@ class InputError(ValueError):
         if self.line is not None:
             place.append(f"line {self.line}")
         return f"{', '.join(place)}: {self.cause}" if place else self.cause
+
+
+class NotApplicable(InputError):
+    """A method cannot take this kind of auction."""
 
 
 class InputWarning(UserWarning):
@@ -35,5 +41,6 @@ def unknown_name(kind: str, name: str, valid: Iterable[str]) -> InputError:
     """The refusal of a misspelt name, with the nearest valid one."""
     names = sorted(valid)
     nearest = get_close_matches(name, names, n=1, cutoff=0.0)
-    hint = f"did you mean {nearest[0]!r}? Choose from: {', '.join(names)}" if nearest else "there are none to choose"
-    return InputError(f"unknown {kind} {name!r}; {hint}")
+    hint = f"did you mean {nearest[0]!r}?" if nearest else "there are none to choose"
+    choices = f" Choose from: {', '.join(names)}" if 0 < len(names) <= _MOST_CHOICES_SHOWN else ""
+    return InputError(f"unknown {kind} {name!r}; {hint}{choices}")

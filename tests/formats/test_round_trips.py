@@ -98,9 +98,9 @@ def test_the_binary_form_depends_on_content_alone_and_checks_its_version(tmp_pat
     for name in ("one", "two"):
         binary.save(replace(auction_with_rules(1), name=name), tmp_path / name)
     assert (tmp_path / "one").read_bytes() == (tmp_path / "two").read_bytes()
-    np.savez(tmp_path / "new.npz", format_version=2)
+    np.savez(tmp_path / "new.npz", format_version=99)
     (tmp_path / "two").write_bytes(b"PK")
-    for name, message in (("new.npz", "format_version is 2"), ("two", "cannot be read as a stored instance")):
+    for name, message in (("new.npz", "format_version is 99"), ("two", "cannot be read as a stored instance")):
         with pytest.raises(InputError, match=message):
             binary.load(tmp_path / name)
 

@@ -1,18 +1,27 @@
 """Checks of an answer against its instance. They share no code with any method."""
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from setpack.auction.instance import Instance, Label
-from setpack.auction.prices import decimal_sum
+from setpack.auction.instance import Instance, Label, Sense
+from setpack.auction.prices import as_fraction, decimal_sum
+from setpack.auction.rules import Rules
 from setpack.errors import VerificationError
 
 RELATIVE_TOLERANCE = 1e-9
+# Prices with too many digits to be made whole can pass a `max_amount` by this share.
+AMOUNT_TOLERANCE = 1e-12
 
 
 def exceeds(value: float, limit: float) -> bool:
     """Whether `value` is above `limit` by more than rounding explains."""
     return value > limit and not math.isclose(value, limit, rel_tol=RELATIVE_TOLERANCE)
+
+
+def beats(value: float, other: float, sense: Sense) -> bool:
+    """Whether `value` is better than `other` by more than rounding explains: higher in a sale, lower in a tender."""
+    return exceeds(value, other) if sense == "sell" else exceeds(other, value)
 
 
 def positions_of(instance: Instance, winners: Iterable[Label]) -> list[int]:
@@ -25,29 +34,89 @@ def positions_of(instance: Instance, winners: Iterable[Label]) -> list[int]:
 
 
 def check_allocation(instance: Instance, positions: Iterable[int]) -> float:
-    """The value of the bids at these positions, if they can all win together."""
-    winners: set[int] = set()
-    item_owners: dict[int, int] = {}
+    """The total of the bids at these positions, with what is bought at fallback prices, if they make an award."""
+    winners = list(positions)
+    _check_bids(instance, winners)
+    missing = _check_items(instance, winners)
+    if instance.rules is not None:
+        _check_rules(instance, instance.rules, winners)
+    prices = instance.prices[winners].tolist()
+    return decimal_sum([*prices, *(price for price, _ in missing)], [*[1] * len(prices), *(n for _, n in missing)])
+
+
+def _clash(instance: Instance, first: int, second: int, cause: str) -> VerificationError:
+    return VerificationError(f"bids {instance.bid_id(first)!r} and {instance.bid_id(second)!r} {cause}")
+
+
+def _check_bids(instance: Instance, winners: list[int]) -> None:
+    seen: set[int] = set()
     group_winners: dict[int, int] = {}
-
-    def clash(first: int, second: int, cause: str) -> VerificationError:
-        return VerificationError(f"bids {instance.bid_id(first)!r} and {instance.bid_id(second)!r} {cause}")
-
-    for bid in positions:
+    for bid in winners:
         if not 0 <= bid < instance.n_bids:
             raise VerificationError(f"there is no bid at position {bid + 1}")
-        if bid in winners:
+        if bid in seen:
             raise VerificationError(f"bid {instance.bid_id(bid)!r} wins twice")
-        winners.add(bid)
-        for item in instance.items_of(bid).tolist():
-            if item_owners.setdefault(item, bid) != bid:
-                raise clash(item_owners[item], bid, f"both take item {instance.item_name(item)!r}")
+        seen.add(bid)
         group = -1 if instance.xor_groups is None else int(instance.xor_groups[bid])
         if group >= 0 and group_winners.setdefault(group, bid) != bid:
-            raise clash(group_winners[group], bid, "are alternatives, and only one may win")
-        if instance.reserves is not None and instance.prices[bid] < instance.reserve_of(bid):
-            raise VerificationError(f"bid {instance.bid_id(bid)!r} is below its reserve of {instance.reserve_of(bid)}")
-    return decimal_sum(instance.prices[sorted(winners)])
+            raise _clash(instance, group_winners[group], bid, "are alternatives, and only one may win")
+        if instance.reserves is not None:
+            price, reserve, selling = instance.prices[bid], instance.reserve_of(bid), instance.sense == "sell"
+            if price < reserve if selling else price > reserve:
+                side = "below" if selling else "above"
+                raise VerificationError(f"bid {instance.bid_id(bid)!r} is {side} its reserve of {reserve}")
+
+
+def _check_items(instance: Instance, winners: list[int]) -> list[tuple[float, int]]:
+    """Returns the fallback price, and the number of units, of whatever the winners leave to be bought elsewhere."""
+    quantities, taken, first_takers = instance.item_quantities, Counter[int](), dict[int, int]()
+    for bid in winners:
+        for item, units in zip(instance.items_of(bid).tolist(), instance.units_of(bid).tolist(), strict=True):
+            taken[item] += units
+            first = first_takers.setdefault(item, bid)
+            if taken[item] > quantities[item] and not instance.allow_surplus:
+                name, verb = instance.item_name(item), "take" if instance.sense == "sell" else "supply"
+                if quantities[item] == 1 and first != bid:
+                    raise _clash(instance, first, bid, f"both {verb} item {name!r}")
+                raise VerificationError(
+                    f"the winners {verb} more of item {name!r} than its quantity of {quantities[item]}"
+                )
+    missing = []
+    for item, wanted in enumerate(quantities.tolist() if instance.sense == "buy" else []):
+        if taken[item] < wanted:
+            fallback = math.inf if instance.fallbacks is None else float(instance.fallbacks[item])
+            if fallback == math.inf:
+                name = instance.item_name(item)
+                raise VerificationError(
+                    f"the winners supply {taken[item]} of item {name!r}, whose quantity is {wanted}"
+                )
+            missing.append((fallback, wanted - taken[item]))
+    return missing
+
+
+def _check_rules(instance: Instance, rules: Rules, winners: list[int]) -> None:
+    won = defaultdict(list)
+    for bid in winners:
+        won[str(instance.bidder(bid))].append(bid)
+    if rules.max_winners is not None and len(won) > rules.max_winners:
+        raise VerificationError(f"the number of winners is {len(won)}, and max_winners is {rules.max_winners}")
+    if rules.min_winners is not None and len(won) < rules.min_winners:
+        raise VerificationError(f"the number of winners is {len(won)}, and min_winners is {rules.min_winners}")
+    if excluded := won.keys() & set(rules.exclude):
+        raise VerificationError(f"{min(excluded)!r} wins, but is excluded")
+    if absent := set(rules.require) - won.keys():
+        raise VerificationError(f"{min(absent)!r} is required, but wins nothing")
+    all_units = int(instance.item_quantities.sum())
+    for name, bids in won.items():
+        units = sum(int(instance.units_of(bid).sum()) for bid in bids)
+        if (cap := rules.cap("max_units", name)) is not None and units > cap:
+            raise VerificationError(f"{name!r} wins {units} units, and max_units is {cap}")
+        if (cap := rules.cap("max_share", name)) is not None and units > as_fraction(cap) * all_units:
+            raise VerificationError(f"{name!r} wins {units} of {all_units} units, and max_share is {cap}")
+        if (cap := rules.cap("max_amount", name)) is not None:
+            amount = decimal_sum(instance.prices[bids])
+            if amount > cap + AMOUNT_TOLERANCE * float(abs(instance.prices[bids]).sum()):
+                raise VerificationError(f"the winning bids of {name!r} add up to {amount}, and max_amount is {cap}")
 
 
 def check_claim(
@@ -58,11 +127,12 @@ def check_claim(
     status: str | None = None,
 ) -> float:
     """Check an allocation and whatever is claimed about it, and return its value."""
-    value = check_allocation(instance, positions)
+    value, sense = check_allocation(instance, positions), instance.sense
+    worse, better = ("below", "above") if sense == "sell" else ("above", "below")
     if objective is not None and not math.isclose(value, objective, rel_tol=RELATIVE_TOLERANCE):
         raise VerificationError(f"the winners' prices add up to {value}, not to {objective}")
-    if bound is not None and (math.isnan(bound) or exceeds(value, bound)):
-        raise VerificationError(f"the bound {bound} is below the allocation's own value {value}")
-    if status == "optimal" and bound is not None and exceeds(bound, value):
-        raise VerificationError(f"the status is optimal, but the bound {bound} is above the value {value}")
+    if bound is not None and (math.isnan(bound) or beats(value, bound, sense)):
+        raise VerificationError(f"the bound {bound} is {worse} the allocation's own value {value}")
+    if status == "optimal" and bound is not None and beats(bound, value, sense):
+        raise VerificationError(f"the status is optimal, but the bound {bound} is {better} the value {value}")
     return value

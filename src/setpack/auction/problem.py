@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from setpack.auction.instance import Instance
 from setpack.auction.prices import safe_bound, to_weights
+from setpack.errors import NotApplicable
 from setpack.support.arrays import Ints, Longs, row_of_each, starts_of, take_rows, transpose
 
 
@@ -30,6 +31,8 @@ class Problem:
     @classmethod
     def of(cls, instance: Instance) -> Self:
         """Bids keep their positions. Each XOR group becomes one more item, which all of its bids ask for."""
+        if not instance.is_plain:
+            raise NotApplicable("this takes plain set packing only: a sale of one unit of each item, with no rules")
         weights, unit, exact = to_weights(np.where(instance.meets_reserve(), np.maximum(instance.prices, 0), 0))
         starts, items, n_items = instance.bid_starts.copy(), instance.bid_items.copy(), instance.n_items
         if instance.xor_groups is not None:
@@ -61,6 +64,10 @@ class Problem:
         items, numbers = np.unique(self.bid_items, return_inverse=True)
         return replace(self, bid_items=numbers.astype(np.int32), n_items=len(items)), items
 
+    def conflicts(self) -> Self:
+        """As for a `GeneralProblem`: the set packing that every award keeps to."""
+        return self
+
     def conflicts_estimate(self) -> float:
         """The sum of all bids' numbers of rivals, counting a rival once for each shared item."""
         demand = np.bincount(self.bid_items).astype(np.float64)
@@ -74,6 +81,10 @@ class Problem:
             return False
         items = take_rows(self.bid_starts, self.bid_items, winners)[1]
         return bool(np.diff(np.sort(winners)).all() and np.diff(np.sort(items)).all())
+
+    def value_of(self, winners: Longs) -> int | None:
+        """None unless these are an allocation."""
+        return int(self.weights[winners].sum()) if self.is_allocation(winners) else None
 
     def share_bound(self) -> float:
         """Every bid spreads its weight evenly over its items, and an item earns no more than its best share."""

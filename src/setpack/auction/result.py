@@ -1,20 +1,23 @@
 """The checked answer of a solve."""
 
+import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
-from setpack.auction.instance import Instance, Label
+from setpack.auction.instance import Instance, Label, Sense
+from setpack.support.arrays import entries_of, totals
 
 if TYPE_CHECKING:
     import pandas as pd
 
 RESULT_FORMAT_VERSION = 1
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 class Progress(NamedTuple):
-    """The best value and bound known after `seconds`."""
+    """The best value and bound known after `seconds`. Before the first award, the value is infinitely bad."""
 
     seconds: float
     objective: float
@@ -22,20 +25,25 @@ class Progress(NamedTuple):
 
 
 def relative_gap(objective: float, bound: float) -> float:
-    """The share of the bound that the allocation falls short by, from 0 to 1."""
-    return 0.0 if bound <= objective else (bound - objective) / bound
+    """The distance between a value and its bound, as a share of the larger: a sale's bound, a tender's cost."""
+    if objective == bound:
+        return 0.0
+    return abs(bound - objective) / max(abs(bound), abs(objective)) if math.isfinite(bound - objective) else math.inf
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """Winners, their value, and a bound that no allocation exceeds. `optimal` means that the two meet."""
+    """Winners, their total, and a bound that no award beats. `optimal` means that the two meet.
+
+    With the status `infeasible` (proved) or `unknown` there is no award, and `objective` is None.
+    """
 
     instance: Instance = field(repr=False)
     method: str
-    status: Literal["optimal", "feasible"]
+    status: Status
     stop_reason: str
-    objective: float
-    bound: float
+    objective: float | None
+    bound: float | None
     winner_positions: tuple[int, ...] = field(repr=False)
     seconds: float
     preprocessing_seconds: float | None = None
@@ -51,42 +59,77 @@ class Result:
     details: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @property
+    def sense(self) -> Sense:
+        return self.instance.sense
+
+    @property
+    def instance_hash(self) -> str:
+        return self.instance.content_hash()
+
+    @property
     def winners(self) -> list[Label]:
         """The winning bids' ids."""
         return [self.instance.bid_id(bid) for bid in self.winner_positions]
 
     @property
     def allocation(self) -> list[dict[str, Any]]:
-        """The `bid`, `bidder`, `items` and `price` of each winning bid, with a bidder's bids together."""
+        """The `bid`, `bidder`, `items` and `price` of each winning bid, with a bidder's bids together.
+
+        Where bids name quantities, `units` has one for each of `items`.
+        """
         instance = self.instance
         by_bidder: dict[str, list[dict[str, Any]]] = {}
         for bid in self.winner_positions:
             items = [instance.item_name(item) for item in instance.items_of(bid).tolist()]
             bidder, price = instance.bidder(bid), float(instance.prices[bid])
             row = {"bid": instance.bid_id(bid), "bidder": bidder, "items": items, "price": price}
+            if instance.bid_units is not None:
+                row["units"] = instance.units_of(bid).tolist()
             by_bidder.setdefault(str(bidder), []).append(row)
         return [row for rows in by_bidder.values() for row in rows]
 
     @property
-    def unsold_items(self) -> list[Label]:
-        unsold = np.ones(self.instance.n_items, np.bool_)
-        for bid in self.winner_positions:
-            unsold[self.instance.items_of(bid)] = False
-        return [self.instance.item_name(item) for item in np.flatnonzero(unsold).tolist()]
+    def unsold_units(self) -> dict[Label, int]:
+        """In a sale, the units that are left of each item that is not sold out."""
+        return self._units_left(1) if self.sense == "sell" else {}
 
     @property
-    def gap(self) -> float:
-        return relative_gap(self.objective, self.bound)
+    def unsold_items(self) -> list[Label]:
+        return list(self.unsold_units)
+
+    @property
+    def fallback_units(self) -> dict[Label, int]:
+        """In a tender, the units that are bought at the items' fallback prices."""
+        return self._units_left(1) if self.sense == "buy" else {}
+
+    @property
+    def surplus_units(self) -> dict[Label, int]:
+        """In a tender, the units that winning bids bring beyond the items' quantities."""
+        return self._units_left(-1)
+
+    def _units_left(self, sign: int) -> dict[Label, int]:
+        if self.objective is None:
+            return {}
+        instance = self.instance
+        entries = entries_of(instance.bid_starts, np.array(self.winner_positions, np.int64))[1]
+        taken = totals(instance.bid_items[entries], instance.entry_units[entries], instance.n_items)
+        left = sign * (instance.item_quantities - taken)
+        return {instance.item_name(item): int(left[item]) for item in np.flatnonzero(left > 0).tolist()}
+
+    @property
+    def gap(self) -> float | None:
+        return None if self.objective is None or self.bound is None else relative_gap(self.objective, self.bound)
 
     @property
     def seconds_to_best(self) -> float:
-        return next((point.seconds for point in self.trace if point.objective >= self.objective), self.seconds)
+        return next((point.seconds for point in self.trace if point.objective == self.objective), self.seconds)
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as plain values, ready for JSON."""
+        """All that `setpack solve --json` prints, as plain values."""
         return {
             "format_version": RESULT_FORMAT_VERSION,
             "method": self.method,
+            "sense": self.sense,
             "status": self.status,
             "stop_reason": self.stop_reason,
             "objective": self.objective,
@@ -103,13 +146,20 @@ class Result:
             "revenue": self.revenue,
             "payments_withheld": self.payments_withheld,
             "steps": list(self.steps),
+            "instance_hash": self.instance_hash,
+            "unsold_items": self.unsold_items,
+            "unsold_units": self.unsold_units,
+            "fallback_units": self.fallback_units,
+            "surplus_units": self.surplus_units,
+            "allocation": self.allocation,
         }
 
     def to_frame(self) -> "pd.DataFrame":
         """A row per winning bid. With payments, a bidder's whole `payment` is on their first row."""
         import pandas as pd
 
-        columns = ["bid", "bidder", "items", "price", *([] if self.payments is None else ["payment"])]
+        units = [] if self.instance.bid_units is None else ["units"]
+        columns = ["bid", "bidder", "items", *units, "price", *([] if self.payments is None else ["payment"])]
         return pd.DataFrame(rows_of(self), columns=columns)
 
 

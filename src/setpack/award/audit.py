@@ -51,6 +51,7 @@ class Audit:
         """Settle what is unchecked, as far as the time allows."""
         claim, value = self.claim, check_allocation(self.instance, self._positions)
         fresh = solve(self.instance, time_limit=time_limit, progress=progress, stop=stop)
+        assert fresh.objective is not None and fresh.bound is not None
         check_ceiling(claim, value, fresh.objective, "solving again")
         ceiling = value if claim.status == "optimal" else claim.bound
         if ceiling is not None and not exceeds(fresh.bound, ceiling):

@@ -39,9 +39,10 @@ def write_result(result: Result, path: Path) -> None:
 
 def as_json(result: Result) -> str:
     """A line per field, and a line per winning bid. It is ASCII, so no terminal or pipe can misread it."""
-    fields = {**result.to_dict(), "instance_hash": result.instance.content_hash(), "unsold_items": result.unsold_items}
+    fields = result.to_dict()
+    allocation = fields.pop("allocation")
     lines = [f"  {json.dumps(name)}: {json.dumps(value)}," for name, value in fields.items()]
-    rows = ",".join(f"\n    {json.dumps(row)}" for row in result.allocation)
+    rows = ",".join(f"\n    {json.dumps(row)}" for row in allocation)
     return "\n".join(["{", *lines, f'  "allocation": [{rows}\n  ]', "}"])
 
 

@@ -66,6 +66,7 @@ def _listed(names: list[Any], most: int) -> str:
 
 
 def _money(result: Result, decimals: int) -> Iterator[tuple[str, str]]:
+    assert result.objective is not None
     value, bids = amount(result.objective, decimals), counted(len(result.winner_positions), "winning bid")
     if result.payment_rule is None:
         yield "Revenue", f"{value} from {bids}, at the prices bid"
@@ -81,6 +82,7 @@ def _money(result: Result, decimals: int) -> Iterator[tuple[str, str]]:
 def _status(result: Result, decimals: int) -> str:
     if result.status == "optimal":
         return "optimal: proved that no allocation is worth more"
+    assert result.bound is not None and result.gap is not None
     # Rounded up, so that what is shown is still a bound.
     places = _places([result.bound], decimals, 2)
     bound = float(Decimal(repr(result.bound)).scaleb(places).to_integral_value(ROUND_CEILING).scaleb(-places))

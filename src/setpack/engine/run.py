@@ -5,11 +5,12 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from setpack.auction.general import GeneralProblem
 from setpack.auction.problem import Problem
 from setpack.errors import VerificationError
 from setpack.support.arrays import Longs
@@ -23,17 +24,19 @@ ROUNDED_TOLERANCE = 1e-10
 # How far a floating-point solver's bound may fall below a true value before it counts as wrong.
 BOUND_SLACK = 1e-6
 
+AnyProblem = TypeVar("AnyProblem", Problem, GeneralProblem)
+
 
 @dataclass(eq=False)
-class Run:
-    """Values and bounds are in the problem's weights. Any thread may report."""
+class BaseRun(Generic[AnyProblem]):
+    """Values and bounds are in the problem's weights, where more is better. Any thread may report."""
 
-    problem: Problem
+    problem: AnyProblem
     deadline: float = math.inf  # on the clock of time.perf_counter
     threads: int = 1
     seed: int = 0
     stop: threading.Event = field(default_factory=threading.Event)
-    on_change: Callable[["Run"], None] | None = None
+    on_change: Callable[[Any], None] | None = None
     # Cached artifacts, where the caller has them.
     graph: "ConflictGraph | None" = None
     cliques: "Cliques | None" = None
@@ -49,8 +52,8 @@ class Run:
 
     def __post_init__(self) -> None:
         self.winners: Longs = np.empty(0, np.int64)
-        self.value = 0
-        self.bound = self.problem.share_bound()
+        self.value: float = -math.inf
+        self.bound: float = math.inf
         self._lock = threading.RLock()
 
     @property
@@ -58,11 +61,25 @@ class Run:
         return max(0.0, self.deadline - time.perf_counter())
 
     @property
+    def has_award(self) -> bool:
+        return self.value > -math.inf
+
+    @property
     def proved(self) -> bool:
-        """Weights are whole numbers, so nothing fits between a value and a bound less than 1 above it."""
+        """Weights are whole numbers, so nothing fits between a value and a bound less than 1 above it.
+
+        A bound of -inf is the proof that there is no award.
+        """
+        if not self.has_award:
+            return self.bound == -math.inf
         return self.bound < self.value + 1 or (
-            not self.problem.exact and self.bound <= self.value * (1 + ROUNDED_TOLERANCE)
+            not self.problem.exact and self.bound <= self.value + self.magnitude * ROUNDED_TOLERANCE
         )
+
+    @property
+    def magnitude(self) -> float:
+        """What tolerances are relative to."""
+        return abs(self.value)
 
     @property
     def over(self) -> bool:
@@ -72,16 +89,19 @@ class Run:
     def offer(self, winners: ArrayLike) -> bool:
         """Keep this allocation (positions from 0) if it is the best so far, and say whether it was."""
         chosen = np.array(winners, np.int64)
-        if not self.problem.is_allocation(chosen):
+        value = self.problem.value_of(chosen)
+        if value is None:
             raise VerificationError("the method offered bids that cannot win together")
-        weights = self.problem.weights[chosen]
-        value = int(weights.sum())
         with self._lock:
             if value <= self.value:
                 return False
-            self.winners, self.value = np.sort(chosen[weights > 0]), value
+            self.winners, self.value = self._without_idle(np.sort(chosen)), value
             self._changed()
             return True
+
+    def _without_idle(self, winners: Longs) -> Longs:
+        """Without the bids that add nothing and that nothing needs."""
+        raise NotImplementedError
 
     def tighten(self, bound: float) -> None:
         """Record that no allocation weighs more than `bound`. The caller adds its own margin for rounding."""
@@ -95,8 +115,49 @@ class Run:
         self.tighten(self.value)
 
     def _changed(self) -> None:
-        if self.bound < self.value * (1 - BOUND_SLACK) - BOUND_SLACK:
+        if self.bound < self.value - BOUND_SLACK * (abs(self.value) + 1):
             raise VerificationError(f"the method's bound {self.bound} is below an allocation's weight {self.value}")
         self.bound = max(self.bound, self.value)
         if self.on_change is not None:
             self.on_change(self)
+
+
+class Run(BaseRun[Problem]):
+    """A solve of plain set packing, where no winners at all are an award."""
+
+    value: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.value, self.bound = 0, self.problem.share_bound()
+
+    def _without_idle(self, winners: Longs) -> Longs:
+        return winners[self.problem.weights[winners] > 0]
+
+
+class GeneralRun(BaseRun[GeneralProblem]):
+    """A solve of any auction. Its value is -inf until there is an award, and its bound is once there can be none."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._worst = self.problem.worst_value()
+        sizes = np.abs(self.problem.weights[self.problem.weights != 0])
+        self._lightest = int(sizes.min()) if len(sizes) else 0
+        empty = self.problem.value_of(self.winners)
+        self.value, self.bound = -math.inf if empty is None else empty, self.problem.first_bound()
+
+    @property
+    def magnitude(self) -> float:
+        return max(abs(self.value), self._lightest)
+
+    def tighten(self, bound: float) -> None:
+        super().tighten(-math.inf if bound < self._worst and not self.has_award else bound)
+
+    def _without_idle(self, winners: Longs) -> Longs:
+        problem = self.problem
+        if not problem.weights[winners].all():
+            value = problem.value_of(winners)
+            for bid in winners[problem.weights[winners] == 0].tolist():
+                if problem.value_of(fewer := winners[winners != bid]) == value:
+                    winners = fewer
+        return winners

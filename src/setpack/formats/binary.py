@@ -13,25 +13,33 @@ from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.support.atomic import replacing
 
-FORMAT_VERSION = 1
-_ARRAYS = ("prices", "bid_starts", "bid_items", "xor_groups", "reserves")
+# Plain set packing is still written as version 1, so its files keep their bytes.
+FORMAT_VERSION = 2
+_ARRAYS = ("prices", "bid_starts", "bid_items", "xor_groups", "reserves", "bid_units", "quantities", "fallbacks")
 _LABELS = ("bid_ids", "item_names", "bidders")
 
 
 def save(instance: Instance, path: str | PathLike[str]) -> None:
     """The same auction gives the same bytes."""
     arrays: dict[str, NDArray[Any]] = {
-        "format_version": np.array(FORMAT_VERSION, np.int64),
+        "format_version": np.array(1 if instance.is_plain else FORMAT_VERSION, np.int64),
         "n_items": np.array(instance.n_items, np.int64),
     }
     for field in _ARRAYS + _LABELS:
         if (array := getattr(instance, field)) is not None:
-            arrays[field] = np.frombuffer(json.dumps(array.tolist()).encode(), np.uint8) if field in _LABELS else array
+            arrays[field] = _as_json(array.tolist()) if field in _LABELS else array
+    if not instance.is_plain:
+        rules = instance.rules and instance.rules.to_dict()
+        arrays["terms"] = _as_json({"sense": instance.sense, "allow_surplus": instance.allow_surplus, "rules": rules})
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
         for field, array in arrays.items():
             # A bare ZipInfo carries a fixed date.
             with archive.open(zipfile.ZipInfo(f"{field}.npy"), "w", force_zip64=True) as member:
                 np.lib.format.write_array(member, array, allow_pickle=False)
+
+
+def _as_json(content: Any) -> NDArray[np.uint8]:
+    return np.frombuffer(json.dumps(content).encode(), np.uint8)
 
 
 def load(path: str | PathLike[str]) -> Instance:
@@ -40,8 +48,9 @@ def load(path: str | PathLike[str]) -> Instance:
         with Path(path).open("rb") as file, np.lib.npyio.NpzFile(file) as stored:
             if (version := int(stored["format_version"])) > FORMAT_VERSION:
                 raise InputError(f"its format_version is {version}, and this setpack reads up to {FORMAT_VERSION}")
-            fields = {field: stored[field] for field in _ARRAYS if field in stored}
+            fields: dict[str, Any] = {field: stored[field] for field in _ARRAYS if field in stored}
             labels = {field: json.loads(stored[field].tobytes()) for field in _LABELS if field in stored}
+            fields |= json.loads(stored["terms"].tobytes()) if "terms" in stored else {}
             return Instance(n_items=int(stored["n_items"]), name=Path(path).stem, **fields, **labels)
     except InputError as error:
         raise InputError(error.cause, path) from None

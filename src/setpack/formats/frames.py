@@ -28,8 +28,12 @@ def from_bids(
 ) -> Instance:
     """An auction from bids like `("P", 28, ["A", "B"])`.
 
-    A bid is `(price, items)`, `(bidder, price, items)`, `(bidder, price, items, xor_group)`, or a dictionary with
-    those keys and `id`. With `xor="bidder"`, each bidder wins one bid at most. `reserves` maps items to prices.
+    Args:
+        bids: Each is `(price, items)`, `(bidder, price, items)`, `(bidder, price, items, xor_group)`, or a dictionary
+            with those keys and `id`.
+        xor: With "bidder", each bidder wins one bid at most; with "none", groups are ignored.
+        reserves: A map from items to their reserve prices, or the path of a table of them.
+        name: What to call the auction.
     """
     options = ReadOptions.of({"xor": xor, "reserves": reserves, "shape": "bids", "decimal": "point"})
     rows = ((number, _bid_cells(bid, number)) for number, bid in enumerate(bids, 1))
@@ -37,7 +41,13 @@ def from_bids(
 
 
 def from_frame(frame: "DataFrame", *, name: str = "", **options: Any) -> Instance:
-    """An auction from a DataFrame in any shape that `read` takes, with the same options. A cell may hold a list."""
+    """An auction from a DataFrame.
+
+    Args:
+        frame: A table in any shape that `read` takes. A cell may hold a list of items.
+        name: What to call the auction.
+        **options: The reading options of `read`.
+    """
     if not hasattr(frame, "itertuples"):
         raise TypeError(f"from_frame needs a pandas DataFrame, not a {type(frame).__name__}")
     is_unnamed = all(level is None for level in frame.index.names)

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from setpack.auction.instance import MAX_PRICE, Instance, Label
+from setpack.auction.fields import MAX_PRICE
+from setpack.auction.instance import Instance, Label
 from setpack.errors import InputError, unknown_name
 from setpack.formats.limits import check_counts
 from setpack.formats.lowering import Written, bundles

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from setpack.auction.instance import MAX_PRICE
+from setpack.auction.fields import MAX_PRICE
 from setpack.errors import InputError
 from setpack.formats.messages import first, line_at, quote
 from setpack.support.arrays import Flags, Floats, Longs, row_of_each, starts_of

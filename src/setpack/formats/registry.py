@@ -51,10 +51,13 @@ WRITABLE = tuple(_WRITERS)
 
 
 def read(path: str | PathLike[str], format: str | None = None, **options: Any) -> Instance:
-    """Read an auction from a file, gzipped or not. Its content tells the format, unless `format` does.
+    """Read an auction from a file, gzipped or not.
 
-    The options are `encoding`, `decimal`, `delimiter`, `sheet`, `shape`, `id_column`, `bidder_column`, `price_column`,
-    `items_column`, `group_column`, `item_separator`, `xor` and `reserves`.
+    Args:
+        path: The file.
+        format: The name of its format. By default the content tells.
+        **options: The reading flags: `encoding`, `decimal`, `delimiter`, `sheet`, `shape`, `id_column`,
+            `bidder_column`, `price_column`, `items_column`, `group_column`, `item_separator`, `xor` and `reserves`.
     """
     return read_with_format(path, format, **options)[0]
 
@@ -79,7 +82,13 @@ def _named(instance: Instance, name: str) -> Instance:
 
 
 def write(instance: Instance, path: str | PathLike[str], format: str | None = None) -> list[str]:
-    """Write in `format`, or in the one that the suffix stands for. Returns a warning for each thing that is lost."""
+    """Write an auction to a file, and return a warning for each thing that the format loses.
+
+    Args:
+        instance: The auction.
+        path: The file, which is replaced in one step. A name that ends in .gz is compressed.
+        format: The name of the format. By default the suffix tells.
+    """
     lines, losses = _WRITERS[format_to_write(path, format)](instance)
     with replacing(path) as scratch, scratch.open("wb") as file:
         packed = gzip.GzipFile("", "wb", 6, file, mtime=0) if Path(path).suffix.lower() == ".gz" else file

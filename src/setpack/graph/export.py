@@ -6,8 +6,8 @@ from os import PathLike
 from typing import TYPE_CHECKING
 from xml.sax.saxutils import escape, quoteattr
 
+from setpack.auction.general import problem_of
 from setpack.auction.instance import Instance, Label
-from setpack.auction.problem import Problem
 from setpack.errors import InputError
 from setpack.graph.conflict import MAX_GRAPH_BIDS, ConflictGraph
 from setpack.support.atomic import replacing
@@ -51,7 +51,7 @@ def write_graphml(instance: Instance, path: str | PathLike[str]) -> None:
 def _conflicts(instance: Instance) -> Iterator[tuple[int, int]]:
     if instance.n_bids > MAX_GRAPH_BIDS:
         raise InputError(f"a conflict graph holds {MAX_GRAPH_BIDS} bids at most, not {instance.n_bids}")
-    graph = ConflictGraph.of(Problem.of(instance))
+    graph = ConflictGraph.of(problem_of(instance).conflicts())
     for bid in range(instance.n_bids):
         rivals = graph.neighbours(bid)
         yield from ((bid, rival) for rival in rivals[rivals > bid].tolist())

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from setpack.engine.run import Run
+from setpack.engine.run import GeneralRun, Run
 from setpack.errors import InputError, unknown_name
 from setpack.support.validation import check_flag
 
@@ -37,3 +37,15 @@ def solve(run: Run, options: Options) -> str | None:
     run.nodes = run.nodes or 0
     solve_in_parts(run, lambda part: Team(part, options.searches).solve(), apply_rules=options.reduce)
     return None
+
+
+def prepare_general() -> None:
+    import setpack.engine.mip.highs_backend
+    import setpack.engine.mip.solve  # noqa: F401
+
+
+def solve_general(run: GeneralRun, options: Options) -> str | None:
+    from setpack.engine.mip import highs_backend
+    from setpack.engine.mip.solve import solve_mip
+
+    return solve_mip(run, highs_backend)

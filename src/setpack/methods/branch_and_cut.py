@@ -1,9 +1,10 @@
 """The paper's Algorithm 2: plain branch and bound, with clique cuts at every node of the tree."""
 
 from dataclasses import dataclass
+from types import ModuleType
 
 from setpack.engine.mip.settings import SolverOptions
-from setpack.engine.run import Run
+from setpack.engine.run import BaseRun
 from setpack.errors import unknown_name
 from setpack.support.validation import check_whole
 
@@ -31,11 +32,22 @@ class Options(SolverOptions):
         return self._per_round()[self.cuts]
 
 
+def backend() -> ModuleType:
+    from setpack.engine.mip import scip_backend
+
+    return scip_backend
+
+
 def prepare() -> None:
-    pass
+    import setpack.engine.clique_cuts.tree
+    import setpack.graph.cliques_kernel
+    import setpack.graph.conflict_kernel  # noqa: F401
 
 
-def solve(run: Run, options: Options) -> str | None:
+def solve(run: BaseRun, options: Options) -> str | None:
     from setpack.engine.clique_cuts.tree import branch_and_cut
 
     return branch_and_cut(run, options.cuts_per_round, options.settings)
+
+
+solve_general = solve

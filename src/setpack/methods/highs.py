@@ -1,18 +1,29 @@
 """HiGHS at full strength: its own presolve, cuts and heuristics, and no gap."""
 
+from types import ModuleType
+
 from setpack.engine.mip.settings import SolverOptions
-from setpack.engine.run import Run
+from setpack.engine.run import BaseRun
 
 Options = SolverOptions
 
 
+def backend() -> ModuleType:
+    from setpack.engine.mip import highs_backend
+
+    return highs_backend
+
+
 def prepare() -> None:
-    import setpack.engine.mip.highs_backend
     import setpack.engine.mip.solve  # noqa: F401
 
+    backend()
 
-def solve(run: Run, options: Options) -> str | None:
-    from setpack.engine.mip import highs_backend
+
+def solve(run: BaseRun, options: Options) -> str | None:
     from setpack.engine.mip.solve import solve_mip
 
-    return solve_mip(run, highs_backend, settings=options.settings)
+    return solve_mip(run, backend(), settings=options.settings)
+
+
+solve_general = solve

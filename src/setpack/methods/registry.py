@@ -5,16 +5,21 @@ A method is a module that is quick to import, with:
 - `Options`, a dataclass whose fields all have defaults, and which raises `InputError` for a bad value;
 - `prepare()`, which imports its solver and compiles its kernels before the clock starts;
 - `solve(run, options)`, which reports to the `Run` and returns why it stopped, or None for a proof or a time-out;
+- optionally `solve_general(run, options)`, the same for a `GeneralRun`: a tender, quantities or award rules;
+- optionally `prepare_general()`, for what only `solve_general` needs;
+- optionally `backend()`, the MIP back end that checks the option `settings`;
 - optionally `NEEDS`, the cached artifacts that it reads: "graph", "cliques".
 """
 
 import dataclasses
 from collections.abc import Mapping
+from contextlib import suppress
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from setpack.errors import unknown_name
+from setpack.auction.instance import Instance
+from setpack.errors import NotApplicable, SolverError, unknown_name
 
 METHODS = {
     "lp": "setpack.methods.lp",
@@ -39,9 +44,24 @@ def load_method(name: str) -> ModuleType:
 
 def method_options(name: str, given: Mapping[str, Any] | None = None) -> Any:
     """The method's `Options`, with these values in place of the defaults."""
-    options = load_method(name).Options
-    valid = [field.name for field in dataclasses.fields(options)]
+    method = load_method(name)
+    valid = [field.name for field in dataclasses.fields(method.Options)]
     for key in given or {}:
         if key not in valid:
             raise unknown_name(f"{name} option", key, valid)
-    return options(**(given or {}))
+    options = method.Options(**(given or {}))
+    if getattr(options, "settings", None):
+        with suppress(SolverError):  # a solver that is not installed says so when it is to solve
+            method.backend().check_settings(options.settings)
+    return options
+
+
+def takes_any_auction(name: str) -> bool:
+    """The others take plain set packing only."""
+    return hasattr(load_method(name), "solve_general")
+
+
+def check_applicable(name: str, instance: Instance) -> None:
+    if not instance.is_plain and not takes_any_auction(name):
+        others = ", ".join(filter(takes_any_auction, METHODS))
+        raise NotApplicable(f"{name} takes plain set packing only, and this is {instance.kind}; use one of {others}")

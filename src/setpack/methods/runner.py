@@ -5,14 +5,15 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from setpack.auction.checks import check_claim
-from setpack.auction.instance import Instance
-from setpack.auction.problem import Problem
-from setpack.auction.result import Progress, Result
-from setpack.engine.run import Run
-from setpack.methods.registry import load_method, method_options
+from setpack.auction.checks import RELATIVE_TOLERANCE, check_claim
+from setpack.auction.general import problem_of
+from setpack.auction.instance import Instance, Sense
+from setpack.auction.result import Progress, Result, Status
+from setpack.engine.run import BaseRun, GeneralRun, Run
+from setpack.methods.registry import check_applicable, load_method, method_options
 from setpack.support.validation import check_positive, check_whole
 
 if TYPE_CHECKING:
@@ -46,14 +47,30 @@ def solve(
     check_whole("threads", threads, 1, 1024)
     check_whole("the seed", seed, 0, 2**31 - 1)
     module, settings = load_method(method), method_options(method, options)
-    module.prepare()
+    check_applicable(method, instance)
+    prepare(module, instance)
 
     recorder = _Recorder(progress)
-    problem, deadline = Problem.of(instance), recorder.started + time_limit
-    run = Run(problem, deadline, int(threads), int(seed), stop or threading.Event(), recorder.record, graph, cliques)
+    new_run: Callable[..., BaseRun] = Run if instance.is_plain else GeneralRun
+    limits = recorder.started + time_limit, int(threads), int(seed), stop or threading.Event()
+    run = new_run(problem_of(instance), *limits, recorder.record, graph, cliques)
     recorder.record(run)
-    reason = module.solve(run, settings)
-    return _checked_result(instance, method, run, reason, recorder)
+    return _checked_result(instance, method, run, apply_method(module, run, settings), recorder)
+
+
+def prepare(method: ModuleType, instance: Instance) -> None:
+    """Load all that the method needs for this kind of auction, before any clock starts."""
+    method.prepare()
+    if not instance.is_plain:
+        import setpack.engine.general.construction  # noqa: F401
+
+        if hasattr(method, "prepare_general"):
+            method.prepare_general()
+
+
+def apply_method(method: ModuleType, run: BaseRun, options: Any) -> str | None:
+    """Returns why the method stopped, or None for a proof or a time-out."""
+    return (method.solve if isinstance(run, Run) else method.solve_general)(run, options)
 
 
 class _Recorder:
@@ -68,41 +85,55 @@ class _Recorder:
     def seconds(self) -> float:
         return time.perf_counter() - self.started
 
-    def record(self, run: Run) -> None:
+    def record(self, run: BaseRun) -> None:
         unit = run.problem.unit
-        self.points.append(Progress(self.seconds, float(run.value * unit), float(Fraction(run.bound) * unit)))
+        value, bound = (_in_money(weight, unit) for weight in (run.value, run.bound))
+        self.points.append(Progress(self.seconds, value, bound))
         if self._listener is not None:
             self._listener(self.points[-1])
 
-    def trace(self, final: Progress, head_start: float) -> tuple[Progress, ...]:
-        """Evenly thinned, but with the moment when the best value was reached."""
+    def trace(self, final: Progress, head_start: float, sense: Sense) -> tuple[Progress, ...]:
+        """From the first award on, evenly thinned, but with the moment when the best value was reached."""
+        loosest = max if sense == "sell" else min
+        self.points = [point for point in self.points if math.isfinite(point.objective)]
         stride = -(-len(self.points) // MAX_TRACE_POINTS)
         best = self.points[-1].objective
         reached = next(index for index, point in enumerate(self.points) if point.objective == best)
         kept = (self.points[index] for index in sorted({*range(0, len(self.points), stride), reached}))
         points = (
-            Progress(seconds + head_start, final.objective if value == best else value, max(bound, final.bound))
+            Progress(seconds + head_start, final.objective if value == best else value, loosest(bound, final.bound))
             for seconds, value, bound in kept
         )
         return (*points, final)
 
 
-def _checked_result(instance: Instance, method: str, run: Run, reason: str | None, recorder: _Recorder) -> Result:
-    winners = tuple(run.winners.tolist())
-    bound = recorder.points[-1].bound
-    objective = check_claim(instance, winners, bound=bound)
-    if run.proved:
-        reason, bound = "proved", objective
+def _in_money(weight: float, unit: Fraction) -> float:
+    return float(Fraction(weight) * unit) if math.isfinite(weight) else weight * math.copysign(1, unit)
+
+
+def _checked_result(instance: Instance, method: str, run: BaseRun, reason: str | None, recorder: _Recorder) -> Result:
+    winners, bound, proved = tuple(run.winners.tolist()), recorder.points[-1].bound, run.proved
+    objective = check_claim(instance, winners, bound=bound) if run.has_award else None
+    if proved and objective is not None and not (run.problem.exact or instance.is_plain):
+        # A tender's optimum can be so far below its largest price that the rounding of that price shows.
+        slack = RELATIVE_TOLERANCE * run.magnitude * abs(run.problem.unit)
+        proved, reason = abs(bound - objective) <= slack, "tolerance"
+    if proved:
+        reason, bound = "proved", bound if objective is None else objective
     elif run.stop.is_set():
         reason = "interrupted"
-    seconds = recorder.seconds + run.cached_seconds
+    seconds, trace = recorder.seconds + run.cached_seconds, tuple[Progress, ...]()
+    status: Status = "infeasible" if proved else "unknown"
+    if objective is not None:
+        status = "optimal" if proved else "feasible"
+        trace = recorder.trace(Progress(seconds, objective, bound), run.cached_seconds, instance.sense)
     return Result(
         instance=instance,
         method=method,
-        status="optimal" if run.proved else "feasible",
+        status=status,
         stop_reason=reason or "time_limit",
         objective=objective,
-        bound=bound,
+        bound=bound if math.isfinite(bound) else None,
         winner_positions=winners,
         seconds=seconds,
         preprocessing_seconds=run.preprocessing_seconds,
@@ -110,6 +141,6 @@ def _checked_result(instance: Instance, method: str, run: Run, reason: str | Non
         cuts=run.cuts,
         iterations=run.iterations,
         steps=tuple(run.steps),
-        trace=recorder.trace(Progress(seconds, objective, bound), run.cached_seconds),
+        trace=trace,
         details=run.details,
     )

@@ -31,10 +31,23 @@ def row_of_each(starts: Longs) -> Ints:
     return np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
 
 
-def take_rows(starts: Longs, members: Ints, rows: NDArray[np.integer]) -> tuple[Longs, Ints]:
+def entries_of(starts: Longs, rows: NDArray[np.integer]) -> tuple[Longs, Longs]:
+    """The `starts` of these lists alone, and where their members stand now."""
     sizes = starts[rows + 1] - starts[rows]
     taken = starts_of(sizes)
-    return taken, members[np.repeat(starts[rows] - taken[:-1], sizes) + np.arange(taken[-1])]
+    return taken, np.repeat(starts[rows] - taken[:-1], sizes) + np.arange(taken[-1])
+
+
+def take_rows(starts: Longs, members: Ints, rows: NDArray[np.integer]) -> tuple[Longs, Ints]:
+    taken, entries = entries_of(starts, rows)
+    return taken, members[entries]
+
+
+def totals(groups: NDArray[np.integer], amounts: Longs, n_groups: int) -> Longs:
+    """The sum of each group's amounts, in whole numbers, where `bincount` would round."""
+    sums = np.zeros(n_groups, np.int64)
+    np.add.at(sums, groups, amounts)
+    return sums
 
 
 def transpose(starts: Longs, members: NDArray[np.integer], n_columns: int) -> tuple[Longs, Ints]:

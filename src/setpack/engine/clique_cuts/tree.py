@@ -13,7 +13,7 @@ from setpack.engine.mip import scip_backend
 from setpack.engine.mip.child import Link
 from setpack.engine.mip.model import Model, build_model
 from setpack.engine.mip.solve import search
-from setpack.engine.run import Run
+from setpack.engine.run import BaseRun
 from setpack.graph.cliques import Cliques, maximal_cliques
 from setpack.graph.conflict import MAX_GRAPH_BIDS, ConflictGraph
 
@@ -21,7 +21,7 @@ LISTING_SHARE_OF_TIME = 0.25
 CUTS_KEPT_FOR_DISPLAY = 5
 
 
-def branch_and_cut(run: Run, cuts_per_round: int | None, settings: Mapping[str, Any]) -> str | None:
+def branch_and_cut(run: BaseRun, cuts_per_round: int | None, settings: Mapping[str, Any]) -> str | None:
     # Cached artifacts count against the time limit, as they would have if this run had made them.
     run.cached_seconds = sum((cached.seconds for cached in (run.graph, run.cliques) if cached is not None), 0.0)
     run.deadline -= run.cached_seconds
@@ -36,21 +36,23 @@ def branch_and_cut(run: Run, cuts_per_round: int | None, settings: Mapping[str, 
         scip = scip_backend.load(model, link, plain=True)
         if artifacts is not None:
             separator = _CliqueSeparator(model, link, *artifacts, cuts_per_round)
-            scip.includeSepa(separator, "bid-cliques", "cliques of the conflict graph", freq=1, maxbounddist=1.0)
-            scip.setParam("separating/bid-cliques/expbackoff", 1)
+            scip.includeSepa(
+                separator, scip_backend.CLIQUE_SEPARATOR, "cliques of the conflict graph", freq=1, maxbounddist=1.0
+            )
+            scip.setParam(f"separating/{scip_backend.CLIQUE_SEPARATOR}/expbackoff", 1)
         return scip_backend.explore(scip, model, link, settings)
 
     def add_preprocessing(seconds: float) -> None:
         run.preprocessing_seconds = run.cached_seconds + seconds
 
     listeners = {"step": run.steps.append, "cut": run.details["cut_cliques"].append, "prepared": add_preprocessing}
-    return search(run, scip_backend, job, **listeners)
+    return search(run, scip_backend, job, settings, **listeners)
 
 
-def _graph_and_cliques(run: Run, link: Link) -> tuple[ConflictGraph, Cliques]:
+def _graph_and_cliques(run: BaseRun, link: Link) -> tuple[ConflictGraph, Cliques]:
     started = time.perf_counter()
     stop_at = started + LISTING_SHARE_OF_TIME * link.remaining
-    graph, cliques = run.graph or ConflictGraph.of(run.problem), run.cliques
+    graph, cliques = run.graph or ConflictGraph.of(run.problem.conflicts()), run.cliques
     if cliques is None:
         cliques = maximal_cliques(graph, stop=lambda: time.perf_counter() > stop_at)
     if graph is not run.graph or cliques is not run.cliques:
@@ -70,7 +72,7 @@ class _CliqueSeparator(pyscipopt.Sepa):
 
     def sepainitsol(self) -> None:
         variables = (self.model.getTransformedVar(variable.solverVar) for variable in self._auction.variables)
-        self._variables = dict(zip(self._auction.bids.tolist(), variables, strict=True))
+        self._variables = dict(zip(self._auction.bids.tolist(), variables, strict=False))
 
     def sepaexeclp(self) -> dict[str, Any]:
         fractions = np.zeros(self._graph.n_bids)

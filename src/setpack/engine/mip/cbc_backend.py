@@ -1,26 +1,32 @@
 """CBC beneath the PuLP model. It is a program: bounds come from its log, and its allocation only when it ends."""
 
 import os
-import platform
 import re
-import select
+import selectors
 import shutil
 import signal
 import subprocess
+import tempfile
 import time
 from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import Any
 
 import pulp
 
 from setpack.engine.mip.child import Link
-from setpack.engine.mip.model import FINAL_MARGIN, Model
+from setpack.engine.mip.model import Model
+from setpack.engine.mip.settings import Settings
 from setpack.errors import InputError, SolverError
 from setpack.support.arrays import Longs
 
 NAME = "CBC"
 GRACE = 0.6
+# Not its gaps: a search that CBC starts inside its own can stop at a gap, and is then taken for complete.
+HARMLESS = """
+    sec seconds timeMode maxN maxNodes maxSo maxSolutions thread threads randomSeed randomCbcSeed presolve
+    cuts cutsOnOff *Cuts passC passCuts passTreeCuts cutDepth heur heuristics heuristicsOnOff *Heuristic Diving*
+    Rins Rens feas feasibilityPump passFeasibilityPump strong strongBranching trust trustPseudoCosts nodeStrategy
+"""
 
 _NUMBER = r"(-?\d[\d.]*(?:e[+-]?\d+)?)"
 # Each line's least number is a bound on the cost.
@@ -30,46 +36,76 @@ _BOUND_LINES = [
 ]
 _NODES_LINE = re.compile(r"(?:Cbc0010I After|Enumerated nodes:) +(\d+)")
 _REFUSAL_LINE = re.compile(r"No match for|Short match for|is illegal for|was provided for|Possible options for")
+_LAST_WORDS = (
+    "Result - Optimal solution found",
+    "Optimal - objective value",
+    "Problem is infeasible",
+    "Pre-processing says infeasible",
+    "Result - Problem proven infeasible",
+    "Result - Linear relaxation infeasible",
+)
 _LOG_MARGIN = 1e-5  # the log has six digits
 
 
 @cache
 def program() -> str:
-    """PuLP's own CBC, or where that one cannot run, the one on the PATH."""
-    runs_here = (platform.system(), platform.machine()) != ("Darwin", "arm64")
-    found = (runs_here and shutil.which(pulp.PULP_CBC_CMD.pulp_cbc_path)) or shutil.which("cbc")
-    if not found:
-        raise SolverError("CBC is not installed: put a `cbc` program on the PATH (on a Mac, `brew install cbc`)")
-    return found
+    """PuLP's own CBC, or where that one cannot start, the one on the PATH."""
+    for found in filter(None, map(shutil.which, (pulp.PULP_CBC_CMD.pulp_cbc_path, "cbc"))):
+        if _answer_to(found, {}) is not None:
+            return found
+    raise SolverError("CBC is not installed: put a `cbc` program on the PATH (on a Mac, `brew install cbc`)")
 
 
-def optimize(model: Model, link: Link, start: Longs, settings: Mapping[str, Any]) -> bool | None:
+@cache
+def has_threads() -> bool:
+    """Some builds have none, and refuse the flag."""
+    return not _REFUSAL_LINE.search(_answer_to(program(), {"threads": 2}) or "")
+
+
+def check_settings(settings: Settings) -> None:
+    for line in (_answer_to(program(), settings) or "").splitlines():
+        _check_accepted(line)
+
+
+def _answer_to(path: str, settings: Mapping[str, object]) -> str | None:
+    """What this CBC says to these settings with no model; None if it does not start."""
+    with tempfile.TemporaryDirectory(prefix="setpack-") as folder:
+        try:
+            command = [path, *_flags(settings), "-quit"]
+            done = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=60)
+        except (OSError, subprocess.TimeoutExpired):
+            return None
+    text = done.stdout.decode(errors="replace")
+    return text if "CBC" in text.upper() else None
+
+
+def _check_accepted(line: str) -> None:
+    if _REFUSAL_LINE.search(line):
+        raise InputError(f"CBC refuses a setting: {line.strip()}")
+
+
+def optimize(model: Model, link: Link, start: Longs, settings: Settings) -> bool | None:
     link.scratch.mkdir(mode=0o700)
     model.lp.writeMPS(link.scratch / "model.mps")
-    # CBC takes a seed of 0 from the clock, and counts threads beside the main one from 2.
-    seed, threads = link.seed % (2**31 - 1) + 1, link.threads if link.threads > 1 else 0
-    ours: dict[str, object] = {
-        "ratioGap": 0,
-        "allowableGap": 0,
-        "increment": 1e-6,
-        "threads": threads,
-        "randomCbcSeed": seed,
-    }
+    # CBC takes a seed of 0 from the clock.
+    ours: dict[str, object] = {"ratioGap": 0, "allowableGap": 0, "increment": 1e-6}
+    ours["randomCbcSeed"] = link.seed % (2**31 - 1) + 1
+    if link.threads > 1 and has_threads():
+        ours["threads"] = link.threads
     ours |= {"timeMode": "elapsed", "seconds": min(link.start_solving(), 1e8)}
     if len(start):
         values = zip(model.variables, model.values(start), strict=True)
         lines = (f"{column} {variable.name} {value}\n" for column, (variable, value) in enumerate(values))
         (link.scratch / "start.txt").write_text("".join(lines))
         ours["mipStart"] = "start.txt"
-    flags = [word for name, value in {**ours, **settings}.items() for word in (f"-{name}", _as_word(value))]
-    complete = _follow_log(
-        _log_of([program(), "model.mps", *flags, "-solve", "-solution", "end.txt"], link), model, link
-    )
-    return _report_solution(model, link, complete)
+    command = [program(), "model.mps", *_flags({**ours, **settings}), "-solve", "-solution", "end.txt"]
+    complete = _follow_log(_log_of(command, link), model, link)
+    return _report_solution(model, link, complete, own_clock=any(name.lower().startswith("sec") for name in settings))
 
 
-def _as_word(value: object) -> str:
-    return ("off", "on")[value] if isinstance(value, bool) else str(value)
+def _flags(settings: Mapping[str, object]) -> Iterator[str]:
+    for name, value in settings.items():
+        yield from (f"-{name}", ("off", "on")[value] if isinstance(value, bool) else str(value))
 
 
 def _log_of(command: list[str], link: Link) -> Iterator[str]:
@@ -77,6 +113,8 @@ def _log_of(command: list[str], link: Link) -> Iterator[str]:
     terminal, cbc_side = os.openpty()
     cbc = subprocess.Popen(command, cwd=link.scratch, stdout=cbc_side, stderr=cbc_side)
     os.close(cbc_side)
+    selector = selectors.DefaultSelector()
+    selector.register(terminal, selectors.EVENT_READ)
     unfinished, started, kill_at = "", time.perf_counter(), None
     while True:
         now = time.perf_counter()
@@ -86,7 +124,7 @@ def _log_of(command: list[str], link: Link) -> Iterator[str]:
             kill_at = now + GRACE * (0.85 + (now - started) / 10)
         elif kill_at is not None and now > kill_at:
             cbc.kill()
-        if select.select([terminal], [], [], 0.02)[0]:
+        if selector.select(0.02):
             try:
                 text = os.read(terminal, 2**16).decode(errors="replace")
             except OSError:  # how Linux says that the other side has closed
@@ -103,8 +141,7 @@ def _follow_log(log: Iterator[str], model: Model, link: Link) -> bool:
     """Report bounds and nodes, and say whether the search was complete."""
     complete = cut_short = False
     for line in log:
-        if _REFUSAL_LINE.search(line):
-            raise InputError(f"CBC refuses a setting: {line.strip()}")
+        _check_accepted(line)
         if nodes := _NODES_LINE.match(line):
             link.count_nodes(int(nodes[1]))
         # Once out of time CBC can take an LP that it cut short for infeasible, so its later claims prove nothing.
@@ -113,21 +150,26 @@ def _follow_log(log: Iterator[str], model: Model, link: Link) -> bool:
         for costs in filter(None, (pattern.match(line) for pattern in _BOUND_LINES)):
             link.tighten(model.bound(min(map(float, costs.groups())), _LOG_MARGIN))
         cut_short |= line.startswith(("Cbc0011I", "Cbc0020I")) or "within gap tolerance" in line
-        complete |= line.startswith(("Result - Optimal solution found", "Optimal - objective value"))
+        complete |= line.startswith(_LAST_WORDS)
     return complete and not cut_short
 
 
-def _report_solution(model: Model, link: Link, complete: bool) -> bool | None:
+def _report_solution(model: Model, link: Link, complete: bool, own_clock: bool) -> bool | None:
     path = link.scratch / "end.txt"
     text = path.read_text() if path.exists() else ""
     status, _, rows = text.partition("\n")
     if not status.startswith(("Optimal", "Stopped")):
         if link.cancelled:
             return None
-        raise SolverError(f"its answer is {status or 'missing'!r}")
+        if not status:
+            raise SolverError("its answer is missing")
+        # Its own clock, if the user set one, can also end an LP that it then calls infeasible.
+        if complete := complete and status.startswith(("Infeasible", "Integer infeasible")) and not own_clock:
+            link.rule_out()
+        return complete
     if "no integer solution" not in status:
         values = {name: float(value) for name, value in re.findall(rf"(x[0-9a-f]+) +{_NUMBER} .*\n", rows)}
         link.offer(model.winners([values.get(variable.name, 0.0) for variable in model.variables]))
     if complete:
-        link.tighten(model.bound(float(status.split()[-1]), FINAL_MARGIN))
+        link.tighten(model.final_bound(float(status.split()[-1])))
     return None if status.startswith("Stopped on time") else complete  # its clock runs out a little before ours

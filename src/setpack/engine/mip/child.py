@@ -3,6 +3,7 @@
 No solver keeps to a time limit while it builds, presolves or solves a large LP, and a process can always be ended.
 """
 
+import ctypes
 import gc
 import math
 import mmap
@@ -10,6 +11,7 @@ import os
 import secrets
 import shutil
 import signal
+import sys
 import tempfile
 import threading
 import time
@@ -20,23 +22,25 @@ from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from typing import Any, NoReturn
 
-from setpack.engine.run import Run
+from setpack.engine.run import BaseRun
 from setpack.errors import InputError, SolverError
 from setpack.support.arrays import Longs
 
 _POLL_SECONDS = 0.02
-_SOLVING, _CANCELLED, _NODES, _CUTS = range(4)
+_SOLVING, _CANCELLED, _NODES, _CUTS, _MAY_PAUSE = range(5)
+_PR_SET_PDEATHSIG = 1
+_prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
 
 class Link:
     """What a job knows of its run, and how it reports to it. Counts are in shared memory, so they outlast a kill."""
 
-    def __init__(self, run: Run, connection: Connection) -> None:
+    def __init__(self, run: BaseRun, connection: Connection) -> None:
         self.threads, self.seed = run.threads, run.seed
         # A folder that the job may create. It is removed however the job ends.
         self.scratch = Path(tempfile.gettempdir(), f"setpack-{secrets.token_hex(8)}")
-        self.shared = memoryview(mmap.mmap(-1, 32)).cast("q")
-        self._deadline, self._bound, self._connection = run.deadline, run.bound, connection
+        self.shared = memoryview(mmap.mmap(-1, 40)).cast("q")
+        self._problem, self._deadline, self._bound, self._connection = run.problem, run.deadline, run.bound, connection
 
     @property
     def remaining(self) -> float:
@@ -57,12 +61,18 @@ class Link:
         return self.shared[_NODES]
 
     def offer(self, winners: Longs) -> None:
-        self.send("offer", winners)
+        """What keeps to the rows only within a solver's tolerances is passed over."""
+        if self._problem.value_of(winners) is not None:
+            self.send("offer", winners)
 
     def tighten(self, bound: float) -> None:
         if bound < self._bound:
             self._bound = bound
             self.send("tighten", bound)
+
+    def rule_out(self) -> None:
+        """Say that there is no award."""
+        self.tighten(-math.inf)
 
     def count_nodes(self, so_far: int) -> None:
         self.shared[_NODES] = max(so_far, self.shared[_NODES])
@@ -77,13 +87,13 @@ class Link:
 class Child:
     """A job in its own process. `listeners` hear the job's own kinds of message."""
 
-    def __init__(self, run: Run, name: str, job: Callable[[Link], Any], **listeners: Callable) -> None:
+    def __init__(self, run: BaseRun, name: str, job: Callable[[Link], Any], **listeners: Callable) -> None:
         self.finished = False
         self.answer: Any = None
         self._name, self._listeners = name, {"offer": run.offer, "tighten": run.tighten} | listeners
         self._reader, writer = Pipe(duplex=False)
         self.link, parent = Link(run, writer), os.getpid()
-        self._exit_code: int | None = None
+        self._ended = False
         with writer, warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # the child needs none of our other threads' locks
             if (pid := os.fork()) == 0:
@@ -98,8 +108,8 @@ class Child:
             kind, content = self._reader.recv()
         except (EOFError, OSError):
             code = self.end()
-            cause = signal.strsignal(-code) if code < 0 else f"exit status {code}"
-            raise SolverError(f"{self._name} crashed or ran out of memory ({cause})") from None
+            cause = "" if code is None else f" ({signal.strsignal(-code) if code < 0 else f'exit status {code}'})"
+            raise SolverError(f"{self._name} crashed or ran out of memory{cause}") from None
         if kind == "failed":
             raise SolverError(f"{self._name} failed: {content}")
         if kind == "refused":
@@ -110,24 +120,33 @@ class Child:
             self._listeners[kind](content)
 
     def pause(self) -> None:
-        os.kill(self._pid, signal.SIGSTOP)
+        if self.link.shared[_MAY_PAUSE]:
+            self._signal(signal.SIGSTOP)
 
     def resume(self) -> None:
-        os.kill(self._pid, signal.SIGCONT)
+        self._signal(signal.SIGCONT)
 
-    def end(self) -> int:
-        """Kill the job and whatever it started, and return its exit code."""
-        if self._exit_code is None:
-            os.kill(self._pid, signal.SIGKILL)
-            with suppress(ProcessLookupError, PermissionError):  # it may not have had time to start a group
-                os.killpg(self._pid, signal.SIGKILL)
-            self._exit_code = os.waitstatus_to_exitcode(os.waitpid(self._pid, 0)[1])
-            self._reader.close()
-            shutil.rmtree(self.link.scratch, ignore_errors=True)
-        return self._exit_code
+    def _signal(self, number: int) -> None:
+        # Where SIGCHLD is ignored, a process that ends is gone at once.
+        with suppress(ProcessLookupError):
+            os.kill(self._pid, number)
+
+    def end(self) -> int | None:
+        """Kill the job and whatever it started. The first call returns its exit code, where the system kept that."""
+        if self._ended:
+            return None
+        self._ended, code = True, None
+        self._signal(signal.SIGKILL)
+        with suppress(ProcessLookupError, PermissionError):  # it may not have had time to start a group
+            os.killpg(self._pid, signal.SIGKILL)
+        with suppress(ChildProcessError):
+            code = os.waitstatus_to_exitcode(os.waitpid(self._pid, 0)[1])
+        self._reader.close()
+        shutil.rmtree(self.link.scratch, ignore_errors=True)
+        return code
 
 
-def run_in_child(run: Run, name: str, job: Callable[[Link], Any], grace: float, **listeners: Callable) -> Any:
+def run_in_child(run: BaseRun, name: str, job: Callable[[Link], Any], grace: float, **listeners: Callable) -> Any:
     """Return what `job` returns, or None if the run was over first.
 
     After the deadline or a stop, a job that is solving has `grace` seconds to hand over what it has, and a tenth of
@@ -154,6 +173,11 @@ def _be_the_child(job: Callable[[Link], Any], link: Link, parent: int) -> NoRetu
     try:
         # Ctrl-C goes to the terminal's whole process group, and is for the parent alone to act on.
         os.setpgid(0, 0)
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        # A paused process cannot watch its parent, and under a subreaper nothing else would wake it.
+        if _prctl is not None:
+            _prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGCONT))
+        link.shared[_MAY_PAUSE] = 1
         silence = os.open(os.devnull, os.O_RDWR)
         for stream in range(3):
             os.dup2(silence, stream)

@@ -1,12 +1,12 @@
 """Gurobi beneath the PuLP model, for those who have it."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import pulp
 
 from setpack.engine.mip.child import Link
 from setpack.engine.mip.model import Model
+from setpack.engine.mip.settings import Settings
 from setpack.errors import InputError, SolverError, unknown_name
 from setpack.support.arrays import Longs
 
@@ -18,12 +18,17 @@ except ImportError:
 
 NAME = "Gurobi"
 GRACE = 0.15
+HARMLESS = """
+    TimeLimit WorkLimit NodeLimit SolutionLimit SoftMemLimit BestObjStop BestBdStop MIPGap MIPGapAbs Threads Seed
+    OutputFlag Log* MIPFocus Method NodeMethod Presolve PrePasses Aggregate Symmetry *Cuts CutPasses Heuristics RINS
+    NoRelHeur* ImproveStart* VarBranch BranchDir NumericFocus IntegralityFocus Nodefile*
+"""
 
 # Even with no gap, Gurobi passes over gains below the tenth digit.
 _FINAL_MARGIN = 0.99e-10
 
 
-def optimize(model: Model, link: Link, start: Longs, settings: Mapping[str, Any]) -> bool:
+def optimize(model: Model, link: Link, start: Longs, settings: Settings) -> bool:
     # Leaving the block hands the licence back.
     with gurobipy.Env(params={"OutputFlag": 0}) as environment:
         solver = pulp.GUROBI(msg=False, env=environment)
@@ -45,18 +50,29 @@ def optimize(model: Model, link: Link, start: Longs, settings: Mapping[str, Any]
 
         gurobi.optimize(report)
         link.count_nodes(int(gurobi.NodeCount))
+        if gurobi.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):  # every column is bounded
+            link.rule_out()
+            return True
         if gurobi.SolCount:
             link.offer(model.winners(gurobi.getAttr("X", variables)))
-        finished, bound = gurobi.Status == GRB.OPTIMAL, getattr(gurobi, "ObjBound", -GRB.INFINITY)
-        link.tighten(model.bound(bound, _FINAL_MARGIN) if finished else model.bound(bound))
-        return bool(finished and gurobi.MIPGap < 1e-9)
+        closed, bound = (
+            gurobi.Status == GRB.OPTIMAL and gurobi.MIPGap < 1e-9,
+            getattr(gurobi, "ObjBound", -GRB.INFINITY),
+        )
+        link.tighten(model.final_bound(bound, _FINAL_MARGIN) if closed else model.bound(bound))
+        return bool(closed)
 
 
-def _configure(gurobi: Any, settings: Mapping[str, Any]) -> None:
+def check_settings(settings: Settings) -> None:
+    """Only the names: trying the values would take a licence."""
     known = [name for name in dir(GRB.Param) if name[0] != "_"]
-    for name, value in settings.items():
+    for name in settings:
         if name.lower() not in map(str.lower, known):
             raise unknown_name("Gurobi setting", name, known)
+
+
+def _configure(gurobi: Any, settings: Settings) -> None:
+    for name, value in settings.items():
         try:
             gurobi.setParam(name, value)
         except (gurobipy.GurobiError, TypeError, ValueError):

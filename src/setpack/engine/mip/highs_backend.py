@@ -1,6 +1,5 @@
 """HiGHS beneath the PuLP model."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import highspy
@@ -8,44 +7,72 @@ import numpy as np
 import pulp
 
 from setpack.engine.mip.child import Link
-from setpack.engine.mip.model import FINAL_MARGIN, Model
+from setpack.engine.mip.model import Model
+from setpack.engine.mip.settings import Settings
 from setpack.errors import InputError, SolverError, unknown_name
 from setpack.support.arrays import Longs
 
 NAME = "HiGHS"
 GRACE = 0.15
+HARMLESS = """
+    time_limit threads parallel random_seed presolve output_flag log_* mip_report_level mip_min_logging_interval
+    mip_rel_gap mip_abs_gap mip_max_nodes mip_max_stall_nodes mip_max_leaves mip_max_improving_sols objective_target
+    mip_heuristic_* mip_detect_symmetry mip_allow_restart mip_lp_age_limit mip_pool_* mip_pscost_minreliable
+    simplex_*_strategy simplex_strategy
+"""
 
 _Status = highspy.HighsModelStatus
-_STOPPED_EARLY = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kIterationLimit)
+# Every column is bounded, so no model is unbounded.
+_NO_AWARD = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
+_FAILED = (
+    _Status.kLoadError,
+    _Status.kModelError,
+    _Status.kPresolveError,
+    _Status.kSolveError,
+    _Status.kPostsolveError,
+    _Status.kNotset,
+)
 
 
-def load(model: Model, link: Link, settings: Mapping[str, Any]) -> highspy.Highs:
-    """The model's LP relaxation, ready to run."""
-    solver = pulp.HiGHS(mip=False, msg=False, gapRel=0, gapAbs=0, threads=link.threads, random_seed=link.seed)
-    solver.createAndConfigureSolver(model.lp)
-    solver.buildSolverModel(model.lp)
-    highs = model.lp.solverModel
-    highs.setOptionValue("time_limit", link.start_solving())
+def check_settings(settings: Settings) -> None:
+    highs = highspy.Highs()
+    highs.silent()
+    _configure(highs, {name: value for name, value in settings.items() if name != "log_file"})
+
+
+def _configure(highs: highspy.Highs, settings: Settings) -> None:
     for name, value in settings.items():
         if highs.getOptionType(name)[0] != highspy.HighsStatus.kOk:
             raise unknown_name("HiGHS setting", name, (known for known in dir(highs.getOptions()) if known[0] != "_"))
         if highs.setOptionValue(name, str(value)) != highspy.HighsStatus.kOk:
             raise InputError(f"the HiGHS setting {name} cannot be {value!r}")
-    return highs
 
 
-def run_to_the_end(highs: highspy.Highs) -> bool:
-    """Solve, and say whether HiGHS finished."""
+def load(model: Model, link: Link) -> highspy.Highs:
+    """The model's LP relaxation, ready to run."""
+    solver = pulp.HiGHS(mip=False, msg=False, gapRel=0, gapAbs=0, threads=link.threads, random_seed=link.seed)
+    solver.createAndConfigureSolver(model.lp)
+    solver.buildSolverModel(model.lp)
+    return model.lp.solverModel
+
+
+def run_to_the_end(highs: highspy.Highs, link: Link, settings: Settings) -> bool:
+    """Solve, and say whether HiGHS finished, with an optimum or with none."""
+    _configure(highs, {"time_limit": link.start_solving(), **settings})
     highs.run()
     status = highs.getModelStatus()
-    if status != _Status.kOptimal and status not in _STOPPED_EARLY:
+    if status in _FAILED:
         raise SolverError(f"its status is {highs.modelStatusToString(status)!r}")
-    return status == _Status.kOptimal
+    return status == _Status.kOptimal or found_no_award(highs)
 
 
-def optimize(model: Model, link: Link, start: Longs, settings: Mapping[str, Any]) -> bool:
-    highs = load(model, link, settings)
-    columns = np.arange(len(model.bids), dtype=np.int32)
+def found_no_award(highs: highspy.Highs) -> bool:
+    return highs.getModelStatus() in _NO_AWARD
+
+
+def optimize(model: Model, link: Link, start: Longs, settings: Settings) -> bool:
+    highs = load(model, link)
+    columns = np.arange(len(model.variables), dtype=np.int32)
     # PuLP would mark the columns one call at a time, which costs more than all the rest of building.
     highs.changeColsIntegrality(len(columns), columns, np.full(len(columns), highspy.HighsVarType.kInteger, np.uint8))
     if len(start):
@@ -59,11 +86,14 @@ def optimize(model: Model, link: Link, start: Longs, settings: Mapping[str, Any]
 
     highs.cbMipInterrupt.subscribe(report_progress)
     highs.cbMipImprovingSolution.subscribe(lambda event: link.offer(model.winners(event.data_out.mip_solution)))
-    finished = run_to_the_end(highs)
+    finished = run_to_the_end(highs, link, settings)
     info = highs.getInfo()
     link.count_nodes(info.mip_node_count)
+    if found_no_award(highs):
+        link.rule_out()
+        return True
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         link.offer(model.winners(highs.getSolution().col_value))
-    bound = info.mip_dual_bound
-    link.tighten(model.bound(bound, FINAL_MARGIN) if finished else model.bound(bound))
-    return finished and info.mip_gap < 1e-9
+    closed = finished and info.mip_gap < 1e-9
+    link.tighten((model.final_bound if closed else model.bound)(info.mip_dual_bound))
+    return closed

@@ -1,21 +1,22 @@
 """The LP relaxation, in which a bid may win in part."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+import math
+from typing import NamedTuple
 
+import highspy
 import numpy as np
 
-from setpack.auction.problem import Problem
-from setpack.engine.duality import dual_bound
+from setpack.engine.duality import LinearProgram
 from setpack.engine.mip import highs_backend
 from setpack.engine.mip.child import Link, run_in_child
-from setpack.engine.mip.model import build_model
-from setpack.engine.run import Run
-from setpack.support.arrays import Floats
+from setpack.engine.mip.model import Model, build_model
+from setpack.engine.mip.settings import Settings, doubtful
+from setpack.engine.run import BaseRun
+from setpack.support.arrays import Floats, row_of_each
 
 
 class Relaxation(NamedTuple):
-    """How much of each bid wins, and each item's dual in weights. `bound` holds even where the LP is not `solved`."""
+    """How much of each bid wins, and each row's dual in weights. `bound` holds even where the LP is not `solved`."""
 
     fractions: Floats
     duals: Floats
@@ -24,29 +25,46 @@ class Relaxation(NamedTuple):
     solved: bool
 
 
-def solve_relaxation(run: Run, settings: Mapping[str, Any] | None = None) -> Relaxation | None:
+def solve_relaxation(run: BaseRun, settings: Settings | None = None) -> Relaxation | None:
     """Solve the LP with HiGHS and tighten the run's bound. None if the run is over before HiGHS has anything."""
     if run.over:
         return None
-    relaxation: Relaxation | None = run_in_child(
-        run, highs_backend.NAME, lambda link: _relax(run.problem, link, settings or {}), highs_backend.GRACE
-    )
+
+    def job(link: Link) -> Relaxation:
+        return _relax(build_model(run.problem, relaxed=True), link, settings or {})
+
+    relaxation: Relaxation | None = run_in_child(run, highs_backend.NAME, job, highs_backend.GRACE)
     if relaxation is not None:
         run.tighten(relaxation.bound)
     return relaxation
 
 
-def _relax(problem: Problem, link: Link, settings: Mapping[str, Any]) -> Relaxation:
-    model = build_model(problem, relaxed=True)
-    highs = highs_backend.load(model, link, settings)
-    solved = highs_backend.run_to_the_end(highs)
-    solution = highs.getSolution()
-    fractions, duals = np.zeros(problem.n_bids), np.zeros(problem.n_items)
+def _relax(model: Model, link: Link, settings: Settings) -> Relaxation:
+    highs = highs_backend.load(model, link)
+    program = _as_loaded(highs, model.scale)
+    solved = highs_backend.run_to_the_end(highs, link, settings)
+    solution, info = highs.getSolution(), highs.getInfo()
+    fractions, duals = np.zeros(model.problem.n_bids), np.zeros(model.problem.n_rows)
     if solution.value_valid:
-        fractions[model.bids] = np.nan_to_num(solution.col_value).clip(0, 1)
+        fractions[model.bids] = np.nan_to_num(solution.col_value[: len(model.bids)]).clip(0, 1)
+    prices = np.zeros(len(program.least))
     if solution.dual_valid:
-        duals[model.items] = (-model.scale * np.nan_to_num(solution.row_dual)).clip(0, problem.weights.max())
-    info = highs.getInfo()
+        prices = -model.scale * np.nan_to_num(solution.row_dual).clip(-1e18, 1e18)
+        np.add.at(duals, model.rows, prices[: len(model.rows)])
+    ruled_out = highs_backend.found_no_award(highs) and not doubtful(settings, highs_backend.HARMLESS)
     iterations = max(info.simplex_iteration_count, 0) + max(info.ipm_iteration_count, 0)
-    # The bound is worked out from the duals, so it owes nothing to the solver's tolerances.
-    return Relaxation(fractions, duals, dual_bound(problem, duals), iterations, solved)
+    return Relaxation(fractions, duals, -math.inf if ruled_out else program.bound(prices), iterations, solved)
+
+
+def _as_loaded(highs: highspy.Highs, scale: float) -> LinearProgram:
+    highs.ensureColwise()
+    lp = highs.getLp()
+    return LinearProgram(
+        gains=-scale * np.array(lp.col_cost_),
+        ceilings=np.array(lp.col_upper_),
+        least=np.array(lp.row_lower_),
+        most=np.array(lp.row_upper_),
+        columns=row_of_each(np.array(lp.a_matrix_.start_)),
+        rows=np.array(lp.a_matrix_.index_, np.int32),
+        units=np.array(lp.a_matrix_.value_),
+    )

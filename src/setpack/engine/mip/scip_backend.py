@@ -1,6 +1,5 @@
 """SCIP beneath the PuLP model. It searches on one thread."""
 
-from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Any
 
@@ -9,12 +8,20 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
 from setpack.engine.mip.child import Link
-from setpack.engine.mip.model import FINAL_MARGIN, Model
+from setpack.engine.mip.model import Model
+from setpack.engine.mip.settings import Settings
 from setpack.errors import InputError, SolverError
 from setpack.support.arrays import Longs
 
 NAME = "SCIP"
 GRACE = 0.15
+HARMLESS = """
+    limits/* randomization/* display/* timing/* memory/* heuristics/* branching/* nodeselection/* cutselection/*
+    estimation/* conflict/enable misc/usesymmetry misc/allow*dualreds lp/*algorithm lp/pricing lp/threads
+    presolving/*rounds presolving/maxrestarts presolving/donot* propagating/maxrounds* separating/max*rounds*
+    separating/maxcuts* separating/*/freq separating/*/priority separating/*/expbackoff separating/*/maxbounddist
+"""
+CLIQUE_SEPARATOR = "bid-cliques"
 
 # Two parts of SCIP prove wrong optima on large costs. Its scaling takes costs that agree to nine digits for equal, and
 # its objective propagator compares totals to 1e-9, which is then less than their rounding error.
@@ -35,7 +42,7 @@ def load(model: Model, link: Link, *, plain: bool = False) -> pyscipopt.Model:
     pulp.SCIP_PY(msg=False, gapRel=0, gapAbs=0).buildSolverModel(model.lp)
     scip = model.lp.solverModel
     scip.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": link.seed})
-    if -sum(model.lp.objective.values()) > _LARGE_TOTAL_COST:
+    if sum(map(abs, model.lp.objective.values())) > _LARGE_TOTAL_COST:
         scip.setParams(_FOR_LARGE_COSTS)
     if plain:
         for switch in (scip.setPresolve, scip.setSeparating, scip.setHeuristics):
@@ -44,17 +51,17 @@ def load(model: Model, link: Link, *, plain: bool = False) -> pyscipopt.Model:
     return scip
 
 
-def optimize(model: Model, link: Link, start: Longs, settings: Mapping[str, Any]) -> bool:
+def optimize(model: Model, link: Link, start: Longs, settings: Settings) -> bool:
     scip = load(model, link)
     if len(start):
         solution = scip.createSol()
-        for column in model.values(start).nonzero()[0].tolist():
-            solution[model.variables[column].solverVar] = 1
+        for variable, value in zip(model.variables, model.values(start).tolist(), strict=True):
+            solution[variable.solverVar] = value
         scip.addSol(solution)
     return explore(scip, model, link, settings)
 
 
-def explore(scip: pyscipopt.Model, model: Model, link: Link, settings: Mapping[str, Any]) -> bool:
+def explore(scip: pyscipopt.Model, model: Model, link: Link, settings: Settings) -> bool:
     """Search a loaded model, and say whether the search was complete."""
 
     def offer_best() -> None:
@@ -75,17 +82,26 @@ def explore(scip: pyscipopt.Model, model: Model, link: Link, settings: Mapping[s
     _configure(scip, {"limits/time": link.start_solving(), **settings})
     scip.optimizeNogil()
     status = scip.getStatus()
-    if status in ("infeasible", "unbounded", "inforunbd", "unknown"):
+    if status in ("unbounded", "unknown"):
         raise SolverError(f"its status is {status!r}")
     link.count_nodes(scip.getNTotalNodes())
+    if status in ("infeasible", "inforunbd"):  # every column is bounded
+        link.rule_out()
+        return True
     if scip.getNSols():
         offer_best()
-    bound = scip.getDualbound()
-    link.tighten(model.bound(bound, FINAL_MARGIN) if status == "optimal" else model.bound(bound))
+    link.tighten((model.final_bound if status == "optimal" else model.bound)(scip.getDualbound()))
     return bool(status == "optimal")
 
 
-def _configure(scip: pyscipopt.Model, settings: Mapping[str, Any]) -> None:
+def check_settings(settings: Settings) -> None:
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    scip.includeSepa(pyscipopt.Sepa(), CLIQUE_SEPARATOR, "")
+    _configure(scip, settings)
+
+
+def _configure(scip: pyscipopt.Model, settings: Settings) -> None:
     for name, value in settings.items():
         try:
             scip.setParam(name, value)

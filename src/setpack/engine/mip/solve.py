@@ -4,40 +4,62 @@ A backend is a module, and importing it loads its solver. It has:
 
 - `NAME`, for messages;
 - `GRACE`, the seconds that it may take to hand over its answer once the run is over;
+- `HARMLESS`, patterns of the settings that leave its bounds true;
+- `check_settings(settings)`, which raises `InputError` for one that the solver would refuse;
 - `optimize(model, link, start, settings)`, which reports to the link and returns whether its search was complete,
   or None if it ran out of time.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from types import ModuleType
-from typing import Any
 
 from numpy.typing import ArrayLike
 
+from setpack.auction.problem import Problem
 from setpack.engine.greedy import greedy_allocation
 from setpack.engine.mip.child import Link, run_in_child
 from setpack.engine.mip.model import build_model
-from setpack.engine.run import Run
+from setpack.engine.mip.settings import Settings, doubtful
+from setpack.engine.run import BaseRun
+from setpack.support.arrays import Floats
 
 
 def solve_mip(
-    run: Run, solver: ModuleType, *, start: ArrayLike | None = None, settings: Mapping[str, Any] | None = None
+    run: BaseRun, solver: ModuleType, *, start: ArrayLike | None = None, settings: Settings | None = None
 ) -> str | None:
     """Search until the run is over, with the solver's own `settings`, from the better of `start` and the run's best."""
     if start is not None:
         run.offer(start)
-    winners = run.winners
-    return search(run, solver, lambda link: solver.optimize(build_model(run.problem), link, winners, settings or {}))
+    winners, settings = run.winners, settings or {}
+    return search(
+        run, solver, lambda link: solver.optimize(build_model(run.problem), link, winners, settings), settings
+    )
 
 
-def search(run: Run, solver: ModuleType, job: Callable[[Link], bool | None], **listeners: Callable) -> str | None:
-    """Run a job that drives `solver`, and return why it stopped, as a method does."""
+def search(
+    run: BaseRun, solver: ModuleType, job: Callable[[Link], bool | None], settings: Settings, **listeners: Callable
+) -> str | None:
+    """Run a job that drives `solver` with these settings, and return why it stopped, as a method does."""
     run.nodes = run.nodes or 0
+    if doubts := doubtful(settings, solver.HARMLESS):
+        listeners["tighten"] = lambda _bound: None
+        run.steps.append(f"no bound or proof is taken from {solver.NAME}: {', '.join(doubts)} may hide allocations")
     complete = None if run.over else run_in_child(run, solver.NAME, job, solver.GRACE, **listeners)
-    if run.value == 0 and not run.proved:
-        run.offer(greedy_allocation(run.problem))
-        run.steps.append(f"{solver.NAME} had no allocation when it stopped, so this one is greedy")
-    if complete and not run.proved:
+    had_one = len(run.winners) > 0
+    if not run.proved and offer_greedy(run):
+        what = "a worse allocation" if had_one else "no allocation"
+        run.steps.append(f"{solver.NAME} had {what} when it stopped, so this one is greedy")
+    if complete and not run.proved and not doubts:
         run.steps.append(f"{solver.NAME} finished, but its tolerances leave a gap at these prices")
         return "tolerance"
     return None if run.over or complete is None else "solver_limit"
+
+
+def offer_greedy(run: BaseRun, preference: Floats | None = None) -> bool:
+    """Offer a greedy award for any kind of run, if one is found, and say whether it was the best so far."""
+    if isinstance(run.problem, Problem):
+        return run.offer(greedy_allocation(run.problem, preference))
+    from setpack.engine.general.construction import greedy_award  # plain auctions never wait for its compiling
+
+    award = greedy_award(run.problem, preference)
+    return award is not None and run.offer(award)

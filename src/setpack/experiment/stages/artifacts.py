@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from setpack.auction.problem import Problem
+from setpack.auction.general import problem_of
 from setpack.experiment import layout
 from setpack.experiment.stages.protocol import save_record
 from setpack.formats import binary
@@ -13,7 +13,7 @@ from setpack.graph.store import load_graph, save_cliques, save_graph
 
 def build_graph(output: str, canonical: str) -> None:
     instance = binary.load(canonical)
-    graph = ConflictGraph.of(Problem.of(instance)) if instance.n_bids <= MAX_GRAPH_BIDS else None
+    graph = ConflictGraph.of(problem_of(instance).conflicts()) if instance.n_bids <= MAX_GRAPH_BIDS else None
     facts = {} if graph is None else {"conflicts": graph.n_edges, "density": graph.density}
     save_graph(graph, output)
     save_record(layout.facts_of(output), facts)

@@ -18,12 +18,23 @@ from setpack.experiment.stages.supervisor import Work, supervise
 from setpack.formats import binary
 from setpack.graph.store import load_cliques, load_graph
 from setpack.methods.registry import load_method
+from setpack.methods.runner import prepare as prepare_method
 from setpack.methods.runner import solve
 
 # Loading and compiling, perhaps behind other jobs that hold the compiler's lock.
 PREPARE_SECONDS = 900
 # Beyond one and a half times its limit and this, a solver counts as hung.
 HANG_SECONDS = 10
+# The record has its own version and method, and the rest follows from the winners.
+_NOT_STORED = (
+    "format_version",
+    "method",
+    "allocation",
+    "unsold_items",
+    "unsold_units",
+    "fallback_units",
+    "surplus_units",
+)
 
 
 def compile_method(output: str, name: str) -> None:
@@ -65,7 +76,7 @@ def solve_instance(
 def _built_in_solver(instance: Instance, method: dict[str, Any], artifacts: dict[str, str]) -> Callable[..., Result]:
     name = method["base_method"]
     _check_code(method_fingerprint(name), method)
-    load_method(name).prepare()
+    prepare_method(load_method(name), instance)
     graph = load_graph(artifacts["graph"]) if "graph" in artifacts else None
     cliques = load_cliques(artifacts["cliques"]) if "cliques" in artifacts else None
     return partial(solve, instance, name, options=method["options"], graph=graph, cliques=cliques)
@@ -89,7 +100,7 @@ def _measured(solver: Callable[[], Result]) -> dict[str, Any]:
     started, cpu_before = time.perf_counter(), _cpu_seconds()
     result = solver()
     wall_seconds, cpu_seconds = time.perf_counter() - started, _cpu_seconds() - cpu_before
-    shown = {key: value for key, value in result.to_dict().items() if key not in ("format_version", "method")}
+    shown = {key: value for key, value in result.to_dict().items() if key not in _NOT_STORED}
     answer = shown | {
         "seconds_to_best": result.seconds_to_best,
         "wall_seconds": wall_seconds,

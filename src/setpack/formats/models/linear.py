@@ -10,7 +10,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from setpack.auction.instance import MAX_PRICE, Instance
+from setpack.auction.fields import MAX_PRICE
+from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.limits import check_counts
 from setpack.formats.messages import quote

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from setpack.auction.instance import MAX_PRICE
+from setpack.auction.fields import MAX_PRICE
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote
 from setpack.formats.tables.grid import Column, text_of

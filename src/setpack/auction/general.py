@@ -1,0 +1,264 @@
+"""What a method sees of a tender, or of a sale with quantities or award rules: whole numbers in rows, and no names."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from setpack.auction.instance import Instance
+from setpack.auction.prices import as_fraction, to_signed_weights
+from setpack.auction.problem import Problem
+from setpack.auction.rules import CAPS, Rules
+from setpack.support.arrays import Flags, Ints, Longs, entries_of, row_of_each, starts_of, totals
+
+# A row's `most`, or the negative of its `least`, where that side has no limit.
+UNLIMITED = 2**62
+# A row's penalty where it may not fall short.
+HARD = -1
+
+
+class Row(NamedTuple):
+    """The `units` of the winners among `bids` add up to between `least` and `most`."""
+
+    bids: NDArray[np.integer]
+    units: ArrayLike = 1
+    least: int = -UNLIMITED
+    most: int = UNLIMITED
+
+
+@dataclass(frozen=True, eq=False)
+class GeneralProblem:
+    """Choose `eligible` bids, for the largest total weight, so that every row's units stay within its limits.
+
+    Bid `j` puts `bid_units` into the rows `bid_rows[bid_starts[j]:bid_starts[j + 1]]`. The first `n_items` rows are the
+    items, and the others stand for XOR groups and for rules about one bidder. A row whose penalty is not `HARD` may
+    fall short of its `least`, at that weight for each unit. From `min_winners` to `max_winners` of the `owners` must
+    win, and the fee of each who does is taken off the total, once.
+
+    A value times `unit` is an amount of money. In a tender weights are costs with the sign turned, and `unit` is
+    negative. Where `exact` is false, weights are rounded in the award's favour, so that bounds hold.
+    """
+
+    weights: Longs
+    bid_starts: Longs
+    bid_rows: Ints
+    bid_units: Longs
+    least: Longs
+    most: Longs
+    penalties: Longs
+    eligible: Flags
+    owners: Ints
+    fees: Longs
+    n_items: int
+    min_winners: int = 0
+    max_winners: int = UNLIMITED
+    unit: Fraction = Fraction(1)
+    exact: bool = True
+
+    @classmethod
+    def of(cls, instance: Instance) -> Self:
+        """Bids and items keep their positions, and bidders are numbered as in `instance.owners`."""
+        rules, buying, quantities = instance.rules or Rules(), instance.sense == "buy", instance.item_quantities
+        excluded = np.array([name in rules.exclude for name in instance.bidder_names], np.bool_)
+        eligible = instance.meets_reserve() & ~excluded[instance.owners]
+        if not (buying or rules.min_winners or rules.require):
+            eligible &= instance.prices > 0
+        fallbacks = np.full(instance.n_items, np.inf) if instance.fallbacks is None else instance.fallbacks
+        soft = np.isfinite(fallbacks) & (quantities > 0)
+        amounts = np.append(np.where(eligible, -instance.prices if buying else instance.prices, 0), -fallbacks[soft])
+        weights, unit, exact = to_signed_weights(amounts, np.append(np.ones(instance.n_bids), quantities[soft]))
+        penalties, unlimited = np.full(instance.n_items, HARD), np.full(instance.n_items, UNLIMITED)
+        penalties[soft] = -weights[instance.n_bids :]
+        items_alone = cls(
+            weights=weights[: instance.n_bids],
+            bid_starts=instance.bid_starts.copy(),
+            bid_rows=instance.bid_items.copy(),
+            bid_units=instance.entry_units.copy(),
+            least=quantities.copy() if buying else -unlimited,
+            most=unlimited if instance.allow_surplus else quantities.copy(),
+            penalties=penalties,
+            eligible=eligible,
+            owners=instance.owners,
+            fees=np.zeros(len(excluded), np.int64),
+            n_items=instance.n_items,
+            min_winners=min(rules.min_winners or 0, UNLIMITED),
+            max_winners=UNLIMITED if rules.max_winners is None else min(rules.max_winners, UNLIMITED),
+            unit=-unit if buying else unit,
+            exact=exact,
+        )
+        return items_alone.with_rows([*_group_rows(instance), *_bidder_rows(instance, rules, eligible)])
+
+    @classmethod
+    def of_packing(cls, problem: Problem) -> Self:
+        """Plain set packing in this form, with every bid its own bidder."""
+        n_bids, n_items = problem.n_bids, problem.n_items
+        return cls(
+            weights=problem.weights,
+            bid_starts=problem.bid_starts,
+            bid_rows=problem.bid_items,
+            bid_units=np.ones(len(problem.bid_items), np.int64),
+            least=np.full(n_items, -UNLIMITED),
+            most=np.ones(n_items, np.int64),
+            penalties=np.full(n_items, HARD),
+            eligible=problem.weights > 0,
+            owners=np.arange(n_bids, dtype=np.int32),
+            fees=np.zeros(n_bids, np.int64),
+            n_items=n_items,
+            unit=problem.unit,
+            exact=problem.exact,
+        )
+
+    @property
+    def n_bids(self) -> int:
+        return len(self.weights)
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.least)
+
+    @property
+    def n_bidders(self) -> int:
+        return len(self.fees)
+
+    @cached_property
+    def entry_bids(self) -> Ints:
+        """For each entry of `bid_rows`, its bid."""
+        return row_of_each(self.bid_starts)
+
+    @cached_property
+    def by_row(self) -> tuple[Longs, Ints, Longs]:
+        """`starts`, `bids` and `units`: row `i` holds `bids[starts[i]:starts[i + 1]]`, with those units."""
+        order = np.argsort(self.bid_rows, kind="stable")
+        return (
+            starts_of(np.bincount(self.bid_rows, minlength=self.n_rows)),
+            self.entry_bids[order],
+            self.bid_units[order],
+        )
+
+    @cached_property
+    def counts_winners(self) -> bool:
+        """Whether it matters who wins at all, beyond what the rows say."""
+        contenders = np.unique(self.owners[self.eligible])
+        return bool(self.min_winners > 0 or self.max_winners < len(contenders) or self.fees[contenders].any())
+
+    def with_rows(self, rows: list[Row]) -> Self:
+        if not rows:
+            return self
+        bids = np.concatenate([self.entry_bids, *(row.bids for row in rows)])
+        added = np.repeat(np.arange(len(rows), dtype=np.int32) + self.n_rows, [len(row.bids) for row in rows])
+        units = np.concatenate([self.bid_units, *(np.broadcast_to(row.units, len(row.bids)) for row in rows)])
+        order = np.argsort(bids, kind="stable")
+        order = order[units[order] != 0]
+        return replace(
+            self,
+            bid_starts=starts_of(np.bincount(bids[order], minlength=self.n_bids)),
+            bid_rows=np.append(self.bid_rows, added)[order],
+            bid_units=units[order].astype(np.int64),
+            least=np.append(self.least, [row.least for row in rows]),
+            most=np.append(self.most, [row.most for row in rows]),
+            penalties=np.append(self.penalties, [HARD] * len(rows)),
+        )
+
+    def restricted_to(self, bids: NDArray[np.integer]) -> Self:
+        """The problem of these bids alone, numbered in this order. Rows and bidders keep their numbers."""
+        starts, entries = entries_of(self.bid_starts, bids)
+        return replace(
+            self,
+            weights=self.weights[bids],
+            bid_starts=starts,
+            bid_rows=self.bid_rows[entries],
+            bid_units=self.bid_units[entries],
+            eligible=self.eligible[bids],
+            owners=self.owners[bids],
+        )
+
+    def loads(self, winners: NDArray[np.integer]) -> Longs:
+        """The units that these bids put into each row."""
+        entries = entries_of(self.bid_starts, winners)[1]
+        return totals(self.bid_rows[entries], self.bid_units[entries], self.n_rows)
+
+    def reach(self) -> tuple[Longs, Longs]:
+        """The fewest and the most units that eligible bids could put into each row."""
+        units = self.bid_units * self.eligible[self.entry_bids]
+        return totals(self.bid_rows, np.minimum(units, 0), self.n_rows), totals(
+            self.bid_rows, np.maximum(units, 0), self.n_rows
+        )
+
+    def value_of(self, winners: Longs) -> int | None:
+        """None unless these are distinct bids that make an award."""
+        if len(winners) and (winners.min() < 0 or winners.max() >= self.n_bids or not np.diff(np.sort(winners)).all()):
+            return None
+        loads, bidders = self.loads(winners), np.unique(self.owners[winners])
+        short = np.flatnonzero(loads < self.least)
+        if (loads > self.most).any() or (self.penalties[short] == HARD).any() or not self.eligible[winners].all():
+            return None
+        if not self.min_winners <= len(bidders) <= self.max_winners:
+            return None
+        penalty = self.penalties[short] @ (self.least[short] - loads[short])
+        return int(self.weights[winners].sum() - self.fees[bidders].sum() - penalty)
+
+    def worst_value(self) -> int:
+        """What no award falls below. A bound under it proves that there is none."""
+        soft = self.penalties > 0
+        penalty = self.penalties[soft] @ np.maximum(self.least[soft], 0)
+        return int(np.minimum(self.weights[self.eligible], 0).sum() - np.maximum(self.fees, 0).sum() - penalty)
+
+    def first_bound(self) -> float:
+        """All that can be gained, or -inf where one row or the count of bidders shows that there is no award."""
+        fewest, most = self.reach()
+        hard = self.penalties == HARD
+        if (fewest > self.most).any() or (np.minimum(most, self.most) < self.least)[hard].any():
+            return -math.inf
+        if self.min_winners > min(self.max_winners, len(np.unique(self.owners[self.eligible]))):
+            return -math.inf
+        return int(np.maximum(self.weights[self.eligible], 0).sum() - np.minimum(self.fees, 0).sum())
+
+    def conflicts(self) -> Problem:
+        """The set packing that every award keeps to: a row is an item of the bids that each take over half of it."""
+        fewest = self.reach()[0]
+        takes = (fewest[self.bid_rows] == 0) & (self.bid_units > self.most[self.bid_rows] // 2)
+        starts = starts_of(np.bincount(self.entry_bids[takes], minlength=self.n_bids))
+        return Problem(np.where(self.eligible, np.abs(self.weights), 0), starts, self.bid_rows[takes], self.n_rows)
+
+
+def problem_of(instance: Instance) -> Problem | GeneralProblem:
+    return Problem.of(instance) if instance.is_plain else GeneralProblem.of(instance)
+
+
+def _bids_by(numbers: NDArray[np.integer], count: int) -> list[Longs]:
+    return np.split(np.argsort(numbers, kind="stable"), np.cumsum(np.bincount(numbers, minlength=count))[:-1])[:count]
+
+
+def _group_rows(instance: Instance) -> Iterator[Row]:
+    if instance.xor_groups is not None:
+        groups, numbers = np.unique(instance.xor_groups, return_inverse=True)
+        for group, bids in zip(groups.tolist(), _bids_by(numbers, len(groups)), strict=True):
+            if group >= 0 and len(bids) > 1:
+                yield Row(bids, most=1)
+
+
+def _bidder_rows(instance: Instance, rules: Rules, eligible: Flags) -> Iterator[Row]:
+    if not rules.require and all(getattr(rules, rule) is None for rule in CAPS):
+        return
+    sizes = totals(row_of_each(instance.bid_starts), instance.entry_units, instance.n_bids)
+    all_units, names = int(instance.item_quantities.sum()), instance.bidder_names
+    for name, bids in zip(names, _bids_by(instance.owners, len(names)), strict=True):
+        bids = bids[eligible[bids]]
+        units, share, amount = (rules.cap(rule, name) for rule in CAPS)
+        most = min(math.inf if units is None else units, math.inf if share is None else as_fraction(share) * all_units)
+        if most < int(sizes[bids].sum()):
+            yield Row(bids, sizes[bids], most=math.floor(most))
+        if amount is not None:
+            # Long decimals are rounded down, so that no award is lost. A huge price would coarsen that rounding.
+            prices = instance.prices[bids]
+            prices = np.minimum(prices, 2 * (amount - np.minimum(prices, 0).sum()) + 1)
+            turned, unit, _ = to_signed_weights(-prices, np.ones(len(bids)))
+            if (room := math.floor(as_fraction(amount) / unit)) < int(np.maximum(-turned, 0).sum()):
+                yield Row(bids, -turned, most=room)
+        if name in rules.require:
+            yield Row(bids, least=1)

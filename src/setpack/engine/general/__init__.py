@@ -1,0 +1,1 @@
+"""The searches for tenders, quantities and award rules."""

@@ -1,0 +1,53 @@
+"""The shape of the package: imports go down the layers, and a folder's listing stays short."""
+
+import inspect
+from pathlib import Path
+
+import pytest
+
+import setpack
+from setpack.support.fingerprints import imports_in
+
+PACKAGE = Path(setpack.__file__).parent
+LAYERS = [
+    {"__main__"},
+    {"cli"},
+    {"__init__"},
+    {"api"},
+    {"report", "award"},
+    {"experiment", "payments"},
+    {"methods"},
+    {"engine"},
+    {"formats", "graph"},
+    {"examples", "jit"},
+    {"auction"},
+    {"support"},
+    {"errors"},
+]
+DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
+
+
+def test_imports_go_down_the_layers():
+    upward = []
+    for path in PACKAGE.rglob("*.py"):
+        place = path.relative_to(PACKAGE).with_suffix("").parts[0]
+        for module in imports_in(path.read_bytes()):
+            root, target, *_ = [*module.split("."), "__init__"]
+            if root == "setpack" and target != place and DEPTH[target] <= DEPTH[place]:
+                upward.append(f"{path.relative_to(PACKAGE)} imports {module}")
+    assert upward == []
+
+
+def test_listings_are_short():
+    assert len(list(PACKAGE.glob("[!_]*.py"))) <= 6
+    sizes = {init.parent: len(list(init.parent.glob("[!_]*"))) for init in PACKAGE.rglob("__init__.py")}
+    assert {folder.name: size for folder, size in sizes.items() if size > 20} == {}
+
+
+PUBLIC = [getattr(setpack, name) for name in setpack.__all__]
+
+
+@pytest.mark.parametrize("public", [*filter(inspect.isfunction, PUBLIC), setpack.Instance, setpack.Rules])
+def test_every_public_argument_is_documented(public):
+    documented = {line.strip().lstrip("*").partition(":")[0] for line in inspect.getdoc(public).splitlines()}
+    assert set(inspect.signature(public).parameters) <= documented
