@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from setpack.auction import fields
+from setpack.auction.account import Account
 from setpack.auction.prices import decimal_sum
 from setpack.auction.rules import Rules
 from setpack.errors import InputError, unknown_name
@@ -44,6 +45,7 @@ class Instance:
         fallbacks: In a tender, what a unit of each item costs elsewhere. Infinity stands for no such source.
         allow_surplus: In a tender, whether winning bids may bring more of an item than is wanted.
         rules: Limits on who may win, as `Rules` or as a mapping with its keys.
+        account: What a reader made of the file that the auction came from. It is no part of its content.
     """
 
     prices: Floats
@@ -62,6 +64,7 @@ class Instance:
     fallbacks: Floats | None = None
     allow_surplus: bool = False
     rules: Rules | None = None
+    account: Account | None = None
 
     def __post_init__(self) -> None:
         if self.sense not in ("sell", "buy"):
