@@ -14,6 +14,7 @@ import pytest
 
 from setpack import SolverError, solve
 from setpack.auction.problem import Problem
+from setpack.engine.greedy import greedy_allocation
 from setpack.engine.mip import cbc_backend, highs_backend, scip_backend
 from setpack.engine.mip.child import run_in_child
 from setpack.engine.mip.relaxation import solve_relaxation
@@ -21,7 +22,7 @@ from setpack.engine.mip.solve import solve_mip
 from setpack.engine.run import Run
 from setpack.examples import energy
 from tests.oracles import random_auction
-from tests.waiting import wait_until
+from tests.waiting import is_running, wait_until
 
 MIP_METHODS = ["branch-and-bound", "branch-and-cut", "highs", "scip", "cbc"]
 
@@ -33,13 +34,6 @@ def hard():
 
 def children():
     return {child.pid for child in psutil.Process().children(recursive=True)}
-
-
-def is_running(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
 
 
 @pytest.mark.parametrize("time_limit", [1e-6, 0.3])
@@ -77,6 +71,15 @@ def test_cbc_running_out_of_time_by_its_own_clock_is_a_time_limit():
 
 def test_a_solver_without_an_allocation_says_that_greedy_stands_in(hard):
     assert "greedy" in solve(hard, "highs", time_limit=1e-6).steps[0]
+
+
+@pytest.mark.parametrize("method", MIP_METHODS)
+def test_a_solver_that_stops_early_is_never_below_greedy(hard, method):
+    first_only = {"highs": {"mip_max_improving_sols": 1}, "cbc": {"maxSolutions": 1}}.get(
+        method, {"limits/solutions": 1}
+    )
+    result = solve(hard, method, time_limit=1, options={"settings": first_only})
+    assert result.objective >= hard.prices[greedy_allocation(Problem.of(hard))].sum()
 
 
 def test_what_a_job_reported_outlasts_its_hang():
