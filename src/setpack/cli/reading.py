@@ -16,9 +16,10 @@ import typer
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
+from setpack.formats.options import FILE_OPTIONS, SWITCHES, ReadOptions
 from setpack.formats.registry import FORMATS, read_with_format
 
-_READING, _RULES = "Reading the file", "Auction rules"
+_READING, _RULES = "Reading the file", "Terms of the auction"
 # name: (placeholder, help, panel)
 _FLAGS = {
     "format": ("FORMAT", f"One of {', '.join(FORMATS)}. By default the content tells.", _READING),
@@ -26,12 +27,23 @@ _FLAGS = {
     "decimal": ("point|comma", "The decimal mark of prices, where 1,234 could be read either way.", _READING),
     "delimiter": ("CHAR", "What separates a table's cells: one character, or tab.", _READING),
     "sheet": ("NAME", "The workbook's sheet that holds the bids.", _READING),
-    "shape": ("bids|long|matrix", "A row per bid, a row per bid and item, or items by bids.", _READING),
+    "shape": (
+        "bids|long|matrix|grid",
+        "A row per bid, or per bid and item; items by bids, or by bidders.",
+        _READING,
+    ),
     "id_column": ("NAME", "The column of bid ids.", _READING),
     "bidder_column": ("NAME", "The column of bidders.", _READING),
     "price_column": ("NAME", "The column of prices (in a matrix, the row).", _READING),
     "items_column": ("NAME", "The column of items.", _READING),
     "item_separator": ("TEXT", "What separates the items in a cell: any text, space, or none.", _READING),
+    "where": ("COLUMN=VALUE", "Keep only the rows with this value, such as a status. May be repeated.", _READING),
+    "strict": ("", "Refuse whatever would be a warning about the reading.", _READING),
+    "sell": ("", "A sale, which is the default: the highest total wins, and items may go unsold.", _RULES),
+    "buy": ("", "A tender: the lowest total that meets each item's quantity wins.", _RULES),
+    "items": ("FILE", "A table of all items: item, and any of quantity, reserve and fallback.", _RULES),
+    "allow_surplus": ("", "In a tender, winning bids may bring more of an item than is wanted.", _RULES),
+    "rules": ("FILE", "Award rules in YAML, such as max_winners, max_share and scenarios.", _RULES),
     "group_column": ("NAME", "The column that marks a bidder's bids as alternatives.", _RULES),
     "xor": ("bidder|group|none", "One bid at most wins per bidder, or per group (the default), or any may.", _RULES),
     "reserves": ("FILE", "A table of reserve prices, with the columns item and reserve.", _RULES),
@@ -48,6 +60,10 @@ class Reading:
     def read(self, path: Path) -> Instance:
         return self.read_with_format(path)[0]
 
+    def files(self) -> list[Path]:
+        """The files beside the bids that the flags name."""
+        return ReadOptions.of({name: self.options.get(name) for name in FILE_OPTIONS}).files()
+
     def read_with_format(self, path: Path) -> tuple[Instance, str]:
         return read_with_format(path, **self.options)
 
@@ -57,7 +73,7 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def with_flags(**arguments: Any) -> None:
-        options = {name: value for name in _FLAGS if (value := arguments.pop(name, None)) is not None}
+        options = {name: value for name in _FLAGS if (value := arguments.pop(name, None)) not in (None, False)}
         if pairs := options.pop("reserve", None):
             if "reserves" in options:
                 raise InputError("give reserve prices with --reserves or with --reserve, not with both")
@@ -73,9 +89,10 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 def _flag(name: str) -> inspect.Parameter:
     placeholder, text, panel = _FLAGS[name]
-    option = typer.Option("--" + name.replace("_", "-"), metavar=placeholder, help=text, rich_help_panel=panel)
-    annotation = Annotated[list[str] | None, option] if name == "reserve" else Annotated[str | None, option]
-    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+    option = typer.Option("--" + name.replace("_", "-"), metavar=placeholder or None, help=text, rich_help_panel=panel)
+    kind: Any = bool if name in SWITCHES else list[str] | None if name in ("reserve", "where") else str | None
+    default = False if name in SWITCHES else None
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option])
 
 
 def _reserve_prices(pairs: list[str]) -> dict[str, str]:

@@ -9,12 +9,15 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 from setpack.auction.instance import Instance
+from setpack.auction.rules import Rules
 from setpack.errors import InputError, unknown_name
 from setpack.formats.messages import quote
-from setpack.formats.options import ReadOptions, Reserves
-from setpack.formats.side_inputs import with_rules
+from setpack.formats.notes import Notes
+from setpack.formats.options import FilePath, Items, ReadOptions, Reserves
 from setpack.formats.tables.grid import Cell, Row, is_blank, text_of
 from setpack.formats.tables.shapes import read_table
+from setpack.formats.terms.apply import with_terms
+from setpack.formats.terms.item_terms import listed_items
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -24,7 +27,17 @@ _TUPLES = {2: ("price", "items"), 3: ("bidder", "price", "items"), 4: ("bidder",
 
 
 def from_bids(
-    bids: Iterable[Any], *, xor: str | None = None, reserves: Reserves | None = None, name: str = ""
+    bids: Iterable[Any],
+    *,
+    xor: str | None = None,
+    reserves: Reserves | None = None,
+    name: str = "",
+    sell: bool = False,
+    buy: bool = False,
+    items: Items | None = None,
+    allow_surplus: bool = False,
+    rules: Rules | Mapping[str, Any] | FilePath | None = None,
+    strict: bool = False,
 ) -> Instance:
     """An auction from bids like `("P", 28, ["A", "B"])`.
 
@@ -34,8 +47,16 @@ def from_bids(
         xor: With "bidder", each bidder wins one bid at most; with "none", groups are ignored.
         reserves: A map from items to their reserve prices, or the path of a table of them.
         name: What to call the auction.
+        sell: The highest total wins, which is the default.
+        buy: This is a tender: the lowest total that meets each item's quantity wins.
+        items: The path of a table of items, or a map from each item to its quantity, or to a mapping with any of
+            `quantity`, `reserve` and `fallback`.
+        allow_surplus: In a tender, winning bids may bring more of an item than is wanted.
+        rules: Award rules, as `Rules`, as a mapping with its keys, or as the path of a YAML file.
+        strict: Refuse whatever would be a warning.
     """
-    options = ReadOptions.of({"xor": xor, "reserves": reserves, "shape": "bids", "decimal": "point"})
+    terms = {"sell": sell, "buy": buy, "items": items, "allow_surplus": allow_surplus, "rules": rules}
+    options = ReadOptions.of({"xor": xor, "reserves": reserves, "strict": strict, **terms})
     rows = ((number, _bid_cells(bid, number)) for number, bid in enumerate(bids, 1))
     return _instance(chain([(0, list(_KEYS))], rows), options, name, "bid")
 
@@ -62,12 +83,16 @@ def from_frame(frame: "DataFrame", *, name: str = "", **options: Any) -> Instanc
 
 
 def _instance(rows: Iterator[Row], options: ReadOptions, name: str, unit: str) -> Instance:
+    notes = Notes(unit)
+    items = listed_items(options, notes)
+    layout = replace(options, shape="bids", decimal="point") if unit == "bid" else options
     try:
-        instance = read_table(rows, options, comma_delimited=True)
+        instance = read_table(rows, layout, comma_delimited=True)
     except InputError as error:
         cause = error.cause.replace("on line ", f"in {unit} ").replace("from line ", f"from {unit} ")
         raise InputError(f"{unit} {error.line}: {cause}" if error.line else cause) from None
-    return replace(with_rules(instance, options), name=name)
+    instance = with_terms(instance, options, items, notes)
+    return notes.attach(instance, name, options, format="bids" if unit == "bid" else "frame", holds_real_bids=True)
 
 
 def _bid_cells(bid: Any, number: int) -> list[Cell]:

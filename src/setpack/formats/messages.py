@@ -1,8 +1,11 @@
 """Pieces of refusals and warnings."""
 
+import unicodedata
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from difflib import get_close_matches
+from itertools import islice
 from os import PathLike
 from typing import Any
 
@@ -14,6 +17,7 @@ from setpack.support.arrays import Flags
 
 _LONGEST_QUOTE = 60
 _LONGEST_LIST = 12
+_MOST_COMPARED = 20_000
 
 
 def quote(value: object) -> str:
@@ -24,6 +28,19 @@ def quote(value: object) -> str:
 
 def quote_all(values: Sequence[object]) -> str:
     return ", ".join(map(quote, values[:_LONGEST_LIST])) + (", …" if len(values) > _LONGEST_LIST else "")
+
+
+def loosely(name: str) -> str:
+    """What is left of a name without its case, accents, width, spacing, punctuation and leading zeros."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name[:200]).casefold())).lstrip("0")
+
+
+def nearest(name: str, known: Collection[str]) -> str:
+    """The end of a refusal that offers the known name most like this one."""
+    likeness, candidates = loosely(name), [other[:200] for other in islice(known, _MOST_COMPARED)]
+    alike = [other for other in sorted(candidates) if loosely(other) == likeness]
+    found = alike or get_close_matches(name[:200], candidates, 1, cutoff=0)
+    return f"; did you mean {quote(found[0])}?" if found else ""
 
 
 def caution(message: str) -> None:

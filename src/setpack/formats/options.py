@@ -3,20 +3,32 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from pathlib import Path
 from typing import Any, Self
 
-from setpack.auction.instance import Label
+from setpack.auction.instance import Label, Sense
+from setpack.auction.rules import Rules
 from setpack.errors import InputError, unknown_name
 
-Reserves = Mapping[Label, float] | str | os.PathLike[str]
+FilePath = str | os.PathLike[str]
+Reserves = Mapping[Label, float] | FilePath
+# For each item, its quantity, or a mapping with any of `quantity`, `reserve` and `fallback`.
+Items = Mapping[Label, Any] | FilePath
 
-_CHOICES = {"decimal": ("point", "comma"), "shape": ("bids", "long", "matrix"), "xor": ("bidder", "group", "none")}
+# The options that may name a file.
+FILE_OPTIONS = ("reserves", "items", "rules")
+SWITCHES = ("sell", "buy", "allow_surplus", "strict")
+_CHOICES = {
+    "decimal": ("point", "comma"),
+    "shape": ("bids", "long", "matrix", "grid"),
+    "xor": ("bidder", "group", "none"),
+}
 _SPELLINGS = {"decimal": {".": "point", ",": "comma"}, "delimiter": {"tab": "\t", "\\t": "\t", "space": " "}}
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None means "work it out from the file". An option that a format has no use for is ignored."""
+    """None means "work it out from the file". An option on a table's layout is ignored by other formats."""
 
     encoding: str | None = None
     decimal: str | None = None
@@ -31,6 +43,14 @@ class ReadOptions:
     item_separator: str | None = None
     xor: str | None = None
     reserves: Reserves | None = None
+    sell: bool = False
+    buy: bool = False
+    items: Items | None = None
+    allow_surplus: bool = False
+    rules: Rules | Mapping[str, Any] | FilePath | None = None
+    # For each column, the values of the rows to keep.
+    where: Mapping[str, tuple[str, ...]] | None = None
+    strict: bool = False
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:
@@ -40,17 +60,67 @@ class ReadOptions:
             raise InputError(f"the delimiter must be one character or 'tab', not {options.delimiter!r}")
         if options.item_separator == "":
             raise InputError("the item separator is empty; 'none' keeps each cell as one item")
+        if options.sell and options.buy:
+            raise InputError("pass --sell or --buy, not both")
         return options
+
+    @property
+    def sense(self) -> Sense | None:
+        return "buy" if self.buy else "sell" if self.sell else None
+
+    def files(self) -> list[Path]:
+        """The files beside the bids that these options name."""
+        return [Path(value) for name in FILE_OPTIONS if isinstance(value := getattr(self, name), str | os.PathLike)]
+
+    def given(self) -> dict[str, Any]:
+        """The options that are set, as values that JSON can hold."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: _plain(value) for name, value in values.items() if value is not None and value is not False}
 
 
 def _checked(name: str, value: Any, names: list[str]) -> Any:
     if name not in names:
         raise unknown_name("reading option", name, names)
-    if name == "reserves":
+    if name in FILE_OPTIONS:
         return value
+    if name in SWITCHES:
+        if value not in (True, False):
+            raise InputError(f"{name} must be true or false, not {value!r}")
+        return bool(value)
+    if name == "where":
+        return _conditions(value) or None
     if name == "xor" and isinstance(value, bool):
         return "bidder" if value else "none"
     value = _SPELLINGS.get(name, {}).get(str(value), str(value))
     if name in _CHOICES and value not in _CHOICES[name]:
         raise unknown_name(f"value of {name}", value, _CHOICES[name])
     return value
+
+
+def _conditions(given: Any) -> dict[str, tuple[str, ...]]:
+    """From `COLUMN=VALUE`, a list of those, or a mapping from columns to a value or a list of values."""
+    if isinstance(given, Mapping):
+        return {str(column): tuple(map(str, _as_list(values))) for column, values in given.items()}
+    conditions: dict[str, tuple[str, ...]] = {}
+    for pair in _as_list(given):
+        column, equals, value = (part.strip() for part in str(pair).partition("="))
+        if not (column and equals):
+            raise InputError(f"--where takes COLUMN=VALUE, not {pair!r}")
+        conditions[column] = (*conditions.get(column, ()), value)
+    return conditions
+
+
+def _as_list(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple | set | frozenset) else [value]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Rules):
+        return value.to_dict()
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if hasattr(value, "items"):
+        return {str(key): _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple | set | frozenset):
+        return list(map(_plain, value))
+    return value if value is None or isinstance(value, str | int | float) else str(value)

@@ -3,7 +3,6 @@
 import gzip
 import io
 from collections.abc import Callable
-from copy import copy
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -18,9 +17,10 @@ from setpack.formats.lowering import Written
 from setpack.formats.messages import naming
 from setpack.formats.models import lp, mps
 from setpack.formats.options import ReadOptions
-from setpack.formats.side_inputs import with_rules
 from setpack.formats.source import Source, plain_name
 from setpack.formats.tables.files import delimited, writer, xlsx
+from setpack.formats.terms.apply import with_terms
+from setpack.formats.terms.item_terms import listed_items
 from setpack.support.atomic import replacing
 
 
@@ -31,16 +31,17 @@ class Format:
     read: Callable[[Source], Instance]
     write: Callable[[Instance], Written] | None = None
     suffixes: tuple[str, ...] = ()
+    holds_real_bids: bool = False
 
 
 FORMATS = {
     "orlib": Format(orlib.read, orlib.write, (".dat", ".orlib")),
     "bidlist": Format(bidlist.read, bidlist.write, (".bidlist",)),
     "cats": Format(cats.read, cats.write, (".cats",)),
-    "csv": Format(delimited.read_csv, writer.write_csv, (".csv",)),
-    "tsv": Format(delimited.read_tsv, writer.write_tsv, (".tsv",)),
-    "xlsx": Format(xlsx.read),
-    "json": Format(json_format.read, json_format.write, (".json",)),
+    "csv": Format(delimited.read_csv, writer.write_csv, (".csv",), holds_real_bids=True),
+    "tsv": Format(delimited.read_tsv, writer.write_tsv, (".tsv",), holds_real_bids=True),
+    "xlsx": Format(xlsx.read, holds_real_bids=True),
+    "json": Format(json_format.read, json_format.write, (".json",), holds_real_bids=True),
     "dimacs-clique": Format(dimacs.read_cliques),
     "dimacs-conflict": Format(dimacs.read_conflicts),
     "lp": Format(lp.read, lp.write, (".lp",)),
@@ -57,7 +58,8 @@ def read(path: str | PathLike[str], format: str | None = None, **options: Any) -
         path: The file.
         format: The name of its format. By default the content tells.
         **options: The reading flags: `encoding`, `decimal`, `delimiter`, `sheet`, `shape`, `id_column`,
-            `bidder_column`, `price_column`, `items_column`, `group_column`, `item_separator`, `xor` and `reserves`.
+            `bidder_column`, `price_column`, `items_column`, `group_column`, `item_separator` and `where`; the terms
+            `sell`, `buy`, `allow_surplus`, `xor`, `items`, `reserves` and `rules`; and `strict`.
     """
     return read_with_format(path, format, **options)[0]
 
@@ -69,16 +71,13 @@ def read_with_format(path: str | PathLike[str], format: str | None = None, **opt
     checked = ReadOptions.of(options)
     with naming(path):
         source = Source(path, checked)
+        items = listed_items(checked, source.notes)
+        source.listed_items = None if items is None else frozenset(items.items.cells)
         format = format or detect(source)
-        instance = with_rules(FORMATS[format].read(source), checked)
-    return _named(instance, instance.name or plain_name(path).stem), format
-
-
-def _named(instance: Instance, name: str) -> Instance:
-    """Unlike `dataclasses.replace`, this does not check a million bids again."""
-    named = copy(instance)
-    object.__setattr__(named, "name", name)
-    return named
+        instance = with_terms(FORMATS[format].read(source), checked, items, source.notes)
+        facts = {"path": str(path), "sha256": source.sha256, "holds_real_bids": FORMATS[format].holds_real_bids}
+        name = instance.name or plain_name(path).stem
+        return source.notes.attach(instance, name, checked, format=format, **facts), format
 
 
 def write(instance: Instance, path: str | PathLike[str], format: str | None = None) -> list[str]:

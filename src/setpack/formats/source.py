@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import hashlib
 import io
 import re
 import unicodedata
@@ -13,6 +14,7 @@ from pathlib import Path
 from setpack.errors import InputError
 from setpack.formats.limits import check_bytes
 from setpack.formats.messages import line_at, quote
+from setpack.formats.notes import Notes
 from setpack.formats.numbers import Numbers
 from setpack.formats.options import ReadOptions
 
@@ -43,7 +45,12 @@ class Source:
     def __init__(self, path: str | PathLike[str], options: ReadOptions) -> None:
         self.options = options
         self.suffix = plain_name(path).suffix.lower()
-        self.raw = _load(Path(path))
+        self.notes = Notes()
+        # The items that `--items` names, which settle what a cell such as `A:2` or `1-3` means.
+        self.listed_items: frozenset[str] | None = None
+        stored = _load(Path(path))
+        self.sha256 = hashlib.sha256(stored).hexdigest()
+        self.raw = _unpack(stored) if stored.startswith(b"\x1f\x8b") else stored
 
     @cached_property
     def _declared_encoding(self) -> str | None:
@@ -108,8 +115,7 @@ def _load(path: Path) -> bytes:
                 blocks.append(block)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    content = b"".join(blocks)
-    return _unpack(content) if content.startswith(b"\x1f\x8b") else content
+    return b"".join(blocks)
 
 
 def _unpack(packed: bytes) -> bytes:

@@ -90,7 +90,6 @@ def test_highs_and_scip_solve_our_models_and_we_read_theirs(tmp_path, suffix):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (LP.replace("y <= 1", "y <= 2"), "line 5: not set packing: row 'two' says '<= 2'"),
         (LP.replace("y <= 1", "y >= 1"), "line 5: not set packing: row 'two' says '>= 1'"),
         (LP.replace("<= 1", "= 1"), "line 4: not set packing: row 'one' is an equation"),
         (LP.replace("two: x + y", "x - y"), "line 5: not set packing: row 2 gives 'y' the coefficient -1"),
@@ -106,7 +105,6 @@ def test_highs_and_scip_solve_our_models_and_we_read_theirs(tmp_path, suffix):
         (LP.replace("Maximize", "Minimize"), "not set packing: the model minimises"),
         (LP.replace("End", ""), "line 7: there is no 'End'"),
         (MPS.replace(" L two", " E two"), "line 6: not set packing: row 'two' is an equation"),
-        (MPS.replace("x two 1", "x two 3"), "line 6: not set packing: row 'two' gives 'x' the coefficient 3"),
         (MPS.replace("x two", "x too"), "line 10: row 'too' is not declared"),
         (MPS.replace("2.5", "2,5"), "line 11: '2,5' is not a number"),
         (MPS.replace("ENDATA", "QUADOBJ\n x y 1\nENDATA"), "line 15: not set packing"),
@@ -115,3 +113,19 @@ def test_highs_and_scip_solve_our_models_and_we_read_theirs(tmp_path, suffix):
 )
 def test_other_models_are_refused_at_the_first_misfit(refusal, text, message):
     assert refusal(text).startswith(message)
+
+
+def test_knapsack_rows_are_items_with_quantities(load):
+    instance = load(LP.replace("x + y <= 1", "1.5 x + 2 y <= 3.2"))
+    assert (instance.quantities.tolist(), instance.bid_units.tolist()) == ([1, 6], [1, 3, 4])
+    assert load(MPS.replace("x two 1", "x two 3")).bid_units.tolist() == [1, 3, 1]
+
+
+@pytest.mark.parametrize(("relation", "allow_surplus"), [(">=", True), ("=", False)])
+def test_covering_and_partitioning_rows_make_a_tender(load, refusal, relation, allow_surplus):
+    text = LP.replace("Maximize", "Minimize").replace("<=", relation)
+    instance = load(text)
+    assert (instance.sense, instance.allow_surplus, instance.prices.tolist()) == ("buy", allow_surplus, [3, 2.5])
+    assert load(text, buy=True).content_hash() == instance.content_hash()
+    assert "--sell contradicts the file" in refusal(text, sell=True)
+    assert "--buy contradicts the file" in refusal(LP, buy=True)

@@ -10,6 +10,7 @@ from setpack.errors import InputError
 from setpack.formats.lowering import Written, lower
 from setpack.formats.messages import quote
 from setpack.formats.models.linear import Model, Row
+from setpack.formats.models.meaning import as_auction
 from setpack.formats.numbers import spell
 from setpack.formats.source import Source
 from setpack.support.arrays import transpose
@@ -73,7 +74,7 @@ def read(source: Source) -> Instance:
             _objective(scanner, model)
         while scanner.has_more():
             _statement(kind, scanner, model)
-    return model.to_instance()
+    return as_auction(model, source.options, source.notes)
 
 
 def _sections(text: str) -> Iterator[tuple[str, _Scanner]]:

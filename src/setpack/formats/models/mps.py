@@ -10,6 +10,7 @@ from setpack.errors import InputError
 from setpack.formats.lowering import Written, bundles, lower
 from setpack.formats.messages import quote
 from setpack.formats.models.linear import Model, Row, parse_number
+from setpack.formats.models.meaning import as_auction
 from setpack.formats.numbers import spell
 from setpack.formats.source import Source
 
@@ -30,7 +31,7 @@ _NONLINEAR = {"SOS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "
 _ROW_RANGES = {"N": (-math.inf, math.inf), "L": (-math.inf, 0.0), "G": (0.0, math.inf), "E": (0.0, 0.0)}
 _FIXED_BOUNDS = {"BV": (0.0, 1.0), "FR": (-math.inf, math.inf), "MI": (-math.inf, math.inf), "PL": (0.0, math.inf)}
 # PuLP states the sense in a comment alone.
-_PULP_MAXIMISES = re.compile(rb"\s*\*SENSE:Maximize")
+_PULP_SENSE = re.compile(rb"\s*\*SENSE:(Max|Min)imize")
 
 
 class _Reader:
@@ -41,7 +42,7 @@ class _Reader:
         self.rows: dict[str, Row] = {}
         self.objective: str | None = None
         self.section, self.line = "", 0
-        self.in_integers = self.states_sense = False
+        self.in_integers = False
         self._handlers = {
             "OBJSENSE": self._sense,
             "OBJNAME": self._objective_name,
@@ -70,7 +71,7 @@ class _Reader:
                 raise InputError(f"{quote(text.strip())} is not a line of {where}", line=self.line) from None
 
     def _sense(self, fields: list[str]) -> None:
-        self.model.maximise, self.states_sense = {"MAX": True, "MIN": False}[fields[0][:3].upper()], True
+        self.model.maximise = {"MAX": True, "MIN": False}[fields[0][:3].upper()]
 
     def _objective_name(self, fields: list[str]) -> None:
         self.objective = fields[0]
@@ -145,9 +146,9 @@ def read(source: Source) -> Instance:
     if reader.section != "ENDATA":
         raise InputError("there is no ENDATA; is the file cut off?", line=reader.line or None)
     model = reader.model
-    if not reader.states_sense and _PULP_MAXIMISES.match(source.plain):
-        model.maximise = True
-    return model.to_instance()
+    if model.maximise is None and (stated := _PULP_SENSE.match(source.plain)):
+        model.maximise = stated[1] == b"Max"
+    return as_auction(model, source.options, source.notes)
 
 
 def write(instance: Instance) -> Written:

@@ -109,7 +109,7 @@ def _reserves(column: Column, bundles: Bundles, options: ReadOptions, comma_deli
         cause = "a reserve price belongs to one item, not to a bundle; give them with --reserves instead"
         raise InputError(cause, line=int(column.lines[rows[row]]))
     stated = parse_amounts(column.take(rows), options.decimal, "reserve price", comma_delimited)
-    items, reserves = bundles.items[bundles.starts[rows]], np.zeros(len(bundles.names))
+    items, reserves = bundles.items[bundles.starts[rows]], np.full(len(bundles.names), np.nan)
     reserves[items[::-1]] = stated[::-1]
     if (row := first(reserves[items] != stated)) is not None:
         cause = f"item {quote(bundles.names[items[row]])} has two different reserve prices"

@@ -10,6 +10,7 @@ from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.limits import check_counts
 from setpack.formats.messages import caution, first, first_repeat, quote
+from setpack.formats.options import ReadOptions
 from setpack.formats.tables.cells.bundles import MULTI_UNIT, Bundles
 from setpack.formats.tables.cells.marks import mark_of
 from setpack.formats.tables.grid import Column, as_labels
@@ -26,7 +27,7 @@ class Draft:
     lines: NDArray[np.int64]
     reserves: Floats | None = None
 
-    def to_instance(self) -> Instance:
+    def to_instance(self, options: ReadOptions) -> Instance:
         check_counts(len(self.prices), len(self.bundles.names))
         if len(self.prices) == 0:
             caution("the table has headings but no bids")
@@ -45,7 +46,10 @@ class Draft:
             as_labels(self.bundles.names),
             _names(bidders, "bidder"),
             _groups(columns["group"], bidders) if "group" in columns else None,
-            self.reserves,
+            None
+            if self.reserves is None
+            else np.where(np.isnan(self.reserves), np.inf if options.buy else 0, self.reserves),
+            sense=options.sense or "sell",
         )
         if len(instance.bid_items) < len(self.bundles.items):
             raise self._repeated_item()

@@ -146,4 +146,5 @@ def _asking(row: Row, bids: list[int]) -> list[int]:
 def _reserves(item_rows: list[Row], position: int, options: ReadOptions, comma_delimited: bool) -> Floats:
     cells = [0 if is_blank(cells[position]) else cells[position] for _, cells in item_rows]
     column = Column.of(cells, [line for line, _ in item_rows])
-    return parse_amounts(column, options.decimal, "reserve price", comma_delimited)
+    stated = [not is_blank(cells[position]) for _, cells in item_rows]
+    return np.where(stated, parse_amounts(column, options.decimal, "reserve price", comma_delimited), np.nan)

@@ -31,11 +31,11 @@ def read_table(rows: Iterator[Row], options: ReadOptions, comma_delimited: bool 
             head = [(line, [*cells[-1:], *cells[:-1]]) for line, cells in head]
         has_prices = any(is_price_row(cells, flagged, surely=header is not None) for _, cells in head)
         if options.shape == "matrix" or (options.shape is None and has_prices):
-            return read_matrix(head, options, comma_delimited).to_instance()
+            return read_matrix(head, options, comma_delimited).to_instance(options)
     if header is None:
         raise _no_header(head[:HEAD_ROWS], flagged)
     body = chain((row for row in head if row[0] > header.line), rows)
-    return read_rows(header, body, options, comma_delimited).to_instance()
+    return read_rows(header, body, options, comma_delimited).to_instance(options)
 
 
 def find_header(head: list[Row], flagged: dict[str, str], shape: str | None = None) -> int | None:

@@ -50,6 +50,7 @@ _NAMES = {
         _with_numbers("group, grupo"),
     ),
     "quantity": ("quantity, quantities, qty, units, quantidade, qtd, qtde, unidades",),
+    "fallback": ("fallback, fallback price, fallback cost",),
     "currency": ("currency, moeda",),
     "reserve": (
         "reserve, reserves, reserve price, floor price, starting price, "

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from setpack.auction.fields import MAX_PRICE
+from setpack.auction.fields import MAX_PRICE, MAX_UNITS
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote
+from setpack.formats.numbers import outside
 from setpack.formats.tables.grid import Column, text_of
-from setpack.support.arrays import Flags, Floats
+from setpack.support.arrays import Flags, Floats, Longs
 
 CURRENCY_CODES = [
     "USD",
@@ -65,6 +66,15 @@ def parse_amounts(column: Column, decimal: str | None, what: str = "price", comm
     if (code := first(np.isnan(values))) is not None:
         raise readings.refusal(code, f"is not a number with a decimal {mark}")
     return values[column.codes]
+
+
+def parse_units(column: Column, decimal: str | None, least: int) -> Longs:
+    """Whole numbers of units."""
+    values = parse_amounts(column, decimal, "quantity")
+    if (row := first(outside(values, least, MAX_UNITS))) is not None:
+        cause = f"the quantity {quote(text_of(column.cell(row)))} is not a whole number from {least} to {MAX_UNITS:,}"
+        raise InputError(cause, line=int(column.lines[row]))
+    return values.astype(np.int64)
 
 
 def _plain_values(column: Column, decimal: str | None) -> Floats | None:

@@ -1,0 +1,63 @@
+"""What a reader notes as it goes, which becomes the account of the reading."""
+
+import warnings
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass, field
+from typing import Any
+
+from setpack.auction.account import Account, Use
+from setpack.auction.instance import Instance
+from setpack.errors import InputError, InputWarning
+from setpack.formats.options import ReadOptions
+
+_MOST_RANGES = 12
+
+
+@dataclass
+class Notes:
+    """`unit` is what the places in this input are called: a file has lines, a sheet or a frame has rows."""
+
+    unit: str = "line"
+    used: list[Use] = field(default_factory=list)
+    left_out: list[Use] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    def use(self, part: str, role: str) -> None:
+        self.used.append(Use(part, role))
+
+    def leave_out(self, part: str, why: str) -> None:
+        self.left_out.append(Use(part, why))
+
+    def leave_out_lines(self, lines: Sequence[int], why: str) -> None:
+        if len(lines):
+            self.leave_out(self.places(lines), why)
+
+    def doubt(self, sentence: str) -> None:
+        if sentence not in self.doubts:
+            self.doubts.append(sentence)
+
+    def places(self, lines: Sequence[int]) -> str:
+        """Like "line 4" or "lines 2-5, 9"."""
+        distinct = sorted(set(map(int, lines)))
+        ranges: list[list[int]] = []
+        for line in distinct:
+            if ranges and ranges[-1][1] == line - 1:
+                ranges[-1][1] = line
+            elif len(ranges) < _MOST_RANGES:
+                ranges.append([line, line])
+        listed = ", ".join(str(low) if low == high else f"{low}-{high}" for low, high in ranges)
+        unlisted = len(distinct) - sum(high - low + 1 for low, high in ranges)
+        return f"{self.unit}{'s' * (len(distinct) > 1)} {listed}" + (f" and {unlisted:,} more" if unlisted else "")
+
+    def attach(self, instance: Instance, name: str, options: ReadOptions, **facts: Any) -> Instance:
+        """The instance with its name and its account. Doubts are issued as warnings, or refused if that was asked."""
+        if options.strict and self.doubts:
+            raise InputError("; and ".join(self.doubts) + " (refused under --strict)")
+        for doubt in self.doubts:
+            warnings.warn(doubt, InputWarning, stacklevel=3)
+        facts |= {"used": tuple(self.used), "left_out": tuple(self.left_out), "doubts": tuple(self.doubts)}
+        finished = copy(instance)  # unlike `dataclasses.replace`, this does not check a million bids again
+        object.__setattr__(finished, "name", name)
+        object.__setattr__(finished, "account", Account(options=options.given(), **facts))
+        return finished

@@ -1,0 +1,57 @@
+"""Putting the terms that the options give on the auction that a reader made."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from setpack.auction.instance import Instance, Sense
+from setpack.errors import InputError
+from setpack.formats.lowering import groups_span_bidders
+from setpack.formats.notes import Notes
+from setpack.formats.options import ReadOptions
+from setpack.formats.tables.grid import numbering
+from setpack.formats.terms.item_terms import ItemTerms, reserve_terms, with_item_terms
+from setpack.formats.terms.rules_file import rules_for
+from setpack.support.arrays import Ints
+
+_KINDS = {"sell": "a sale", "buy": "a tender"}
+
+
+def check_sense(stated: Sense, how: str, options: ReadOptions) -> None:
+    """For a file that states its own sense; `how` says by what."""
+    if options.sense not in (None, stated):
+        raise InputError(f"--{options.sense} contradicts the file, which is {_KINDS[stated]}: {how}; drop the flag")
+
+
+def with_terms(instance: Instance, options: ReadOptions, items: ItemTerms | None, notes: Notes) -> Instance:
+    changes: dict[str, Any] = {}
+    if options.xor is not None:
+        changes["xor_groups"] = _groups(instance, options.xor)
+    if options.buy and instance.sense != "buy":
+        changes["sense"] = "buy"
+    if options.allow_surplus:
+        changes["allow_surplus"] = True
+    if options.rules is not None:
+        changes["rules"] = rules_for(instance, options.rules, notes)
+    instance = replace(instance, **changes) if changes else instance
+    if items is not None:
+        instance = with_item_terms(instance, items, notes)
+    if options.reserves is not None:
+        instance = with_item_terms(instance, reserve_terms(options, notes), notes)
+    return instance
+
+
+def _groups(instance: Instance, xor: str) -> Ints | None:
+    if xor == "none":
+        return None
+    if xor == "group":
+        if instance.xor_groups is None:
+            raise InputError("--xor group needs groups: name their column with --group-column")
+        return instance.xor_groups
+    if instance.bidders is None:
+        raise InputError("--xor bidder needs bidders: name their column with --bidder-column")
+    if groups_span_bidders(instance):
+        raise InputError("--xor bidder cannot be added to XOR groups that span bidders")
+    numbers = numbering()
+    return np.array([numbers[bidder] for bidder in instance.bidders.tolist()], np.int32)

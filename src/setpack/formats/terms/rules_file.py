@@ -1,0 +1,128 @@
+"""Award rules from a YAML file or a mapping, checked against the auction's bidders."""
+
+import re
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from os import PathLike
+from typing import Any
+
+from setpack.auction.instance import Instance
+from setpack.auction.rules import CAPS, Rules
+from setpack.errors import InputError
+from setpack.formats.messages import naming, nearest, quote
+from setpack.formats.notes import Notes
+from setpack.formats.options import ReadOptions
+from setpack.formats.source import Source
+
+_NUMBER = re.compile(r"[-+]?(?:\d[\d_]{0,40}(?:\.\d{0,40})?|\.\d{1,40})(?:[eE][-+]?\d{1,3})?")
+_LISTS = ("exclude", "require")
+_LARGEST_FILE = 2**23
+
+
+def rules_for(instance: Instance, given: Any, notes: Notes) -> Rules:
+    if isinstance(given, str | PathLike):
+        with naming(given):
+            rules = Rules.of(_rules(_document(given), set(instance.bidder_names), is_base=True))
+        notes.use(f"file {quote(str(given))}", "award rules")
+    else:
+        rules = Rules.of(given)
+    if not rules.to_dict():
+        notes.doubt("--rules holds no rule, so the award is under none")
+    elif instance.bidders is None and instance.n_bids > 1:
+        notes.doubt("the rules are about bidders, and the bids name none, so each bid counts as a bidder of its own")
+    if instance.rules is not None:
+        notes.leave_out("the file's own rules", "--rules takes their place")
+        if dropped := instance.rules.to_dict().keys() - rules.to_dict().keys():
+            notes.doubt(f"--rules takes the place of the file's own rules, so {', '.join(sorted(dropped))} is dropped")
+    return rules
+
+
+def _document(path: str | PathLike[str]) -> Any:
+    """YAML's nodes rather than its values: they know their lines, and `no` and `007` are still text."""
+    import yaml
+
+    source = Source(path, ReadOptions())
+    source.check_code_page()
+    if len(source.utf8) > _LARGEST_FILE:
+        raise InputError(f"a file of rules may hold {_LARGEST_FILE // 2**20} MiB at most")
+    try:
+        return yaml.compose(source.utf8.decode().replace("\xa0", " "), yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else None
+        raise InputError(f"not valid YAML: {error.problem}", line=line) from None
+    except (yaml.YAMLError, RecursionError):
+        raise InputError("not valid YAML") from None
+
+
+@contextmanager
+def _at(node: Any) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, line=error.line or node.start_mark.line + 1) from None
+
+
+def _is_null(node: Any) -> bool:
+    return node is None or node.tag.endswith(":null")
+
+
+def _entries(node: Any, what: str) -> Iterator[tuple[Any, Any]]:
+    if _is_null(node):
+        return
+    if node.id != "mapping":
+        raise InputError(what, line=node.start_mark.line + 1)
+    lines: dict[str, int] = {}
+    for key, value in node.value:
+        line = key.start_mark.line + 1
+        if key.id != "scalar":
+            raise InputError(what, line=line)
+        if key.value in lines:
+            raise InputError(f"{quote(key.value)} is given twice, first on line {lines[key.value]}", line=line)
+        lines[key.value] = line
+        yield key, value
+
+
+def _rules(node: Any, bidders: Collection[str], is_base: bool) -> dict[str, Any]:
+    rules: dict[str, Any] = {}
+    for key, value in _entries(node, "rules must be a mapping, with lines such as `max_winners: 3`"):
+        with _at(key):
+            Rules.of({key.value: None} if is_base else {"scenarios": {"": {key.value: None}}})
+            if key.value == "scenarios":
+                scenarios = _entries(value, "scenarios must map each name to its rules")
+                rules[key.value] = {name.value: _rules(own, bidders, is_base=False) for name, own in scenarios}
+            else:
+                rules[key.value] = _value(key.value, value, bidders)
+    return rules
+
+
+def _value(rule: str, node: Any, bidders: Collection[str]) -> Any:
+    if _is_null(node):
+        return None
+    if rule in _LISTS:
+        return [_bidder(rule, name, bidders) for name in (node.value if node.id == "sequence" else [node])]
+    if rule in CAPS and node.id == "mapping":
+        caps = _entries(node, f"{rule} must map bidders to numbers")
+        return {_bidder(rule, name, bidders): _number(rule, cap) for name, cap in caps}
+    return _number(rule, node)
+
+
+def _bidder(rule: str, node: Any, bidders: Collection[str]) -> str:
+    with _at(node):
+        if node.id != "scalar":
+            raise InputError(f"{rule} must be a list of bidders, such as [Acme, Beta]")
+        if node.value not in bidders:
+            raise InputError(f"{rule}: unknown bidder {quote(node.value)}{nearest(node.value, bidders)}")
+    return str(node.value)
+
+
+def _number(rule: str, node: Any) -> Any:
+    with _at(node):
+        if node.id != "scalar":
+            raise InputError(f"{rule} must be a number{', or a map from bidders to numbers' * (rule in CAPS)}")
+        value = text = node.value.strip()
+        if _NUMBER.fullmatch(text):
+            value = int(text.replace("_", "")) if text.replace("_", "").isdigit() else float(text.replace("_", ""))
+        elif rule == "max_share" and re.fullmatch(r"\d{1,3}(\.\d{1,20})? ?%", text):
+            value = float(text[:-1].strip() + "e-2")
+        Rules.of({rule: value[:60] if isinstance(value, str) else value})
+    return value
