@@ -12,6 +12,7 @@ from setpack.formats import binary
 from setpack.formats.registry import WRITABLE, read, read_with_format, write
 from setpack.formats.tables.cells.formula_guard import from_spreadsheet, spreadsheet_safe
 from tests.formats.helpers import bids_of, optimum
+from tests.general_oracle import best_total, random_general_auction
 from tests.oracles import random_auction
 
 AWKWARD = [
@@ -66,6 +67,26 @@ def test_json_and_the_binary_form_lose_nothing(tmp_path):
         binary.save(auction, tmp_path / "a.npz")
         copies = read(tmp_path / "a.json.gz"), binary.load(tmp_path / "a.npz")
         assert [copy.content_hash() for copy in copies] == [auction.content_hash()] * 2, seed
+
+
+@pytest.mark.parametrize("format", WRITABLE)
+def test_an_auction_of_any_kind_keeps_its_optimum_or_is_refused(tmp_path, format):
+    kinds = set()
+    for seed in range(200):
+        auction, path = random_general_auction(seed, n_bids=6), tmp_path / str(seed)
+        if not auction.item_quantities.any():
+            continue
+        try:
+            write(auction, path, format)
+        except InputError as error:
+            assert "json" in str(error).partition("; write ")[2]
+            assert not path.exists()
+            continue
+        kinds.add(auction.kind)
+        assert best_total(read(path)) == best_total(auction), seed
+        assert format != "json" or read(path).content_hash() == auction.content_hash()
+        assert format != "json" or ('"format_version": 1' in path.read_text()) == auction.is_plain
+    assert len(kinds) == {"json": 8, "lp": 4, "mps": 4, "cats": 2}.get(format, 1)
 
 
 @settings(max_examples=100)

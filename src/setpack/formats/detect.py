@@ -3,7 +3,7 @@
 import re
 
 from setpack.errors import InputError
-from setpack.formats.benchmarks.telling_apart import orlib_or_bidlist
+from setpack.formats.benchmarks.telling_apart import numeric_format
 from setpack.formats.source import Source
 from setpack.formats.tables.files import delimited
 
@@ -47,7 +47,7 @@ def detect(source: Source) -> str:
     if kind in ("numbers", "lp") and source.suffix in _TABLE_SUFFIXES and re.search(rb"[,;\t] ?\"?[A-Za-z]", head):
         kind = None  # a table under a title such as "2024 05 auction" or "Maximum bids"
     if kind == "numbers":
-        return orlib_or_bidlist(source)
+        return numeric_format(source)
     # With no signature, the suffix says whose complaint will help most.
     kind = kind or {".json": "json", ".lp": "lp", ".mps": "mps"}.get(source.suffix)
     return kind or ("tsv" if delimited.find_delimiter(source) == "\t" else "csv")

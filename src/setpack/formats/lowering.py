@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from setpack.auction.instance import Instance
-from setpack.auction.problem import Problem
-from setpack.support.arrays import Floats
+from setpack.support.arrays import Floats, starts_of
 
 # What a writer returns: the file's lines, and a warning for each thing that the file does not hold.
 Written = tuple[Iterable[str], list[str]]
@@ -20,9 +19,12 @@ def bundles(instance: Instance) -> Iterator[list[int]]:
 
 
 def lower(instance: Instance, first_number: int = 1, holds_groups: bool = False) -> tuple[Instance, list[str]]:
-    """Plain set packing with the bids in the same places, and what it loses. XOR groups become the last items."""
+    """Bare prices, bundles and quantities with the bids in the same places, and what that loses.
+
+    XOR groups become the last items. The sense, fallbacks and award rules are the caller's to keep or refuse.
+    """
     prices, losses = without_reserves(instance)
-    problem = Problem.of(instance)
+    bare = groups_as_items(instance, prices)
     for labels, count, kind in (
         (instance.bid_ids, instance.n_bids, "bid"),
         (instance.item_names, instance.n_items, "item"),
@@ -33,17 +35,33 @@ def lower(instance: Instance, first_number: int = 1, holds_groups: bool = False)
     if instance.bidders is not None:
         rest = ", and only alternatives stay one bidder's" if holds_groups else ", so each bid becomes its own bidder"
         losses.append(f"bidders' names are not kept{rest}")
-    if problem.n_items > instance.n_items and not holds_groups:
-        losses.append(f"XOR groups are written as extra items ({problem.n_items - instance.n_items}), after the others")
-    return Instance(prices, problem.bid_starts, problem.bid_items, problem.n_items), losses
+    if bare.n_items > instance.n_items and not holds_groups and instance.sense == "sell":
+        losses.append(f"XOR groups are written as extra items ({bare.n_items - instance.n_items}), after the others")
+    return bare, losses
+
+
+def groups_as_items(instance: Instance, prices: Floats) -> Instance:
+    starts, items, n_items = instance.bid_starts, instance.bid_items, instance.n_items
+    units, quantities = instance.bid_units, instance.quantities
+    if instance.xor_groups is not None:
+        grouped = instance.xor_groups >= 0
+        groups, numbers = np.unique(instance.xor_groups[grouped], return_inverse=True)
+        items = np.insert(items, starts[1:][grouped], n_items + numbers)
+        units = None if units is None else np.insert(units, starts[1:][grouped], 1)
+        quantities = None if quantities is None else np.append(quantities, np.ones(len(groups), np.int64))
+        starts, n_items = starts_of(np.diff(starts) + grouped), n_items + len(groups)
+    return Instance(prices, starts, items, n_items, bid_units=units, quantities=quantities)
 
 
 def without_reserves(instance: Instance) -> tuple[Floats, list[str]]:
-    """Prices at which the bids that miss their reserve add nothing."""
-    if instance.reserves is None or not instance.reserves.any():
+    """Prices at which a sale's bids that miss their reserve add nothing. A tender's writer leaves such bids out."""
+    if instance.reserves is None or not (instance.reserves.any() or instance.sense == "buy"):
         return instance.prices, []
     misses = ~instance.meets_reserve() & (instance.prices > 0)
     loss = "reserve prices are not kept, so payments may differ"
+    if instance.sense == "buy":
+        above = int((~instance.meets_reserve()).sum())
+        return instance.prices, [loss + f"; bids above their ceiling ({above}) are left out" * (above > 0)]
     if misses.any():
         loss += f"; bids below their reserve ({misses.sum()}) are written with a price of 0"
     return np.where(misses, 0.0, instance.prices), [loss]

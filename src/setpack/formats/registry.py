@@ -10,9 +10,10 @@ from typing import Any
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError, unknown_name
-from setpack.formats import json_format
-from setpack.formats.benchmarks import bidlist, cats, dimacs, orlib
+from setpack.formats.benchmarks import bidlist, cats, dense, dimacs, metis, orlib
 from setpack.formats.detect import detect
+from setpack.formats.documents import reader as json_reader
+from setpack.formats.documents import writer as json_writer
 from setpack.formats.lowering import Written
 from setpack.formats.messages import naming
 from setpack.formats.models import lp, mps
@@ -23,29 +24,36 @@ from setpack.formats.terms.apply import with_terms
 from setpack.formats.terms.item_terms import listed_items
 from setpack.support.atomic import replacing
 
+_SENSE, _QUANTITIES, _RULES = "the sense of a tender", "quantities", "award rules"
+
 
 @dataclass(frozen=True)
 class Format:
-    """`suffixes` are those that choose this format for writing."""
+    """`suffixes` are those that choose this format for writing. `keeps` is what it writes beyond set packing."""
 
     read: Callable[[Source], Instance]
     write: Callable[[Instance], Written] | None = None
     suffixes: tuple[str, ...] = ()
+    keeps: tuple[str, ...] = ()
     holds_real_bids: bool = False
 
 
 FORMATS = {
     "orlib": Format(orlib.read, orlib.write, (".dat", ".orlib")),
     "bidlist": Format(bidlist.read, bidlist.write, (".bidlist",)),
-    "cats": Format(cats.read, cats.write, (".cats",)),
+    "dense": Format(dense.read),
+    "cats": Format(cats.read, cats.write, (".cats",), (_QUANTITIES,)),
     "csv": Format(delimited.read_csv, writer.write_csv, (".csv",), holds_real_bids=True),
     "tsv": Format(delimited.read_tsv, writer.write_tsv, (".tsv",), holds_real_bids=True),
     "xlsx": Format(xlsx.read, holds_real_bids=True),
-    "json": Format(json_format.read, json_format.write, (".json",), holds_real_bids=True),
+    "json": Format(
+        json_reader.read, json_writer.write, (".json",), (_SENSE, _QUANTITIES, _RULES), holds_real_bids=True
+    ),
     "dimacs-clique": Format(dimacs.read_cliques),
     "dimacs-conflict": Format(dimacs.read_conflicts),
-    "lp": Format(lp.read, lp.write, (".lp",)),
-    "mps": Format(mps.read, mps.write, (".mps",)),
+    "metis": Format(metis.read),
+    "lp": Format(lp.read, lp.write, (".lp",), (_SENSE, _QUANTITIES)),
+    "mps": Format(mps.read, mps.write, (".mps",), (_SENSE, _QUANTITIES)),
 }
 _WRITERS = {name: format.write for name, format in FORMATS.items() if format.write}
 WRITABLE = tuple(_WRITERS)
@@ -87,13 +95,29 @@ def write(instance: Instance, path: str | PathLike[str], format: str | None = No
         instance: The auction.
         path: The file, which is replaced in one step. A name that ends in .gz is compressed.
         format: The name of the format. By default the suffix tells.
+
+    Raises:
+        InputError: The format cannot hold the auction's sense, quantities or award rules.
     """
-    lines, losses = _WRITERS[format_to_write(path, format)](instance)
+    format = format_to_write(path, format)
+    with naming(path):
+        check_writable(instance, format)
+    lines, losses = _WRITERS[format](instance)
     with replacing(path) as scratch, scratch.open("wb") as file:
         packed = gzip.GzipFile("", "wb", 6, file, mtime=0) if Path(path).suffix.lower() == ".gz" else file
         with io.TextIOWrapper(packed, "utf-8", "backslashreplace", newline="\n") as text:
             text.writelines(line + "\n" for line in lines)
     return losses
+
+
+def check_writable(instance: Instance, format: str) -> None:
+    """Refuse a format that would make it another auction."""
+    has_quantities = instance.bid_units is not None or instance.quantities is not None
+    traits = {_SENSE: instance.sense == "buy", _QUANTITIES: has_quantities, _RULES: instance.rules is not None}
+    needed = [trait for trait, is_present in traits.items() if is_present]
+    if lost := [trait for trait in needed if trait not in FORMATS[format].keeps]:
+        able = [name for name in WRITABLE if set(needed) <= set(FORMATS[name].keeps)]
+        raise InputError(f"{format} cannot hold {' or '.join(lost)}; write {instance.kind} as {' or '.join(able)}")
 
 
 def format_to_write(path: str | PathLike[str], asked: str | None) -> str:

@@ -78,7 +78,7 @@ def test_a_file_that_is_valid_both_ways_asks_for_the_flag(load, refusal):
         (CATS.replace("7\t", "1\t"), "line 8: bid id 1 is used twice"),
         (CATS.replace("1\t2\t#", "1\t6\t#"), "line 7: good 6 is out of range"),
         (CATS[:-3], "line 8: the bid does not end with '#'"),
-        (CATS.replace("dummy 4", "maximums 2 2"), "line 4: 'maximums' marks a multi-unit auction"),
+        (CATS.replace("dummy 4", "maximums 2"), "line 4: 'maximums' needs a number for each"),
         (" \n\n", "the file is empty"),
     ],
 )

@@ -103,7 +103,8 @@ def test_highs_and_scip_solve_our_models_and_we_read_theirs(tmp_path, suffix):
         (LP.replace("2.5", "nan"), "line 2: 'nan' is not a finite number"),
         (LP.replace("End", "SOS\n s: S1:: x:1\nEnd"), "line 9: not set packing"),
         (LP.replace("Maximize", "Minimize"), "not set packing: the model minimises"),
-        (LP.replace("End", ""), "line 7: there is no 'End'"),
+        (LP.replace(" y\nEnd", ""), "line 7: there is no 'End'"),
+        (LP.partition("Binary")[0], "line 5: there is no 'End'"),
         (MPS.replace(" L two", " E two"), "line 6: not set packing: row 'two' is an equation"),
         (MPS.replace("x two", "x too"), "line 10: row 'too' is not declared"),
         (MPS.replace("2.5", "2,5"), "line 11: '2,5' is not a number"),
@@ -129,3 +130,33 @@ def test_covering_and_partitioning_rows_make_a_tender(load, refusal, relation, a
     assert load(text, buy=True).content_hash() == instance.content_hash()
     assert "--sell contradicts the file" in refusal(text, sell=True)
     assert "--buy contradicts the file" in refusal(LP, buy=True)
+
+
+def test_a_whole_model_needs_no_end(load):
+    assert load(LP.replace("\nEnd\n", "")).content_hash() == load(LP).content_hash()
+
+
+@pytest.mark.parametrize(
+    ("rows", "bounds"),
+    [("", "1 <= ONE_VAR_CONSTANT <= 1"), ("c_e_ONE_VAR_CONSTANT: ONE_VAR_CONSTANT = 1.0", "0 <= x <= 1")],
+)
+def test_the_constant_that_pyomo_writes_is_no_bid(load, rows, bounds):
+    instance = load(LP.replace("Binary", f" idle: +0 ONE_VAR_CONSTANT <= 1\n {rows}\nbounds\n {bounds}\nBinary"))
+    assert bids_of(instance) == bids_of(load(LP))
+    assert "ONE_VAR_CONSTANT" in instance.account.left_out[0].part
+
+
+def test_mps_without_a_sense_is_maximised_under_sell(load, refusal):
+    text = MPS.replace("OBJSENSE MAX\n", "")
+    assert "pass --sell" in refusal(text)
+    assert load(text, sell=True).prices.tolist() == [3, 2.5]
+    assert load(text.replace("obj 3", "obj -3").replace("obj 2", "obj -2"), sell=True).prices.tolist() == [3, 2.5]
+    assert "both signs" in load(text.replace("obj 3", "obj -3"), sell=True).account.doubts[0]
+    assert "should it say to maximise" in refusal(MPS.replace("MAX", "MIN"), sell=True)
+
+
+def test_a_tender_may_have_alternatives_limits_and_fallbacks(load):
+    rows = "a: x + z + short = 1\n b: y + z = 1\n one: x + y <= 1\n two: x + 2 z <= 2"
+    instance = load(f"Minimize\n 3 x + 2 y + 9 z + 5 short\nSubject To\n {rows}\nBinary\n x y z\nEnd")
+    assert (instance.bid_ids.tolist(), instance.xor_groups.tolist()) == (["x", "y", "z"], [0, 0, -1])
+    assert (instance.quantities.tolist(), instance.fallbacks.tolist()) == ([1, 1, 2], [5, float("inf"), 0])

@@ -20,11 +20,14 @@ def command(
     reading: Reading,
     to: Annotated[str | None, typer.Option("--to", metavar="FORMAT", help=_TO_HELP)] = None,
 ) -> None:
-    """Write an auction in another format, with a warning for whatever that format cannot hold."""
+    """Write an auction in another format, with a warning for any names that are lost.
+
+    A format that cannot hold its sense, quantities or award rules is refused.
+    """
     format = format_to_write(target, to)
     if target.is_dir():
         raise InputError("is a folder; name the file to write", target)
-    if target.exists() and source.exists() and target.samefile(source):
+    if target.exists() and any(path.exists() and target.samefile(path) for path in (source, *reading.files())):
         raise InputError("is the file that is being read; choose another name", target)
     for loss in write(reading.read(source), target, format):
         warn(loss)

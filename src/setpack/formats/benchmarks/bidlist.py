@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.benchmarks import orlib
-from setpack.formats.limits import MAX_ITEMS, check_counts
+from setpack.formats.limits import MAX_ITEMS, check_counts, check_lines
 from setpack.formats.lowering import Written, bundles, lower
 from setpack.formats.numbers import Numbers, spell
 from setpack.formats.source import Source
@@ -26,6 +26,7 @@ def bid_lines(source: Source) -> Numbers:
 
 
 def read(source: Source) -> Instance:
+    check_lines(source.plain)
     bids, n_items = bid_lines(source), None
     if has_header(source):
         n_items, n_bids = orlib.header(source.numbers)

@@ -9,6 +9,7 @@ from setpack.errors import InputError
 from setpack.formats.limits import MAX_ITEMS, check_counts
 from setpack.formats.messages import first, first_repeat, line_at, quote
 from setpack.formats.numbers import Numbers
+from setpack.formats.options import ReadOptions
 from setpack.formats.source import Source
 from setpack.support.arrays import Floats, Longs, transpose
 
@@ -22,30 +23,39 @@ _LETTERS = {b"e": _EDGE, b"n": _WEIGHT, b"v": _WEIGHT}
 
 def read_conflicts(source: Source) -> Instance:
     """An edge joins two bids that cannot both win."""
+    check_graph_sense(source.options, may_be_cover=True)
     prices, pairs, lines = _graph(source)
     if (loop := first(pairs[:, 0] == pairs[:, 1])) is not None:
         raise InputError(f"vertex {pairs[loop, 0] + 1} cannot conflict with itself", line=int(lines[loop]))
-    return _auction(prices, _distinct(pairs))
+    return auction_of_conflicts(prices, distinct_pairs(pairs))
 
 
 def read_cliques(source: Source) -> Instance:
     """An edge joins two bids that can both win."""
+    check_graph_sense(source.options, may_be_cover=False)
     prices, pairs, _ = _graph(source)
-    n_bids, pairs = len(prices), _distinct(pairs[pairs[:, 0] != pairs[:, 1]])
+    n_bids, pairs = len(prices), distinct_pairs(pairs[pairs[:, 0] != pairs[:, 1]])
     if (n_conflicts := n_bids * (n_bids - 1) // 2 - len(pairs)) > MAX_ITEMS:
         raise InputError(f"{n_conflicts:,} pairs of vertices have no edge, more than the limit of {MAX_ITEMS:,}")
     conflicts = ~np.tri(n_bids, dtype=np.bool_)
     conflicts[pairs[:, 0], pairs[:, 1]] = False
-    return _auction(prices, np.argwhere(conflicts))
+    return auction_of_conflicts(prices, np.argwhere(conflicts))
 
 
-def _auction(prices: Floats, conflicts: Longs) -> Instance:
+def check_graph_sense(options: ReadOptions, may_be_cover: bool) -> None:
+    """Buying each edge at least once is the cheapest vertex cover. No other tender has a meaning in a graph."""
+    if options.buy and not (may_be_cover and options.allow_surplus):
+        remedy = "add --allow-surplus for its cheapest vertex cover, or " if may_be_cover else ""
+        raise InputError(f"--buy contradicts the file, which is a graph of bids; {remedy}drop the flag")
+
+
+def auction_of_conflicts(prices: Floats, conflicts: Longs) -> Instance:
     check_counts(len(prices), len(conflicts))
     starts = np.arange(0, conflicts.size + 1, 2)
     return Instance(prices, *transpose(starts, conflicts.ravel(), len(prices)), len(conflicts))
 
 
-def _distinct(pairs: Longs) -> Longs:
+def distinct_pairs(pairs: Longs) -> Longs:
     keys = np.sort(pairs.min(axis=1) << 32 | pairs.max(axis=1))
     keys = keys[np.diff(keys, prepend=-1) > 0]
     return np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
@@ -67,7 +77,7 @@ def _graph(source: Source) -> tuple[Floats, Longs, Longs]:
     edges = Numbers.of_table(table[is_edge, 1:], body.lines[is_edge])
     pairs = edges.indices("vertex", 1, n_vertices).reshape(-1, 2) - 1
     # Some files list each edge in both directions and count it once.
-    if n_edges != len(pairs) and n_edges != len(_distinct(pairs)):
+    if n_edges != len(pairs) and n_edges != len(distinct_pairs(pairs)):
         raise InputError(f"the header says {n_edges} edges, but {len(pairs)} follow", line=line)
 
     weighted = Numbers.of_table(table[~is_edge, 1:2], body.lines[~is_edge])

@@ -1,4 +1,4 @@
-"""Telling OR-Library from a bid list. Both are nothing but numbers, and one can happen to be valid as the other.
+"""Telling apart the formats that are nothing but numbers. A file can happen to be valid as more than one.
 
 What speaks for OR-Library: items' counts that begin lines, and lines that as bids would repeat an item or have none.
 """
@@ -6,23 +6,81 @@ What speaks for OR-Library: items' counts that begin lines, and lines that as bi
 import numpy as np
 
 from setpack.errors import InputError
-from setpack.formats.benchmarks import bidlist, orlib
-from setpack.formats.limits import MAX_ITEMS
+from setpack.formats.benchmarks import bidlist, dense, metis, orlib
+from setpack.formats.limits import MAX_ITEMS, check_lines
 from setpack.formats.numbers import Numbers, outside
 from setpack.formats.source import Source
 
 _VALID_BOTH_WAYS = "the file is valid both as OR-Library and as a bid list; pass --format orlib or bidlist"
+_METIS_SUFFIXES = (".graph", ".metis")
 
 
-def orlib_or_bidlist(source: Source) -> str:
+def numeric_format(source: Source) -> str:
+    check_lines(source.plain)
+    if source.suffix in _METIS_SUFFIXES:
+        return "metis"
+    numbers, other = source.numbers, None
+    if bidlist.begins_with_counts(source):
+        other = "metis" if _is_metis(source) else "dense" if _is_dense(source) else None
+    if other and not (bidlist.has_header(source) and (_fits_bid_list(numbers) or not orlib.walk(numbers).fault)):
+        return other
+    format = _orlib_or_bidlist(source)
+    if other and (other == "metis" or _has_a_line_for_each_item(numbers)):
+        source.notes.doubt(f"the file is read as {format}, but is also valid as {other}; --format settles that")
+    elif format == "bidlist" and (sign := _sign_of_another_format(source)):
+        source.notes.doubt(f"the file only just fits a bid list: {sign}; if it is one, pass --format bidlist")
+    return format
+
+
+def _is_metis(source: Source) -> bool:
+    """That each vertex lists just those that list it does not happen by chance."""
+    try:
+        return len(metis.graph(source)[1]) > 0
+    except InputError:
+        return False
+
+
+def _is_dense(source: Source) -> bool:
+    return bidlist.has_header(source) and dense.is_likely(source.numbers)
+
+
+def _has_a_line_for_each_item(numbers: Numbers) -> bool:
+    n_items, n_bids = orlib.header(numbers)
+    return n_bids > 1 and numbers.sizes[1:].tolist() == [n_bids] * (n_items + 1)
+
+
+def _fits_bid_list(numbers: Numbers) -> bool:
+    n_items, n_bids = orlib.header(numbers)
+    items = numbers.without_first_line().after(1)
+    return len(items.lines) == n_bids and not outside(items.values, 1, n_items).any()
+
+
+def _sign_of_another_format(source: Source) -> str | None:
+    """Any lines of positive whole numbers are valid as a bid list without a header."""
+    bids = bidlist.bid_lines(source)
+    prices, items = bids.column(0), bids.after(1)
+    if outside(items.values, 1, MAX_ITEMS).any():
+        return None
+    if items.repeats_within_a_line():
+        return "a line names an item twice"
+    if bidlist.has_header(source) or not bidlist.begins_with_counts(source) or outside(prices, 0, np.inf).any():
+        return None
+    if len(prices) > 2 and len(prices) - 1 in bids.values[:2] and bids.sizes[0] <= 4:
+        return "its first line could be a header that counts the others"
+    if len(prices) > 2 and prices.max() <= items.values.max(initial=0):
+        return "it has no header, and its prices could as well be item numbers"
+    return None
+
+
+def _orlib_or_bidlist(source: Source) -> str:
     numbers = source.numbers
     if not bidlist.begins_with_counts(source):
         return "bidlist" if len(numbers.values) > 1 else "orlib"
     if not bidlist.has_header(source):
         return _without_header_line(numbers)
-    n_items, n_bids = orlib.header(numbers)
+    n_bids = orlib.header(numbers)[1]
     walked, items = orlib.walk(numbers), numbers.without_first_line().after(1)
-    if len(items.lines) != n_bids or outside(items.values, 1, n_items).any():
+    if not _fits_bid_list(numbers):
         return "orlib" if not walked.fault or _looks_like_orlib(numbers, walked) else "bidlist"
     return _when_valid_as_bid_list(numbers, walked, items) if n_bids else "bidlist"
 

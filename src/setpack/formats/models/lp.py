@@ -5,12 +5,16 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NoReturn
 
+import numpy as np
+
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
-from setpack.formats.lowering import Written, lower
+from setpack.formats.limits import check_counts
+from setpack.formats.lowering import Written
 from setpack.formats.messages import quote
 from setpack.formats.models.linear import Model, Row
 from setpack.formats.models.meaning import as_auction
+from setpack.formats.models.statement import Statement
 from setpack.formats.numbers import spell
 from setpack.formats.source import Source
 from setpack.support.arrays import transpose
@@ -31,6 +35,7 @@ _VALUE = rf"[-+]?\s*+(?:{_NUMBER}|(?i:inf(?:inity)?)\b)"
 _RELATION = r"[<>]=?|=[<>=]?"
 _LABEL = re.compile(r"\s*+([^\s:<>=]++)[ \t]*+:")
 _TERM = re.compile(rf"\s*+((?:[-+]\s*+)*+)(?:({_NUMBER})(?:\s*+\*?\s*+({_NAME}))?|({_NAME}))")
+_PLAIN_TERMS = re.compile(r"(?:\s++\+[ ][A-Za-z]\w*+(?=\s))++")
 _LIMIT_BEFORE = re.compile(rf"\s*+({_VALUE})\s*+({_RELATION})")
 _LIMIT_AFTER = re.compile(rf"\s*+({_RELATION})\s*+({_VALUE})(?!\S)")
 _CONSTANT_ROW = re.compile(r"\s*+0\s*+<=?\s*+1[ \t]*+\n")
@@ -68,21 +73,29 @@ class _Scanner:
 def read(source: Source) -> Instance:
     source.check_code_page()
     model = Model()
-    for kind, scanner in _sections(_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), source.plain.decode())):
+    text = _COMMENT.sub(lambda found: "\n" * found[0].count("\n"), source.plain.decode())
+    for kind, scanner in _sections(text):
         if kind in ("max", "min"):
             model.maximise = kind == "max"
             _objective(scanner, model)
         while scanner.has_more():
             _statement(kind, scanner, model)
+    # A file that is cut off within its last declarations leaves a variable undeclared.
+    if kind != "end" and not all(each.integer or each.lower == each.upper for each in model.variables.values()):
+        raise _cut_off(text)
     return as_auction(model, source.options, source.notes)
+
+
+def _cut_off(text: str) -> InputError:
+    return InputError("there is no 'End'; is the file cut off?", line=text.rstrip().count("\n") + 1)
 
 
 def _sections(text: str) -> Iterator[tuple[str, _Scanner]]:
     heads = list(_SECTION.finditer(text))
     if not heads or heads[0].lastgroup not in ("max", "min") or text[: heads[0].start()].strip():
         _Scanner(text, 1).refuse("'Maximize' or 'Minimize', as in CPLEX's LP format")
-    if heads[-1].lastgroup != "end":
-        raise InputError("there is no 'End'; is the file cut off?", line=text.rstrip().count("\n") + 1)
+    if heads[-1].lastgroup not in ("end", "binary", "integer"):
+        raise _cut_off(text)
     line = text.count("\n", 0, heads[0].start()) + 1
     for head, end in zip(heads, [*(head.start() for head in heads[1:]), len(text)], strict=True):
         if head is not heads[0] and head.lastgroup in ("max", "min"):
@@ -92,6 +105,7 @@ def _sections(text: str) -> Iterator[tuple[str, _Scanner]]:
 
 
 def _objective(scanner: _Scanner, model: Model) -> None:
+    check_counts(scanner.text.count("+") - scanner.text.lower().count("e+"), 0, scanner.line)
     scanner.take(_LABEL)
     terms, constant = _sum(scanner, model)
     if constant:
@@ -130,8 +144,21 @@ def _sum(scanner: _Scanner, model: Model) -> tuple[dict[str, float], float]:
                 if name.lower() in ("nan", "inf", "infinity"):
                     raise InputError(f"{quote(name)} is not a finite number", line=scanner.line)
                 model.variable(name, scanner.line)
-        scanner.position, is_first = term.end(), False
+        scanner.position = term.end()
+        if is_first:
+            _take_plain_terms(scanner, terms, model)
+        is_first = False
     return terms, constant
+
+
+def _take_plain_terms(scanner: _Scanner, terms: dict[str, float], model: Model) -> None:
+    """Takes `+ x + y + z` in one step, if those are known variables that the sum does not hold yet."""
+    if run := _PLAIN_TERMS.match(scanner.text, scanner.position):
+        names = run[0].split()[1::2]
+        new = dict.fromkeys(names, 1.0)
+        if len(new) == len(names) and new.keys() <= model.variables.keys() and new.keys().isdisjoint(terms):
+            terms.update(new)
+            scanner.position = run.end()
 
 
 def _row(scanner: _Scanner, model: Model) -> Row:
@@ -171,25 +198,26 @@ def _limits(
 
 
 def write(instance: Instance) -> Written:
-    plain, losses = lower(instance)
-    return _lines(plain), losses
+    statement, losses = Statement.of(instance)
+    return _lines(statement), losses
 
 
-def _lines(instance: Instance) -> Iterator[str]:
-    names = [f"x{bid + 1}" for bid in range(instance.n_bids)]
-    yield "Maximize\n revenue:"
-    prices = instance.prices.tolist()
+def _lines(model: Statement) -> Iterator[str]:
+    names = model.variables
+    yield f"{'Maximize' if model.maximise else 'Minimize'}\n {model.objective}:"
     yield from _wrapped(
-        [f"{'-+'[price >= 0]} {spell(abs(price))} {name}" for price, name in zip(prices, names, strict=True)]
+        [f"{'-+'[price >= 0]} {spell(abs(price))} {name}" for price, name in zip(model.prices, names, strict=True)]
     )
     yield "Subject To"
-    starts, bids = transpose(instance.bid_starts, instance.bid_items, instance.n_items)
-    for item, (start, end) in enumerate(pairwise(starts.tolist()), 1):
+    starts, variables = transpose(model.starts, model.rows, len(model.limits))
+    factors = model.factors[np.argsort(model.rows, kind="stable")]
+    for (row, relation, limit), (start, end) in zip(model.limits, pairwise(starts.tolist()), strict=True):
+        entries = zip(factors[start:end].tolist(), variables[start:end].tolist(), strict=True)
+        terms = [f"+ {names[at]}" if factor == 1 else f"+ {factor} {names[at]}" for factor, at in entries]
         # Most readers want a variable in every row.
-        terms = [f"+ {names[bid]}" for bid in bids[start:end].tolist()] or [f"0 {name}" for name in names[:1]]
-        yield from _wrapped([f"item{item}:", *terms, "<= 1"])
+        yield from _wrapped([f"{row}:", *(terms or [f"0 {name}" for name in names[:1]]), f"{relation} {limit}"])
     yield "Binary"
-    yield from _wrapped(names)
+    yield from _wrapped(names[: model.n_binary])
     yield "End"
 
 

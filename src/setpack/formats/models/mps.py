@@ -3,32 +3,23 @@
 import io
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
-from setpack.formats.lowering import Written, bundles, lower
+from setpack.formats.lowering import Written
 from setpack.formats.messages import quote
 from setpack.formats.models.linear import Model, Row, parse_number
 from setpack.formats.models.meaning import as_auction
+from setpack.formats.models.statement import Statement
 from setpack.formats.numbers import spell
 from setpack.formats.source import Source
 
-_SECTIONS = {
-    "NAME",
-    "OBJSENSE",
-    "OBJNAME",
-    "ROWS",
-    "LAZYCONS",
-    "USERCUTS",
-    "COLUMNS",
-    "RHS",
-    "RANGES",
-    "BOUNDS",
-    "ENDATA",
-}
+_ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS")
+_SECTIONS = {"NAME", "OBJSENSE", "OBJNAME", *_ROW_SECTIONS, "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
 _NONLINEAR = {"SOS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "INDICATORS", "GENCONS", "PWLOBJ"}
 _ROW_RANGES = {"N": (-math.inf, math.inf), "L": (-math.inf, 0.0), "G": (0.0, math.inf), "E": (0.0, 0.0)}
+_ROW_KINDS = {"<=": "L", ">=": "G", "=": "E"}
 _FIXED_BOUNDS = {"BV": (0.0, 1.0), "FR": (-math.inf, math.inf), "MI": (-math.inf, math.inf), "PL": (0.0, math.inf)}
 # PuLP states the sense in a comment alone.
 _PULP_SENSE = re.compile(rb"\s*\*SENSE:(Max|Min)imize")
@@ -42,25 +33,38 @@ class _Reader:
         self.rows: dict[str, Row] = {}
         self.objective: str | None = None
         self.section, self.line = "", 0
+        # The terms of each row but the objective, and the variable whose column is being read.
+        self.terms: dict[str, dict[str, float]] = {}
+        self.latest = ""
         self.in_integers = False
         self._handlers = {
             "OBJSENSE": self._sense,
             "OBJNAME": self._objective_name,
-            **dict.fromkeys(("ROWS", "LAZYCONS", "USERCUTS"), self._row),
+            **dict.fromkeys(_ROW_SECTIONS, self._row),
             "COLUMNS": self._column,
             "RHS": self._right_side,
             "RANGES": self._range,
             "BOUNDS": self._bound,
         }
 
-    def take(self, text: str) -> None:
-        fields = text.split()
+    def take_all(self, lines: Iterable[str]) -> None:
+        """Most lines of a large file only give the latest variable a 1 in two more rows, and go the short way."""
+        for self.line, text in enumerate(lines, 1):
+            fields = text.split()
+            if len(fields) == 5 and fields[0] == self.latest and fields[2] == fields[4] == "1":
+                name, one, other = self.latest, self.terms.get(fields[1]), self.terms.get(fields[3])
+                if not (one is None or other is None or one is other or name in one or name in other):
+                    one[name] = other[name] = 1.0
+                    continue
+            self._take(text, fields)
+
+    def _take(self, text: str, fields: list[str]) -> None:
         if not fields or fields[0].startswith("*"):
             return
         keyword = fields[0].upper()
         # Headings start in the first column, but an editor may have moved them, or the data.
         if keyword in _SECTIONS and (len(fields) == 1 or not self.rows):
-            self.section, fields = keyword, fields[1:]
+            self.section, self.latest, fields = keyword, "", fields[1:]
         if keyword in _NONLINEAR and not text[0].isspace() and len(fields) <= 2:
             raise InputError(f"not set packing: the model has a {keyword} section", line=self.line)
         if fields and self.section != "NAME":
@@ -83,6 +87,7 @@ class _Reader:
         self.rows[name] = Row(name, self.line, {}, *_ROW_RANGES[kind])
         if kind != "N":
             self.model.rows.append(self.rows[name])
+            self.terms[name] = self.rows[name].terms
         elif self.objective is None:
             self.objective = name
 
@@ -96,7 +101,7 @@ class _Reader:
         if fields[1] == "'MARKER'":
             self.in_integers = {"'INTORG'": True, "'INTEND'": False}[fields[2]]
             return
-        variable = self.model.variable(fields[0], self.line)
+        variable, self.latest = self.model.variable(fields[0], self.line), fields[0]
         if self.in_integers:
             variable.make_binary()  # until BOUNDS says otherwise
         for row, factor in self._entries(fields[1:]):
@@ -140,9 +145,7 @@ class _Reader:
 def read(source: Source) -> Instance:
     source.check_code_page()
     reader = _Reader()
-    for text in io.TextIOWrapper(io.BytesIO(source.plain), "utf-8"):
-        reader.line += 1
-        reader.take(text)
+    reader.take_all(io.TextIOWrapper(io.BytesIO(source.plain), "utf-8"))
     if reader.section != "ENDATA":
         raise InputError("there is no ENDATA; is the file cut off?", line=reader.line or None)
     model = reader.model
@@ -152,20 +155,27 @@ def read(source: Source) -> Instance:
 
 
 def write(instance: Instance) -> Written:
-    plain, losses = lower(instance)
-    return _lines(plain), losses
+    statement, losses = Statement.of(instance)
+    return _lines(statement), losses
 
 
-def _lines(instance: Instance) -> Iterator[str]:
-    items = [f"item{item + 1}" for item in range(instance.n_items)]
-    yield "NAME          auction\nOBJSENSE\n    MAX\nROWS\n N  revenue"
-    yield from (f" L  {item}" for item in items)
+def _lines(model: Statement) -> Iterator[str]:
+    yield f"NAME          auction\nOBJSENSE\n    {'MAX' if model.maximise else 'MIN'}\nROWS\n N  {model.objective}"
+    yield from (f" {_ROW_KINDS[relation]}  {row}" for row, relation, _ in model.limits)
     yield "COLUMNS\n    MARKER    'MARKER'                 'INTORG'"
-    for bid, (price, bundle) in enumerate(zip(instance.prices.tolist(), bundles(instance), strict=True), 1):
-        yield f"    x{bid:<8} revenue   {spell(price)}"
-        yield from (f"    x{bid:<8} {items[item]:<9} 1" for item in bundle)
-    yield "    MARKER    'MARKER'                 'INTEND'\nRHS"
-    yield from (f"    RHS       {item:<9} 1" for item in items)
+    yield from _columns(model, range(model.n_binary))
+    yield "    MARKER    'MARKER'                 'INTEND'"
+    yield from _columns(model, range(model.n_binary, len(model.variables)))
+    yield "RHS"
+    yield from (f"    RHS       {row:<9} {limit}" for row, _, limit in model.limits)
     yield "BOUNDS"
-    yield from (f" BV BOUND     x{bid + 1}" for bid in range(instance.n_bids))
+    yield from (f" BV BOUND     {name}" for name in model.variables[: model.n_binary])
     yield "ENDATA"
+
+
+def _columns(model: Statement, variables: range) -> Iterator[str]:
+    for variable in variables:
+        name, entries = model.variables[variable], slice(*model.starts[variable : variable + 2])
+        yield f"    {name:<9} {model.objective:<9} {spell(model.prices[variable])}"
+        for row, factor in zip(model.rows[entries].tolist(), model.factors[entries].tolist(), strict=True):
+            yield f"    {name:<9} {model.limits[row][0]:<9} {factor}"

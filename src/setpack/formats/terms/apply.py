@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from setpack.auction.instance import Instance, Sense
+from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.lowering import groups_span_bidders
 from setpack.formats.notes import Notes
@@ -14,14 +14,6 @@ from setpack.formats.tables.grid import numbering
 from setpack.formats.terms.item_terms import ItemTerms, reserve_terms, with_item_terms
 from setpack.formats.terms.rules_file import rules_for
 from setpack.support.arrays import Ints
-
-_KINDS = {"sell": "a sale", "buy": "a tender"}
-
-
-def check_sense(stated: Sense, how: str, options: ReadOptions) -> None:
-    """For a file that states its own sense; `how` says by what."""
-    if options.sense not in (None, stated):
-        raise InputError(f"--{options.sense} contradicts the file, which is {_KINDS[stated]}: {how}; drop the flag")
 
 
 def with_terms(instance: Instance, options: ReadOptions, items: ItemTerms | None, notes: Notes) -> Instance:

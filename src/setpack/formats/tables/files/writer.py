@@ -8,9 +8,8 @@ from itertools import chain
 import numpy as np
 
 from setpack.auction.instance import Instance, Label
-from setpack.auction.problem import Problem
 from setpack.errors import InputError
-from setpack.formats.lowering import Written, bundles, groups_span_bidders, without_reserves
+from setpack.formats.lowering import Written, bundles, groups_as_items, groups_span_bidders, without_reserves
 from setpack.formats.numbers import spell
 from setpack.formats.tables.cells.bundles import split_bundles
 from setpack.formats.tables.cells.formula_guard import spreadsheet_safe
@@ -41,9 +40,8 @@ def _write(instance: Instance, delimiter: str) -> Written:
     items, groups = [instance.item_name(item) for item in range(instance.n_items)], instance.xor_groups
     if groups_span_bidders(instance):
         losses.append("XOR groups that span bidders are written as extra items")
-        problem = Problem.of(instance)
-        items += [f"xor-group-{number + 1}" for number in range(problem.n_items - instance.n_items)]
-        instance, groups = Instance(prices, problem.bid_starts, problem.bid_items, problem.n_items), None
+        instance, groups = groups_as_items(instance, prices), None
+        items += [f"xor-group-{number + 1}" for number in range(instance.n_items - len(items))]
     columns["items"] = _bundle_cells(instance, _names(items, "item names", losses, are_distinct=True))
     if groups is not None:
         columns["xor_group"] = (str(group + 1) if group >= 0 else "" for group in groups.tolist())
