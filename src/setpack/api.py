@@ -1,92 +1,121 @@
-"""`setpack.solve`: the winners, and on request what they pay."""
+"""`setpack.solve` and `setpack.verify`."""
 
-import math
+import os
 import threading
-import time
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
-from setpack.auction.instance import Instance
+from setpack.auction.checks import check_allocation, positions_of
+from setpack.auction.instance import Instance, Label
 from setpack.auction.result import Progress, Result
-from setpack.methods import runner
-from setpack.methods.registry import load_method, method_options
-from setpack.payments.prover import Prover, Unproved
-from setpack.payments.settlement import payments_for, prepare_rule
+from setpack.award.decision import decide
+from setpack.award.request import Request
+from setpack.award.verification.audit import Verdict, audit
+from setpack.award.verification.claim import claim_of, read_claim
+from setpack.errors import InputError, VerificationError
+from setpack.methods.runner import DEFAULT_TIME_LIMIT
 
 
 def solve(
     instance: Instance,
     method: str = "auto",
     *,
-    time_limit: float | None = runner.DEFAULT_TIME_LIMIT,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
     threads: int = 1,
     seed: int = 0,
     payments: str | None = None,
+    tie_break: str | None = None,
+    explain: bool = False,
+    start: Result | Iterable[Label] | None = None,
     options: Mapping[str, Any] | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """Find the winners of an auction, and on request what each pays.
+    """Find the winners of an auction, under its rules and each of their scenarios, and on request the payments.
 
     Args:
         instance: The auction, from `read`, `from_bids` or `from_frame`.
         method: The name of the method. `auto` is the one to use unless you are comparing them.
         time_limit: Seconds for all solves together. None is no limit.
         threads: How many threads the method may use.
-        seed: The seed of the methods that use chance.
-        payments: "pay-as-bid", "vcg" or "core". If any solve that they need ends without a proof, the result's
-            `payments` is None and its `payments_withheld` says why.
+        seed: The seed of the lottery, and of the methods that use chance.
+        payments: "pay-as-bid", "vcg" or "core". If any solve that they need ends without a proof, or the rule gives
+            some winner no payment, the result's `payments` is None and its `payments_withheld` says why.
+        tie_break: "lottery", "earliest", "most-winners" or "most-units" chooses among equally good awards, and "none"
+            does not look for any. By default, bids from a table, JSON or Python get a lottery, and benchmarks none.
+        explain: Whether to fill the result's `losing_bids`, each with its reason and its winning level.
+        start: An award to search from: the ids of its bids, or an earlier result. The answer is never worse.
         options: The method's own options, such as `{"cuts": "top-k"}`.
-        progress: Called with `(seconds, objective, bound)`, as one tuple, for every better value or bound.
+        progress: Called with `(seconds, objective, bound)`, as one tuple, for every better value or bound under the
+            base rules.
         stop: An event that, once set, ends the solve with the best answer so far.
 
     Raises:
         InputError: An argument is at fault, or the method cannot take this kind of auction.
         SolverError: The solver crashed or is not installed.
     """
-    if not isinstance(instance, Instance):
-        kind = type(instance).__name__
-        raise TypeError(f"solve needs an Instance, not a {kind}; make one with setpack.read, from_bids or from_frame")
-    if payments is not None:
-        prepare_rule(payments)
-    stop = stop or threading.Event()
-    result = runner.solve(
-        instance,
-        method,
+    _check_instance("solve", instance)
+    request = Request(
+        method=method,
         time_limit=time_limit,
         threads=threads,
         seed=seed,
+        payments=payments,
+        tie_break=tie_break,
+        explain=explain,
         options=options,
         progress=progress,
-        stop=stop,
+        stop=stop or threading.Event(),
     )
-    if payments is None:
-        return result
-    deadline = time.perf_counter() + (math.inf if time_limit is None else time_limit - result.seconds)
-    prover = Prover(load_method(method), method_options(method, options), deadline, int(threads), int(seed), stop)
-    return _with_payments(replace(result, payment_rule=payments), payments, prover)
+    return decide(instance, request, None if start is None else _award_to_start_from(instance, start))
 
 
-def _with_payments(result: Result, rule: str, prover: Prover) -> Result:
-    if result.status != "optimal":
-        return replace(result, payments_withheld=f"the winners are not proved optimal ({_cause(result.stop_reason)})")
-    started = time.perf_counter()
+def verify(
+    instance: Instance,
+    result: Result | Mapping[str, Any] | str | os.PathLike[str],
+    *,
+    solve_again: bool = False,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    stop: threading.Event | None = None,
+) -> Verdict:
+    """Check a result against its auction, and return what was found true and what was left unchecked.
+
+    Args:
+        instance: The auction, read with the options that it was solved with.
+        result: A `Result`, a dictionary with the JSON's fields (`winners` is enough), or a .json or .csv file's path.
+        solve_again: Whether also to check proofs, payments, ties and winning levels, which takes solving.
+        time_limit: Seconds for all that solving. None is no limit.
+        stop: An event that, once set, ends the solving and leaves the rest unchecked.
+
+    Raises:
+        VerificationError: The result claims something false.
+        InputError: The result cannot be read.
+    """
+    _check_instance("verify", instance)
+    if isinstance(result, Result | Mapping):
+        claim = claim_of(result.to_dict() if isinstance(result, Result) else result)
+    else:
+        claim = read_claim(Path(result))
+    return audit(instance, claim, solve_again, time_limit, None, stop or threading.Event())
+
+
+def _check_instance(function: str, instance: Instance) -> None:
+    if not isinstance(instance, Instance):
+        kind = type(instance).__name__
+        raise TypeError(
+            f"{function} needs an Instance, not a {kind}; make one with setpack.read, from_bids or from_frame"
+        )
+
+
+def _award_to_start_from(instance: Instance, start: Result | Iterable[Label]) -> tuple[int, ...] | None:
+    if isinstance(start, str) or not isinstance(start, Result | Iterable):
+        raise InputError(f"start must be a result or a list of bid ids, not {start!r}")
+    if isinstance(start, Result) and start.objective is None:
+        return None
     try:
-        by_bidder, revenue = payments_for(result.instance, result.winner_positions, rule, prover)
-        result = replace(result, payments=by_bidder, revenue=revenue)
-    except Unproved as unproved:
-        reason = f"a further solve that {rule} payments need was not proved ({_cause(str(unproved))})"
-        result = replace(result, payments_withheld=reason)
-    seconds = time.perf_counter() - started
-    step = (
-        [f"{rule} payments: {prover.solves:,} more {'solve' if prover.solves == 1 else 'solves'} in {seconds:.2f} s"]
-        if prover.solves
-        else []
-    )
-    return replace(result, seconds=result.seconds + seconds, steps=(*result.steps, *step))
-
-
-def _cause(stop_reason: str) -> str:
-    causes = {"time_limit": "the time limit was reached", "interrupted": "interrupted"}
-    return causes.get(stop_reason, f"the method stopped with {stop_reason!r}; try the method 'auto'")
+        positions = positions_of(instance, start.winners if isinstance(start, Result) else start)
+        check_allocation(instance, positions)
+    except VerificationError as error:
+        raise InputError(f"start is not an award of this auction: {error}") from None
+    return tuple(sorted(positions))

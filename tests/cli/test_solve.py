@@ -87,7 +87,7 @@ def test_a_long_list_of_winners_is_cut_short_unless_all_are_asked_for():
         ("bids.csv --option k", "KEY=VALUE"),
         ("bids.csv --method branch-and-cut --option cut=all", "did you mean 'cuts'"),
         ("absent.csv -o bids.csv/out.csv", "cannot be written"),
-        ("bids.csv -o out.xlsx", ".csv or .json"),
+        ("bids.csv -o out.pdf", ".csv or .json"),
         ("bids.csv -o .", "is a folder"),
         ("bids.csv -o ./bids.csv", "would overwrite"),
         ("bids.csv -o link.csv", "would overwrite"),

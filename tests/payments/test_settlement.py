@@ -6,7 +6,7 @@ import pytest
 
 import setpack
 from setpack.examples import energy
-from setpack.payments import prover
+from setpack.payments.further.prover import Prover
 from setpack.payments.nearest import nearest_discounts
 
 
@@ -72,16 +72,16 @@ def test_unproved_winners_get_no_payments(rule):
 @pytest.mark.parametrize("solves", range(4))
 @pytest.mark.parametrize("cause", ["time limit", "interrupted"])
 def test_a_limit_in_any_further_solve_withholds_every_payment(monkeypatch, solves, cause):
-    best_allocation = prover.Prover.best_allocation
+    check = Prover.check
 
-    def running_out(self, *arguments):
+    def running_out(self):
         if self.solves == solves and cause == "interrupted":
             self.stop.set()
         elif self.solves == solves:
             self.deadline = time.perf_counter()
-        return best_allocation(self, *arguments)
+        check(self)
 
-    monkeypatch.setattr(prover.Prover, "best_allocation", running_out)
+    monkeypatch.setattr(Prover, "check", running_out)
     result = setpack.solve(textbook(), payments="core")
     assert (result.status, result.winners, result.payments, result.revenue) == ("optimal", [1, 2], None, None)
     assert cause in result.payments_withheld

@@ -35,7 +35,8 @@ def relative_gap(objective: float, bound: float) -> float:
 class Result:
     """Winners, their total, and a bound that no award beats. `optimal` means that the two meet.
 
-    With the status `infeasible` (proved) or `unknown` there is no award, and `objective` is None.
+    With the status `infeasible` (proved) or `unknown` there is no award, and `objective` is None. Each field of the
+    JSON is an attribute, but for `format_version`.
     """
 
     instance: Instance = field(repr=False)
@@ -54,6 +55,18 @@ class Result:
     payments: dict[Label, float] | None = None
     revenue: float | None = None  # the sum of the payments
     payments_withheld: str | None = None  # why there are none, although they were asked for
+    payment_basis: dict[str, Any] | None = field(default=None, repr=False)  # the figures behind vcg and core
+    tied: bool | None = None  # whether another award is as good; None if that was not settled
+    tie_break: str | None = None
+    no_award: dict[str, Any] | None = field(default=None, repr=False)  # why the status is infeasible
+    losing_bids: list[dict[str, Any]] | None = field(default=None, repr=False)
+    scenarios: tuple["Result", ...] = field(default=(), repr=False)
+    # Of a scenario: its name, its total less that of the base rules, and the bidders whose winning bids differ.
+    name: str | None = field(default=None, repr=False)
+    difference: float | None = field(default=None, repr=False)
+    changes: list[dict[str, Any]] | None = field(default=None, repr=False)
+    arguments: dict[str, Any] = field(default_factory=dict, repr=False)  # the limits, seed and options of the solve
+    cautions: tuple[str, ...] = field(default=(), repr=False)  # the warnings that are not the reader's
     steps: tuple[str, ...] = field(default=(), repr=False)
     trace: tuple[Progress, ...] = field(default=(), repr=False)
     details: dict[str, Any] = field(default_factory=dict, repr=False)
@@ -65,6 +78,27 @@ class Result:
     @property
     def instance_hash(self) -> str:
         return self.instance.content_hash()
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader of this result should know before they trust it, in whole sentences."""
+        account = self.instance.account
+        return [*(() if account is None else account.doubts), *self.cautions]
+
+    @property
+    def account(self) -> dict[str, Any] | None:
+        """What the reader made of the file, as plain values."""
+        account = self.instance.account
+        if account is None:
+            return None
+        return {
+            "format": account.format,
+            "path": account.path,
+            "sha256": account.sha256,
+            "options": dict(account.options),
+            "used": [use._asdict() for use in account.used],
+            "left_out": [use._asdict() for use in account.left_out],
+        }
 
     @property
     def winners(self) -> list[Label]:
@@ -126,16 +160,22 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """All that `setpack solve --json` prints, as plain values."""
+        compared = {"name": self.name, "difference": self.difference, "changes": self.changes}
         return {
             "format_version": RESULT_FORMAT_VERSION,
+            **({} if self.name is None else compared),
             "method": self.method,
             "sense": self.sense,
             "status": self.status,
             "stop_reason": self.stop_reason,
+            "warnings": self.warnings,
+            "no_award": self.no_award,
             "objective": self.objective,
             "bound": self.bound,
             "gap": self.gap,
             "winners": self.winners,
+            "tied": self.tied,
+            "tie_break": self.tie_break,
             "nodes": self.nodes,
             "cuts": self.cuts,
             "iterations": self.iterations,
@@ -145,13 +185,18 @@ class Result:
             "payments": self.payments,
             "revenue": self.revenue,
             "payments_withheld": self.payments_withheld,
+            "payment_basis": self.payment_basis,
             "steps": list(self.steps),
+            "arguments": self.arguments,
+            "account": self.account,
             "instance_hash": self.instance_hash,
             "unsold_items": self.unsold_items,
             "unsold_units": self.unsold_units,
             "fallback_units": self.fallback_units,
             "surplus_units": self.surplus_units,
             "allocation": self.allocation,
+            "losing_bids": self.losing_bids,
+            "scenarios": [scenario.to_dict() for scenario in self.scenarios],
         }
 
     def to_frame(self) -> "pd.DataFrame":

@@ -1,1 +1,1 @@
-"""One auction's result: its files, and the audit of a saved one."""
+"""The award of one auction: its ties, scenarios and explanation, its documents, and its audit."""

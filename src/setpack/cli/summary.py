@@ -1,97 +1,175 @@
 """A result as `setpack solve` shows it."""
 
+import sys
 from collections.abc import Iterable, Iterator
-from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
+from setpack.auction.prices import decimal_sum
 from setpack.auction.result import Result, rows_of
-from setpack.cli.terminal import amount, counted, decimals_of, printable, table
+from setpack.award import statement
+from setpack.award.statement import EXTRA_DECIMALS
+from setpack.award.wording import amount, bundle_of, counted, listed, places, printable, with_units
+from setpack.cli.terminal import table
 
 MAX_ROWS = 100
 MAX_ITEMS = 20
-# A core payment can be a third of a cent, so it is shown with at most this many more decimals than the prices.
-EXTRA_DECIMALS = 4
-MAX_DECIMALS = 20
+
+Fact = tuple[str, str]
 
 
-def summary(result: Result, *, everything: bool = False) -> Iterator[str]:
-    """Long lists are cut short unless `everything` is asked for."""
-    instance, rows, unsold = result.instance, rows_of(result), result.unsold_items
-    decimals = _places([row["price"] for row in rows])
-    yield f"{printable(instance.name)}: {counted(instance.n_bids, 'bid')} on {counted(instance.n_items, 'item')}"
-    yield ""
-    shown = rows if everything else rows[:MAX_ROWS]
-    most_items = instance.n_items if everything else MAX_ITEMS
-    yield from _winners(result, shown, most_items, decimals) if rows else ["No bid wins."]
-    if len(shown) < len(rows):
-        yield f"... and {counted(len(rows) - len(shown), 'more winning bid')}"
+def summary(result: Result, *, everything: bool = False, verbose: bool = False) -> Iterator[str]:
+    """Long lists are cut short unless `everything` is asked for. The status comes last, where the eye is."""
+    instance, screen = result.instance, _Screen(result, everything)
+    kind = "" if instance.is_plain else f", {instance.kind}"
+    yield f"{printable(instance.name)}: {counted(instance.n_bids, 'bid')} on {counted(instance.n_items, 'item')}{kind}"
+    for block in (screen.winners(), screen.losers(), screen.scenarios()):
+        if lines := list(block):
+            yield from ["", *lines]
     yield ""
     facts = [
-        ("Unsold", _listed(unsold, most_items) or "none"),
-        *_money(result, decimals),
-        ("Status", _status(result, decimals)),
-        ("Method", _method(result)),
-        *(("", step) for step in result.steps),
+        *screen.leftovers(),
+        *screen.money(),
+        *screen.standing(),
+        *(("", step) for step in result.steps if verbose),
     ]
     yield from (f"{label:<10}{printable(text)}" for label, text in facts)
-    if len(shown) < len(rows) or max(map(len, [unsold, *(row["items"] for row in shown)])) > most_items:
+    if screen.was_cut:
         yield ""
         yield "--all shows these lists in full, and --output FILE saves them."
 
 
-def _winners(result: Result, rows: list[dict[str, Any]], most_items: int, decimals: int) -> Iterator[str]:
-    columns: dict[str, list[object]] = {}
-    if result.instance.bidders is not None:
-        columns["Bidder"] = [row["bidder"] for row in rows]
-    columns["Bid"] = [row["bid"] for row in rows]
-    columns["Price"] = [amount(row["price"], decimals) for row in rows]
-    if result.payments is not None:
-        places = _places(result.payments.values(), decimals, EXTRA_DECIMALS)
-        columns["Pays"] = ["(above)" if row["payment"] is None else amount(row["payment"], places) for row in rows]
-    columns["Items"] = [_listed(row["items"], most_items) or "(none)" for row in rows]
-    right = {index for index, name in enumerate(columns) if name in ("Price", "Pays")}
+class _Screen:
+    def __init__(self, result: Result, everything: bool) -> None:
+        self._result, self._rows, self._selling = result, rows_of(result), result.sense == "sell"
+        self._most_rows, self._most_items = (sys.maxsize,) * 2 if everything else (MAX_ROWS, MAX_ITEMS)
+        self._bought = list(statement.fallback_purchases(result))
+        self._decimals = places([*(row["price"] for row in self._rows), *(cost for *_, cost in self._bought)])
+        self.was_cut = False
+
+    def winners(self) -> Iterator[str]:
+        result, rows = self._result, self._rows[: self._most_rows]
+        if not rows:
+            yield "No award." if result.objective is None else "No bid wins."
+            return
+        columns = self._bids(rows, self._decimals)
+        if result.payments is not None:
+            shown = places(result.payments.values(), self._decimals, EXTRA_DECIMALS)
+            paid = ["(above)" if row["payment"] is None else amount(row["payment"], shown) for row in rows]
+            columns["Pays" if self._selling else "Is paid"] = paid
+        columns["Items"] = [self._listed(bundle_of(row)) or "(none)" for row in rows]
+        yield from _columns(columns, ("Price", "Pays", "Is paid"))
+        yield from self._more(self._rows, "more winning bid")
+
+    def losers(self) -> Iterator[str]:
+        if not (losers := self._result.losing_bids):
+            return
+        rows = losers[: self._most_rows]
+        ends = (
+            end for row in rows for end in (row["price"], row["winning_level"], *(row["winning_level_range"] or ()))
+        )
+        decimals = places((end for end in ends if end is not None), self._decimals)
+        columns = {"Lost" if name == "Bid" else name: cells for name, cells in self._bids(rows, decimals).items()}
+        columns["Wins at"] = [statement.level_in_words(row, decimals) for row in rows]
+        columns["Why"] = [row["reason"] for row in rows]
+        yield from _columns(columns, ("Price", "Wins at"))
+        yield from self._more(losers, "more losing bid")
+
+    def scenarios(self) -> Iterator[str]:
+        base = self._result
+        if not base.scenarios:
+            return
+        results = [base, *base.scenarios]
+        won = [statement.amounts_won(each) for each in results]
+        decimals = places([*(each.objective or 0 for each in results), *(a for own in won for a in own.values())])
+
+        def money(value: float | None) -> str:
+            return "" if value is None else amount(value, places([value], decimals, EXTRA_DECIMALS))
+
+        def against_base(scenario: Result) -> str:
+            share = statement.share_of_base(base, scenario)
+            text = "" if scenario.difference is None else statement.signed(scenario.difference, decimals)
+            return text + (f" ({share:+.1%})" if share else "")
+
+        def of_bidder(name: str, each: Result, own: dict[str, float]) -> str:
+            change = 0.0 if each.changes is None else decimal_sum([own.get(name, 0), -won[0].get(name, 0)])
+            text = "" if each.objective is None else amount(own[name], decimals) if name in own else "-"
+            return text + (f" ({statement.signed(change, decimals)})" if change else "")
+
+        rows = [
+            ["Scenario", statement.BASE, *(str(each.name) for each in base.scenarios)],
+            ["Status", *("NOT proved" if each.status == "feasible" else each.status for each in results)],
+            ["Value" if self._selling else "Cost", *(money(each.objective) for each in results)],
+            ["Against base", "", *map(against_base, base.scenarios)],
+            *[["Payments", *(money(each.revenue) for each in results)]] * (base.payment_rule is not None),
+        ]
+        names = list({name: None for own in won for name in own})
+        for name in names[: self._most_rows]:
+            rows.append([f"  {name}", *(of_bidder(name, *pair) for pair in zip(results, won, strict=True))])
+        if any(bought := [decimal_sum(cost for *_, cost in statement.fallback_purchases(each)) for each in results]):
+            rows.append(["  (fallback)", *(money(cost or None) for cost in bought)])
+        yield from table(rows, range(1, len(results) + 1))
+        yield from self._more(names, "more bidder")
+        yield from (printable(f"{name}: {note}") for name, note in statement.scenario_notes(base, decimals))
+
+    def leftovers(self) -> Iterator[Fact]:
+        result = self._result
+        if self._selling and result.objective is not None:
+            yield "Unsold", self._listed(with_units(result.unsold_units.items())) or "none"
+        if self._bought:
+            cost = amount(decimal_sum(cost for *_, cost in self._bought), self._decimals)
+            yield "Fallback", f"{self._listed(with_units(result.fallback_units.items()))}, for {cost}"
+        if surplus := result.surplus_units:
+            yield "Surplus", self._listed(with_units(surplus.items()))
+
+    def money(self) -> Iterator[Fact]:
+        result = self._result
+        if result.objective is None:
+            return
+        total = f"{amount(result.objective, self._decimals)} from {counted(len(self._rows), 'winning bid')}"
+        total += " and the fallback" * bool(self._bought)
+        if result.payment_rule is None:
+            yield "Revenue" if self._selling else "Cost", f"{total}, at the prices bid"
+            return
+        yield "Value" if self._selling else "Cost", total
+        if result.revenue is None:
+            yield "Payments", f"none given: {result.payments_withheld}"
+        else:
+            paid = amount(result.revenue, places([result.revenue], self._decimals, EXTRA_DECIMALS))
+            label, whom = ("Revenue", "") if self._selling else ("Paid", " to the winners")
+            yield label, f"{paid}{whom} with {result.payment_rule} payments"
+
+    def standing(self) -> Iterator[Fact]:
+        result, account = self._result, self._result.instance.account
+        yield "Status", statement.status_in_words(result, self._decimals)
+        yield from (("Warning", warning) for warning in result.warnings)
+        if result.no_award is not None:
+            yield "Why", result.no_award["reason"]
+            yield from (("Or" if number else "Remedy", each) for number, each in enumerate(result.no_award["advice"]))
+        if tie := statement.tie_in_words(result):
+            yield "Tie", tie
+        if account is not None:
+            yield "Read", account.summary()
+        counts = {"node": result.nodes, "cut": result.cuts, "iteration": result.iterations}
+        efforts = [counted(count, name) for name, count in counts.items() if count]
+        yield "Method", ", ".join([result.method, f"{result.seconds:.{3 if result.seconds < 1 else 1}f} s", *efforts])
+
+    def _bids(self, rows: list[dict[str, Any]], decimals: int) -> dict[str, list[Any]]:
+        columns = {} if self._result.instance.bidders is None else {"Bidder": [row["bidder"] for row in rows]}
+        return columns | {
+            "Bid": [row["bid"] for row in rows],
+            "Price": [amount(row["price"], decimals) for row in rows],
+        }
+
+    def _listed(self, names: list[str]) -> str:
+        self.was_cut |= len(names) > self._most_items
+        return listed(names, self._most_items)
+
+    def _more(self, rows: list[Any], noun: str) -> Iterator[str]:
+        if len(rows) > self._most_rows:
+            self.was_cut = True
+            yield f"... and {counted(len(rows) - self._most_rows, noun)}"
+
+
+def _columns(columns: dict[str, list[Any]], amounts: Iterable[str]) -> Iterator[str]:
+    right = {index for index, name in enumerate(columns) if name in amounts}
     return table([list(columns), *zip(*columns.values(), strict=True)], right)
-
-
-def _places(values: Iterable[float], least: int = 0, extra: int = MAX_DECIMALS) -> int:
-    """The decimals to show these amounts with. Money is written 12.50, never 12.5."""
-    places = min(max(least, decimals_of(values)), least + extra)
-    return 2 if places == 1 else places
-
-
-def _listed(names: list[Any], most: int) -> str:
-    texts = [str(name) for name in names[:most]]
-    listed = ("; " if any("," in text for text in texts) else ", ").join(texts)
-    return listed + (f" and {len(names) - most:,} more" if len(names) > most else "")
-
-
-def _money(result: Result, decimals: int) -> Iterator[tuple[str, str]]:
-    assert result.objective is not None
-    value, bids = amount(result.objective, decimals), counted(len(result.winner_positions), "winning bid")
-    if result.payment_rule is None:
-        yield "Revenue", f"{value} from {bids}, at the prices bid"
-        return
-    yield "Value", f"{value} from {bids}"
-    if result.revenue is None:
-        yield "Payments", f"none given: {result.payments_withheld}"
-    else:
-        places = _places([result.revenue], decimals, EXTRA_DECIMALS)
-        yield "Revenue", f"{amount(result.revenue, places)} with {result.payment_rule} payments"
-
-
-def _status(result: Result, decimals: int) -> str:
-    if result.status == "optimal":
-        return "optimal: proved that no allocation is worth more"
-    assert result.bound is not None and result.gap is not None
-    # Rounded up, so that what is shown is still a bound.
-    places = _places([result.bound], decimals, 2)
-    bound = float(Decimal(repr(result.bound)).scaleb(places).to_integral_value(ROUND_CEILING).scaleb(-places))
-    cause = result.stop_reason.replace("_", " ")
-    gap = f"{result.gap:.2%}" if result.gap >= 1e-4 else "under 0.01%"
-    return f"NOT proved optimal ({cause}); no allocation is worth more than {amount(bound, places)} (gap {gap})"
-
-
-def _method(result: Result) -> str:
-    counts = {"node": result.nodes, "cut": result.cuts, "iteration": result.iterations}
-    efforts = [counted(count, name) for name, count in counts.items() if count]
-    return ", ".join([result.method, f"{result.seconds:.{3 if result.seconds < 1 else 1}f} s", *efforts])

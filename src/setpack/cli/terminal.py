@@ -1,43 +1,14 @@
 """Plain text for people. Nothing here interprets markup, so names stay text."""
 
 import sys
-import unicodedata
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from decimal import Decimal
+from collections.abc import Collection, Iterator, Sequence
 
-# Control characters, surrogates, line breaks, and the invisible characters that reorder a line.
-_UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
-_REORDERING = set("\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+from setpack.award.wording import amount as amount
+from setpack.award.wording import counted as counted
+from setpack.award.wording import printable as printable
+
 # A longer cell pushes its own row out of line, and does not widen every row.
 MAX_COLUMN_WIDTH = 44
-
-
-def printable(value: object) -> str:
-    """As text on one line, with whatever a terminal would act on spelt out, like `\\x1b`."""
-    text = str(value)
-    if text.isprintable():
-        return text
-    return "".join(
-        ascii(char)[1:-1] if char in _REORDERING or unicodedata.category(char) in _UNSAFE_CATEGORIES else char
-        for char in text
-    )
-
-
-def amount(value: float, decimals: int | None = None) -> str:
-    """Like 1,234.5, with the digits that the value has unless `decimals` is given."""
-    if abs(value) >= 1e18 or 0 < abs(value) < 1e-9:
-        return f"{value:.12g}"
-    return f"{Decimal(repr(float(value))):,.{decimals_of([value]) if decimals is None else decimals}f}"
-
-
-def decimals_of(values: Iterable[float]) -> int:
-    """How many decimals it takes to write all of these in full."""
-    exponents = (int(Decimal(repr(float(value))).normalize().as_tuple().exponent) for value in values)
-    return max(0, -min(exponents, default=0))
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def table(rows: Sequence[Sequence[object]], right: Collection[int] = ()) -> Iterator[str]:

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from setpack.auction.result import Progress, relative_gap
-from setpack.cli.terminal import amount
+from setpack.cli.terminal import amount, printable
 
 Answer = TypeVar("Answer")
 
@@ -22,18 +22,20 @@ REPEAT_SECONDS = 1.0
 
 
 class Watch:
-    """Give a solve `stop` and `report`, and call it through `wait_for`."""
+    """Give a solve `stop`, and `report` or `announce`, and call it through `wait_for`."""
 
-    def __init__(self, after_proof: str = "") -> None:
+    def __init__(self) -> None:
         self.stop = threading.Event()
-        self._after_proof = after_proof
-        self._latest: Progress | None = None
+        self._latest: tuple[str, Progress | None] | None = None
         self._started = self._stopped_at = math.inf
         self._drawn = 0
 
     def report(self, progress: Progress) -> None:
-        self._started = min(self._started, time.perf_counter() - progress.seconds)
-        self._latest = progress
+        self.announce("", progress)
+
+    def announce(self, stage: str, progress: Progress | None) -> None:
+        self._started = min(self._started, time.perf_counter() - (progress.seconds if progress else 0))
+        self._latest = stage, progress
 
     def wait_for(self, solve: Callable[[], Answer]) -> Answer:
         """Python hears signals in the main thread alone, so that one stays out of compiled code."""
@@ -80,11 +82,13 @@ class Watch:
             return "Stopping; press Ctrl-C again to quit with no answer"
         if self._latest is None:
             return ""
-        _, value, bound = self._latest
-        gap = relative_gap(value, bound)
-        state = f"gap {gap:.2%}" if gap > 1e-10 else f"proved{self._after_proof}"
-        value_text, bound_text = (amount(float(f"{number:.10g}")) for number in (value, bound))
-        return f"{time.perf_counter() - self._started:.1f} s  value {value_text}  bound {bound_text}  {state}"
+        stage, progress = self._latest
+        parts = [
+            f"{time.perf_counter() - self._started:.1f} s",
+            printable(stage),
+            *(_figures(progress) if progress else []),
+        ]
+        return "  ".join(filter(None, parts))
 
     def _draw(self, line: str) -> None:
         """Spaces and a carriage return work on any terminal, however dumb."""
@@ -92,3 +96,13 @@ class Watch:
             line = line[: shutil.get_terminal_size().columns - 3]
             print(f"\r{line:<{self._drawn}}\r{line}", end="", file=sys.stderr, flush=True)
             self._drawn = len(line)
+
+
+def _figures(progress: Progress) -> Iterator[str]:
+    _, value, bound = progress
+    yield f"value {amount(float(f'{value:.10g}'))}" if math.isfinite(value) else "no award yet"
+    if math.isfinite(bound):
+        yield f"bound {amount(float(f'{bound:.10g}'))}"
+    if math.isfinite(value - bound):
+        gap = relative_gap(value, bound)
+        yield f"gap {gap:.2%}" if gap > 1e-10 else "proved"

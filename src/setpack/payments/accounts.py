@@ -1,24 +1,33 @@
 """Each winning bidder's totals, in exact arithmetic."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from setpack.auction.instance import Instance, Label
+from setpack.auction.prices import as_fraction
+
+
+class Undefined(Exception):
+    """The rule gives some winner no payment. The argument says why."""
 
 
 class Account(NamedTuple):
-    """What a bidder offered for all that they win, and the sum of its reserve prices."""
+    """What a bidder bid for all that they win, and the sum of its reserve prices: None in a tender with no ceiling."""
 
     bidder: Label
     offered: Fraction
-    reserve: Fraction
+    reserve: Fraction | None
 
 
 class Payments(NamedTuple):
+    """`basis` is the result's `payment_basis`."""
+
     by_bidder: dict[Label, float]
     revenue: float
+    basis: dict[str, Any] | None = None
 
 
 def accounts_of(instance: Instance, winners: Iterable[int]) -> dict[str, Account]:
@@ -26,10 +35,14 @@ def accounts_of(instance: Instance, winners: Iterable[int]) -> dict[str, Account
     won = defaultdict(list)
     for bid in winners:
         won[str(instance.bidder(bid))].append(bid)
-    return {
-        name: Account(instance.bidder(bids[0]), _add(instance.prices[bids]), _add(map(instance.reserve_of, bids)))
-        for name, bids in won.items()
-    }
+    accounts = {}
+    for name, bids in won.items():
+        offered, reserves = _add(instance.prices[bids]), [instance.reserve_of(bid) for bid in bids]
+        reserve = None if math.inf in reserves else _add(reserves)
+        if instance.sense == "sell" and offered < 0:  # a rule can make such bids win
+            reserve = offered
+        accounts[name] = Account(instance.bidder(bids[0]), offered, reserve)
+    return accounts
 
 
 def settle(accounts: dict[str, Account], due: dict[str, Fraction], revenue: Fraction | None = None) -> Payments:
@@ -38,4 +51,4 @@ def settle(accounts: dict[str, Account], due: dict[str, Fraction], revenue: Frac
 
 
 def _add(amounts: Iterable[float]) -> Fraction:
-    return sum((Fraction(repr(float(amount))) for amount in amounts), Fraction(0))
+    return sum(map(as_fraction, amounts), Fraction(0))

@@ -1,43 +1,54 @@
-"""The minimum-revenue core point nearest to VCG, by constraint generation.
+"""The core point that is best for the winners and nearest to VCG, by constraint generation.
 
-Day and Raghavan (2007) and Day and Cramton (2012), written in discounts: a winner pays their bids less a discount,
-and no set of winners may share more discount than the auction would lose without them.
+Day and Raghavan (2007) and Day and Cramton (2012), written in discounts: a winner pays their bids less a discount, or
+in a tender is paid that much more, and no set of winners may share more than the auction would lose without them.
 """
 
 from collections.abc import Iterable
 from fractions import Fraction
 
-from setpack.payments.blocking import best_challenge, limits_from
-from setpack.payments.market import Market
-from setpack.payments.nearest import Discounts, Limits, nearest_discounts
-from setpack.payments.prover import Prover
+from setpack.payments.blocking import Block, blocks_from, challenge
+from setpack.payments.further.market import Market
+from setpack.payments.nearest import Discounts, nearest_discounts
 from setpack.support.arrays import Longs
 
+Blocks = dict[frozenset[int], Block]
+# A constraint counts as binding within this share of a price step.
+BINDING = 1e-4
 
-def core_discounts(market: Market, caps: dict[int, Fraction], known: Iterable[Longs], prover: Prover) -> Discounts:
-    """`caps` are the VCG discounts. `known` are allocations already found, whose constraints cost no solve."""
+
+def core_discounts(market: Market, caps: dict[int, Fraction], known: Iterable[Longs]) -> tuple[Discounts, list[Block]]:
+    """The discounts, and the constraints that bind them.
+
+    `caps` are the VCG discounts. `known` are awards already found, whose constraints cost no solve.
+    """
     discounts = Discounts(caps, sum(caps.values(), Fraction(0)))
     if sum(cap > 0 for cap in caps.values()) < 2:
-        return discounts  # a lone discount is limited by its own cap and nothing else
-    limits: Limits = {}
-    for allocation in known:
-        _learn(limits, market, allocation, discounts)
+        return discounts, []  # a lone discount is limited by its own cap and nothing else
+    blocks: Blocks = {}
+    for award in known:
+        _learn(blocks, market, award, discounts)
     while True:
-        if limits:
-            discounts = nearest_discounts(caps, limits)
-        if not _learn(limits, market, best_challenge(market, discounts.each, prover), discounts):
-            return discounts
+        if blocks:
+            discounts = nearest_discounts(caps, {group: block.most for group, block in blocks.items()})
+        if not _learn(blocks, market, challenge(market, discounts.each).settle(), discounts):
+            return discounts, [block for block in blocks.values() if _excess(block, discounts) > -BINDING]
 
 
-def _learn(limits: Limits, market: Market, allocation: Longs, discounts: Discounts) -> bool:
-    """Add the constraints of this allocation that the discounts break, and say whether any was new.
+def _excess(block: Block, discounts: Discounts) -> Fraction:
+    return sum((discounts.each[bidder] for bidder in block.left_out), Fraction(-block.most))
+
+
+def _learn(blocks: Blocks, market: Market, award: Longs | None, discounts: Discounts) -> bool:
+    """Add the constraints of this award that the discounts break, and say whether any was new.
 
     One that is known already is broken by rounding alone, which is what ends the search.
     """
+    assert award is not None
     new = {
-        group: most
-        for group, most in limits_from(market, allocation)
-        if sum(discounts.each[bidder] for bidder in group) > most and limits.get(group, most + 1) > most
+        block.left_out: block
+        for block in blocks_from(market, award)
+        if (block.left_out not in blocks or blocks[block.left_out].most > block.most) and _excess(block, discounts) > 0
     }
-    limits.update(new)
+    blocks.update(new)
     return bool(new)

@@ -1,12 +1,21 @@
-"""VCG and core payments: discounts are found in weights, part by part, and turned back into money."""
+"""VCG and core payments: discounts are found in weights, part by part, and turned back into money.
+
+In a tender the unit of weight is negative, so that a discount is paid on top of the bids.
+"""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
+from setpack.auction.checks import check_allocation
 from setpack.auction.instance import Instance
-from setpack.payments.accounts import Account, Payments, settle
-from setpack.payments.market import Market
-from setpack.payments.prover import Prover
+from setpack.auction.prices import as_fraction
+from setpack.formats.messages import quote
+from setpack.payments.accounts import Account, Payments, Undefined, settle
+from setpack.payments.further.inquiry import Inquiry
+from setpack.payments.further.market import Market
+from setpack.payments.further.prover import Prover
 from setpack.payments.vcg import without_bidder
 
 # Where prices cannot be scaled to whole numbers, payments keep this many digits of the largest winning price.
@@ -16,36 +25,95 @@ ROUNDED_DIGITS = 10
 def discounted_payments(
     instance: Instance, winners: tuple[int, ...], accounts: dict[str, Account], prover: Prover, *, in_core: bool
 ) -> Payments:
-    market = Market.of(instance, winners)
-    unit = market.problem.unit
-    names = {bidder: str(instance.bidder(bidder)) for bidder in market.winning_bidders}
-    margins = {bidder: (accounts[name].offered - accounts[name].reserve) / unit for bidder, name in names.items()}
-    due = {name: account.offered for name, account in accounts.items()}
-    revenue = sum(due.values(), Fraction(0))
-    for part in market.parts():
-        discounts, total = _discounts(part, margins, prover, in_core)
-        revenue -= total * unit
-        for bidder, discount in discounts.items():
-            due[names[bidder]] -= discount * unit
-    if market.problem.exact:
-        return settle(accounts, due, revenue)
-    decimals = ROUNDED_DIGITS - math.ceil(math.log10(instance.prices[list(winners)].max()))
-    return settle(accounts, {name: _rounded(due[name], account, decimals) for name, account in accounts.items()})
+    """Raises `Undefined` or `Unproved`."""
+    if instance.rules is not None and (required := instance.rules.require):
+        raise Undefined(f"the rule `require` leaves no award without {quote(required[0])} to measure a payment against")
+    ledger = _Ledger(instance, winners, accounts, Market.of(instance, winners, prover))
+    for part in ledger.market.parts():
+        ledger.price(part, in_core)
+    return ledger.payments()
 
 
-def _discounts(
-    part: Market, margins: dict[int, Fraction], prover: Prover, in_core: bool
-) -> tuple[dict[int, Fraction], Fraction]:
-    """Each winner's discount, which never takes them below their reserve, and the sum."""
-    absences = {bidder: without_bidder(part, bidder, prover) for bidder in part.winning_bidders}
-    caps = {bidder: min(Fraction(absence.shortfall), margins[bidder]) for bidder, absence in absences.items()}
-    if not in_core:
-        return caps, sum(caps.values(), Fraction(0))
+class _Ledger:
+    def __init__(
+        self, instance: Instance, winners: tuple[int, ...], accounts: dict[str, Account], market: Market
+    ) -> None:
+        self.market, self._instance, self._accounts, self._unit = market, instance, accounts, market.problem.unit
+        self._total = as_fraction(check_allocation(instance, winners))
+        self._revenue = sum((account.offered for account in accounts.values()), Fraction(0))
+        self._due: dict[str, Fraction] = {}
+        self._figures: dict[str, dict[str, Any]] = {}
+        self._coalitions: list[dict[str, Any]] = []
+        largest = max((abs(instance.prices[bid]) for bid in winners), default=0) or abs(self._total) or 1
+        self._decimals = None if market.problem.exact else ROUNDED_DIGITS - math.ceil(math.log10(largest))
 
-    from setpack.payments.core import core_discounts  # loads PuLP and HiGHS
+    def price(self, part: Market, in_core: bool) -> None:
+        owners = part.problem.owners
+        names = {int(owners[bid]): str(self._instance.bidder(part.positions[bid])) for bid in part.winners}
+        caps, known = {}, []
+        for bidder, name in names.items():
+            account, absence = self._accounts[name], without_bidder(part, bidder)
+            limits = [] if account.reserve is None else [(account.offered - account.reserve) / self._unit]
+            if absence is None:
+                _check_capped(part, bidder, account)
+            else:
+                limits.append(Fraction(absence.shortfall))
+                known.append(absence.award)
+            caps[bidder] = min(limits)
+            self._figures[name] = {
+                "bidder": account.bidder,
+                "bids": float(account.offered),
+                "reserve": None
+                if self._instance.reserves is None or account.reserve is None
+                else float(account.reserve),
+                "total_without": absence and float(self._rounded(self._total - absence.shortfall * self._unit)),
+                "vcg": float(self._after(caps[bidder], account)),
+            }
+        discounts, total = caps, sum(caps.values(), Fraction(0))
+        if in_core:
+            from setpack.payments.core import core_discounts  # loads PuLP and HiGHS
 
-    return core_discounts(part, caps, (absence.allocation for absence in absences.values()), prover)
+            (discounts, total), blocks = core_discounts(part, caps, known)
+            for block in blocks:
+                group = [self._accounts[names[bidder]] for bidder in sorted(block.left_out)]
+                together = sum(account.offered for account in group) - block.most * self._unit
+                self._coalitions.append(
+                    {
+                        "winners": [account.bidder for account in group],
+                        "together": float(self._rounded(together)),
+                        "rival_bids": [self._instance.bid_id(bid) for bid in part.positions[block.entering]],
+                    }
+                )
+        self._revenue -= total * self._unit
+        self._due |= {name: self._after(discounts[bidder], self._accounts[name]) for bidder, name in names.items()}
+
+    def payments(self) -> Payments:
+        payments = settle(self._accounts, self._due, self._revenue if self._decimals is None else None)
+        return payments._replace(
+            basis={"winners": [self._figures[name] for name in self._accounts], "coalitions": self._coalitions}
+        )
+
+    def _rounded(self, amount: Fraction) -> Fraction:
+        return amount if self._decimals is None else round(amount, self._decimals)
+
+    def _after(self, discount: Fraction, account: Account) -> Fraction:
+        """The payment, which rounding never takes past the bids or the reserve."""
+        due = self._rounded(account.offered - discount * self._unit)
+        if account.reserve is None:
+            return max(due, account.offered)
+        return sorted([account.reserve, due, account.offered])[1]
 
 
-def _rounded(amount: Fraction, account: Account, decimals: int) -> Fraction:
-    return min(max(round(amount, decimals), account.reserve), account.offered)
+def _check_capped(part: Market, bidder: int, account: Account) -> None:
+    """There is no award without this bidder. Only a ceiling on all that they supply can then say what to pay."""
+    name, problem = quote(account.bidder), part.problem
+    if problem.min_winners:
+        unlimited = Market(replace(problem, min_winners=0), part.winners, part.prover)
+        absent = replace(unlimited.problem, eligible=problem.eligible & (problem.owners != bidder))
+        if Inquiry(unlimited, absent).settle(enough=absent.worst_value()) is not None:
+            raise Undefined(f"the rule `min_winners` leaves no award without {name} to measure a payment against")
+    if account.reserve is None:
+        raise Undefined(
+            f"{name} is indispensable: there is no award without them, and nothing caps their price; "
+            "a `reserve` for each item that they supply would, in --items"
+        )

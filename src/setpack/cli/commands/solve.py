@@ -1,21 +1,27 @@
 """`setpack solve`."""
 
 import json
+import warnings
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from setpack.api import solve
-from setpack.award import result_file
+from setpack.auction.instance import Instance
+from setpack.award.decision import decide
+from setpack.award.documents import result_file
+from setpack.award.request import Request
+from setpack.award.ties import TIE_BREAKS
 from setpack.cli.reading import Reading, with_reading_flags
 from setpack.cli.summary import summary
 from setpack.cli.terminal import printable, warn
 from setpack.cli.watch import Watch
-from setpack.errors import InputError
-from setpack.methods.registry import METHODS, method_options
+from setpack.errors import InputError, InputWarning
+from setpack.methods.registry import METHODS
 from setpack.methods.runner import DEFAULT_TIME_LIMIT
-from setpack.payments.settlement import RULES, check_rule
+from setpack.payments.settlement import RULES
+
+NO_AWARD = 3
 
 
 @with_reading_flags
@@ -25,44 +31,76 @@ def command(
     method: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(METHODS)}.")] = "auto",
     payments: Annotated[str | None, typer.Option(metavar="RULE", help=f"One of {', '.join(RULES)}.")] = None,
     time_limit: Annotated[
-        float, typer.Option(metavar="SECONDS", help="For winners and payments together; inf for no limit.")
+        float, typer.Option(metavar="SECONDS", help="For all solves together; inf for no limit.")
     ] = DEFAULT_TIME_LIMIT,
     threads: Annotated[int, typer.Option(metavar="N", help="For the methods that can use several.")] = 1,
-    seed: Annotated[int, typer.Option(metavar="N", help="For the methods that use chance.")] = 0,
+    seed: Annotated[int, typer.Option(metavar="N", help="For the lottery, and the methods that use chance.")] = 0,
     option: Annotated[
         list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the method. May be repeated.")
     ] = None,
+    tie_break: Annotated[
+        str | None,
+        typer.Option(metavar="RULE", help=f"One of {', '.join(TIE_BREAKS)}. Tables and JSON get a lottery unasked."),
+    ] = None,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Give each losing bid its reason, and the price at which it would win.")
+    ] = False,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Also write the result, as .csv or .json.")
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Also write the result, as .csv, .json, .xlsx or .html."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")] = False,
     everything: Annotated[bool, typer.Option("--all", help="Show every winner and item, however many.")] = False,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Also show the solver's own steps.")] = False,
 ) -> None:
     """Find the winners of an auction, and what they pay. Ctrl-C gives the best answer so far."""
-    options = _parse_options(option or [])
-    method_options(method, options)
-    if payments is not None:
-        check_rule(payments)
-    if output is not None:
-        reserves = reading.options.get("reserves")
-        result_file.check_output(output, [file, Path(reserves)] if isinstance(reserves, str) else [file])
-    instance = reading.read(file)
-
-    watch = Watch(after_proof="; working out the payments" if payments else "")
-    settings: dict[str, Any] = {"time_limit": time_limit, "threads": threads, "seed": seed, "options": options}
-    result = watch.wait_for(
-        lambda: solve(instance, method, payments=payments, progress=watch.report, stop=watch.stop, **settings)
+    watch = Watch()
+    request = Request(
+        method=method,
+        time_limit=time_limit,
+        threads=threads,
+        seed=seed,
+        payments=payments,
+        tie_break=tie_break,
+        explain=explain,
+        options=_parse_options(option or []),
+        announce=watch.announce,
+        stop=watch.stop,
     )
+    if output is not None:
+        result_file.check_output(output, [file, *reading.files()])
+    instance = _read_keeping_doubts(reading, file)
+    result = watch.wait_for(lambda: decide(instance, request))
     # Neither a full disk nor a closed pipe may cost the answer its other way out.
     try:
         if output is not None:
             result_file.write_result(result, output)
     finally:
-        print(result_file.as_json(result) if as_json else "\n".join(summary(result, everything=everything)))
-    if as_json and result.payments_withheld:
-        warn(f"no payments: {result.payments_withheld}")
-    if output is not None and not as_json:
+        lines = [result_file.as_json(result)] if as_json else summary(result, everything=everything, verbose=verbose)
+        print("\n".join(lines))
+    if as_json:
+        for warning in result.warnings:
+            warn(warning)
+        if result.payments_withheld:
+            warn(f"no payments: {result.payments_withheld}")
+    elif output is not None:
         print(f"{'Saved':<10}{printable(output)}")
+    if result.objective is None:
+        raise typer.Exit(NO_AWARD)
+
+
+def _read_keeping_doubts(reading: Reading, file: Path) -> Instance:
+    """The account's doubts are shown with the result, so they are not printed now as well."""
+    doubts: tuple[str, ...] = ()
+    try:
+        with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+            instance = reading.read(file)
+        doubts = () if instance.account is None else instance.account.doubts
+        return instance
+    finally:
+        for warning in caught:
+            if str(warning.message) not in doubts:
+                warn(warning.message)
 
 
 def _parse_options(pairs: list[str]) -> dict[str, Any]:

@@ -4,7 +4,8 @@ import csv
 import io
 import json
 import math
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ _KIND_NAMES: dict[type, str] = {
     float: "a finite number",
     dict: "an object",
     list: "a list",
+    bool: "true or false",
 }
 _FIELDS: dict[str, tuple[type, ...]] = {
     "objective": _NUMBER,
@@ -34,7 +36,21 @@ _FIELDS: dict[str, tuple[type, ...]] = {
     "payments": (dict,),
     "unsold_items": (list,),
     "allocation": (list,),
+    "sense": (str,),
+    "unsold_units": (dict,),
+    "fallback_units": (dict,),
+    "surplus_units": (dict,),
+    "tied": (bool,),
+    "tie_break": (str,),
+    "losing_bids": (list,),
+    "payment_basis": (dict,),
+    "name": (str,),
+    "difference": _NUMBER,
+    "changes": (list,),
 }
+STATUSES = ("optimal", "feasible", "infeasible", "unknown")
+# In a CSV file, the bidder of a row that is bought at a fallback price.
+FALLBACK = "(fallback)"
 
 
 @dataclass(frozen=True)
@@ -52,20 +68,48 @@ class Claim:
     instance_hash: str | None = None
     unsold_items: list[Any] | None = None
     allocation: list[dict[str, Any]] = field(default_factory=list)
+    sense: str | None = None
+    unsold_units: dict[str, int] | None = None
+    fallback_units: dict[str, int] | None = None
+    fallback_cost: float | None = None
+    surplus_units: dict[str, int] | None = None
+    tied: bool | None = None
+    tie_break: str | None = None
+    seed: int = 0
+    losing_bids: list[dict[str, Any]] | None = None
+    payment_basis: dict[str, Any] | None = None
+    scenarios: list["Claim"] = field(default_factory=list)
+    name: str | None = None
+    difference: float | None = None
+    changes: list[Any] | None = None
 
     def __post_init__(self) -> None:
-        if self.status not in (None, "optimal", "feasible"):
-            raise InputError(f"the status must be optimal or feasible, not {quote(self.status)}")
+        if self.status not in (None, *STATUSES):
+            raise InputError(f"the status must be one of {', '.join(STATUSES)}, not {quote(self.status)}")
+
+    @property
+    def has_award(self) -> bool:
+        return self.status not in ("infeasible", "unknown")
 
 
 def read_claim(path: Path) -> Claim:
     with naming(path):
+        if path.suffix.lower() in (".xlsx", ".html"):
+            raise InputError("a workbook or a page is for people to read; verify takes a .json or .csv result")
         source = Source(path, ReadOptions())
         try:
             text = source.raw.decode("utf-8-sig")  # as we write it, with any line ends inside names left alone
         except UnicodeDecodeError:
             text = source.utf8.decode()
         return _from_json(text) if text.lstrip().startswith(("{", "[")) else _from_csv(text)
+
+
+def claim_of(content: Mapping[str, Any]) -> Claim:
+    """Of a dictionary with the JSON's fields."""
+    try:
+        return _from_json(json.dumps(dict(content), default=lambda array: array.tolist()))
+    except (AttributeError, TypeError) as error:
+        raise InputError(f"a result holds only what JSON can: {error}") from None
 
 
 def _from_json(text: str) -> Claim:
@@ -75,6 +119,10 @@ def _from_json(text: str) -> Claim:
         raise InputError(
             f"not valid JSON: {getattr(error, 'msg', error)}", line=getattr(error, "lineno", None)
         ) from None
+    return _from_object(content)
+
+
+def _from_object(content: Any) -> Claim:
     _typed("a result", content, (dict,))
     if _typed("format_version", content.get("format_version", 1), (int,)) > RESULT_FORMAT_VERSION:
         raise InputError(f"format version {content['format_version']} is newer than this setpack reads; upgrade it")
@@ -86,11 +134,24 @@ def _from_json(text: str) -> Claim:
     fields = {key: _typed(key, content[key], kinds) for key, kinds in _FIELDS.items() if content.get(key) is not None}
     for bidder, payment in fields.get("payments", {}).items():
         _typed(f"the payment of {quote(bidder)}", payment, _NUMBER)
-    for row in fields.get("allocation", []):
+    for row in fields.get("losing_bids", []):
+        _typed("a winning level", _typed("a losing bid", row, (dict,)).get("winning_level") or 0, _NUMBER)
+        for end in _typed("a level's range", row.get("winning_level_range") or [], (list,)):
+            _typed("an end of a level's range", end or 0, _NUMBER)
+    for row in _typed("the payments' winners", fields.get("payment_basis", {}).get("winners", []), (list,)):
+        _typed(
+            "a total without a winner", _typed("a winner's figures", row, (dict,)).get("total_without") or 0, _NUMBER
+        )
+    for row in (*fields.get("allocation", []), *fields.get("losing_bids", [])):
         _typed("an allocation's bid", _typed("an allocation's row", row, (dict,)).get("bid"), _NAME)
         _typed("an allocation's price", row.get("price", 0), _NUMBER)
         _typed("an allocation's items", row.get("items", []), (list,))
-    return Claim(winners, **fields)
+        _typed("an allocation's units", row.get("units", []), (list,))
+    seed = _typed("the seed", _typed("arguments", content.get("arguments") or {}, (dict,)).get("seed", 0), (int,))
+    scenarios = [_from_object(each) for each in _typed("scenarios", content.get("scenarios") or [], (list,))]
+    if any(scenario.name is None for scenario in scenarios):
+        raise InputError("a scenario has no `name`")
+    return Claim(winners, **fields, seed=seed, scenarios=scenarios)
 
 
 def _typed(what: str, value: Any, kinds: tuple[type, ...]) -> Any:
@@ -113,12 +174,27 @@ def _from_csv(text: str) -> Claim:
         rows = [_row(header, cells, delimiter, reader.line_num) for cells in reader if "".join(cells).strip()]
     except csv.Error as error:
         raise InputError(f"not valid CSV: {error}", line=reader.line_num) from None
+    by_scenario: dict[str, list[dict[str, Any]]] = {"": []}
+    for row in rows:
+        by_scenario.setdefault(row.get("scenario", ""), []).append(row)
+    base, *scenarios = (_from_rows(own, name or None) for name, own in by_scenario.items())
+    return replace(base, scenarios=scenarios)
+
+
+def _from_rows(rows: list[dict[str, Any]], name: str | None) -> Claim:
+    """A row with no bid and no price only carries the status."""
+    bought = [row for row in rows if not row["bid"] and row.get("bidder") == FALLBACK]
+    won = [row for row in rows if row["bid"] or ("price" in row and row.get("bidder") != FALLBACK)]
+    fallback_units = {row.get("items", ""): row.get("units", "1") for row in bought}
     return Claim(
-        [row["bid"] for row in rows],
+        [row["bid"] for row in won],
         status=_shared(rows, "status"),
         payment_rule=_shared(rows, "payment_rule"),
-        payments=_payments(rows) if "payment" in header else None,
-        allocation=rows,
+        payments=_payments(rows) if any("payment" in row or row.get("payment_rule") for row in rows) else None,
+        allocation=won,
+        fallback_units=fallback_units or None,
+        fallback_cost=math.fsum(row.get("price", 0) for row in bought) if bought else None,
+        name=name,
     )
 
 

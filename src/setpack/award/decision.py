@@ -1,0 +1,117 @@
+"""From an auction to its whole result: winners, ties, payments, scenarios and explanation, under one time limit."""
+
+import time
+from dataclasses import replace
+
+from setpack.auction.checks import beats
+from setpack.auction.instance import Instance
+from setpack.auction.result import Progress, Result
+from setpack.award.request import Request
+from setpack.award.scenarios import Award, best_that_holds, compared, variants_of
+from setpack.award.sequels import explained, with_obstacle, with_payments, with_tie_broken
+from setpack.award.ties import rule_for
+from setpack.methods import runner
+from setpack.payments.further.prover import Prover
+
+# A time limit must be above 0, even when no time is left.
+LEAST_SECONDS = 1e-9
+
+
+def decide(instance: Instance, request: Request, start: Award | None = None) -> Result:
+    """`start` is an award under the base rules."""
+    variants = variants_of(instance)
+    request.prepare(variants.values())
+    decision = _Decision(request, variants, start)
+    results = decision.results()
+    base = results.pop(None)
+    if request.explain and base.objective is not None:
+        request.announce("explaining the losing bids", None)
+        base = explained(base, decision.budget)
+    scenarios = tuple(compared(base, str(name), result) for name, result in results.items())
+    seconds = time.perf_counter() - decision.started if scenarios else base.seconds
+    return replace(base, instance=instance, scenarios=scenarios, seconds=seconds)
+
+
+class _Decision:
+    """The base rules and each scenario get equal shares of the time, and what one leaves goes to the others."""
+
+    def __init__(self, request: Request, variants: dict[str | None, Instance], start: Award | None) -> None:
+        self._request, self._variants = request, variants
+        self._known = [] if start is None else [start]
+        self.started = time.perf_counter()
+        self.budget = Prover(self.started + request.seconds, int(request.threads), int(request.seed), request.stop)
+
+    def results(self) -> dict[str | None, Result]:
+        results, given = {}, {}
+        for done, name in enumerate(self._variants):
+            share = self._share(len(self._variants) - done)
+            given[name] = share.remaining
+            results[name] = self._decided(name, share)
+        cut_short = [name for name, result in results.items() if len(results) > 1 and _ran_out(result)]
+        for done, name in enumerate(cut_short):
+            share = self._share(len(cut_short) - done)
+            # A second try starts its search afresh, which is worth it only with a fair amount of time.
+            if share.remaining > given[name] / 2:
+                results[name] = self._decided(name, share, results[name])
+        return {name: self._with_best_known(result) for name, result in results.items()}
+
+    def _share(self, n_waiting: int) -> Prover:
+        """An explanation comes last, and counts as one more where there are scenarios."""
+        return self.budget.share(1 / (n_waiting + (self._request.explain and len(self._variants) > 1)))
+
+    def _decided(self, name: str | None, share: Prover, earlier: Result | None = None) -> Result:
+        request, instance = self._request, self._variants[name]
+        result = earlier if earlier is not None and earlier.status == "optimal" else self._winners(name, share, earlier)
+        tie_break, label = rule_for(instance, request.tie_break), "" if name is None else f"scenario {name}: "
+        result = replace(result, arguments=request.arguments, payment_rule=request.payments, tie_break=tie_break)
+        if result.status == "infeasible":
+            request.announce(f"{label}no award is possible; finding out why", None)
+            result = with_obstacle(result, share)
+        if result.status == "optimal" and tie_break is not None and result.tied is None:
+            request.announce(f"{label}proved; looking for ties", None)
+            has_rival = request.payments in ("vcg", "core") or (request.explain and len(self._variants) == 1)
+            result = with_tie_broken(result, tie_break, share.share(0.5 if has_rival else 1))
+        if request.payments is not None:
+            request.announce(f"{label}working out the payments", None)
+            prover = replace(share.share(1), method=request.method, options=request.method_options)
+            result = with_payments(result, request.payments, prover)
+        self._known += [result.winner_positions] * (result.objective is not None)
+        return result
+
+    def _winners(self, name: str | None, share: Prover, earlier: Result | None) -> Result:
+        request, instance = self._request, self._variants[name]
+
+        def report(progress: Progress) -> None:
+            request.announce("" if name is None else f"scenario {name}:", progress)
+            if name is None and earlier is None and request.progress is not None:
+                request.progress(progress)
+
+        result = runner.solve(
+            instance,
+            request.method,
+            time_limit=max(share.remaining, LEAST_SECONDS),
+            threads=request.threads,
+            seed=request.seed,
+            options=request.options,
+            progress=report,
+            stop=request.stop,
+        )
+        if earlier is None:
+            return result
+        if result.status == "feasible" and result.bound and earlier.bound:
+            result = replace(result, bound=(min if instance.sense == "sell" else max)(result.bound, earlier.bound))
+        return replace(result, seconds=result.seconds + earlier.seconds)
+
+    def _with_best_known(self, result: Result) -> Result:
+        """An unproved award is never worse than another scenario's that keeps to the same rules."""
+        best = best_that_holds(result.instance, self._known) if result.status in ("feasible", "unknown") else None
+        if best is None or (result.objective is not None and not beats(best[1], result.objective, result.sense)):
+            return result
+        steps = (*result.steps, "the award is one that was found under other rules")
+        return replace(result, status="feasible", winner_positions=best[0], objective=best[1], steps=steps)
+
+
+def _ran_out(result: Result) -> bool:
+    if result.status != "optimal":
+        return result.stop_reason == "time_limit"
+    return (result.tie_break is not None and result.tied is None) or "time limit" in (result.payments_withheld or "")

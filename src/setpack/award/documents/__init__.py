@@ -1,0 +1,1 @@
+"""A result as files: JSON, CSV, a workbook and a page."""

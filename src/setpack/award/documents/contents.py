@@ -1,0 +1,188 @@
+"""The award as an auditor asks for it: who wins what, what they pay and why, and why the others lost."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from setpack.auction.prices import decimal_sum
+from setpack.auction.result import Result
+from setpack.award import statement
+from setpack.award.documents.cells import Amounts, Cell, Section, Share, Table
+from setpack.award.documents.record import record
+from setpack.award.wording import bundle_of, counted, listed, places, with_units
+
+FALLBACK = "At fallback prices"
+
+
+def title_of(result: Result) -> str:
+    kind = "Award" if result.objective is not None else "No award"
+    return f"{kind}: {result.instance.name}" if result.instance.name else kind
+
+
+def scope_of(result: Result) -> str:
+    instance = result.instance
+    bids = f"{counted(instance.n_bids, 'bid')} from {counted(len(instance.bidder_names), 'bidder')}"
+    aim = "The highest total wins." if result.sense == "sell" else "The lowest total wins."
+    return f"{instance.kind.capitalize()}: {bids} on {counted(instance.n_items, 'item')}. {aim}"
+
+
+def sections_of(result: Result, money: Amounts) -> list[Section]:
+    """The first is the summary. What has nothing to say is left out."""
+    sections = {
+        "Award": [Table("", (), list(_outcome(result, money))), _winners(result, money)],
+        "Winning bids": [_winning_bids(result, money, "")],
+        "Payments": list(_payments(result, money)),
+        "Scenarios": list(_scenarios(result, money)),
+        "Losing bids": [_losing_bids(result, money)],
+        "Record": record(result, money),
+    }
+    filled = {title: [t.without_empty_columns() for t in tables if t.rows] for title, tables in sections.items()}
+    return [Section(title, tables) for title, tables in filled.items() if tables]
+
+
+def _outcome(result: Result, money: Amounts) -> Iterator[list[Cell]]:
+    selling = result.sense == "sell"
+    yield ["Status", statement.status_in_words(result, money.decimals)]
+    for warning in result.warnings:
+        yield ["Warning", warning]
+    if result.no_award is not None:
+        yield ["Why", result.no_award["reason"]]
+        yield from (["Or" if number else "Remedy", each] for number, each in enumerate(result.no_award["advice"]))
+    if result.objective is None:
+        return
+    yield ["Value of the bids" if selling else "Cost as bid", money(result.objective)]
+    if result.payments is not None:
+        yield [f"{'Revenue' if selling else 'Paid to winners'} ({result.payment_rule})", money.paid(result)]
+    elif result.payments_withheld:
+        yield ["Payments", f"none given: {result.payments_withheld}"]
+    yield ["Tie", statement.tie_in_words(result) or ("not settled" if result.tie_break else "not looked for")]
+    for label, units in (("Unsold", result.unsold_units), ("Surplus", result.surplus_units)):
+        if units:
+            yield [label, listed(with_units(units.items()), 40)]
+
+
+def _winners(result: Result, money: Amounts) -> Table:
+    bids, units, paid = Counter[str](), Counter[str](), money.rounded_payments(result)
+    for row in result.allocation:
+        bids[str(row["bidder"])] += 1
+        units[str(row["bidder"])] += sum(row["units"]) if "units" in row else len(row["items"])
+    rows: list[list[Cell]] = [
+        [name, bids[name], units[name], money(total), money(paid.get(name))]
+        for name, total in sorted(statement.amounts_won(result).items(), key=lambda pair: (-pair[1], pair[0]))
+    ]
+    bought = list(statement.fallback_purchases(result))
+    n_bought, cost = sum(count for _, count, _ in bought), decimal_sum(cost for *_, cost in bought)
+    if bought:
+        rows.append([FALLBACK, None, n_bought, money(cost), None])
+    header = ["Winner", "Bids won", "Units", "Total bid", "Pays" if result.sense == "sell" else "Is paid"]
+    total: list[Cell] = ["Total", bids.total(), units.total() + n_bought, money(result.objective), money.paid(result)]
+    return Table("Winners", header, rows, total=total)
+
+
+def _winning_bids(result: Result, money: Amounts, title: str) -> Table:
+    rows: list[list[Cell]] = [
+        [str(row["bidder"]), str(row["bid"]), listed(bundle_of(row)), money(row["price"])] for row in result.allocation
+    ]
+    for item, units, cost in statement.fallback_purchases(result):
+        rows.append([FALLBACK, None, *with_units([(item, units)]), money(cost)])
+    return Table(title, ["Bidder", "Bid", "Items", "Price"], rows, total=["Total", None, None, money(result.objective)])
+
+
+def _payments(result: Result, money: Amounts) -> Iterator[Table]:
+    if result.payment_basis is None or result.payments is None:
+        return
+    selling, in_core, rounded = result.sense == "sell", result.payment_rule == "core", money.rounded_payments(result)
+    verb, change, side = ("pays", "less", "below") if selling else ("is paid", "plus", "above")
+    rows: list[list[Cell]] = []
+    for row in sorted(result.payment_basis["winners"], key=lambda row: (-row["bids"], str(row["bidder"]))):
+        without = row["total_without"]
+        adds = None if without is None else abs(decimal_sum([result.objective or 0, -without]))
+        rows.append(
+            [
+                str(row["bidder"]),
+                money(row["bids"]),
+                money(without) or "no award",
+                money(adds),
+                money.in_full(row["reserve"]),
+                money.in_full(row["vcg"]),
+                money.in_full(result.payments[row["bidder"]]) if in_core else None,
+                money(rounded[str(row["bidder"])]),
+            ]
+        )
+    header = ["Winner", "Total bid", "Best total without them", "What they add" if selling else "What they save"]
+    header += ["Reserve", "VCG payment", "Core payment", f"{verb.capitalize()}, rounded"]
+    note = (
+        f"Under VCG a winner {verb} their bids {change} what they {'add' if selling else 'save'}: the difference "
+        f"between the award's total of {money(result.objective)} and the best total without any of their bids. "
+        f"No payment goes {side} the winner's reserve. "
+    )
+    note += "The core payments are the nearest to those that meet every constraint below. " * in_core
+    total: list[Cell] = ["Total", money(decimal_sum(statement.amounts_won(result).values())), *[None] * 5]
+    yield Table("", header, rows, note + money.rounding_rule, [*total, money.paid(result)])
+    limit = "pay at least" if selling else "are paid at most"
+    yield Table(
+        "Core constraints that bind",
+        ["These winners", f"Together {limit}", "Or these bids would do better"],
+        [
+            [listed(row["winners"]), money.in_full(row["together"]), listed(row["rival_bids"]) or FALLBACK]
+            for row in result.payment_basis["coalitions"]
+        ],
+    )
+
+
+def _scenarios(base: Result, money: Amounts) -> Iterator[Table]:
+    if not base.scenarios:
+        return
+    results, names = [base, *base.scenarios], [statement.BASE, *(str(each.name) for each in base.scenarios)]
+    won = [statement.amounts_won(each) for each in results]
+    yield Table(
+        "",
+        [
+            "Scenario",
+            "Status",
+            "Winners",
+            "Value" if base.sense == "sell" else "Cost",
+            "Against base",
+            "In %",
+            "Payments",
+        ],
+        [
+            [
+                name,
+                "NOT proved" if each.status == "feasible" else each.status,
+                len(own) if each.objective is not None else None,
+                money(each.objective),
+                money(each.difference, is_change=True),
+                None if (share := statement.share_of_base(base, each)) is None else Share(share),
+                money.paid(each),
+            ]
+            for name, each, own in zip(names, results, won, strict=True)
+        ],
+    )
+    yield Table("", (), [list(pair) for pair in statement.scenario_notes(base, money.decimals)])
+    rows: list[list[Cell]] = []
+    for bidder in sorted({name for own in won for name in own}, key=lambda name: (-won[0].get(name, 0), name)):
+        row: list[Cell] = [bidder, None if base.objective is None else money(won[0].get(bidder, 0))]
+        for each, own in zip(base.scenarios, won[1:], strict=True):
+            change = 0 if each.changes is None else decimal_sum([own.get(bidder, 0), -won[0].get(bidder, 0)])
+            row += [
+                None if each.objective is None else money(own.get(bidder, 0)),
+                money(change or None, is_change=True),
+            ]
+        rows.append(row)
+    header = ["Bidder", names[0], *(text for name in names[1:] for text in (name, "Change"))]
+    yield Table("Who gains and who loses", header, rows, "Each bidder's winning bids, added up.")
+    yield from (_winning_bids(each, money, f"Winning bids under {each.name}") for each in base.scenarios)
+
+
+def _losing_bids(result: Result, money: Amounts) -> Table:
+    rows: list[list[Cell]] = []
+    for row in result.losing_bids or []:
+        decimals = places(filter(None, row["winning_level_range"] or ()), money.decimals)
+        level = money.in_full(row["winning_level"]) or statement.level_in_words(row, decimals)
+        bid = [str(row["bidder"]), str(row["bid"]), listed(bundle_of(row))]
+        rows.append([*bid, money(row["price"]), level, row["reason"]])
+    note = (
+        "A bid's winning level is the price at which it would tie for winning, if every other bid stayed as it is. "
+        "A range stands where the level was not proved in time, and “none” where no price would do."
+    )
+    return Table("", ["Bidder", "Bid", "Items", "Price", "Winning level", "Reason"], rows, note)

@@ -1,0 +1,39 @@
+"""The award as one page that needs no network and runs no script."""
+
+import jinja2
+
+from setpack.auction.result import Result
+from setpack.award.documents.cells import Amounts, Cell, Money
+from setpack.award.documents.contents import scope_of, sections_of, title_of
+from setpack.award.documents.picture import holders_of
+from setpack.award.wording import printable, with_units
+
+# A longer list of bids or items, where it is not the point of its section, starts folded.
+MAX_OPEN_ROWS = 25
+
+
+def as_page(result: Result) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("setpack.award.documents"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"text": _text, "with_units": with_units}
+    environment.tests["money"] = lambda cell: isinstance(cell, Money)
+    money, holders = Amounts(result), holders_of(result)
+    return environment.get_template("award.html").render(
+        title=title_of(result),
+        scope=scope_of(result),
+        status=result.status,
+        sections=sections_of(result, money),
+        holders=holders,
+        largest=max((abs(holder.total or 0) for holder in holders), default=0) or 1,
+        money=money,
+        max_open_rows=MAX_OPEN_ROWS,
+    )
+
+
+def _text(cell: Cell) -> str:
+    return "" if cell is None else f"{cell:,}" if isinstance(cell, int) else printable(cell)

@@ -1,0 +1,48 @@
+"""Who gets what: the holders of the items, each with a colour."""
+
+from itertools import cycle
+from typing import NamedTuple
+
+from setpack.auction.prices import decimal_sum
+from setpack.auction.result import Result
+from setpack.award.documents.contents import FALLBACK
+from setpack.award.statement import amounts_won, fallback_purchases
+
+# Okabe and Ito's colours, which most colour-blind readers can tell apart, each with a tint for text to stand on.
+COLOURS = (
+    ("0072B2", "CFE5F3"),
+    ("E69F00", "FAEBC8"),
+    ("009E73", "CBEDE2"),
+    ("CC79A7", "F4E0EC"),
+    ("D55E00", "F8DDCA"),
+    ("56B4E9", "DDF0FB"),
+)
+GREY = ("8A939E", "E9ECEF")
+
+Bundle = list[tuple[str, int]]
+
+
+class Holder(NamedTuple):
+    """A winner, the fallback, or nobody. Each of `bundles` has the items and units of the bid that it is named for."""
+
+    name: str
+    total: float | None
+    bundles: list[tuple[str, Bundle]]
+    colour: str
+    tint: str
+
+
+def holders_of(result: Result) -> list[Holder]:
+    """The winners with the largest first."""
+    bundles: dict[str, list[tuple[str, Bundle]]] = {}
+    for row in result.allocation:
+        bundle = zip(map(str, row["items"]), row.get("units", [1] * len(row["items"])), strict=True)
+        bundles.setdefault(str(row["bidder"]), []).append((f"Bid {row['bid']}", list(bundle)))
+    totals = sorted(amounts_won(result).items(), key=lambda pair: (-pair[1], pair[0]))
+    holders = [Holder(name, total, bundles[name], *pair) for (name, total), pair in zip(totals, cycle(COLOURS))]
+    if bought := list(fallback_purchases(result)):
+        singles = [(FALLBACK, [(str(item), units)]) for item, units, _ in bought]
+        holders.append(Holder(FALLBACK, decimal_sum(cost for *_, cost in bought), singles, *GREY))
+    if unsold := result.unsold_units:
+        holders.append(Holder("Unsold", None, [("Unsold", [(str(item), n)]) for item, n in unsold.items()], *GREY))
+    return holders

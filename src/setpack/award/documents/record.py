@@ -1,0 +1,123 @@
+"""What an award rests on: the rules and flags in force, the reading of the input, and the proof."""
+
+import math
+from collections.abc import Iterator, Mapping
+from datetime import UTC, datetime
+from importlib.metadata import version
+from typing import Any
+
+from setpack.auction.result import Result
+from setpack.award.documents.cells import Amounts, Cell, Table
+from setpack.award.wording import counted, listed, rule_value
+
+_MEANINGS = {
+    "max_winners": "The most bidders who may win",
+    "min_winners": "The fewest bidders who must win",
+    "max_units": "The most units that a bidder may win",
+    "max_share": "The largest share of all units that a bidder may win",
+    "max_amount": "The most that a bidder's winning bids may add up to",
+    "exclude": "Bidders who may not win",
+    "require": "Bidders who must win a bid",
+}
+
+Facts = Iterator[list[Cell]]
+
+
+def record(result: Result, money: Amounts) -> list[Table]:
+    account = result.instance.account
+    uses = (
+        []
+        if account is None
+        else [*(("Used", *use) for use in account.used), *(("Left out", *use) for use in account.left_out)]
+    )
+    return [
+        Table("Rules in force", (), list(_rules(result))),
+        Table("Flags", (), list(_flags(result))),
+        Table("Input", (), list(_input(result))),
+        Table(
+            "How the input was read", ["Part", "Use", "Role or reason"], [[part, use, why] for use, part, why in uses]
+        ),
+        Table("Proof", (), list(_proof(result, money))),
+        _items(result, money),
+    ]
+
+
+def _rules(result: Result) -> Facts:
+    instance = result.instance
+    if result.sense == "sell":
+        yield ["Sale", "The highest total wins. No item goes beyond its quantity, and items may go unsold."]
+    else:
+        how = "at least" if instance.allow_surplus else "exactly"
+        elsewhere = "" if instance.fallbacks is None else ", by bids or at its fallback price"
+        yield ["Tender", f"The lowest total wins. Each item's quantity is met {how}{elsewhere}."]
+    if instance.xor_groups is None:
+        yield ["Bids", "A bid wins whole or not at all, and a bidder may win any number of them."]
+    else:
+        yield ["Bids", "A bid wins whole or not at all. Of the bids that are alternatives (XOR), one wins at most."]
+    if instance.reserves is not None:
+        side = "below" if result.sense == "sell" else "above"
+        yield ["Reserves", f"A bid {side} the reserve prices of its units cannot win."]
+    rules = {} if instance.rules is None else instance.rules.to_dict()
+    for rule, value in rules.items():
+        if rule != "scenarios":
+            yield [rule, f"{_MEANINGS[rule]}: {rule_value(value)}"]
+    for name, changes in rules.get("scenarios", {}).items():
+        parts = (f"no {rule}" if new in (None, []) else f"{rule}: {rule_value(new)}" for rule, new in changes.items())
+        yield [f"Scenario {name}", "; ".join(parts) or "as the base rules"]
+
+
+def _flags(result: Result) -> Facts:
+    account, arguments = result.instance.account, result.arguments
+    flags = {
+        **({} if account is None else account.options),
+        "payments": result.payment_rule,
+        "tie_break": result.tie_break,
+        "explain": result.losing_bids is not None,
+        "method": result.method,
+        "option": arguments.get("options") or None,
+        "seed": arguments.get("seed"),
+        "threads": arguments.get("threads"),
+        "time_limit": arguments.get("time_limit") or (math.inf if arguments else None),
+    }
+    for name, value in flags.items():
+        if value is not None and value is not False:
+            yield [f"--{name.replace('_', '-')}", "given" if value is True else _as_given(value)]
+
+
+def _as_given(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return listed([f"{key}={_as_given(each)}" for key, each in value.items()], 50)
+    if isinstance(value, list | tuple):
+        return listed([_as_given(each) for each in value], 50)
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _input(result: Result) -> Facts:
+    account = result.instance.account
+    if account is not None:
+        facts = {"File": account.path, "SHA-256 of the file": account.sha256, "Read": account.summary()}
+        for label, fact in facts.items():
+            if fact:
+                yield [label, fact]
+    yield ["SHA-256 of the auction", result.instance_hash]
+
+
+def _proof(result: Result, money: Amounts) -> Facts:
+    yield ["Status", f"{result.status} ({result.stop_reason.replace('_', ' ')})"]
+    if result.bound is not None:
+        yield ["No award beats", money.in_full(result.bound)]
+    efforts = [counted(count, name) for name, count in (("node", result.nodes), ("cut", result.cuts)) if count]
+    yield ["Method", ", ".join([result.method, f"{result.seconds:.2f} s", *efforts])]
+    if result.objective is not None:
+        yield ["Check", "The award was checked against the bids and rules by code that no solver shares."]
+    yield ["Written", f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC by setpack {version('setpack')}"]
+
+
+def _items(result: Result, money: Amounts) -> Table:
+    instance, rows = result.instance, list[list[Cell]]()
+    per_unit = instance.reserves, instance.fallbacks
+    if instance.quantities is not None or any(prices is not None for prices in per_unit):
+        for item, quantity in enumerate(instance.item_quantities.tolist()):
+            prices = (None if each is None or math.isinf(each[item]) else float(each[item]) for each in per_unit)
+            rows.append([str(instance.item_name(item)), quantity, *map(money.in_full, prices)])
+    return Table("Items", ["Item", "Quantity", "Reserve per unit", "Fallback per unit"], rows)

@@ -1,0 +1,1 @@
+"""Why an auction has no award, and what would help."""

@@ -1,0 +1,130 @@
+"""Why an auction has no award: items that no bid can cover, or a smallest set of rules and items that conflict."""
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from setpack.auction.general import UNLIMITED, GeneralProblem
+from setpack.auction.instance import Instance
+from setpack.award.infeasibility.conditions import Condition, any_award, conditions_of, keeping
+from setpack.award.infeasibility.remedies import advice_for
+from setpack.award.wording import listed
+from setpack.payments.further.prover import Prover, Unproved
+from setpack.support.arrays import row_of_each, totals
+
+# A conflict from which nothing can be dropped is held against every smaller set, if those are no more than this.
+MAX_SMALLER_SETS = 300
+CONFLICT_SHARE = 0.6
+MOST_NAMED = 12
+
+Member = Condition | int  # a number is an item, with its quantity
+
+
+def why_no_award(instance: Instance, prover: Prover) -> dict[str, Any]:
+    """The result's `no_award`, for an auction that is proved to have none."""
+    conditions = conditions_of(instance)
+    items, reason = _uncovered(instance)
+    if items:
+        named, suspects = [], [condition for condition in conditions if condition.rule == "reserves"]
+    else:
+        search = _Conflict(instance, conditions, prover.share(CONFLICT_SHARE))
+        complete = search.shrink()
+        items = [member for member in search.members if isinstance(member, int)]
+        named = suspects = [member for member in search.members if isinstance(member, Condition)]
+        reason = _in_words(instance, named, items) + ("" if complete else "; time ran out in narrowing this down")
+    return {
+        "reason": reason,
+        "items": [instance.item_name(item) for item in items],
+        "rules": [str(condition) for condition in named],
+        "advice": advice_for(instance, suspects, items, prover),
+    }
+
+
+def _uncovered(instance: Instance) -> tuple[list[int], str]:
+    """The items of which all bids together supply too little, and that in words."""
+    if instance.sense == "sell":
+        return [], ""
+    wanted, bids = instance.item_quantities, row_of_each(instance.bid_starts)
+    offered = totals(instance.bid_items, instance.entry_units, instance.n_items)
+    usable = totals(instance.bid_items, instance.entry_units * instance.meets_reserve()[bids], instance.n_items)
+    short = (usable < wanted) & (True if instance.fallbacks is None else np.isinf(instance.fallbacks))
+    causes = {
+        "no bid covers": short & (offered == 0),
+        "all bids together cover too little of": short & (offered > 0) & (offered < wanted),
+        "the bids within the reserve prices do not cover": short & (offered >= wanted),
+    }
+    sentences = []
+    for cause, flags in causes.items():
+        names = [
+            f"{instance.item_name(item)}" + (f" ({usable[item]:,} of {wanted[item]:,})" if usable[item] else "")
+            for item in np.flatnonzero(flags).tolist()
+        ]
+        sentences += [f"{cause} {listed(names, MOST_NAMED)}"] * bool(names)
+    return np.flatnonzero(short).tolist(), "; ".join(sentences)
+
+
+def _in_words(instance: Instance, conditions: list[Condition], items: list[int]) -> str:
+    names = listed([instance.item_name(item) for item in items], MOST_NAMED)
+    rules = listed([str(condition) for condition in conditions], MOST_NAMED)
+    if not items:
+        return f"no award can keep to {rules}"
+    if instance.sense == "sell":
+        return f"there is too little of {names} to keep to {rules}"
+    supplies = f"supplies {'all' if instance.allow_surplus else 'exactly'} that is wanted of {names}"
+    return f"no set of bids {supplies.replace('exactly that', 'exactly what')}" + (
+        f" and keeps to {rules}" if rules else ""
+    )
+
+
+class _Conflict:
+    """`members` cannot all hold, at any moment of the search."""
+
+    def __init__(self, instance: Instance, conditions: list[Condition], prover: Prover) -> None:
+        self._instance, self._prover = instance, prover
+        self._all: list[Member] = [*range(instance.n_items), *conditions]
+        self.members = self._all
+        self._problems: dict[tuple[Condition, ...], GeneralProblem] = {}
+        self._satisfiable: list[set[Member]] = []
+
+    def shrink(self) -> bool:
+        """Drop members in ever smaller runs. Says whether, in the end, none can be dropped."""
+        try:
+            size = len(self.members)
+            while size > 1:
+                size, start = -(-size // 2), 0
+                while start < len(self.members):
+                    fewer = self.members[:start] + self.members[start + size :]
+                    if self._can_hold(fewer):
+                        start += size
+                    else:
+                        self.members = fewer
+        except Unproved:
+            return False
+        sizes = range(1, len(self.members))
+        if sum(math.comb(len(self._all), size) for size in sizes) <= MAX_SMALLER_SETS:
+            smaller = (list(members) for size in sizes for members in combinations(self._all, size))
+            with suppress(Unproved):
+                self.members = next((members for members in smaller if not self._can_hold(members)), self.members)
+        return True
+
+    def _can_hold(self, members: Iterable[Member]) -> bool:
+        wanted = set(members)
+        if any(wanted <= known for known in self._satisfiable):
+            return True
+        conditions = tuple(member for member in self._all if isinstance(member, Condition) and member in wanted)
+        if conditions not in self._problems:
+            self._problems = {conditions: GeneralProblem.of(keeping(self._instance, conditions))}
+        problem = self._problems[conditions]
+        free = np.array([row < problem.n_items and row not in wanted for row in range(problem.n_rows)], np.bool_)
+        least, most = np.where(free, -UNLIMITED, problem.least), np.where(free, UNLIMITED, problem.most)
+        award = any_award(replace(problem, least=least, most=most), self._prover)
+        if award is not None:
+            loads = problem.loads(award)
+            met = ((loads >= problem.least) | (problem.penalties >= 0)) & (loads <= problem.most)
+            self._satisfiable.append(wanted | set(np.flatnonzero(met[: problem.n_items]).tolist()))
+        return award is not None

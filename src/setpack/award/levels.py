@@ -1,0 +1,207 @@
+"""Winning levels: the price at which a losing bid would tie for winning, all else equal."""
+
+import math
+import time
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from setpack.auction.instance import Instance
+from setpack.auction.prices import as_fraction
+from setpack.auction.result import Result
+from setpack.award.wording import decimals_of
+from setpack.payments.further.inquiry import Inquiry
+from setpack.payments.further.market import Market, problem_with_bidders
+from setpack.payments.further.narrowing import NO_BIDS
+from setpack.payments.further.prover import Prover, Unproved
+
+# Where prices cannot be scaled to whole numbers, levels keep this many digits of the total.
+ROUNDED_DIGITS = 10
+# The share of the time for exact levels. Ranges for the others get the rest, and this many seconds at least.
+EXACT_SHARE, RANGE_SECONDS = 0.9, 0.5
+
+
+class Level(NamedTuple):
+    """It lies from `low` to `high`. An open end is infinite, and so is the level of a bid that wins at no price."""
+
+    low: float
+    high: float
+
+    @property
+    def proved(self) -> bool:
+        return self.low == self.high
+
+
+def winning_levels(result: Result, prover: Prover) -> dict[int, Level]:
+    """By the position of each losing bid."""
+    exact = prover.share(EXACT_SHARE)
+    finder, levels = _Finder(result, exact), {}
+    losers = np.flatnonzero(~finder.market.wins).tolist()
+    for bid in losers if result.status == "optimal" else []:
+        with suppress(Unproved):
+            levels[bid] = finder.level(bid)
+    prover.solves += exact.solves
+    if len(levels) < len(losers):
+        end = time.perf_counter() + (
+            RANGE_SECONDS if prover.remaining == math.inf else max(prover.remaining, RANGE_SECONDS)
+        )
+        finder.price_items(prover)
+        levels |= {bid: finder.range(bid, time.perf_counter() < end) for bid in losers if bid not in levels}
+    return {bid: levels[bid] for bid in losers}
+
+
+def _repriced(instance: Instance, prices: dict[int, float]) -> Instance:
+    changed = instance.prices.copy()
+    changed[list(prices)] = list(prices.values())
+    return replace(instance, prices=changed) if prices else instance
+
+
+class _Finder:
+    """Bids whose own price bars them take part at another, and only when it is their level that is asked for."""
+
+    def __init__(self, result: Result, prover: Prover) -> None:
+        self._instance = instance = result.instance
+        self._sign = 1 if instance.sense == "sell" else -1
+        self._never = Level(self._sign * math.inf, self._sign * math.inf)
+        self._eligible = problem_with_bidders(instance).eligible
+        least_price = instance.prices[instance.prices > 0].min(initial=1)
+        barred = np.flatnonzero(~self._eligible).tolist()
+        prices = {bid: instance.reserve_of(bid) for bid in barred if instance.reserve_of(bid) < math.inf}
+        self._admitted = _repriced(
+            instance, {b: p or (least_price if self._sign > 0 else 0) for b, p in prices.items()}
+        )
+        self.market = market = Market.of(self._admitted, result.winner_positions, prover)
+        assert result.objective is not None
+        self._total = as_fraction(result.objective)
+        # How much better than the award an unproved optimum could be.
+        self._doubt = (
+            math.inf
+            if result.bound is None
+            else abs(as_fraction(result.bound) - self._total) / abs(market.problem.unit)
+        )
+        self._size = float(market.magnitude * abs(market.problem.unit))
+        self._ceilings = np.full(instance.n_bids, np.inf)
+
+    def level(self, bid: int) -> Level:
+        if not self.market.problem.eligible[bid]:
+            return self._never
+        self.market.prover.check()
+        if (cap := self._cap(bid)) is not None:
+            level = (self._raised if self._sign > 0 else self._lowered)(bid, as_fraction(cap))
+            return self._never if level is None else Level(*[self._shown(level)] * 2)
+        inquiry = self._inquiry(bid)
+        inquiry.settle()
+        return Level(*[self._at(bid, inquiry.value)] * 2)
+
+    def price_items(self, prover: Prover) -> None:
+        """One LP bounds the best award with each bid."""
+        self.market.prover, self.market.inquiries = prover, self.market.inquiries + 2
+        if relaxed := self.market.relax(self.market.problem, NO_BIDS):
+            self._ceilings = np.floor(relaxed.bound + np.minimum(relaxed.surplus, 0))
+
+    def range(self, bid: int, has_time: bool) -> Level:
+        if not self.market.problem.eligible[bid]:
+            return self._never
+        price, capped = float(self._instance.prices[bid]), self._cap(bid) is not None
+        # In a sale under a cap, a lower price can be what lets a bid in.
+        must_improve = self._eligible[bid] and not self._doubt and not (capped and self._sign > 0)
+        near, far = price if must_improve else -self._never.low, self._never.low
+        if not capped:
+            best = self.market.value + self._doubt if self._eligible[bid] else math.inf
+            near = self._at(bid, min(best, self._ceilings[bid]))
+            if has_time:
+                inquiry = self._inquiry(bid)
+                inquiry.guess()
+                if inquiry.bound == -math.inf:
+                    return self._never
+                far = self._at(bid, inquiry.value - self._doubt)
+        return Level(min(near, far), max(near, far))
+
+    def _inquiry(self, bid: int) -> Inquiry:
+        eligible = self._eligible.copy()
+        eligible[bid] = True
+        bound = self.market.value if self._eligible[bid] and not self._doubt else math.inf
+        return Inquiry(self.market, replace(self.market.problem, eligible=eligible), np.array([bid]), bound)
+
+    def _at(self, bid: int, value: float | Fraction) -> float:
+        """The level, where the best award with this bid weighs `value`."""
+        if value == -math.inf:
+            return self._never.low
+        if value == math.inf:
+            return self._limit(bid)
+        shortfall = (self.market.value - Fraction(value)) * self.market.problem.unit
+        level = self._shown(as_fraction(self._admitted.prices[bid]) + shortfall)
+        return (max if self._sign > 0 else min)(level, self._limit(bid))
+
+    def _limit(self, bid: int) -> float:
+        """The price past which the bid would be left out."""
+        instance, rules = self._instance, self._instance.rules
+        may_be_negative = instance.reserves is None and rules is not None and (rules.require or rules.min_winners)
+        return -math.inf if self._sign > 0 and may_be_negative else instance.reserve_of(bid)
+
+    def _shown(self, level: Fraction) -> float:
+        if self.market.problem.exact:
+            return float(level)
+        return float(round(level, ROUNDED_DIGITS - math.ceil(math.log10(self._size))))
+
+    def _cap(self, bid: int) -> float | None:
+        rules = self._instance.rules
+        return None if rules is None else rules.cap("max_amount", str(self._instance.bidder(bid)))
+
+    # Under `max_amount`, a bid's price also decides which of the bidder's other bids fit beside it.
+
+    def _raised(self, bid: int, cap: Fraction) -> Fraction | None:
+        """In a sale: bid what the best award needs, until that award still fits."""
+        limit = self._limit(bid)
+        price = self._harmless(bid, cap) if limit == -math.inf else as_fraction(limit) or self._step(cap)
+        while found := self._best_at(bid, price):
+            needed, own = found
+            level = needed if limit == -math.inf else max(needed, as_fraction(limit))
+            if level <= price or own + level <= cap + self._noise:
+                return level
+            price = level
+        return None
+
+    def _lowered(self, bid: int, cap: Fraction) -> Fraction | None:
+        """In a tender: from a price at which everything fits, ask more for as long as some award allows it."""
+        limit, level = self._limit(bid), None
+        ceiling = [] if limit == math.inf else [as_fraction(limit)]
+        price = min([self._harmless(bid, cap), *ceiling])
+        while price <= limit and (found := self._best_at(bid, price)):
+            needed, own = found
+            most = min([needed, cap - own, *ceiling])
+            if level is not None and most <= level:
+                break
+            level, price = most, most + self._step(cap)
+        return level
+
+    def _best_at(self, bid: int, price: Fraction) -> tuple[Fraction, Fraction] | None:
+        """Of the best award with the bid at this price: the price that would tie, and the bidder's other amounts."""
+        instance = _repriced(self._instance, {bid: float(price)})
+        market = Market.of(instance, tuple(self.market.winners.tolist()), self.market.prover)
+        market.pool = self.market.pool
+        inquiry = Inquiry(market, market.problem, np.array([bid]))
+        if (award := inquiry.settle()) is None:
+            return None
+        own = award[(instance.owners[award] == instance.owners[bid]) & (award != bid)]
+        needed = price + (market.value - int(inquiry.value)) * market.problem.unit
+        return needed, sum(map(as_fraction, instance.prices[own]), Fraction(0))
+
+    def _harmless(self, bid: int, cap: Fraction) -> Fraction:
+        """A price so low that the cap bars nothing."""
+        own = self._instance.prices[self._instance.owners == self._instance.owners[bid]]
+        return Fraction(math.floor(cap - Fraction(np.maximum(own, 0).sum())) - 1)
+
+    @property
+    def _noise(self) -> Fraction:
+        return Fraction(0 if self.market.problem.exact else self._size * 1e-12)
+
+    def _step(self, cap: Fraction) -> Fraction:
+        """No level lies between two that are this far apart."""
+        instance = self._instance
+        amounts = np.concatenate([a for a in (instance.prices, instance.reserves, instance.fallbacks) if a is not None])
+        decimals = decimals_of([*np.unique(amounts[np.isfinite(amounts)]), float(cap)])
+        return Fraction(10) ** -min(decimals, ROUNDED_DIGITS - math.ceil(math.log10(self._size)))

@@ -1,0 +1,76 @@
+"""The arguments of `setpack.solve`, checked before any file is read or any clock starts."""
+
+import json
+import math
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from setpack.auction.instance import Instance
+from setpack.auction.result import Progress
+from setpack.award.ties import check_tie_break, rule_for
+from setpack.methods import runner
+from setpack.methods.registry import check_applicable, load_method, method_options
+from setpack.payments.further.enumeration import MAX_BIDS
+from setpack.payments.settlement import check_rule, prepare_rule
+from setpack.support.validation import check_flag, check_positive, check_whole
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """`announce` hears what is being worked on, with the value and bound while that is a search for winners."""
+
+    method: str = "auto"
+    time_limit: float | None = runner.DEFAULT_TIME_LIMIT
+    threads: int = 1
+    seed: int = 0
+    payments: str | None = None
+    tie_break: str | None = None
+    explain: bool = False
+    options: Mapping[str, Any] | None = None
+    progress: Callable[[Progress], None] | None = None
+    announce: Callable[[str, Progress | None], None] = lambda _stage, _progress: None
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    def __post_init__(self) -> None:
+        check_positive("the time limit", self.seconds)
+        check_whole("threads", self.threads, 1, 1024)
+        check_whole("the seed", self.seed, 0, 2**31 - 1)
+        check_flag("explain", self.explain)
+        _ = self.method_options
+        if self.payments is not None:
+            check_rule(self.payments)
+        if self.tie_break is not None:
+            check_tie_break(self.tie_break)
+
+    @property
+    def seconds(self) -> float:
+        return math.inf if self.time_limit is None else self.time_limit
+
+    @cached_property
+    def method_options(self) -> Any:
+        return method_options(self.method, self.options)
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """What a result keeps of these, beside its method and its rules."""
+        return {
+            "time_limit": None if self.seconds == math.inf else float(self.seconds),
+            "threads": int(self.threads),
+            "seed": int(self.seed),
+            "options": json.loads(json.dumps(dict(self.options or {}), default=str), parse_constant=str),
+        }
+
+    def prepare(self, instances: Iterable[Instance]) -> None:
+        """Refuse what the method cannot take, and load all that will be needed."""
+        instances = list(instances)
+        for instance in instances:
+            check_applicable(self.method, instance)
+        for instance in instances:
+            runner.prepare(load_method(self.method), instance)
+            if instance.n_bids > MAX_BIDS and (self.explain or rule_for(instance, self.tie_break)):
+                runner.prepare(load_method("auto"), instance)
+        if self.payments is not None:
+            prepare_rule(self.payments)

@@ -1,0 +1,99 @@
+"""What a result says, in the words that the screen, the workbook and the page share."""
+
+from collections.abc import Iterator
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from typing import Any
+
+from setpack.auction.instance import Label
+from setpack.auction.prices import decimal_sum
+from setpack.auction.result import Result
+from setpack.award.wording import amount, places
+
+# A core payment can be a third of a cent, so it is shown with at most this many more decimals than the prices.
+EXTRA_DECIMALS = 4
+BASE = "Base rules"
+
+_CHOSEN = {
+    "lottery": "was drawn by lottery (seed {seed})",
+    "earliest": "has the earliest bids",
+    "most-winners": "has the most winners, and was drawn by lottery (seed {seed}) from any that have as many",
+    "most-units": "has the most units, and was drawn by lottery (seed {seed}) from any that have as many",
+}
+
+
+def fallback_purchases(result: Result) -> Iterator[tuple[Label, int, float]]:
+    """Each item that is bought at its fallback price, with the number of units and their cost."""
+    instance, bought = result.instance, result.fallback_units
+    if bought and instance.fallbacks is not None:
+        for item in range(instance.n_items):
+            if (name := instance.item_name(item)) in bought:
+                yield name, bought[name], decimal_sum([instance.fallbacks[item]], [bought[name]])
+
+
+def status_in_words(result: Result, decimals: int) -> str:
+    better = "allocation is worth more" if result.sense == "sell" else "award costs less"
+    if result.status == "optimal":
+        return f"optimal: proved that no {better}"
+    if result.status == "infeasible":
+        return "infeasible: proved that no award is possible"
+    cause = result.stop_reason.replace("_", " ")
+    opening = f"NOT proved optimal ({cause})"
+    if result.status == "unknown":
+        opening = f"unknown: no award was found ({cause}), and it is not proved that there is none"
+    if result.bound is None:
+        return opening
+    # Rounded outwards, so that what is shown is still a bound.
+    shown = places([result.bound], decimals, 2)
+    outwards = ROUND_CEILING if result.sense == "sell" else ROUND_FLOOR
+    bound = float(Decimal(repr(result.bound)).scaleb(shown).to_integral_value(outwards).scaleb(-shown))
+    gap = "" if result.gap is None else f" (gap {result.gap:.2%})" if result.gap >= 1e-4 else " (gap under 0.01%)"
+    return f"{opening}; no {better} than {amount(bound, shown)}{gap}"
+
+
+def tie_in_words(result: Result) -> str | None:
+    if result.tied and result.tie_break is not None:
+        return "another award is as good; this one " + _CHOSEN[result.tie_break].format(
+            seed=result.arguments.get("seed", 0)
+        )
+    return None if result.tied is None else "none: no other award is as good"
+
+
+def level_in_words(row: dict[str, Any], decimals: int) -> str:
+    """Of a row of `losing_bids`."""
+    if row["winning_level_range"] is None:
+        return "none" if row["winning_level"] is None else amount(row["winning_level"], decimals)
+    low, high = (None if end is None else amount(end, decimals) for end in row["winning_level_range"])
+    if low is None:
+        return "not known" if high is None else f"{high} or less"
+    return f"{low} or more" if high is None else f"{low} to {high}"
+
+
+def signed(difference: float, decimals: int) -> str:
+    return ("+" if difference > 0 else "") + amount(difference, decimals)
+
+
+def share_of_base(base: Result, scenario: Result) -> float | None:
+    return scenario.difference / abs(base.objective) if scenario.difference is not None and base.objective else None
+
+
+def amounts_won(result: Result) -> dict[str, float]:
+    """Each winner's total of winning bids."""
+    prices: dict[str, list[float]] = {}
+    for bid in result.winner_positions:
+        prices.setdefault(str(result.instance.bidder(bid)), []).append(result.instance.prices[bid])
+    return {name: decimal_sum(own) for name, own in prices.items()}
+
+
+def scenario_notes(result: Result, decimals: int) -> Iterator[tuple[str, str]]:
+    """Each scenario's name, with whatever a table of totals would not tell."""
+    for scenario in result.scenarios:
+        notes = [status_in_words(scenario, decimals)] if scenario.status in ("feasible", "unknown") else []
+        if scenario.no_award is not None:
+            notes += [
+                scenario.no_award["reason"],
+                *(f"to have an award, {each}" for each in scenario.no_award["advice"]),
+            ]
+        if scenario.payments_withheld and scenario.status == "optimal":
+            notes.append(f"no payments: {scenario.payments_withheld}")
+        notes += [str(tie_in_words(scenario))] if scenario.tied else scenario.cautions
+        yield from ((str(scenario.name), note) for note in notes)

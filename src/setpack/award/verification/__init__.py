@@ -1,0 +1,1 @@
+"""Checking what a result claims against its auction."""

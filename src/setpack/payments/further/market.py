@@ -1,0 +1,123 @@
+"""An auction with its best award, and all that its further solves have in common."""
+
+import time
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from setpack.auction.general import UNLIMITED, GeneralProblem
+from setpack.auction.instance import Instance
+from setpack.auction.problem import Problem
+from setpack.engine.run import ROUNDED_TOLERANCE
+from setpack.payments.further.narrowing import linked, part_of
+from setpack.payments.further.packing import wins_once
+from setpack.payments.further.prover import Prover
+from setpack.support.arrays import Flags, Longs
+
+if TYPE_CHECKING:
+    from setpack.payments.further.warm_lp import Relaxed, WarmLP
+
+POOL_SIZE = 200
+# The LP may waste this many seconds, and this share of the time that the method takes. It is not missed for long.
+LP_SECONDS, LP_SHARE = 0.3, 0.3
+# About what PuLP takes to build a model, for each entry and each bid.
+BUILD_SECONDS = (1e-6, 2e-5)
+
+
+def problem_with_bidders(instance: Instance) -> GeneralProblem:
+    """Plain set packing keeps the weights that its methods saw."""
+    if not instance.is_plain:
+        return GeneralProblem.of(instance)
+    packing = GeneralProblem.of_packing(Problem.of(instance))
+    return replace(packing, owners=instance.owners, fees=np.zeros(len(instance.bidder_names), np.int64))
+
+
+class Market:
+    """`winners` are an award of `problem`, whose bids stand at `positions` in the auction."""
+
+    def __init__(self, problem: GeneralProblem, winners: Longs, prover: Prover, positions: Longs | None = None) -> None:
+        value = problem.value_of(winners)
+        assert value is not None
+        self.problem, self.winners, self.value, self.prover = problem, winners, value, prover
+        self.positions = np.arange(problem.n_bids) if positions is None else positions
+        self.pool: deque[Longs] = deque(maxlen=POOL_SIZE)
+        self.inquiries, self.method_seconds, self.wasted_seconds = 0, 0.0, 0.0
+        self._lps: dict[bool, WarmLP] = {}
+
+    @classmethod
+    def of(cls, instance: Instance, winners: tuple[int, ...], prover: Prover) -> Self:
+        return cls(problem_with_bidders(instance), np.array(winners, np.int64), prover)
+
+    @cached_property
+    def wins(self) -> Flags:
+        return np.isin(np.arange(self.problem.n_bids), self.winners)
+
+    @cached_property
+    def winning_bidders(self) -> list[int]:
+        return np.unique(self.problem.owners[self.winners]).tolist()
+
+    @cached_property
+    def wins_once(self) -> Flags:
+        return wins_once(self.problem)
+
+    @cached_property
+    def magnitude(self) -> int:
+        """The size of the amounts in an award, whatever their signs."""
+        weights = self.problem.weights[self.winners]
+        return max(1, int(np.abs(weights).sum()) + abs(int(weights.sum()) - self.value))
+
+    @cached_property
+    def slack(self) -> float:
+        """Where prices had to be rounded, the difference that counts as none."""
+        return 0.0 if self.problem.exact else self.magnitude * ROUNDED_TOLERANCE
+
+    def parts(self) -> Iterator[Self]:
+        """The markets with a winner, such that no two share a row or a bidder."""
+        for bids in linked(self.problem, np.flatnonzero(self.problem.eligible)):
+            if len(winners := np.flatnonzero(self.wins[bids])):
+                yield type(self)(part_of(self.problem, bids), winners, self.prover, self.positions[bids])
+
+    def known_awards(self, variation: GeneralProblem, usable: Flags, forced: Longs) -> Iterator[Longs]:
+        """The known awards that promise most: one that holds as it is, and one that is cut down to `usable` bids."""
+        awards = [self.winners, *self.pool]
+        bids = np.concatenate(awards)
+        which, kept = np.repeat(np.arange(len(awards)), [len(award) for award in awards]), usable[bids]
+        values = np.bincount(which, (variation.weights + self._savings)[bids] * kept, len(awards))
+        if self._has_floors:
+            whole = np.bincount(which, ~kept, len(awards)) == 0
+            whole &= np.bincount(which, np.isin(bids, forced), len(awards)) == len(forced)
+            if whole.any():
+                yield awards[np.where(whole, values, -np.inf).argmax()]
+        best = awards[values.argmax()]
+        yield np.union1d(best[usable[best]], forced)
+
+    @cached_property
+    def _has_floors(self) -> bool:
+        return bool(self.problem.min_winners or (self.problem.least > -UNLIMITED).any())
+
+    @cached_property
+    def _savings(self) -> Longs:
+        """The penalties that each bid spares an award."""
+        problem = self.problem
+        spared = np.maximum(problem.penalties, 0)[problem.bid_rows] * problem.bid_units.astype(np.float64)
+        return np.bincount(problem.entry_bids, spared, problem.n_bids).astype(np.int64)
+
+    def relax(self, variation: GeneralProblem, forced: Longs) -> "Relaxed | None":
+        """The LP's view of a variation, as long as the LP earns its time. A lone solve is not worth a model."""
+        charged, allowed = bool(variation.fees.any()), LP_SECONDS + LP_SHARE * self.method_seconds - self.wasted_seconds
+        size = len(variation.bid_rows), variation.n_bids
+        building = 0 if charged in self._lps else np.dot(BUILD_SECONDS, size)
+        if self.inquiries < 2 or (variation.fees < 0).any() or building >= min(allowed, self.prover.remaining):
+            return None
+        if charged not in self._lps:
+            from setpack.payments.further.warm_lp import WarmLP  # loads PuLP and HiGHS
+
+            self._lps[charged] = WarmLP(self.problem, ~self.wins_once & charged)
+        end = time.perf_counter() + allowed
+        return self._lps[charged].solve(
+            variation, forced, lambda: min(self.prover.remaining, end - time.perf_counter())
+        )

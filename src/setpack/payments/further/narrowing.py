@@ -1,0 +1,127 @@
+"""What is left of a problem once some bids are sure to win and others sure to lose, and how it falls into parts."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from setpack.auction.general import HARD, UNLIMITED, GeneralProblem, Row
+from setpack.support.arrays import Flags, Longs, starts_of, totals
+
+NO_BIDS: Longs = np.empty(0, np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Narrowed:
+    """A problem of the open `bids`. With the `sure` ones, an award of it is one of the whole, worth `earned` more."""
+
+    problem: GeneralProblem
+    bids: Longs
+    sure: Longs
+    earned: int
+
+    def lift(self, award: Longs) -> Longs:
+        return np.sort(np.concatenate([self.sure, self.bids[award]]))
+
+    def lower(self, award: Longs) -> Longs:
+        return np.flatnonzero(np.isin(self.bids, award, kind="table"))
+
+
+def limits_winners(problem: GeneralProblem) -> bool:
+    if problem.min_winners > 0:
+        return True
+    return problem.max_winners < problem.n_bidders and problem.max_winners < len(
+        np.unique(problem.owners[problem.eligible])
+    )
+
+
+def open_bids(problem: GeneralProblem, forced: Longs) -> Flags | None:
+    """The other eligible bids that fit beside the `forced` ones. None if those cannot win together."""
+    room, is_open = problem.most - problem.loads(forced), problem.eligible.copy()
+    is_open[forced] = False
+    if problem.bid_units.min(initial=0) < 0:  # a negative price makes room under a limit on amounts
+        giving = np.minimum(problem.bid_units, 0) * is_open[problem.entry_bids]
+        room -= totals(problem.bid_rows, giving, problem.n_rows)
+    present = np.unique(problem.owners[forced])
+    if (room < 0).any() or len(present) > problem.max_winners or not problem.eligible[forced].all():
+        return None
+    is_open[problem.entry_bids[problem.bid_units > room[problem.bid_rows]]] = False
+    return is_open & np.isin(problem.owners, present) if len(present) == problem.max_winners else is_open
+
+
+def narrow(problem: GeneralProblem, forced: Longs = NO_BIDS) -> Narrowed | None:
+    """None where it is plain to see that no award holds the `forced` bids."""
+    is_open = open_bids(problem, forced)
+    if is_open is None:
+        return None
+    present, firsts = np.unique(problem.owners[forced], return_index=True)
+    counted = limits_winners(problem)
+    # Where winners are counted, one forced bid of each bidder stays in, held by a row, so that the bidder counts.
+    anchors = forced[firsts] if counted else NO_BIDS
+    is_open[anchors] = True
+    bids, sure = np.flatnonzero(is_open), forced[~is_open[forced]]
+    loads, fees = problem.loads(sure), problem.fees.copy()
+    fees[present] = 0
+    rest = replace(
+        problem.restricted_to(bids),
+        least=np.where(problem.least > -UNLIMITED, problem.least - loads, -UNLIMITED),
+        most=np.where(problem.most < UNLIMITED, problem.most - loads, UNLIMITED),
+        fees=fees,
+        max_winners=problem.max_winners if counted else UNLIMITED,
+    ).with_rows([Row(np.array([anchor]), least=1) for anchor in np.searchsorted(bids, anchors)])
+    earned = int(problem.weights[sure].sum() - problem.fees[present].sum())
+    return Narrowed(_tidied(rest), bids, sure, earned)
+
+
+def _tidied(problem: GeneralProblem) -> GeneralProblem:
+    """Without the limits that cannot bind and the bidders who have no bid."""
+    fewest, most = problem.reach()
+    has_floor, has_ceiling = (fewest < problem.least) & (problem.penalties != 0), most > problem.most
+    kept = has_floor | has_ceiling
+    entries = kept[problem.bid_rows]
+    bidders, owners = np.unique(problem.owners, return_inverse=True)
+    return replace(
+        problem,
+        bid_starts=starts_of(entries)[problem.bid_starts],
+        bid_rows=(np.cumsum(kept, dtype=np.int32) - 1)[problem.bid_rows[entries]],
+        bid_units=problem.bid_units[entries],
+        least=np.where(has_floor, problem.least, -UNLIMITED)[kept],
+        most=np.where(has_ceiling, problem.most, UNLIMITED)[kept],
+        penalties=np.where(has_floor, problem.penalties, HARD)[kept],
+        owners=owners.astype(np.int32),
+        fees=problem.fees[bidders],
+        n_items=int(kept[: problem.n_items].sum()),
+    )
+
+
+def part_of(problem: GeneralProblem, bids: Longs) -> GeneralProblem:
+    """These bids with only their own rows and bidders, so that a small part is small in every way."""
+    part = problem.restricted_to(bids)
+    rows, numbers = np.unique(part.bid_rows, return_inverse=True)
+    bidders, owners = np.unique(part.owners, return_inverse=True)
+    return replace(
+        part,
+        bid_rows=numbers.astype(np.int32),
+        least=part.least[rows],
+        most=part.most[rows],
+        penalties=part.penalties[rows],
+        owners=owners.astype(np.int32),
+        fees=part.fees[bidders],
+        n_items=int(np.searchsorted(rows, part.n_items)),
+    )
+
+
+def linked(problem: GeneralProblem, bids: Longs, *, by_bidder: bool = True) -> list[Longs]:
+    """These bids in groups that share no row and no bidder. A limit on the number of winners links them all."""
+    if len(bids) < 2 or limits_winners(problem):
+        return [bids] if len(bids) else []
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    some, size = problem.restricted_to(bids), len(bids) + problem.n_rows + problem.n_bidders
+    owned = np.arange(len(bids)) if by_bidder else np.flatnonzero(problem.fees[some.owners])
+    tails = np.concatenate([some.entry_bids, owned])
+    heads = len(bids) + np.concatenate([some.bid_rows, problem.n_rows + some.owners[owned]])
+    links = coo_array((np.ones(len(tails), np.bool_), (tails, heads)), shape=(size, size))
+    groups = connected_components(links, directed=False)[1][: len(bids)]
+    order = np.argsort(groups, kind="stable")
+    return np.split(bids[order], np.flatnonzero(np.diff(groups[order])) + 1)

@@ -1,0 +1,64 @@
+"""A further solve as plain set packing, where that is exact: the compiled searches are far faster."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from setpack.auction.general import UNLIMITED, GeneralProblem, Row
+from setpack.auction.problem import Problem
+from setpack.payments.further.narrowing import limits_winners
+from setpack.support.arrays import Flags, Longs, starts_of
+
+
+def wins_once(problem: GeneralProblem) -> Flags:
+    """For each bidder, whether all of their bids compete for one row, as XOR bids do."""
+    conflicts, n_bids = problem.conflicts(), np.bincount(problem.owners, minlength=problem.n_bidders)
+    owners = np.repeat(problem.owners.astype(np.int64), np.diff(conflicts.bid_starts))
+    keys, counts = np.unique(owners << 32 | conflicts.bid_items, return_counts=True)
+    once = n_bids <= 1
+    once[keys[counts == n_bids[keys >> 32]] >> 32] = True
+    return once
+
+
+def with_fees_in_weights(problem: GeneralProblem, once: Flags) -> GeneralProblem:
+    """A bidder who wins `once` at most can be charged by the bid."""
+    return replace(problem, weights=problem.weights - (problem.fees * once)[problem.owners], fees=problem.fees * ~once)
+
+
+def is_packing(problem: GeneralProblem) -> bool:
+    """Whether this narrowed problem only forbids pairs of bids, and pays nobody for winning."""
+    return not (
+        (problem.least > -UNLIMITED).any()
+        or (problem.bid_units <= problem.most[problem.bid_rows] // 2).any()
+        or (problem.fees < 0).any()
+        or limits_winners(problem)
+    )
+
+
+class Packing:
+    """The bids keep their numbers, and an allocation weighs `refunds` more than its award.
+
+    Each fee is charged once, however many of its bids win: a further bid earns it back, and shares a new item with
+    each of those bids, so that it wins only if none of them does.
+    """
+
+    def __init__(self, given: GeneralProblem) -> None:
+        if given.fees.any():
+            given = with_fees_in_weights(given, wins_once(given))
+        self._given, self._charged = given, np.flatnonzero(given.fees)
+        self.refunds = int(given.fees.sum())
+        own = [np.flatnonzero(given.owners == bidder) for bidder in self._charged]
+        rows = given.with_rows([Row(np.array([bid]), most=1) for bids in own for bid in bids])
+        sizes = np.append(np.diff(rows.bid_starts), np.array([len(bids) for bids in own], np.int64))
+        items = np.append(rows.bid_rows, np.arange(given.n_rows, rows.n_rows, dtype=np.int32))
+        weights = np.append(np.maximum(given.weights, 0), given.fees[self._charged])
+        self.problem = Problem(weights, starts_of(sizes), items, rows.n_rows, given.unit, given.exact)
+
+    def allocation(self, award: Longs) -> Longs:
+        if not self.refunds:
+            return award
+        absent = np.flatnonzero(~np.isin(self._charged, self._given.owners[award]))
+        return np.append(award, self._given.n_bids + absent)
+
+    def award(self, allocation: Longs) -> Longs:
+        return allocation[allocation < self._given.n_bids]
