@@ -12,14 +12,30 @@ include: "workflow/rules/solve.smk"
 include: "workflow/rules/report.smk"
 
 
+# A project's own rules. Those without wildcards are part of every run.
+our_rules = {rule.name for rule in workflow.rules}
+
+if OWN_RULES.is_file():
+
+    include: OWN_RULES.absolute()
+
+
+own_outputs = [
+    str(path)
+    for rule in workflow.rules
+    if rule.name not in our_rules and not rule.has_wildcards()
+    for path in rule.output
+]
+
+
 rule all:
     default_target: True
     input:
         all_targets,
+        own_outputs,
     message:
         "Done: see reports/report.html"
 
 
 onstart:
-    layout.remove_scratch_files()
-    work.save()
+    session.start()

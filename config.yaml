@@ -9,11 +9,16 @@ instances: []
 #  - bids/*.csv
 #  - path: offers.csv
 #    options: {decimal: ","}
+#  - path: quotes.csv
+#    options: {buy: true, items: lanes.csv, rules: rules.yaml}
 
 # Seconds and threads for each solve. Every method runs once with each seed.
 time_limit: 30
 threads: 1
-seeds: [0]
+seeds: [0]  # a list, or a range such as 0-9
+
+# Megabytes for each solve, with every process that it starts.
+memory_limit: null
 
 # A label, then its settings. A label that is a built-in method's name needs none.
 methods:
@@ -32,6 +37,11 @@ methods:
   local-search:
     time_limit: 2  # it proves little, so it uses all the time it gets
   auto:
+  # A label for each combination of options:
+  # few-cuts:
+  #   method: branch-and-cut
+  #   options: {cuts: top-k}
+  #   sweep: {k: [1, 10, 100]}
   # Your own solver, as a Python function or as any command:
   # my-function:
   #   function: my_solver.py:solve

@@ -12,3 +12,5 @@ show-failed-logs: true
 quiet: [reason]
 # The default scheduler solves a MIP each time a job ends.
 scheduler: greedy
+# Any scheduler works out the resources of every waiting job each time, unless it is shown only some.
+scheduler-subsample: 16

@@ -103,9 +103,15 @@ def test_restore_refuses_a_place_that_is_in_use(cli, tmp_path, target):
     assert (status, "new or empty folder" in err, Path("config.yaml").read_text()) == (2, True, "edited")
 
 
-def test_restore_writes_nothing_from_a_damaged_run(cli, tmp_path):
+def test_restore_writes_nothing_from_a_damaged_run_unless_the_content_is_at_hand(cli, tmp_path):
     record_project(tmp_path, {}, ["a.csv"])
     history = History(tmp_path)
     damage(next(path for path in history.files_of(history.find("1")).values() if path.read_text() == "a.csv"))
+    Path("a.csv").write_text("edited since")
     status, _, err = cli("restore", "1", "back")
     assert (status, "a.csv is missing or damaged" in err, Path("back").exists()) == (2, True, False)
+
+    Path("a.csv").write_text("a.csv")
+    assert cli("runs", "--check").status == 2
+    assert (cli("restore", "1", "back").status, Path("back/a.csv").read_text()) == (0, "a.csv")
+    assert cli("runs", "--check").status == 0

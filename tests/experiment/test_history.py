@@ -50,7 +50,7 @@ def test_damage_to_any_file_is_noticed_and_recording_again_gives_a_whole_run(tmp
     record(tmp_path, run)
     harm(stored_files(tmp_path)[victim])
     with pytest.raises(InputError, match="damaged"):
-        history.files_of(history.find("last"))
+        history.files_of(history.find("last"), mend=False)
     record(tmp_path, run)
     assert len(history.files_of(history.find("last"))) == 3
 

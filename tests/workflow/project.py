@@ -21,6 +21,11 @@ OWN_AUCTION = "2 3\n4 7 5\n2 1 2\n2 2 3\n"
 OPTIMA = {"energy": 296.65, "own": 9}
 
 
+def printing(answer):
+    """A command that prints `answer`, whatever the instance."""
+    return {"command": ["sh", "-c", 'echo "$0"', answer, "{instance}"]}
+
+
 def copy_repository(target):
     for name in (*SHIPPED, *PACKAGING):
         (target / name).parent.mkdir(parents=True, exist_ok=True)
@@ -30,9 +35,15 @@ def copy_repository(target):
 
 
 def environment(**extra):
-    """Without a mirror, and with bytecode kept: a run starts Python dozens of times."""
+    """Without a mirror, and with bytecode kept: a run starts Python several times."""
     dropped = ("SETPACK_MIRROR", "PYTHONDONTWRITEBYTECODE", "PYTHONPATH")
     return {name: value for name, value in os.environ.items() if name not in dropped} | extra
+
+
+class Printed(str):
+    """The console's text, with Snakemake's account of the jobs: its log, or the console itself in a dry run."""
+
+    jobs: str
 
 
 @dataclass
@@ -60,11 +71,22 @@ class Project:
         return subprocess.Popen(command, cwd=self.folder, env=env, text=True, stderr=subprocess.STDOUT, **popen)
 
     def run(self, *flags, status=0):
-        """The console's text."""
-        process = self.start(*flags, "--cores", "2", stdout=subprocess.PIPE)
-        console = process.communicate()[0]
+        return self.finish(self.start(*flags, "--cores", "2", stdout=subprocess.PIPE), status)
+
+    def finish(self, process, status=0):
+        console = Printed(process.communicate()[0])
         assert process.returncode == status, console
+        is_dry = "-n" in process.args
+        console.jobs = console if is_dry else max(self.folder.glob(".snakemake/log/*.log")).read_text()
         return console
+
+    def command(self, *arguments, status=0):
+        """Any other command of setpack."""
+        env = environment(PYTHONPATH=str(self.code / "src"))
+        command = [sys.executable, "-m", "setpack", *map(str, arguments)]
+        done = subprocess.run(command, cwd=self.folder, env=env, text=True, capture_output=True)
+        assert done.returncode == status, done.stdout + done.stderr
+        return done.stdout + done.stderr
 
     def rows(self):
         with (self.folder / "reports/results.csv").open(encoding="utf-8") as file:
@@ -83,10 +105,11 @@ class Project:
 def solves(console):
     """The (instance, method, seed) of each solve that ran, or that a dry run would run."""
     return {
-        (name, method, int(seed)) for name, method, seed in re.findall(r"Solving (.+) with (.+), seed (\d+)", console)
+        (name, method, int(seed))
+        for name, method, seed in re.findall(r"Solving (.+) with (.+), seed (\d+)", console.jobs)
     }
 
 
 def jobs(console):
     """How often each kind of job ran or would run, by the first word of its message."""
-    return Counter(re.findall(r"^ *Job \d+: (Listing the \w+|\w+)", console, re.MULTILINE))
+    return Counter(re.findall(r"^ *Job \d+: (Listing the \w+|\w+)", console.jobs, re.MULTILINE))

@@ -11,7 +11,7 @@ import yaml
 
 from setpack.experiment.history.records import History
 from setpack.formats import binary
-from tests.workflow.project import OWN_AUCTION, jobs, solves
+from tests.workflow.project import OWN_AUCTION, jobs, printing, solves
 
 FIRST_BID = "def solve(instance, **limits):\n    return [0]\n"
 CRASHES_ONCE = """
@@ -30,11 +30,6 @@ def solve(run, options):
     run.offer([1])
     run.prove()
 """
-
-
-def printing(answer):
-    """A command that prints `answer`, whatever the instance."""
-    return {"command": ["sh", "-c", 'echo "$0"', answer, "{instance}"]}
 
 
 def with_public_file(project):
@@ -115,6 +110,7 @@ def test_a_contradiction_is_reported_and_fails_every_run(project):
 
     console = project.run(status=1)
     assert contradiction in console
+    assert console.splitlines()[-1].startswith("Run 1 ")
     assert set(jobs(console)) == {"Recording"}
     assert len(History(project.folder).entries()) == 1
 
@@ -151,7 +147,6 @@ def test_a_killed_run_resumes_with_no_finished_solve_redone(project):
         assert_nothing_is_half_written(project)
         assert project.results().items() >= finished.items()
         finished = project.results()
-        project.run("--unlock")
 
     assert not solves(project.run())
     assert project.results() == finished

@@ -96,7 +96,7 @@ def test_a_changed_instance_and_an_added_one_are_the_only_ones_solved(project):
 def test_edits_to_a_reader_a_rule_or_a_file_s_layout_re_solve_nothing(project):
     project.edit_code("src/setpack/formats/benchmarks/orlib.py")
     rules = project.code / "workflow/rules/common.smk"
-    rules.write_text(rules.read_text().replace(" -u ", " -u -s "))
+    rules.write_text(rules.read_text().replace('"-S"', '"-S", "-s"'))
     project.write("bids/own.txt", OWN_AUCTION.replace(" ", "\t"))
     assert set(jobs(planned(project))) == REPORTING
 

@@ -1,32 +1,36 @@
 import json
+import shlex
 import sys
 from pathlib import Path
 
-from setpack.errors import InputError
 from setpack.experiment import layout
+from setpack.experiment.execution import client
+from setpack.experiment.execution.processes import processor_count
+from setpack.experiment.execution.workers import start_workers
 from setpack.experiment.planning import resources as needs
 from setpack.experiment.planning.solve_jobs import Workload
+from setpack.experiment.project import OWN_RULES
 
+# `plan` is the config, checked and resolved. A cluster's node has only `work`, which holds what its jobs need.
 if workflow.is_main_process:
-    from setpack.experiment.planning.plan import Plan
+    from setpack.cli.study.session import Session
 
-    try:
-        plan = Plan(workflow.config_settings.configfiles, workflow.config_settings.config)
-    except InputError as error:
-        print(f"setpack: error: {error}", file=sys.stderr)
-        sys.exit(2)
-    print(plan.summary(), file=sys.stderr)
+    session = Session(workflow)
+    plan = session.plan
     work = plan.workload
 else:
     work = Workload()
 
-# Jobs are shell commands, because `script:` starts slowly and re-runs on a script's file time.
-# Each runs the script of its rule's name under this interpreter, which need not be on the PATH.
-PYTHON = sys.executable
-SCRIPTS = str(Path(workflow.basedir, "workflow", "scripts"))
-RUN_SCRIPT = "{PYTHON:q} -u {SCRIPTS:q}/{rule}.py <<< {params.job:q}"
-LOGGED = RUN_SCRIPT + " > {log:q} 2>&1"
-LOGGED_AND_SHOWN = RUN_SCRIPT + " 2>&1 | tee {log:q} >&2"
+# `{CALL} MODULE:FUNCTION --argument=value` calls that function of setpack, in a process forked from a warm worker.
+# `script:` and `run:` would start Python anew for each job, and `script:` re-runs on a script's file time.
+CALL = shlex.join([sys.executable, "-I", "-S", client.__file__])
+
+if not workflow.output_settings.dryrun:
+    start_workers()
+
+# Times are fair only while each job has processors to itself, whatever --cores says.
+if "processors" not in workflow.global_resources:
+    workflow.register_resource("processors", processor_count())
 
 
 wildcard_constraints:
@@ -36,48 +40,43 @@ wildcard_constraints:
     source="[^/]+",
 
 
-def planned(pattern):
-    """For a rule with this output, its job in the plan."""
-    return lambda wildcards: plan.jobs[pattern.format(**wildcards)]
+def processors(wildcards, threads):
+    """On a cluster it is the scheduler that hands them out."""
+    available = workflow.global_resources["processors"]
+    return min(threads, getattr(available, "value", available)) if workflow.local_exec else 0
 
 
-def worked(job_of):
-    """For a rule that may run on a cluster's node, its job in the workload."""
-    return lambda wildcards: job_of(**wildcards)
+def intake(wildcards):
+    return plan.intakes[wildcards.source]
 
 
-def inputs_of(job_of):
-    return lambda wildcards: job_of(wildcards).inputs
-
-
-def title_of(job_of):
-    return lambda wildcards: job_of(wildcards).title
-
-
-def arguments_of(job_of):
-    return lambda wildcards: json.dumps({"output": job_of(wildcards).output, **job_of(wildcards).arguments})
+def source(wildcards):
+    return intake(wildcards).source
 
 
 def gathered(wildcards):
+    """The run's results as one file. Which solves there are is known only once the instances are listed."""
     checkpoints.list_instances.get(key=Path(plan.catalogue).stem)
-    return plan.gathered.output
+    return plan.gathered
 
 
 def all_targets(wildcards):
-    return [gathered(wildcards), *plan.targets()]
+    if session.has_nothing_to_do():
+        return client.__file__  # any file that no rule makes
+    return [gathered(wildcards), *session.targets()]
 
 
-def earlier_tries(wildcards):
-    return int(wildcards.get("trial", "try-1").removeprefix("try-")) - 1
+def method_of(wildcards):
+    return work.method(wildcards.method) if "method" in wildcards.keys() else {}
 
 
-def time_limit_of(wildcards):
-    return work.method(wildcards.method)["time_limit"] if "method" in wildcards.keys() else 0
+def retries(wildcards, attempt):
+    return int(wildcards.get("trial", "try-1").removeprefix("try-")) + attempt - 2
 
 
 def memory_by_size(wildcards, attempt):
-    return needs.memory_mb(wildcards.instance, time_limit_of(wildcards), earlier_tries(wildcards) + attempt - 1)
+    return needs.memory_mb(work.facts(wildcards.instance), method_of(wildcards), retries(wildcards, attempt))
 
 
 def runtime_by_size(wildcards, attempt):
-    return needs.runtime_minutes(wildcards.instance, time_limit_of(wildcards), earlier_tries(wildcards) + attempt - 1)
+    return needs.runtime_minutes(work.facts(wildcards.instance), method_of(wildcards), retries(wildcards, attempt))

@@ -1,6 +1,6 @@
 rule build_graph:
     input:
-        ancient(inputs_of(worked(work.graph_job))),
+        instance=ancient(layout.CANONICAL),
     output:
         graph=layout.GRAPH,
         facts=layout.facts_of(layout.GRAPH),
@@ -9,20 +9,21 @@ rule build_graph:
     group:
         "prepare"
     resources:
+        processors=processors,
         mem_mb=memory_by_size,
         runtime=runtime_by_size,
     params:
-        job=arguments_of(worked(work.graph_job)),
-        title=title_of(worked(work.graph_job)),
+        name=lambda wildcards: work.name(wildcards.instance),
     message:
-        "Building the conflict graph of {params.title}"
+        "Building the conflict graph of {params.name}"
     shell:
-        LOGGED
+        "{CALL} --worker=graph experiment.stages.artifacts:build_graph --output={output.graph}"
+        " --instance={input.instance} > {log} 2>&1"
 
 
 rule list_cliques:
     input:
-        ancient(inputs_of(worked(work.cliques_job))),
+        graph=ancient(lambda wildcards: layout.artifact("graph", wildcards.instance, work.spec(wildcards.key)["graph"])),
     output:
         cliques=layout.CLIQUES,
         facts=layout.facts_of(layout.CLIQUES),
@@ -31,12 +32,14 @@ rule list_cliques:
     group:
         "prepare"
     resources:
+        processors=processors,
         mem_mb=memory_by_size,
         runtime=runtime_by_size,
     params:
-        job=arguments_of(worked(work.cliques_job)),
-        title=title_of(worked(work.cliques_job)),
+        name=lambda wildcards: work.name(wildcards.instance),
+        limit=lambda wildcards: work.spec(wildcards.key)["limit"],
     message:
-        "Listing the maximal cliques of {params.title}"
+        "Listing the maximal cliques of {params.name}"
     shell:
-        LOGGED
+        "{CALL} --worker=cliques experiment.stages.artifacts:list_cliques --output={output.cliques}"
+        " --graph={input.graph} --limit={params.limit} > {log} 2>&1"

@@ -3,7 +3,7 @@
 
 rule fetch_file:
     output:
-        layout.FETCHED,
+        receipt=layout.FETCHED,
     log:
         "logs/fetch/{source}.log",
     localrule: True
@@ -11,57 +11,72 @@ rule fetch_file:
         mem_mb=200,
         runtime=30,
     params:
-        job=arguments_of(planned(layout.FETCHED)),
-        title=title_of(planned(layout.FETCHED)),
+        name=lambda wildcards: source(wildcards).name,
+        path=lambda wildcards: source(wildcards).path,
+        sha256=lambda wildcards: source(wildcards).public.sha256,
+        page=lambda wildcards: plan.manifest.datasets[source(wildcards).dataset].page or "",
+        urls=lambda wildcards: json.dumps(source(wildcards).public.urls),
+        mirror=lambda wildcards: plan.config.mirror or "",
+        offline=lambda wildcards: plan.config.offline,
     message:
-        "Fetching {params.title}"
+        "Fetching {params.name}"
     shell:
-        LOGGED
+        "{CALL} experiment.stages.fetch:fetch_file --output={output.receipt} --path={params.path:q}"
+        " --sha256={params.sha256} --page={params.page:q} --urls={params.urls:q} --mirror={params.mirror:q}"
+        " --offline={params.offline} > {log} 2>&1"
 
 
 rule generate_file:
     output:
-        layout.GENERATED,
+        receipt=layout.GENERATED,
     log:
         "logs/generate/{source}.log",
     localrule: True
     resources:
+        processors=processors,
         mem_mb=1000,
         runtime=10,
     params:
-        job=arguments_of(planned(layout.GENERATED)),
-        title=title_of(planned(layout.GENERATED)),
+        name=lambda wildcards: source(wildcards).name,
+        path=lambda wildcards: source(wildcards).path,
+        recipe=lambda wildcards: json.dumps(source(wildcards).recipe),
     message:
-        "Generating {params.title}"
+        "Generating {params.name}"
     shell:
-        LOGGED
+        "{CALL} experiment.stages.generate:generate_file --output={output.receipt} --path={params.path:q}"
+        " --recipe={params.recipe:q} > {log} 2>&1"
 
 
+# The raw file is no input: its hash is in the receipt's name, and it is read from its snapshot.
 rule import_instance:
     input:
-        ancient(inputs_of(planned(layout.IMPORTED))),
+        supplied=ancient(lambda wildcards: intake(wildcards).supplied or []),
     output:
-        layout.IMPORTED,
+        receipt=layout.IMPORTED,
     log:
         "logs/import/{source}.log",
     localrule: True
     resources:
+        processors=processors,
         mem_mb=2000,
         runtime=10,
     params:
-        job=arguments_of(planned(layout.IMPORTED)),
-        title=title_of(planned(layout.IMPORTED)),
+        name=lambda wildcards: source(wildcards).name,
+        path=lambda wildcards: source(wildcards).path,
+        reading=lambda wildcards: json.dumps(source(wildcards).reading),
+        hashes=lambda wildcards: json.dumps(intake(wildcards).hashes),
     message:
-        "Importing {params.title}"
+        "Importing {params.name}"
     shell:
-        LOGGED
+        "{CALL} experiment.stages.import_instance:import_instance --output={output.receipt} --path={params.path:q}"
+        " --supplied={input.supplied} --hashes={params.hashes:q} --reading=- <<< {params.reading:q} > {log} 2>&1"
 
 
 checkpoint list_instances:
     input:
-        ancient(inputs_of(planned(layout.CATALOGUE))),
+        receipts=ancient(lambda wildcards: plan.receipts),
     output:
-        layout.CATALOGUE,
+        catalogue=layout.CATALOGUE,
     log:
         "logs/catalogue/{key}.log",
     localrule: True
@@ -69,14 +84,15 @@ checkpoint list_instances:
         mem_mb=200,
         runtime=5,
     params:
-        job=arguments_of(planned(layout.CATALOGUE)),
+        strict=lambda wildcards: plan.config.strict,
     message:
         "Listing the instances"
     shell:
-        LOGGED
+        "{CALL} experiment.stages.catalogue:list_instances --output={output.catalogue} --strict={params.strict}"
+        " --receipts {input.receipts} > {log} 2>&1"
 
 
 rule instances:
     """Stop once the instances are in place, for example before a cluster run."""
     input:
-        lambda wildcards: plan.catalogue,
+        lambda wildcards: [plan.catalogue, *plan.receipts],

@@ -1,8 +1,9 @@
 rule gather_run:
     input:
-        inputs_of(planned(layout.GATHERED)),
+        verdicts=lambda wildcards: plan.verdicts(),
+        artifact_facts=lambda wildcards: plan.artifact_facts(),
     output:
-        layout.GATHERED,
+        gathered=layout.GATHERED,
     log:
         "logs/gather/{key}.log",
     localrule: True
@@ -10,61 +11,59 @@ rule gather_run:
         mem_mb=1000,
         runtime=10,
     params:
-        job=arguments_of(planned(layout.GATHERED)),
+        outline=lambda wildcards: json.dumps(plan.outline),
     message:
         "Gathering the results"
     shell:
-        LOGGED
+        "{CALL} experiment.stages.gather:gather_run --output={output.gathered} --outline=- <<< {params.outline:q}"
+        " > {log} 2>&1"
 
 
 rule write_tables:
     input:
-        gathered,
+        gathered=gathered,
     output:
-        report(layout.TABLE, category="Results"),
-        layout.RUN_DATA,
+        table=report(layout.TABLE, category="Results"),
+        run=layout.RUN_DATA,
     log:
         "logs/tables.log",
     localrule: True
     resources:
         mem_mb=1000,
         runtime=10,
-    params:
-        job=lambda wildcards, input: json.dumps({"gathered": input[0]}),
     message:
         "Writing {output}"
     shell:
-        LOGGED
+        "{CALL} experiment.stages.tabulate:write_tables --gathered={input.gathered} > {log} 2>&1"
 
 
 rule write_report:
     input:
-        gathered,
+        gathered=gathered,
     output:
         page=report(layout.PAGE, category="Results"),
-        figures=report(directory("reports/figures"), patterns=["{name}.svg"], category="Figures"),
-        tables=report(directory("reports/tables"), patterns=["{name}.md", "{name}.tex"], category="Tables"),
+        figures=report(directory(layout.FIGURES), patterns=["{name}.svg"], category="Figures"),
+        tables=report(directory(layout.TABLES), patterns=["{name}.md", "{name}.tex"], category="Tables"),
     log:
         "logs/report.log",
     localrule: True
     resources:
         mem_mb=2000,
         runtime=20,
-    params:
-        job=lambda wildcards, input: json.dumps({"gathered": input[0]}),
     message:
         "Writing {output.page}"
     shell:
-        LOGGED
+        "{CALL} report.build:write_report --gathered={input.gathered} > {log} 2>&1"
 
 
 # Contradictions fail this job and no other, so the report that shows them stays.
 rule finish_run:
     input:
-        rules.write_tables.output,
-        rules.write_report.output.page,
+        table=layout.TABLE,
+        run=layout.RUN_DATA,
+        page=layout.PAGE,
     output:
-        layout.FINISHED,
+        receipt=layout.FINISHED,
     log:
         "logs/finish/{key}.log",
     retries: 0
@@ -72,9 +71,7 @@ rule finish_run:
     resources:
         mem_mb=1000,
         runtime=10,
-    params:
-        job=lambda wildcards, output: json.dumps({"output": output[0]}),
     message:
         "Recording the run"
     shell:
-        LOGGED_AND_SHOWN
+        "{CALL} experiment.stages.finish:finish_run --output={output.receipt} > {log} 2>&1"

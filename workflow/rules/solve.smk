@@ -1,61 +1,72 @@
 # One job for each version of a method's code, before any of its solves.
 rule compile_method:
     output:
-        layout.COMPILED,
+        receipt=layout.COMPILED,
     log:
-        "logs/compile/{code}.log",
+        "logs/compile/{worker}-{key}.log",
     group:
         "prepare"
     resources:
+        processors=processors,
         mem_mb=lambda wildcards, attempt: 1500 * attempt,
         runtime=lambda wildcards, attempt: 10 * attempt,
-    params:
-        job=arguments_of(worked(work.compile_job)),
-        title=title_of(worked(work.compile_job)),
     message:
-        "Preparing {params.title}; compiling it for the first time can take a minute"
+        "Preparing {wildcards.worker}; compiling it for the first time can take a minute"
     shell:
-        LOGGED
+        "{CALL} --worker={wildcards.worker} experiment.stages.solve:compile_method --output={output.receipt}"
+        " --worker={wildcards.worker} > {log} 2>&1"
 
 
+# Inputs are ancient, because the result's path holds a key of all that it depends on.
 rule solve_instance:
     input:
-        ancient(inputs_of(worked(work.solve_job))),
+        instance=ancient(layout.CANONICAL),
+        graph=ancient(lambda wildcards: work.artifact("graph", wildcards.method, wildcards.instance)),
+        cliques=ancient(lambda wildcards: work.artifact("cliques", wildcards.method, wildcards.instance)),
+        compiled=ancient(lambda wildcards: work.compiled(wildcards.method, wildcards.instance)),
     output:
-        layout.RESULT,
+        result=layout.RESULT,
     log:
         "logs/solve/{instance}/{method}/seed-{seed}.{trial}.log",
     group:
-        lambda wildcards: "short" if time_limit_of(wildcards) <= needs.SHORT_JOB_SECONDS else None
+        lambda wildcards: "short" if work.method(wildcards.method)["time_limit"] <= needs.SHORT_JOB_SECONDS else None
     threads: lambda wildcards: work.method(wildcards.method)["threads"]
     resources:
+        processors=processors,
         mem_mb=memory_by_size,
         runtime=runtime_by_size,
     params:
-        job=arguments_of(worked(work.solve_job)),
-        title=title_of(worked(work.solve_job)),
+        name=lambda wildcards: work.name(wildcards.instance),
+        label=lambda wildcards: work.name(wildcards.method),
+        method=lambda wildcards: json.dumps(work.method(wildcards.method)),
+        own_solver=lambda wildcards: json.dumps(work.spec(wildcards.method)["own"]),
+        worker=lambda wildcards: work.worker(wildcards.method, wildcards.instance),
     message:
-        "Solving {params.title}"
+        "Solving {params.name} with {params.label}, seed {wildcards.seed}"
     shell:
-        LOGGED
+        "{CALL} --worker={params.worker} experiment.stages.solve:solve_instance --output={output.result}"
+        " --instance={input.instance} --graph={input.graph} --cliques={input.cliques} --seed={wildcards.seed}"
+        " --method={params.method:q} --own={params.own_solver:q} > {log} 2>&1"
 
 
 # From here on inputs are not ancient, so that a forced solve is verified and reported.
 rule verify_results:
     input:
-        inputs_of(planned(layout.VERIFIED)),
+        instance=ancient(layout.CANONICAL),
+        results=lambda wildcards: session.results_of(wildcards.instance),
     output:
-        layout.VERIFIED,
+        verdict=layout.VERIFIED,
     log:
         "logs/verify/{instance}-{key}.log",
     localrule: True
     resources:
+        processors=processors,
         mem_mb=memory_by_size,
         runtime=runtime_by_size,
     params:
-        job=arguments_of(planned(layout.VERIFIED)),
-        title=title_of(planned(layout.VERIFIED)),
+        name=lambda wildcards: work.name(wildcards.instance),
     message:
-        "Verifying the results on {params.title}"
+        "Verifying the results on {params.name}"
     shell:
-        LOGGED
+        "{CALL} experiment.stages.check_results:verify_results --output={output.verdict} --instance={input.instance}"
+        " --results {input.results} > {log} 2>&1"

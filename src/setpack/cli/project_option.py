@@ -1,4 +1,4 @@
-"""The flag that `runs`, `diff` and `restore` share."""
+"""The flag that the commands on a project share."""
 
 from pathlib import Path
 from typing import Annotated

@@ -4,12 +4,16 @@ Every path holds a key of all that the file depends on, so a file that exists is
 Work that must be repeated under the same key, such as a failed download or solve, moves on to the next `try`.
 """
 
+import os
 from collections.abc import Callable
-from itertools import count
+from itertools import count, takewhile
 from pathlib import Path
 
 RAW = "data/raw"
+RAW_GENERATED = RAW + "/generated"
 PROCESSED = "data/processed"
+SNAPSHOTS = PROCESSED + "/snapshots"
+INSPECTED = PROCESSED + "/inspected.json"
 FETCHED = PROCESSED + "/fetched/{source}.json"
 GENERATED = PROCESSED + "/generated/{source}.json"
 IMPORTED = PROCESSED + "/imported/{source}.json"
@@ -18,8 +22,9 @@ CANONICAL = PROCESSED + "/instances/{instance}.npz"
 GRAPH = PROCESSED + "/graphs/{instance}-{key}.npz"
 CLIQUES = PROCESSED + "/cliques/{instance}-{key}.npz"
 SPEC = PROCESSED + "/specs/{key}.json"
-COMPILED = PROCESSED + "/compiled/{code}.json"
-RESULT = PROCESSED + "/results/{instance}/{method}/seed-{seed}.{trial}.json"
+COMPILED = PROCESSED + "/compiled/{worker}-{key}.json"
+RESULTS = PROCESSED + "/results"
+RESULT = RESULTS + "/{instance}/{method}/seed-{seed}.{trial}.json"
 VERIFIED = PROCESSED + "/verified/{instance}-{key}.json"
 GATHERED = PROCESSED + "/current/{key}.json"
 FINISHED = PROCESSED + "/current/{key}.done"
@@ -28,8 +33,13 @@ REPORTS = "reports"
 TABLE = REPORTS + "/results.csv"
 RUN_DATA = REPORTS + "/run.json"
 PAGE = REPORTS + "/report.html"
+FIGURES = REPORTS + "/figures"
+TABLES = REPORTS + "/tables"
+REPORT_FILES = (TABLE, RUN_DATA, PAGE)
+SOLVE_LOGS = "logs/solve"
 
-OUTPUTS = (PROCESSED, "data/history", REPORTS, "logs")
+HISTORY = "data/history"
+OUTPUTS = (PROCESSED, HISTORY, REPORTS, "logs")
 
 
 def artifact(kind: str, instance: str, key: str) -> str:
@@ -46,6 +56,11 @@ def failure_mark(result: str) -> Path:
     return Path(result).with_suffix(".failed")
 
 
+def reads_mark(result: str) -> Path:
+    """Exists beside a result whose solver read project files that it did not list, and holds their hashes."""
+    return Path(result).with_suffix(".reads")
+
+
 def mark_result(result: str, failed: bool) -> None:
     mark = failure_mark(result)
     if failed:
@@ -56,10 +71,10 @@ def mark_result(result: str, failed: bool) -> None:
 
 
 def current_try(path_of: Callable[[str], str], usable: Callable[[str], bool]) -> str:
-    """The latest try if its file is still usable, and otherwise the next."""
-    unused = next(number for number in count(1) if not Path(path_of(f"try-{number}")).exists())
-    latest = f"try-{unused - 1}"
-    return latest if unused > 1 and usable(path_of(latest)) else f"try-{unused}"
+    """The path of the latest try that is still usable, or else of the next."""
+    paths = (path_of(f"try-{number}") for number in count(1))
+    made = list(takewhile(os.path.exists, paths))
+    return next(filter(usable, reversed(made)), path_of(f"try-{len(made) + 1}"))
 
 
 def remove_scratch_files() -> None:

@@ -7,6 +7,10 @@ from setpack.support.atomic import write_bytes
 
 CONFIG = Path("config.yaml")
 MANIFEST = Path("data/manifest.yaml")
+OWN_RULES = Path("rules.smk")
+GITIGNORE = Path(".gitignore")
+# All that a run can make or fetch again. The history is not among it.
+IGNORED = ("/.snakemake/", "/data/raw/", "/data/processed/", "/logs/", "/reports/", "__pycache__/")
 
 
 def workflow_folder() -> Path:
@@ -16,13 +20,24 @@ def workflow_folder() -> Path:
 
 
 def init_project(folder: Path) -> list[Path]:
-    """Write the config and the cluster profiles, and return their paths. No existing file is replaced."""
+    """Write the config, the cluster profiles and a .gitignore, and return their paths. No file is replaced."""
     if folder.exists() and not folder.is_dir():
         raise InputError("is a file, not a folder", folder)
     if (folder / CONFIG).exists():
         raise InputError("already exists, and is left as it is", folder / CONFIG)
     names = [Path("profiles", profile, "config.yaml") for profile in ("slurm", "cluster")] + [CONFIG]
     new = [name for name in names if not (folder / name).exists()]
+    ignoring = _ignore_derived_files(folder / GITIGNORE)
     for name in new:
         write_bytes(folder / name, (workflow_folder() / name).read_bytes())
-    return [folder / name for name in new]
+    return [*ignoring, *(folder / name for name in new)]
+
+
+def _ignore_derived_files(gitignore: Path) -> list[Path]:
+    """A .gitignore that is there already gains the lines that it lacks."""
+    before = gitignore.read_bytes() if gitignore.is_file() else b""
+    if not (lacking := [line for line in map(str.encode, IGNORED) if line not in before.split()]):
+        return []
+    heading = b"# setpack makes these again. Commit the rest, data/history/ included."
+    write_bytes(gitignore, before + b"\n" * bool(before) + b"\n".join([heading, *lacking, b""]))
+    return [gitignore]

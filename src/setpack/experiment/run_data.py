@@ -9,6 +9,11 @@ from setpack.errors import InputError
 
 RUN_FORMAT_VERSION = 1
 OWN = "own"  # the `base_method` of a user's solver
+NOT_APPLICABLE = "not_applicable"  # the status where a method cannot take an instance
+MEMORY_LIMIT = "memory_limit"  # a `stop_reason`
+AWARDED = ("optimal", "feasible")
+PROVED = ("optimal", "infeasible")
+OUTCOMES = (*AWARDED, "infeasible", "unknown")  # of a solve that did not fail
 
 IDENTITY_COLUMNS = ("instance", "method", "seed")
 ANSWER_COLUMNS = (
@@ -17,7 +22,7 @@ ANSWER_COLUMNS = (
 )
 PROVENANCE_COLUMNS = (
     *("base_method", "time_limit", "threads", "options", "instance_hash", "code_fingerprint", "versions"),
-    *("host", "cpu", "format_version"),
+    *("host", "cpu", "format_version", "sense", "memory_limit"),
 )
 # Of `reports/results.csv`. A run in `run.json` has these, and its winners, trace, steps and details.
 COLUMNS = IDENTITY_COLUMNS + ANSWER_COLUMNS + PROVENANCE_COLUMNS

@@ -1,6 +1,6 @@
 """What a reader must know before trusting any figure."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from statistics import median
 from typing import Literal, NamedTuple
@@ -15,28 +15,33 @@ MIN_STARVED_RUNS = 0.1
 
 
 class Alert(NamedTuple):
-    level: Literal["fault", "warning", "news"]
+    level: Literal["fault", "warning", "note", "news"]
     title: str
     lines: list[str]
     caveat: str = ""  # what it means for the ranking
+    on_console: bool = True  # the console has its own words for the others
 
 
 def alerts(results: Results) -> list[Alert]:
-    checks = (_contradictions, _missing, _errors, _starved, _unequal_limits, _records)
-    return [alert for check in checks for alert in check(results)]
+    faults = (_contradictions, _missing, _errors, _doubts, _out_of_memory, _untracked_reads)
+    unfairness = (_starved, _several_machines, _unequal_limits, _not_applicable)
+    return [alert for check in (*faults, *unfairness, _records) for alert in check(results)]
 
 
 def _contradictions(results: Results) -> Iterator[Alert]:
     lines = list(results.run["contradictions"])
     lines += [
-        f"{name}: the value {amount(value)} is above the published optimum {amount(results.fact(name, 'best_known'))}"
+        f"{name}: the value {amount(value)} is {'above' if results.sense(name) == 'sell' else 'below'} "
+        f"the published optimum {amount(results.fact(name, 'best_known'))}"
         for name, value in results.best_found.items()
         if results.beats_published(name, value)
         and results.fact(name, "proven_optimal")
         and not any(name in line for line in lines)
     ]
     if lines:
-        yield Alert("fault", f"{counted(len(lines), 'contradiction')}: do not rely on this run", lines)
+        yield Alert(
+            "fault", f"{counted(len(lines), 'contradiction')}: do not rely on this run", lines, on_console=False
+        )
 
 
 def _missing(results: Results) -> Iterator[Alert]:
@@ -48,7 +53,7 @@ def _missing(results: Results) -> Iterator[Alert]:
         by_cause[cause].append(entry["instance"])
     if missing:
         lines = [f"{', '.join(names)}: {cause}" for cause, names in by_cause.items()]
-        yield Alert("warning", f"{counted(len(missing), 'instance')} missing from this run", lines)
+        yield Alert("warning", f"{counted(len(missing), 'instance')} missing from this run", lines, on_console=False)
 
 
 def _errors(results: Results) -> Iterator[Alert]:
@@ -62,9 +67,65 @@ def _errors(results: Results) -> Iterator[Alert]:
         methods = list(dict.fromkeys(solve.method for solve in failed))
         names = list(dict.fromkeys(solve.instance for solve in failed))
         lines.append(f"{listed(methods, 6)} on {listed(names)}: {message}")
-    absent = [method for method in results.methods if method not in results.compared]
+    absent = list(dict.fromkeys(solve.method for solve in results.errors if solve.method not in results.compared))
     title = f"{len(results.errors):,} of {counted(len(results.solves), 'run')} ended in an error"
-    yield Alert("warning", title, lines, f"{listed(absent, 6)} gave no answer, and may be better." if absent else "")
+    caveat = f"{listed(absent, 6)} gave no answer, and may be better." if absent else ""
+    yield Alert("warning", title, lines, caveat, on_console=False)
+
+
+def _doubts(results: Results) -> Iterator[Alert]:
+    if lines := list(
+        dict.fromkeys(text for name in results.instances for text in results.fact(name, "warnings") or [])
+    ):
+        yield Alert("warning", "Some files may not have been read as they were meant", lines)
+
+
+def _out_of_memory(results: Results) -> Iterator[Alert]:
+    stopped = [solve for solve in results.answers if solve.out_of_memory]
+    if stopped:
+        title = f"{counted(len(stopped), 'run')} stopped at the memory limit"
+        yield Alert("warning", title, _by_method(stopped), "Some runs were cut short by the memory limit.")
+
+
+def _not_applicable(results: Results) -> Iterator[Alert]:
+    if rows := results.not_applicable:
+        methods, names = (list(dict.fromkeys(getattr(row, key) for row in rows)) for key in ("method", "instance"))
+        verb = "takes" if len(methods) == 1 else "take"
+        line = f"{listed(methods, 6)} {verb} plain set packing only, and did not run on {listed(names)}."
+        yield Alert("note", "Some methods are not applicable to some instances", [line])
+
+
+def _by_method(solves: list[Solve]) -> list[str]:
+    names: dict[str, dict[str, None]] = defaultdict(dict)
+    for solve in solves:
+        names[solve.method][solve.instance] = None
+    return [f"{method} on {listed(list(instances))}" for method, instances in names.items()]
+
+
+def _untracked_reads(results: Results) -> Iterator[Alert]:
+    for key, title in (
+        ("reads", "Files that a solver read without listing them in `files`, and that are now tracked"),
+        ("untracked_reads", "Files that appeared while a solver ran and were read by it, and that are not tracked"),
+    ):
+        files: dict[str, dict[str, None]] = defaultdict(dict)
+        for solve in results.answers:
+            found = solve.details.get(key, ())
+            files[solve.method] |= dict.fromkeys(name for name in found if key != "reads" or found[name])
+        if lines := [f"{method}: {listed(list(names))}" for method, names in files.items() if names]:
+            yield Alert("note" if key == "reads" else "warning", title, lines)
+
+
+def _several_machines(results: Results) -> Iterator[Alert]:
+    hosts: dict[str, Counter[str]] = defaultdict(Counter)
+    for solve in results.answers:
+        if solve.host or solve.cpu:
+            hosts[solve.cpu][solve.host] += 1
+    lines = [f"{counted(runs.total(), 'run')} on {listed(sorted(runs))} ({cpu})" for cpu, runs in hosts.items()]
+    if len(hosts) > 1:
+        lines.append("To time them all on one: setpack run --forcerun solve_instance")
+        yield Alert("warning", "Timings come from different machines", lines, "Processors differ, so times are rough.")
+    elif any(len(runs) > 1 for runs in hosts.values()):
+        yield Alert("note", "Timings come from different machines, with one model of processor", lines)
 
 
 def _starved(results: Results) -> Iterator[Alert]:
@@ -77,9 +138,9 @@ def _starved(results: Results) -> Iterator[Alert]:
     if starved and len(starved) >= MIN_STARVED_RUNS * len(shares):
         line = (
             f"{len(starved)} of the {counted(len(shares), 'run')} that lasted {MIN_WALL_SECONDS} s or more got under "
-            f"{STARVED_SHARE:.0%} of a core (median {median(starved):.0%}), as happens with more jobs than cores. "
+            f"{STARVED_SHARE:.0%} of a core (median {median(starved):.0%}), as happens on a busy machine. "
             "Their times are too high, and they did less within their limits. "
-            "For times to publish, run with fewer --cores on an idle machine."
+            "For times to publish, run on an idle machine."
         )
         yield Alert("warning", "CPU time was well below wall time", [line], "The machine was busy, so times are rough.")
 
@@ -92,7 +153,8 @@ def _unequal_limits(results: Results) -> Iterator[Alert]:
         if solve.method not in results.exact and solve.limit < longest:
             continue
         limit = f"{solve.time_limit:g} s" if solve.time_limit else "no limit"
-        terms[f"{limit}, {counted(solve.threads or 1, 'thread')}"][solve.method] = None
+        memory = f", {solve.memory_limit:g} MB" if solve.memory_limit else ""
+        terms[f"{limit}, {counted(solve.threads or 1, 'thread')}{memory}"][solve.method] = None
     if len(terms) > 1:
         lines = [f"{limits}: {', '.join(methods)}" for limits, methods in terms.items()]
         yield Alert("warning", "The methods did not run on equal terms", lines, "Limits differ between methods.")

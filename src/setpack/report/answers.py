@@ -7,9 +7,9 @@ from itertools import chain
 
 from setpack.report import wording
 from setpack.report.alerts import Alert
-from setpack.report.comparison import NOISE_RATIO, SIGNIFICANCE, Score, beats_on_value, best_methods, score
+from setpack.report.comparison import NOISE_RATIO, SIGNIFICANCE, Score, beats_on_value, best_methods, duel, score
 from setpack.report.results import Results
-from setpack.report.statistics import NOISE_SECONDS, Summary
+from setpack.report.statistics import NOISE_SECONDS, Summary, ranks_by_proof
 from setpack.report.wording import count, counted, listed, span
 
 
@@ -28,18 +28,35 @@ def answer(results: Results, summaries: Sequence[Summary], alerts: Sequence[Aler
     ranked = [summary for summary in summaries if summary.method in results.compared]
     if not ranked:
         cause = "Every solve ended in an error." if results.errors else "It has no runs."
+        cause = "No method can take its instances." if results.not_applicable and not results.solves else cause
         return Answer("No method gave an answer.", [f"This run can recommend nothing. {cause}"])
-    leader = ranked[0].method
-    scores = {other.method: score(results.pairs(leader, other.method)) for other in ranked[1:]}
-    disputed = any(alert.level == "fault" for alert in alerts)
+    # A heuristic that happens on a few proofs is no rival for them, so it is ranked with its own kind.
+    apart = [each for each in ranked if each.method not in results.exact] if ranks_by_proof(results) else []
+    peers, leader = [each for each in ranked if each not in apart], ranked[0].method
+    scores = {other.method: duel(results, leader, other.method) for other in ranked[1:]}
+    among_peers = {other.method: scores[other.method] for other in peers[1:]}
+    if any(alert.level == "fault" for alert in alerts):
+        headline = "No recommendation until the contradictions are resolved."
+    else:
+        headline = _two_headlines(results, peers, apart) if apart else _headline(leader, scores)
     return Answer(
-        "No recommendation until the contradictions are resolved." if disputed else _headline(leader, scores),
-        [*_on_proofs(results, ranked), *_on_values(results, ranked)],
+        headline,
+        [*_on_proofs(results, peers), *_on_values(results, ranked), *_on_heuristics(results, apart)],
         [*_where(results, leader), *_still_open(results)],
-        [*_evidence(leader, scores), *_on_seeds(results, ranked[0]), *filter(None, (a.caveat for a in alerts))],
+        [*_evidence(leader, among_peers), *_on_seeds(results, ranked[0]), *filter(None, (a.caveat for a in alerts))],
         leader,
         scores,
     )
+
+
+def _two_headlines(results: Results, exact: Sequence[Summary], heuristics: Sequence[Summary]) -> str:
+    def among(group: Sequence[Summary]) -> str:
+        first = group[0].method
+        text = _headline(first, {other.method: duel(results, first, other.method) for other in group[1:]})
+        return text if text.startswith(first) else text[0].lower() + text[1:]
+
+    proofs = f"For proofs, {among(exact)}" if len(exact) > 1 else f"{exact[0].method} leads, as the only exact method."
+    return f"{proofs} Among heuristics, {among(heuristics)}" if len(heuristics) > 1 else proofs
 
 
 def _headline(leader: str, scores: dict[str, Score]) -> str:
@@ -63,8 +80,9 @@ def _headline(leader: str, scores: dict[str, Score]) -> str:
 
 def _on_proofs(results: Results, ranked: Sequence[Summary]) -> Iterator[str]:
     total = counted(len(results.instances), "instance")
-    if not results.proved:
-        yield f"No method proved an optimum on the {total}, so they are ranked by value."
+    if not ranks_by_proof(results):
+        method = "exact method" if results.proved else "method"
+        yield f"No {method} proved an optimum on the {total}, so they are ranked by value."
         return
     first = ranked[0]
     text = f"For a proof: {first.method} proved {count(first.proved.mean)} of {total}{_proof_time(first)}."
@@ -93,12 +111,21 @@ def _on_values(results: Results, ranked: Sequence[Summary]) -> Iterator[str]:
         yield f"{listed(level)} reached as many, and not clearly later."
 
 
+def _on_heuristics(results: Results, heuristics: Sequence[Summary]) -> Iterator[str]:
+    for best in heuristics[:1]:
+        short = f", and fell {wording.percent(best.shortfall.mean)} short in the mean" if best.shortfall else ""
+        yield (
+            f"Heuristics are ranked apart, by value: {best.method} reached the best-known value on "
+            f"{count(best.reached.mean)} of {len(results.instances)}{short}."
+        )
+
+
 def _where(results: Results, leader: str) -> Iterator[str]:
     if len(results.compared) == 1:
-        answered = list(results.best_found)
+        answered = results.answered
         yield f"{leader} answered {counted(len(answered), 'instance')}{_shape(results, answered)}."
         return
-    best = {name: best_methods(results, name) for name in results.best_found}
+    best = {name: best_methods(results, name) for name in results.answered}
     led = [name for name, methods in best.items() if leader in methods]
     alone = sum(best[name] == [leader] for name in led)
     share = f"{len(led)} of {counted(len(best), 'instance')}"

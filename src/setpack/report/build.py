@@ -10,6 +10,10 @@ import jinja2
 import yaml
 from markupsafe import Markup
 
+from setpack.experiment import layout
+from setpack.experiment.config.settings import NO_SUITE
+from setpack.experiment.history import previous_run
+from setpack.experiment.run_data import load_run
 from setpack.report import listings, provenance
 from setpack.report.alerts import alerts
 from setpack.report.answers import answer
@@ -18,6 +22,7 @@ from setpack.report.claims import claims, claims_table
 from setpack.report.figures import curves, energy, progress, regions, trees
 from setpack.report.figures.style import Looks, house_style, looks_of, render
 from setpack.report.markup import Table, to_latex, to_markdown
+from setpack.report.pairing import pairing
 from setpack.report.paper import paper_overview, paper_table
 from setpack.report.results import Results
 from setpack.report.statistics import summarise
@@ -45,6 +50,12 @@ class Embedded(NamedTuple):
     svg: str  # in base 64
 
 
+def write_report(gathered: str) -> None:
+    """The workflow's job."""
+    run = load_run(gathered)
+    build_report(run, Path(layout.REPORTS), previous_run(Path(), run))
+
+
 def build_report(run: dict[str, Any], out_dir: Path, previous: dict[str, Any] | None = None) -> None:
     """Write report.html, figures/ and tables/ from a run.json object. The same input gives the same bytes."""
     results = Results(run)
@@ -67,9 +78,10 @@ def build_report(run: dict[str, Any], out_dir: Path, previous: dict[str, Any] | 
     ]
     figures = _write_figures(results, looks, Path(out_dir, "figures"))
     page = _template().render(
-        suite=run["suite"],
+        subject="your own study" if run["suite"] == NO_SUITE else f"the {run['suite']} suite",
+        pairing=pairing(results, ranking),
         scope=provenance.scope(results),
-        solved=bool(results.solves),
+        solved=bool(results.rows),
         alerts=warnings,
         answer=opening,
         claims=tested,

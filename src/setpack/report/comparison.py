@@ -22,10 +22,12 @@ def faster(seconds: float, other: float) -> bool:
 
 
 def beats_on_value(solve: Solve, other: Solve) -> bool:
-    """A higher value, or the same one sooner."""
-    if exceeds(other.objective, solve.objective):
+    """A better value, or the same one sooner. Any award beats none, and a proof that there is none beats doubt."""
+    if not (solve.has_award or other.has_award):
+        return solve.proved and not other.proved
+    if exceeds(other.merit, solve.merit):
         return False
-    return exceeds(solve.objective, other.objective) or faster(solve.value_seconds, other.value_seconds)
+    return exceeds(solve.merit, other.merit) or faster(solve.value_seconds, other.value_seconds)
 
 
 def beats(solve: Solve, other: Solve) -> bool:
@@ -59,6 +61,12 @@ def score(pairs: Iterable[tuple[Solve, Solve]], better: Callable[[Solve, Solve],
     return Score(outcomes[1], outcomes[-1], outcomes[0])
 
 
+def duel(results: Results, first: str, second: str) -> Score:
+    """A heuristic is not out for proofs, so a pair with one is judged by value alone."""
+    by_value = results.is_heuristic(first) or results.is_heuristic(second)
+    return score(results.pairs(first, second), beats_on_value if by_value else beats)
+
+
 def best_methods(results: Results, instance: str) -> list[str]:
     """The methods that no other beats on this instance."""
     solves = results.typical[instance].values()
@@ -78,7 +86,7 @@ class Region(NamedTuple):
 
 def regions(results: Results) -> list[Region]:
     members: dict[tuple[int, int], list[str]] = defaultdict(list)
-    for name in results.best_found:
+    for name in results.answered:
         bids, density = results.fact(name, "bids"), results.fact(name, "density")
         if bids is not None:
             row = -1 if density is None else bisect_right(DENSITY_EDGES, density)

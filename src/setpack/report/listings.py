@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from setpack.experiment.run_data import NOT_APPLICABLE
 from setpack.report import wording
 from setpack.report.answers import Answer
 from setpack.report.comparison import SIGNIFICANCE, Score, best_methods
@@ -16,11 +17,18 @@ def number(value: float | None, form: Callable[[float], str] = count, style: str
 
 
 def summary_table(results: Results, summaries: Sequence[Summary]) -> Table:
+    rare = {
+        "Infeasible": [each.infeasible for each in summaries],
+        "No award": [each.unknown for each in summaries],
+        "Out of memory": [each.out_of_memory for each in summaries],
+        "Not applicable": [each.not_applicable for each in summaries],
+    }
     columns = {
         "Method": [Cell(each.method, style="method") for each in summaries],
         "Kind": [Cell("heuristic" if results.is_heuristic(each.method) else "exact") for each in summaries],
         "Proved": _column([each.proved for each in summaries], count, max),
         "Unproved": _column([each.unproved for each in summaries], count),
+        **{title: _column(counts, count) for title, counts in rare.items() if any(one.high for one in counts)},
         "Errors": [number(each.errors, style="error" if each.errors else "") for each in summaries],
         "Time to proof (s)": _column([each.proof_seconds for each in summaries], seconds, min),
         "Mean gap": _column([each.gap for each in summaries], percent, min),
@@ -34,9 +42,13 @@ def summary_table(results: Results, summaries: Sequence[Summary]) -> Table:
         f"Times are geometric means shifted by {SHIFT_SECONDS} s, in which a miss counts at the time limit. "
         "The gap is to the method's own bound, the shortfall to the best-known value."
     )
+    if "Infeasible" in columns:
+        caption += " A proof that no award is possible counts as proved, and as reaching the best known."
     if any(len(results.seeds(method)) > 1 for method in results.methods):
         caption += " Figures are means over seeds, with their range where seeds differ; errors are totals."
-    return Table("summary", caption, list(columns), "ll" + "r" * 8, list(zip(*columns.values(), strict=True)))
+    return Table(
+        "summary", caption, list(columns), "ll" + "r" * (len(columns) - 2), list(zip(*columns.values(), strict=True))
+    )
 
 
 def _column(
@@ -67,7 +79,8 @@ def head_to_head_table(answer: Answer) -> Table:
     ]
     caption = (
         f"{answer.leader} against each other method, on the instances that both answered. A proof beats none and the "
-        "faster proof wins; without one, the higher value wins, then the sooner. p is from a two-sided sign test."
+        "faster proof wins; without one, and against a heuristic, the better value wins, then the sooner. "
+        "p is from a two-sided sign test."
     )
     return Table("head-to-head", caption, ["Against", "Wins", "Losses", "Ties", "p", "It is"], "lrrrrl", rows)
 
@@ -80,16 +93,15 @@ def _verdict(score: Score) -> str:
 
 
 def instance_table(results: Results, methods: Sequence[str]) -> Table:
-    failed = {(solve.instance, solve.method) for solve in results.errors}
+    absent = {(row.instance, row.method): Cell("n/a", style="faint") for row in results.not_applicable}
+    absent |= {(solve.instance, solve.method): Cell("error", style="error") for solve in results.errors}
     rows = []
     for name, typical in results.typical.items():
         best = best_methods(results, name) if len(typical) > 1 else []
         outcomes = [
             _outcome(results, typical[method], method in best)
             if method in typical
-            else Cell("error", style="error")
-            if (name, method) in failed
-            else number(None)
+            else absent.get((name, method), number(None))
             for method in methods
         ]
         facts = [number(results.fact(name, "bids")), number(results.fact(name, "density"), percent)]
@@ -100,14 +112,19 @@ def instance_table(results: Results, methods: Sequence[str]) -> Table:
     )
     if any(results.is_record(name, value) for name, value in results.best_found.items()):
         caption += " ★ marks a new best-known value."
+    if any(results.sense(name) == "buy" for name in results.instances):
+        caption += " ↓ marks a tender, where lower is better."
+    if results.not_applicable:
+        caption += " n/a: the method takes plain set packing only."
     header = ["Instance", "Bids", "Density", "Best known", *methods]
     return Table("instances", caption, header, "l" + "r" * (len(header) - 1), rows)
 
 
 def _best_known(results: Results, name: str) -> Cell:
-    if name not in results.best_found:
-        return number(results.fact(name, "best_known"), amount)
-    return _value(results, name, results.best_known(name))
+    if (best := results.best_known(name)) is None:
+        return Cell("infeasible") if name in results.proved else number(None)
+    cell = _value(results, name, best)
+    return cell._replace(text=f"↓ {cell.text}") if results.sense(name) == "buy" else cell
 
 
 def _value(results: Results, name: str, value: float) -> Cell:
@@ -119,7 +136,8 @@ def _outcome(results: Results, solve: Solve, best: bool) -> Cell:
         return number(solve.seconds, seconds, "best" if best else "")
     shortfall = results.shortfall(solve)
     after_every_proof = 1e9 * (1 + shortfall)
-    return Cell(f"({percent(shortfall)})" if shortfall else "(=)", after_every_proof, "best" if best else "faint")
+    text = "no award" if not solve.has_award else percent(shortfall) if shortfall else "="
+    return Cell(f"({text}{', memory' * solve.out_of_memory})", after_every_proof, "best" if best else "faint")
 
 
 def run_table(results: Results) -> Table:
@@ -127,22 +145,31 @@ def run_table(results: Results) -> Table:
     header += ["Time (s)", "Preprocessing (s)", "To value (s)"]
     rows = [
         [Cell(solve.instance), Cell(solve.method, style="method"), number(solve.seed, str), *_measures(results, solve)]
-        for solve in results.solves
+        for solve in results.rows
     ]
     return Table("runs", "A row per run. Its time includes its preprocessing.", header, "llrl" + "r" * 8, rows)
+
+
+def outcome_text(solve: Solve) -> str:
+    stopped = solve.stop_reason.replace("_", " ") or solve.status
+    return {"optimal": "proved", "infeasible": "infeasible", "unknown": f"no award, {stopped}"}.get(
+        solve.status, stopped
+    )
 
 
 def _measures(results: Results, solve: Solve) -> list[Cell]:
     if solve.failed:
         return [Cell("error", style="error"), *[number(None)] * 8]
+    if solve.status == NOT_APPLICABLE:
+        return [Cell("not applicable", style="faint"), *[number(None)] * 8]
     return [
-        Cell("proved" if solve.proved else solve.stop_reason.replace("_", " ") or solve.status),
-        _value(results, solve.instance, solve.objective),
+        Cell(outcome_text(solve)),
+        _value(results, solve.instance, solve.objective) if solve.has_award else number(None),
         number(solve.bound, amount if solve.proved else wording.bound),
-        number(solve.gap, percent),
+        number(solve.gap if solve.has_award and solve.bound is not None else None, percent),
         number(solve.nodes),
         number(solve.cuts),
         number(solve.seconds, seconds),
         number(solve.preprocessing_seconds or None, seconds),
-        number(solve.value_seconds, seconds),
+        number(solve.value_seconds if solve.has_award else None, seconds),
     ]

@@ -26,6 +26,7 @@ _LATEX = str.maketrans(
         "≥": r"$\geq$",
         "−": "$-$",
         "★": r"$\star$",
+        "↓": r"$\downarrow$",
     }
 )
 

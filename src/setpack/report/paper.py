@@ -56,7 +56,8 @@ def solved_its_lp(solve: Solve) -> bool:
 
 def paper_instances(results: Results) -> list[str]:
     """A user's own auction may have one of these names by chance."""
-    return [name for name in PAPER if name in results.instances and results.fact(name, "dataset") != "user"]
+    sales = [name for name in PAPER if name in results.instances and results.fact(name, "kind") in (None, "a sale")]
+    return [name for name in sales if results.fact(name, "dataset") != "user"]
 
 
 def paper_table(results: Results) -> Table:

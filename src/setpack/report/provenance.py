@@ -22,6 +22,8 @@ def scope(results: Results) -> list[str]:
         parts.append(f"{usual:g} s a run" + (f" ({others})" if others else ""))
     if threads := sorted({solve.threads for solve in results.solves if solve.threads}):
         parts.append(" or ".join(counted(each, "thread") for each in threads))
+    if memory := sorted({solve.memory_limit for solve in results.solves if solve.memory_limit}):
+        parts.append(" or ".join(f"{each:g} MB" for each in memory))
     return parts
 
 
@@ -77,6 +79,7 @@ def data_table(results: Results) -> Table:
         [
             Cell(name),
             Cell(results.fact(name, "dataset") or NOTHING),
+            Cell((results.fact(name, "kind") or "a sale").removeprefix("a ")),
             *(number(results.fact(name, key)) for key in ("bids", "items", "conflicts")),
             clique_count(results, name),
             number(results.fact(name, "clique_seconds"), seconds),
@@ -84,6 +87,6 @@ def data_table(results: Results) -> Table:
         ]
         for name in results.instances
     ]
-    header = ["Instance", "Data set", "Bids", "Items", "Conflicts", "Maximal cliques", "Listing (s)", "Content"]
+    header = ["Instance", "Data set", "Kind", "Bids", "Items", "Conflicts", "Maximal cliques", "Listing (s)"]
     caption = "The instances, each with the hash of its content. ≥ marks a list of cliques that was cut short."
-    return Table("data", caption, header, "llrrrrrl", rows)
+    return Table("data", caption, [*header, "Content"], "lllrrrrrl", rows)

@@ -1,12 +1,16 @@
 """The content of run.json, arranged for the questions that the report asks."""
 
 import json
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 from setpack.auction.checks import exceeds
+from setpack.auction.instance import Sense
+from setpack.auction.result import relative_gap
+from setpack.experiment.run_data import AWARDED, MEMORY_LIMIT, NOT_APPLICABLE, PROVED
 
 HEURISTICS = frozenset({"lp", "lagrangian", "local-search"})
 # Published values are rounded, so a value this close to one is the same value.
@@ -20,12 +24,13 @@ def mapping(value: Mapping[str, Any] | str | None) -> Mapping[str, Any]:
 
 @dataclass(frozen=True)
 class Solve:
-    """One method's run on one instance with one seed."""
+    """One method's run on one instance with one seed. `objective` means something only if it `has_award`."""
 
     instance: str
     method: str
     status: str
     seed: int = 0
+    sense: Sense = "sell"
     stop_reason: str = ""
     error: str = ""
     objective: float = 0.0
@@ -40,10 +45,11 @@ class Solve:
     cpu_seconds: float | None = None
     time_limit: float | None = None
     threads: int | None = None
+    memory_limit: float | None = None
     host: str = ""
     cpu: str = ""
     winners: Sequence[int | str] = ()
-    trace: Sequence[Sequence[float]] = ()
+    trace: Sequence[Sequence[Any]] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
@@ -56,7 +62,21 @@ class Solve:
 
     @property
     def proved(self) -> bool:
-        return self.status == "optimal"
+        """That the award is the best, or that there is none."""
+        return self.status in PROVED
+
+    @property
+    def has_award(self) -> bool:
+        return self.status in AWARDED
+
+    @property
+    def out_of_memory(self) -> bool:
+        return self.stop_reason == MEMORY_LIMIT
+
+    @property
+    def merit(self) -> float:
+        """Higher is better, in a tender too."""
+        return merit_of(self.objective, self.sense) if self.has_award else -math.inf
 
     @property
     def limit(self) -> float:
@@ -71,11 +91,15 @@ class Solve:
         return max(0.0, self.seconds - self.preprocessing_seconds)
 
 
+def merit_of(value: float, sense: Sense) -> float:
+    return value if sense == "sell" else -value
+
+
 def median_solve(solves: Sequence[Solve]) -> Solve:
     """The middle run by proof, value and time; of two in the middle, the worse."""
     ranked = sorted(
         solves,
-        key=lambda solve: (0, 0.0, solve.seconds) if solve.proved else (1, -solve.objective, solve.value_seconds),
+        key=lambda solve: (0, 0.0, solve.seconds) if solve.proved else (1, -solve.merit, solve.value_seconds),
     )
     return ranked[len(ranked) // 2]
 
@@ -89,7 +113,11 @@ class Results:
         self.methods = _in_order(run["methods"], (solve.method for solve in solves))
         self.instances = _in_order(run["instances"], (solve.instance for solve in solves))
         order = {name: place for place, name in enumerate(self.instances)}
-        self.solves = sorted(solves, key=lambda s: (order[s.instance], self.methods.index(s.method), s.seed))
+        places = {name: place for place, name in enumerate(self.methods)}
+        self.rows = sorted(solves, key=lambda s: (order[s.instance], places[s.method], s.seed))
+        self.not_applicable = [row for row in self.rows if row.status == NOT_APPLICABLE]
+        self.solves = [row for row in self.rows if row.status != NOT_APPLICABLE]
+        self._senses = {row.instance: row.sense for row in self.rows}
         self.answers = [solve for solve in self.solves if not solve.failed]
         self.errors = [solve for solve in self.solves if solve.failed]
 
@@ -104,14 +132,23 @@ class Results:
         # A miss counts at the longest limit that any method had, or a short limit would buy a good mean.
         self._limits: dict[str, float] = {}
         for solve in self.answers:
-            self.best_found[solve.instance] = max(solve.objective, self.best_found.get(solve.instance, 0.0))
+            if solve.has_award and solve.merit >= self._merit(solve.instance, self.best_found.get(solve.instance)):
+                self.best_found[solve.instance] = solve.objective
             self._limits[solve.instance] = max(solve.limit, self._limits.get(solve.instance, 0.0))
         self.proved = {solve.instance for solve in self.answers if solve.proved}
-        self.compared = [method for method in self.methods if any(solve.method == method for solve in self.answers)]
+        self.answered = [name for name in self.instances if self.typical[name]]
+        answering, self._proving = ({s.method for s in self.answers if s.proved or every} for every in (True, False))
+        self.compared = [method for method in self.methods if method in answering]
         self.exact = [method for method in self.compared if not self.is_heuristic(method)]
 
     def fact(self, instance: str, key: str) -> Any:
         return self.run["instances"].get(instance, {}).get(key)
+
+    def sense(self, instance: str) -> Sense:
+        return self._senses[instance]
+
+    def _merit(self, instance: str, value: float | None) -> float:
+        return -math.inf if value is None else merit_of(value, self.sense(instance))
 
     def setting(self, method: str, key: str) -> Any:
         return self.run["methods"].get(method, {}).get(key)
@@ -126,11 +163,11 @@ class Results:
     def is_heuristic(self, method: str) -> bool:
         """A user's solver is taken for a heuristic until it proves something."""
         if self.base(method) == "own":
-            return not any(solve.proved for solve in self.answers if solve.method == method)
+            return method not in self._proving
         return self.base(method) in HEURISTICS
 
     def seeds(self, method: str) -> list[int]:
-        return sorted({solve.seed for solve in self.solves if solve.method == method})
+        return sorted({solve.seed for solve in self.rows if solve.method == method})
 
     def pairs(self, first: str, second: str) -> list[tuple[Solve, Solve]]:
         """The two methods' typical runs on every instance that both answered."""
@@ -138,29 +175,44 @@ class Results:
 
     def beats_published(self, instance: str, value: float) -> bool:
         published = self.fact(instance, "best_known")
-        return published is not None and value > published * (1 + PUBLISHED_TOLERANCE)
+        return published is not None and self._clearly_better(instance, value, published)
+
+    def _clearly_better(self, instance: str, value: float, other: float) -> bool:
+        return merit_of(value - other, self.sense(instance)) > PUBLISHED_TOLERANCE * abs(other)
 
     def is_record(self, instance: str, value: float) -> bool:
         """Beating a proved optimum is a fault, not a record."""
         return self.beats_published(instance, value) and not self.fact(instance, "proven_optimal")
 
-    def best_known(self, instance: str) -> float:
-        """The published value or this run's best, whichever is higher."""
-        found, published = self.best_found.get(instance, 0.0), self.fact(instance, "best_known")
-        return published if published is not None and published > found * (1 + PUBLISHED_TOLERANCE) else found
+    def best_known(self, instance: str) -> float | None:
+        """The published value or this run's best, whichever is better. None where no award is known."""
+        found, published = self.best_found.get(instance), self.fact(instance, "best_known")
+        if found is None or published is None:
+            return published if found is None else found
+        return published if self._clearly_better(instance, published, found) else found
 
     def reached(self, solve: Solve) -> bool:
-        return not solve.failed and not exceeds(self.best_known(solve.instance), solve.objective)
+        """Where there is no award, the best answer is the proof of that."""
+        best = self.best_known(solve.instance)
+        if best is None:
+            return solve.proved
+        return solve.has_award and not exceeds(self._merit(solve.instance, best), solve.merit)
 
     def shortfall(self, solve: Solve) -> float:
-        """The share of the best-known value that this run fell short by."""
-        return 0.0 if self.reached(solve) else 1 - solve.objective / self.best_known(solve.instance)
+        """How far this run is from the best-known value, as a share of the larger of the two. No award is 100%."""
+        if self.reached(solve):
+            return 0.0
+        best = self.best_known(solve.instance)
+        return min(1.0, relative_gap(solve.objective, best)) if solve.has_award and best is not None else 1.0
+
+    def longest_limit(self, instance: str) -> float:
+        return self._limits[instance]
 
     def proof_seconds(self, solve: Solve) -> float:
-        return solve.seconds if solve.proved else self._limits[solve.instance]
+        return solve.seconds if solve.proved else self.longest_limit(solve.instance)
 
     def reach_seconds(self, solve: Solve) -> float:
-        return solve.value_seconds if self.reached(solve) else self._limits[solve.instance]
+        return solve.value_seconds if self.reached(solve) else self.longest_limit(solve.instance)
 
 
 def _in_order(declared: Iterable[str], seen: Iterable[str]) -> list[str]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
+from setpack.experiment.run_data import NOT_APPLICABLE, OUTCOMES
 from setpack.report.results import Results, Solve
 
 SHIFT_SECONDS = 0.1
@@ -37,6 +38,10 @@ class Summary:
     unproved: Spread
     reached: Spread
     errors: int
+    infeasible: Spread
+    unknown: Spread
+    out_of_memory: Spread
+    not_applicable: Spread
     gap: Spread | None
     shortfall: Spread | None
     proof_seconds: Spread | None
@@ -54,23 +59,38 @@ def common_instances(results: Results) -> list[str]:
 
 
 def summarise(results: Results) -> list[Summary]:
-    """Best first: by proofs, then best-known values, then time."""
+    """Exact methods first, by their proofs, and then heuristics, by their values. With no proofs, values rank all."""
     common = set(common_instances(results))
-    return sorted((_summary(results, method, common) for method in results.methods), key=_rank)
+    summaries = [_summary(results, method, common) for method in results.methods]
+    provers = results.exact if ranks_by_proof(results) else []
+
+    def rank(summary: Summary) -> tuple[float, ...]:
+        exact = summary.method in provers
+        proofs = summary.proved.mean if exact else 0
+        spreads = (summary.proof_seconds if proofs else summary.shortfall, summary.reach_seconds)
+        means = (math.inf if spread is None else spread.mean for spread in spreads)
+        return (
+            summary.method not in results.compared,
+            not exact,
+            -proofs,
+            -summary.reached.mean,
+            *means,
+            summary.errors,
+        )
+
+    return sorted(summaries, key=rank)
 
 
-def _rank(summary: Summary) -> tuple[float, ...]:
-    time = summary.proof_seconds if summary.proved.mean else summary.shortfall
-    means = (math.inf if spread is None else spread.mean for spread in (time, summary.reach_seconds))
-    return (-summary.proved.mean, -summary.reached.mean, *means, summary.errors)
+def ranks_by_proof(results: Results) -> bool:
+    return any(solve.proved and solve.method in results.exact for solve in results.answers)
 
 
 def _summary(results: Results, method: str, common: set[str]) -> Summary:
     by_seed: dict[int, list[Solve]] = defaultdict(list)
-    for solve in results.solves:
+    for solve in results.rows:
         if solve.method == method:
             by_seed[solve.seed].append(solve)
-    shared = [[s for s in solves if s.instance in common and not s.failed] for solves in by_seed.values()]
+    shared = [[s for s in solves if s.instance in common and s.status in OUTCOMES] for solves in by_seed.values()]
 
     def count(test: Callable[[Solve], bool]) -> Spread:
         return _spread([sum(map(test, solves)) for solves in by_seed.values()])
@@ -82,10 +102,14 @@ def _summary(results: Results, method: str, common: set[str]) -> Summary:
     return Summary(
         method=method,
         proved=count(lambda solve: solve.proved),
-        unproved=count(lambda solve: not solve.proved and not solve.failed),
+        unproved=count(lambda solve: solve.status == "feasible" and not solve.out_of_memory),
         reached=count(results.reached),
         errors=sum(solve.method == method for solve in results.errors),
-        gap=mean(lambda solve: solve.gap, fmean),
+        infeasible=count(lambda solve: solve.status == "infeasible"),
+        unknown=count(lambda solve: solve.status == "unknown" and not solve.out_of_memory),
+        out_of_memory=count(lambda solve: solve.out_of_memory),
+        not_applicable=count(lambda solve: solve.status == NOT_APPLICABLE),
+        gap=mean(lambda solve: 0.0 if solve.proved else solve.gap, fmean),
         shortfall=mean(results.shortfall, fmean),
         proof_seconds=mean(results.proof_seconds, shifted_geometric_mean) if method in results.exact else None,
         reach_seconds=mean(results.reach_seconds, shifted_geometric_mean),

@@ -31,12 +31,12 @@ def percent(share: float) -> str:
 
 def amount(value: float) -> str:
     """A value with the decimals that it has, up to six."""
-    return f"{round(value, 6):.15g}" if value >= 1 else f"{value:.7g}"
+    return f"{round(value, 6):.15g}" if abs(value) >= 1 else f"{value:.7g}"
 
 
 def bound(value: float) -> str:
     """A solver's bound, less the margin that it added for rounding."""
-    return amount(round(value, 4) if value >= 1 else float(f"{value:.4g}"))
+    return amount(round(value, 4) if abs(value) >= 1 else float(f"{value:.4g}"))
 
 
 def count(value: float) -> str:

@@ -29,7 +29,7 @@ def in_a_project(tmp_path, monkeypatch):
 
 
 def imported(path="bids.txt"):
-    import_instance("imported.json", path, {}, file_sha256(path))
+    import_instance("imported.json", path, {}, {path: file_sha256(path)})
     return load_record("imported.json")
 
 
@@ -43,6 +43,7 @@ def imported(path="bids.txt"):
         ({"bound": 8}, "below the allocation's own value"),
         ({"bound": 12}, "status is optimal"),
         ({"bound": None}, "damaged"),
+        ({"status": "infeasible", "objective": None}, "cannot be right"),
         ({"instance_hash": "0"}, "another instance"),
     ],
 )
@@ -63,12 +64,13 @@ def test_a_refuted_optimum_is_a_user_s_error_but_a_contradiction_of_ours(base_me
     save_record("verified.json", {"rejected": {}})
     methods = {"hasty": {"base_method": base_method}, "honest": {"base_method": "own"}}
     planned = {
-        "about": {"instance_hash": "0", "proven_optimal": None},
+        "about": {"instance_hash": "0", "proven_optimal": None, "sense": "sell"},
         "runs": [{"method": label, "seed": 0, "result": f"{label}.json"} for label in methods],
         "verified": "verified.json",
         "artifact_facts": [],
     }
-    gather_run("current/run.json", {"suite": "none"}, methods, {"bids": planned}, [], [])
+    outline = {"config": {"suite": "none", "seeds": [0]}, "methods": methods, "instances": {"bids": planned}}
+    gather_run("current/run.json", outline | {"missing": [], "file_hashes": {}, "executables": []})
     run = load_run("current/run.json")
     assert [row["status"] for row in run["runs"]] == [status, "feasible"]
     assert len(run["contradictions"]) == contradictions
@@ -77,12 +79,12 @@ def test_a_refuted_optimum_is_a_user_s_error_but_a_contradiction_of_ours(base_me
 
 def test_a_file_edited_after_planning_is_not_filed_under_its_old_checksum():
     with pytest.raises(InputError, match="changed while the run was going"):
-        import_instance("imported.json", "bids.txt", {}, hashlib.sha256(b"earlier").hexdigest())
+        import_instance("imported.json", "bids.txt", {}, {"bids.txt": hashlib.sha256(b"earlier").hexdigest()})
 
 
 def test_code_edited_after_planning_is_not_filed_under_its_old_fingerprint():
     method = {"base_method": "highs", "code_fingerprint": "earlier", "options": {}, "time_limit": 5, "threads": 1}
-    solve_instance("result.json", imported()["canonical"], 0, method, None, {})
+    solve_instance("result.json", imported()["canonical"], 0, method)
     assert "code changed" in load_record("result.json")["error"]
     assert layout.failure_mark("result.json").exists()
 
@@ -95,10 +97,12 @@ def test_an_edited_public_file_is_reported_and_left_alone():
 
 def test_resources_grow_with_the_size_the_time_limit_and_each_retry():
     write(generate_pbp(500, 4000, 0.5, seed=0), "large.dat")
-    small, large = (Path(imported(path)["canonical"]).stem for path in ("bids.txt", "large.dat"))
+    small, large = (imported(path) for path in ("bids.txt", "large.dat"))
+    short, long = {"time_limit": 10}, {"time_limit": 600}
     for need in (resources.memory_mb, resources.runtime_minutes):
-        assert need(small, 10) < need(small, 600) < need(large, 600) < need(large, 600, 1) < need(large, 600, 2)
-    assert resources.runtime_minutes(small, 600) > 1.5 * 10
+        assert need(small, short) < need(small, long) < need(large, long) < need(large, long, 1) < need(large, long, 2)
+    assert resources.runtime_minutes(small, long) > 1.5 * 10
+    assert resources.memory_mb(small, short | {"memory_limit": 8000}) > 8000
 
 
 def test_a_newer_run_format_is_refused():

@@ -17,7 +17,7 @@ from setpack.experiment.history.records import Entry, History
 
 
 def command(
-    old: Annotated[str | None, typer.Argument(metavar="A", help="A run's number or id; the last but one.")] = None,
+    old: Annotated[str | None, typer.Argument(metavar="A", help="A run's number, id or tag; the last but one.")] = None,
     new: Annotated[str, typer.Argument(metavar="B", help="The run to compare it with.")] = "last",
     fail_on_regression: Annotated[
         bool, typer.Option("--fail-on-regression", help="Exit with 1 on a worse value, a lost proof or a new error.")
@@ -67,7 +67,7 @@ def _lines(changes: Changes) -> Iterator[str]:
 def _results(method: MethodChanges) -> Iterator[tuple[str, str]]:
     for kind, shifts in (("better", method.better), ("worse", method.worse)):
         for name, shift in shifts.items():
-            before, after = (amount(float(f"{value:.12g}")) for value in shift)
+            before, after = ("no award" if value is None else amount(float(f"{value:.12g}")) for value in shift)
             yield kind, f"{name}: {before} -> {after}"
     kinds = {"proved": method.proved, "lost proof": method.lost, "new error": method.failed, "mended": method.mended}
     yield from ((kind, name) for kind, names in kinds.items() for name in names)

@@ -13,7 +13,7 @@ from setpack.experiment.history.restore import restore_run
 
 
 def command(
-    run: Annotated[str, typer.Argument(metavar="RUN", help="A run's number or id, or `last`.")],
+    run: Annotated[str, typer.Argument(metavar="RUN", help="A run's number, id or tag, or `last`.")],
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
     directory: Project = Path(),
 ) -> None:

@@ -15,7 +15,7 @@ _SETS_PROJECT = ("-d", "--directory", "--configfile")
 
 
 def command(context: typer.Context) -> None:
-    """Run the workflow in this folder. Every flag goes to Snakemake: --cores, --config, --profile, -n, --unlock."""
+    """Run the workflow in this folder. Every flag goes to Snakemake: --cores, --config, --profile, -n."""
     flags = context.args
     if not CONFIG.is_file() and not _has(flags, _SETS_PROJECT):
         raise InputError(f"there is no {CONFIG} in {Path.cwd()}; `setpack init .` writes one")

@@ -21,17 +21,22 @@ def command(
     check: Annotated[bool, typer.Option("--check", help="Also read every stored file, to find damage.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print a JSON list.")] = False,
 ) -> None:
-    """List the recorded runs, oldest first."""
+    """List the recorded runs, in the order in which they were made or pulled."""
     history = History(directory)
-    runs = [_describe(history, entry, check) for entry in history.entries()]
+    tags = history.tags.runs_by_name()
+    runs = [
+        _describe(history, entry, check) | {"tags": [name for name in tags if entry.id in tags[name]]}
+        for entry in history.entries()
+    ]
     problems = [run["problem"] for run in runs if run["problem"]]
     if as_json:
         print(json.dumps(runs, indent=2))
     elif not runs:
         print(f"No run is recorded in {printable(directory.resolve())} yet; `setpack run` records each one.")
     else:
-        header = ["Run", "Id", "Recorded", "Suite", *(name.capitalize() for name in _COUNTS)]
-        print(*table([header, *map(_cells, runs)], right={0, *range(4, len(header))}), sep="\n")
+        header = ["Run", "Id", "Recorded", "Suite", *(name.capitalize() for name in _COUNTS), "Tags" if tags else ""]
+        rows = ([*_cells(run), ", ".join(run["tags"])] for run in runs)
+        print(*table([header, *rows], right={0, *range(4, len(header) - 1)}), sep="\n")
         if check and not problems:
             print(f"All files of {counted(len(runs), 'run')} are whole.")
     for problem in problems:
@@ -42,11 +47,11 @@ def command(
 
 def _describe(history: History, entry: Entry, check: bool) -> dict[str, Any]:
     """One unreadable run must not hide the others."""
-    run: dict[str, Any] = {"run": entry.number, "id": entry.id}
+    run: dict[str, Any] = {"run": entry.number, "id": entry.id, "pulled": not entry.made_here}
     try:
         record = history.read(entry)
         if check:
-            history.files_of(entry)
+            history.files_of(entry, mend=False)
     except InputError as error:
         return run | dict.fromkeys(("recorded_at", "suite", *_COUNTS)) | {"problem": str(error)}
     return run | {"recorded_at": record.recorded_at, **record.summary, "problem": None}

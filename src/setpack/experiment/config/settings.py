@@ -1,6 +1,7 @@
 """The workflow's settings: the shipped `config.yaml`, then the project's, then the command line's."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from setpack.graph.cliques import DEFAULT_LIMIT
 
 CONFIG_FORMAT_VERSION = 1
 NO_SUITE = "none"
+MAX_RANGE = 10_000
 
 
 def _as_list(value: Any) -> Any:
@@ -29,8 +31,24 @@ def _distinct(values: list[Any]) -> list[Any]:
     return list(dict.fromkeys(values))
 
 
+def _with_ranges(given: Any) -> list[Any]:
+    """`0-2` stands for 0, 1 and 2."""
+    seeds: list[Any] = []
+    for part in given.split(",") if isinstance(given, str) else _as_list(given):
+        if ends := re.fullmatch(r"\s*(\d+)\s*-\s*(\d+)\s*", str(part)):
+            first, last = map(int, ends.groups())
+            if not 0 <= last - first < MAX_RANGE:
+                raise ValueError(f"the range {part} must go upwards, and hold at most {MAX_RANGE:,} seeds")
+            seeds += range(first, last + 1)
+        else:
+            seeds.append(part)
+    return seeds
+
+
 _SEVERAL = (BeforeValidator(_as_list), AfterValidator(_distinct))
-Seeds = Annotated[list[Annotated[int, Field(ge=0, lt=2**31)]], *_SEVERAL]
+Seeds = Annotated[list[Annotated[int, Field(ge=0, lt=2**31)]], BeforeValidator(_with_ranges), AfterValidator(_distinct)]
+Megabytes = Annotated[float, Field(gt=0, le=1e9)]
+Sweep = dict[str, Annotated[list[JsonValue], Field(min_length=1), BeforeValidator(_as_list)]]
 Seconds = Annotated[float, Field(gt=0, le=1e7)]
 Threads = Annotated[int, Field(ge=1, le=1024)]
 Options = Annotated[dict[str, JsonValue], BeforeValidator(lambda given: given or {})]
@@ -55,6 +73,7 @@ class Entry(Section):
     """Some instances. Bare text stands for `path`, which may also be the name of a built-in or public instance."""
 
     path: str | None = None
+    name: str | None = Field(None, min_length=1)
     format: str | None = None
     options: Options = Field(default_factory=dict)
     dataset: str | None = None
@@ -64,8 +83,10 @@ class Entry(Section):
     def _one_kind(self) -> Self:
         if [self.path, self.dataset, self.generate].count(None) != 2:
             raise ValueError("give exactly one of path, dataset and generate")
-        if self.path is None and (self.format or self.options):
-            raise ValueError("format and options go with a path")
+        if self.path is None and (self.format or self.name):
+            raise ValueError("format and name go with a path")
+        if self.dataset is not None and self.options:
+            raise ValueError("options go with a path or with generate")
         return self
 
 
@@ -86,6 +107,8 @@ class Method(Section):
     options: Options = Field(default_factory=dict)
     time_limit: Seconds | None = None
     threads: Threads | None = None
+    memory_limit: Megabytes | None = None
+    sweep: Sweep | None = None
 
     @property
     def is_own(self) -> bool:
@@ -108,6 +131,7 @@ class Config(Section):
     seeds: Seeds = Field(default=[0])
     time_limit: Seconds = 30
     threads: Threads = 1
+    memory_limit: Megabytes | None = None
     clique_limit: int = Field(DEFAULT_LIMIT, ge=1)
     strict: bool = False
     mirror: str | None = None
@@ -173,7 +197,7 @@ def _from_command_line(overrides: Mapping[str, Any]) -> dict[str, Any]:
 def _typed_options(value: Any, in_options: bool = False) -> Any:
     """Snakemake leaves nested values as text. The models convert their own fields, but not free-form options."""
     if isinstance(value, dict):
-        return {key: _typed_options(inner, in_options or key == "options") for key, inner in value.items()}
+        return {key: _typed_options(inner, in_options or key in ("options", "sweep")) for key, inner in value.items()}
     if isinstance(value, list):
         return [_typed_options(inner, in_options) for inner in value]
     if in_options and isinstance(value, str):

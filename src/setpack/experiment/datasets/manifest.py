@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, JsonValue
 
 from setpack.errors import InputError
 from setpack.experiment.config.documents import MisplacedError, Section, read_yaml
@@ -18,6 +18,7 @@ class PublicFile(Section):
     best_known: float | None = None
     proven_optimal: bool = False
     value_source: str | None = None
+    options: dict[str, JsonValue] = Field(default_factory=dict)  # for reading it, where it does not say what it is
 
 
 class Dataset(Section):

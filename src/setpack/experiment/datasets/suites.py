@@ -14,7 +14,7 @@ from setpack.experiment import layout
 from setpack.experiment.config.settings import NO_SUITE, Entry, Grid, Settings
 from setpack.experiment.datasets.manifest import Manifest, PublicFile
 from setpack.experiment.datasets.pbp import pbp_name
-from setpack.formats.options import ReadOptions
+from setpack.formats.options import FILE_OPTIONS, ReadOptions
 from setpack.formats.registry import FORMATS
 
 EXAMPLES_CREDIT = "A. C. N. de Oliveira, D. A. F. da Costa and D. A. Monteiro"
@@ -31,17 +31,17 @@ class Source:
     public: PublicFile | None = None
     recipe: dict[str, Any] | None = None
     reading: dict[str, Any] = field(default_factory=dict)
+    named: bool = False  # by the user, who can so have one file read in several ways
 
     @property
     def files(self) -> list[str]:
-        """The raw file, and that of the reserve prices if there is one."""
-        reserves = self.reading.get("reserves")
-        return [self.path, reserves] if isinstance(reserves, str) else [self.path]
+        """The raw file, and those of reserves, items and rules that its reading options name."""
+        return [self.path, *(file for key in FILE_OPTIONS if isinstance(file := self.reading.get(key), str))]
 
     @property
     def known_value(self) -> dict[str, Any]:
         """Reading options can make another auction of a public file, and its published value then says nothing."""
-        if self.public is None or self.reading:
+        if self.public is None or self.reading != self.public.options:
             return {"best_known": None, "proven_optimal": None}
         return {"best_known": self.public.best_known, "proven_optimal": self.public.proven_optimal}
 
@@ -59,9 +59,15 @@ def list_sources(settings: Settings, manifest: Manifest) -> list[Source]:
                 found += library.sources_of(entry)
             except InputError as error:
                 raise settings.refusal(error, *place, position) from None
+    # A wide glob would take another entry's items or reserves for bids.
+    side_files = {Path(file) for source in found for file in source.files[1:]}
+    found = [source for source in found if Path(source.path) not in side_files]
     if not found:
         raise settings.refusal(InputError("there is nothing to solve; choose a suite or list instances"), "suite")
-    return _named_apart(found)
+    try:
+        return _named_apart(found)
+    except InputError as error:
+        raise settings.refusal(error, "instances") from None
 
 
 class _Library:
@@ -70,7 +76,14 @@ class _Library:
     def __init__(self, manifest: Manifest) -> None:
         self.datasets = {
             dataset: [
-                Source(Path(file).stem, dataset, f"{layout.RAW}/{dataset}/{file}", about.credit, public)
+                Source(
+                    Path(file.removesuffix(".gz")).stem,
+                    dataset,
+                    f"{layout.RAW}/{dataset}/{file}",
+                    about.credit,
+                    public,
+                    reading=public.options,
+                )
                 for file, public in about.files.items()
             ]
             for dataset, about in manifest.datasets.items()
@@ -87,38 +100,42 @@ class _Library:
 
     def sources_of(self, entry: Entry) -> list[Source]:
         if entry.generate is not None:
-            return list(_generated(entry.generate))
+            return list(_generated(entry.generate, _reading_options(entry)))
         if entry.dataset is not None:
             if entry.dataset not in self.datasets:
                 raise unknown_name("dataset", entry.dataset, self.datasets)
             return self.datasets[entry.dataset]
         pattern = str(entry.path)
         reading = _reading_options(entry)
-        if pattern in self.named and not reading:
-            return [self.named[pattern]]
         paths = _matching_files(pattern)
+        if pattern in self.named and not (reading and paths):
+            paths = [self.named[pattern].path]
         if not paths:
             hint = unknown_name("instance", pattern, self.named).cause.partition("; ")[2].partition(" Choose")[0]
             looks_like_path = "/" in pattern or Path(pattern).suffix[1:].isalpha()
             raise InputError(f"no file or instance matches {pattern!r}" + ("" if looks_like_path else f"; {hint}"))
         # A public file stays under its checksum even when it is asked for by path.
-        return [
-            replace(self.by_path.get(path) or Source(Path(path).stem, "user", path), reading=reading) for path in paths
-        ]
+        sources = [self.by_path.get(path) or Source(Path(path).stem, "user", path) for path in paths]
+        if entry.name and len(sources) > 1:
+            raise InputError(f"a name goes with one file, and {pattern!r} matches {len(sources)}")
+        naming: dict[str, Any] = {"name": entry.name, "named": True} if entry.name else {}
+        return [replace(source, reading=source.reading | reading, **naming) for source in sources]
 
 
 def _reading_options(entry: Entry) -> dict[str, Any]:
-    ReadOptions.of(entry.options)
+    for file in ReadOptions.of(entry.options).files():
+        if not file.is_file():
+            raise InputError("there is no such file", file)
     if entry.format is not None and entry.format not in FORMATS:
         raise unknown_name("format", entry.format, FORMATS)
     return entry.options | ({"format": entry.format} if entry.format else {})
 
 
-def _generated(grid: Grid) -> Iterator[Source]:
+def _generated(grid: Grid, reading: dict[str, Any]) -> Iterator[Source]:
     for items, bids, density, seed in product(grid.items, grid.bids, grid.density, grid.seeds):
         name = pbp_name(items, bids, density, seed)
         recipe = {"items": items, "bids": bids, "density": density, "seed": seed}
-        yield Source(name, "generated", f"{layout.RAW}/generated/{name}.txt", recipe=recipe)
+        yield Source(name, "generated", f"{layout.RAW}/generated/{name}.txt", recipe=recipe, reading=reading)
 
 
 def _matching_files(pattern: str) -> list[str]:
@@ -132,6 +149,10 @@ def _matching_files(pattern: str) -> list[str]:
 
 def _named_apart(sources: list[Source]) -> list[Source]:
     """Each file once, read as its last entry says. Files that would share a name go by their paths."""
-    distinct = {source.path: source for source in sources}.values()
+    distinct = {(source.path, source.named and source.name): source for source in sources}.values()
     uses = Counter(source.name for source in distinct)
-    return [source if uses[source.name] == 1 else replace(source, name=source.path) for source in distinct]
+    apart = [one if uses[one.name] == 1 or one.named else replace(one, name=one.path) for one in distinct]
+    for name, count in Counter(source.name for source in apart).items():
+        if count > 1:
+            raise InputError(f"{count} instances have the name {name!r}")
+    return apart

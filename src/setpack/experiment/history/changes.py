@@ -7,17 +7,19 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from setpack.auction.checks import exceeds
+from setpack.auction.checks import beats
+from setpack.auction.instance import Sense
+from setpack.experiment.run_data import AWARDED, NOT_APPLICABLE, PROVED
 
 Run = dict[str, Any]
 Row = dict[str, Any]
 
 
 class Shift(NamedTuple):
-    """A method's value on an instance, as the mean over the seeds compared."""
+    """A method's value on an instance, as the mean over the seeds compared. None is no award at all."""
 
-    old: float
-    new: float
+    old: float | None
+    new: float | None
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def compare(old: Run, new: Run) -> Changes:
         earlier = before.get((method, instance))
         if earlier and _hash(old, instance) == _hash(new, instance):
             compared += 1
-            _compare_rows(instance, earlier, rows, methods[method])
+            _compare_rows(instance, earlier, rows, methods[method], _sense(new, instance))
         elif any(row["status"] == "error" for row in rows):
             methods[method].failed.append(instance)
     return Changes(
@@ -80,7 +82,8 @@ def compare(old: Run, new: Run) -> Changes:
 def _rows_by_pair(run: Run) -> dict[tuple[str, str], list[Row]]:
     rows = defaultdict(list)
     for row in run["runs"]:
-        rows[row["method"], row["instance"]].append(row)
+        if row["status"] != NOT_APPLICABLE:
+            rows[row["method"], row["instance"]].append(row)
     return rows
 
 
@@ -88,7 +91,11 @@ def _hash(run: Run, instance: str) -> str | None:
     return run["instances"].get(instance, {}).get("instance_hash")
 
 
-def _compare_rows(instance: str, old: list[Row], new: list[Row], changes: MethodChanges) -> None:
+def _sense(run: Run, instance: str) -> Sense:
+    return "buy" if run["instances"].get(instance, {}).get("sense") == "buy" else "sell"
+
+
+def _compare_rows(instance: str, old: list[Row], new: list[Row], changes: MethodChanges, sense: Sense) -> None:
     old_errors, new_errors = ({row["seed"] for row in rows if row["status"] == "error"} for rows in (old, new))
     old_seeds, new_seeds = ({row["seed"] for row in rows} for rows in (old, new))
     if new_errors - old_errors:
@@ -99,18 +106,21 @@ def _compare_rows(instance: str, old: list[Row], new: list[Row], changes: Method
     # An added seed must not move the mean, so only the seeds that both runs have count, where there are any.
     if old_seeds & new_seeds:
         old, new = ([row for row in rows if row["seed"] in old_seeds & new_seeds] for rows in (old, new))
-    was_proved, is_proved = (fmean(row["status"] == "optimal" for row in rows) for rows in (old, new))
+    was_proved, is_proved = (fmean(row["status"] in PROVED for row in rows) for rows in (old, new))
     if is_proved != was_proved:
         (changes.proved if is_proved > was_proved else changes.lost).append(instance)
 
     errors = {row["seed"] for row in (*old, *new) if row["status"] == "error"}
-    values = [[row["objective"] for row in rows if row["seed"] not in errors] for rows in (old, new)]
-    if all(values):
-        shift = Shift(*map(fmean, values))
-        if exceeds(shift.new, shift.old):
-            changes.better[instance] = shift
-        elif exceeds(shift.old, shift.new):
-            changes.worse[instance] = shift
+    old, new = ([row for row in rows if row["seed"] not in errors] for rows in (old, new))
+    if not (old and new):
+        return
+    values = [[row["objective"] for row in rows if row["status"] in AWARDED] for rows in (old, new)]
+    before, after = (fmean(each) if each else None for each in values)
+    more_awards = len(values[1]) / len(new) - len(values[0]) / len(old)
+    if more_awards:  # any award beats none
+        (changes.better if more_awards > 0 else changes.worse)[instance] = Shift(before, after)
+    elif before is not None and after is not None and (beats(after, before, sense) or beats(before, after, sense)):
+        (changes.better if beats(after, before, sense) else changes.worse)[instance] = Shift(before, after)
 
 
 def _data_changes(old: Run, new: Run) -> Iterator[str]:
@@ -149,7 +159,11 @@ def _differences(old: dict[str, Any], new: dict[str, Any], prefix: str = "") -> 
             yield f"{prefix}{key}: {'added' if key in new else 'removed'}"
         elif isinstance(old[key], dict) and isinstance(new[key], dict):
             yield from _differences(old[key], new[key], f"{prefix}{key}.")
-        elif (prefix, key) == ("", "instances") or prefix == "suites.":
+        elif (
+            isinstance(old[key], list)
+            and isinstance(new[key], list)
+            and (prefix == "suites." or prefix + key == "instances")
+        ):
             yield from (f"{prefix}{key}: removed {_entry(one)}" for one in old[key] if one not in new[key])
             yield from (f"{prefix}{key}: added {_entry(one)}" for one in new[key] if one not in old[key])
         elif old[key] != new[key]:

@@ -1,35 +1,37 @@
 """The list of runs. A record is one file, named by its own hash and written after all that it refers to."""
 
-import hashlib
 import json
-import logging
-import os
 import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from setpack.errors import InputError
-from setpack.experiment.history.objects import READ_ONLY, DamagedHistory, ObjectStore
-from setpack.experiment.run_data import load_run
-from setpack.support import atomic
+from setpack.experiment import layout
+from setpack.experiment.history.numbering import Numbering
+from setpack.experiment.history.objects import ID_LENGTH, ObjectStore, id_of, parse_stored, write_stored
+from setpack.experiment.history.shapes import StoredRecord, StoredRun, checked
+from setpack.experiment.history.tags import Tags
+from setpack.experiment.run_data import AWARDED, OUTCOMES, load_run
+from setpack.experiment.workspace.snapshots import snapshot_path
 
 HISTORY_FORMAT_VERSION = 1
-HISTORY_FOLDER = Path("data/history")
 RUN_FILE, TABLE_FILE = "run.json", "results.csv"
-ID_LENGTH = 12
-_RECORD_NAME = re.compile(rf"(\d+)-([0-9a-f]{{{ID_LENGTH}}})\.json")
+RECORD_FILE = re.compile(rf"([0-9]{{1,9}})-([0-9a-f]{{{ID_LENGTH}}})\.json")
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A run's place in the history, known from its record's name alone."""
+    """A run's place in this copy of the history. One that was not `made_here` came by a pull or a merge."""
 
     number: int
     id: str
     path: Path
+    made_here: bool
 
 
 @dataclass(frozen=True)
@@ -41,50 +43,110 @@ class Record:
     inputs: dict[str, str | None]  # path as the run gave it -> hash, or None if the file was gone
     executables: list[str]
 
+    def files(self) -> list[tuple[str, str]]:
+        """The name and hash of each stored file."""
+        return [(name, digest) for name, digest in (*self.reports.items(), *self.inputs.items()) if digest]
+
+
+def parse_record(content: bytes, run_id: str, what: str) -> Record:
+    return Record(**parse_stored(content, run_id, StoredRecord, HISTORY_FORMAT_VERSION, what))
+
 
 class History:
     def __init__(self, project_dir: str | PathLike[str]) -> None:
         self.project_dir = Path(project_dir)
-        self.objects = ObjectStore(self.project_dir / HISTORY_FOLDER / "objects")
-        self._records = self.project_dir / HISTORY_FOLDER / "runs"
+        self.folder = self.project_dir / layout.HISTORY
+        self.objects = ObjectStore(self.folder / "objects")
+        self.tags = Tags(self.folder / "tags")
 
     def entries(self) -> list[Entry]:
-        """Oldest first."""
-        names = ((_RECORD_NAME.fullmatch(path.name), path) for path in self._records.glob("*.json"))
-        entries = [Entry(int(name[1]), name[2], path) for name, path in names if name]
-        return sorted(entries, key=lambda entry: (entry.number, entry.id))
+        """In the order in which they came here."""
+        names = ((RECORD_FILE.fullmatch(path.name), path) for path in sorted(self.folder.glob("runs/*.json")))
+        found = {name[2]: (int(name[1]), path) for name, path in reversed(list(names)) if name}
+        numbering = Numbering(self.folder)
+        numbering.cover({run: found[run][0] for run in found}, lambda run: self._recorded_here(found[run][1], run))
+        entries = (Entry(numbering.numbers[run], run, found[run][1], run in numbering.made_here) for run in found)
+        return sorted(entries, key=lambda entry: entry.number)
+
+    def _recorded_here(self, path: Path, run_id: str) -> bool:
+        with suppress(InputError):
+            return parse_record(path.read_bytes(), run_id, "").project == str(self.project_dir.resolve())
+        return True
+
+    def holds(self, run_id: str) -> bool:
+        return any(id_of(path.read_bytes()) == run_id for path in self.folder.glob(f"runs/*-{run_id}.json"))
 
     def find(self, name: str) -> Entry:
-        """The run with this number, this id or start of an id, or `last`."""
-        entries = self.entries()
-        found = entries[-1:] if name == "last" else [entry for entry in entries if str(entry.number) == name]
+        """The run with this number or tag, this id or start of an id, or `last`."""
+        entries, tagged = self.entries(), self.tags.runs_by_name().get(name, [])
+        found = (
+            entries[-1:] if name == "last" else [one for one in entries if name == str(one.number) or one.id in tagged]
+        )
         if not found and len(name) >= 4:
             found = [entry for entry in entries if entry.id.startswith(name.lower())]
         if len(found) > 1:
-            raise InputError(f"{name!r} could be any of the runs {', '.join(entry.id for entry in found)}")
+            choices = ", ".join(f"{entry.number} ({entry.id})" for entry in found)
+            advice = "; `setpack tag --force` gives the name to one" if tagged else ""
+            raise InputError(f"{name!r} could be any of the runs {choices}{advice}")
         if not found:
-            raise InputError(f"there is no run {name!r} in {self._records.parent}; `setpack runs` lists them")
+            raise InputError(f"there is no run {name!r} in {self.folder}; `setpack runs` lists them")
         return found[0]
 
     def read(self, entry: Entry) -> Record:
-        content = entry.path.read_bytes()
-        if _id_of(content) != entry.id:
-            raise DamagedHistory(f"the record of run {entry.number} is damaged", entry.path)
-        fields = json.loads(content)
-        if fields.pop("format_version") > HISTORY_FORMAT_VERSION:
-            raise InputError("a newer setpack recorded this run; upgrade to read it", entry.path)
-        return Record(**fields)
+        try:
+            return parse_record(entry.path.read_bytes(), entry.id, f"the record of run {entry.number}")
+        except InputError as error:
+            raise type(error)(error.cause, entry.path) from None
 
     def load(self, entry: Entry) -> dict[str, Any]:
         """The run's run.json."""
         digest = self.read(entry).reports[RUN_FILE]
-        return load_run(self.objects.checked_path(digest, f"run {entry.number}'s {RUN_FILE}"))
+        self._mend_object(RUN_FILE, digest)
+        return self.load_stored_run(digest, f"run {entry.number}")
 
-    def files_of(self, entry: Entry) -> dict[str, Path]:
-        """Every stored file of the run, by hash. Each is read, and a damaged one is refused."""
-        record = self.read(entry)
-        files = (*record.reports.items(), *record.inputs.items())
-        return {key: self.objects.checked_path(key, f"run {entry.number}'s {name}") for name, key in files if key}
+    def load_stored_run(self, digest: str, what: str) -> dict[str, Any]:
+        run = load_run(self.objects.checked_path(digest, f"{what}'s {RUN_FILE}"))
+        for row in checked(StoredRun, run, f"{what}'s {RUN_FILE}")["runs"]:
+            if row["status"] in OUTCOMES and (row["status"] in AWARDED) != (row.get("objective") is not None):
+                raise InputError(f"{what}'s {RUN_FILE} has a result whose status and value do not go together")
+        return run
+
+    def files_of(self, entry: Entry, *, mend: bool = True) -> dict[str, Path]:
+        """Every stored file of the run, by hash. Each is read, and one that is damaged beyond mending is refused."""
+        files = {}
+        for name, digest in self.read(entry).files():
+            if mend and self._mend_object(name, digest):
+                files[digest] = self.objects.path(digest)
+            else:
+                files[digest] = self.objects.checked_path(digest, f"run {entry.number}'s {name}")
+        return files
+
+    def mend(self, finds_whole: Callable[[Path, Callable[[], bool]], bool]) -> list[str]:
+        """Mend each damaged file whose content is at hand, and return their names. `finds_whole` may skip its test."""
+        names: dict[str, dict[str, None]] = {}
+        for entry in self.entries():
+            with suppress(InputError):
+                for name, digest in self.read(entry).files():
+                    names.setdefault(digest, {})[name] = None
+        damaged = [key for key in names if not finds_whole(self.objects.path(key), partial(self.objects.is_whole, key))]
+        mended = (next((name for name in names[key] if self._mend_object(name, key)), None) for key in damaged)
+        return list(filter(None, mended))
+
+    def _mend_object(self, name: str, digest: str) -> bool:
+        with suppress(OSError):
+            return self.objects.secure(digest, self._places_of(name, digest))
+        return False
+
+    def _places_of(self, name: str, digest: str) -> Iterator[Path]:
+        """Only within the project, since the name may come from someone else's record."""
+        for place in (snapshot_path(name, digest), Path(name), Path(layout.REPORTS, name)):
+            if not place.is_absolute() and ".." not in place.parts:
+                yield self.project_dir / place
+
+    def start(self) -> None:
+        """From here on, a record that appears by other means than `add` is known to be from elsewhere."""
+        self.entries()
+        Numbering(self.folder).save()
 
     def add(self, record: Record) -> str:
         """Append the record, unless the latest one holds the same files, and return its id."""
@@ -94,10 +156,16 @@ class History:
         number = latest[0].number + 1 if latest else 1
         fields = {"format_version": HISTORY_FORMAT_VERSION, **vars(record)}
         content = (json.dumps(fields, indent=1) + "\n").encode()
-        with atomic.replacing(self._records / f"{number:06}-{_id_of(content)}.json") as scratch:
-            scratch.write_bytes(content)
-            scratch.chmod(READ_ONLY)
-        return _id_of(content)
+        self.add_stored(content, number)
+        return id_of(content)
+
+    def add_stored(self, content: bytes, number: int) -> None:
+        numbering = Numbering(self.folder)
+        numbering.made_here.add(id_of(content))
+        numbering.save()
+        same = self.folder.glob(f"runs/*-{id_of(content)}.json")
+        write_stored(next(same, self.folder / f"runs/{number:06}-{id_of(content)}.json"), content)
+        self.entries()
 
     def _holds_same_files(self, entry: Entry, record: Record) -> bool:
         try:
@@ -105,42 +173,3 @@ class History:
         except InputError:
             return False
         return (known.reports, known.inputs) == (record.reports, record.inputs)
-
-
-def record_run(project_dir: str | PathLike[str], reports_dir: str | PathLike[str]) -> str:
-    """Keep the run whose run.json and results.csv are in `reports_dir`, with its input files, and return its id."""
-    history = History(project_dir)
-    reports = {name: history.objects.add(Path(reports_dir, name)) for name in (RUN_FILE, TABLE_FILE)}
-    run = load_run(history.objects.checked_path(reports[RUN_FILE], RUN_FILE))
-    paths = {name: history.project_dir / name for name in sorted(run["files"])}
-    inputs = {name: history.objects.add(path) if path.is_file() else None for name, path in paths.items()}
-    executables = [name for name, path in paths.items() if inputs[name] and os.access(path, os.X_OK)]
-    now = datetime.now(UTC).isoformat(timespec="seconds")
-    return history.add(Record(now, str(history.project_dir.resolve()), _summary(run), reports, inputs, executables))
-
-
-def previous_run(project_dir: str | PathLike[str], current: dict[str, Any]) -> dict[str, Any] | None:
-    """The latest recorded run that differs from `current`. None, with a warning, if that one cannot be read."""
-    history = History(project_dir)
-    try:
-        runs = (history.load(entry) for entry in reversed(history.entries()))
-        return next((run for run in runs if run != current), None)
-    except InputError as error:
-        logging.getLogger("setpack").warning("not comparing with the previous run: %s", error)
-        return None
-
-
-def _id_of(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:ID_LENGTH]
-
-
-def _summary(run: dict[str, Any]) -> dict[str, Any]:
-    statuses = [row["status"] for row in run["runs"]]
-    return {
-        "suite": run["suite"],
-        "instances": len(run["instances"]),
-        "methods": len(run["methods"]),
-        "solves": len(statuses),
-        "proved": statuses.count("optimal"),
-        "errors": statuses.count("error"),
-    }

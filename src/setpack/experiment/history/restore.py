@@ -1,13 +1,16 @@
 """Bringing a recorded run back as a project folder that runs again."""
 
 import shutil
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from setpack.errors import InputError
-from setpack.experiment.config.settings import load_settings
+from setpack.experiment import layout
+from setpack.experiment.config.documents import MisplacedError
+from setpack.experiment.config.settings import Config, load_settings
 from setpack.experiment.history.records import Entry, History
 from setpack.experiment.history.relocation import Relocation
 from setpack.experiment.project import CONFIG, workflow_folder
@@ -16,19 +19,21 @@ from setpack.support import atomic
 ORIGINAL_CONFIG = Path("config.original.yaml")
 # Where files come from says nothing about the run, and belongs to the machine that runs it.
 _MACHINE_KEYS = ("mirror", "offline")
+_RESERVED = (layout.HISTORY, layout.RESULTS, ".snakemake")
 _HEADER = "# Every setting of run {id}, with what --config and --configfile changed.\n"
 
 
 def restore_run(history: History, entry: Entry, folder: Path) -> list[str]:
     """Fill a new or empty folder, and return what its user should know. Nothing is written if anything is damaged."""
     _check_empty(folder)
-    record, settings = history.read(entry), _portable(history.load(entry)["config"])
+    record, settings = history.read(entry), _portable(_checked_config(history, entry))
     stored = history.files_of(entry)
     relocation = Relocation(record.project, record.inputs)
     places = {name: relocation.place(name) for name, digest in record.inputs.items() if digest}
     copies = {place: stored[str(record.inputs[name])] for name, place in places.items()}
     copies |= {Path("reports", Path(name).name): stored[digest] for name, digest in record.reports.items()}
-    executables = {places[name] for name in record.executables}
+    executables = {places[name] for name in record.executables if name in places}
+    _check_places(copies, entry)
 
     notes = [f"{name} was gone before the run was recorded" for name in record.inputs if name not in places]
     if relocation.has_outside_files:
@@ -54,6 +59,24 @@ def _check_empty(folder: Path) -> None:
         raise InputError("is in use; restore into a new or empty folder, so that nothing is overwritten", folder)
 
 
+def _checked_config(history: History, entry: Entry) -> dict[str, Any]:
+    config = history.load(entry)["config"]
+    try:
+        Config.checked({"methods": {"auto": None}} | config)
+    except MisplacedError as error:
+        raise error.located_in(f"the config of run {entry.number}") from None
+    return config
+
+
+def _check_places(places: Collection[Path], entry: Entry) -> None:
+    """A record may be anyone's. No run has inputs where git or the workflow would act on them unasked."""
+    folders = {folder for place in places for folder in place.parents}
+    for place in places:
+        reserved = ".git" in map(str.lower, place.parts) or any(map(place.is_relative_to, _RESERVED))
+        if reserved or place in folders:
+            raise InputError(f"run {entry.number} names a file that cannot be restored: {str(place)!r}")
+
+
 def _copy(source: Path, target: Path, *, executable: bool) -> None:
     with atomic.replacing(target) as scratch:
         shutil.copyfile(source, scratch)
@@ -66,7 +89,7 @@ def _start_history(new: History, old: History, entry: Entry) -> None:
     """With the run as its first, `setpack diff` in the new folder shows whether running again reproduces it."""
     for source in old.files_of(entry).values():
         new.objects.add(source)
-    new.add(old.read(entry))
+    new.add_stored(entry.path.read_bytes(), 1)
 
 
 def _portable(config: dict[str, Any]) -> dict[str, Any]:

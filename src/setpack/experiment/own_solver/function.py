@@ -5,21 +5,25 @@ import inspect
 import json
 import os
 import pickle
+import subprocess
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 from setpack.auction.instance import Instance
 from setpack.auction.result import Result
-from setpack.errors import InputError
-from setpack.experiment.own_solver.process import DONE, READY, Launch
+from setpack.errors import InputError, unknown_name
+from setpack.experiment.own_solver.process import DONE, LOAD_SECONDS, READY, Launch
+from setpack.experiment.own_solver.signatures import LIMITS, check_signature, check_source, keywords
 
-_LIMITS = ("time_limit", "seed", "threads")
 _CALL = f"import sys; from {__name__} import call_function; call_function(sys.argv[1])"
+_PROBE = f"import sys; from {__name__} import probe_function; probe_function(*sys.argv[1:])"
 
 
 class FunctionSolver:
@@ -29,9 +33,18 @@ class FunctionSolver:
             raise InputError(f"function must be a Python file and a name, such as my_solver.py:solve, not {function!r}")
         if not Path(file).is_file():
             raise InputError("there is no such file", file)
-        for name in options.keys() & set(_LIMITS):
+        for name in options.keys() & set(LIMITS):
             raise InputError(f"{name} is not an option: it is set for you")
         self.files, self._options = [Path(file)], dict(options)
+
+    def check(self, may_import: bool) -> None:
+        if check_source(self.files[0], self._name, self._options) or not may_import:
+            return
+        probe = [sys.executable, "-B", "-P", "-c", _PROBE, str(self.files[0]), self._name, *self._options]
+        with suppress(subprocess.TimeoutExpired):
+            done = subprocess.run(probe, stdin=subprocess.DEVNULL, capture_output=True, timeout=LOAD_SECONDS)
+            if done.stdout:
+                raise InputError(done.stdout.decode(errors="replace"))
 
     def launch(self, instance: Instance, folder: Path, limits: Mapping[str, float]) -> Launch:
         call = folder / "call.pickle"  # in a folder that only this user can open
@@ -44,27 +57,39 @@ def call_function(call: str) -> None:
     file, name, instance, limits, options = pickle.loads(Path(call).read_bytes())
     with os.fdopen(os.dup(1), "w") as answers:
         os.dup2(2, 1)  # whatever the function prints is its log
-        function = _load(file, name)
-        takes = inspect.signature(function).parameters
-        takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in takes.values())
+        function = getattr(_load(file), name, None)
+        if not callable(function):
+            sys.exit(f"{file} has no function {name!r}")
+        given = keywords(inspect.signature(function), limits, options)
         print(READY, file=answers, flush=True)
-        returned = function(instance, **{key: limits[key] for key in _LIMITS if takes_any or key in takes}, **options)
+        returned = function(instance, **given)
         for answer in _answers(returned):
             print(json.dumps(_as_fields(answer), default=_plain), file=answers, flush=True)
         print(DONE, file=answers)
 
 
-def _load(file: Path, name: str) -> Callable[..., Any]:
+def probe_function(file: str, name: str, *options: str) -> None:
+    """Print what is wrong with the call, if anything. A file that fails to import here may still do so on a node."""
+    with os.fdopen(os.dup(1), "w") as verdict:
+        os.dup2(2, 1)
+        module = _load(Path(file))
+        try:
+            if not callable(function := getattr(module, name, None)):
+                functions = [key for key, value in vars(module).items() if callable(value)]
+                raise InputError(unknown_name("function", name, functions).cause, file)
+            check_signature(inspect.signature(function), Path(file), name, options)
+        except InputError as error:
+            verdict.write(str(error))
+
+
+def _load(file: Path) -> ModuleType:
     sys.path[:0] = [str(file.parent.absolute()), str(Path.cwd())]
     spec = importlib.util.spec_from_file_location(file.stem, file)
     assert spec is not None and spec.loader is not None  # true of any .py file
     module = importlib.util.module_from_spec(spec)
     sys.modules.setdefault(file.stem, module)
     spec.loader.exec_module(module)
-    function = getattr(module, name, None)
-    if not callable(function):
-        sys.exit(f"{file} has no function {name!r}")
-    return function
+    return module
 
 
 def _answers(returned: Any) -> Iterator[Any]:

@@ -20,6 +20,7 @@ _PR_SET_CHILD_SUBREAPER = 36
 
 
 def keep(announcement: str, scratch: str, *command: str) -> int | str:
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # while it is ignored, a crash looks like a good end
     if sys.platform == "linux":  # orphans become our children, even those that left the session
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     try:

@@ -4,13 +4,15 @@ import os
 import selectors
 import subprocess
 import sys
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from setpack.errors import SolverError
+from setpack.experiment.execution.processes import keeping_exit_statuses
 from setpack.experiment.own_solver import keeper
 
 # The clock runs between these lines, so that starting Python, importing libraries and shutting down are not timed.
@@ -36,7 +38,14 @@ class Ending(NamedTuple):
     cleanly: bool
 
 
-def run_command(launch: Launch, scratch: Path, time_limit: float, hear: Callable[[str, float], None]) -> Ending:
+def run_command(
+    launch: Launch,
+    scratch: Path,
+    time_limit: float,
+    hear: Callable[[str, float], None],
+    environment: Mapping[str, str],
+    stop: threading.Event,
+) -> Ending:
     """Pass each line of standard output to `hear` with its time. Standard error goes on to ours."""
     command = [
         sys.executable,
@@ -48,8 +57,12 @@ def run_command(launch: Launch, scratch: Path, time_limit: float, hear: Callable
     ]
     pipe = subprocess.PIPE
     # Leaving the block closes the keeper's input, and waits while it ends the solver's processes.
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, bufsize=0, start_new_session=True) as process:
-        watch = _Watch(process, time_limit, hear)
+    streams: dict[str, Any] = {"stdin": pipe, "stdout": pipe, "stderr": pipe, "bufsize": 0}
+    with (
+        keeping_exit_statuses(),
+        subprocess.Popen(command, env=environment, start_new_session=True, **streams) as process,
+    ):
+        watch = _Watch(process, time_limit, hear, stop)
         watch.until_the_end()
     if process.returncode != 0 and not watch.timed_out:
         last_words = watch.log_tail.decode(errors="replace").strip().rpartition("\n")[2][-300:]
@@ -60,8 +73,10 @@ def run_command(launch: Launch, scratch: Path, time_limit: float, hear: Callable
 
 
 class _Watch:
-    def __init__(self, process: subprocess.Popen, time_limit: float, hear: Callable[[str, float], None]) -> None:
-        self._process, self._hear = process, hear
+    def __init__(
+        self, process: subprocess.Popen, time_limit: float, hear: Callable[[str, float], None], stop: threading.Event
+    ) -> None:
+        self._process, self._hear, self._stop = process, hear, stop
         # It is asked to stop, and then killed, within a second and a tenth of its limit.
         self._ask_after, self._kill_after = 1.05 * time_limit + 0.5, 1.1 * time_limit + 0.8
         self._started, self._ready = time.perf_counter(), False
@@ -86,6 +101,9 @@ class _Watch:
         self.ended_after = self.ended_after or self._seconds
 
     def _has_time(self) -> bool:
+        if self._stop.is_set():
+            self.timed_out = True
+            return False
         if not self._ready:
             if self._seconds > LOAD_SECONDS:
                 raise SolverError(f"the solver hung: it was still loading after {LOAD_SECONDS} s")

@@ -2,6 +2,7 @@
 
 import math
 import tempfile
+import threading
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -28,7 +29,14 @@ class Launcher(Protocol):
     def launch(self, instance: Instance, folder: Path, limits: Mapping[str, float]) -> Launch: ...
 
 
-def solve_with(solver: Launcher, instance: Instance, label: str, limits: Mapping[str, float]) -> Result:
+def solve_with(
+    solver: Launcher,
+    instance: Instance,
+    label: str,
+    limits: Mapping[str, float],
+    environment: Mapping[str, str],
+    stop: threading.Event,
+) -> Result:
     anonymous = lower(instance)[0]
     with tempfile.TemporaryDirectory(prefix="setpack-", ignore_cleanup_errors=True) as folder:
         launch = solver.launch(anonymous, Path(folder), limits)
@@ -38,7 +46,7 @@ def solve_with(solver: Launcher, instance: Instance, label: str, limits: Mapping
             if (answer := reader.read(line)) is not None:
                 judge.take(answer, seconds)
 
-        ending = run_command(launch, Path(folder), limits["time_limit"], hear)
+        ending = run_command(launch, Path(folder), limits["time_limit"], hear, environment, stop)
     if not judge.trace:
         if not ending.cleanly:
             raise SolverError(f"the solver hung: it had no answer within its time limit of {limits['time_limit']:g} s")

@@ -1,53 +1,57 @@
 """The config's methods, checked and resolved to all that their results depend on."""
 
 import dataclasses
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from setpack.errors import InputError, unknown_name
 from setpack.experiment.config.settings import Config, Method, Settings
+from setpack.experiment.config.sweeps import variants
 from setpack.experiment.own_solver import OwnSolver
 from setpack.experiment.own_solver.files import with_local_imports
 from setpack.experiment.provenance import installed_version, library_versions, method_fingerprint, method_modules
 from setpack.experiment.run_data import OWN
 from setpack.graph import store
-from setpack.methods.registry import METHODS, load_method, method_options
+from setpack.methods.registry import METHODS, load_method, method_options, takes_any_auction
 from setpack.support.checksums import key_of
 from setpack.support.fingerprints import fingerprint, import_closure
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Contender:
-    """A method with its settings. The label is no part of it, so renaming one re-solves nothing."""
+    """A method with its settings. The label is no part of its id, so renaming one re-solves nothing."""
 
+    label: str  # in the config, before any sweep
     base_method: str
     options: dict[str, Any]
     code_fingerprint: str
     versions: dict[str, str]
     time_limit: float
     threads: int
-    artifacts: dict[str, str]  # the keys of the graph and the cliques, where it reads them
+    memory_limit: float | None
+    artifacts: dict[str, str] = field(default_factory=dict)  # the keys of the graph and the cliques, if it reads them
     own: dict[str, Any] | None = None
+    file_hashes: dict[str, str] = field(default_factory=dict)
 
     @cached_property
     def id(self) -> str:
-        return f"{self.base_method}-{key_of(dataclasses.asdict(self))}"
+        return f"{self.base_method}-{key_of(self.provenance, self.artifacts, self.own)}"
 
     @property
     def spec(self) -> dict[str, Any]:
         """What a solve job needs to know."""
-        code = f"{self.base_method}-{key_of(self.code_fingerprint, self.versions)}"
+        code = key_of(self.code_fingerprint, self.versions)
         return {"method": self.provenance, "own": self.own, "artifacts": self.artifacts, "code": code}
 
     @property
-    def files(self) -> list[str]:
-        return [] if self.own is None else OwnSolver(**self.own).input_files()
+    def takes_any_auction(self) -> bool:
+        return self.own is None and takes_any_auction(self.base_method)
 
     @property
     def provenance(self) -> dict[str, Any]:
-        names = ("base_method", "options", "code_fingerprint", "versions", "time_limit", "threads")
+        names = ("base_method", "options", "code_fingerprint", "versions", "time_limit", "threads", "memory_limit")
         return {name: getattr(self, name) for name in names}
 
 
@@ -59,16 +63,19 @@ def artifact_keys(config: Config) -> dict[str, str]:
 
 
 def list_contenders(settings: Settings) -> dict[str, Contender]:
-    """By label. `gurobi` is left out where it is not installed."""
-    config, contenders = settings.config, {}
-    artifacts = artifact_keys(config)
-    for label, method in config.methods.items():
-        limits = (method.time_limit or config.time_limit, method.threads or config.threads)
+    """By label, with one for each combination of a sweep. `gurobi` is left out where it is not installed."""
+    config, contenders = settings.config, dict[str, Contender]()
+    for label, defined in config.methods.items():
+        limits = {
+            key: getattr(defined, key) or getattr(config, key) for key in ("time_limit", "threads", "memory_limit")
+        }
         try:
-            if method.is_own:
-                contenders[label] = _own(method, *limits)
-            else:
-                contenders[label] = _built_in(method.method or label, method, *limits, artifacts, settings)
+            for variant, options in variants(label, defined.options, defined.sweep or {}):
+                if variant in contenders:
+                    raise InputError(f"two methods would have the label {variant!r}")
+                method = defined.model_copy(update={"options": options})
+                code = _own(method) if method.is_own else _built_in(method.method or label, method, settings)
+                contenders[variant] = Contender(label=label, **limits, **code)
         except InputError as error:
             raise settings.refusal(error, "methods", label) from None
     usable = {label: one for label, one in contenders.items() if one.base_method != "gurobi" or _has_gurobi()}
@@ -81,23 +88,31 @@ def _has_gurobi() -> bool:
     return installed_version("gurobipy") is not None
 
 
-def _built_in(
-    name: str, method: Method, time_limit: float, threads: int, artifacts: dict[str, str], settings: Settings
-) -> Contender:
+def _built_in(name: str, method: Method, settings: Settings) -> dict[str, Any]:
     if name not in METHODS:
         raise unknown_name("method", name, {*METHODS, *([] if method.method else settings.labels - {name})})
-    options = dataclasses.asdict(method_options(name, method.options))
-    needed = {kind: artifacts[kind] for kind in getattr(load_method(name), "NEEDS", ())}
-    versions = library_versions(method_modules(name))
-    return Contender(name, options, method_fingerprint(name), versions, time_limit, threads, needed)
+    return {
+        "base_method": name,
+        "options": dataclasses.asdict(method_options(name, method.options)),
+        "code_fingerprint": method_fingerprint(name),
+        "versions": library_versions(method_modules(name)),
+        "artifacts": {kind: artifact_keys(settings.config)[kind] for kind in getattr(load_method(name), "NEEDS", ())},
+    }
 
 
-def _own(method: Method, time_limit: float, threads: int) -> Contender:
+def _own(method: Method) -> dict[str, Any]:
     own = method.model_dump(include={"function", "command", "options", "files", "format"}, exclude_defaults=True)
     solver = OwnSolver(**own)
-    imported = with_local_imports([Path(file) for file in solver.input_files()])[1]
+    solver.check()
+    hashes = solver.file_hashes()
+    imported = with_local_imports(list(map(Path, hashes)))[1]
     if "setpack.methods.registry" in import_closure(*imported):  # it may call any method by name
         imported |= set(METHODS.values())
-    return Contender(
-        OWN, method.options, solver.fingerprint(), library_versions(imported), time_limit, threads, {}, own
-    )
+    return {
+        "base_method": OWN,
+        "options": method.options,
+        "code_fingerprint": solver.fingerprint(hashes),
+        "versions": library_versions(imported),
+        "own": own,
+        "file_hashes": hashes,
+    }

@@ -3,126 +3,133 @@
 Planning writes nothing, so a dry run is safe beside a live one.
 """
 
+import os
 from collections.abc import Mapping, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from setpack.experiment import layout
-from setpack.experiment.config.settings import load_settings
+from setpack.experiment.config.settings import NO_SUITE, load_settings
 from setpack.experiment.datasets.manifest import load_manifest
-from setpack.experiment.datasets.suites import Source, list_sources
+from setpack.experiment.datasets.suites import list_sources
 from setpack.experiment.planning.contenders import artifact_keys, list_contenders
 from setpack.experiment.planning.import_jobs import plan_intake
 from setpack.experiment.planning.solve_jobs import Workload
-from setpack.experiment.project import CONFIG, MANIFEST, workflow_folder
-from setpack.experiment.stages.protocol import Job, load_record
+from setpack.experiment.planning.study import PlannedInstance, Study, plan_instance
+from setpack.experiment.project import CONFIG, MANIFEST, OWN_RULES, workflow_folder
+from setpack.experiment.stages.protocol import load_record
 from setpack.support.checksums import file_sha256, key_of
 from setpack.support.fingerprints import fingerprint, source_file
 
 
 class Plan:
-    """For the project in the working folder. `jobs` fills up, by output path, as the targets are asked for."""
+    """For the project in the working folder. `study`, and what follows from it, needs every source to be imported."""
 
     def __init__(self, config_files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None) -> None:
-        self.config_files = [*([CONFIG] if CONFIG.is_file() else []), *config_files]
-        settings = load_settings([workflow_folder() / CONFIG, *self.config_files], overrides)
-        self.config = settings.config
-        self.contenders = list_contenders(settings)
-        self.artifact_keys = artifact_keys(self.config)
-        self.jobs: dict[str, Job] = {}
+        config_files = [*([CONFIG] if CONFIG.is_file() else []), *config_files]
+        # Hashed before they are read, so that an edit in between fails the snapshot.
+        hashed = ((str(path), file_sha256(path)) for path in (*config_files, MANIFEST, OWN_RULES))
+        self._project_hashes = {name: sha256 for name, sha256 in hashed if sha256}
+        self.settings = load_settings([workflow_folder() / CONFIG, *config_files], overrides)
+        self.config = self.settings.config
+        self.contenders = list_contenders(self.settings)
+        self.artifact_keys = keys = artifact_keys(self.config)
         self.workload = Workload(
             specs={contender.id: contender.spec for contender in self.contenders.values()},
             names={contender.id: label for label, contender in self.contenders.items()},
         )
-        keys = self.artifact_keys
         self.workload.specs[keys["cliques"]] = {"graph": keys["graph"], "limit": self.config.clique_limit}
-        manifest = load_manifest(MANIFEST if MANIFEST.is_file() else workflow_folder() / MANIFEST)
-        # Each source with the outputs of its jobs, of which the import's comes last.
-        self.sources = [
-            (source, [self._add(job) for job in plan_intake(source, self.config, manifest)])
-            for source in list_sources(settings, manifest)
-        ]
-        receipts = [outputs[-1] for _, outputs in self.sources]
-        arguments = {"receipts": receipts, "strict": self.config.strict}
-        self.catalogue = self._add(Job(layout.CATALOGUE.format(key=key_of(arguments)), receipts, arguments))
-
-    def _add(self, job: Job) -> str:
-        self.jobs[job.output] = job
-        return job.output
+        self.manifest = load_manifest(MANIFEST if MANIFEST.is_file() else workflow_folder() / MANIFEST)
+        self.sources = [(source, plan_intake(source)) for source in list_sources(self.settings, self.manifest)]
+        # By the wildcard in the paths of their receipts.
+        self.intakes = {
+            Path(path).stem: one for _, one in self.sources for path in (one.supplied, one.imported) if path
+        }
+        self.receipts = [intake.imported for _, intake in self.sources]
+        self.catalogue = layout.CATALOGUE.format(key=key_of(self.receipts, self.config.strict))
 
     def summary(self) -> str:
         counts = (len(self.sources), len(self.contenders), len(self.config.seeds))
-        left_out = [label for label in self.config.methods if label not in self.contenders]
+        planned = {contender.label for contender in self.contenders.values()}
+        left_out = [label for label in self.config.methods if label not in planned]
         note = f" Left out, as gurobipy is not installed: {', '.join(left_out)}." if left_out else ""
-        return "Suite {}: instances × methods × seeds = {} × {} × {}.".format(self.config.suite, *counts) + note
+        subject = "Your study" if self.config.suite == NO_SUITE else f"Suite {self.config.suite}"
+        return "{}: instances × methods × seeds = {} × {} × {}.".format(subject, *counts) + note
+
+    def has_read_all(self) -> bool:
+        return all(map(os.path.exists, self.receipts))
+
+    def input_hashes(self, left_out: Sequence[str] = ()) -> dict[str, str]:
+        """Every file that the run reads, as far as it is there, but for the instances named in `left_out`."""
+        hashes = dict(self._project_hashes)
+        for source, intake in self.sources:
+            hashes |= {} if source.name in left_out else intake.all_hashes()
+        for contender in self.contenders.values():
+            hashes |= contender.file_hashes
+        return {_from_project(name): sha256 for name, sha256 in hashes.items()}
 
     @cached_property
-    def gathered(self) -> Job:
-        """The gather job, and with it every job that it waits for. The catalogue must exist by now."""
-        instances: dict[str, Any] = {}
-        missing = []
-        for (source, _), facts in zip(self.sources, load_record(self.catalogue)["instances"], strict=True):
-            if "reason" in facts:
-                missing.append({"instance": source.name, **facts})
-            else:
-                instances[source.name] = self._plan_instance(source, facts)
-        arguments = {
+    def study(self) -> Study:
+        study = Study({}, [])
+        for source, intake in self.sources:
+            if "reason" in (facts := load_record(intake.imported)):
+                study.missing.append({"instance": source.name, **facts})
+                continue
+            instance = plan_instance(source, facts, self.contenders, self.config.seeds, self.artifact_keys)
+            study.instances[source.name] = instance
+            self.workload.names[instance.key] = source.name
+        return study
+
+    @cached_property
+    def by_key(self) -> dict[str, PlannedInstance]:
+        return {instance.key: instance for instance in self.study.instances.values()}
+
+    @cached_property
+    def outline(self) -> dict[str, Any]:
+        """All that gathering needs, beside the results."""
+        hashes = self.input_hashes([entry["instance"] for entry in self.study.missing])
+        return {
             "config": self.config.model_dump(mode="json", exclude={"mirror", "offline"}, exclude_none=True),
-            "methods": {label: contender.provenance for label, contender in self.contenders.items()},
-            "instances": instances,
-            "missing": missing,
-            "files": self._files(instances),
+            "methods": {label: one.provenance | {"key": one.id} for label, one in self.contenders.items()},
+            "instances": {name: instance.to_dict() for name, instance in self.study.instances.items()},
+            "missing": self.study.missing,
+            "file_hashes": hashes,
+            "executables": [name for name in hashes if os.access(name, os.X_OK)],
         }
-        inputs = [path for one in instances.values() for path in (one["verified"], *one["artifact_facts"])]
+
+    @cached_property
+    def gathered(self) -> str:
         # The order of instances and methods is the report's, and keys do not see the order of a mapping.
-        order = [*instances, *self.contenders]
-        key = key_of(arguments, order, self.catalogue, list(map(file_sha256, self.config_files)), _reporting_code())
-        job = Job(layout.GATHERED.format(key=key), list(dict.fromkeys(inputs)), arguments)
-        self._add(job)
-        return job
+        order = [*self.study.instances, *self.contenders]
+        return layout.GATHERED.format(key=key_of(self.outline, order, self.catalogue, _reporting_code()))
 
-    def _plan_instance(self, source: Source, facts: dict[str, Any]) -> dict[str, Any]:
-        instance = Path(facts["canonical"]).stem
-        self.workload.names[instance] = source.name
-        runs = [
-            {"method": label, "seed": seed, "result": _current_result(instance, contender.id, seed)}
-            for label, contender in self.contenders.items()
-            for seed in self.config.seeds
-        ]
-        results = list(dict.fromkeys(str(run["result"]) for run in runs))
-        key = key_of(results, fingerprint("setpack.experiment.stages.check_results"))
-        arguments = {"canonical": facts["canonical"], "results": results}
-        verified = self._add(Job(layout.VERIFIED.format(instance=instance, key=key), results, arguments, source.name))
-        kinds = {"graph"}.union(*(contender.artifacts for contender in self.contenders.values()))
-        about = {
-            "dataset": source.dataset,
-            "source": source.path,
-            **{name: facts[name] for name in ("canonical", "instance_hash", "bids", "items")},
-            **source.known_value,
-            "credit": source.credit,
-        }
-        artifact_facts = [
-            layout.facts_of(layout.artifact(kind, instance, self.artifact_keys[kind])) for kind in sorted(kinds)
-        ]
-        return {"about": about, "runs": runs, "verified": verified, "artifact_facts": artifact_facts}
+    @property
+    def finished(self) -> str:
+        return layout.FINISHED.format(key=Path(self.gathered).stem)
 
-    def _files(self, solved: Mapping[str, Any]) -> list[str]:
-        files = [str(path) for path in (*self.config_files, MANIFEST) if path.is_file()]
-        files += [path for source, _ in self.sources if source.name in solved for path in source.files]
-        files += [path for contender in self.contenders.values() for path in contender.files]
-        return list(dict.fromkeys(map(_from_project, files)))
+    def verdicts(self) -> list[str]:
+        return [instance.verified for instance in self.by_key.values()]
+
+    def artifact_facts(self) -> list[str]:
+        return [layout.facts_of(path) for instance in self.by_key.values() for path in instance.artifacts]
+
+    def results(self) -> list[str]:
+        return [path for instance in self.by_key.values() for path in instance.results]
 
     def targets(self) -> list[str]:
         """Snakemake remakes a deleted file only if it is asked for by name, so this names them all."""
-        finished = layout.FINISHED.format(key=Path(self.gathered.output).stem)
-        return list(dict.fromkeys([finished, *(path for job in self.jobs.values() for path in job.inputs)]))
+        supplied = [intake.supplied for _, intake in self.sources if intake.supplied]
+        reports = (*layout.REPORT_FILES, layout.FIGURES, layout.TABLES)
+        derived = [*supplied, *self.receipts, *self.results(), *self.verdicts(), *self.artifact_facts()]
+        return list(dict.fromkeys([self.finished, self.gathered, *reports, *derived]))
 
-
-def _current_result(instance: str, method: str, seed: int) -> str:
-    path_of = partial(layout.RESULT.format, instance=instance, method=method, seed=seed)
-    trial = layout.current_try(lambda trial: path_of(trial=trial), lambda path: not layout.failure_mark(path).exists())
-    return path_of(trial=trial)
+    def is_finished(self) -> bool:
+        """Tells at once what Snakemake would find out job by job."""
+        if not (self.has_read_all() and all(map(os.path.exists, self.targets()))):
+            return False
+        finished_at = Path(self.finished).stat().st_mtime_ns
+        return all(Path(path).stat().st_mtime_ns <= finished_at for path in self.results())
 
 
 def _from_project(path: str) -> str:

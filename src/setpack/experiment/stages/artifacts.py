@@ -1,5 +1,7 @@
 """Work that all of an instance's solves share: its conflict graph and its maximal cliques."""
 
+from importlib import import_module
+
 import numpy as np
 
 from setpack.auction.general import problem_of
@@ -11,9 +13,13 @@ from setpack.graph.conflict import MAX_GRAPH_BIDS, ConflictGraph
 from setpack.graph.store import load_graph, save_cliques, save_graph
 
 
-def build_graph(output: str, canonical: str) -> None:
-    instance = binary.load(canonical)
-    graph = ConflictGraph.of(problem_of(instance).conflicts()) if instance.n_bids <= MAX_GRAPH_BIDS else None
+def warm_up(worker: str) -> None:
+    import_module({"graph": "setpack.graph.conflict_kernel", "cliques": "setpack.graph.cliques_kernel"}[worker])
+
+
+def build_graph(output: str, instance: str) -> None:
+    auction = binary.load(instance)
+    graph = ConflictGraph.of(problem_of(auction).conflicts()) if auction.n_bids <= MAX_GRAPH_BIDS else None
     facts = {} if graph is None else {"conflicts": graph.n_edges, "density": graph.density}
     save_graph(graph, output)
     save_record(layout.facts_of(output), facts)

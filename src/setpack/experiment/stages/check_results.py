@@ -6,21 +6,22 @@ from setpack.auction.checks import check_claim, positions_of
 from setpack.auction.instance import Instance
 from setpack.errors import InputError, VerificationError
 from setpack.experiment import layout
+from setpack.experiment.run_data import AWARDED, OUTCOMES
 from setpack.experiment.stages.protocol import load_record, save_record
 from setpack.formats import binary
 
 
-def verify_results(output: str, canonical: str, results: list[str]) -> None:
+def verify_results(output: str, instance: str, results: list[str]) -> None:
     """Record why each result that does not hold fails. Those become error rows, and the next run retries them."""
-    instance = binary.load(canonical)
-    content_hash = instance.content_hash()
+    auction = binary.load(instance)
+    content_hash = auction.content_hash()
     rejected = {}
     for path in results:
         try:
-            _check(instance, content_hash, load_record(path))
+            _check(auction, content_hash, load_record(path))
         except (InputError, VerificationError) as error:
             rejected[path] = f"failed verification: {error}"
-        except (KeyError, TypeError):
+        except (KeyError, TypeError, ValueError):
             rejected[path] = f"failed verification: {path} is damaged"
         if path in rejected:
             layout.mark_result(path, failed=True)
@@ -31,6 +32,14 @@ def verify_results(output: str, canonical: str, results: list[str]) -> None:
 def _check(instance: Instance, content_hash: str, result: dict[str, Any]) -> None:
     if result["instance_hash"] != content_hash:
         raise VerificationError("the result is for another instance")
-    if result["status"] != "error":
-        winners = positions_of(instance, result["winners"])
-        check_claim(instance, winners, float(result["objective"]), float(result["bound"]), result["status"])
+    status = result["status"]
+    if status in AWARDED:
+        # A search for the cheapest award may end before it has any bound.
+        bound = (
+            None
+            if result["bound"] is None and status == "feasible" and not instance.is_plain
+            else float(result["bound"])
+        )
+        check_claim(instance, positions_of(instance, result["winners"]), float(result["objective"]), bound, status)
+    elif status != "error" and (status not in OUTCOMES or instance.is_plain or result["objective"] is not None):
+        raise VerificationError(f"the status {status!r} cannot be right")

@@ -1,5 +1,6 @@
 """Put one public file in place, or record why it is missing. A missing file does not stop the run."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from setpack.experiment.datasets.download import FetchError, fetch
@@ -8,7 +9,7 @@ from setpack.support.checksums import file_sha256
 
 
 def fetch_file(
-    output: str, path: str, sha256: str, page: str | None, urls: list[str], mirror: str | None, offline: bool
+    output: str, path: str, sha256: str, page: str | None, urls: Sequence[str], mirror: str | None, offline: bool
 ) -> None:
     target = Path(path)
     in_mirror = Path(target.parent.name, target.name)

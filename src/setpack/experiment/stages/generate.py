@@ -13,4 +13,4 @@ def generate_file(output: str, path: str, recipe: dict[str, Any]) -> None:
     instance = EXAMPLES[recipe["example"]]() if "example" in recipe else generate_pbp(**recipe)
     write(instance, path, "orlib")
     print(f"wrote {instance} to {path}")
-    save_record(output, {"sha256": file_sha256(path)})
+    save_record(output, {"path": path, "sha256": file_sha256(path)})

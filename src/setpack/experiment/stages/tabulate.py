@@ -15,7 +15,7 @@ def write_tables(gathered: str) -> None:
     with replacing(layout.TABLE) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         table = csv.writer(file)
         table.writerow(COLUMNS)
-        table.writerows([_cell(run[column]) for column in COLUMNS] for run in load_run(gathered)["runs"])
+        table.writerows([_cell(run.get(column)) for column in COLUMNS] for run in load_run(gathered)["runs"])
     write_bytes(layout.RUN_DATA, Path(gathered).read_bytes())
 
 

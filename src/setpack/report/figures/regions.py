@@ -38,7 +38,7 @@ def regions_plot(results: Results, looks: Looks) -> Plot | None:
     caption = (
         "The method that is most often best or tied for best in each class of instances, and on how many. Grey cells "
         "are ties, and white ones have no instance. Where an instance is open (unproved), "
-        "best means the highest value, then the soonest."
+        "best means the best value, then the soonest."
     )
     return Plot("The best method by size and density", caption, figure)
 

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from setpack import SolverError
-from setpack.experiment.stages.supervisor import supervise
+from setpack.experiment.execution.supervisor import supervise
 
 
 def test_a_large_answer_comes_back_whole():

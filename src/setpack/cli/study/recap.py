@@ -1,0 +1,85 @@
+"""What the console says of a run when it has ended."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from setpack.cli.terminal import counted, table
+from setpack.errors import InputError
+from setpack.experiment import layout
+from setpack.experiment.history.records import RUN_FILE, History
+from setpack.experiment.run_data import load_run
+from setpack.report.alerts import alerts
+from setpack.report.answers import answer
+from setpack.report.listings import summary_table
+from setpack.report.results import Results
+from setpack.report.statistics import summarise
+from setpack.support.checksums import file_sha256
+
+MOST_SHOWN, MOST_METHODS = 10, 20
+_CONTRADICTION = "setpack: error: results contradict each other:"
+# The page's columns under shorter titles. Those that are absent here are left to the page.
+_TITLES = {
+    "Method": "Method",
+    "Proved": "Proved",
+    "Time to proof (s)": "Proof s",
+    "Best known reached": "Best known",
+    "Mean shortfall": "Shortfall",
+    "Errors": "Errors",
+    "No award": "No award",
+    "Out of memory": "Memory",
+    "Not applicable": "N/A",
+}
+
+
+class Recap(NamedTuple):
+    summary: list[str]
+    trouble: list[str]
+    closing: str
+
+    def explains(self, failure: str) -> bool:
+        return failure == _CONTRADICTION
+
+
+def recap(*, idle: bool) -> Recap | None:
+    """Of the run in `reports/`, if there is one. An `idle` run found it up to date."""
+    try:
+        run = load_run(layout.RUN_DATA)
+    except InputError:
+        return None
+    results = Results(run)
+    summaries, notices = summarise(results), alerts(results)
+    shown = summary_table(results, summaries)
+    columns = [shown.header.index(title) for title in _TITLES if title in shown.header]
+    cells = [[row[column].text for column in columns] for row in shown.rows[:MOST_METHODS]]
+    summary = ["", *table([[_TITLES[shown.header[column]] for column in columns], *cells], range(1, len(columns)))]
+    summary += [f"and {len(shown.rows) - MOST_METHODS} more methods"] * (len(shown.rows) > MOST_METHODS)
+    summary += ["", answer(results, summaries, notices).headline]
+    for notice in (notice for notice in notices if notice.on_console):
+        summary += _section(f"{notice.title}:", notice.lines, most=3)
+    return Recap(summary, list(_trouble(run)), _closing(len(results.solves), idle))
+
+
+def _trouble(run: dict[str, Any]) -> Iterator[str]:
+    missing = [[f"{one['instance']}: {one['reason']}", f"  To mend it: {one['remedy']}"] for one in run["missing"]]
+    heading = f"Missing files ({len(missing)}), which the next run tries again:"
+    yield from _section(heading, [line for lines in missing for line in lines])
+    errors = ["{instance}, {method}, seed {seed}: {error}".format(**row) for row in run["runs"] if row["error"]]
+    yield from _section(f"Errors ({len(errors)}), which the next run tries again:", errors)
+    yield from _section(_CONTRADICTION, run["contradictions"])
+
+
+def _section(heading: str, lines: list[str], most: int = MOST_SHOWN) -> list[str]:
+    more = [f"and more in {layout.PAGE}"] * (len(lines) > most)
+    return [heading, *(f"  {line}" for line in (*lines[:most], *more))] if lines else []
+
+
+def _closing(solves: int, idle: bool) -> str:
+    history, digest = History(Path()), file_sha256(layout.RUN_DATA)
+    for entry in reversed(history.entries()):
+        with suppress(InputError):
+            if history.read(entry).reports[RUN_FILE] == digest:
+                where = f"Run {entry.number} ({entry.id}): {counted(solves, 'result')} in {layout.PAGE}"
+                return f"Nothing to be done. {where}" if idle else where
+    return ""
