@@ -30,6 +30,10 @@ def fallback_purchases(result: Result) -> Iterator[tuple[Label, int, float]]:
                 yield name, bought[name], decimal_sum([instance.fallbacks[item]], [bought[name]])
 
 
+def fallback_cost(result: Result) -> float:
+    return decimal_sum(cost for *_, cost in fallback_purchases(result))
+
+
 def status_in_words(result: Result, decimals: int) -> str:
     better = "allocation is worth more" if result.sense == "sell" else "award costs less"
     if result.status == "optimal":

@@ -100,12 +100,14 @@ class _Screen:
             ["Status", *("NOT proved" if each.status == "feasible" else each.status for each in results)],
             ["Value" if self._selling else "Cost", *(money(each.objective) for each in results)],
             ["Against base", "", *map(against_base, base.scenarios)],
-            *[["Payments", *(money(each.revenue) for each in results)]] * (base.payment_rule is not None),
         ]
+        if base.payment_rule is not None:
+            rows.append(["Revenue" if self._selling else "Paid in all", *(money(_paid_in_all(each)) for each in results)])
+        rows.append(["Winning bids of", *[""] * len(results)])
         names = list({name: None for own in won for name in own})
         for name in names[: self._most_rows]:
             rows.append([f"  {name}", *(of_bidder(name, *pair) for pair in zip(results, won, strict=True))])
-        if any(bought := [decimal_sum(cost for *_, cost in statement.fallback_purchases(each)) for each in results]):
+        if any(bought := [statement.fallback_cost(each) for each in results]):
             rows.append(["  (fallback)", *(money(cost or None) for cost in bought)])
         yield from table(rows, range(1, len(results) + 1))
         yield from self._more(names, "more bidder")
@@ -116,7 +118,7 @@ class _Screen:
         if self._selling and result.objective is not None:
             yield "Unsold", self._listed(with_units(result.unsold_units.items())) or "none"
         if self._bought:
-            cost = amount(decimal_sum(cost for *_, cost in self._bought), self._decimals)
+            cost = amount(statement.fallback_cost(result), self._decimals)
             yield "Fallback", f"{self._listed(with_units(result.fallback_units.items()))}, for {cost}"
         if surplus := result.surplus_units:
             yield "Surplus", self._listed(with_units(surplus.items()))
@@ -134,9 +136,10 @@ class _Screen:
         if result.revenue is None:
             yield "Payments", f"none given: {result.payments_withheld}"
         else:
-            paid = amount(result.revenue, places([result.revenue], self._decimals, EXTRA_DECIMALS))
-            label, whom = ("Revenue", "") if self._selling else ("Paid", " to the winners")
-            yield label, f"{paid}{whom} with {result.payment_rule} payments"
+            shown = places([result.revenue], self._decimals, EXTRA_DECIMALS)
+            paid = f"{amount(result.revenue, shown)} with {result.payment_rule} payments"
+            in_all = f", and {amount(_paid_in_all(result) or 0, shown)} with the fallback" * bool(self._bought)
+            yield "Revenue" if self._selling else "Paid", paid + in_all
 
     def standing(self) -> Iterator[Fact]:
         result, account = self._result, self._result.instance.account
@@ -168,6 +171,10 @@ class _Screen:
         if len(rows) > self._most_rows:
             self.was_cut = True
             yield f"... and {counted(len(rows) - self._most_rows, noun)}"
+
+
+def _paid_in_all(result: Result) -> float | None:
+    return None if result.revenue is None else decimal_sum([result.revenue, statement.fallback_cost(result)])
 
 
 def _columns(columns: dict[str, list[Any]], amounts: Iterable[str]) -> Iterator[str]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from setpack.auction.prices import as_fraction, decimal_sum
 from setpack.auction.result import Result
-from setpack.award.statement import EXTRA_DECIMALS, amounts_won, signed
+from setpack.award.statement import EXTRA_DECIMALS, amounts_won, fallback_cost, signed
 from setpack.award.wording import amount, places
 
 # Prices with endless digits are shown with this many of the largest.
@@ -104,5 +104,7 @@ class Amounts:
             rounded[str(bidder)] = (min if self._selling else max)(due, bids[str(bidder)])
         return rounded
 
-    def paid(self, result: Result) -> Money | None:
-        return None if result.payments is None else self(decimal_sum(self.rounded_payments(result).values()))
+    def paid(self, result: Result, *, in_all: bool = True) -> Money | None:
+        """To the winners or by them, and `in_all` also for what is bought at fallback prices."""
+        amounts = [*self.rounded_payments(result).values(), fallback_cost(result) * in_all]
+        return None if result.payments is None else self(decimal_sum(amounts))

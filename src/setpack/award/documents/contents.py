@@ -29,9 +29,10 @@ def sections_of(result: Result, money: Amounts) -> list[Section]:
     """The first is the summary. What has nothing to say is left out."""
     sections = {
         "Award": [Table("", (), list(_outcome(result, money))), _winners(result, money)],
-        "Winning bids": [_winning_bids(result, money, "")],
+        "Winning bids": [_winning_bids(result, money)],
         "Payments": list(_payments(result, money)),
         "Scenarios": list(_scenarios(result, money)),
+        "Bids by scenario": [_scenario_bids(result, money)],
         "Losing bids": [_losing_bids(result, money)],
         "Record": record(result, money),
     }
@@ -51,7 +52,7 @@ def _outcome(result: Result, money: Amounts) -> Iterator[list[Cell]]:
         return
     yield ["Value of the bids" if selling else "Cost as bid", money(result.objective)]
     if result.payments is not None:
-        yield [f"{'Revenue' if selling else 'Paid to winners'} ({result.payment_rule})", money.paid(result)]
+        yield [f"{'Revenue' if selling else 'Paid in all'} ({result.payment_rule})", money.paid(result)]
     elif result.payments_withheld:
         yield ["Payments", f"none given: {result.payments_withheld}"]
     yield ["Tie", statement.tie_in_words(result) or ("not settled" if result.tie_break else "not looked for")]
@@ -69,22 +70,21 @@ def _winners(result: Result, money: Amounts) -> Table:
         [name, bids[name], units[name], money(total), money(paid.get(name))]
         for name, total in sorted(statement.amounts_won(result).items(), key=lambda pair: (-pair[1], pair[0]))
     ]
-    bought = list(statement.fallback_purchases(result))
-    n_bought, cost = sum(count for _, count, _ in bought), decimal_sum(cost for *_, cost in bought)
-    if bought:
-        rows.append([FALLBACK, None, n_bought, money(cost), None])
+    n_bought, cost = sum(result.fallback_units.values()), statement.fallback_cost(result)
+    if n_bought:
+        rows.append([FALLBACK, None, n_bought, money(cost), None if result.payments is None else money(cost)])
     header = ["Winner", "Bids won", "Units", "Total bid", "Pays" if result.sense == "sell" else "Is paid"]
     total: list[Cell] = ["Total", bids.total(), units.total() + n_bought, money(result.objective), money.paid(result)]
     return Table("Winners", header, rows, total=total)
 
 
-def _winning_bids(result: Result, money: Amounts, title: str) -> Table:
+def _winning_bids(result: Result, money: Amounts) -> Table:
     rows: list[list[Cell]] = [
         [str(row["bidder"]), str(row["bid"]), listed(bundle_of(row)), money(row["price"])] for row in result.allocation
     ]
     for item, units, cost in statement.fallback_purchases(result):
         rows.append([FALLBACK, None, *with_units([(item, units)]), money(cost)])
-    return Table(title, ["Bidder", "Bid", "Items", "Price"], rows, total=["Total", None, None, money(result.objective)])
+    return Table("", ["Bidder", "Bid", "Items", "Price"], rows, total=["Total", None, None, money(result.objective)])
 
 
 def _payments(result: Result, money: Amounts) -> Iterator[Table]:
@@ -115,9 +115,10 @@ def _payments(result: Result, money: Amounts) -> Iterator[Table]:
         f"between the award's total of {money(result.objective)} and the best total without any of their bids. "
         f"No payment goes {side} the winner's reserve. "
     )
-    note += "The core payments are the nearest to those that meet every constraint below. " * in_core
+    if in_core:
+        note += "Core payments depart from those only as far as it takes to leave no other bids a better offer. "
     total: list[Cell] = ["Total", money(decimal_sum(statement.amounts_won(result).values())), *[None] * 5]
-    yield Table("", header, rows, note + money.rounding_rule, [*total, money.paid(result)])
+    yield Table("", header, rows, note + money.rounding_rule, [*total, money.paid(result, in_all=False)])
     limit = "pay at least" if selling else "are paid at most"
     yield Table(
         "Core constraints that bind",
@@ -143,7 +144,7 @@ def _scenarios(base: Result, money: Amounts) -> Iterator[Table]:
             "Value" if base.sense == "sell" else "Cost",
             "Against base",
             "In %",
-            "Payments",
+            "Revenue" if base.sense == "sell" else "Paid in all",
         ],
         [
             [
@@ -171,7 +172,16 @@ def _scenarios(base: Result, money: Amounts) -> Iterator[Table]:
         rows.append(row)
     header = ["Bidder", names[0], *(text for name in names[1:] for text in (name, "Change"))]
     yield Table("Who gains and who loses", header, rows, "Each bidder's winning bids, added up.")
-    yield from (_winning_bids(each, money, f"Winning bids under {each.name}") for each in base.scenarios)
+
+
+def _scenario_bids(base: Result, money: Amounts) -> Table:
+    rows: list[list[Cell]] = []
+    for scenario in base.scenarios:
+        unlisted = money.rounded_payments(scenario)
+        for row in _winning_bids(scenario, money).rows:
+            rows.append([scenario.name, *row, money(unlisted.pop(str(row[0]), None))])
+    note = "A winner's whole payment is on their first row." * any(each.payments for each in base.scenarios)
+    return Table("", ["Scenario", "Bidder", "Bid", "Items", "Price", "Payment"], rows, note)
 
 
 def _losing_bids(result: Result, money: Amounts) -> Table:

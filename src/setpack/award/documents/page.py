@@ -8,8 +8,8 @@ from setpack.award.documents.contents import scope_of, sections_of, title_of
 from setpack.award.documents.picture import holders_of
 from setpack.award.wording import printable, with_units
 
-# A longer list of bids or items, where it is not the point of its section, starts folded.
-MAX_OPEN_ROWS = 25
+# A longer table starts folded.
+MAX_OPEN_ROWS = 60
 
 
 def as_page(result: Result) -> str:

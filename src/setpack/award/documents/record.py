@@ -1,6 +1,7 @@
 """What an award rests on: the rules and flags in force, the reading of the input, and the proof."""
 
 import math
+import shlex
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 from importlib.metadata import version
@@ -8,7 +9,8 @@ from typing import Any
 
 from setpack.auction.result import Result
 from setpack.award.documents.cells import Amounts, Cell, Table
-from setpack.award.wording import counted, listed, rule_value
+from setpack.award.wording import counted, rule_value
+from setpack.formats.numbers import spell
 
 _MEANINGS = {
     "max_winners": "The most bidders who may win",
@@ -31,8 +33,7 @@ def record(result: Result, money: Amounts) -> list[Table]:
         else [*(("Used", *use) for use in account.used), *(("Left out", *use) for use in account.left_out)]
     )
     return [
-        Table("Rules in force", (), list(_rules(result))),
-        Table("Flags", (), list(_flags(result))),
+        Table("Rules and flags in force", (), [*_rules(result), *_flags(result)]),
         Table("Input", (), list(_input(result))),
         Table(
             "How the input was read", ["Part", "Use", "Role or reason"], [[part, use, why] for use, part, why in uses]
@@ -79,17 +80,21 @@ def _flags(result: Result) -> Facts:
         "threads": arguments.get("threads"),
         "time_limit": arguments.get("time_limit") or (math.inf if arguments else None),
     }
-    for name, value in flags.items():
-        if value is not None and value is not False:
-            yield [f"--{name.replace('_', '-')}", "given" if value is True else _as_given(value)]
+    words = (word for name, value in flags.items() for word in _as_typed(f"--{name.replace('_', '-')}", value))
+    yield ["Flags", " ".join(words)]
 
 
-def _as_given(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return listed([f"{key}={_as_given(each)}" for key, each in value.items()], 50)
-    if isinstance(value, list | tuple):
-        return listed([_as_given(each) for each in value], 50)
-    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+def _as_typed(flag: str, value: Any) -> Iterator[str]:
+    """Items and rules that were given in Python have no file to name, and are listed under their own headings."""
+    if value is True:
+        yield flag
+    elif isinstance(value, Mapping) and flag in ("--items", "--rules", "--reserves"):
+        yield f"{flag} (as listed)"
+    elif isinstance(value, Mapping | list | tuple):
+        pairs = [f"{key}={each}" for key, each in value.items()] if isinstance(value, Mapping) else value
+        yield from (f"{flag} {shlex.quote(str(each))}" for each in pairs)
+    elif value is not None and value is not False:
+        yield f"{flag} {spell(value) if isinstance(value, float) else shlex.quote(str(value))}"
 
 
 def _input(result: Result) -> Facts:

@@ -35,7 +35,7 @@ _FONTS = {
     "title": Font(name="Calibri", size=16, bold=True),
 }
 _ALIGNMENTS = {
-    side: Alignment(side, "top", wrap_text=True, indent=int(side != "center")) for side in ("left", "right", "center")
+    side: Alignment(side, "top", wrap_text=True, indent=int(side == "left")) for side in ("left", "right")
 }
 _LIGHT_LINE, _TOTAL_LINE = Border(bottom=Side("thin", "DDE1E6")), Border(top=Side("thin", _INK))
 # A spreadsheet would turn text like `_x0041_` into the letter that it codes.
@@ -183,6 +183,6 @@ def _widths(tables: list[Table]) -> list[float]:
             for column, cell in enumerate(row):
                 widths[column] = max(widths[column], min(len(str(cell)) * 1.05 + 4, MOST_WIDTH))
     if any(not table.header or table.note for table in tables) and sum(widths) < PROSE_WIDTH:
-        extra = min((PROSE_WIDTH - sum(widths)) / len(widths), MOST_WIDTH)
-        widths = [width + extra for width in widths]
+        extra = (PROSE_WIDTH - sum(widths)) / (len(widths) - 1)
+        widths[1:] = [width + extra for width in widths[1:]]
     return widths
