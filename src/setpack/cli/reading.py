@@ -36,7 +36,13 @@ _FLAGS = {
     "bidder_column": ("NAME", "The column of bidders.", _READING),
     "price_column": ("NAME", "The column of prices (in a matrix, the row).", _READING),
     "items_column": ("NAME", "The column of items.", _READING),
-    "item_separator": ("TEXT", "What separates the items in a cell: any text, space, or none.", _READING),
+    "item_separator": (
+        "TEXT",
+        "What separates the items in a cell: any text, space, or none. May be repeated.",
+        _READING,
+    ),
+    "ranges": ("", "Read 1-3 or A-C among the items as each item of that range.", _READING),
+    "price_per": ("bid|unit", "Whether a price is for the whole bid (the default) or for one unit.", _READING),
     "where": ("COLUMN=VALUE", "Keep only the rows with this value, such as a status. May be repeated.", _READING),
     "strict": ("", "Refuse whatever would be a warning about the reading.", _READING),
     "sell": ("", "A sale, which is the default: the highest total wins, and items may go unsold.", _RULES),
@@ -90,7 +96,9 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
 def _flag(name: str) -> inspect.Parameter:
     placeholder, text, panel = _FLAGS[name]
     option = typer.Option("--" + name.replace("_", "-"), metavar=placeholder or None, help=text, rich_help_panel=panel)
-    kind: Any = bool if name in SWITCHES else list[str] | None if name in ("reserve", "where") else str | None
+    kind: Any = (
+        bool if name in SWITCHES else list[str] | None if name in ("reserve", "where", "item_separator") else str | None
+    )
     default = False if name in SWITCHES else None
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option])
 

@@ -5,7 +5,7 @@ import re
 from setpack.errors import InputError
 from setpack.formats.benchmarks.telling_apart import numeric_format
 from setpack.formats.source import Source
-from setpack.formats.tables.files import delimited
+from setpack.formats.tables.files import delimited, workbook
 
 _HEAD = 2**20
 _COMMENTS = rb"(?:\s|(?:%|#|//)[^\n]*+)*+"
@@ -20,7 +20,6 @@ _SIGNATURES = {
     "numbers": _COMMENTS + _NUMBER + rb"(?:(?:\s++" + _NUMBER + rb")(?:\s|\Z|[#%])|\s*+\Z)",
 }
 _OTHER_FILES = {
-    b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook; save it as .xlsx or CSV",
     b"%PDF-": "a PDF; export the bids as CSV or .xlsx",
     b"BZh9": "a bzip2 archive; unpack it, or use gzip",
     b"\xfd7zXZ": "an xz archive; unpack it, or use gzip",
@@ -33,8 +32,8 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 
 
 def detect(source: Source) -> str:
-    if source.raw.startswith(b"PK\x03\x04"):
-        return "xlsx"
+    if kind_of_workbook := workbook.kind_of(source.raw):
+        return kind_of_workbook
     for signature, what in _OTHER_FILES.items():
         if source.raw.startswith(signature):
             raise InputError(f"this is {what}")

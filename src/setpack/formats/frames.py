@@ -8,14 +8,16 @@ from itertools import chain
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
+from setpack.auction.fields import MAX_UNITS
 from setpack.auction.instance import Instance
 from setpack.auction.rules import Rules
 from setpack.errors import InputError, unknown_name
 from setpack.formats.messages import quote
 from setpack.formats.notes import Notes
 from setpack.formats.options import FilePath, Items, ReadOptions, Reserves
-from setpack.formats.tables.grid import Cell, Row, is_blank, text_of
+from setpack.formats.tables.context import Context
 from setpack.formats.tables.shapes import read_table
+from setpack.formats.tables.table import Cell, Row, is_blank, text_of
 from setpack.formats.terms.apply import with_terms
 from setpack.formats.terms.item_terms import listed_items
 
@@ -43,7 +45,7 @@ def from_bids(
 
     Args:
         bids: Each is `(price, items)`, `(bidder, price, items)`, `(bidder, price, items, xor_group)`, or a dictionary
-            with those keys and `id`.
+            with those keys and `id`. The items are a list, or a map from each item to its units.
         xor: With "bidder", each bidder wins one bid at most; with "none", groups are ignored.
         reserves: A map from items to their reserve prices, or the path of a table of them.
         name: What to call the auction.
@@ -65,7 +67,7 @@ def from_frame(frame: "DataFrame", *, name: str = "", **options: Any) -> Instanc
     """An auction from a DataFrame.
 
     Args:
-        frame: A table in any shape that `read` takes. A cell may hold a list of items.
+        frame: A table in any shape that `read` takes. A cell may hold a list of items, or a map from items to units.
         name: What to call the auction.
         **options: The reading options of `read`.
     """
@@ -83,16 +85,19 @@ def from_frame(frame: "DataFrame", *, name: str = "", **options: Any) -> Instanc
 
 
 def _instance(rows: Iterator[Row], options: ReadOptions, name: str, unit: str) -> Instance:
-    notes = Notes(unit)
+    notes, is_literal = Notes(unit), unit == "bid"
     items = listed_items(options, notes)
-    layout = replace(options, shape="bids", decimal="point") if unit == "bid" else options
+    layout = replace(options, shape="bids", decimal="point") if is_literal else options
+    context = Context(
+        layout, notes, None if items is None else items.quantities(), comma_delimited=True, are_literal=is_literal
+    )
     try:
-        instance = read_table(rows, layout, comma_delimited=True)
+        instance = read_table(rows, context)
     except InputError as error:
         cause = error.cause.replace("on line ", f"in {unit} ").replace("from line ", f"from {unit} ")
         raise InputError(f"{unit} {error.line}: {cause}" if error.line else cause) from None
     instance = with_terms(instance, options, items, notes)
-    return notes.attach(instance, name, options, format="bids" if unit == "bid" else "frame", holds_real_bids=True)
+    return notes.attach(instance, name, options, format="bids" if is_literal else "frame", holds_real_bids=True)
 
 
 def _bid_cells(bid: Any, number: int) -> list[Cell]:
@@ -126,7 +131,20 @@ def _cell(value: Any) -> Cell:
         return int(value) if abs(int(value)) < 2**53 else str(value)
     if isinstance(value, Real | Decimal):
         return "nan" if math.isnan(value) else float(value)
-    if isinstance(value, Iterable) and not isinstance(value, Mapping | bytes):
+    if isinstance(value, Mapping):
+        return tuple((text_of(_cell(item)), _units(item, units)) for item, units in value.items() if units != 0)
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
         names = [member if isinstance(member, str) else text_of(_cell(member)) for member in value]
         return tuple(sorted(names) if isinstance(value, set | frozenset) else names)
     return str(value)
+
+
+def _units(item: Any, units: Any) -> int:
+    if (
+        isinstance(units, bool)
+        or not isinstance(units, Real | Decimal)
+        or not 1 <= float(units) <= MAX_UNITS
+        or units % 1
+    ):
+        raise InputError(f"{quote(units)} units of item {quote(item)}: it must be a whole number up to {MAX_UNITS:,}")
+    return int(float(units))

@@ -1,7 +1,6 @@
 """Pieces of refusals and warnings."""
 
 import unicodedata
-import warnings
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -12,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from setpack.errors import InputError, InputWarning
+from setpack.errors import InputError
 from setpack.support.arrays import Flags
 
 _LONGEST_QUOTE = 60
@@ -22,8 +21,12 @@ _MOST_COMPARED = 20_000
 
 def quote(value: object) -> str:
     """A user's text, short and with control characters escaped."""
-    text = repr(value.decode(errors="replace") if isinstance(value, bytes) else value)
-    return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
+    value = value[: 4 * _LONGEST_QUOTE] if isinstance(value, str | bytes) else value
+    return shortened(repr(value.decode(errors="replace") if isinstance(value, bytes) else value))
+
+
+def shortened(text: str, length: int = _LONGEST_QUOTE) -> str:
+    return text if len(text) <= length else text[:length] + "…"
 
 
 def quote_all(values: Sequence[object]) -> str:
@@ -41,10 +44,6 @@ def nearest(name: str, known: Collection[str]) -> str:
     alike = [other for other in sorted(candidates) if loosely(other) == likeness]
     found = alike or get_close_matches(name[:200], candidates, 1, cutoff=0)
     return f"; did you mean {quote(found[0])}?" if found else ""
-
-
-def caution(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def first(flags: Flags) -> int | None:

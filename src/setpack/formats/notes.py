@@ -12,6 +12,7 @@ from setpack.errors import InputError, InputWarning
 from setpack.formats.options import ReadOptions
 
 _MOST_RANGES = 12
+_MOST_DOUBTS = 20
 
 
 @dataclass
@@ -22,6 +23,8 @@ class Notes:
     used: list[Use] = field(default_factory=list)
     left_out: list[Use] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    lines_left_out: set[int] = field(default_factory=set)
+    _kinds: set[str] = field(default_factory=set)
 
     def use(self, part: str, role: str) -> None:
         self.used.append(Use(part, role))
@@ -31,11 +34,21 @@ class Notes:
 
     def leave_out_lines(self, lines: Sequence[int], why: str) -> None:
         if len(lines):
+            self.lines_left_out.update(lines)
             self.leave_out(self.places(lines), why)
 
-    def doubt(self, sentence: str) -> None:
-        if sentence not in self.doubts:
-            self.doubts.append(sentence)
+    def doubt(self, sentence: str, kind: str | None = None) -> None:
+        """Of the doubts of one `kind`, only the first is kept."""
+        if (kind or sentence) not in self._kinds and len(self.doubts) <= _MOST_DOUBTS:
+            self._kinds.add(kind or sentence)
+            self.doubts.append(sentence if len(self.doubts) < _MOST_DOUBTS else "there are more doubts than these")
+
+    def include(self, other: "Notes", file: str) -> None:
+        """The notes on another file."""
+        self.used += [Use(f"{part} of {file}", why) for part, why in other.used]
+        self.left_out += [Use(f"{part} of {file}", why) for part, why in other.left_out]
+        for doubt in other.doubts:
+            self.doubt(f"in {file}, {doubt}")
 
     def places(self, lines: Sequence[int]) -> str:
         """Like "line 4" or "lines 2-5, 9"."""

@@ -17,10 +17,11 @@ Items = Mapping[Label, Any] | FilePath
 
 # The options that may name a file.
 FILE_OPTIONS = ("reserves", "items", "rules")
-SWITCHES = ("sell", "buy", "allow_surplus", "strict")
+SWITCHES = ("sell", "buy", "allow_surplus", "strict", "ranges")
 _CHOICES = {
     "decimal": ("point", "comma"),
     "shape": ("bids", "long", "matrix", "grid"),
+    "price_per": ("bid", "unit"),
     "xor": ("bidder", "group", "none"),
 }
 _SPELLINGS = {"decimal": {".": "point", ",": "comma"}, "delimiter": {"tab": "\t", "\\t": "\t", "space": " "}}
@@ -40,7 +41,7 @@ class ReadOptions:
     price_column: str | None = None
     items_column: str | None = None
     group_column: str | None = None
-    item_separator: str | None = None
+    item_separator: str | tuple[str, ...] | None = None
     xor: str | None = None
     reserves: Reserves | None = None
     sell: bool = False
@@ -51,6 +52,8 @@ class ReadOptions:
     # For each column, the values of the rows to keep.
     where: Mapping[str, tuple[str, ...]] | None = None
     strict: bool = False
+    ranges: bool = False
+    price_per: str | None = None
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:
@@ -58,7 +61,7 @@ class ReadOptions:
         options = cls(**{name: _checked(name, value, names) for name, value in given.items() if value is not None})
         if options.delimiter is not None and (len(options.delimiter) != 1 or options.delimiter in '"\r\n'):
             raise InputError(f"the delimiter must be one character or 'tab', not {options.delimiter!r}")
-        if options.item_separator == "":
+        if "" in options.separators:
             raise InputError("the item separator is empty; 'none' keeps each cell as one item")
         if options.sell and options.buy:
             raise InputError("pass --sell or --buy, not both")
@@ -67,6 +70,10 @@ class ReadOptions:
     @property
     def sense(self) -> Sense | None:
         return "buy" if self.buy else "sell" if self.sell else None
+
+    @property
+    def separators(self) -> tuple[str, ...]:
+        return (self.item_separator,) if isinstance(self.item_separator, str) else self.item_separator or ()
 
     def files(self) -> list[Path]:
         """The files beside the bids that these options name."""
@@ -89,6 +96,8 @@ def _checked(name: str, value: Any, names: list[str]) -> Any:
         return bool(value)
     if name == "where":
         return _conditions(value) or None
+    if name == "item_separator" and isinstance(value, list | tuple):
+        return tuple(map(str, value)) if len(value) > 1 else str(value[0]) if value else None
     if name == "xor" and isinstance(value, bool):
         return "bidder" if value else "none"
     value = _SPELLINGS.get(name, {}).get(str(value), str(value))

@@ -19,7 +19,7 @@ from setpack.formats.messages import naming
 from setpack.formats.models import lp, mps
 from setpack.formats.options import ReadOptions
 from setpack.formats.source import Source, plain_name
-from setpack.formats.tables.files import delimited, writer, xlsx
+from setpack.formats.tables.files import delimited, workbook, writer
 from setpack.formats.terms.apply import with_terms
 from setpack.formats.terms.item_terms import listed_items
 from setpack.support.atomic import replacing
@@ -35,7 +35,7 @@ class Format:
     write: Callable[[Instance], Written] | None = None
     suffixes: tuple[str, ...] = ()
     keeps: tuple[str, ...] = ()
-    holds_real_bids: bool = False
+    is_table: bool = False
 
 
 FORMATS = {
@@ -43,12 +43,10 @@ FORMATS = {
     "bidlist": Format(bidlist.read, bidlist.write, (".bidlist",)),
     "dense": Format(dense.read),
     "cats": Format(cats.read, cats.write, (".cats",), (_QUANTITIES,)),
-    "csv": Format(delimited.read_csv, writer.write_csv, (".csv",), holds_real_bids=True),
-    "tsv": Format(delimited.read_tsv, writer.write_tsv, (".tsv",), holds_real_bids=True),
-    "xlsx": Format(xlsx.read, holds_real_bids=True),
-    "json": Format(
-        json_reader.read, json_writer.write, (".json",), (_SENSE, _QUANTITIES, _RULES), holds_real_bids=True
-    ),
+    "csv": Format(delimited.read_csv, writer.write_csv, (".csv",), is_table=True),
+    "tsv": Format(delimited.read_tsv, writer.write_tsv, (".tsv",), is_table=True),
+    **dict.fromkeys(("xlsx", "xls", "ods"), Format(workbook.read, is_table=True)),
+    "json": Format(json_reader.read, json_writer.write, (".json",), (_SENSE, _QUANTITIES, _RULES)),
     "dimacs-clique": Format(dimacs.read_cliques),
     "dimacs-conflict": Format(dimacs.read_conflicts),
     "metis": Format(metis.read),
@@ -66,8 +64,9 @@ def read(path: str | PathLike[str], format: str | None = None, **options: Any) -
         path: The file.
         format: The name of its format. By default the content tells.
         **options: The reading flags: `encoding`, `decimal`, `delimiter`, `sheet`, `shape`, `id_column`,
-            `bidder_column`, `price_column`, `items_column`, `group_column`, `item_separator` and `where`; the terms
-            `sell`, `buy`, `allow_surplus`, `xor`, `items`, `reserves` and `rules`; and `strict`.
+            `bidder_column`, `price_column`, `items_column`, `group_column`, `item_separator`, `ranges`,
+            `price_per` and `where`; the terms `sell`, `buy`, `allow_surplus`, `xor`, `items`, `reserves` and `rules`;
+            and `strict`.
     """
     return read_with_format(path, format, **options)[0]
 
@@ -80,10 +79,13 @@ def read_with_format(path: str | PathLike[str], format: str | None = None, **opt
     with naming(path):
         source = Source(path, checked)
         items = listed_items(checked, source.notes)
-        source.listed_items = None if items is None else frozenset(items.items.cells)
+        source.listed_items = None if items is None else items.quantities()
         format = format or detect(source)
+        if checked.where and not FORMATS[format].is_table:
+            raise InputError(f"--where chooses among the rows of a table, and this file is read as {format}")
         instance = with_terms(FORMATS[format].read(source), checked, items, source.notes)
-        facts = {"path": str(path), "sha256": source.sha256, "holds_real_bids": FORMATS[format].holds_real_bids}
+        has_people = FORMATS[format].is_table or format == "json"
+        facts = {"path": str(path), "sha256": source.sha256, "holds_real_bids": has_people}
         name = instance.name or plain_name(path).stem
         return source.notes.attach(instance, name, checked, format=format, **facts), format
 

@@ -7,6 +7,7 @@ import io
 import re
 import unicodedata
 import zlib
+from collections.abc import Mapping
 from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
@@ -44,10 +45,11 @@ class Source:
 
     def __init__(self, path: str | PathLike[str], options: ReadOptions) -> None:
         self.options = options
+        self.path = Path(path)
         self.suffix = plain_name(path).suffix.lower()
         self.notes = Notes()
-        # The items that `--items` names, which settle what a cell such as `A:2` or `1-3` means.
-        self.listed_items: frozenset[str] | None = None
+        # The items that `--items` names, with their quantities. They settle what such as `A:2` or `1-3` means.
+        self.listed_items: Mapping[str, int | None] | None = None
         stored = _load(Path(path))
         self.sha256 = hashlib.sha256(stored).hexdigest()
         self.raw = _unpack(stored) if stored.startswith(b"\x1f\x8b") else stored

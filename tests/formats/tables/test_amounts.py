@@ -17,6 +17,8 @@ def table(prices, delimiter=";"):
         (["$1,234", "US$ 20"], [1234, 20]),
         (["R$ 1.234", "R$20"], [1234, 20]),
         (["-$5", "$-5", "($5.50)", "−5", "5-", "+5", ".5"], [-5, -5, -5.5, -5, -5, 5, 0.5]),
+        (["1.1m", "$900k", "2 bn", "4.35 million", "7"], [1_100_000, 900_000, 2e9, 4_350_000, 7]),
+        (["1,2M €", "850 K"], [1_200_000, 850_000]),
         (["1.228E+03"], [1228]),
         (["1,5E+03", "2e2", "１２"], [1500, 200, 12]),
     ],
@@ -36,7 +38,7 @@ def test_between_commas_a_point_is_decimal(load):
     assert load("price,items\n768.541,A\n").prices.tolist() == [768.541]
 
 
-@pytest.mark.parametrize("cell", ["NaN", "inf", "1e999", "#N/A", "10k", "5%", "1,2,3", "1 2", "$", "1$2", "--5", "e5"])
+@pytest.mark.parametrize("cell", ["NaN", "inf", "1e999", "#N/A", "10x", "5%", "1,2,3", "1 2", "$", "1$2", "--5", "e5"])
 def test_what_is_no_finite_number_is_refused(refusal, cell):
     assert refusal(table(["20", cell])) == f"line 3: the price {cell!r} is not a finite number"
 

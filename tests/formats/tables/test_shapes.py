@@ -96,7 +96,7 @@ def test_rows_that_may_be_one_bid_or_two_ask_for_the_flag(load, refusal):
         (HEADER + "P,28,A\nQ,,B\n", "line 3: the price is missing"),
         ("price,items\n28,A\n,B\n", "line 3: the price is missing"),
         (HEADER + "P,28,A\nQ,20", "line 3: the items are missing"),
-        (HEADER + "P,28,A\n,20,B\n", "line 3: the bidder is missing"),
+        (HEADER + "P,28,A\nP,9,B\n,20,B\n", "line 4: the bidder is missing"),
         (HEADER + "P,28,A\nR,32,A,B\n", "line 3: 'B' is beyond the last heading"),
         (HEADER + 'P,28,"A\nQ,20,B\n', "line 2: a quotation mark is not closed"),
         (HEADER + 'P,28,"A\nQ,20,"B;C"\n', "line 2: a quotation mark is not closed"),

@@ -1,16 +1,21 @@
 """`setpack info`: what a file holds, as setpack reads it."""
 
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
 import typer
 
+from setpack.auction.account import Account
 from setpack.auction.instance import Instance
 from setpack.cli.reading import Reading, with_reading_flags
-from setpack.formats.messages import quote, quote_all
+from setpack.cli.terminal import printable, table
+from setpack.formats.messages import quote, quote_all, shortened
 from setpack.formats.numbers import spell
+
+_MOST_ROWS = 20
 
 
 @with_reading_flags
@@ -18,27 +23,46 @@ def command(
     file: Annotated[Path, typer.Argument(help="The auction to describe.")],
     reading: Reading,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    everything: Annotated[bool, typer.Option("--all", help="List every item and bidder, however many.")] = False,
 ) -> None:
-    """Show how a file is read: its format, its size, its prices, its rules and its first bid."""
+    """Show how a file is read: its kind and size, what was used and what was left out, its items and its bidders."""
     instance, format = reading.read_with_format(file)
+    account = instance.account or Account(format=format)
     facts = {"name": instance.name, "format": format, **_facts(instance)}
+    most = None if everything or (as_json and account.holds_real_bids) else _MOST_ROWS * account.holds_real_bids
+    lists = {
+        "used": [{"part": part, "role": role} for part, role in account.used],
+        "left_out": [{"part": part, "why": why} for part, why in account.left_out],
+        "item_list": _items(instance, most),
+        "bidder_list": _bidders(instance, most),
+    }
     if as_json:
-        print(json.dumps(facts))
+        print(json.dumps({**facts, "sha256": account.sha256, **lists, "warnings": list(account.doubts)}))
         return
     width = max(map(len, facts))
     for key, value in facts.items():
-        if value is not None:
-            text = spell(value) if isinstance(value, float) else str(value)
-            print(f"{key.replace('_', ' '):<{width}}  {text if text.isprintable() else ascii(text)}")
+        if value is not None and value is not False and key != "sense":
+            print(f"{key.replace('_', ' '):<{width}}  {printable(_text(value))}")
+    totals = {"item_list": instance.n_items, "bidder_list": facts["bidders"] or 0}
+    for key, rows in lists.items():
+        for line in _section(key, rows, totals.get(key, len(rows))):
+            print(line)
+    if account.doubts:
+        print("\nwarnings", *(f"  {printable(doubt)}" for doubt in account.doubts), sep="\n")
 
 
 def _facts(instance: Instance) -> dict[str, Any]:
     """What does not apply is None."""
     sizes, groups, has_bids = np.diff(instance.bid_starts), instance.xor_groups, instance.n_bids > 0
-    has_reserves = instance.reserves is not None
+    misses = None if instance.reserves is None else int((~instance.meets_reserve()).sum())
+    is_sale, fallbacks = instance.sense == "sell", instance.fallbacks
     return {
+        "kind": instance.kind,
+        "sense": instance.sense,
+        "allow_surplus": instance.allow_surplus,
         "bids": instance.n_bids,
         "items": instance.n_items,
+        "units": None if instance.quantities is None else int(instance.quantities.sum()),
         "bidders": None if instance.bidders is None else len(set(instance.bidders.tolist())),
         "xor_groups": None if groups is None else len(np.unique(groups[groups >= 0])),
         "lowest_price": float(instance.prices.min()) if has_bids else None,
@@ -46,13 +70,60 @@ def _facts(instance: Instance) -> dict[str, Any]:
         "mean_bundle": round(float(sizes.mean()), 2) if has_bids else None,
         "largest_bundle": int(sizes.max()) if has_bids else None,
         "items_without_bids": int((np.bincount(instance.bid_items, minlength=instance.n_items) == 0).sum()),
-        "bids_below_reserve": int((~instance.meets_reserve()).sum()) if has_reserves else None,
+        "items_with_fallback": None if fallbacks is None else int(np.isfinite(fallbacks).sum()),
+        "bids_below_reserve": misses if is_sale else None,
+        "bids_above_reserve": None if is_sale else misses,
+        "rules": instance.rules and instance.rules.to_dict(),
         "first_bid": _first_bid(instance) if has_bids else None,
         "instance_hash": instance.content_hash(),
     }
 
 
 def _first_bid(instance: Instance) -> str:
-    items = quote_all([instance.item_name(item) for item in instance.items_of(0).tolist()]) or "no items"
+    bundle = zip(instance.items_of(0).tolist(), instance.units_of(0).tolist(), strict=True)
+    names = [
+        instance.item_name(item) if units == 1 else f"{instance.item_name(item)}:{units}" for item, units in bundle
+    ]
     who = f"bid {quote(instance.bid_id(0))}" if instance.bidders is None else f"bidder {quote(instance.bidder(0))}"
-    return f"{who} offers {spell(float(instance.prices[0]))} for {items}"
+    verb = "offers" if instance.sense == "sell" else "asks"
+    return f"{who} {verb} {spell(float(instance.prices[0]))} for {quote_all(names) or 'no items'}"
+
+
+def _items(instance: Instance, most: int | None) -> list[dict[str, Any]]:
+    counts = np.bincount(instance.bid_items, minlength=instance.n_items)[:most].tolist()
+    given = {"quantity": instance.quantities, "reserve": instance.reserves, "fallback": instance.fallbacks}
+    terms = {term: values for term, values in given.items() if values is not None}
+    return [
+        {"item": instance.item_name(item), "bids": count}
+        | {term: values.item(item) if np.isfinite(values[item]) else None for term, values in terms.items()}
+        for item, count in enumerate(counts)
+    ]
+
+
+def _bidders(instance: Instance, most: int | None) -> list[dict[str, Any]]:
+    if instance.bidders is None or most == 0:
+        return []
+    _, firsts, counts = np.unique(instance.owners, return_index=True, return_counts=True)
+    return [
+        {"bidder": instance.bidder(bid), "bids": int(count)} for bid, count in zip(firsts[:most], counts, strict=False)
+    ]
+
+
+def _section(key: str, rows: list[dict[str, Any]], total: int) -> Iterator[str]:
+    if not rows:
+        return
+    yield ""
+    if key.endswith("_list"):
+        cells = [[shortened(_text(value)) for value in row.values()] for row in rows]
+        yield from table([list(rows[0]), *cells], right=range(1, len(rows[0])))
+    else:
+        yield key.replace("_", " ")
+        yield from ("  " + line for line in table([list(row.values()) for row in rows]))
+    if total > len(rows):
+        yield f"and {total - len(rows):,} more; --all lists them"
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict):
+        return shortened(json.dumps(value, ensure_ascii=False), 400)
+    return "" if value is None else "yes" if value is True else spell(value) if isinstance(value, float) else str(value)

@@ -14,6 +14,7 @@ from setpack.formats.limits import check_cell, check_counts
 from setpack.formats.messages import first, first_repeat, nearest, quote
 from setpack.formats.options import ReadOptions
 from setpack.formats.source import Source
+from setpack.formats.tables.doubts.names import doubt_lookalikes
 from setpack.support.arrays import Floats, Ints, Longs, starts_of
 
 FORMAT_VERSION = 2
@@ -38,9 +39,11 @@ def read(source: Source) -> Instance:
         raise bids.refusal(bid, f"repeats the id {quote(ids[bid])}")
     terms = _terms(document, source.options)
     terms.update(bid_units=_units(bids), xor_groups=_groups(bids), name=name)
-    return Instance(
+    instance = Instance(
         np.array(bids.prices), starts_of(np.array(bids.sizes)), items, n_items, ids, names, bidders, **terms
     )
+    doubt_lookalikes(instance, source.notes, "items" in document or source.listed_items is not None, are_typed=False)
+    return instance
 
 
 def _parse(bids: Bids) -> Any:

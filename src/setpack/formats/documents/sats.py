@@ -10,7 +10,7 @@ from setpack.errors import InputError
 from setpack.formats.documents.bids import LABEL_TYPES
 from setpack.formats.messages import quote
 from setpack.formats.notes import Notes
-from setpack.formats.tables.grid import numbering
+from setpack.formats.tables.table import numbering
 
 
 def is_export(document: object) -> bool:

@@ -1,93 +1,131 @@
-"""The columns under a header, without the rows that are not bids."""
-
-from collections.abc import Iterator
+"""The role of each column under a header, held against what the column holds."""
 
 import numpy as np
 
 from setpack.errors import InputError
-from setpack.formats.messages import caution, first, quote
+from setpack.formats.messages import quote, quote_all
 from setpack.formats.tables import vocabulary
-from setpack.formats.tables.cells.amounts import holds_amounts
-from setpack.formats.tables.cells.marks import mark_of, not_a_mark
-from setpack.formats.tables.grid import Column, Row, gather, text_of
-from setpack.formats.tables.header import Header
-from setpack.support.arrays import Flags
+from setpack.formats.tables.cells.amounts import holds_amounts, rough_amounts
+from setpack.formats.tables.cells.unsound import refuse_unsound
+from setpack.formats.tables.context import Context
+from setpack.formats.tables.doubts.sense import check_sense
+from setpack.formats.tables.header import column_name, is_named
+from setpack.formats.tables.sifting.body import Body
+from setpack.formats.tables.spread import collected
+from setpack.formats.tables.table import Column, text_of
+from setpack.support.arrays import Floats
+
+ROLE_NAMES = {
+    "id": "bid id",
+    "items": "item",
+    "group": "XOR group",
+    "reserve": "reserve price",
+    "fallback": "fallback price",
+}
+_MOST_STATES = 6
 
 
-def columns_of(header: Header, rows: Iterator[Row]) -> dict[str, Column]:
+def columns_of(body: Body, context: Context) -> dict[str, Column]:
     """The column of each role that the table fills. There is always one of `price` and one of `items`."""
-    positions = sorted({0, *header.roles.values(), *header.spread, *header.rivals, len(header.cells)})
-    found = dict(zip(positions, gather(rows, positions), strict=True))
-    if (is_other := _are_not_bids(header, found)).any():
-        found = {position: column.take(~is_other) for position, column in found.items()}
-    overflow = found[len(header.cells)]
-    if (row := first(~overflow.blanks())) is not None:
-        cause = "is beyond the last heading; a cell that holds the delimiter needs quotes around it"
-        raise InputError(f"{quote(text_of(overflow.cell(row)))} {cause}", line=int(overflow.lines[row]))
-    if any(holds_amounts(found[position]) for position in header.rivals):
-        raise header.lacks("price")
-    columns = {role: found[position] for role, position in header.roles.items()}
-    read_as_items: list[int] = []
+    header = body.header
+    columns = {role: body.of(role) for role in header.roles}
+    for role, column in columns.items():
+        refuse_unsound(column, ROLE_NAMES.get(role, role))
+    roles = {at: ROLE_NAMES.get(role, role).replace("item", "items") for role, at in header.roles.items()}
+    roles |= {at: "chooses the rows, by --where" for at in body.conditions if at not in roles}
     if header.spread:
-        columns["items"], read_as_items = _collected(header, [found[position] for position in header.spread])
-    _caution_of_ignored(header, [at for at in header.unknown if at not in read_as_items])
+        columns["items"], used = collected(body, [at for at in header.spread if at not in roles], context)
+        roles |= used
+    ignored = [at for at in range(len(header.cells)) if at not in roles]
+    _check_price(body, ignored, context)
+    check_sense(header.headings, [header.cells[at] for at in ignored], context)
+    for at in sorted(roles) if not context.are_literal else ():
+        context.notes.use(column_name(header.cells[at], at), roles[at])
+    _note_ignored(body, ignored, context)
     return columns
 
 
-def _caution_of_ignored(header: Header, positions: list[int]) -> None:
-    """Any of them may hold the bidders or a rule, and leaving those out changes winners and payments."""
-    ignored = [header.cells[at] for at in positions if not (header.spread and vocabulary.is_total(header.cells[at]))]
-    if ignored:
-        remedy = "" if "bidder" in header.roles else "; every bid is its own bidder unless --bidder-column names them"
-        price = quote(text_of(header.cells[header.roles["price"]]))
-        caution(f"prices come from {price}, and these columns are ignored: {vocabulary.listed(ignored)}{remedy}")
+def _check_price(body: Body, ignored: list[int], context: Context) -> None:
+    """Refuse a price that another column has as good a claim to."""
+    header, flagged = body.header, vocabulary.flagged_names(context.options)
+    if "price" in flagged:
+        return
+    prices = rough_amounts(body.of("price"))
+    unknown = [at for at in ignored if is_named(header.cells[at]) and not vocabulary.role_of(header.cells[at], flagged)]
+    if header.price_is_unsure and (
+        are_serial_numbers(prices[~np.isnan(prices)]) or any(holds_amounts(body.columns[at]) for at in unknown)
+    ):
+        raise header.lacks("price")
+    for at in [at for at, cell in enumerate(header.cells) if vocabulary.may_be_price(cell, flagged)]:
+        if at == header.roles["price"] or not holds_amounts(body.columns[at]):
+            continue
+        values = rough_amounts(body.columns[at])
+        is_stated = ~np.isnan(values) & ~np.isnan(prices)
+        if not is_stated.any() or _could_be_ids(values[is_stated]):
+            continue
+        if vocabulary.is_cost(header.cells[header.roles["price"]]):
+            raise header.lacks("price")
+        ratios = np.abs(values[is_stated]) / np.maximum(np.abs(prices[is_stated]), 1e-300)
+        names = [quote(text_of(header.cells[position])) for position in (at, header.roles["price"])]
+        remedy = f"pass --price-column {names[0]} or --price-column {names[1]}"
+        if 1 / 4 <= np.median(ratios) <= 4 or not all(text_of(cell).isdigit() for cell in body.columns[at].cells):
+            raise InputError(f"each of {' and '.join(names)} could be the price: {remedy}", line=header.line)
+        if (np.diff(values[is_stated]) < 0).any():
+            context.notes.doubt(f"prices come from {names[1]}, but {names[0]} holds amounts too: {remedy}")
 
 
-def _are_not_bids(header: Header, found: dict[int, Column]) -> Flags:
-    """Totals, notes in columns that are not read, and the header again, as where two files were joined."""
-    is_other = np.logical_and.reduce([found[at].holds(header.cells[at]) for at in header.roles.values()])
-    item_columns = [found[position] for position in header.spread or [header.roles["items"]]]
-    may_be_total = np.logical_and.reduce([column.blanks() for column in item_columns])
-    if may_be_total.any():
-        is_other |= may_be_total & np.logical_and.reduce([found[at].blanks() for at in header.roles.values()])
-    if header.spread and len(may_be_total):
-        # Under columns of marks, a last row of totals counts the bids for each item.
-        last_cells = [column.cell(-1) for column in item_columns]
-        may_be_total[-1] |= all(map(mark_of, last_cells)) or any(mark_of(cell) is None for cell in last_cells)
-    for column in found.values() if may_be_total.any() else ():
-        labels = column.take(may_be_total)
-        is_other[may_be_total] |= np.array(list(map(vocabulary.is_total, labels.cells)), np.bool_)[labels.codes]
-    return is_other
+def are_serial_numbers(values: Floats) -> bool:
+    distinct = np.unique(values)
+    return len(distinct) > 1 and bool((np.diff(distinct) == 1).all() and (distinct[0] <= 1 or len(distinct) > 3))
 
 
-def _collected(header: Header, spread: list[Column]) -> tuple[Column, list[int]]:
-    """One column of bundles, and the positions that it came from: marks for each item, or `item 1`, `item 2`, …."""
-    names = [text_of(header.cells[position]) for position in header.spread]
-    are_marks = [all(mark_of(cell) is not None for cell in column.cells) for column in spread]
-    numbered = [column for name, column in zip(names, spread, strict=True) if vocabulary.is_numbered_item(name)]
-    bundles: list[list[str]] = [[] for _ in spread[0].codes]
-    if all(are_marks) and bundles:
-        for name, column in zip(names, spread, strict=True):
-            for row in np.flatnonzero(np.array(list(map(mark_of, column.cells)), np.bool_)[column.codes]).tolist():
-                bundles[row].append(name)
-            if len(bundles) > 1 and all(map(mark_of, column.cells)):
-                caution(f"the column {quote(name)} is read as an item that every bid asks for, so only one can win")
-        used = header.spread
-    elif numbered and _holds_names(numbered[0]):
-        for column in numbered:
-            for row in np.flatnonzero(~column.blanks()).tolist():
-                bundles[row].append(text_of(column.cell(row)))
-        used = [at for at in header.spread if vocabulary.is_numbered_item(header.cells[at])]
-    elif len(spread) <= 2 * sum(are_marks) < 2 * len(spread):
-        column = spread[are_marks.index(False)]
-        code = [mark_of(cell) for cell in column.cells].index(None)
-        raise not_a_mark(column.cells[code], column.line_of(code))
-    else:
-        raise header.lacks("items")
-    return Column.of([tuple(bundle) or "" for bundle in bundles], spread[0].lines.tolist()), used
+def _could_be_ids(values: Floats) -> bool:
+    """Whole numbers that count from the start with few gaps, or that follow each other in the order of the rows."""
+    distinct = np.unique(values)
+    is_dense = distinct[0] <= 2 and distinct[-1] <= 2 * len(distinct) + 1
+    is_running = len(distinct) > 1 and np.isin(np.diff(values), (0, 1)).all()
+    return bool((distinct % 1 == 0).all() and (is_dense or is_running or are_serial_numbers(values)))
 
 
-def _holds_names(first_items: Column) -> bool:
-    """Every bid has a first item, so an empty cell or a 0 there speaks for marks or quantities."""
-    marks = [mark_of(cell) for cell in first_items.cells]
-    return False not in marks and None in marks
+def _note_ignored(body: Body, ignored: list[int], context: Context) -> None:
+    """Any of them may hold the bidders, the true price or a rule, and leaving those out changes the award."""
+    header, doubtful = body.header, []
+    for at in ignored:
+        why = _why_harmless(body, at, context)
+        if is_named(header.cells[at]) or not body.columns[at].blanks().all():
+            context.notes.leave_out(column_name(header.cells[at], at), why or "its role is not known")
+        doubtful += [at] * (why is None)
+    if not doubtful:
+        return
+    names = [text_of(header.cells[at]) if is_named(header.cells[at]) else column_name("", at) for at in doubtful]
+    remedies = [] if "bidder" in header.roles else ["every bid is its own bidder unless --bidder-column names them"]
+    named = [(text_of(header.cells[at]), body.columns[at]) for at in doubtful if is_named(header.cells[at])]
+    for name, column in [(name, column) for name, column in named if 1 < len(column.cells) <= _MOST_STATES][:2]:
+        if not holds_amounts(column) or are_serial_numbers(rough_amounts(column)):
+            states = quote_all(column.as_text().cells)
+            remedies.append(f"--where {quote(name + '=VALUE')} keeps only the rows with one of {states}")
+    if rivals := [name for name, column in named if _may_be_prices(column)]:
+        remedies.append(f"if {quote(rivals[0])} is the price, pass --price-column {quote(rivals[0])}")
+    price = quote(text_of(header.cells[header.roles["price"]]))
+    context.notes.doubt(
+        "; ".join([f"prices come from {price}, and these columns are ignored: {quote_all(names)}", *remedies])
+    )
+
+
+def _may_be_prices(column: Column) -> bool:
+    return holds_amounts(column) and not are_serial_numbers(rough_amounts(column))
+
+
+def _why_harmless(body: Body, at: int, context: Context) -> str | None:
+    heading, column = body.header.cells[at], body.columns[at]
+    if column.blanks().all():
+        return "it is empty"
+    if body.header.spread and vocabulary.is_total(heading):
+        return "it counts each bid's items"
+    if context.options.price_column is not None and (vocabulary.role_of(heading, {}) or ("",))[0] == "price":
+        return "--price-column names another"
+    if not vocabulary.words_of(heading) - {"no", "nr", "n", "row", "index", "s", "sl"} or not is_named(heading):
+        numbers = rough_amounts(column)
+        is_index = at == 0 and not is_named(heading) and len(column.cells) == len(numbers) and (numbers % 1 == 0).all()
+        return "it numbers the rows" if is_index or are_serial_numbers(numbers) else None
+    return None

@@ -1,6 +1,7 @@
 """What every shape of table comes down to: a few columns with one entry for each bid."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,34 +10,42 @@ from numpy.typing import NDArray
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.limits import check_counts
-from setpack.formats.messages import caution, first, first_repeat, quote
-from setpack.formats.options import ReadOptions
-from setpack.formats.tables.cells.bundles import MULTI_UNIT, Bundles
+from setpack.formats.messages import first, first_repeat, quote
+from setpack.formats.tables import vocabulary
+from setpack.formats.tables.cells.bundles import Bundles
 from setpack.formats.tables.cells.marks import mark_of
-from setpack.formats.tables.grid import Column, as_labels
+from setpack.formats.tables.context import Context
+from setpack.formats.tables.doubts.asides import doubt_asides
+from setpack.formats.tables.doubts.bids import check_bids, doubt_groups
+from setpack.formats.tables.doubts.names import doubt_lookalikes, doubt_odd_items
+from setpack.formats.tables.table import Cell, Column, as_labels
 from setpack.support.arrays import Floats, Ints, row_of_each
 
 
 @dataclass(frozen=True)
 class Draft:
-    """`labels` has the column of each role that the table fills: `id`, `bidder`, `group`. `lines` are the bids'."""
+    """`labels` has the column of each role that the table fills: `id`, `bidder`, `group`. `lines` are the bids'.
+
+    `terms` has each item's `quantity`, `reserve` and `fallback` where the table gives any, with NaN for none.
+    """
 
     prices: Floats
     bundles: Bundles
     labels: dict[str, Column]
     lines: NDArray[np.int64]
-    reserves: Floats | None = None
+    terms: Mapping[str, Floats] = field(default_factory=dict)
+    headings: Mapping[str, Cell] = field(default_factory=dict)
 
-    def to_instance(self, options: ReadOptions) -> Instance:
+    def to_instance(self, context: Context) -> Instance:
         check_counts(len(self.prices), len(self.bundles.names))
-        if len(self.prices) == 0:
-            caution("the table has headings but no bids")
         columns = {role: column.as_text() for role, column in self.labels.items()}
         ids, bidders = columns.get("id"), columns.get("bidder")
         if ids and len(ids.cells) < len(ids.codes) and "" not in ids.cells:
             bid = first_repeat(ids.codes) or 0
             cause = f"bid id {quote(ids.cell(bid))} is used twice, first on line {ids.line_of(ids.codes[bid])}"
             raise InputError(cause, line=int(ids.lines[bid]))
+        if self.bundles.units is not None:
+            self._refuse_repeated_item()
         instance = Instance(
             self.prices,
             self.bundles.starts,
@@ -46,20 +55,41 @@ class Draft:
             as_labels(self.bundles.names),
             _names(bidders, "bidder"),
             _groups(columns["group"], bidders) if "group" in columns else None,
-            None
-            if self.reserves is None
-            else np.where(np.isnan(self.reserves), np.inf if options.buy else 0, self.reserves),
-            sense=options.sense or "sell",
+            self._term("reserve", np.inf if context.options.buy else 0),
+            sense=context.options.sense or "sell",
+            bid_units=self.bundles.units,
+            quantities=self._term("quantity", 1),
+            fallbacks=self._term("fallback", np.inf),
         )
         if len(instance.bid_items) < len(self.bundles.items):
-            raise self._repeated_item()
+            self._refuse_repeated_item()
+        self._look_for_doubts(instance, columns.get("group"), context)
         return instance
 
-    def _repeated_item(self) -> InputError:
+    def _term(self, term: str, absent: float) -> Any:
+        values = self.terms.get(term)
+        return None if values is None or np.isnan(values).all() else np.where(np.isnan(values), absent, values)
+
+    def _refuse_repeated_item(self) -> None:
         bids = row_of_each(self.bundles.starts).astype(np.int64)
-        member = first_repeat(bids << 32 | self.bundles.items) or 0
-        name = quote(self.bundles.names[self.bundles.items[member]])
-        return InputError(f"the bid asks for item {name} twice; {MULTI_UNIT}", line=int(self.lines[bids[member]]))
+        keys = bids << 32 | self.bundles.items
+        if not np.diff(np.sort(keys)).all():
+            member = first_repeat(keys) or 0
+            name = quote(self.bundles.names[self.bundles.items[member]])
+            cause = f"the bid asks for item {name} twice; a multi-unit bid names it once, with its units, as in A:2"
+            raise InputError(cause, line=int(self.lines[bids[member]]))
+
+    def _look_for_doubts(self, instance: Instance, groups: Column | None, context: Context) -> None:
+        check_bids(instance, self.lines, self.headings, context)
+        doubt_lookalikes(instance, context.notes, context.listed is not None, are_typed=not context.are_literal)
+        if context.are_literal:
+            return
+        if context.listed is None:
+            are_routes = vocabulary.names_routes(self.headings.get("items", ""))
+            doubt_odd_items(instance, self.bundles.literal, context.notes, are_routes)
+        if groups is not None:
+            doubt_groups(instance, groups, self.headings.get("group", ""), context)
+        doubt_asides(instance, context)
 
 
 def _names(column: Column | None, what: str) -> NDArray[Any] | None:

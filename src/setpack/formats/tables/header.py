@@ -4,49 +4,68 @@ from dataclasses import dataclass
 from typing import Self
 
 from setpack.errors import InputError
+from setpack.formats.messages import quote
 from setpack.formats.tables import vocabulary
-from setpack.formats.tables.grid import Cell, Row, is_blank, text_of
+from setpack.formats.tables.cells.marks import mark_of
+from setpack.formats.tables.table import Cell, Row, column_letters, is_blank, text_of
 
 
 @dataclass(frozen=True)
 class Header:
-    """`spread` are the columns that hold the items where no single column does.
-
-    Where the price's heading is unsure, such as `bid`, `rivals` are the unknown columns that may hold it instead.
-    """
+    """`spread` are the columns that may hold the items where no single column does."""
 
     line: int
     cells: list[Cell]
     roles: dict[str, int]
     spread: list[int]
-    rivals: list[int]
     price_is_unsure: bool
 
     @classmethod
-    def of(cls, row: Row, flagged: dict[str, str]) -> Self:
+    def of(cls, row: Row, below: list[Row], flagged: dict[str, str]) -> Self:
         line, cells = row
-        cells = cells[: max(position for position, cell in enumerate(cells) if not is_blank(cell)) + 1]
-        roles = vocabulary.one_each(cells, flagged, line)
+        cells = trimmed(cells)
+        # An item with a column of marks may well be called `Service` or `Route`.
+        names = ["" if _heads_marks(cell, at, below, flagged) else cell for at, cell in enumerate(cells)]
+        roles = vocabulary.one_each(names, flagged, line)
         if "price" not in roles:
-            price = max(position for position, cell in enumerate(cells) if vocabulary.may_be_price(cell))
-            roles = {role: position for role, position in roles.items() if position != price} | {"price": price}
+            prices = [at for at, cell in enumerate(cells) if vocabulary.may_be_price(cell, flagged)]
+            if not prices:
+                raise missing_column("price", row)
+            roles = {role: at for role, at in roles.items() if at != prices[-1]} | {"price": prices[-1]}
         is_unsure = not vocabulary.is_sure_price(cells[roles["price"]], flagged)
-        others = [position for position, cell in enumerate(cells) if position not in roles.values() and _is_named(cell)]
         if "items" in roles:
-            rivals = [position for position in others if is_unsure and not vocabulary.role_of(cells[position], flagged)]
-            return cls(line, cells, roles, [], rivals, is_unsure)
-        spread = [position for position in others if not vocabulary.is_total(cells[position])]
+            heading = cells[roles["items"]]
+            is_supported = roles.keys() & {"bidder", "id"} or vocabulary.words_of(heading) & {"lane", "lanes"}
+            if vocabulary.is_faint(heading, flagged) and not is_supported:
+                raise missing_column("items", row)
+            return cls(line, cells, roles, [], is_unsure)
+        others = [at for at, cell in enumerate(cells) if at not in roles.values() and is_named(cell)]
+        spread = [at for at in others if not vocabulary.is_total(cells[at])]
         if not spread:
             raise missing_column("items", row)
-        return cls(line, cells, roles, spread, [], is_unsure)
+        return cls(line, cells, roles, spread, is_unsure)
 
     @property
-    def unknown(self) -> list[int]:
-        """The named columns that have no role."""
-        return [at for at, cell in enumerate(self.cells) if at not in self.roles.values() and _is_named(cell)]
+    def item_columns(self) -> list[int]:
+        return self.spread or [self.roles["items"]]
+
+    @property
+    def headings(self) -> dict[str, Cell]:
+        return {role: self.cells[at] for role, at in self.roles.items()}
 
     def lacks(self, role: str) -> InputError:
         return missing_column(role, (self.line, self.cells))
+
+
+def trimmed(cells: list[Cell]) -> list[Cell]:
+    return cells[: max((at for at, cell in enumerate(cells) if not is_blank(cell)), default=0) + 1]
+
+
+def _heads_marks(cell: Cell, at: int, below: list[Row], flagged: dict[str, str]) -> bool:
+    if not vocabulary.is_faint(cell, flagged):
+        return False
+    marks = {mark_of(cells[at]) if at < len(cells) else False for _, cells in below}
+    return None not in marks and len(marks) > 1
 
 
 def missing_column(role: str, row: Row) -> InputError:
@@ -54,6 +73,10 @@ def missing_column(role: str, row: Row) -> InputError:
     return InputError(cause + vocabulary.listed(row[1]), line=row[0])
 
 
-def _is_named(cell: Cell) -> bool:
+def is_named(cell: Cell) -> bool:
     """pandas writes its index under an empty heading, and reads that back as `Unnamed: 0`."""
     return not is_blank(cell) and not text_of(cell).startswith("Unnamed: ")
+
+
+def column_name(cell: Cell, at: int) -> str:
+    return f"column {quote(text_of(cell)) if is_named(cell) else column_letters(at)}"

@@ -4,8 +4,55 @@ import numpy as np
 
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote
-from setpack.formats.tables.grid import Column
+from setpack.formats.numbers import spell
+from setpack.formats.tables import vocabulary
+from setpack.formats.tables.context import Context
+from setpack.formats.tables.header import Header
+from setpack.formats.tables.table import Column
 from setpack.support.arrays import Floats, Longs
+
+
+def with_distinct_ids(labels: dict[str, Column], context: Context) -> dict[str, Column]:
+    """Where each bidder's ids start again from the same one, an id is joined to its bidder's name."""
+    ids, bidders = labels.get("id"), labels.get("bidder")
+    if ids is None or bidders is None or len(ids.cells) == len(ids.codes):
+        return labels
+    is_stated = ~ids.blanks() & ~bidders.blanks()
+    openers = ids.codes[is_stated][np.unique(bidders.codes[is_stated], return_index=True)[1]]
+    is_numbered = all(cell.isdigit() or not cell for cell in ids.cells[:1000])
+    pairs = np.unique(ids.codes[is_stated].astype(np.int64) << 32 | bidders.codes[is_stated]) >> 32
+    is_shared = np.bincount(pairs).max(initial=0) == len(openers) if is_numbered else (openers == openers[:1]).all()
+    if len(openers) < 2 or not is_shared or (is_stated != ~ids.blanks()).any():
+        return labels
+    context.notes.use("the bid ids", "they count within each bidder, whose name is put before them")
+    names = [f"{bidders.cell(row)} #{ids.cell(row)}" if stated else "" for row, stated in enumerate(is_stated.tolist())]
+    return labels | {"id": Column.of(names, ids.lines.tolist())}
+
+
+def check_unjoined(
+    header: Header, labels: dict[str, Column], prices: Floats, bids: Longs, lines: Longs, context: Context
+) -> None:
+    """For a table with one item in each row and no bid ids, where nothing says which rows belong together."""
+    if "id" in labels or not len(bids):
+        return
+    if (row := first(np.diff(bids) == 0)) is not None:
+        if header.roles["items"] == min(header.roles.values()):
+            context.notes.doubt(
+                f"{context.place(lines[row + 1])} has an item and no price, and is read as part of the bid above; pass "
+                "--shape long if it is, or delete the row if it is an item that got no bid"
+            )
+        return
+    joined = bid_of_each_row(labels, prices, "long")
+    firsts = np.unique(joined, return_index=True)[1]
+    if "bidder" in labels and (row := first(firsts[joined] != np.arange(len(joined)))) is not None:
+        found = (
+            f"{quote(labels['bidder'].cell(row))} also bids {spell(prices[row])} on line {lines[firsts[joined[row]]]}"
+        )
+        cause = f"{found}: pass --shape long if such rows are one bid, or --shape bids if each row is a bid"
+        if vocabulary.is_one_item(header.headings["items"]):
+            raise InputError(cause, line=int(lines[row]))
+        if (np.diff(joined) == 0).any():
+            context.notes.doubt(f"{context.place(lines[row])} is read as a bid of its own, but {cause}")
 
 
 def bid_of_each_row(labels: dict[str, Column], prices: Floats, shape: str | None) -> Longs:
@@ -45,7 +92,9 @@ def one_per_bid(
             bid = f"bid id {quote(labels['id'].cell(firsts[bids[row]]))}" if "id" in labels else "the bid"
             raise InputError(
                 f"{bid} is repeated from line {lines[chosen[bids[row]]]} with another {what}; "
-                "the rows of one bid must agree, and its price is for all of its items",
+                "the rows of one bid must agree, and its price is for all of its items"
+                + " (if each row has the price of its own units, pass --price-per unit)"
+                * (what == "price"),
                 line=int(lines[row]),
             )
         return chosen

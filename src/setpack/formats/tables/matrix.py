@@ -7,14 +7,20 @@ import numpy as np
 
 from setpack.errors import InputError
 from setpack.formats.messages import first_repeat, quote
-from setpack.formats.options import ReadOptions
 from setpack.formats.tables import vocabulary
-from setpack.formats.tables.cells.amounts import holds_amounts, parse_amounts
+from setpack.formats.tables.by_rows import stated_amounts
+from setpack.formats.tables.cells.amounts import holds_amounts, parse_amounts, parse_units
 from setpack.formats.tables.cells.bundles import Bundles
-from setpack.formats.tables.cells.marks import mark_of, not_a_mark
+from setpack.formats.tables.cells.marks import mark_of, units_in
+from setpack.formats.tables.cells.unsound import refuse_unsound
+from setpack.formats.tables.context import Aside, Context
+from setpack.formats.tables.doubts.sense import check_sense
 from setpack.formats.tables.draft import Draft
-from setpack.formats.tables.grid import Cell, Column, Row, is_blank, text_of
-from setpack.support.arrays import Floats, pack, transpose
+from setpack.formats.tables.header import column_name
+from setpack.formats.tables.sifting.conditions import condition_columns, meets
+from setpack.formats.tables.table import Cell, Column, Row, filled_texts, is_blank, text_of
+from setpack.formats.tables.unit_prices import is_per_unit, totals_of
+from setpack.support.arrays import Floats, starts_of
 
 _ROW_ROLES = ("price", "bidder", "group", "id")
 
@@ -31,31 +37,69 @@ def _role(label: Cell, flagged: dict[str, str]) -> str:
     return (vocabulary.role_of(label, flagged) or ("", 0))[0]
 
 
-def read_matrix(rows: list[Row], options: ReadOptions, comma_delimited: bool) -> Draft:
-    flagged = vocabulary.flagged_names(options)
+def read_matrix(rows: list[Row], context: Context) -> Draft:
+    flagged, notes = vocabulary.flagged_names(context.options), context.notes
+    context.shape = "matrix"
     price_line, price_cells = _price_row(rows, flagged)
     left = next(position for position, cell in enumerate(price_cells) if not is_blank(cell))
     header, body = _cut_out([(line, cells[left:]) for line, cells in rows], price_line)
-    if options.shape is None and header is None and body[0][0] == price_line and _are_amounts(body[1:]):
+    _note_margins(rows, left, {line for line, _ in body} | {header[0] if header else -1}, context)
+    if context.options.shape is None and header is None and body[0][0] == price_line and _are_amounts(body[1:]):
         cause = "pass --shape matrix if this row holds prices, or --shape bids if it names the items of columns"
         raise InputError(cause, line=price_line)
-    bids, reserve_column = _bid_columns(header, body)
+    bids, term_columns = _bid_columns(header, body, price_line, left, context)
+    bids, body = _chosen(header, body, bids, context)
 
-    def across(row: Row) -> Column:
-        return Column.of([row[1][position] for position in bids], [row[0]] * len(bids))
+    def across(row: Row, what: str) -> Column:
+        refuse_unsound(column := Column.of([row[1][position] for position in bids], [row[0]] * len(bids)), what)
+        return column
 
-    labels, item_rows = {"id": across(header)} if header else {}, []
+    labels, headings, item_rows = {"id": across(header, "bid id")} if header else {}, {}, []
+    if header:
+        notes.use(context.place(header[0]), "bid ids")
+        headings["items"] = header[1][0]
     for row in body:
         role = "price" if row[0] == price_line else _role_of_row(row, bids, flagged)
         if role is None:
             item_rows.append(row)
-        elif role != "total":
-            labels[role] = across(row)
+        elif role == "total":
+            notes.leave_out(context.place(row[0]), "a total")
+        else:
+            labels[role], headings[role] = across(row, role), row[1][0]
+            notes.use(context.place(row[0]), role)
     for role in sorted(flagged.keys() & (set(_ROW_ROLES) - labels.keys())):
         raise InputError(f"--{role}-column names {quote(flagged[role])}, but no row of the matrix has that name")
-    prices = parse_amounts(labels.pop("price"), options.decimal, "price", comma_delimited)
-    reserves = None if reserve_column is None else _reserves(item_rows, reserve_column, options, comma_delimited)
-    return Draft(prices, _bundles(item_rows, bids), labels, np.full(len(bids), price_line), reserves)
+    check_sense(headings, [header[1][0]] if header else [], context)
+    prices = parse_amounts(labels.pop("price"), context.options.decimal, "price", context.comma_delimited)
+    terms = {term: _item_terms(item_rows, at, term, context) for term, at in term_columns.items()}
+    bundles = _bundles(item_rows, bids, context, context.listed is not None or "quantity" in terms)
+    has_several = np.diff(bundles.starts).max(initial=0) > 1 or bundles.units is not None
+    if is_per_unit(headings["price"], bool(has_several), price_line, context):
+        prices = totals_of(prices, bundles, np.arange(len(bids)))
+    if ((np.diff(bundles.starts) == 0) & (prices != 0)).any():
+        notes.doubt("a column of the matrix has a price and no marks, so its bid competes with none")
+    return Draft(prices, bundles, labels, np.full(len(bids), price_line), terms, headings)
+
+
+def _note_margins(rows: list[Row], left: int, lines: set[int], context: Context) -> None:
+    context.set_aside([row for row in rows if row[0] not in lines], "outside the matrix")
+    if beside := [text for line, cells in rows if line in lines for text in filled_texts(cells[:left])]:
+        context.notes.leave_out("the columns to the left of the items' names", "outside the matrix")
+        context.notes.doubt(f"the cells to the left of the matrix, such as {quote(beside[0])}, are not read")
+
+
+def _chosen(header: Row | None, body: list[Row], bids: list[int], context: Context) -> tuple[list[int], list[Row]]:
+    """In a matrix, `--where` names a row and keeps columns."""
+    conditions = condition_columns([cells[0] for _, cells in body], context)
+    for at, values in conditions.items():
+        line, cells = body[at]
+        kept = meets(Column.of([cells[bid] for bid in bids], [line] * len(bids)), cells[0], values, context)
+        context.notes.use(context.place(line), "chooses the bids, by --where")
+        for bid in np.array(bids)[~kept].tolist():
+            why = f"{quote(text_of(cells[0]))} is {quote(text_of(cells[bid]))}"
+            context.notes.leave_out(column_name(header[1][bid] if header else "", bid), why)
+        bids = np.array(bids)[kept].tolist()
+    return bids, [row for at, row in enumerate(body) if at not in conditions or _role(row[1][0], {})]
 
 
 def _price_row(rows: list[Row], flagged: dict[str, str]) -> Row:
@@ -97,16 +141,29 @@ def _cut_out(rows: list[Row], price_line: int) -> tuple[Row | None, list[Row]]:
     return rows[0], rows[1:]
 
 
-def _bid_columns(header: Row | None, body: list[Row]) -> tuple[list[int], int | None]:
-    """The positions of the bids' columns, and that of the items' reserve prices."""
-    bids, reserve_column = [], None
-    for position in range(1, len(body[0][1])):
-        heading = header[1][position] if header else ""
-        if _role(heading, {}) == "reserve":
-            reserve_column = position
-        elif not vocabulary.is_total(heading) and not _is_aside(heading, [cells[position] for _, cells in body]):
-            bids.append(position)
-    return bids, reserve_column
+def _bid_columns(
+    header: Row | None, body: list[Row], price_line: int, left: int, context: Context
+) -> tuple[list[int], dict[str, int]]:
+    """The positions of the bids' columns, and those of the items' quantities, reserves and fallbacks."""
+    headings = header[1] if header else [""] * len(body[0][1])
+    prices = next(cells for line, cells in body if line == price_line)
+    names = [cell if is_blank(prices[at]) or _role(cell, {}) == "reserve" else "" for at, cell in enumerate(headings)]
+    bids, terms = [], vocabulary.item_terms_in(["", *names[1:]], context.options.buy)
+    for term, at in terms.items():
+        context.notes.use(column_name(headings[at], left + at), f"each item's {term}")
+    for at in (at for at in range(1, len(headings)) if at not in terms.values()):
+        cells = [cells[at] for _, cells in body]
+        if vocabulary.is_total(headings[at]):
+            context.notes.leave_out(column_name(headings[at], left + at), "a total")
+            if not is_blank(prices[at]) and all(mark_of(cell) is not None for cell in cells if cell is not prices[at]):
+                context.notes.doubt(f"{column_name(headings[at], at)} is left out as a total; rename it if it is a bid")
+        elif not _is_aside(headings[at], cells):
+            bids.append(at)
+        elif _filled(cells):
+            context.notes.leave_out(column_name(headings[at], left + at), "it holds no mark and no number")
+            context.asides += [Aside(column_name(headings[at], left + at), text) for text in filled_texts(cells)]
+    context.notes.use(f"{len(bids):,} columns", "a bid each")
+    return bids, terms
 
 
 def _is_aside(heading: Cell, cells: list[Cell]) -> bool:
@@ -125,26 +182,35 @@ def _role_of_row(row: Row, bids: list[int], flagged: dict[str, str]) -> str | No
     return "total" if vocabulary.is_total(label) else None
 
 
-def _bundles(item_rows: list[Row], bids: list[int]) -> Bundles:
+def _bundles(item_rows: list[Row], bids: list[int], context: Context, has_quantities: bool) -> Bundles:
+    lines = [line for line, _ in item_rows]
+    refuse_unsound(Column.of([cells[0] for _, cells in item_rows], lines), "item")
     names = [text_of(cells[0]) for _, cells in item_rows]
     if "" in names:
-        raise InputError("the item's name is missing", line=item_rows[names.index("")][0])
+        raise InputError("the item's name is missing", line=lines[names.index("")])
     if (row := first_repeat(np.array(names, object))) is not None:
-        raise InputError(f"item {quote(names[row])} has a second row", line=item_rows[row][0])
-    starts, members = pack(_asking(row, bids) for row in item_rows)
-    return Bundles(*transpose(starts, members, len(bids)), names)
+        raise InputError(f"item {quote(names[row])} has a second row", line=lines[row])
+    context.notes.use(context.notes.places(lines), "an item each")
+    askers, units = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+    for name, (line, cells) in zip(names, item_rows, strict=True):
+        refuse_unsound(marks := Column.of([cells[position] for position in bids], [line] * len(bids)), "mark")
+        asked = units_in(marks, context, has_quantities)
+        askers.append(np.flatnonzero(asked))
+        units.append(asked[asked > 0])
+        if context.listed is None and vocabulary.is_state(name):
+            context.doubt_row(line, name, f"is read as an item; if it is none, pass --where {quote(name + '=VALUE')}")
+    owners, counts = np.concatenate(askers), np.concatenate(units)
+    order, items = (
+        np.argsort(owners, kind="stable"),
+        np.repeat(np.arange(len(names), dtype=np.int32), list(map(len, askers[1:]))),
+    )
+    starts = starts_of(np.bincount(owners, minlength=len(bids)))
+    return Bundles(starts, items[order], names, None if (counts == 1).all() else counts[order])
 
 
-def _asking(row: Row, bids: list[int]) -> list[int]:
-    line, cells = row
-    marks = [mark_of(cells[position]) for position in bids]
-    if None in marks:
-        raise not_a_mark(cells[bids[marks.index(None)]], line)
-    return [bid for bid, mark in enumerate(marks) if mark]
-
-
-def _reserves(item_rows: list[Row], position: int, options: ReadOptions, comma_delimited: bool) -> Floats:
-    cells = [0 if is_blank(cells[position]) else cells[position] for _, cells in item_rows]
-    column = Column.of(cells, [line for line, _ in item_rows])
-    stated = [not is_blank(cells[position]) for _, cells in item_rows]
-    return np.where(stated, parse_amounts(column, options.decimal, "reserve price", comma_delimited), np.nan)
+def _item_terms(item_rows: list[Row], position: int, term: str, context: Context) -> Floats:
+    column = Column.of([cells[position] for _, cells in item_rows], [line for line, _ in item_rows])
+    refuse_unsound(column, term)
+    if term == "quantity":
+        parse_units(column.take(~column.blanks()), context.options.decimal, least=0)
+    return stated_amounts(column, term if term == "quantity" else f"{term} price", context)

@@ -3,15 +3,25 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import cache
 
 from setpack.errors import InputError
 from setpack.formats.messages import quote, quote_all
 from setpack.formats.options import ReadOptions
 from setpack.formats.tables.cells.amounts import CURRENCY_CODES
-from setpack.formats.tables.grid import Cell, text_of
+from setpack.formats.tables.table import Cell, filled_texts, text_of
 
 _ONE_ITEM = "item, lot, good, product, asset, license, licence, produto, lote, bem, ativo, artigo"
 _MANY_ITEMS = "items, lots, goods, products, assets, licenses, licences, itens, produtos, lotes, bens, ativos, artigos"
+_ROUTE = "lane, route, rota, trecho"
+_ROUTES = "lanes, routes, rotas, trechos"
+_ONE_OTHER = f"{_ROUTE}, service, part, sku, material, parcel, plot, slot, block, servico"
+_MANY_OTHERS = f"{_ROUTES}, services, parts, skus, materials, parcels, plots, slots, blocks, servicos"
+ITEM_NOUNS = frozenset(", ".join([_ONE_ITEM, _MANY_ITEMS, _ONE_OTHER, _MANY_OTHERS]).split(", "))
+_COSTS = (
+    "cost, costs, total cost, bid cost, rate, bid rate, freight rate, quote, quotation, quoted price, quoted rate, "
+    "tender price, tendered price, tariff, fee, charge, custo, custo total, cotacao, frete, tarifa"
+)
 _NUMBER = ("id", "no", "n", "nr", "num", "number", "numero", "code", "codigo", "cod")
 
 
@@ -27,18 +37,22 @@ _NAMES = {
         "total price, preco, valor lance, preco lance, valor oferta, valor proposta, "
         "valor ofertado, valor total, preco total",
         "value, amount, valor, montante, quantia",
-        "valuation, weight, profit, revenue, total, peso, lucro",
+        f"valuation, weight, profit, revenue, total, peso, lucro, {_COSTS}",
     ),
     "items": (
         f"{_MANY_ITEMS}, item list, item ids, lot ids, bid items, bundle items, lista itens, lista produtos",
         _with_numbers(_ONE_ITEM),
         "bundle, package, combination, set, pacote, combinacao, conjunto, cesta",
+        _MANY_OTHERS,
+        _with_numbers(_ONE_OTHER),
     ),
     "bidder": (
         _with_numbers("bidder, licitante, proponente, ofertante, arrematante"),
         _with_numbers("buyer, participant, agent, player, comprador, participante, concorrente, agente"),
         "company, firm, customer, client, supplier, vendor, carrier, operator, empresa, cliente, fornecedor",
         "name, nome",
+        "contractor, subcontractor, haulier, hauler, forwarder, tenderer, provider, transportadora, prestador",
+        ", ".join(f"{who} {number}" for who in ("supplier", "vendor", "carrier", "fornecedor") for number in _NUMBER),
     ),
     "id": (
         ", ".join(f"{bid} {number}" for bid in ("bid", "offer", "lance", "oferta", "proposta") for number in _NUMBER),
@@ -58,6 +72,39 @@ _NAMES = {
         "preco reserva, valor reserva, preco minimo, valor minimo, lance minimo",
     ),
 }
+_PER_UNIT_RANK = 3
+_PER = re.compile(r"(?i)(?:\bp[eo]r\b|/) ?(?P<measure>[^\W\d]+)|\b(?:unit|unit[aá]rio|each|apiece)\b")
+_WHOLE_MEASURES = "bid offer bundle package lance pacote year yr annum month week quarter ano mes"
+# Further names in a table with a row for each item, where there is no bid's own quantity or price to take them for.
+_ITEM_TERMS = {
+    "quantity": "volume, demand, supply, available, required, stock, loads, units available, quantity available, "
+    "quantity required, demanda",
+    "fallback": "spot, spot price, spot rate, backup price, outside option",
+}
+_CEILINGS = "ceiling, ceiling price, price cap, max price, maximum price, preco maximo, teto"
+_YARDSTICKS = (
+    "target budget estimate estimated baseline benchmark current incumbent previous last prior historic historical "
+    "saving savings difference diff delta variance spread rank winner volume volumes miles mileage km kms distance "
+    "weight kg tons tonnes pallets loads trips shipments days time transit qty quantity demand frequency discount "
+    "capacity score rating reserve ceiling spend year annual zip postcode"
+)
+_YARDSTICK_PHRASES = {
+    *_YARDSTICKS.split(),
+    "price",
+    "rate",
+    "cost",
+    "per",
+    "week",
+    "month",
+    "lead",
+    "vs",
+    "s",
+    "max",
+    "total",
+}
+_STATES = (
+    "status valid approved accepted qualified eligible compliant withdrawn late paid deposit active won round include"
+)
 _FLAGGED = ("id", "bidder", "price", "items", "group")
 _FILLERS = {"of", "the", "in", "de", "do", "da", "dos", "das", "em", "r", "us", *map(str.lower, CURRENCY_CODES)}
 
@@ -91,6 +138,9 @@ def role_of(cell: Cell, flagged: dict[str, str]) -> tuple[str, int] | None:
         if text_of(name).casefold() == text_of(cell).casefold():
             return role, 0
     usual = _ROLES.get(words_of(cell))
+    if usual is None and is_per_unit(cell, any_measure=True):
+        stem = _ROLES.get(words_of(_PER.sub(" ", text_of(cell)[:200].replace("_", " "))))
+        usual = ("price", _PER_UNIT_RANK) if stem and (stem[0] == "price" or stem == ("id", 2)) else None
     return None if usual is None or usual[0] in flagged else usual
 
 
@@ -116,27 +166,89 @@ def one_each(cells: Sequence[Cell], flagged: dict[str, str], line: int) -> dict[
 
 
 def listed(cells: Sequence[Cell]) -> str:
-    return quote_all([text for cell in cells if (text := text_of(cell))])
+    return quote_all(filled_texts(cells[:1000]))
 
 
 def is_one_item(cell: Cell) -> bool:
     """Whether a heading says `item` rather than `items`."""
-    return _ROLES.get(words_of(cell)) == ("items", 1)
+    return _ROLES.get(words_of(cell)) in (("items", 1), ("items", 4))
 
 
-def may_be_price(cell: Cell) -> bool:
+def is_many_items(word: str) -> bool:
+    return word.casefold() in f"{_MANY_ITEMS}, {_MANY_OTHERS}".split(", ")
+
+
+def names_items(word: str) -> bool:
+    return word in ITEM_NOUNS or _ROLES.get(frozenset([word]), ("",))[0] == "items"
+
+
+def names_routes(cell: Cell) -> bool:
+    return not words_of(cell).isdisjoint(f"{_ROUTE}, {_ROUTES}".split(", "))
+
+
+def is_faint(cell: Cell, flagged: dict[str, str]) -> bool:
+    """Whether the heading names its role by a word that has many other uses."""
+    role, rank = role_of(cell, flagged) or ("", 0)
+    return role == "fallback" or (role, rank > 2) == ("items", True) or (role, rank > 3) == ("bidder", True)
+
+
+def is_cost(cell: Cell) -> bool:
+    return words_of(cell) in _words_of_each(_COSTS)
+
+
+def is_per_unit(cell: Cell, any_measure: bool = False) -> bool:
+    """Like `Unit price` or `Rate ($/MWh)`, but not `Price per year`."""
+    found = _PER.search(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|_", " ", text_of(cell)[:200]))
+    return found is not None and (any_measure or (found["measure"] or "").casefold() not in _WHOLE_MEASURES.split())
+
+
+def is_yardstick(cell: Cell) -> bool:
+    """Whether, in a grid of prices, this names a figure to compare them with rather than a bidder or an item."""
+    words = words_of(cell)
+    return (
+        bool(words)
+        and not words.isdisjoint(_YARDSTICKS.split())
+        and words <= _YARDSTICK_PHRASES | set(filter(str.isdigit, words))
+    )
+
+
+def is_state(cell: Cell) -> bool:
+    return not words_of(cell).isdisjoint(_STATES.split()) or text_of(cell).endswith("?")
+
+
+def item_terms_in(cells: Sequence[Cell], is_tender: bool) -> dict[str, int]:
+    """The position of the quantity, the reserve and the fallback among the headings of a table of items."""
+    further = _ITEM_TERMS | ({"reserve": _CEILINGS} if is_tender else {})
+    found = {
+        term: at
+        for term, names in further.items()
+        for at, cell in enumerate(cells)
+        if words_of(cell) in _words_of_each(names)
+    }
+    roles = roles_in(cells, {})
+    return found | {term: roles[term][0] for term in ("quantity", "reserve", "fallback") if term in roles}
+
+
+@cache
+def _words_of_each(names: str) -> set[frozenset[str]]:
+    return set(map(words_of, names.split(", ")))
+
+
+def may_be_price(cell: Cell, flagged: dict[str, str]) -> bool:
     """A column called `bid` or `lance` holds either the bid's id or its amount."""
-    return _ROLES.get(words_of(cell)) == ("id", 2)
+    is_flagged = text_of(cell).casefold() in [text_of(name).casefold() for name in flagged.values()]
+    return not is_flagged and _ROLES.get(words_of(cell)) == ("id", 2)
 
 
 def is_numbered_item(cell: Cell) -> bool:
     """Like `item 1` or `produto2`."""
     stem = text_of(cell).rstrip("0123456789")
-    return stem != text_of(cell) and is_one_item(stem)
+    return stem != text_of(cell) and _ROLES.get(words_of(stem)) in (("items", 1), ("items", 4))
 
 
 def is_sure_price(cell: Cell, flagged: dict[str, str]) -> bool:
-    return role_of(cell, flagged) in (("price", 0), ("price", 1))
+    role, rank = role_of(cell, flagged) or ("", 0)
+    return role == "price" and (rank != 2 or is_cost(cell))
 
 
 def is_total(cell: Cell) -> bool:

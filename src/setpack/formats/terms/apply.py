@@ -10,7 +10,7 @@ from setpack.errors import InputError
 from setpack.formats.lowering import groups_span_bidders
 from setpack.formats.notes import Notes
 from setpack.formats.options import ReadOptions
-from setpack.formats.tables.grid import numbering
+from setpack.formats.tables.table import numbering
 from setpack.formats.terms.item_terms import ItemTerms, reserve_terms, with_item_terms
 from setpack.formats.terms.rules_file import rules_for
 from setpack.support.arrays import Ints

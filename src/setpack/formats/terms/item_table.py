@@ -2,15 +2,22 @@
 
 from itertools import chain, islice
 
+import numpy as np
+
 from setpack.errors import InputError
-from setpack.formats.messages import first, quote
+from setpack.formats.messages import first, quote, quote_all
 from setpack.formats.notes import Notes
 from setpack.formats.options import FilePath, ReadOptions
 from setpack.formats.source import Source
 from setpack.formats.tables import vocabulary
-from setpack.formats.tables.files import delimited, xlsx
-from setpack.formats.tables.grid import Column, Row, gather
+from setpack.formats.tables.cells.amounts import holds_amounts, rough_amounts
+from setpack.formats.tables.cells.unsound import refuse_unsound
+from setpack.formats.tables.context import Context
+from setpack.formats.tables.files import delimited, workbook
+from setpack.formats.tables.files.sheet import Looks
+from setpack.formats.tables.header import column_name, trimmed
 from setpack.formats.tables.shapes import HEAD_ROWS
+from setpack.formats.tables.table import Cell, Column, Row, gather, text_of
 
 # Each term of an item, and the field of `Instance` that holds it.
 TERMS = {"quantity": "quantities", "reserve": "reserves", "fallback": "fallbacks"}
@@ -20,35 +27,79 @@ def item_columns(
     path: FilePath, options: ReadOptions, notes: Notes, only_reserves: bool
 ) -> tuple[Column, dict[str, Column], bool]:
     """The items, the column of each term, and whether commas separate the cells."""
-    source, delimiter = Source(path, ReadOptions(encoding=options.encoding)), None
-    if source.raw.startswith(b"PK\x03\x04"):
-        rows = xlsx.rows_of(source, None, lambda rows: bool(_header(list(islice(rows, HEAD_ROWS)), only_reserves)))
+    source, delimiter, looks = Source(path, ReadOptions(encoding=options.encoding)), None, Looks()
+    context = Context(options, source.notes)
+    if workbook.kind_of(source.raw):
+        source.notes.unit = "row"
+        sheet = workbook.chosen_sheet(
+            workbook.sheets_of(source),
+            None,
+            lambda rows: bool(_header(list(islice(rows, HEAD_ROWS)), options, only_reserves)),
+        )
+        rows = workbook.shown_rows(sheet, looks, context)
     else:
         delimiter = delimited.find_delimiter(source)
-        rows = delimited.rows_of(source, delimiter)
+        rows = delimited.rows_of(source, delimiter, context)
     head = list(islice(rows, HEAD_ROWS))
-    if (found := _header(head, only_reserves)) is None:
+    if (found := _header(head, options, only_reserves)) is None:
         if only_reserves:
             raise InputError("a table of reserve prices needs the headings 'item' and 'reserve'")
         raise InputError("a table of items needs the heading 'item', and any of 'quantity', 'reserve' and 'fallback'")
     position, roles = found
-    *columns, overflow = gather(chain(head[position + 1 :], rows), [*roles.values(), len(head[position][1])])
-    if delimiter and (row := first(~overflow.blanks())) is not None:
-        raise InputError("the row has more cells than there are headings", line=int(overflow.lines[row]))
-    terms = dict(zip(roles, columns, strict=True))
+    context.set_aside(head[:position], "above the headings")
+    headings = trimmed(head[position][1])
+    *columns, beyond = gather(chain(head[position + 1 :], rows), len(headings))
+    if delimiter and (row := first(~beyond.blanks())) is not None:
+        raise InputError("the row has more cells than there are headings", line=int(beyond.lines[row]))
+    terms = _without_total({role: columns[at] for role, at in roles.items()}, source.notes)
+    for role, column in terms.items():
+        refuse_unsound(column, "item" if role == "items" else role)
     if only_reserves:
         stated = ~terms["reserve"].blanks()
         terms = {role: column.take(stated) for role, column in terms.items()}
-    notes.use(f"file {quote(str(path))}", "reserve prices" if only_reserves else "items")
+    _note_columns(headings, columns, roles, source.notes)
+    workbook.doubt_looks(looks, context)
+    notes.include(source.notes, source.path.name)
     return terms.pop("items"), terms, delimiter == ","
 
 
-def _header(head: list[Row], only_reserves: bool) -> tuple[int, dict[str, int]] | None:
+def _header(head: list[Row], options: ReadOptions, only_reserves: bool) -> tuple[int, dict[str, int]] | None:
     """The header's position, and its columns. A table with bidders or ids holds bids."""
     for position, (_, cells) in enumerate(head):
-        roles = {role: positions[0] for role, positions in vocabulary.roles_in(cells, {}).items()}
+        roles, terms = vocabulary.roles_in(cells[:500], {}), vocabulary.item_terms_in(cells[:500], options.buy)
         if only_reserves and roles.keys() == {"items", "price"}:
-            roles["reserve"] = roles["price"]
-        if "items" in roles and ("reserve" in roles if only_reserves else "bidder" not in roles):
-            return position, {r: roles[r] for r in ("items", *(["reserve"] if only_reserves else TERMS)) if r in roles}
+            terms.setdefault("reserve", roles["price"][0])
+        if only_reserves and "items" in roles and "reserve" in terms:
+            return position, {"items": roles["items"][0], "reserve": terms["reserve"]}
+        holds_bids = "price" in roles and roles.keys() & {"bidder", "id"}
+        is_title = not terms and any(len(trimmed(below)) > len(trimmed(cells)) for _, below in head[position + 1 :])
+        if not only_reserves and "items" in roles and not holds_bids and not is_title:
+            return position, {"items": roles["items"][0], **terms}
     return None
+
+
+def _without_total(columns: dict[str, Column], notes: Notes) -> dict[str, Column]:
+    """A last row named `Total` whose figures add up those above."""
+    items, figures = columns["items"], [rough_amounts(column) for role, column in columns.items() if role != "items"]
+    if len(items.codes) < 2 or not figures or not vocabulary.is_total(items.cell(-1)):
+        return columns
+    if not all(np.isnan(values[-1]) or np.isclose(values[-1], np.nansum(values[:-1])) for values in figures):
+        return columns
+    notes.leave_out_lines(items.lines[-1:].tolist(), "a total")
+    return {role: column.take(np.arange(len(items.codes) - 1)) for role, column in columns.items()}
+
+
+def _note_columns(headings: list[Cell], columns: list[Column], roles: dict[str, int], notes: Notes) -> None:
+    """A description is harmless. Figures or a status may have been meant to count."""
+    by_position, doubtful = {at: role for role, at in roles.items()}, []
+    for at, (heading, column) in enumerate(zip(headings, columns, strict=True)):
+        if at in by_position:
+            notes.use(
+                column_name(heading, at), "item" if by_position[at] == "items" else f"each item's {by_position[at]}"
+            )
+        elif not column.blanks().all():
+            notes.leave_out(column_name(heading, at), "its role is not known")
+            doubtful += [text_of(heading)] * (holds_amounts(column) or vocabulary.is_state(heading))
+    if doubtful:
+        known = " and ".join(map(quote, TERMS)).replace(" and", ",", 1)
+        notes.doubt(f"these columns are ignored: {quote_all(doubtful)}; --items reads {known}")

@@ -16,7 +16,7 @@ from setpack.formats.messages import first, first_repeat, loosely, naming, neare
 from setpack.formats.notes import Notes
 from setpack.formats.options import FilePath, ReadOptions
 from setpack.formats.tables.cells.amounts import parse_amounts, parse_units
-from setpack.formats.tables.grid import Cell, Column, text_of
+from setpack.formats.tables.table import Cell, Column, text_of
 from setpack.formats.terms.item_table import TERMS, item_columns
 from setpack.support.arrays import Floats
 
@@ -29,6 +29,10 @@ class ItemTerms:
     values: dict[str, Floats]
     path: FilePath | None
     is_complete: bool
+
+    def quantities(self) -> dict[str, int | None]:
+        given = self.values.get("quantity", np.full(len(self.items.codes), np.nan)).tolist()
+        return {self.items.cell(row): None if math.isnan(count) else int(count) for row, count in enumerate(given)}
 
 
 def listed_items(options: ReadOptions, notes: Notes) -> ItemTerms | None:

@@ -1,9 +1,10 @@
-"""Prices as people write them: with currency signs, thousands separators, and a point or a comma."""
+"""Prices as people write them: with currency signs, thousands separators, `k` or `m`, and a point or a comma."""
 
 import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 
@@ -11,42 +12,22 @@ from setpack.auction.fields import MAX_PRICE, MAX_UNITS
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote
 from setpack.formats.numbers import outside
-from setpack.formats.tables.grid import Column, text_of
+from setpack.formats.tables.table import Column, text_of
 from setpack.support.arrays import Flags, Floats, Longs
 
-CURRENCY_CODES = [
-    "USD",
-    "EUR",
-    "BRL",
-    "GBP",
-    "JPY",
-    "CNY",
-    "RMB",
-    "CHF",
-    "CAD",
-    "AUD",
-    "NZD",
-    "MXN",
-    "ARS",
-    "CLP",
-    "COP",
-    "INR",
-    "SEK",
-    "NOK",
-    "DKK",
-    "PLN",
-    "CZK",
-    "ZAR",
-    "KRW",
-    "HKD",
-    "SGD",
-]
+CURRENCY_CODES = (  # noqa: SIM905
+    "USD EUR BRL GBP JPY CNY RMB CHF CAD AUD NZD MXN ARS CLP COP INR SEK NOK DKK PLN CZK ZAR KRW HKD SGD"
+).split()
 _CURRENCY = re.compile(
     rf"(?:US|R|A|AU|C|CA|NZ|HK|MX|S)?\$|[€£¥₹₩₽₺₪₦]|{'|'.join(CURRENCY_CODES)}|euros?|reais|kr|zł", re.IGNORECASE
 )
 _SAME_CURRENCY = {"US$": "$", "USD": "$", "EUR": "€", "EURO": "€", "EUROS": "€", "GBP": "£", "BRL": "R$", "REAIS": "R$"}
 # The decimal mark of the places that write this sign, where they agree.
 _MARK_OF_CURRENCY = {"$": "point", "£": "point", "¥": "point", "R$": "comma"}
+_SIMPLE = re.compile(r"[0-9]{1,50}(\.[0-9]{1,2})?")
+_SCALED = re.compile(r"(.*\d) ?(k|thousand|m|mn|mm|mio\.?|million|bn|billion)", re.IGNORECASE)
+_LONGEST_AMOUNT = 1000
+_EXPONENTS = {"k": 3, "t": 3, "m": 6, "b": 9}
 _MARKS = {"point": ".", "comma": ","}
 _GROUPED = r"[1-9]\d?\d?(?:{gap}\d\d\d?)*{gap}\d\d\d(?:{dot}\d*)?"
 _UNGROUPED = r"\d*(?:{dot}\d*)?(?:[eE][-+]?\d+)?"
@@ -79,6 +60,12 @@ def parse_units(column: Column, decimal: str | None, least: int) -> Longs:
 
 def _plain_values(column: Column, decimal: str | None) -> Floats | None:
     """The usual column, at once: nothing but digits and one decimal mark, which some cell shows not to be thousands."""
+    if decimal not in column.memo:
+        column.memo[decimal] = _parse_plain(column, decimal)
+    return column.memo[decimal]
+
+
+def _parse_plain(column: Column, decimal: str | None) -> Floats | None:
     text = column.joined
     for name, mark in _MARKS.items():
         if (
@@ -92,9 +79,28 @@ def _plain_values(column: Column, decimal: str | None) -> Floats | None:
     return None
 
 
+def rough_amounts(column: Column) -> Floats:
+    """For weighing evidence, with no refusals: each row's value under the decimal mark that suits most, or NaN."""
+    if "rough" not in column.memo:
+        values = _plain_values(column, None)
+        if values is None:
+            both = np.array([_rough(cell) for cell in column.cells]).reshape(-1, 2)
+            usual = int(np.isnan(both[:, 1]).sum() < np.isnan(both[:, 0]).sum())
+            values = np.where(np.isnan(both[:, usual]), both[:, 1 - usual], both[:, usual])
+            values[~(np.abs(values) <= MAX_PRICE)] = math.nan
+        column.memo["rough"] = values[column.codes]
+    return column.memo["rough"]
+
+
+def _rough(cell: object) -> tuple[float, float]:
+    if isinstance(cell, str) and (simple := _SIMPLE.fullmatch(cell)):
+        return float(cell), math.nan if simple[1] else float(cell)
+    return _read(cell)[0]
+
+
 def holds_amounts(column: Column) -> bool:
-    filled = [cell for cell in column.cells if text_of(cell)]
-    return bool(filled) and not any(all(map(math.isnan, _read(cell)[0])) for cell in filled)
+    filled = [cell for cell in column.cells[:10_000] if text_of(cell)]
+    return bool(filled) and not any(all(map(math.isnan, _rough(cell))) for cell in filled)
 
 
 @dataclass(frozen=True)
@@ -163,8 +169,16 @@ def _read(cell: object) -> tuple[tuple[float, float], str]:
     if not isinstance(cell, str):
         value = float(cell) if isinstance(cell, int | float) and abs(cell) <= MAX_PRICE else math.nan
         return (value, value), ""
+    if not cell or len(cell) > _LONGEST_AMOUNT:
+        return (math.nan, math.nan), ""
     sign, digits, currency = _take_apart(cell)
-    return (sign * _value(digits, "point"), sign * _value(digits, "comma")), currency
+    exponent = 0
+    if scaled := _SCALED.fullmatch(digits):
+        digits, exponent = scaled[1], _EXPONENTS[scaled[2][0].lower()]
+    point, comma = (sign * _value(digits, mark) for mark in _MARKS)
+    if exponent:  # in decimal, so that 1.1m is 1100000 exactly
+        point, comma = (float(Decimal(repr(value)).scaleb(exponent)) for value in (point, comma))
+    return (point, comma), currency
 
 
 def _take_apart(cell: str) -> tuple[int, str, str]:

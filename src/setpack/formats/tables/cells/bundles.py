@@ -1,153 +1,142 @@
-"""The items that a cell lists."""
+"""The items that a cell lists, and their units."""
 
-import json
-import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from setpack.errors import InputError
-from setpack.formats.messages import quote
-from setpack.formats.tables.cells.formula_guard import from_spreadsheet
-from setpack.formats.tables.grid import Cell, Column, numbering, text_of, tidy
-from setpack.support.arrays import Ints, Longs, starts_of, take_rows
+from setpack.formats.messages import nearest, quote
+from setpack.formats.tables.cells import shorthand
+from setpack.formats.tables.cells.lists import USUAL, separators_for, split_cells
+from setpack.formats.tables.context import Context
+from setpack.formats.tables.doubts.compounds import Misnamed, check_names, doubt_commas
+from setpack.formats.tables.table import Column, Part, numbering, tidy
+from setpack.support.arrays import Ints, Longs, entries_of, starts_of
 
-MULTI_UNIT = "a multi-unit auction is not set packing"
-_SEPARATORS = re.compile(r"[,;|\n，；]")
-_NOT_SIMPLE = re.compile(r"[\[{('，；]")
-_BATCH = 2000
-_LIST = re.compile(
-    r"\[([^\[\]]*|\s*[\"'].*)\]|\{([^{}]*)\}|\(([^()]*,[^()]*|)\)|frozenset\(\{(.*)\}\)|set\(()\)", re.DOTALL
-)
-_QUOTED = re.compile(r"""\s*+(?:("(?:[^"\\]|\\.)*+")|'((?:[^'\\]|\\.)*+)')\s*+,?""")
-_JOINERS = re.compile(r"\s*[+/&]\s*|\s+(?:and|e)\s+|\s+")
-_COUNTED = re.compile(r"\d+ ?[x×*] ?(.+)|(.+?) ?[x×*:] ?\d+|(.+?) ?\(\d+\)")
-_PLURAL = re.compile(r"([^\W\d]+s) (\w+)")
-_SPAN = re.compile(r"(\D{0,40})(\d{1,9}) ?(?:[-–.]|\.\.|to|a|até) ?(?:\1)?(\d{1,9})")
-_ALIKE = (re.compile(r"[^\W\d]"), re.compile(r"\d+"), re.compile(r"[^\W\d]+-?\d+"))
+_LONGEST_RANGE = 100_000
+_MOST_ENTRIES = 50_000_000
 
 
 @dataclass(frozen=True)
 class Bundles:
-    """Row `k` lists the items `items[starts[k]:starts[k + 1]]`, which are numbers into `names`."""
+    """Row `k` lists the items `items[starts[k]:starts[k + 1]]`, which are numbers into `names`.
+
+    `units` is None where each is asked for once. `literal` are the names that were spelt out beyond doubt.
+    """
 
     starts: Longs
     items: Ints
     names: list[str]
+    units: Longs | None = None
+    literal: Collection[str] = ()
+
+    def take(self, rows: Longs | Ints) -> "Bundles":
+        starts, entries = entries_of(self.starts, rows)
+        units = None if self.units is None else self.units[entries]
+        return Bundles(starts, self.items[entries], self.names, units, self.literal)
 
 
-def split_bundles(column: Column, separator: str | None, one_per_row: bool = False) -> Bundles:
+def split_bundles(column: Column, context: Context, one_per_row: bool = False, are_routes: bool = False) -> Bundles:
     """`one_per_row` says that the table has a row for each item, so spaces are less likely to separate any."""
     pieces, members, sizes = numbering(), array("i"), array("q")
-    literal: set[str] = set()
-    is_simple = separator is None and column.joined is not None and not _NOT_SIMPLE.search(column.joined)
-    for parts, counts in _split_simple(column.cells) if is_simple else _split_each(column.cells, separator, literal):
+    spelt_out: set[str] = set()
+    separators = separators_for(column, context)
+    for parts, counts in split_cells(column, separators, spelt_out, context.listed or ()):
         members.fromlist(list(map(pieces.__getitem__, parts)))
         sizes.fromlist(counts)
+    codes, starts, literal = np.array(members), starts_of(np.array(sizes)), set(map(tidy, spelt_out))
+    tidied = [tidy(piece) if isinstance(piece, str) else (tidy(piece[0]), piece[1]) for piece in pieces]
 
-    numbers = numbering()
-    numbers[""]  # what a doubled or trailing separator leaves; it takes the number 0 and is dropped
-    tidied = np.array([numbers[tidy(piece)] for piece in pieces], np.int32)[np.array(members)]
-    starts = starts_of(tidied > 0)[starts_of(np.array(sizes))]
-    by_cell = Bundles(starts, tidied[tidied > 0] - 1, list(numbers)[1:])
-    if separator is None:
-        _refuse_doubtful_names(by_cell, column, set(map(tidy, literal)), one_per_row)
-    return Bundles(*take_rows(by_cell.starts, by_cell.items, column.codes), by_cell.names)
+    def line_of(piece: Part) -> int:
+        member = np.argmax(codes == tidied.index(piece))
+        return column.line_of(int(np.searchsorted(starts, member, "right")) - 1)
 
-
-def _split_simple(cells: list[str]) -> Iterator[tuple[list[str], list[int]]]:
-    """Many cells at a time: all their parts, and how many each has."""
-    for start in range(0, len(cells), _BATCH):
-        text = "\n".join(cells[start : start + _BATCH]).replace(";", ",").replace("|", ",")
-        yield text.replace("\n", ",").split(","), [cell.count(",") + 1 for cell in text.split("\n")]
-
-
-def _split_each(cells: list[Cell], separator: str | None, literal: set[str]) -> Iterator[tuple[list[str], list[int]]]:
-    """The same for any cells. Names that a cell spells out as a list are added to `literal`."""
-    for cell in cells:
-        parts = _listed_names(cell) if separator != "none" or isinstance(cell, tuple) else None
-        literal.update(parts or ())
-        parts = _split(cell, separator) if parts is None else parts
-        yield parts, [len(parts)]
-
-
-def _split(cell: Cell, separator: str | None) -> list[str]:
-    text = from_spreadsheet(cell.strip()) if isinstance(cell, str) else text_of(cell)
-    if separator == "none":
-        return [text]
-    if listed := _LIST.fullmatch(text):
-        text = listed[listed.lastindex or 0]
-    if separator is None:
-        return _SEPARATORS.split(text)
-    return text.split(None if separator in ("space", " ") else separator)
+    given = context.options.separators
+    is_settled = context.listed is not None or (bool(given) and set(given) <= {*USUAL, "none"})
+    meanings: dict[Part, Sequence[Part]] = {}
+    try:
+        meanings = _meanings(tidied, literal, context, is_settled)
+        if not is_settled:
+            names = [name for name in dict.fromkeys(tidied) if isinstance(name, str) and name and name not in meanings]
+            is_unseparated = not (one_per_row or given) and np.diff(starts).max(initial=0) <= 1
+            check_names(names, literal, column, context, bool(is_unseparated), are_routes)
+    except Misnamed as refusal:
+        raise InputError(refusal.args[1], line=line_of(refusal.args[0])) from None
+    if not is_settled and not given:
+        doubt_commas(column, context)
+    by_piece = _numbered(tidied, meanings)
+    lengths = np.diff(by_piece.starts)[codes]
+    cell_starts = starts_of(lengths)[starts]
+    if meanings and int(np.diff(cell_starts)[column.codes].sum()) > _MOST_ENTRIES:
+        raise InputError(f"the bids' shorthand stands for more than the limit of {_MOST_ENTRIES:,} items in all")
+    flat = by_piece.take(codes)
+    return Bundles(cell_starts, flat.items, flat.names, flat.units, literal).take(column.codes)
 
 
-def _listed_names(cell: Cell) -> list[str] | None:
-    """The names in a list as JSON, Python or numpy prints it, such as `['Lot 1, north', 'B']`."""
-    if not isinstance(cell, str):
-        return list(cell) if isinstance(cell, tuple) else None
-    if ("'" not in cell and '"' not in cell) or not (listed := _LIST.fullmatch(cell.strip())):
+def _numbered(pieces: list[Part], meanings: dict[Part, Sequence[Part]]) -> Bundles:
+    """What each distinct piece stands for. A doubled or trailing separator leaves one that stands for nothing."""
+    numbers, items, units, sizes = numbering(), [], [], []
+    for piece in pieces:
+        parts = meanings.get(piece, (piece,) if piece else ())
+        sizes.append(len(parts))
+        for part in parts:
+            items.append(numbers[part if isinstance(part, str) else part[0]])
+            units.append(1 if isinstance(part, str) else part[1])
+    counts = np.array(units, np.int64)
+    starts = starts_of(np.array(sizes, np.int64))
+    return Bundles(starts, np.array(items, np.int32), list(numbers), None if (counts == 1).all() else counts)
+
+
+def _meanings(pieces: list[Part], literal: set[str], context: Context, is_settled: bool) -> dict[Part, Sequence[Part]]:
+    """What the pieces that are shorthand stand for."""
+    if context.listed is not None:
+        names = {piece: piece if isinstance(piece, str) else piece[0] for piece in pieces}
+        unlisted = [piece for piece, name in names.items() if name and name not in context.listed]
+        return {piece: _listed_meaning(piece, names[piece] in literal, context) for piece in unlisted}
+    free = [piece for piece in pieces if isinstance(piece, str) and piece not in literal]
+    meanings: dict[Part, Sequence[Part]] = {}
+    room = _LONGEST_RANGE * 20
+    for piece in free if context.options.ranges else ():
+        if members := _range_members(piece):
+            meanings[piece], room = members, room - len(members)
+        if room < 0:
+            raise Misnamed(piece, f"the ranges stand for more than {_LONGEST_RANGE * 20:,} items")
+    wholes = [] if is_settled else [piece for piece in free if _may_mean_all(piece) and shorthand.means_all(piece)]
+    parts = (part for piece in pieces if piece and piece not in wholes for part in meanings.get(piece, (piece,)))
+    if wholes and (others := list(dict.fromkeys(part if isinstance(part, str) else part[0] for part in parts))):
+        meanings.update(dict.fromkeys(wholes, others))
+        context.notes.doubt(
+            f"{quote(wholes[0])} is read as all {len(others):,} items that other bids name; --items lists them"
+        )
+    return meanings
+
+
+def _may_mean_all(name: str) -> bool:
+    return not shorthand.ALL_WORDS.isdisjoint(name[:60].casefold().split())
+
+
+def _range_members(name: str) -> list[str] | None:
+    span = shorthand.range_of(name)
+    if span is None or span.low >= span.high:
         return None
-    text, names, position = listed[listed.lastindex or 0].strip(), [], 0
-    while quoted := _QUOTED.match(text, position):
-        try:
-            names.append(json.loads(quoted[1]) if quoted[1] else re.sub(r"\\(['\\])", r"\1", quoted[2]))
-        except ValueError:
-            return None
-        position = quoted.end()
-    return names if position == len(text) else None
+    if span.high - span.low >= _LONGEST_RANGE:
+        remedy = "if it is one item, pass --item-separator ',' in place of --ranges"
+        raise Misnamed(name, f"the range {quote(name)} is longer than {_LONGEST_RANGE:,} items; {remedy}")
+    return span.members()
 
 
-def _refuse_doubtful_names(bundles: Bundles, column: Column, literal: set[str], one_per_row: bool) -> None:
-    is_unseparated = not one_per_row and np.diff(bundles.starts).max(initial=0) <= 1
-    for name, cause in _doubts(bundles.names, is_unseparated):
-        if name not in literal:
-            member = np.argmax(bundles.items == bundles.names.index(name))
-            line = column.line_of(int(np.searchsorted(bundles.starts, member, "right")) - 1)
-            raise InputError(
-                f"{quote(name)} {cause}; if it is one item, pass --item-separator ',' (or ';' or '|')", line=line
-            )
-
-
-def _doubts(names: list[str], is_unseparated: bool) -> Iterator[tuple[str, str]]:
-    """Names that seem to be made of others. There is more to doubt where no cell holds a usual separator."""
-    known = set(names)
-    phrases = {name: words for name in names if len(words := _JOINERS.split(name)) > 1}
-    openers = {words[0] for words in phrases.values() if words[0] != words[-1]}
-    for name, words in phrases.items():
-        is_several = known.issuperset(words) or _is_two_names(name, known)
-        if is_unseparated and " " in name and not is_several:
-            are_alike = any(all(map(pattern.fullmatch, words)) for pattern in _ALIKE)
-            is_several = are_alike or not known.isdisjoint(words) or words[-1] in openers
-        if is_several:
-            joiner = next((sign for sign in ("+", "/", "&", " and ", " e ") if sign in name), None)
-            yield (
-                name,
-                f"looks like several items: if it is, pass --item-separator {repr(joiner) if joiner else 'space'}",
-            )
-    for name in filter(lambda name: _is_shorthand(name, known), names):
-        yield name, "looks like short for several items: if it is, write each of them in full"
-    for name in names:
-        if (
-            (counted := _COUNTED.fullmatch(name))
-            and (item := counted[counted.lastindex or 0]) in known
-            and not item.isdigit()
-        ):
-            yield name, f"looks like several units of {quote(item)}, and {MULTI_UNIT}"
-
-
-def _is_shorthand(name: str, known: set[str]) -> bool:
-    """`Lots 1` of `Lots 1, 2` beside `Lot 1`; or `1-3`, and `1.3` as a spreadsheet saves `1,3`, beside `1` and `3`."""
-    if plural := _PLURAL.match(name):
-        singulars = plural[1][:-1], plural[1][:-2] + "m"  # lots, lotes; itens
-        if any(f"{singular} {plural[2]}" in known for singular in singulars):
-            return True
-    span = _SPAN.fullmatch(name)
-    return span is not None and span[2] != span[3] and known.issuperset((span[1] + span[2], span[1] + span[3]))
-
-
-def _is_two_names(name: str, known: set[str]) -> bool:
-    joints = _JOINERS.finditer(name[:200])
-    return any(name[: joint.start()] in known and name[joint.end() :] in known for joint in joints)
+def _listed_meaning(piece: Part, is_literal: bool, context: Context) -> Sequence[Part]:
+    """Shorthand is safe to read where all that it stands for is in the list of items."""
+    listed, name = context.listed or {}, piece if isinstance(piece, str) else piece[0]
+    if not is_literal:
+        if shorthand.means_all(name):
+            return [(item, quantity or 1) for item, quantity in listed.items() if quantity != 0]
+        words = [word for word in shorthand.JOINERS.split(name) if word]
+        for parts in ([name], _range_members(name), words, name.split()):
+            meant = [part if part in listed else shorthand.counted(part, listed) for part in parts or ()]
+            if meant and None not in meant:
+                return [part for part in meant if part and (isinstance(part, str) or part[1])]
+        name = (shorthand.counted(name) or (name,))[0]
+    raise Misnamed(piece, f"item {quote(name)} is not among those of --items{nearest(name, listed)}")

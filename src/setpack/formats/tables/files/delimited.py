@@ -7,27 +7,37 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
+from typing import Any
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
-from setpack.formats.limits import MAX_BYTES
+from setpack.formats.limits import MAX_BIDS, MAX_CELL, check_cell, check_counts, check_lines
 from setpack.formats.source import Source
 from setpack.formats.tables import vocabulary
 from setpack.formats.tables.cells.amounts import holds_amounts
-from setpack.formats.tables.grid import Column, Row, tidy
+from setpack.formats.tables.context import Context
+from setpack.formats.tables.doubts.sense import doubt_file_name
 from setpack.formats.tables.shapes import HEAD_ROWS, read_table
+from setpack.formats.tables.table import Column, Row, tidy
 
+_BATCH = 500
 _DELIMITERS = ",;\t|"
 _EXCEL_HINT = re.compile(rb'"?sep=([^\n"\x80-\xff])"?[,;\t]*\n', re.IGNORECASE)
 
 
 def read_csv(source: Source) -> Instance:
-    delimiter = find_delimiter(source)
-    return read_table(rows_of(source, delimiter), source.options, comma_delimited=delimiter == ",")
+    return _read(source, find_delimiter(source))
 
 
 def read_tsv(source: Source) -> Instance:
-    return read_table(rows_of(source, source.options.delimiter or "\t"), source.options)
+    return _read(source, source.options.delimiter or "\t")
+
+
+def _read(source: Source, delimiter: str) -> Instance:
+    context = Context(source.options, source.notes, source.listed_items, comma_delimited=delimiter == ",")
+    instance = read_table(rows_of(source, delimiter, context), context)
+    doubt_file_name(source.path.stem, context)
+    return instance
 
 
 def find_delimiter(source: Source) -> str:
@@ -41,33 +51,51 @@ def find_delimiter(source: Source) -> str:
     def merit(delimiter: str) -> tuple[int, int]:
         head: list[Row] = []
         with suppress(InputError):
-            head.extend(row for row in islice(_rows(text, delimiter), HEAD_ROWS) if len(row[1]) > 1)
+            head.extend(row for row in islice(_rows(text, delimiter, []), HEAD_ROWS) if len(row[1]) > 1)
         n_roles = max((len(vocabulary.roles_in(cells[:50], flagged)) for _, cells in head), default=0)
         return n_roles, max(Counter(len(cells) for _, cells in head).values(), default=0)
 
     return max((delimiter for delimiter in _DELIMITERS if delimiter.encode() in text), key=merit, default=",")
 
 
-def rows_of(source: Source, delimiter: str) -> Iterator[Row]:
+def rows_of(source: Source, delimiter: str, context: Context) -> Iterator[Row]:
+    text, comments = source.utf8, list[Row]()
+    check_lines(text)
+    for position in range(MAX_BIDS, len(text), MAX_BIDS):  # a row with too many cells reaches over one of these
+        start, end = text.rfind(b"\n", 0, position) + 1, text.find(b"\n", position)
+        check_counts(text.count(delimiter.encode(), start, len(text) if end < 0 else end), 0)
     source.check_code_page()
-    return _rows(source.utf8, delimiter)
+    yield from _rows(text, delimiter, comments)
+    context.set_aside(comments, "a comment")
 
 
-def _rows(text: bytes, delimiter: str) -> Iterator[Row]:
+def _rows(text: bytes, delimiter: str, comments: list[Row]) -> Iterator[Row]:
     # The strict parser notices a quote that never closes, but takes no spaces after one that does.
     if delimiter != " ":
         text = re.sub(rb'"(?: |\xc2\xa0)++(?=%s|\n|\Z)' % re.escape(delimiter.encode()), b'"', text)
-    csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
     lines = io.TextIOWrapper(io.BytesIO(text), "utf-8", "replace", newline="")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    line = 1
-    try:
-        for cells in reader:
-            if cells and (cells[0][:1].isalnum() or _has_content(cells)):
-                yield line, cells  # type: ignore[misc]
-            line = reader.line_num + 1
-    except csv.Error:
-        raise InputError("a quotation mark is not closed, or more text follows it in its cell", line=line) from None
+    line, is_over = 1, False
+    while not is_over:
+        batch: list[Any] = []
+        first_line, fault = line, None
+        limit = csv.field_size_limit(MAX_CELL)  # the limit is the whole process's, so it is put back
+        try:
+            for cells in islice(reader, _BATCH):
+                if cells and (cells[0][:1].isalnum() or _has_content(cells)):
+                    batch.append((line, cells))
+                elif cells and cells[0].startswith("#"):
+                    comments.append((line, list(cells)))
+                line = reader.line_num + 1
+        except csv.Error as error:
+            fault = str(error)
+        finally:
+            csv.field_size_limit(limit)
+        yield from batch
+        if fault:
+            check_cell(MAX_CELL + ("field limit" in fault), line)
+            raise InputError("a quotation mark is not closed, or more text follows it in its cell", line=line)
+        is_over = line == first_line
 
 
 def _has_content(cells: list[str]) -> bool:

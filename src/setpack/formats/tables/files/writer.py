@@ -10,10 +10,15 @@ import numpy as np
 from setpack.auction.instance import Instance, Label
 from setpack.errors import InputError
 from setpack.formats.lowering import Written, bundles, groups_as_items, groups_span_bidders, without_reserves
+from setpack.formats.notes import Notes
 from setpack.formats.numbers import spell
+from setpack.formats.options import ReadOptions
 from setpack.formats.tables.cells.bundles import split_bundles
 from setpack.formats.tables.cells.formula_guard import spreadsheet_safe
-from setpack.formats.tables.grid import Column, tidy
+from setpack.formats.tables.cells.unsound import refuse_unsound
+from setpack.formats.tables.context import Context
+from setpack.formats.tables.sifting.summaries import SUMMARY_WORD
+from setpack.formats.tables.table import Column, tidy
 
 _NEEDS_QUOTES = re.compile(r'[",;|\t]')
 _COULD_BE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
@@ -33,8 +38,9 @@ def _write(instance: Instance, delimiter: str) -> Written:
         losses.append(f"items that no bid asks for ({unwanted}) are not kept")
     ids = _names([instance.bid_id(bid) for bid in range(instance.n_bids)], "bid ids", losses)
     columns: dict[str, Iterable[str]] = {"id": map(spreadsheet_safe, ids)}
+    bidders = [] if instance.bidders is None else _names(instance.bidders.tolist(), "bidders' names", losses)
     if instance.bidders is not None:
-        columns["bidder"] = map(spreadsheet_safe, _names(instance.bidders.tolist(), "bidders' names", losses))
+        columns["bidder"] = map(spreadsheet_safe, bidders)
     columns["price"] = (_price(price, delimiter) for price in prices.tolist())
 
     items, groups = [instance.item_name(item) for item in range(instance.n_items)], instance.xor_groups
@@ -42,7 +48,7 @@ def _write(instance: Instance, delimiter: str) -> Written:
         losses.append("XOR groups that span bidders are written as extra items")
         instance, groups = groups_as_items(instance, prices), None
         items += [f"xor-group-{number + 1}" for number in range(instance.n_items - len(items))]
-    columns["items"] = _bundle_cells(instance, _names(items, "item names", losses, are_distinct=True))
+    columns["items"] = _bundle_cells(instance, _names(items, "item names", losses, are_distinct=True), [*ids, *bidders])
     if groups is not None:
         columns["xor_group"] = (str(group + 1) if group >= 0 else "" for group in groups.tolist())
     rows = chain([tuple(columns)], zip(*columns.values(), strict=True))
@@ -65,13 +71,16 @@ def _names(labels: list[Label], what: str, losses: list[str], are_distinct: bool
     return [names[label] for label in labels]
 
 
-def _bundle_cells(instance: Instance, names: list[str]) -> Iterator[str]:
-    """`A;B` where that reads back as it should, and otherwise `["A", "B"]`."""
+def _bundle_cells(instance: Instance, names: list[str], labels: list[str]) -> Iterator[str]:
+    """`A;B` where that reads back as it should, and otherwise `["A", "B"]`, which is never taken for a total."""
     try:
         alone = Column.of(list(map(spreadsheet_safe, names)), range(len(names)))
-        are_plain = split_bundles(alone, None).names == names and not any(name[0] in "[({" for name in names)
+        refuse_unsound(alone, "item")
+        are_plain = split_bundles(alone, Context(ReadOptions(), Notes())).names == names
     except InputError:
         are_plain = False
+    is_odd = any(name[0] in "[({" for name in names) or SUMMARY_WORD.search("\n".join([*names, *labels]))
+    are_plain = are_plain and not is_odd
     for items in bundles(instance):
         listed = [names[item] for item in items]
         yield spreadsheet_safe(";".join(listed)) if are_plain and listed else json.dumps(listed, ensure_ascii=False)

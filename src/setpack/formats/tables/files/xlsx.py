@@ -1,139 +1,133 @@
-"""Bid tables in Excel workbooks."""
+"""The sheets of an .xlsx workbook. openpyxl's streaming mode gives the values, and the XML the rest."""
 
 import io
 import re
-import warnings
 import zipfile
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from functools import partial
+from html import unescape
 from itertools import islice
 from typing import Any
 
-from setpack.auction.instance import Instance
-from setpack.errors import InputError, unknown_name
 from setpack.formats.limits import check_bytes
-from setpack.formats.messages import quote, quote_all
-from setpack.formats.source import Source
-from setpack.formats.tables import vocabulary
-from setpack.formats.tables.cells.amounts import holds_amounts
-from setpack.formats.tables.grid import Cell, Column, Row, is_blank
-from setpack.formats.tables.matrix import is_price_row
-from setpack.formats.tables.shapes import HEAD_ROWS, find_header, read_table
+from setpack.formats.tables.cells.unsound import Failed, Unsaved
+from setpack.formats.tables.files.sheet import MOST_COLUMNS, Looks, Sheet, address, as_refusal, cell_of, flawed
+from setpack.formats.tables.table import Cell
 
-_MOST_ROWS = 1_048_576  # of any sheet in Excel
-_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):\1(\d{1,7})"')
-
-
-def read(source: Source) -> Instance:
-    flagged = vocabulary.flagged_names(source.options)
-
-    def holds_bids(rows: Iterator[Row]) -> bool:
-        head = list(islice(rows, HEAD_ROWS))
-        return find_header(head, flagged) is not None or any(
-            is_price_row(cells, flagged) for _, cells in [*head, *rows]
-        )
-
-    try:
-        return read_table(rows_of(source, source.options.sheet, holds_bids), source.options)
-    except InputError as error:
-        if error.cause != "the price is missing":
-            raise
-        hint = "if the cell holds a formula, open and save the workbook so that its value is stored"
-        raise InputError(f"{error.cause}; {hint}", line=error.line) from None
+_BATCH = 50
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})"')
+_HIDDEN = re.compile(
+    rb"""<(?:\w+:)?(row|col) ([^>]*?\b(?:hidden=["'](?:1|true)|(?:ht|width)=["']0(?:\.0*)?["'])[^>]*)>"""
+)
+_FORMULA = re.compile(
+    rb"<(?:\w+:)?c ([^>]*)>\s*<(?:\w+:)?f\b[^>]*?(?:/>|>([^<]*)</(?:\w+:)?f>)\s*(?:<(?:\w+:)?v>([^<]*))?"
+)
+_ADDRESS = re.compile(rb'\br="([A-Z]{1,3})(\d{1,7})"')
+_STRUCK_TEXT = re.compile(rb'<(?:\w+:)?rPr>(?:(?!rPr>).){0,400}?<(?:\w+:)?strike(?: val="(?:1|true)")? ?/>')
 
 
-def rows_of(source: Source, name: str | None, is_wanted: Callable[[Iterator[Row]], bool]) -> Iterator[Row]:
-    """The rows of the sheet with this name, or of the only visible one that is wanted."""
-    sheets = _sheets(source.raw)
-    if name is not None:
-        if name not in sheets:
-            raise unknown_name("sheet", name, sheets)
-        return _rows(sheets[name])
-    visible = [title for title, sheet in sheets.items() if sheet.sheet_state == "visible"]
-    if not visible:
-        raise InputError("the workbook has no visible sheet; name one with --sheet")
-    wanted = [title for title in visible if is_wanted(_rows(sheets[title]))] if len(visible) > 1 else visible
-    if len(wanted) > 1:
-        raise InputError(f"each of the sheets {quote_all(wanted)} could be the one to read; name one with --sheet")
-    return _rows(sheets[(wanted or visible)[0]])
-
-
-@contextmanager
-def _as_refusal() -> Iterator[None]:
-    """openpyxl fails on a damaged workbook with whatever error comes, and warns of styles that it does not know."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"this is not a readable .xlsx workbook: {quote(str(error))}") from None
-
-
-def _sheets(raw: bytes) -> dict[str, Any]:
-    with _as_refusal():
+def sheets(raw: bytes) -> list[Sheet]:
+    with as_refusal("xlsx"):
+        archive = zipfile.ZipFile(io.BytesIO(raw))
         # zipfile never unpacks more than a member declares, so the declared sizes can be trusted.
-        check_bytes(sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(raw)).infolist()), "unpacks to")
+        check_bytes(sum(member.file_size for member in archive.infolist()), "unpacks to")
         from openpyxl import load_workbook
 
         book = load_workbook(io.BytesIO(raw), read_only=True, data_only=True, keep_links=False)
-        return {sheet.title: sheet for sheet in book.worksheets}
+        return [
+            Sheet(sheet.title, sheet.sheet_state == "visible", partial(_cells, sheet, archive))
+            for sheet in book.worksheets
+        ]
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
+def _cells(sheet: Any, archive: zipfile.ZipFile, looks: Looks) -> Iterator[list[Cell]]:
     sheet.reset_dimensions()  # some writers state a wrong size
-    with _as_refusal():
-        merges = _merges_by_first_row(sheet)
-    merged: dict[int, tuple[int, Cell]] = {}
-    for line, cells in enumerate(_cells_by_row(sheet), 1):
-        if line > _MOST_ROWS:
-            raise InputError(f"the sheet has more than Excel's {_MOST_ROWS:,} rows")
-        if not all(map(is_blank, cells)):
-            _fill(cells, {column: cell for column, (last_row, cell) in merged.items() if line <= last_row})
-            merged.update(
-                (column, (last, cells[column])) for column, last in merges.get(line, ()) if column < len(cells)
-            )
-            yield line, cells
-
-
-def _fill(cells: list[Cell], from_above: dict[int, Cell]) -> None:
-    """Repeat the merged cells that reach into this row. Under a merged price it is the same bid, and stays as it is."""
-    if any(holds_amounts(Column.of([cell], [0])) for cell in from_above.values()):
-        return
-    for column, cell in from_above.items():
-        cells += [""] * (column + 1 - len(cells))
-        cells[column] = cell
-
-
-def _cells_by_row(sheet: Any) -> Iterator[list[Cell]]:
-    rows = sheet.iter_rows()
+    with as_refusal("xlsx"):
+        with sheet._get_source() as source:  # openpyxl's streaming mode has no other way to the XML
+            xml = source.read()
+        _note_layout(xml, looks)
+        _note_remarks(xml, sheet, archive, looks)
+        unsaved = _unsaved_formulas(xml, _member(archive, "xl/workbook.xml"), looks)
+    rows, styles = enumerate(sheet.iter_rows(), 1), dict[int, tuple[bool, str]]()
     while True:
-        with _as_refusal():
-            batch = [[_cell(cell) for cell in row] for row in islice(rows, HEAD_ROWS)]
+        with as_refusal("xlsx"):
+            batch = [
+                [unsaved.get((line, at)) or _cell(cell, line, at, styles, looks) for at, cell in enumerate(row)]
+                for line, row in islice(rows, _BATCH)
+            ]
         if not batch:
             return
         yield from batch
 
 
-def _merges_by_first_row(sheet: Any) -> dict[int, list[tuple[int, int]]]:
-    """The column and last row of cells merged downwards, as a bidder's name is beside its bids."""
-    from openpyxl.utils import column_index_from_string
-
-    merges = defaultdict(list)
-    with sheet._get_source() as xml:  # openpyxl's streaming mode has no other way to them
-        for column, first_row, last_row in _MERGED_DOWN.findall(xml.read()):
-            merges[int(first_row)].append((column_index_from_string(column.decode()) - 1, int(last_row)))
-    return merges
+def _member(archive: zipfile.ZipFile, name: str) -> bytes:
+    return archive.read(name) if name in archive.namelist() else b""
 
 
-def _cell(cell: Any) -> Cell:
+def _position(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+
+
+def _note_layout(xml: bytes, looks: Looks) -> None:
+    for left, first_row, right, last_row in _MERGED.findall(xml):
+        looks.merges[int(first_row)].append((_position(left), int(last_row), _position(right)))
+    for kind, attributes in _HIDDEN.findall(xml):
+        numbers = {name: int(value) for name, value in re.findall(rb"""\b(r|min|max)=["'](\d{1,7})""", attributes)}
+        if kind == b"row" and b"r" in numbers:
+            looks.hidden_rows.add(numbers[b"r"])
+        elif kind == b"col":
+            looks.hidden_columns.update(range(numbers.get(b"min", 1) - 1, min(numbers.get(b"max", 0), MOST_COLUMNS)))
+
+
+def _note_remarks(xml: bytes, sheet: Any, archive: zipfile.ZipFile, looks: Looks) -> None:
+    if any(b"strike" in text and _STRUCK_TEXT.search(text) for text in (xml, _member(archive, "xl/sharedStrings.xml"))):
+        looks.doubts.append("part of the text in some cell of the workbook is struck through, and is read all the same")
+    folder, _, name = sheet._worksheet_path.rpartition("/")
+    for target in re.findall(rb'Target="[^"]*?(comments?/?\w*\.xml)"', _member(archive, f"{folder}/_rels/{name}.rels")):
+        if cells := re.findall(rb'<comment [^>]*?ref="(\w{1,10})"', _member(archive, f"xl/{target.decode()}")):
+            looks.doubts.append(f"the comment on cell {b', '.join(cells[:5]).decode()} is not read")
+
+
+def _unsaved_formulas(xml: bytes, book: bytes, looks: Looks) -> dict[tuple[int, int], Cell]:
+    """Programs that write formulas without working them out save no value, or 0, and ask for a recalculation."""
+    formulas = (
+        [found for found in _FORMULA.findall(xml) if _ADDRESS.search(found[0])]
+        if re.search(rb"[<:]f[ >/]", xml)
+        else []
+    )
+    are_all_zero = all(value in (b"", b"0") for _, _, value in formulas)
+    asks_to_recalculate = bool(re.search(rb'fullCalcOnLoad="(?:1|true)"', book))
+    unsaved = {}
+    for attributes, formula, value in formulas:
+        letters, row = _ADDRESS.findall(attributes)[0]
+        line, column = int(row), _position(letters)
+        if (value == b"0" and asks_to_recalculate) or (not value and b't="str"' not in attributes):
+            unsaved[line, column] = flawed(Unsaved, "=" + unescape(formula.decode(errors="replace")), line, column)
+        elif (
+            not any("formula" in doubt for doubt in looks.doubts)
+            and value
+            and (are_all_zero or b'calcMode="manual"' in book)
+        ):
+            why = "every formula's saved value is 0" if are_all_zero else "the workbook is set to calculate by hand"
+            looks.doubts.append(
+                f"the formula in cell {address(line, column)} may be out of date, since {why}; recalculate and save"
+            )
+    return unsaved
+
+
+def _cell(cell: Any, line: int, column: int, styles: dict[int, tuple[bool, str]], looks: Looks) -> Cell:
     value = cell.value
-    if value is None or isinstance(value, str):
-        return (value or "").replace("_x000D_", "")
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value).removesuffix(" 00:00:00")
-    # A 7 that the sheet shows as 007.
-    if isinstance(value, int) and cell.has_style and re.fullmatch("00+", cell.number_format):
-        return str(value).zfill(len(cell.number_format))
-    return value if abs(value) < 2**53 else str(value)
+    if value is None:
+        return ""
+    if cell.data_type == "e":
+        return flawed(Failed, str(value), line, column)
+    if cell._style_id not in styles:
+        styles[cell._style_id] = (bool(cell.font.strike), cell.number_format) if cell.has_style else (False, "")
+    is_struck, number_format = styles[cell._style_id]
+    if is_struck:
+        looks.struck.add((line, column))
+    if number_format and type(value) in (int, float):
+        looks.note_format(line, column, number_format)
+        if type(value) is int and re.fullmatch("00+", number_format):  # a 7 that the sheet shows as 007
+            return str(value).zfill(len(number_format))
+    return cell_of(value)

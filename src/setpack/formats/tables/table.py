@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, islice
-from operator import itemgetter
 from typing import Any, Self
 
 import numpy as np
@@ -17,8 +16,9 @@ from setpack.formats.numbers import spell
 from setpack.formats.tables.cells.formula_guard import from_spreadsheet
 from setpack.support.arrays import Flags, Ints, Longs
 
-# An empty cell is "". A tuple is a bundle that needs no splitting.
-Cell = str | float | tuple[str, ...]
+# An empty cell is "". A tuple is a bundle that needs no splitting: names, or names with their units.
+Part = str | tuple[str, int]
+Cell = str | float | tuple[Part, ...]
 # A row's line in its file, and its cells. Empty rows are left out.
 Row = tuple[int, list[Cell]]
 
@@ -37,7 +37,22 @@ def tidy(text: str) -> str:
 def text_of(cell: Cell) -> str:
     if isinstance(cell, str):
         return from_spreadsheet(tidy(cell))
-    return ", ".join(cell) if isinstance(cell, tuple) else spell(cell)
+    if isinstance(cell, tuple):
+        return ", ".join(part if isinstance(part, str) else f"{part[0]}:{part[1]}" for part in cell)
+    return spell(cell)
+
+
+def filled_texts(cells: Sequence[Cell]) -> list[str]:
+    return [text for cell in cells if cell != "" and (text := text_of(cell))]
+
+
+def pattern_of(name: str) -> str:
+    """How a name is built: `Lot 1` and `lot 22` have one pattern, as have `A` and `B`."""
+    return re.sub(r"\d+", "0", re.sub(r"(?<![^\W\d])[^\W\d](?![^\W\d])", "a", name.strip()[:200].casefold()))
+
+
+def column_letters(position: int) -> str:
+    return (column_letters(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
 
 
 def is_blank(cell: Cell) -> bool:
@@ -96,13 +111,22 @@ class Column:
         text = "\0" + self.joined.replace("\n", "\0")
         return not any(edge in text for edge in ("\0 ", " \0", "\0'")) and tidy(text) == text
 
+    @cached_property
+    def memo(self) -> dict[Any, Any]:
+        """For what is worked out from the cells more than once."""
+        return {}
+
     def holds(self, cell: Cell) -> Flags:
         return self.codes == (self.cells.index(cell) if cell in self.cells else -1)
 
     def blanks(self) -> Flags:
+        return self._are_blank[self.codes]
+
+    @cached_property
+    def _are_blank(self) -> Flags:
         if self.is_tidy:
-            return self.holds("")
-        return np.fromiter(map(is_blank, self.cells), np.bool_, len(self.cells))[self.codes]
+            return np.arange(len(self.cells)) == (self.cells.index("") if "" in self.cells else -1)
+        return np.fromiter(map(is_blank, self.cells), np.bool_, len(self.cells))
 
     def take(self, rows: Longs | Flags) -> "Column":
         codes = self.codes[rows]
@@ -118,17 +142,25 @@ class Column:
         return Column(list(numbers), merged[self.codes], self.lines)
 
 
-def gather(rows: Iterator[Row], positions: Sequence[int]) -> list[Column]:
-    """These columns of the rows. Short rows are filled with empty cells."""
-    numbers = [numbering() for _ in positions]
-    codes: list[list[Ints]] = [[np.empty(0, np.int32)] for _ in positions]
-    lines, width = [np.empty(0, np.int64)], max(positions) + 1
+def gather(rows: Iterator[Row], width: int) -> list[Column]:
+    """The first `width` columns, and one more that holds a tuple of whatever a row has beyond them.
+
+    Short rows are filled with empty cells.
+    """
+    numbers = [numbering() for _ in range(width + 1)]
+    codes: list[list[Ints]] = [[np.empty(0, np.int32)] for _ in numbers]
+    lines, padding = [np.empty(0, np.int64)], [""] * (width + 1)
     while batch := list(islice(rows, _BATCH)):
         lines.append(np.array([line for line, _ in batch], np.int64))
-        full = [cells + [""] * (width - len(cells)) for _, cells in batch]
-        for position, known, column in zip(positions, numbers, codes, strict=True):
-            column.append(np.fromiter(map(known.__getitem__, map(itemgetter(position), full)), np.int32, len(full)))
+        full = [cells + padding[len(cells) :] if len(cells) <= width else _folded(cells, width) for _, cells in batch]
+        for known, column, cells in zip(numbers, codes, zip(*full, strict=True), strict=True):
+            column.append(np.fromiter(map(known.__getitem__, cells), np.int32, len(full)))
     all_lines = np.concatenate(lines)
     return [
         Column(list(known), np.concatenate(column), all_lines) for known, column in zip(numbers, codes, strict=True)
     ]
+
+
+def _folded(cells: list[Cell], width: int) -> list[Cell]:
+    beyond = cells[width:]
+    return [*cells[:width], tuple(map(text_of, beyond)) if filled_texts(beyond) else ""]

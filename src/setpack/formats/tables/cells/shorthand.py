@@ -1,0 +1,92 @@
+"""Short ways to write several items or several units: `1-3`, `A:2`, `A + B`, `all lots`."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from setpack.formats.tables import vocabulary
+
+JOINERS = re.compile(r"\s*[+/&]\s*|(?:^|\s+)(?:and|plus)\s+|\s+(?:e|und|et|y|with)\s+")
+_COUNTED = (
+    re.compile(r"['\"]?(?P<item>.+?)['\"]? ?[:=] ?(?P<units>\d{1,9})"),
+    re.compile(r"(?P<item>.+?)(?: [xX] ?| ?[×*] ?)(?P<units>\d{1,9})"),
+    re.compile(r"(?P<units>\d{1,9})(?: ?[xX] | ?[×*] ?)(?P<item>.+)"),
+)
+# These are as often plain names, so they count only where the item is known.
+_LOOSELY_COUNTED = (
+    re.compile(r"(?P<item>.+?) ?\((?P<units>\d{1,9})\)"),
+    re.compile(r"(?P<item>.+?) ?x ?(?P<units>\d{1,9})"),
+    re.compile(r"(?P<units>\d{1,9})(?: ?x ?| )(?P<item>.+)"),
+)
+_RANGE = re.compile(
+    r"(?P<prefix>\D{0,40}?)(?P<low>\d{1,9}|(?<![^\W\d])[A-Za-z])"
+    r"(?: ?(?:[-–—~…]|\.\.\.?) ?| (?:to|through|thru|a|até|bis) )"
+    r"(?P<again>\D{0,40}?)(?P<high>\d{1,9}|(?<![^\W\d])[A-Za-z])",
+)
+ALL_WORDS = frozenset(
+    [
+        "all",
+        "every",
+        "everything",
+        "entire",
+        "whole",
+        "both",
+        "todos",
+        "todas",
+        "tudo",
+        "ambos",
+        "alle",
+        "alles",
+        "tous",
+    ]
+)
+
+
+class Range(NamedTuple):
+    """Letters are counted by their code. `width` is that of numbers with leading zeros, and None for letters."""
+
+    prefix: str
+    low: int
+    high: int
+    width: int | None
+
+    def member(self, number: int) -> str:
+        return self.prefix + (chr(number) if self.width is None else str(number).zfill(self.width))
+
+    def members(self) -> list[str]:
+        return list(map(self.member, range(self.low, self.high + 1)))
+
+
+def range_of(name: str) -> Range | None:
+    """`Lots 1-3` and `Lot 1 to Lot 3` both go from `Lot 1`. A falling range is no range, but is returned."""
+    found = _RANGE.fullmatch(name) if len(name) < 100 else None
+    if not found:
+        return None
+    prefix, low, high = singular(found["prefix"]), found["low"], found["high"]
+    if found["again"].strip().casefold() not in ("", prefix.strip().casefold()) or low.isdigit() != high.isdigit():
+        return None
+    if low.isdigit():
+        return Range(prefix, int(low), int(high), len(low) if low.startswith("0") else 0)
+    return Range(prefix, ord(low), ord(high), None) if low.isupper() == high.isupper() else None
+
+
+def singular(prefix: str) -> str:
+    word = prefix.rstrip()
+    if not vocabulary.is_many_items(word):
+        return prefix
+    return (word[:-2] + "m" if word.casefold() == "itens" else word[:-1]) + prefix[len(word) :]
+
+
+def counted(name: str, known: Collection[str] | None = None) -> tuple[str, int] | None:
+    """The item and the units. If `known` is given, the item must be in it."""
+    for pattern in (_COUNTED + (() if known is None else _LOOSELY_COUNTED)) if len(name) < 300 else ():
+        if (found := pattern.fullmatch(name)) and (known is None or found["item"] in known):
+            return found["item"], int(found["units"])
+    return None
+
+
+def means_all(name: str) -> bool:
+    """Like `all`, `All lots` or `the whole lot`."""
+    words = vocabulary.words_of(name) - {"os", "as"}
+    rest = [word for word in words - ALL_WORDS if not vocabulary.names_items(word)]
+    return not rest and not words.isdisjoint(ALL_WORDS) and "(" not in name and "[" not in name

@@ -1,0 +1,1 @@
+"""Signs in a table that it was not read as its author meant."""

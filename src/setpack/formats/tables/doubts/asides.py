@@ -1,0 +1,30 @@
+"""Titles, comments and notes are not read. One that speaks of a bidder, an item or a rule may have been meant to be."""
+
+import re
+
+from setpack.auction.instance import Instance
+from setpack.formats.messages import quote
+from setpack.formats.tables.context import Context
+
+_RULE = re.compile(
+    r"(?i)\b(?:only one|one (?:\w+ ){0,2}(?:only|per|each)|at most|at least|no more than|not more than|either|"
+    r"alternatives?|exclusive|xor|withdr[ae]wn?|disqualified|excluded?|cancell?ed|invalid|ignore|superseded|"
+    r"reserves?|discounts?|rebates?|per (?:lot|item|unit)|in (?:red|grey|gray|italics)|shaded|highlighted|"
+    r"thousands|millions|000s?|m[aá]ximo|apenas um|desclassificad\w+)\b"
+)
+_MOST_SHOWN, _MOST_NAMES, _MOST_ASIDES = 3, 100_000, 1000
+
+
+def doubt_asides(instance: Instance, context: Context) -> None:
+    if not context.asides:
+        return
+    labels = (instance.item_names, instance.bid_ids if instance.bidders is None else instance.bidders)
+    names = {name for each in labels if each is not None for name in each[:_MOST_NAMES].tolist() if type(name) is str}
+    found = 0
+    for part, text in context.asides[:_MOST_ASIDES]:
+        words = [word.strip(".,;:()'\"!") for word in re.sub(r"'s\b", "", text[:1000]).split()]
+        runs = (" ".join(words[start : start + size]) for size in (3, 2, 1) for start in range(len(words)))
+        named = next((run for run in runs if run in names and not run.isdigit()), None)
+        subject = named or ((rule := _RULE.search(text[:1000])) and rule[0])
+        if subject and (found := found + 1) <= _MOST_SHOWN:
+            context.notes.doubt(f"{part} ({quote(text)}) is not read, but its {quote(subject)} may bear on the award")

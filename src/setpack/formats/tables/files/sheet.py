@@ -1,0 +1,110 @@
+"""A workbook's sheet, whatever its file format: its cells, and how they are shown."""
+
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from setpack.errors import InputError
+from setpack.formats.limits import check_cell
+from setpack.formats.messages import quote
+from setpack.formats.tables.cells.amounts import holds_amounts
+from setpack.formats.tables.cells.marks import mark_of
+from setpack.formats.tables.cells.unsound import Failed, Unsaved
+from setpack.formats.tables.table import Cell, Column, Row, column_letters, is_blank
+
+MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # of any sheet in Excel
+_CURRENCY = re.compile(r"\[\$([^\]-]+)|(?<!\[)([$€£¥])")
+
+
+@dataclass
+class Looks:
+    """What a sheet shows beside its values. Rows count from 1, columns from 0, and a cell is a row and a column."""
+
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    struck: set[tuple[int, int]] = field(default_factory=set)
+    # For each first row, the first column, last row and last column of its merged cells.
+    merges: dict[int, list[tuple[int, int, int]]] = field(default_factory=lambda: defaultdict(list))
+    # For each column, a row with each currency sign that its number formats show.
+    currencies: dict[int, dict[str, int]] = field(default_factory=lambda: defaultdict(dict))
+    merged_amounts: list[str] = field(default_factory=list)
+    # Whole sentences, for what only one format knows.
+    doubts: list[str] = field(default_factory=list)
+
+    def note_format(self, line: int, column: int, number_format: str) -> None:
+        if found := _CURRENCY.search(number_format):
+            self.currencies[column].setdefault(found[1] or found[2], line)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`cells` yields every row from the first, and fills in the `Looks` of a row before it yields that."""
+
+    title: str
+    is_visible: bool
+    cells: Callable[[Looks], Iterator[list[Cell]]]
+
+    def rows(self, looks: Looks) -> Iterator[Row]:
+        merged: dict[int, tuple[int, Cell]] = {}
+        for line, cells in enumerate(self.cells(looks), 1):
+            if line > MOST_ROWS:
+                raise InputError(f"the sheet has more than Excel's {MOST_ROWS:,} rows")
+            if all(map(is_blank, cells)):
+                continue
+            _fill(cells, {column: cell for column, (last_row, cell) in merged.items() if line <= last_row})
+            for left, last_row, right in looks.merges.get(line, ()):
+                cell = cells[left] if left < len(cells) else ""
+                columns = range(left, min(right, MOST_COLUMNS) + 1 if mark_of(cell) and left else left + 1)
+                _fill(cells, dict.fromkeys(columns[1:], cell))
+                merged.update((column, (last_row, cell)) for column in columns)
+                if left and _is_amount(cell):
+                    looks.merged_amounts.append(address(line, left))
+            yield line, cells
+
+
+def _is_amount(cell: Cell) -> bool:
+    return not mark_of(cell) and holds_amounts(Column.of([cell], [0]))
+
+
+def _fill(cells: list[Cell], from_above: dict[int, Cell]) -> None:
+    """Repeat the merged cells that reach into this row. Under a merged price it is the same bid, and stays as it is."""
+    if any(map(_is_amount, from_above.values())):
+        return
+    for column, cell in from_above.items():
+        cells += [""] * (column + 1 - len(cells))
+        cells[column] = cell
+
+
+def address(line: int, column: int) -> str:
+    return f"{column_letters(column)}{line}"
+
+
+def flawed(kind: type[Failed] | type[Unsaved], text: str, line: int, column: int) -> Cell:
+    cell = kind(text)
+    cell.address = address(line, column)
+    return cell
+
+
+def cell_of(value: Any) -> Cell:
+    if value is None or isinstance(value, str):
+        check_cell(len(value or ""))
+        return (value or "").replace("_x000D_", "")
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value).removesuffix(" 00:00:00")
+    return value if abs(value) < 2**53 else str(value)
+
+
+@contextmanager
+def as_refusal(kind: str) -> Iterator[None]:
+    """The libraries fail on a damaged workbook with whatever error comes, and warn of styles that they do not know."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit, MemoryError):
+        raise
+    except BaseException as error:  # a panic in calamine's Rust is no Exception
+        raise InputError(f"this is not a readable .{kind} workbook: {quote(str(error))}") from None

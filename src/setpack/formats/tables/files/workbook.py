@@ -1,0 +1,151 @@
+"""Bid tables in workbooks: which sheet to read, and what its looks and the other sheets say."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import islice
+
+from setpack.auction.instance import Instance
+from setpack.errors import InputError
+from setpack.formats.messages import nearest, quote, quote_all
+from setpack.formats.source import Source
+from setpack.formats.tables import vocabulary
+from setpack.formats.tables.cells.amounts import holds_amounts
+from setpack.formats.tables.context import Aside, Context
+from setpack.formats.tables.doubts.sense import doubt_file_name
+from setpack.formats.tables.files import ods, xls, xlsx
+from setpack.formats.tables.files.sheet import Looks, Sheet, address
+from setpack.formats.tables.grid.reader import find_grid
+from setpack.formats.tables.matrix import is_price_row
+from setpack.formats.tables.shapes import HEAD_ROWS, find_header, read_table
+from setpack.formats.tables.table import Column, Row, column_letters, filled_texts, is_blank
+
+_SHEETS = {"xlsx": xlsx.sheets, "xls": xls.sheets, "ods": ods.sheets}
+_MOST_SHOWN = 5
+
+
+def kind_of(raw: bytes) -> str | None:
+    if raw.startswith(b"PK\x03\x04"):
+        return "ods" if b"opendocument.spreadsheet" in raw[:200] or b"META-INF/manifest.xml" in raw[-4096:] else "xlsx"
+    return "xls" if raw.startswith(b"\xd0\xcf\x11\xe0") else None
+
+
+def read(source: Source) -> Instance:
+    context = Context(source.options, source.notes, source.listed_items, is_workbook=True)
+    flagged, source.notes.unit = vocabulary.flagged_names(source.options), "row"
+
+    def holds_bids(rows: Iterator[Row]) -> bool:
+        head = list(islice(rows, HEAD_ROWS))
+        return find_header(head, flagged) is not None or any(
+            is_price_row(cells, flagged) for _, cells in [*head, *rows]
+        )
+
+    def holds_grid(rows: Iterator[Row]) -> bool:
+        return find_grid(list(islice(rows, HEAD_ROWS)), context) is not None
+
+    sheets = sheets_of(source)
+    sheet = chosen_sheet(sheets, source.options.sheet, holds_bids, holds_grid)
+    context.notes.use(f"sheet {quote(sheet.title)}", "the bids")
+    context.asides.append(Aside("the sheet's name", sheet.title))
+    for other in sheets:
+        if other is not sheet:
+            _note_other_sheet(other, source, context)
+    looks = Looks()
+    instance = read_table(shown_rows(sheet, looks, context), context)
+    doubt_looks(looks, context)
+    doubt_file_name(source.path.stem, context)
+    return instance
+
+
+def sheets_of(source: Source) -> list[Sheet]:
+    return _SHEETS[kind_of(source.raw) or "xlsx"](source.raw)
+
+
+def chosen_sheet(sheets: list[Sheet], name: str | None, *tests: Callable[[Iterator[Row]], bool]) -> Sheet:
+    """The sheet with this name, or the only visible one that passes the first of the tests that any does."""
+    by_title = {sheet.title: sheet for sheet in sheets}
+    if name is not None:
+        if name not in by_title:
+            raise InputError(
+                f"unknown sheet {quote(name)}{nearest(name, by_title)} There are {quote_all(list(by_title))}"
+            )
+        return by_title[name]
+    visible = [sheet for sheet in sheets if sheet.is_visible]
+    if not visible:
+        raise InputError("the workbook has no visible sheet; name one with --sheet")
+    for test in tests if len(visible) > 1 else ():
+        wanted = [sheet.title for sheet in visible if test(sheet.rows(Looks()))]
+        if len(wanted) > 1:
+            raise InputError(f"each of the sheets {quote_all(wanted)} could be the one to read; name one with --sheet")
+        if wanted:
+            return by_title[wanted[0]]
+    return visible[0]
+
+
+def _note_other_sheet(sheet: Sheet, source: Source, context: Context) -> None:
+    part, rows = f"{'sheet' if sheet.is_visible else 'hidden sheet'} {quote(sheet.title)}", []
+    with suppress(InputError):
+        rows = list(islice(sheet.rows(Looks()), HEAD_ROWS))
+    is_side_file = any(path.exists() and os.path.samefile(path, source.path) for path in source.options.files())  # noqa: PTH121
+    terms = [vocabulary.item_terms_in(cells[:100], source.options.buy) for _, cells in rows[:10]]
+    if is_side_file and any(terms):
+        return
+    context.notes.leave_out(part, "it is empty" if not rows else "another sheet holds the bids")
+    if source.options.sheet is not None:
+        return
+    figures = [
+        cells
+        for _, cells in rows
+        if len(filled_texts(cells)) > 1 and any(holds_amounts(Column.of([cell], [0])) for cell in cells[:100])
+    ]
+    if figures:
+        remedy = "name this file with --items too" if any(terms) else "copy them over, or choose a sheet with --sheet"
+        what = "the items' terms" if any(terms) else "bids"
+        context.notes.doubt(f"{part} is not read, though it holds figures; if they are {what}, {remedy}")
+    else:
+        context.asides += [Aside(part, ", ".join(filled_texts(cells))) for _, cells in rows]
+
+
+def shown_rows(sheet: Sheet, looks: Looks, context: Context) -> Iterator[Row]:
+    """The rows, but for those that are struck through. `looks` is cut down to the cells that hold something."""
+    struck_rows, hidden_rows, filled_columns = [], set(), set()
+    for line, cells in sheet.rows(looks):
+        if looks.struck or looks.hidden_columns:
+            filled = [column for column, cell in enumerate(cells) if not is_blank(cell)]
+            filled_columns.update(filled)
+            if all((line, column) in looks.struck for column in filled):
+                struck_rows.append(line)
+                continue
+        if line in looks.hidden_rows:
+            hidden_rows.add(line)
+        yield line, cells
+    looks.hidden_rows, looks.hidden_columns = hidden_rows, looks.hidden_columns & filled_columns
+    context.notes.leave_out_lines(struck_rows, "struck through")
+    if struck_rows:
+        places = context.notes.places(struck_rows)
+        context.notes.doubt(
+            f"what is struck through ({places}) is left out; delete it, or clear that format if it counts"
+        )
+
+
+def doubt_looks(looks: Looks, context: Context) -> None:
+    notes = context.notes
+    doubts = looks.doubts[:_MOST_SHOWN]
+    if hidden := sorted(looks.hidden_rows - notes.lines_left_out):
+        doubts.append(
+            f"what is hidden ({notes.places(hidden)}) is read all the same; delete it, or show it if it counts"
+        )
+    if looks.hidden_columns:
+        letters = ", ".join(map(column_letters, sorted(looks.hidden_columns)[:_MOST_SHOWN]))
+        doubts.append(f"what is hidden (column {letters}) is treated like the rest; delete it, or show it if it counts")
+    if struck := sorted(cell for cell in looks.struck if cell[0] not in notes.lines_left_out):
+        cells = ", ".join(address(*cell) for cell in struck[:_MOST_SHOWN])
+        doubts.append(f"what is struck through (cell {cells}) is read all the same; delete it if it does not count")
+    if looks.merged_amounts and context.shape in ("grid", "matrix"):
+        doubts.append(f"cell {looks.merged_amounts[0]} is merged, and its amount is read for its first place alone")
+    signs = {sign: address(line, column) for column, found in looks.currencies.items() for sign, line in found.items()}
+    if len(signs) > 1:
+        shown = " and ".join(f"{quote(sign)} in cell {cell}" for sign, cell in list(signs.items())[:2])
+        doubts.append(f"amounts are compared as they are, though the sheet shows {shown}")
+    for doubt in doubts:
+        notes.doubt(doubt)
