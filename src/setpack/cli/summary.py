@@ -102,7 +102,9 @@ class _Screen:
             ["Against base", "", *map(against_base, base.scenarios)],
         ]
         if base.payment_rule is not None:
-            rows.append(["Revenue" if self._selling else "Paid in all", *(money(_paid_in_all(each)) for each in results)])
+            rows.append(
+                ["Revenue" if self._selling else "Paid in all", *(money(_paid_in_all(each)) for each in results)]
+            )
         rows.append(["Winning bids of", *[""] * len(results)])
         names = list({name: None for own in won for name in own})
         for name in names[: self._most_rows]:

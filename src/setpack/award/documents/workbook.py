@@ -34,9 +34,7 @@ _FONTS = {
     "heading": Font(name="Calibri", size=13, bold=True),
     "title": Font(name="Calibri", size=16, bold=True),
 }
-_ALIGNMENTS = {
-    side: Alignment(side, "top", wrap_text=True, indent=int(side == "left")) for side in ("left", "right")
-}
+_ALIGNMENTS = {side: Alignment(side, "top", wrap_text=True, indent=int(side == "left")) for side in ("left", "right")}
 _LIGHT_LINE, _TOTAL_LINE = Border(bottom=Side("thin", "DDE1E6")), Border(top=Side("thin", _INK))
 # A spreadsheet would turn text like `_x0041_` into the letter that it codes.
 _CODED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")

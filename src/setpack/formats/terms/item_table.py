@@ -59,6 +59,7 @@ def item_columns(
         terms = {role: column.take(stated) for role, column in terms.items()}
     _note_columns(headings, columns, roles, source.notes)
     workbook.doubt_looks(looks, context)
+    notes.use(f"file {source.path.name}", f"{'reserve prices' if only_reserves else 'items'}, SHA-256 {source.sha256}")
     notes.include(source.notes, source.path.name)
     return terms.pop("items"), terms, delimiter == ","
 

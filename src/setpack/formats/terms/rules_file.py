@@ -22,8 +22,9 @@ _LARGEST_FILE = 2**23
 def rules_for(instance: Instance, given: Any, notes: Notes) -> Rules:
     if isinstance(given, str | PathLike):
         with naming(given):
-            rules = Rules.of(_rules(_document(given), set(instance.bidder_names), is_base=True))
-        notes.use(f"file {quote(str(given))}", "award rules")
+            source = Source(given, ReadOptions())
+            rules = Rules.of(_rules(_document(source), set(instance.bidder_names), is_base=True))
+        notes.use(f"file {source.path.name}", f"award rules, SHA-256 {source.sha256}")
     else:
         rules = Rules.of(given)
     if not rules.to_dict():
@@ -37,11 +38,10 @@ def rules_for(instance: Instance, given: Any, notes: Notes) -> Rules:
     return rules
 
 
-def _document(path: str | PathLike[str]) -> Any:
+def _document(source: Source) -> Any:
     """YAML's nodes rather than its values: they know their lines, and `no` and `007` are still text."""
     import yaml
 
-    source = Source(path, ReadOptions())
     source.check_code_page()
     if len(source.utf8) > _LARGEST_FILE:
         raise InputError(f"a file of rules may hold {_LARGEST_FILE // 2**20} MiB at most")

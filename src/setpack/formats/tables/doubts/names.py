@@ -47,12 +47,13 @@ def _bidder_likeness(name: str) -> str:
 
 
 def doubt_lookalikes(instance: Instance, notes: Notes, are_items_listed: bool, are_typed: bool) -> None:
-    """Only names that `are_typed` by people may be misspelt."""
+    """Only names that `are_typed` by people may be misspelt, or have lost their leading zeros."""
     items = None if are_items_listed else instance.item_names
     for labels, kind, key in ((items, "items", likeness), (instance.bidders, "bidders", _bidder_likeness)):
         if labels is None or labels.dtype.kind != "O":
             continue
         names = list(map(str, dict.fromkeys(labels.tolist())))
+        names = names if are_typed else [name for name in names if not name.isdigit()]
         if _are_serial(names):
             continue
         firsts: dict[str, str] = {}
