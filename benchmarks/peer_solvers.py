@@ -1,6 +1,7 @@
-"""HiGHS, SCIP and CP-SAT through their own interfaces, with no gap allowed. Building their models is not timed.
+"""HiGHS, SCIP, CP-SAT and Gurobi through their own interfaces, with no gap allowed. Building their models is not timed.
 
-Each returns the winners' positions, whether they are proved optimal, and the seconds taken.
+Each takes a `PlainModel`, and returns its columns' values (None without any), whether they are proved optimal, its
+bound on the cost, and the seconds taken.
 """
 
 import time
@@ -8,68 +9,87 @@ import time
 import numpy as np
 
 
-def rivals_by_item(problem):
-    starts, bids = problem.by_item
-    return [rivals.tolist() for rivals in np.split(bids, starts[1:-1]) if len(rivals) > 1]
-
-
 def timed(solve):
     started = time.perf_counter()
     return solve(), time.perf_counter() - started
 
 
-def highs(problem, time_limit, threads):
+def highs(plain, time_limit, threads):
     import highspy
 
-    model = highspy.HighsLp()
-    model.num_col_, model.num_row_ = problem.n_bids, problem.n_items
-    model.col_cost_ = -problem.weights * float(problem.unit)
-    model.col_lower_, model.col_upper_ = np.zeros(problem.n_bids), np.ones(problem.n_bids)
-    model.row_lower_, model.row_upper_ = np.full(problem.n_items, -np.inf), np.ones(problem.n_items)
-    model.a_matrix_.start_, model.a_matrix_.index_ = problem.bid_starts, problem.bid_items
-    model.a_matrix_.value_ = np.ones(len(problem.bid_items))
-    model.integrality_ = [highspy.HighsVarType.kInteger] * problem.n_bids
+    model, matrix = highspy.HighsLp(), plain.matrix.tocsc()
+    model.num_row_, model.num_col_ = matrix.shape
+    model.col_cost_, model.col_lower_, model.col_upper_ = plain.costs, np.zeros(len(plain.costs)), plain.ceilings
+    model.row_lower_, model.row_upper_ = plain.least, plain.most
+    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+    model.integrality_ = [highspy.HighsVarType.kInteger] * len(plain.costs)
     solver = highspy.Highs()
     solver.silent()
     for name, value in {"mip_rel_gap": 0.0, "time_limit": time_limit, "threads": threads}.items():
         solver.setOptionValue(name, value)
     solver.passModel(model)
     _, seconds = timed(solver.run)
-    found = solver.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
-    winners = np.flatnonzero(np.array(solver.getSolution().col_value) > 0.5).tolist() if found else []
-    return winners, solver.getModelStatus() == highspy.HighsModelStatus.kOptimal, seconds
+    info = solver.getInfo()
+    values = solver.getSolution().col_value if info.primal_solution_status == highspy.kSolutionStatusFeasible else None
+    return values, solver.getModelStatus() == highspy.HighsModelStatus.kOptimal, info.mip_dual_bound, seconds
 
 
-def scip(problem, time_limit, threads):
+def scip(plain, time_limit, threads):
     import pyscipopt
 
     model = pyscipopt.Model()
     model.hideOutput()
-    wins = [model.addVar(vtype="B", obj=price) for price in (problem.weights * float(problem.unit)).tolist()]
-    for rivals in rivals_by_item(problem):
-        model.addCons(pyscipopt.quicksum(wins[bid] for bid in rivals) <= 1)
-    model.setMaximize()
+    columns = [model.addVar(vtype="B" if most == 1 else "I", ub=most, obj=cost) for cost, most in plain.columns()]
+    for members, units, least, most in plain.rows():
+        total = pyscipopt.quicksum(unit * columns[member] for member, unit in zip(members, units, strict=True))
+        model.addCons(pyscipopt.ExprCons(total, *(None if np.isinf(side) else side for side in (least, most))))
     model.setParams({"limits/time": time_limit, "parallel/maxnthreads": threads})
     _, seconds = timed(model.optimize if threads == 1 else model.solveConcurrent)
-    winners = [bid for bid, win in enumerate(wins) if model.getVal(win) > 0.5] if model.getNSols() else []
-    return winners, model.getStatus() == "optimal", seconds
+    values = [model.getVal(column) for column in columns] if model.getNSols() else None
+    return values, model.getStatus() == "optimal", model.getDualbound(), seconds
 
 
-def cp_sat(problem, time_limit, threads):
+def cp_sat(plain, time_limit, threads):
     from ortools.sat.python import cp_model
 
     model = cp_model.CpModel()
-    wins = [model.new_bool_var("") for _ in range(problem.n_bids)]
-    for rivals in rivals_by_item(problem):
-        model.add_at_most_one(wins[bid] for bid in rivals)
-    model.maximize(cp_model.LinearExpr.weighted_sum(wins, problem.weights.tolist()))
+    columns = [model.new_int_var(0, int(most), "") for _, most in plain.columns()]
+    for members, units, least, most in plain.rows():
+        if least < 0 and most == 1 and set(units) == {1}:
+            model.add_at_most_one(columns[member] for member in members)
+        else:
+            total = cp_model.LinearExpr.weighted_sum([columns[member] for member in members], list(map(int, units)))
+            model.add_linear_constraint(total, int(max(least, -(2**53))), int(min(most, 2**53)))
+    model.minimize(cp_model.LinearExpr.weighted_sum(columns, np.rint(plain.costs / plain.step).astype(int).tolist()))
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = time_limit, threads
     # At the default level a lone worker leaves at-most-one rows out of its LP, and has next to no bound.
     solver.parameters.linearization_level = 2
     status, seconds = timed(lambda: solver.solve(model))
-    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return [bid for bid, win in enumerate(wins) if found and solver.value(win)], status == cp_model.OPTIMAL, seconds
+    values = list(map(solver.value, columns)) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+    return values, status == cp_model.OPTIMAL, solver.best_objective_bound * plain.step if values else -np.inf, seconds
 
 
-PEERS = {"HiGHS": highs, "SCIP": scip, "CP-SAT": cp_sat}
+def gurobi(plain, time_limit, threads):
+    """The licence that comes with `pip install gurobipy` takes 2,000 rows and columns, and no more."""
+    import gurobipy
+
+    with gurobipy.Env(params={"OutputFlag": 0}) as environment, gurobipy.Model(env=environment) as model:
+        columns = model.addMVar(len(plain.costs), ub=plain.ceilings, obj=plain.costs, vtype="I")
+        equal = plain.least == plain.most
+        for rows, sense, sides in (
+            (equal, "=", plain.most),
+            (np.isfinite(plain.most) & ~equal, "<", plain.most),
+            (np.isfinite(plain.least) & ~equal, ">", plain.least),
+        ):
+            model.addMConstr(plain.matrix[rows], columns, sense, sides[rows])
+        model.Params.MIPGap, model.Params.TimeLimit, model.Params.Threads = 0, time_limit, threads
+        model.update()
+        try:
+            _, seconds = timed(model.optimize)
+        except gurobipy.GurobiError:
+            return None, False, -np.inf, time_limit
+        return columns.X if model.SolCount else None, model.Status == gurobipy.GRB.OPTIMAL, model.ObjBound, seconds
+
+
+PEERS = {"HiGHS": highs, "SCIP": scip, "CP-SAT": cp_sat, "Gurobi": gurobi}

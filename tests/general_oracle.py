@@ -1,6 +1,7 @@
 """Small auctions of every kind, and their awards by trying every set of bids. It shares no code with setpack's."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
@@ -121,3 +122,16 @@ def best_total(instance):
     """The optimum, or None where there is no award."""
     best = (min if instance.sense == "buy" else max)(all_awards(instance).values(), default=None)
     return None if best is None else float(best)
+
+
+def enlarged(instance, seed):
+    """A like auction with prices in the hundreds of millions, to the cent, and quantities in the millions."""
+    rng, rules = np.random.default_rng(seed), instance.rules.to_dict() if instance.rules else {}
+    times, prices = 10**6, np.round(instance.prices * 1e6 + rng.random(instance.n_bids), 2)
+    for rule in {"max_units", "max_amount"} & rules.keys():
+        cap = rules[rule]
+        rules[rule] = {name: each * times for name, each in cap.items()} if isinstance(cap, dict) else cap * times
+    if "max_amount" in rules and seed % 2:
+        rules["max_amount"] = abs(round(float(rng.choice(prices, 2).sum()) - rng.choice([0, 0.01]), 2))
+    units = instance.entry_units * times + rng.integers(0, 2, len(instance.bid_items)) * (seed % 3 == 0)
+    return replace(instance, prices=prices, bid_units=units, quantities=instance.item_quantities * times, rules=rules)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from os import PathLike
 
-_MOST_CHOICES_SHOWN = 40
+_MOST_CHOICES_SHOWN, _LONGEST_NAME = 40, 60
 
 
 class InputError(ValueError):
@@ -39,8 +39,12 @@ class VerificationError(SolverError):
 
 def unknown_name(kind: str, name: str, valid: Iterable[str]) -> InputError:
     """The refusal of a misspelt name, with the nearest valid one."""
-    names = sorted(valid)
+    name, names = _shortened(name), sorted(map(_shortened, valid))
     nearest = get_close_matches(name, names, n=1, cutoff=0.0)
     hint = f"did you mean {nearest[0]!r}?" if nearest else "there are none to choose"
     choices = f" Choose from: {', '.join(names)}" if 0 < len(names) <= _MOST_CHOICES_SHOWN else ""
     return InputError(f"unknown {kind} {name!r}; {hint}{choices}")
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"

@@ -1,12 +1,14 @@
 """Tenders, quantities and award rules, against brute force. SETPACK_TEST_AUCTIONS sets how many each method gets."""
 
 import os
+from dataclasses import replace
 
 import pytest
 
 from setpack import InputError, Instance, solve
+from setpack.auction.checks import beats
 from setpack.methods.registry import METHODS, takes_any_auction
-from tests.general_oracle import all_awards, best_total, random_general_auction
+from tests.general_oracle import all_awards, best_total, enlarged, random_general_auction
 
 EXACT = ["auto", "highs", "scip", "cbc", "branch-and-bound", "branch-and-cut"]
 COUNT = int(os.environ.get("SETPACK_TEST_AUCTIONS", 60))
@@ -30,6 +32,23 @@ def test_an_exact_method_agrees_with_brute_force(method):
             assert (result.status, result.objective) == ("optimal", pytest.approx(best, rel=1e-9)), seed
             assert result.winner_positions in all_awards(instance)
     assert statuses == {"optimal", "infeasible"}
+
+
+@pytest.mark.parametrize(
+    ("method", "count"), [("auto", 8 * COUNT), ("highs", COUNT), ("scip", COUNT // 2), ("cbc", COUNT // 2)]
+)
+def test_large_amounts_and_long_decimals_give_no_false_proof(method, count):
+    for seed in range(count):
+        instance = random_general_auction(seed, kind=None if seed % 2 else "real")
+        if seed % 2:
+            instance = enlarged(instance, seed // 2)
+        else:
+            instance = replace(instance, rules={"max_amount": float(instance.prices.max())})
+        result, best = solve(instance, method), best_total(instance)
+        if result.stop_reason == "tolerance" and method != "auto":
+            assert best is None or not beats(best, result.bound, instance.sense)
+        else:
+            assert (result.stop_reason, result.objective) == ("proved", pytest.approx(best, rel=1e-9)), seed
 
 
 def test_the_lp_bounds_every_kind():

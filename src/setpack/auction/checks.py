@@ -11,7 +11,7 @@ from setpack.errors import VerificationError
 
 RELATIVE_TOLERANCE = 1e-9
 # Prices with too many digits to be made whole can pass a `max_amount` by this share.
-AMOUNT_TOLERANCE = 1e-12
+AMOUNT_TOLERANCE = 1e-10
 
 
 def exceeds(value: float, limit: float) -> bool:

@@ -14,7 +14,18 @@ from setpack.auction.instance import Instance
 from setpack.auction.prices import as_fraction, to_signed_weights
 from setpack.auction.problem import Problem
 from setpack.auction.rules import CAPS, Rules
-from setpack.support.arrays import Flags, Ints, Longs, entries_of, row_of_each, starts_of, totals
+from setpack.support.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    Longs,
+    distinct,
+    entries_of,
+    row_of_each,
+    starts_of,
+    totals,
+    transpose,
+)
 
 # A row's `most`, or the negative of its `least`, where that side has no limit.
 UNLIMITED = 2**62
@@ -37,8 +48,8 @@ class GeneralProblem:
 
     Bid `j` puts `bid_units` into the rows `bid_rows[bid_starts[j]:bid_starts[j + 1]]`. The first `n_items` rows are the
     items, and the others stand for XOR groups and for rules about one bidder. A row whose penalty is not `HARD` may
-    fall short of its `least`, at that weight for each unit. From `min_winners` to `max_winners` of the `owners` must
-    win, and the fee of each who does is taken off the total, once.
+    fall short of its `least`, at that weight for each unit, and has no negative units. From `min_winners` to
+    `max_winners` of the `owners` must win, and the fee of each who does is taken off the total, once.
 
     A value times `unit` is an amount of money. In a tender weights are costs with the sign turned, and `unit` is
     negative. Where `exact` is false, weights are rounded in the award's favour, so that bounds hold.
@@ -131,19 +142,14 @@ class GeneralProblem:
         return row_of_each(self.bid_starts)
 
     @cached_property
-    def by_row(self) -> tuple[Longs, Ints, Longs]:
-        """`starts`, `bids` and `units`: row `i` holds `bids[starts[i]:starts[i + 1]]`, with those units."""
-        order = np.argsort(self.bid_rows, kind="stable")
-        return (
-            starts_of(np.bincount(self.bid_rows, minlength=self.n_rows)),
-            self.entry_bids[order],
-            self.bid_units[order],
-        )
+    def by_row(self) -> tuple[Longs, Ints]:
+        """`starts` and `bids`: row `i` holds `bids[starts[i]:starts[i + 1]]`."""
+        return transpose(self.bid_starts, self.bid_rows, self.n_rows)
 
     @cached_property
     def counts_winners(self) -> bool:
         """Whether it matters who wins at all, beyond what the rows say."""
-        contenders = np.unique(self.owners[self.eligible])
+        contenders = distinct(self.owners[self.eligible])
         return bool(self.min_winners > 0 or self.max_winners < len(contenders) or self.fees[contenders].any())
 
     def with_rows(self, rows: list[Row]) -> Self:
@@ -189,11 +195,16 @@ class GeneralProblem:
             self.bid_rows, np.maximum(units, 0), self.n_rows
         )
 
+    def binding_sides(self) -> tuple[Flags, Flags]:
+        """For each row, whether eligible bids could fall short of it at a cost, and whether they could exceed it."""
+        fewest, most = self.reach()
+        return (fewest < self.least) & (self.penalties != 0), most > self.most
+
     def value_of(self, winners: Longs) -> int | None:
         """None unless these are distinct bids that make an award."""
         if len(winners) and (winners.min() < 0 or winners.max() >= self.n_bids or not np.diff(np.sort(winners)).all()):
             return None
-        loads, bidders = self.loads(winners), np.unique(self.owners[winners])
+        loads, bidders = self.loads(winners), distinct(self.owners[winners])
         short = np.flatnonzero(loads < self.least)
         if (loads > self.most).any() or (self.penalties[short] == HARD).any() or not self.eligible[winners].all():
             return None
@@ -214,9 +225,11 @@ class GeneralProblem:
         hard = self.penalties == HARD
         if (fewest > self.most).any() or (np.minimum(most, self.most) < self.least)[hard].any():
             return -math.inf
-        if self.min_winners > min(self.max_winners, len(np.unique(self.owners[self.eligible]))):
+        if self.min_winners > min(self.max_winners, len(distinct(self.owners[self.eligible]))):
             return -math.inf
-        return int(np.maximum(self.weights[self.eligible], 0).sum() - np.minimum(self.fees, 0).sum())
+        short = most < self.least
+        penalty = self.penalties[short] @ (self.least[short] - most[short])
+        return int(np.maximum(self.weights[self.eligible], 0).sum() - np.minimum(self.fees, 0).sum() - penalty)
 
     def conflicts(self) -> Problem:
         """The set packing that every award keeps to: a row is an item of the bids that each take over half of it."""
@@ -242,6 +255,14 @@ def _group_rows(instance: Instance) -> Iterator[Row]:
                 yield Row(bids, most=1)
 
 
+def _most_units(instance: Instance, bids: Longs) -> int:
+    """What these bids cannot win more than."""
+    entries = entries_of(instance.bid_starts, bids)[1]
+    items, numbers = np.unique(instance.bid_items[entries], return_inverse=True)
+    units = totals(numbers, instance.entry_units[entries], len(items))
+    return int((units if instance.allow_surplus else np.minimum(units, instance.item_quantities[items])).sum())
+
+
 def _bidder_rows(instance: Instance, rules: Rules, eligible: Flags) -> Iterator[Row]:
     if not rules.require and all(getattr(rules, rule) is None for rule in CAPS):
         return
@@ -251,14 +272,18 @@ def _bidder_rows(instance: Instance, rules: Rules, eligible: Flags) -> Iterator[
         bids = bids[eligible[bids]]
         units, share, amount = (rules.cap(rule, name) for rule in CAPS)
         most = min(math.inf if units is None else units, math.inf if share is None else as_fraction(share) * all_units)
-        if most < int(sizes[bids].sum()):
+        if most < _most_units(instance, bids):
             yield Row(bids, sizes[bids], most=math.floor(most))
         if amount is not None:
-            # Long decimals are rounded down, so that no award is lost. A huge price would coarsen that rounding.
-            prices = instance.prices[bids]
-            prices = np.minimum(prices, 2 * (amount - np.minimum(prices, 0).sum()) + 1)
-            turned, unit, _ = to_signed_weights(-prices, np.ones(len(bids)))
-            if (room := math.floor(as_fraction(amount) / unit)) < int(np.maximum(-turned, 0).sum()):
-                yield Row(bids, -turned, most=room)
+            yield _amount_row(bids, instance.prices[bids], amount)
         if name in rules.require:
             yield Row(bids, least=1)
+
+
+def _amount_row(bids: Longs, prices: Floats, amount: float) -> Row:
+    """Long decimals are rounded down and their cap up, so that no award is lost."""
+    beyond = 2 * (amount - np.minimum(prices, 0).sum())
+    # A price far beyond the cap would only coarsen the rounding.
+    turned, unit, exact = to_signed_weights(-(np.minimum(prices, beyond) if beyond else np.sign(prices)), 1.0)
+    room = as_fraction(amount) if exact else Fraction(amount + 1e-15 * beyond)
+    return Row(bids, -turned, most=min(math.floor(room / unit), UNLIMITED))

@@ -175,12 +175,12 @@ class Instance:
         start, end = self.bid_starts[bid], self.bid_starts[bid + 1]
         return np.ones(end - start, np.int64) if self.bid_units is None else self.bid_units[start:end]
 
-    @property
+    @cached_property
     def entry_units(self) -> Longs:
         """`bid_units`, with the ones written out."""
         return np.ones(len(self.bid_items), np.int64) if self.bid_units is None else self.bid_units
 
-    @property
+    @cached_property
     def item_quantities(self) -> Longs:
         """`quantities`, with the ones written out."""
         return np.ones(self.n_items, np.int64) if self.quantities is None else self.quantities

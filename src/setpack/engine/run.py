@@ -54,6 +54,7 @@ class BaseRun(Generic[AnyProblem]):
         self.winners: Longs = np.empty(0, np.int64)
         self.value: float = -math.inf
         self.bound: float = math.inf
+        self.outermost: BaseRun = self  # the run that this one solves a part of, at any depth
         self._lock = threading.RLock()
 
     @property
@@ -110,6 +111,14 @@ class BaseRun(Generic[AnyProblem]):
                 self.bound = bound
                 self._changed()
 
+    def count(self, nodes: int = 0, iterations: int = 0) -> None:
+        run = self.outermost
+        with run._lock:
+            if nodes:
+                run.nodes = (run.nodes or 0) + nodes
+            if iterations:
+                run.iterations = (run.iterations or 0) + iterations
+
     def prove(self) -> None:
         """Record that a complete search found nothing better than the best allocation offered."""
         self.tighten(self.value)
@@ -161,3 +170,9 @@ class GeneralRun(BaseRun[GeneralProblem]):
                 if problem.value_of(fewer := winners[winners != bid]) == value:
                     winners = fewer
         return winners
+
+
+def new_run(problem: Problem | GeneralProblem, *limits: Any, **settings: Any) -> BaseRun:
+    return (
+        Run(problem, *limits, **settings) if isinstance(problem, Problem) else GeneralRun(problem, *limits, **settings)
+    )

@@ -30,6 +30,10 @@ def prepare() -> None:
     import setpack.engine.teams.mixed  # noqa: F401
 
 
+def prepare_general() -> None:
+    import setpack.engine.teams.general  # noqa: F401
+
+
 def solve(run: Run, options: Options) -> str | None:
     from setpack.engine.portfolio.parts import solve_in_parts
     from setpack.engine.teams.mixed import Team
@@ -39,13 +43,9 @@ def solve(run: Run, options: Options) -> str | None:
     return None
 
 
-def prepare_general() -> None:
-    import setpack.engine.mip.highs_backend
-    import setpack.engine.mip.solve  # noqa: F401
-
-
 def solve_general(run: GeneralRun, options: Options) -> str | None:
-    from setpack.engine.mip import highs_backend
-    from setpack.engine.mip.solve import solve_mip
+    from setpack.engine.teams import general
 
-    return solve_mip(run, highs_backend)
+    run.nodes = run.nodes or 0
+    general.solve_general(run, options.searches, lambda packing, searches: solve(packing, Options(searches=searches)))
+    return None if run.over else "tolerance"

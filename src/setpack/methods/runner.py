@@ -3,16 +3,18 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from setpack.auction.checks import RELATIVE_TOLERANCE, check_claim
 from setpack.auction.general import problem_of
 from setpack.auction.instance import Instance, Sense
 from setpack.auction.result import Progress, Result, Status
-from setpack.engine.run import BaseRun, GeneralRun, Run
+from setpack.engine.run import BaseRun, Run, new_run
 from setpack.methods.registry import check_applicable, load_method, method_options
 from setpack.support.validation import check_positive, check_whole
 
@@ -34,12 +36,14 @@ def solve(
     options: Mapping[str, Any] | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    start: Iterable[int] | None = None,
     graph: "ConflictGraph | None" = None,
     cliques: "Cliques | None" = None,
 ) -> Result:
     """Find the winners, within `time_limit` seconds (None for no limit).
 
     `progress` hears of every better value or bound. Setting `stop` ends the solve with the best answer so far.
+    `start` holds the positions of an award to begin from.
     `graph` and `cliques` are this instance's cached artifacts; a method that needs them otherwise builds its own.
     """
     time_limit = math.inf if time_limit is None else time_limit
@@ -51,10 +55,11 @@ def solve(
     prepare(module, instance)
 
     recorder = _Recorder(progress)
-    new_run: Callable[..., BaseRun] = Run if instance.is_plain else GeneralRun
     limits = recorder.started + time_limit, int(threads), int(seed), stop or threading.Event()
     run = new_run(problem_of(instance), *limits, recorder.record, graph, cliques)
     recorder.record(run)
+    if start is not None and run.problem.value_of(winners := np.fromiter(start, np.int64)) is not None:
+        run.offer(winners)
     return _checked_result(instance, method, run, apply_method(module, run, settings), recorder)
 
 

@@ -43,6 +43,12 @@ def take_rows(starts: Longs, members: Ints, rows: NDArray[np.integer]) -> tuple[
     return taken, members[entries]
 
 
+def distinct(numbers: NDArray[np.integer]) -> Longs:
+    """`np.unique`, which takes ten times as long on whole numbers."""
+    ordered = np.sort(numbers).astype(np.int64, copy=False)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
+
+
 def totals(groups: NDArray[np.integer], amounts: Longs, n_groups: int) -> Longs:
     """The sum of each group's amounts, in whole numbers, where `bincount` would round."""
     sums = np.zeros(n_groups, np.int64)

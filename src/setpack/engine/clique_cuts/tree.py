@@ -72,11 +72,11 @@ class _CliqueSeparator(pyscipopt.Sepa):
 
     def sepainitsol(self) -> None:
         variables = (self.model.getTransformedVar(variable.solverVar) for variable in self._auction.variables)
-        self._variables = dict(zip(self._auction.bids.tolist(), variables, strict=False))
+        self._variables = dict(zip(self._auction.program.bids.tolist(), variables, strict=False))
 
     def sepaexeclp(self) -> dict[str, Any]:
         fractions = np.zeros(self._graph.n_bids)
-        fractions[self._auction.bids] = [variable.getLPSol() for variable in self._variables.values()]
+        fractions[self._auction.program.bids] = [variable.getLPSol() for variable in self._variables.values()]
         result = SCIP_RESULT.DIDNOTFIND
         for clique in violated_cliques(self._graph, self._cliques, fractions, self._most):
             if self._add_cut(clique.tolist()):

@@ -1,15 +1,18 @@
 """HiGHS as an activity: a process that runs during its turns and is stopped between them."""
 
+import math
 import time
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from setpack.engine.portfolio.parts import Part
-from setpack.engine.portfolio.turns import Activity
-from setpack.engine.priced.pricing import Pricing
-from setpack.engine.run import Run
+from setpack.auction.general import GeneralProblem
+from setpack.auction.problem import Problem
+from setpack.engine.portfolio.turns import BaseActivity
+from setpack.engine.run import BaseRun, new_run
 from setpack.errors import SolverError, VerificationError
+from setpack.support.arrays import Longs
 
 if TYPE_CHECKING:
     from setpack.engine.mip.child import Child
@@ -19,25 +22,29 @@ SLICE_SECONDS = 0.05
 MAX_ENTRIES = 1_000_000
 
 
-class MipSearch(Activity):
-    """Its model has the clique items of `pricing`, and only the bids whose surplus leaves them a chance."""
+class MipSearch(BaseActivity):
+    """At its first turn, `plan` gives a problem of the part's bids, and those that a better award may hold."""
 
     name = "HiGHS"
 
-    def __init__(self, part: Part, pricing: Pricing) -> None:
+    def __init__(self, part: BaseRun, plan: Callable[[], tuple[Problem | GeneralProblem, Longs]]) -> None:
         super().__init__(part)
-        self._pricing, self._ended = pricing, False
+        self._plan, self._ended, self.own_bound = plan, False, math.inf
         self._child: Child | None = None
 
     @property
     def slots(self) -> int:
-        return int(self._pricing.done and not self._ended)
+        return int(not self._ended)
 
     def step(self) -> None:
         self._child = self._child or self._start()
         if self._child is None:
             self._ended = True
             return
+        if self.part.value > self._run.value:
+            winners = np.flatnonzero(np.isin(self._bids, self.part.winners))
+            if self._run.problem.value_of(winners) is not None:
+                self._child.link.hint(winners)
         until = time.perf_counter() + SLICE_SECONDS
         try:
             self._child.resume()
@@ -48,7 +55,7 @@ class MipSearch(Activity):
         except VerificationError:
             raise
         except SolverError as error:
-            self.part.note(f"{error}; the other searches went on")
+            self.part.outermost.steps.append(f"{error}; the other searches went on")
             self._ended = True
 
     def close(self) -> None:
@@ -57,21 +64,27 @@ class MipSearch(Activity):
             self.part.count(nodes=self._child.link.nodes)
 
     def _start(self) -> "Child | None":
-        part, prices, start = self.part, self._pricing.prices, self.part.winners
-        bids = np.union1d(prices.able_to_beat(int(part.problem.weights[start].sum())), start)
-        if np.diff(prices.problem.bid_starts)[bids].sum() > MAX_ENTRIES:
+        # The winners are read last, so they are no worse than the award that the plan had to beat.
+        part, (problem, hopeful) = self.part, self._plan()
+        has_award, start = part.has_award, part.winners
+        bids = np.union1d(hopeful, start)
+        if np.diff(problem.bid_starts)[bids].sum() > MAX_ENTRIES:
             return None
         # Most auctions never get here, and these take longer to import than they take to solve.
         from setpack.engine.mip import highs_backend
         from setpack.engine.mip.child import Child
         from setpack.engine.mip.model import build_model
 
-        def pass_on(run: Run) -> None:
-            part.offer(bids[run.winners])
-            part.tighten(max(run.bound, run.value))
+        def pass_on(run: BaseRun) -> None:
+            if run.has_award:
+                self.offer(bids[run.winners])
+            self.own_bound = run.bound
+            part.tighten(max(run.bound, part.value))
 
-        run = Run(prices.problem.restricted_to(bids), part.deadline, seed=part.seed, on_change=pass_on)
-        run.offer(np.searchsorted(bids, start))
+        run = new_run(problem.restricted_to(bids), part.deadline, seed=part.seed, on_change=pass_on)
+        self._run, self._bids = run, bids
+        if has_award:
+            run.offer(np.searchsorted(bids, start))
         return Child(
             run, self.name, lambda link: highs_backend.optimize(build_model(run.problem), link, run.winners, {})
         )

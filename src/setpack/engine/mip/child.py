@@ -22,12 +22,14 @@ from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from typing import Any, NoReturn
 
+import numpy as np
+
 from setpack.engine.run import BaseRun
 from setpack.errors import InputError, SolverError
 from setpack.support.arrays import Longs
 
 _POLL_SECONDS = 0.02
-_SOLVING, _CANCELLED, _NODES, _CUTS, _MAY_PAUSE = range(5)
+_SOLVING, _CANCELLED, _NODES, _CUTS, _MAY_PAUSE, _HINTED = range(6)
 _PR_SET_PDEATHSIG = 1
 _prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
@@ -39,7 +41,8 @@ class Link:
         self.threads, self.seed = run.threads, run.seed
         # A folder that the job may create. It is removed however the job ends.
         self.scratch = Path(tempfile.gettempdir(), f"setpack-{secrets.token_hex(8)}")
-        self.shared = memoryview(mmap.mmap(-1, 40)).cast("q")
+        self.shared = memoryview(mmap.mmap(-1, 48)).cast("q")
+        self._hint = np.frombuffer(mmap.mmap(-1, run.problem.n_bids + 1), np.bool_)
         self._problem, self._deadline, self._bound, self._connection = run.problem, run.deadline, run.bound, connection
 
     @property
@@ -69,6 +72,18 @@ class Link:
         if bound < self._bound:
             self._bound = bound
             self.send("tighten", bound)
+
+    def hint(self, winners: Longs) -> None:
+        """Tell the job of an award that was found elsewhere."""
+        self._hint[:] = False
+        self._hint[winners], self.shared[_HINTED] = True, 1
+
+    def take_hint(self) -> Longs | None:
+        """The latest hint, once. One that was read half written is no harm: solvers check what they are given."""
+        if not self.shared[_HINTED]:
+            return None
+        self.shared[_HINTED] = 0
+        return np.flatnonzero(self._hint)
 
     def rule_out(self) -> None:
         """Say that there is no award."""

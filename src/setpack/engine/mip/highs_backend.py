@@ -84,6 +84,11 @@ def optimize(model: Model, link: Link, start: Longs, settings: Settings) -> bool
         if link.cancelled:
             event.interrupt()
 
+    def take_hint(event: Any) -> None:
+        if (winners := link.take_hint()) is not None:
+            event.data_in.setSolution(model.values(winners))
+
+    highs.cbMipUserSolution.subscribe(take_hint)
     highs.cbMipInterrupt.subscribe(report_progress)
     highs.cbMipImprovingSolution.subscribe(lambda event: link.offer(model.winners(event.data_out.mip_solution)))
     finished = run_to_the_end(highs, link, settings)

@@ -3,16 +3,14 @@
 import math
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 
-from setpack.engine.duality import LinearProgram
 from setpack.engine.mip import highs_backend
 from setpack.engine.mip.child import Link, run_in_child
 from setpack.engine.mip.model import Model, build_model
 from setpack.engine.mip.settings import Settings, doubtful
 from setpack.engine.run import BaseRun
-from setpack.support.arrays import Floats, row_of_each
+from setpack.support.arrays import Floats
 
 
 class Relaxation(NamedTuple):
@@ -40,31 +38,21 @@ def solve_relaxation(run: BaseRun, settings: Settings | None = None) -> Relaxati
 
 
 def _relax(model: Model, link: Link, settings: Settings) -> Relaxation:
-    highs = highs_backend.load(model, link)
-    program = _as_loaded(highs, model.scale)
+    highs, program = highs_backend.load(model, link), model.program
     solved = highs_backend.run_to_the_end(highs, link, settings)
     solution, info = highs.getSolution(), highs.getInfo()
-    fractions, duals = np.zeros(model.problem.n_bids), np.zeros(model.problem.n_rows)
+    fractions, duals, prices = (
+        np.zeros(program.problem.n_bids),
+        np.zeros(program.problem.n_rows),
+        np.zeros(program.n_rows),
+    )
     if solution.value_valid:
-        fractions[model.bids] = np.nan_to_num(solution.col_value[: len(model.bids)]).clip(0, 1)
-    prices = np.zeros(len(program.least))
+        fractions[program.bids] = np.nan_to_num(solution.col_value[: len(program.bids)]).clip(0, 1)
     if solution.dual_valid:
-        prices = -model.scale * np.nan_to_num(solution.row_dual).clip(-1e18, 1e18)
-        np.add.at(duals, model.rows, prices[: len(model.rows)])
+        np.add.at(
+            prices, model.rows, -model.scale / model.divisors * np.nan_to_num(solution.row_dual).clip(-1e18, 1e18)
+        )
+        duals[program.sources] = prices[: len(program.sources)]
     ruled_out = highs_backend.found_no_award(highs) and not doubtful(settings, highs_backend.HARMLESS)
     iterations = max(info.simplex_iteration_count, 0) + max(info.ipm_iteration_count, 0)
-    return Relaxation(fractions, duals, -math.inf if ruled_out else program.bound(prices), iterations, solved)
-
-
-def _as_loaded(highs: highspy.Highs, scale: float) -> LinearProgram:
-    highs.ensureColwise()
-    lp = highs.getLp()
-    return LinearProgram(
-        gains=-scale * np.array(lp.col_cost_),
-        ceilings=np.array(lp.col_upper_),
-        least=np.array(lp.row_lower_),
-        most=np.array(lp.row_upper_),
-        columns=row_of_each(np.array(lp.a_matrix_.start_)),
-        rows=np.array(lp.a_matrix_.index_, np.int32),
-        units=np.array(lp.a_matrix_.value_),
-    )
+    return Relaxation(fractions, duals, -math.inf if ruled_out else program.priced(prices)[0], iterations, solved)

@@ -2,14 +2,14 @@
 
 import threading
 import time
-from collections import Counter
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.random import default_rng
 
 from setpack.engine.greedy import greedy_allocation
-from setpack.engine.run import Run
+from setpack.engine.run import BaseRun, Run
 from setpack.graph.reductions.reduce import (
     MAX_SEARCH_BIDS,
     Reduction,
@@ -34,26 +34,11 @@ class Part(Run):
         problem = with_contested_items(reduced.problem.restricted_to(bids))
         super().__init__(problem, whole.deadline, whole.threads, whole.seed, whole.stop, on_change)
         self.whole, self.bids = whole, bids
-        self._outermost: Run = whole._outermost if isinstance(whole, Part) else whole
-        # Seconds and proofs by the name of each activity, for the whole run.
-        self.spent: dict[str, float] = whole.details.setdefault("seconds_by_step", {})
-        self.proofs: Counter[str] = whole.details.setdefault("parts_proved_by", Counter())
-        self.details = whole.details
+        self.outermost, self.details = whole.outermost, whole.details
 
     @property
     def over(self) -> bool:
         return super().over or self.whole.over
-
-    def note(self, step: str) -> None:
-        self._outermost.steps.append(step)
-
-    def count(self, nodes: int = 0, iterations: int = 0) -> None:
-        run = self._outermost
-        with run._lock:
-            if nodes:
-                run.nodes = (run.nodes or 0) + nodes
-            if iterations:
-                run.iterations = (run.iterations or 0) + iterations
 
 
 def solve_in_parts(
@@ -86,20 +71,20 @@ def solve_in_parts(
 
     in_batches = apply_rules and reduced.problem.n_bids > MAX_SEARCH_BIDS
     total = _Total(run, reduced, _in_batches(groups) if in_batches else groups)
-    _go_round(run, total.parts, solve_batch if in_batches else solve_part, share_time)
+    go_round(run, total.parts, solve_batch if in_batches else solve_part, share_time)
     total.report()
     if not isinstance(run, Part):
-        _describe(run)
+        describe(run)
 
 
-def _go_round(run: Run, waiting: list[Part], solve_part: Callable[[Part], None], share_time: bool) -> None:
+def go_round(run: BaseRun, waiting: list[Any], solve_part: Callable[[Any], None], share_time: bool) -> None:
     """Each part gets time by its size. Those that ran out of it start again with whatever the others left."""
     while waiting and not run.over:
         bids_left = sum(len(part.bids) for part in waiting)
-        cut_short: list[Part] = []
+        cut_short = []
         for part in waiting:
             if share_time:
-                allowed = max(run.remaining * len(part.bids) / bids_left, LEAST_SECONDS)
+                allowed = max(run.remaining * len(part.bids) / max(bids_left, 1), LEAST_SECONDS)
                 part.deadline = min(run.deadline, time.perf_counter() + allowed)
             bids_left -= len(part.bids)
             if not part.over:
@@ -143,7 +128,7 @@ class _Total:
             self._next_report = started + 10 * took if took > 0.001 or len(self.parts) > 1 else 0
 
 
-def _describe(run: Run) -> None:
+def describe(run: BaseRun) -> None:
     proofs = run.details.get("parts_proved_by", {})
     for name, seconds in run.details.get("seconds_by_step", {}).items():
         step = f"{name} took {seconds:.3f} s"

@@ -3,19 +3,24 @@
 import math
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from typing import Generic, TypeVar
 
 from setpack.engine.portfolio.parts import Part
+from setpack.engine.run import BaseRun
 from setpack.support.arrays import Longs
 
+AnyPart = TypeVar("AnyPart", bound=BaseRun)
 
-class Activity:
+
+class BaseActivity(Generic[AnyPart]):
     """Work that can pause. It reports to its part."""
 
     name = ""
 
-    def __init__(self, part: Part) -> None:
+    def __init__(self, part: AnyPart) -> None:
         self.part = part
         self.seconds, self.seconds_at_best = 0.0, 0.0
         self.running = 0
@@ -43,7 +48,8 @@ class Activity:
         """Let go of whatever outlives a step."""
 
 
-Shares = Callable[[], Mapping[Activity, float]]
+Activity = BaseActivity[Part]
+Shares = Callable[[], Mapping[BaseActivity, float]]
 
 
 def share_by_gap(table: Sequence[tuple[float, float]], part: Part) -> float:
@@ -51,7 +57,7 @@ def share_by_gap(table: Sequence[tuple[float, float]], part: Part) -> float:
     return next((share for gap, share in table if part.bound <= (1 + gap) * part.value), 0.0)
 
 
-def take_turns(part: Part, activities: Sequence[Activity], shares: Shares) -> None:
+def take_turns(part: BaseRun, activities: Sequence[BaseActivity], shares: Shares) -> None:
     """Divide the time by the current `shares` until the part is over or no activity has work."""
     turns = _Turns(part, activities, shares)
     try:
@@ -66,14 +72,15 @@ def take_turns(part: Part, activities: Sequence[Activity], shares: Shares) -> No
     finally:
         for activity in activities:
             activity.close()
-            if activity.seconds:
-                part.spent[activity.name] = part.spent.get(activity.name, 0) + activity.seconds
 
 
 class _Turns:
-    def __init__(self, part: Part, activities: Sequence[Activity], shares: Shares) -> None:
+    def __init__(self, part: BaseRun, activities: Sequence[BaseActivity], shares: Shares) -> None:
         self._part, self._activities, self._shares = part, activities, shares
         self._changed, self._ended, self._now = threading.Condition(), False, 0.0
+        # Seconds and proofs by the name of each activity, for the whole run.
+        self._spent: dict[str, float] = part.details.setdefault("seconds_by_step", {})
+        self._proofs: Counter[str] = part.details.setdefault("parts_proved_by", Counter())
 
     def work(self, until: float = math.inf) -> None:
         try:
@@ -88,7 +95,7 @@ class _Turns:
                 self._changed.notify_all()
             raise
 
-    def _next(self) -> tuple[Activity, float] | None:
+    def _next(self) -> tuple[BaseActivity, float] | None:
         with self._changed:
             while not self._ended and not self._part.over:
                 shares = self._shares()
@@ -104,12 +111,13 @@ class _Turns:
                 self._changed.wait()
             return None
 
-    def _finish(self, activity: Activity, seconds: float, share: float) -> None:
+    def _finish(self, activity: BaseActivity, seconds: float, share: float) -> None:
         with self._changed:
             activity.running -= 1
             activity.seconds += seconds
             activity.clock += seconds / share
+            self._spent[activity.name] = self._spent.get(activity.name, 0) + seconds
             if self._part.proved and not self._ended:
                 self._ended = True
-                self._part.proofs[activity.name] += 1
+                self._proofs[activity.name] += 1
             self._changed.notify_all()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from setpack.auction.problem import Problem
 from setpack.engine.bitset.search import BitsetSearch
 from setpack.engine.local_search.neighbourhood import NeighbourhoodSearch
 from setpack.engine.mip.activity import MipSearch
@@ -14,6 +15,7 @@ from setpack.engine.priced.search import PricedSearch
 from setpack.engine.teams.local_alone import local_searches
 from setpack.graph.conflict import ConflictGraph
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
+from setpack.support.arrays import Longs
 
 # Every search runs this long before its guess of its own size is believed.
 PROBE_SECONDS = 0.004
@@ -46,12 +48,17 @@ class Team:
             self._trees.append(BitsetSearch(part, graph))
         if "priced" in searches:
             self._trees.append(PricedSearch(part, self._pricing))
-        self._mip = [MipSearch(part, self._pricing)] if "mip" in searches else []
+        self._mip = [MipSearch(part, self._for_mip)] if "mip" in searches else []
         self._all: list[Activity] = [*self._annealers, *self._trees, self._pricing, self._neighbourhoods, *self._mip]
         self._pricing.clock = 0.001  # tiny parts are over before prices could help
 
     def solve(self) -> None:
         take_turns(self._part, self._all, self._shares)
+
+    def _for_mip(self) -> tuple[Problem, Longs]:
+        """The items grown into cliques, and only the bids whose surplus leaves them a chance."""
+        prices = self._pricing.prices
+        return prices.problem, prices.able_to_beat(self._part.value)
 
     def _shares(self) -> dict[Activity, float]:
         """The search nearest its end leads if that end is within reach. Otherwise better allocations come first."""
@@ -70,7 +77,7 @@ class Team:
         for annealer in self._annealers:
             modest = within_reach or part.bound <= (1 + NARROW_GAP) * part.value
             shares[annealer] = annealer.share_beside_search / len(self._annealers) if modest else 1.0
-        if MIP_DELAY < spent < least or spent > 10 * MIP_DELAY:
+        if self._pricing.done and (MIP_DELAY < spent < least or spent > 10 * MIP_DELAY):
             # A search that keeps promising to end, and does not, leaves ever more of the time to HiGHS.
             patience = min(1.0, max(least / (100 * spent), spent / 5)) if within_reach else 1.0
             shares |= dict.fromkeys(self._mip, share_by_gap(MIP_SHARES, part) * patience)

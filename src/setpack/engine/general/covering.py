@@ -1,0 +1,160 @@
+"""Local search for set covering, by row weighting (after Gao, Yao, Weise and Li, 2015).
+
+It holds a set of columns that costs less than the best cover. It adds a column for a row that is bare, and drops those
+that lose least for their cost. Rows that stay bare weigh ever more, which drives it out of local optima.
+"""
+
+import numpy as np
+from numpy.random import default_rng
+
+from setpack.auction.general import UNLIMITED
+from setpack.engine.general.parts import GeneralPart
+from setpack.engine.linear.program import Program
+from setpack.engine.portfolio.turns import BaseActivity
+from setpack.support.arrays import Ints, Longs, take_rows, transpose
+from setpack.support.compiled.jit import inlined, kernel
+
+SLICE_STEPS, FIRST_ROUND_STEPS = 1000, 20_000
+# Entries of `state`, and rows of the tables by column and by row.
+N_CHOSEN, N_BARE, TOTAL, LIMIT, CLOCK, RANDOM = range(6)
+COST, SCORE, MOVED_AT, CHOSEN, PLACE, BEST = range(6)
+WEIGHT, COVERS, COVER_SUM, BARE, BARE_PLACE = range(5)
+
+
+def is_covering(program: Program) -> bool:
+    unit_rows = (program.least == 1).all() and (program.most == UNLIMITED).all() and (program.units == 1).all()
+    return bool(unit_rows and (program.gains < 0).all())
+
+
+class RowWeighting(BaseActivity[GeneralPart]):
+    """Each round starts from the best cover, with the few columns for each row that the prices favour."""
+
+    name = "row weighting"
+
+    def __init__(self, part: GeneralPart, program: Program, seed: int) -> None:
+        super().__init__(part)
+        self._program, self._rng = program, default_rng(seed)
+        self._round_steps, self._steps_left = FIRST_ROUND_STEPS, 0
+
+    @property
+    def slots(self) -> int:
+        return int(self.part.guide is not None and self.part.has_award)
+
+    def step(self) -> None:
+        if self._steps_left <= 0:
+            self._start_round()
+        self._steps_left -= SLICE_STEPS
+        state, by_column = self._state, self._by_column
+        limit = state[LIMIT] = min(state[LIMIT], -self.part.value)
+        _search(*self._lists, by_column, self._by_row, state, SLICE_STEPS)
+        if state[LIMIT] < limit:
+            columns = self._core[by_column[BEST] > 0]
+            self.offer(columns[columns < len(self._program.bids)])
+
+    def _start_round(self) -> None:
+        program, guide = self._program, self.part.guide
+        assert guide is not None
+        self._steps_left = self._round_steps = int(1.3 * self._round_steps)
+        deficits = np.append(-guide.surplus, np.zeros(len(program.short_rows)))
+        starts, columns, _ = program.by_row
+        rows = np.repeat(np.arange(program.n_rows), np.diff(starts))
+        ranks = np.arange(len(rows)) - starts[rows]
+        favoured = columns[np.lexsort((deficits[columns], rows))[ranks < self._rng.integers(4, 10)]]
+        start = program.values(self.part.winners)
+        core = self._core = np.union1d(favoured, np.flatnonzero(start))
+        by_column = take_rows(program.starts, program.rows, core)
+        self._lists = (*by_column, *transpose(*by_column, program.n_rows))
+        self._by_column, self._by_row = np.zeros((6, len(core)), np.int64), np.zeros((5, program.n_rows), np.int64)
+        self._by_column[COST], self._by_column[SCORE] = -program.gains[core], np.diff(by_column[0])
+        self._by_column[PLACE], self._by_column[BEST] = -1, start[core]
+        self._by_row[WEIGHT], self._by_row[[BARE, BARE_PLACE]] = 1, np.arange(program.n_rows)
+        self._state = np.array([0, program.n_rows, 0, -self.part.value, 0, self._rng.integers(2**62)], np.int64)
+
+
+@inlined
+def _move(lists: tuple[Longs, Ints, Longs, Ints], of_column: Longs, of_row: Longs, state: Longs, column: int) -> None:
+    """Add a column or drop it. Its `SCORE` is the weight that it would cover or leave bare by that."""
+    starts, rows, row_starts, columns = lists
+    sign = 1 if of_column[PLACE, column] < 0 else -1
+    if sign > 0:
+        of_column[CHOSEN, state[N_CHOSEN]], of_column[PLACE, column] = column, state[N_CHOSEN]
+    else:
+        last, place = of_column[CHOSEN, state[N_CHOSEN] - 1], of_column[PLACE, column]
+        of_column[CHOSEN, place], of_column[PLACE, last] = last, place
+        of_column[PLACE, column] = -1
+    state[N_CHOSEN] += sign
+    state[TOTAL] += sign * of_column[COST, column]
+    score, of_column[MOVED_AT, column] = of_column[SCORE, column], state[CLOCK]
+    for entry in range(starts[column], starts[column + 1]):
+        row = rows[entry]
+        others = of_row[COVERS, row] - (sign < 0)
+        if others == 1:
+            of_column[SCORE, of_row[COVER_SUM, row] - (sign < 0) * column] -= sign * of_row[WEIGHT, row]
+        elif others == 0:
+            for rival in range(row_starts[row], row_starts[row + 1]):
+                of_column[SCORE, columns[rival]] -= sign * of_row[WEIGHT, row]
+            last, place = (
+                (row, state[N_BARE]) if sign < 0 else (of_row[BARE, state[N_BARE] - 1], of_row[BARE_PLACE, row])
+            )
+            of_row[BARE, place], of_row[BARE_PLACE, last] = last, place
+            state[N_BARE] -= sign
+        of_row[COVERS, row] += sign
+        of_row[COVER_SUM, row] += sign * column
+    of_column[SCORE, column] = score
+
+
+@inlined
+def _is_before(of_column: Longs, column: int, other: int, sign: int) -> bool:
+    """By score for cost, and then by age."""
+    ahead = (
+        float(of_column[SCORE, column]) * of_column[COST, other]
+        - float(of_column[SCORE, other]) * of_column[COST, column]
+    )
+    return sign * ahead > 0 or (ahead == 0 and of_column[MOVED_AT, column] < of_column[MOVED_AT, other])
+
+
+@kernel("(i8[::1], i4[::1], i8[::1], i4[::1], i8[:, ::1], i8[:, ::1], i8[::1], i8)", allocates=False)
+def _search(
+    starts: Longs,
+    rows: Ints,
+    row_starts: Longs,
+    columns: Ints,
+    of_column: Longs,
+    of_row: Longs,
+    state: Longs,
+    steps: int,
+) -> None:
+    lists = starts, rows, row_starts, columns
+    for column in range(len(starts) - 1 if state[CLOCK] == 0 else 0):
+        if of_column[BEST, column]:
+            _move(lists, of_column, of_row, state, column)
+    for _ in range(steps):
+        state[CLOCK] += 1
+        added = -1
+        if state[N_BARE]:
+            state[RANDOM] = (state[RANDOM] * 6364136223846793005 + 1442695040888963407) & (2**63 - 1)
+            row = of_row[BARE, (state[RANDOM] >> 30) % state[N_BARE]]
+            for entry in range(row_starts[row], row_starts[row + 1]):
+                column = columns[entry]
+                if of_column[MOVED_AT, column] < state[CLOCK] - 2 and (
+                    added < 0 or _is_before(of_column, column, added, 1)
+                ):
+                    added = column
+            if added >= 0:
+                _move(lists, of_column, of_row, state, added)
+        while state[N_CHOSEN] and (state[TOTAL] >= state[LIMIT] or state[N_BARE] == 0):
+            if state[TOTAL] < state[LIMIT]:
+                state[LIMIT] = state[TOTAL]
+                for column in range(len(starts) - 1):
+                    of_column[BEST, column] = of_column[PLACE, column] >= 0
+            dropped = added
+            for place in range(state[N_CHOSEN]):
+                column = of_column[CHOSEN, place]
+                if column != added and (dropped == added or _is_before(of_column, column, dropped, -1)):
+                    dropped = column
+            _move(lists, of_column, of_row, state, dropped)
+        for place in range(state[N_BARE]):
+            row = of_row[BARE, place]
+            of_row[WEIGHT, row] += 1
+            for entry in range(row_starts[row], row_starts[row + 1]):
+                of_column[SCORE, columns[entry]] += 1

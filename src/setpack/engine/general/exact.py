@@ -1,0 +1,98 @@
+"""The activities that bound a general part: its prices, and its tree."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from setpack.engine.general.parts import GeneralPart
+from setpack.engine.linear.pricing import RowPrices
+from setpack.engine.linear.program import Program
+from setpack.engine.linear.tree import MAX_ROWS, LinearTree
+from setpack.engine.portfolio.turns import BaseActivity
+from setpack.engine.run import ROUNDED_TOLERANCE
+
+SLICE_WORK = 2_000_000
+RESTART_SHARE, MANY_BIDS = 0.3, 2000
+# Prices are near enough to guide a local search after the first, and gain next to nothing after the second.
+ROUGH_SWEEPS, MOST_SWEEPS = 150, 6000
+
+
+class RowPricing(BaseActivity[GeneralPart]):
+    name = "item pricing"
+
+    def __init__(self, part: GeneralPart, program: Program) -> None:
+        super().__init__(part)
+        self._program = program
+        self._prices: RowPrices | None = None
+
+    @property
+    def sweeps(self) -> int:
+        return 0 if self._prices is None else self._prices.sweeps
+
+    @property
+    def slots(self) -> int:
+        return int(self.sweeps < MOST_SWEEPS)
+
+    def step(self) -> None:
+        prices = self._prices = self._prices or RowPrices(self._program)
+        before = prices.sweeps
+        prices.improve()
+        # Working the bound out costs as much as several sweeps.
+        if prices.sweeps // 25 > before // 25 or before == 0:
+            self.part.learn(self._program, prices.prices, prices.fractions)
+        if before < ROUGH_SWEEPS <= prices.sweeps:
+            self.part.offer_greedy()
+
+
+class LinearSearch(BaseActivity[GeneralPart]):
+    """It starts again on a smaller problem whenever a better award has ruled most of its bids out."""
+
+    name = "simplex search"
+
+    def __init__(self, part: GeneralPart, program: Program, allowed: bool) -> None:
+        super().__init__(part)
+        self.root_solved, self._allowed, self._seconds_at_start, self._reviewed_for = False, allowed, 0.0, -math.inf
+        self._tree, self._n_bids = self._new_tree(program), part.problem.n_bids
+
+    def _new_tree(self, program: Program) -> LinearTree | None:
+        fits = self._allowed and program.n_rows <= MAX_ROWS
+        return LinearTree(program, self.part.problem.worst_value() - 1, reliable=1) if fits else None
+
+    @property
+    def slots(self) -> int:
+        return int(self._tree is not None and not self._tree.done)
+
+    @property
+    def seconds_needed(self) -> float:
+        """A guess, often ten times out either way, of the time that the rest of the search takes."""
+        done = 0 if self._tree is None else self._tree.mass_done
+        return (self.seconds - self._seconds_at_start) * max(0.5, 1 / done - 1) if done else math.inf
+
+    def step(self) -> None:
+        part = self.part
+        if part.value > self._reviewed_for and part.guide is not None and self.seconds_needed > self.seconds > 0.01:
+            self._review()
+        tree = self._tree
+        assert tree is not None
+        if part.has_award:
+            slack = 0 if part.problem.exact else int(part.magnitude * ROUNDED_TOLERANCE / 4)
+            tree.raise_floor(int(part.value), slack)
+        nodes = tree.nodes
+        winners = tree.advance(SLICE_WORK, root_only=nodes == 0)
+        part.count(nodes=tree.nodes - nodes)
+        if winners is not None:
+            self.offer(winners)
+        if tree.nodes and not tree.done and not self.root_solved:
+            self.root_solved = True
+            part.learn(tree.program, tree.prices, tree.fractions)
+            part.offer_greedy()
+        part.tighten(max(tree.bound, part.value))
+
+    def _review(self) -> None:
+        self._reviewed_for, hopeful = self.part.value, self.part.able_to_improve()
+        if len(hopeful) < RESTART_SHARE * self._n_bids and self._n_bids > MANY_BIDS:
+            problem = self.part.problem
+            eligible = np.isin(np.arange(problem.n_bids), hopeful)
+            self._tree = self._new_tree(Program.of(replace(problem, eligible=eligible)))
+            self._n_bids, self._seconds_at_start = len(hopeful), self.seconds

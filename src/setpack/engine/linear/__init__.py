@@ -1,0 +1,1 @@
+"""Any auction as a linear program in whole numbers, and the compiled simplex method and tree that solve one."""

@@ -1,0 +1,92 @@
+"""Prices for a program's rows by the method of multipliers, where the simplex method would be too slow.
+
+Each column in turn adjusts the fraction that it takes to quotes that move with each row's excess; then the quotes
+become the prices. A sweep is linear in the size, and prices and fractions tend to the LP's solution.
+"""
+
+import numpy as np
+
+from setpack.engine.linear.program import Program
+from setpack.support.arrays import Floats, Ints, Longs
+from setpack.support.compiled.jit import inlined, kernel
+from setpack.support.compiled.simd import at
+
+SLICE_ENTRIES = 2**20
+
+
+class RowPrices:
+    def __init__(self, program: Program) -> None:
+        self.program, self.sweeps, scales = program, 0, program.row_scales
+        self._entries = program.units * scales[program.rows]
+        squares = np.bincount(program.columns, self._entries**2, program.n_columns)
+        self._columns = np.stack([program.gains, program.ceilings, 1 / np.maximum(squares, 1e-9)], axis=1)
+        self._rows = np.stack([program.least * scales, program.most * scales, np.zeros(program.n_rows)], axis=1)
+        self.scaled_prices, self.fractions = np.zeros(program.n_rows), np.zeros(program.n_columns)
+        per_unit = (np.abs(program.gains) / np.maximum(squares, 1))[: len(program.bids)]
+        self._typical = float(np.median(per_unit)) + 1e-3 if len(per_unit) else 1.0
+
+    @property
+    def prices(self) -> Floats:
+        return self.scaled_prices * self.program.row_scales
+
+    def improve(self) -> None:
+        """Do a slice of sweeps. Stiff quotes move prices fast at first, and soft ones let them settle."""
+        n_sweeps = min(20, max(3, SLICE_ENTRIES // (len(self._entries) + 1)))
+        self.trade(np.arange(self.program.n_columns), n_sweeps, 0.3 / (1 + self.sweeps / 100))
+        self.sweeps += n_sweeps
+
+    def trade(self, columns: Longs, n_sweeps: int, stiffness: float) -> float:
+        """Sweep over these columns alone. Returns their bound, but for rounding."""
+        program = self.program
+        arrays = program.starts, program.rows, self._entries, self._columns, self._rows
+        return _trade(*arrays, columns, self.scaled_prices, self.fractions, stiffness * self._typical, n_sweeps)
+
+
+@inlined
+def _excess(rows: Floats, row: int) -> float:
+    """A row is its least, its most, and its load plus its price over the stiffness."""
+    least, most, level = at(rows, 3 * row)[0], at(rows, 3 * row)[1], at(rows, 3 * row)[2]
+    return level - min(max(level, least), most)
+
+
+@kernel("(i8[::1], i4[::1], f8[::1], f8[:, ::1], f8[:, ::1], i8[::1], f8[::1], f8[::1], f8, i8)", allocates=False)
+def _trade(
+    starts: Longs,
+    rows: Ints,
+    entries: Floats,
+    of_columns: Floats,
+    of_rows: Floats,
+    columns: Longs,
+    prices: Floats,
+    fractions: Floats,
+    stiffness: float,
+    n_sweeps: int,
+) -> float:
+    row_of, units, levels = at(rows, 0), at(entries, 0), at(of_rows, 2)
+    for row in range(len(prices)):
+        levels[3 * row] = prices[row] / stiffness
+    for sweep in range(-1, n_sweeps):
+        for column in columns:
+            first, last, change = starts[column], starts[column + 1], fractions[column]
+            if sweep >= 0:
+                gain = of_columns[column, 0] / stiffness
+                for entry in range(first, last):
+                    gain -= units[entry] * _excess(of_rows, row_of[entry])
+                fractions[column] = min(max(change + gain * of_columns[column, 2], 0.0), of_columns[column, 1])
+                change = fractions[column] - change
+            if change != 0:
+                for entry in range(first, last):
+                    levels[3 * row_of[entry]] += change * units[entry]
+        for row in range(len(prices) if sweep >= 0 else 0):
+            price = stiffness * _excess(of_rows, row)
+            levels[3 * row] += (price - prices[row]) / stiffness
+            prices[row] = price
+    bound = 0.0
+    for row in range(len(prices)):
+        bound += prices[row] * of_rows[row, int(prices[row] > 0)]
+    for column in columns:
+        surplus = of_columns[column, 0]
+        for entry in range(starts[column], starts[column + 1]):
+            surplus -= units[entry] * prices[row_of[entry]]
+        bound += max(surplus, 0.0) * of_columns[column, 1]
+    return bound

@@ -1,0 +1,129 @@
+"""A branch-and-bound search of one program, as Python sees it."""
+
+import math
+
+import numpy as np
+
+from setpack.engine.linear import branching, simplex
+from setpack.engine.linear.branching import (
+    BEST,
+    BOUND,
+    DEPTH,
+    FOUND,
+    MASS,
+    N_BIDS,
+    N_BINARY,
+    N_LOOSE,
+    NODES,
+    RELIABLE,
+    SLACK,
+)
+from setpack.engine.linear.program import Program
+from setpack.engine.linear.simplex import COSTS, LOWER, N_ACTIVE, NORMS, PRICES, SCALES, UPPER, VALUES, WORK
+from setpack.support.arrays import Floats, Longs, totals
+
+# The inverse is dense, so a pivot costs up to the square of this.
+MAX_ROWS = 2000
+# How many numbers the ring of saved bases may hold.
+SAVED_NUMBERS = 2**23
+_NOISE = np.random.default_rng(0).uniform(0.5, 1, 4099)
+
+
+class LinearTree:
+    """It looks for solutions that are worth more than `floor`. Each column is probed up to `reliable` times."""
+
+    def __init__(self, program: Program, floor: int, reliable: int = 0) -> None:
+        self.program, self.mass_done = program, 0.0
+        size, n_binary = program.n_rows, program.n_binary
+        slots = max(2, min(n_binary + 1, SAVED_NUMBERS // (size * size + 1)))
+        self._tree = tree = branching.Tree(
+            lp=_new_simplex(program),
+            least=program.least,
+            most=program.most,
+            state=np.zeros(11, np.int64),
+            frames=np.empty((n_binary + 2, 3), np.int64),
+            notes=np.zeros((n_binary + 2, 5)),
+            losses=np.zeros((n_binary + 1, 4)),
+            saved=np.empty((slots, size * size + 3 * size + 1)),
+            tags=np.full(slots, -1),
+            reach=np.empty((2, size), np.int64),
+            fractions=np.zeros(n_binary),
+            best=np.zeros(n_binary, np.bool_),
+        )
+        tree.state[[BEST, N_LOOSE, N_BINARY, RELIABLE]] = floor, len(tree.lp.gains) - n_binary, n_binary, reliable
+        tree.state[N_BIDS] = len(program.bids)
+        tree.notes[0, [BOUND, MASS]] = math.inf, 1.0
+        tree.losses[-1] = 1e-6
+
+    @property
+    def done(self) -> bool:
+        return bool(self._tree.state[DEPTH] < 0)
+
+    @property
+    def nodes(self) -> int:
+        return int(self._tree.state[NODES])
+
+    @property
+    def work(self) -> int:
+        """In steps of about a nanosecond."""
+        return int(self._tree.lp.counts[WORK])
+
+    @property
+    def bound(self) -> float:
+        """What no solution exceeds, or the floor if that is more."""
+        state = self._tree.state
+        return float(self._tree.notes[: state[DEPTH] + 1, BOUND].max(initial=state[BEST] + state[SLACK]))
+
+    @property
+    def prices(self) -> Floats:
+        """The rows' prices at the node at hand."""
+        return self._tree.lp.by_row[PRICES] * self.program.row_scales
+
+    @property
+    def fractions(self) -> Floats:
+        return self._tree.lp.by_column[VALUES, : self.program.n_columns].copy()
+
+    def raise_floor(self, floor: int, slack: int = 0) -> None:
+        """Gains of `slack` or less are given up, and the bound allows for them."""
+        state = self._tree.state
+        state[BEST], state[SLACK] = max(state[BEST], floor), max(state[SLACK], slack)
+
+    def advance(self, work: int, *, root_only: bool = False) -> Longs | None:
+        """Returns the winners of a better solution, if it finds any."""
+        self._tree.state[FOUND] = 0
+        self.mass_done += branching.advance(self._tree, work, root_only)
+        return self.program.winners(self._tree.best) if self._tree.state[FOUND] else None
+
+
+def _new_simplex(program: Program) -> simplex.Simplex:
+    """With every slack in the basis."""
+    size, n_columns, n_binary, scales = program.n_rows, program.n_columns, program.n_binary, program.row_scales
+    amounts = program.units * program.ceilings[program.columns]
+    fewest, most = (totals(program.rows, side(amounts, 0), size) for side in (np.minimum, np.maximum))
+    by_row, by_column = np.zeros((8, size)), np.zeros((8, n_columns + size))
+    by_row[NORMS], by_row[SCALES] = 1, scales
+    by_column[UPPER, :n_columns] = program.ceilings
+    by_column[LOWER, n_columns:] = -np.minimum(program.most, most + 1) * scales
+    by_column[UPPER, n_columns:] = -np.maximum(program.least, fewest - 1) * scales
+    by_column[COSTS, :n_columns] = program.gains
+    noise = 0.05 / (1 + min(n_binary, 4 * size))
+    by_column[COSTS, :n_binary] += noise * np.resize(_NOISE, n_binary)
+    counts = np.zeros(5, np.int64)
+    counts[N_ACTIVE] = n_columns + size
+    numbers = np.arange(n_columns + size)
+    return simplex.Simplex(
+        starts=np.append(program.starts, len(program.rows) + 1 + numbers[:size]),
+        rows=np.append(program.rows, numbers[:size]).astype(np.uint32),
+        entries=np.append(program.units * scales[program.rows], np.ones(size)),
+        units=program.units,
+        gains=np.append(program.gains, np.zeros(size, np.int64)),
+        order=np.append(numbers[n_binary:], numbers[:n_binary]),
+        fixed_units=np.zeros(size, np.int64),
+        basis=numbers[n_columns:].copy(),
+        is_basic=numbers >= n_columns,
+        inverse=np.eye(size),
+        by_row=by_row,
+        by_column=by_column,
+        counts=counts,
+        tolerance=max(1e-5 * noise, 1e-14 * float(np.abs(program.gains).max(initial=0))),
+    )

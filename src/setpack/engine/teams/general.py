@@ -1,0 +1,91 @@
+"""Who works on a part of a tender, or of a sale with quantities or rules, and for what share of the time."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from setpack.engine.general.covering import RowWeighting, is_covering
+from setpack.engine.general.exact import ROUGH_SWEEPS, LinearSearch, RowPricing
+from setpack.engine.general.knapsack import CoreTabu, suits_knapsack
+from setpack.engine.general.neighbourhood import GeneralNeighbourhoods
+from setpack.engine.general.parts import GeneralPart, solve_in_general_parts
+from setpack.engine.general.swaps import BidderSwaps
+from setpack.engine.linear.program import Program
+from setpack.engine.mip.activity import MipSearch
+from setpack.engine.portfolio.turns import BaseActivity, take_turns
+from setpack.engine.run import GeneralRun, Run
+
+# The tree has the part to itself for this long. Most small auctions are over by then.
+HEAD_START = 0.005
+# A tree that looks like ending within this many times the time left gets the main share.
+OPTIMISM = 3
+MIP_DELAY = 0.25
+# HiGHS's share up to each gap. Its cuts are what our tree lacks, and they seldom pay on as few rows as this.
+MIP_SHARES, FEW_ROWS = ((0.01, 1.0), (0.05, 0.3), (math.inf, 0.05)), 50
+# It has this long to show that its cuts give the better bound, which then earns it a larger share.
+MIP_TRIAL = 0.5
+# Local search seldom closes the last of a gap this small.
+NARROW_GAP = 0.002
+
+SolvePacking = Callable[[Run, Sequence[str]], object]
+
+
+def solve_general(run: GeneralRun, searches: Sequence[str], solve_packing: SolvePacking) -> None:
+    def solve_without_mip(inner: GeneralRun) -> None:
+        solve_general(inner, [search for search in searches if search != "mip"], solve_packing)
+
+    solve_in_general_parts(
+        run, lambda part: _Team(part, searches, solve_without_mip).solve(), lambda inner: solve_packing(inner, searches)
+    )
+
+
+class _Team:
+    def __init__(self, part: GeneralPart, searches: Sequence[str], solve: Callable[[GeneralRun], None]) -> None:
+        self._part, self._solve, self._searches = part, solve, searches
+        self._program = Program.of(part.problem)
+        self._tree = LinearSearch(part, self._program, "priced" in searches)
+
+    def solve(self) -> None:
+        part, program, tree = self._part, self._program, self._tree
+        take_turns(part, [tree], lambda: {tree: float(tree.seconds < HEAD_START)})
+        if part.over:
+            return
+        seeds = [part.seed + thread * 2**32 for thread in range(part.threads)]
+        self._pricing = RowPricing(part, program)
+        self._local: list[BaseActivity] = [GeneralNeighbourhoods(part, seed) for seed in seeds]
+        if is_covering(program):
+            self._local += [RowWeighting(part, program, seed) for seed in seeds]
+        if suits_knapsack(part):
+            self._local += [CoreTabu(part, seed) for seed in seeds]
+        if 0 < part.problem.max_winners < part.problem.n_bidders:
+            self._local.append(BidderSwaps(part, self._solve, part.seed))
+        self._mip = [MipSearch(part, self._for_mip)] if "mip" in self._searches else []
+        self._all = [tree, self._pricing, *self._local, *self._mip]
+        take_turns(part, self._all, self._shares)
+
+    def _for_mip(self) -> tuple:
+        return self._part.problem, self._part.able_to_improve()
+
+    def _shares(self) -> dict[BaseActivity, float]:
+        part, tree, spent = self._part, self._tree, sum(activity.seconds for activity in self._all)
+        needed, rough = tree.seconds_needed, self._pricing.sweeps < ROUGH_SWEEPS
+        within_reach = needed < OPTIMISM * part.remaining
+        shares: dict[BaseActivity, float] = {
+            tree: 1.0 if within_reach or not tree.root_solved or not part.has_award else 0.15,
+            self._pricing: 0.0 if tree.root_solved else 1.0 if rough else 0.1 if tree.slots else 0.3,
+        }
+        if rough and not tree.root_solved:
+            return shares
+        gap = (part.bound - part.value) / max(part.magnitude, 1) if part.has_award else math.inf
+        for activity in self._local:
+            shares[activity] = activity.freshness + (0.03 if within_reach or gap < NARROW_GAP else 0.2)
+        for mip in self._mip if spent > MIP_DELAY else []:
+            share = next(share for most, share in MIP_SHARES if gap <= most) if part.has_award else 1.0
+            if mip.own_bound <= part.bound and not within_reach:
+                share *= 3
+            if self._program.n_rows <= FEW_ROWS:
+                share *= 0.1
+            elif mip.seconds < MIP_TRIAL:
+                share = max(share, 1.0)
+            # A tree that keeps promising to end, and does not, leaves ever more of the time to HiGHS.
+            shares[mip] = share * min(1.0, max(needed / (30 * spent), spent / 20))
+        return shares

@@ -1,0 +1,79 @@
+"""The simplex search and the prices on their own, with no reduction and no award to start from."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pytest
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import csc_array
+
+from setpack.auction.general import GeneralProblem, Row
+from setpack.engine.linear import tree as linear_tree
+from setpack.engine.linear.pricing import RowPrices
+from setpack.engine.linear.program import Program
+from setpack.engine.linear.tree import LinearTree
+from tests.general_oracle import random_general_auction
+
+
+def by_scipy(program, whole):
+    matrix = csc_array((program.units, program.rows, program.starts), (program.n_rows, program.n_columns))
+    limits = [np.where(abs(side) > 2**61, np.copysign(np.inf, side), side) for side in (program.least, program.most)]
+    answer = milp(
+        -program.gains,
+        integrality=int(whole),
+        bounds=Bounds(0, program.ceilings),
+        constraints=LinearConstraint(matrix, *limits),
+        options={"mip_rel_gap": 0},
+    )
+    return -answer.fun if answer.success else None
+
+
+def search(problem, reliable=0, work=10**7):
+    """The optimum or None, and the bound after each slice."""
+    tree, best, bounds = LinearTree(Program.of(problem), problem.worst_value() - 1, reliable), None, []
+    while not tree.done:
+        if (winners := tree.advance(work)) is not None:
+            best = problem.value_of(winners)
+        bounds.append(tree.bound)
+    assert tree.mass_done == pytest.approx(1)
+    return best, bounds
+
+
+def middling(seed):
+    return GeneralProblem.of(random_general_auction(seed, 50, 9, 8, "whole"))
+
+
+@pytest.mark.parametrize("saved_numbers", [1, linear_tree.SAVED_NUMBERS])
+def test_the_tree_agrees_with_a_mip_solver_wherever_it_pauses(saved_numbers, monkeypatch):
+    monkeypatch.setattr(linear_tree, "SAVED_NUMBERS", saved_numbers)
+    for seed in range(40):
+        problem = middling(seed)
+        optimum = by_scipy(Program.of(problem), whole=True)
+        best, bounds = search(problem, reliable=seed % 3, work=1 + seed % 2 * 10**6)
+        assert best == (None if optimum is None else round(optimum)), seed
+        assert best is None or min(bounds) == best
+
+
+def test_fees_and_rows_of_either_sign_agree_with_brute_force():
+    for seed in range(150):
+        rng, problem = np.random.default_rng(seed), GeneralProblem.of(random_general_auction(seed, 8, kind="signed"))
+        extra = Row(np.arange(8), rng.integers(-3, 4, 8), least=int(rng.integers(-4, 2)), most=int(rng.integers(1, 5)))
+        problem = replace(problem.with_rows([extra]), fees=rng.integers(-4, 8, problem.n_bidders))
+        sets = (np.array(bids, np.int64) for size in range(9) for bids in combinations(range(8), size))
+        values = [value for bids in sets if (value := problem.value_of(bids)) is not None]
+        assert search(problem)[0] == max(values, default=None), seed
+
+
+def test_both_kinds_of_prices_come_near_the_lp_and_never_below_it():
+    for seed in range(25):
+        program = Program.of(middling(seed))
+        if (relaxed := by_scipy(program, whole=False)) is None:
+            continue
+        prices, scale = RowPrices(program), np.abs(program.gains).max()
+        while prices.sweeps < 2000:
+            prices.improve()
+        assert relaxed - 1e-5 <= program.priced(prices.prices)[0] <= relaxed + 0.5 * scale, seed
+        tree = LinearTree(program, program.problem.worst_value() - 1)
+        tree.advance(10**9, root_only=True)
+        assert tree.done or program.priced(tree.prices)[0] <= relaxed + 0.2
