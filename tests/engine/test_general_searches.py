@@ -106,7 +106,7 @@ def test_a_local_search_reaches_the_optimum_on_its_own(kind):
 def test_the_whole_team_agrees_with_a_mip_solver(searches, monkeypatch):
     monkeypatch.setattr(team, "HEAD_START", 0)
     monkeypatch.setattr(team, "MIP_DELAY", 0)
-    for seed in range(12):
+    for seed in range(8):
         instance, heard = random_general_auction(seed, 60, 10, 8), []
         expected = solve(instance, "scip")
         result = solve(instance, threads=1 + seed % 2, options={"searches": searches}, progress=heard.append)

@@ -10,6 +10,7 @@ import setpack
 from setpack import InputError, Instance
 from setpack.auction.problem import Problem
 from setpack.engine.greedy import greedy_allocation
+from setpack.engine.mip.activity import MipSearch
 from tests.oracles import brute_force, mip_optimum, random_auction, side_by_side, sparse_auction
 
 OURS = ["auto", "bitset", "local-search"]
@@ -82,12 +83,11 @@ def test_a_crash_of_the_mip_solver_is_noted_and_the_answer_stands(monkeypatch):
         raise RuntimeError("out of luck")
 
     monkeypatch.setattr("setpack.engine.mip.highs_backend.optimize", crash)
-    stop = threading.Event()
-    monkeypatch.setattr("setpack.engine.mip.activity.Part.note", lambda part, step: (notes.append(step), stop.set()))
-    notes = []
+    stop, step = threading.Event(), MipSearch.step
+    monkeypatch.setattr(MipSearch, "step", lambda search: (step(search), search.slots or stop.set()))
     result = setpack.solve(sparse_auction(0, 70, 12, "whole"), options={"searches": ["mip"]}, stop=stop)
     assert result.objective > 0
-    assert "out of luck" in notes[0]
+    assert any("out of luck" in step for step in result.steps)
 
 
 @pytest.mark.parametrize("method", ["auto", "bitset"])

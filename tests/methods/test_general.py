@@ -48,7 +48,7 @@ def test_large_amounts_and_long_decimals_give_no_false_proof(method, count):
         if result.stop_reason == "tolerance" and method != "auto":
             assert best is None or not beats(best, result.bound, instance.sense)
         else:
-            assert (result.stop_reason, result.objective) == ("proved", pytest.approx(best, rel=1e-9)), seed
+            assert (result.stop_reason, result.objective) == ("proved", best and pytest.approx(best, rel=1e-9)), seed
 
 
 def test_the_lp_bounds_every_kind():

@@ -334,7 +334,8 @@ def advance(tree: Tree, work: int, root_only: bool) -> float:
     """
     lp, mass_done, until = tree.lp, 0.0, tree.lp.counts[WORK] + work
     while lp.counts[WORK] < until and tree.state[DEPTH] >= 0:
-        is_open = _propagate(tree)
+        # Prices at the root must hold for the whole program, with no column fixed.
+        is_open = root_only or _propagate(tree)
         if is_open:
             # A node that will not settle is branched on as it is.
             allowed = tree.state[NODE_START] + 1000 + 30 * len(lp.basis) - lp.counts[PIVOTS]
