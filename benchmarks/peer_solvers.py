@@ -1,12 +1,14 @@
-"""HiGHS, SCIP, CP-SAT and Gurobi through their own interfaces, with no gap allowed. Building their models is not timed.
+"""Other solvers through their own interfaces, with no gap allowed. Building their models is not timed.
 
 Each takes a `PlainModel`, and returns its columns' values (None without any), whether they are proved optimal, its
 bound on the cost, and the seconds taken.
 """
 
+import os
 import time
 
 import numpy as np
+from scipy import sparse
 
 
 def timed(solve):
@@ -92,4 +94,18 @@ def gurobi(plain, time_limit, threads):
         return columns.X if model.SolCount else None, model.Status == gurobipy.GRB.OPTIMAL, model.ObjBound, seconds
 
 
-PEERS = {"HiGHS": highs, "SCIP": scip, "CP-SAT": cp_sat, "Gurobi": gurobi}
+def chils(plain, time_limit, threads):
+    """Langedal and others' local search for weighted independent set. It takes plain set packing, and has no bound."""
+    os.environ["OMP_NUM_THREADS"] = str(threads)
+    from chils import CHILS
+
+    solver, weights = CHILS(), np.rint(-plain.costs / plain.step).astype(int).clip(0)
+    for weight in weights.tolist():
+        solver.add_vertex(weight)
+    for first, second in zip(*sparse.triu(plain.matrix.T @ plain.matrix, 1).nonzero(), strict=True):
+        solver.add_edge(int(first), int(second))
+    _, seconds = timed(lambda: solver.run_full(time_limit, 16, 0))
+    return [solver.get_solution_vertex_configuration(bid) for bid in range(len(weights))], False, -np.inf, seconds
+
+
+PEERS = {"HiGHS": highs, "SCIP": scip, "CP-SAT": cp_sat, "Gurobi": gurobi, "CHILS": chils}

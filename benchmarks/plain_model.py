@@ -6,6 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from setpack.auction.general import UNLIMITED, GeneralProblem
+from setpack.auction.problem import Problem
+from setpack.graph.reductions.strengthen import with_clique_items
 
 
 @dataclass
@@ -30,8 +32,14 @@ class PlainModel:
         return zip(members, units, self.least.tolist(), self.most.tolist(), strict=True)
 
 
-def plain_model(problem: GeneralProblem):
-    """Under a limit on winners, each bidder has a column, which each of their bids and their cap are tied to."""
+def plain_model(instance):
+    """Under a limit on winners, each bidder has a column, which each of their bids and their cap are tied to.
+
+    A graph, where every item is one conflict, has its edges covered by cliques first.
+    """
+    problem = GeneralProblem.of(instance)
+    if instance.is_plain and np.bincount(instance.bid_items).max() == 2:
+        problem = GeneralProblem.of_packing(with_clique_items(Problem.of(instance), np.arange(instance.n_bids)))
     n_bids, step = problem.n_bids, abs(float(problem.unit))
     bids = sparse.csc_array((problem.bid_units, problem.bid_rows, problem.bid_starts), (problem.n_rows, n_bids)).tocsr()
     least, most = (
