@@ -3,34 +3,23 @@
 numba's own cache looks at one file, so it misses an edit to a helper in another.
 """
 
-import fcntl
-import os
 import sys
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 import numpy.ma  # noqa: F401  (numba would import it during the first call of a kernel, on a solve's clock)
-import platformdirs
 from numba.core import caching, sigutils
 from numba.core.runtime import rtsys
 
-from setpack.support.fingerprints import fingerprint
+from setpack.support.checksums import file_sha256
+from setpack.support.compiled.cache_files import CacheFiles
+from setpack.support.fingerprints import fingerprint, source_file
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-@cache
-def cache_folder() -> Path:
-    """`SETPACK_CACHE` or the user's cache folder; a temporary one where that cannot be written."""
-    folder = Path(os.environ.get("SETPACK_CACHE") or platformdirs.user_cache_dir("setpack"))
-    with suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-    return folder if os.access(folder, os.W_OK) else Path(tempfile.mkdtemp(prefix="setpack-"))
 
 
 class _ContentLocator(caching._CacheLocator):
@@ -43,10 +32,14 @@ class _ContentLocator(caching._CacheLocator):
         return cls(function)
 
     def get_source_stamp(self) -> str:
-        return fingerprint(self._module)
+        """A user's module is not followed through its imports."""
+        return fingerprint(self._module) if source_file(self._module) else file_sha256(self._py_file) or ""
 
     def get_cache_path(self) -> str:
-        return str(cache_folder() / f"numba-{numba.__version__}" / f"{self._module}-{self.get_source_stamp()[:16]}")
+        return f"numba-{numba.__version__}/{self._module}-{self.get_source_stamp()[:16]}"
+
+    def ensure_cache_path(self) -> None:
+        """`CacheFiles` makes its own folders."""
 
     def get_disambiguator(self) -> str:
         return "0"
@@ -59,32 +52,29 @@ class _ContentCacheImpl(caching.CompileResultCacheImpl):
 class _ContentCache(caching.FunctionCache):
     _impl_class = _ContentCacheImpl
 
+    def __init__(self, function: Callable[..., Any], locks: ExitStack) -> None:
+        super().__init__(function)
+        self._cache_file, self._locks = CacheFiles(Path(self.cache_path), self._impl.filename_base), locks
+
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         # numba would first import all that it needs to compile, half a second's worth. Loading needs only its runtime.
         rtsys.initialize(target_context)
-        try:
-            compiled = self._load_overload(signature, target_context)
-        except Exception:  # a damaged cache file can raise anything, and costs only a recompile
-            self.flush()
-            compiled = None
-        if compiled is None:
-            _announce()
+        if (compiled := self._loaded(signature, target_context)) is None:
+            self._locks.enter_context(self._cache_file.one_process_at_a_time())
+            if (compiled := self._loaded(signature, target_context)) is None:
+                _announce()
         return compiled
+
+    def _loaded(self, signature: Any, target_context: Any) -> Any:
+        try:
+            return self._load_overload(signature, target_context)
+        except Exception:  # a file from another build can raise anything, and costs only a recompile
+            return None
 
 
 @cache
 def _announce() -> None:
     print("setpack: compiling for this machine; this happens once and takes under a minute", file=sys.stderr)
-
-
-@contextmanager
-def _one_process_at_a_time(folder: Path) -> Iterator[None]:
-    """Jobs that start together wait for the first to compile, and never write one cache file at once."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with (folder / "lock").open("a") as lock:
-        with suppress(OSError):  # some network file systems have no locks
-            fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
 
 
 def kernel(signature: Any, *, allocates: bool = True) -> Callable[[Function], Function]:
@@ -97,8 +87,8 @@ def kernel(signature: Any, *, allocates: bool = True) -> Callable[[Function], Fu
         if numba.config.DISABLE_JIT:
             return function
         dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=allocates)(function)
-        dispatcher._cache = _ContentCache(function)
-        with _one_process_at_a_time(Path(dispatcher._cache.cache_path)):
+        with ExitStack() as locks:
+            dispatcher._cache = _ContentCache(function, locks)
             dispatcher.compile(sigutils.normalize_signature(signature)[0])
         dispatcher.disable_compile()
         return dispatcher
