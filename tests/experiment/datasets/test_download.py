@@ -1,5 +1,6 @@
 import hashlib
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -10,6 +11,7 @@ BODY = b"1 1\n5\n1 1\n"
 SHA256 = hashlib.sha256(BODY).hexdigest()
 QUICK = Limits(tries=2, pause_seconds=0, stall_seconds=1, total_seconds=2, max_bytes=1000)
 PAGE = b'<a href="elsewhere/not_a.dat">a.dat</a> <A HREF="../good/a.dat">the file</A>'
+WAITS = {"seconds": "7", "date": "Wed, 21 Oct 2015 07:28:30 GMT", "soon": "soon", "long": "86400"}
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -19,7 +21,19 @@ class Handler(BaseHTTPRequestHandler):
         if kind == "absent" or (kind == "flaky" and self.server.asked.count(self.path) == 1):
             self.send_error(404 if kind == "absent" else 503)
             return
-        body = {"wrong": BODY[::-1], "page": PAGE, "huge": BODY * 200, "drip": BODY * 50}.get(kind, BODY)
+        if kind in WAITS and self.server.asked.count(self.path) == 1:
+            self.send_response_only(429)
+            self.send_header("Date", "Wed, 21 Oct 2015 07:28:00 GMT")
+            self.send_header("Retry-After", WAITS[kind])
+            self.end_headers()
+            return
+        body = {
+            "accents": '<a href="../leilão de março/a.dat">'.encode(),
+            "wrong": BODY[::-1],
+            "page": PAGE,
+            "huge": BODY * 200,
+            "drip": BODY * 50,
+        }.get(kind, BODY)
         self.send_response(200)
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
@@ -98,3 +112,23 @@ def test_only_web_addresses_are_followed(tmp_path):
     (tmp_path / "local.dat").write_bytes(BODY)
     with pytest.raises(FetchError, match="not a web address"):
         fetch(tmp_path / "a.dat", SHA256, urls=[(tmp_path / "local.dat").as_uri()])
+
+
+@pytest.mark.parametrize(("kind", "pause"), [("seconds", 7), ("date", 30), ("soon", 0)])
+def test_a_retry_waits_as_long_as_the_server_asks(server, tmp_path, monkeypatch, kind, pause):
+    pauses = []
+    monkeypatch.setattr(time, "sleep", pauses.append)
+    fetch(tmp_path / "a.dat", SHA256, urls=[server.url(kind)], limits=QUICK)
+    assert pauses == [pause]
+
+
+def test_a_server_that_asks_for_a_day_is_left_for_the_next_address(server, tmp_path):
+    urls = [server.url("long"), server.url("good")]
+    assert fetch(tmp_path / "a.dat", SHA256, urls=urls, limits=QUICK) == server.url("good")
+
+
+@pytest.mark.parametrize("folder", ["leilão de março", "leil%C3%A3o%20de março", None])
+def test_spaces_and_accents_are_escaped_once(server, tmp_path, folder):
+    source = {"urls": [server.url(folder)]} if folder else {"page": server.url("accents")}
+    fetch(tmp_path / "a.dat", SHA256, limits=QUICK, **source)
+    assert server.asked[-1] == "/leil%C3%A3o%20de%20mar%C3%A7o/a.dat"

@@ -7,11 +7,16 @@ import time
 import urllib.error
 import urllib.request
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
+from email.message import Message
+from email.utils import parsedate_to_datetime
 from functools import partial
 from html.parser import HTMLParser
 from pathlib import Path
-from urllib.parse import unquote, urljoin, urlsplit
+from unicodedata import normalize
+from urllib.parse import quote, unquote, urljoin, urlsplit, urlunsplit
 
 from setpack.support.atomic import replacing
 from setpack.support.checksums import file_sha256
@@ -24,6 +29,7 @@ class Limits:
     stall_seconds: float = 15.0
     total_seconds: float = 300.0
     max_bytes: int = 2**30
+    longest_wait_seconds: float = 120.0  # that a server may ask for
 
 
 class FetchError(Exception):
@@ -67,9 +73,13 @@ def fetch(
 def _download_linked(page: str, name: str, limits: Limits, scratch: Path) -> None:
     links = _Links()
     address = _download(page, limits, scratch)
-    links.feed(scratch.read_text("latin-1"))
+    try:
+        links.feed(scratch.read_text("utf-8"))
+    except UnicodeDecodeError:
+        links.feed(scratch.read_text("latin-1"))
     for link in links.found:
-        if unquote(link.partition("#")[0].partition("?")[0]).rpartition("/")[2] == name:
+        linked = unquote(link.partition("#")[0].partition("?")[0]).rpartition("/")[2]
+        if normalize("NFC", linked) == normalize("NFC", name):
             _download(link, limits, scratch, base=address)
             return
     raise _RefusedError(f"no link to {name}")
@@ -87,21 +97,43 @@ class _Links(HTMLParser):
 def _download(url: str, limits: Limits, scratch: Path, base: str = "") -> str:
     """Save `url` to `scratch`, and return its address after redirects."""
     for tries in range(1, limits.tries + 1):
+        pause = limits.pause_seconds * tries
         try:
-            return _download_once(urljoin(base, url), limits, scratch)
+            return _download_once(_as_ascii(urljoin(base, url)), limits, scratch)
         except urllib.error.HTTPError as error:
             cause = f"HTTP {error.code}"
             if error.code < 500 and error.code not in (408, 429):
                 raise _RefusedError(cause) from None
-        except ValueError:
+            pause = max(pause, _asked_wait(error.headers))
+            if pause > limits.longest_wait_seconds:
+                raise _RefusedError(f"{cause}, and it asks to be left alone for {pause:.0f} s") from None
+        except (ValueError, http.client.InvalidURL):
             raise _RefusedError(f"{url!r} is not a web address") from None
         except (OSError, http.client.HTTPException) as error:
             cause = str(reason := getattr(error, "reason", error))
             if isinstance(reason, socket.gaierror):  # no network, most likely, and dozens of files to go
                 raise _RefusedError(cause) from None
         if tries < limits.tries:
-            time.sleep(limits.pause_seconds * tries)
+            time.sleep(pause)
     raise _RefusedError(f"{cause} ({limits.tries} tries)")
+
+
+def _asked_wait(headers: Message) -> float:
+    """`Retry-After` holds seconds or a date. A date is taken against the server's own clock."""
+    asked = headers.get("Retry-After", "").strip()
+    with suppress(ValueError, TypeError, OverflowError):
+        if asked.isdecimal():
+            return float(asked)
+        now = parsedate_to_datetime(headers["Date"]) if headers["Date"] else datetime.now(UTC)
+        return (parsedate_to_datetime(asked) - now).total_seconds()
+    return 0.0
+
+
+def _as_ascii(url: str) -> str:
+    """With spaces and accents escaped as a browser does it. What is escaped already stays."""
+    scheme, host, path, query, _ = urlsplit(url.strip())
+    path, query = (quote(part, safe="%/:@!$&'()*+,;=?[]~") for part in (path, query))
+    return urlunsplit((scheme, host if host.isascii() else host.encode("idna").decode(), path, query, ""))
 
 
 def _download_once(url: str, limits: Limits, scratch: Path) -> str:

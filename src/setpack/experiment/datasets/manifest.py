@@ -9,7 +9,7 @@ from setpack.errors import InputError
 from setpack.experiment.config.documents import MisplacedError, Section, read_yaml
 
 MANIFEST_FORMAT_VERSION = 1
-FileName = Annotated[str, Field(pattern=r"^\w[\w.+-]*$")]
+FileName = Annotated[str, Field(pattern=r"^\w[\w .+()-]*$")]
 
 
 class PublicFile(Section):
