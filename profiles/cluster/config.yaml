@@ -12,19 +12,25 @@ group-components:
   prepare: 16
   short: 32
 
+# A submit command must print the job's id and nothing else, and must fail when the job is refused.
+# Snakemake puts the job's script after it.
+
 # PBS
 cluster-generic-submit-cmd: >-
+  mkdir -p logs &&
   qsub -V -j oe -o logs/ -l select=1:ncpus={threads}:mem={resources.mem_mb}mb -l walltime=$(({resources.runtime} * 60))
 cluster-generic-cancel-cmd: qdel
 
 # SGE, where memory is counted per slot
 # cluster-generic-submit-cmd: >-
-#   qsub -terse -V -cwd -j y -o logs/ -pe smp {threads}
-#   -l h_vmem=$(({resources.mem_mb} / {threads}))M,h_rt=$(({resources.runtime} * 60))
+#   mkdir -p logs &&
+#   qsub -terse -V -cwd -S /bin/sh -j y -o logs/ -pe smp {threads}
+#   -l h_vmem=$((({resources.mem_mb} + {threads} - 1) / {threads}))M,h_rt=$(({resources.runtime} * 60))
 # cluster-generic-cancel-cmd: qdel
 
-# LSF
+# LSF, which answers "Job <123> is submitted to queue <normal>."
 # cluster-generic-submit-cmd: >-
-#   sh -c 'bsub -o logs/lsf-%J.log -n {threads} -R "span[hosts=1]" -M {resources.mem_mb}MB -W {resources.runtime} "$0"
-#   | tr -dc 0-9'
+#   mkdir -p logs && sh -c 'answer=$(bsub -o logs/lsf-%J.log -n {threads} -R "span[hosts=1]"
+#   -M {resources.mem_mb}MB -W {resources.runtime} "$0") &&
+#   echo "$answer" | sed -n "s/^Job <\([0-9]*\)> is submitted.*/\1/p" | grep .'
 # cluster-generic-cancel-cmd: bkill
