@@ -1,11 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
+TEST_TOOLS := pytest pytest-xdist hypothesis 'moto[s3]' flask flask-cors
+QUICK_TESTS ?= --ignore tests/test_docs.py --ignore tests/test_benchmarks.py --ignore tests/workflow/test_installed.py
 
-.PHONY: setup run test lint benchmark lock
+.PHONY: setup run test test-lowest lint benchmark lock
 
 setup: .venv/.installed
 
-# Every job imports the package, so its bytecode is compiled once here.
+# Bytecode is compiled once here, so that the first command starts as fast as the next.
 .venv/.installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "setpack needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
@@ -19,6 +21,14 @@ run: setup
 
 test: setup
 	$(BIN)/pytest --numprocesses 2
+
+# The quick tests, with each dependency at the lowest version that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	.venv-lowest/bin/python -m pip install --quiet uv
+	.venv-lowest/bin/uv pip install --quiet --python .venv-lowest --resolution lowest-direct --editable '.[s3]'
+	.venv-lowest/bin/uv pip install --quiet --python .venv-lowest $(TEST_TOOLS)
+	.venv-lowest/bin/pytest --numprocesses 2 $(QUICK_TESTS)
 
 lint: setup
 	$(BIN)/ruff check .
