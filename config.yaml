@@ -76,3 +76,13 @@ suites:
     - dataset: lau-goh
     - dataset: cats
     - dataset: sandholm
+  graphs:
+    - dataset: graphs
+  # Set covering and set partitioning, which are tenders: the lowest cost wins.
+  tenders:
+    - dataset: covering
+    - dataset: partitioning
+  cats:
+    - generate: {kind: [paths, regions, arbitrary, matching, scheduling, L2, L3, L4, L6, L7], items: 256, bids: 1000}
+  freight:
+    - generate: {kind: freight, items: [50, 200], bids: [500, 2000], seeds: [1]}

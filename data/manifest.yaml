@@ -1,6 +1,7 @@
 # Every public file that the workflow can fetch. The files are their authors' and are not part of this project.
 # `page` lists a data set's files as links; `urls` are pinned copies. None has been tried over a live network.
 # `proven_optimal: false` means that no proof was seen, not that none exists.
+# `options` say how to read a file that does not tell what it is. In a tender, a lower value is better.
 format_version: 1
 datasets:
   emse:
@@ -807,3 +808,134 @@ datasets:
         value_source: "MIP solver"
         urls:
           - https://raw.githubusercontent.com/georgelok/cs136-finalproject/fbc48e49c4402c41ec7333fafe7ad9e2f33ed1bc/code/testfiles/3atom/3atom-500-1000-0000.lp
+  graphs:
+    credit: "C. McCreesh, P. Prosser, K. Simpson and J. Trimble (CP 2017); MIPLIB"
+    files:
+      063.wclq.gz:
+        sha256: "7026168ba1ea9aad64e03c49a4fd0317553c1c7e5561222c5ff81560e71a2bc0"
+        best_known: 893890125834
+        proven_optimal: true
+        value_source: "HiGHS 1.16 and Gurobi"
+        urls:
+          - https://raw.githubusercontent.com/jamestrimble/max-weight-clique-instances/a0fd6b631136255807a98727b496a09a65b3301d/kidney-exchange/kidney_mwc/063.wclq.gz
+      074.wclq.gz:
+        sha256: "28ecc82fa25f6c94868b581a174d4d75e54810bbe1dc9d1afff0db0c5b34e3e3"
+        best_known: 756484685838
+        proven_optimal: true
+        value_source: "HiGHS 1.16 and Gurobi"
+        urls:
+          - https://raw.githubusercontent.com/jamestrimble/max-weight-clique-instances/a0fd6b631136255807a98727b496a09a65b3301d/kidney-exchange/kidney_mwc/074.wclq.gz
+      ref-60-230-0.clq:
+        sha256: "c1d3ed054272ab34a28f1422e9eb64721d86d57f2e9895032bf26c30a6734373"
+        best_known: 506
+        proven_optimal: true
+        value_source: "HiGHS 1.16"
+        urls:
+          - https://raw.githubusercontent.com/jamestrimble/max-weight-clique-instances/a0fd6b631136255807a98727b496a09a65b3301d/REF/refAsGraph/ref-60-230-0.clq
+      ref-60-500-0.clq:
+        sha256: "791c12580548c0861f6a4a58deb0bd517523a5abd722c7498a94f9c61d2f7874"
+        best_known: 704
+        proven_optimal: true
+        value_source: "HiGHS 1.16 and Gurobi"
+        urls:
+          - https://raw.githubusercontent.com/jamestrimble/max-weight-clique-instances/a0fd6b631136255807a98727b496a09a65b3301d/REF/refAsGraph/ref-60-500-0.clq
+      01-11-4-4.wclq:
+        sha256: "4e79800d59097ed7a1fdb9b406988f79782225739818227cc5e2e9d6c5f15669"
+        best_known: 34
+        proven_optimal: true
+        value_source: "TSM-MWC"
+        urls:
+          - https://raw.githubusercontent.com/jamestrimble/max-weight-clique-instances/a0fd6b631136255807a98727b496a09a65b3301d/error-correcting-codes/instances-randomly-permuted/01-11-4-4.wclq
+      06-16-8-8.wclq:
+        sha256: "3ea9e6dc6fa8f3a466855b7dc38e6aa7581ee2827ba4b4ff48ddab1721755c00"
+        best_known: 30
+        proven_optimal: true
+        value_source: "TSM-MWC"
+        urls:
+          - https://raw.githubusercontent.com/jamestrimble/max-weight-clique-instances/a0fd6b631136255807a98727b496a09a65b3301d/error-correcting-codes/instances-randomly-permuted/06-16-8-8.wclq
+      Grids_15.mwvc:
+        sha256: "fc7df58497f92d25647364bd303ace97dca360133a53bac4bf4377925c228cf1"
+        best_known: 3992.57347505
+        proven_optimal: true
+        value_source: "Gurobi"
+        urls:
+          - https://raw.githubusercontent.com/jamestrimble/max-weight-clique-instances/a0fd6b631136255807a98727b496a09a65b3301d/UAI/PR/Grids_15.mwvc
+      Grids_20.mwvc:
+        sha256: "43edf48b619bb7844150e991c846580ccec1e38dea58c84e4e16b515557ad043"
+        best_known: 67882.10861316
+        proven_optimal: false
+        value_source: "CHILS, 10 s"
+        urls:
+          - https://raw.githubusercontent.com/jamestrimble/max-weight-clique-instances/a0fd6b631136255807a98727b496a09a65b3301d/UAI/MMAP/Grids_20.mwvc
+      m100n500k4r1.mps.gz:
+        sha256: "9637f3f99b3535f9285d79c3f2c85b0d9b69fac4feda027900dc924c3c396875"
+        best_known: 25
+        proven_optimal: true
+        value_source: "MIPLIB, as listed in cbc-tests"
+        urls:
+          - https://raw.githubusercontent.com/h-g-s/cbc-tests/4a693e1aff82f45faeb39a5f30ac55bbfc144c2a/instances/m100n500k4r1.mps.gz
+      cdc7-4-3-2.mps.gz:
+        sha256: "7cb233a7b3df00065ebe43aff1e991ff2884e5defa8cc951b0c568ab25a754f4"
+        best_known: 290
+        proven_optimal: false
+        value_source: "setpack 0.1, 10 s; higher values are reported for it"
+        urls:
+          - https://raw.githubusercontent.com/h-g-s/cbc-tests/4a693e1aff82f45faeb39a5f30ac55bbfc144c2a/instances/cdc7-4-3-2.mps.gz
+  covering:
+    credit: "J. E. Beasley's OR-Library"
+    files:
+      scp41.txt:
+        sha256: "c1b07b2f6061286e3c60f459131a25e2cf67f76a56269f3a33343728cc350a91"
+        options: {format: orlib, buy: true, allow_surplus: true}
+        best_known: 429
+        proven_optimal: true
+        value_source: "OR-Library"
+        urls:
+          - https://raw.githubusercontent.com/olafles/set-coverage/fb3f28cf39ded707ff0365d4264b21f2d6cb1b91/instances/scp41.txt
+      scpa1.txt:
+        sha256: "fba40b825b2e5c4b24dc1d6c50e150af985e356f85a27725edc54bbe8120f514"
+        options: {format: orlib, buy: true, allow_surplus: true}
+        best_known: 253
+        proven_optimal: true
+        value_source: "OR-Library"
+        urls:
+          - https://raw.githubusercontent.com/olafles/set-coverage/fb3f28cf39ded707ff0365d4264b21f2d6cb1b91/instances/scpa1.txt
+      scpd1.txt:
+        sha256: "09c043afe47bf64523c384ed8166e135fa4d28484394352ae8c4a9ee77c5d86a"
+        options: {format: orlib, buy: true, allow_surplus: true}
+        best_known: 60
+        proven_optimal: true
+        value_source: "OR-Library"
+        urls:
+          - https://raw.githubusercontent.com/olafles/set-coverage/fb3f28cf39ded707ff0365d4264b21f2d6cb1b91/instances/scpd1.txt
+      scpnre1.lp:
+        sha256: "52dcbd1cbe40f9e7e2e32d576c53dc1b4f8facf868ef3d8f4ec45d7ee8a4f2dd"
+        best_known: 29
+        proven_optimal: false
+        value_source: "OR-Library; HiGHS 1.16 reaches it"
+        urls:
+          - https://raw.githubusercontent.com/caerbannogwhite/set-covering-problem/fe99d7ab2d834c8d2b7b595a61b7370f69f49a24/data/models/scpnre1.lp
+      scpnrg1.lp:
+        sha256: "77ab049fa57207b1979899eed1e227409e30908ad9b90309d10803c62ff0c67c"
+        best_known: 176
+        proven_optimal: false
+        value_source: "OR-Library; HiGHS 1.16 reaches it"
+        urls:
+          - https://raw.githubusercontent.com/caerbannogwhite/set-covering-problem/fe99d7ab2d834c8d2b7b595a61b7370f69f49a24/data/models/scpnrg1.lp
+  partitioning:
+    credit: "MIPLIB"
+    files:
+      eil33-2.mps.gz:
+        sha256: "2d349f8ba12aaf170c9f8bf85327d6592cc0f4d89d300dfb77197acd34a7ffb1"
+        best_known: 934.007916
+        proven_optimal: true
+        value_source: "MIPLIB, as listed in cbc-tests"
+        urls:
+          - https://raw.githubusercontent.com/h-g-s/cbc-tests/4a693e1aff82f45faeb39a5f30ac55bbfc144c2a/instances/eil33-2.mps.gz
+      nw04.mps.gz:
+        sha256: "c5ffad5996c481756028013399e052793e3ff3ec70e9f5f15c6bc471abe5389a"
+        best_known: 16862
+        proven_optimal: true
+        value_source: "MIPLIB, as listed in cbc-tests"
+        urls:
+          - https://raw.githubusercontent.com/h-g-s/cbc-tests/4a693e1aff82f45faeb39a5f30ac55bbfc144c2a/instances/nw04.mps.gz

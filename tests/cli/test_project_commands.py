@@ -1,9 +1,12 @@
+import json
+import subprocess
 from pathlib import Path
 
 import pytest
 
 import setpack
 from setpack.experiment.config.settings import load_settings
+from setpack.experiment.datasets.generators import Recipe
 from setpack.experiment.datasets.pbp import generate_pbp
 
 
@@ -42,3 +45,22 @@ def test_run_outside_a_project_says_how_to_start_one(cli):
     outcome = cli("run", "--cores", 1)
     assert outcome.status == 2
     assert "setpack init" in outcome.err
+
+
+@pytest.mark.parametrize(("name", "flags"), [("tender.csv", ["--buy"]), ("tender.json", []), ("tender", [])])
+def test_a_generated_tender_is_read_back_as_a_tender(cli, name, flags):
+    assert cli("generate", name, "--kind", "freight", "--items", 6, "--bids", 20).status == 0
+    expected = setpack.solve(Recipe("freight", 6, 20, 0).generate(), "highs").objective
+    assert json.loads(cli("solve", name, *flags, "--method", "highs", "--json").out)["objective"] == expected
+
+
+def test_init_adds_to_a_gitignore_and_git_then_takes_the_history_and_nothing_derived(cli):
+    Path(".gitignore").write_text("*.bak")
+    assert cli("init").status == 0
+    kept = ["bids.csv", "data/history/runs/1.json", "data/manifest.yaml"]
+    for name in (*kept, "a.bak", "data/raw/a/b", "data/processed/a", "logs/a", "reports/a", ".snakemake/a"):
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).touch()
+    listed = subprocess.check_output("git init -q && git ls-files --others --exclude-standard", shell=True, text=True)
+    written = [".gitignore", "config.yaml", "profiles/cluster/config.yaml", "profiles/slurm/config.yaml"]
+    assert sorted(listed.split()) == sorted(kept + written)

@@ -8,7 +8,7 @@ from setpack.experiment.stages.generate import generate_file
 
 def test_the_same_seed_gives_the_same_bytes(tmp_path):
     def generated(name, seed):
-        recipe = {"items": 30, "bids": 40, "density": 0.1, "seed": seed}
+        recipe = {"kind": "pbp", "items": 30, "bids": 40, "density": 0.1, "seed": seed}
         generate_file(str(tmp_path / "receipt.json"), str(tmp_path / name), recipe)
         return (tmp_path / name).read_bytes()
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -13,7 +14,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, model_va
 
 from setpack.errors import InputError
 from setpack.experiment.config.documents import Loader, MisplacedError, Section, read_yaml
-from setpack.experiment.datasets.pbp import check_shape
+from setpack.experiment.datasets.generators import FREIGHT, PBP, Recipe
 from setpack.graph.cliques import DEFAULT_LIMIT
 
 CONFIG_FORMAT_VERSION = 1
@@ -55,17 +56,31 @@ Options = Annotated[dict[str, JsonValue], BeforeValidator(lambda given: given or
 
 
 class Grid(Section):
-    """A PBP auction for every combination."""
+    """A generated auction for every combination."""
 
+    kind: Annotated[list[str], *_SEVERAL] | None = None
     items: Annotated[list[int], *_SEVERAL]
     bids: Annotated[list[int], *_SEVERAL]
-    density: Annotated[list[float], *_SEVERAL]
+    density: Annotated[list[float], *_SEVERAL] | None = None
+    bidders: Annotated[list[int], *_SEVERAL] | None = None
     seeds: Seeds = Field(default=[0])
+
+    def recipes(self) -> list[Recipe]:
+        """Among several kinds, `density` and `bidders` vary only the one that takes them."""
+        kinds = self.kind or [PBP]
+        recipes = []
+        for kind in kinds:
+            densities: Sequence[Any] = self.density if self.density and (kind == PBP or PBP not in kinds) else [None]
+            bidders: Sequence[Any] = (
+                self.bidders if self.bidders and (kind == FREIGHT or FREIGHT not in kinds) else [None]
+            )
+            for items, bids, density, count, seed in product(self.items, self.bids, densities, bidders, self.seeds):
+                recipes.append(Recipe(kind, items, bids, seed, density, count))
+        return recipes
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
-        for extreme in (min, max):
-            check_shape(extreme(self.items), extreme(self.bids), extreme(self.density))
+        self.recipes()
         return self
 
 

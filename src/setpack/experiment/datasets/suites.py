@@ -3,8 +3,7 @@
 import glob
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from itertools import product
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,6 @@ from setpack.examples import EXAMPLES
 from setpack.experiment import layout
 from setpack.experiment.config.settings import NO_SUITE, Entry, Grid, Settings
 from setpack.experiment.datasets.manifest import Manifest, PublicFile
-from setpack.experiment.datasets.pbp import pbp_name
 from setpack.formats.options import FILE_OPTIONS, ReadOptions
 from setpack.formats.registry import FORMATS
 
@@ -132,10 +130,9 @@ def _reading_options(entry: Entry) -> dict[str, Any]:
 
 
 def _generated(grid: Grid, reading: dict[str, Any]) -> Iterator[Source]:
-    for items, bids, density, seed in product(grid.items, grid.bids, grid.density, grid.seeds):
-        name = pbp_name(items, bids, density, seed)
-        recipe = {"items": items, "bids": bids, "density": density, "seed": seed}
-        yield Source(name, "generated", f"{layout.RAW}/generated/{name}.txt", recipe=recipe, reading=reading)
+    for recipe in grid.recipes():
+        path = f"{layout.RAW_GENERATED}/{recipe.name}.{'json' if recipe.format == 'json' else 'txt'}"
+        yield Source(recipe.name, "generated", path, recipe=asdict(recipe), reading=reading)
 
 
 def _matching_files(pattern: str) -> list[str]:
