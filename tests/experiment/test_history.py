@@ -138,3 +138,23 @@ def test_changes_of_data_code_and_config_are_named_and_an_edited_instance_is_not
     assert changes.code == ["m: source changed", "m: numpy: 2 -> 3", "other: added"]
     assert changes.config == ["instances: removed b", 'instances: added {"dataset": "c"}', "time_limit: 1 -> 5"]
     assert (changes.compared, changes.regressed) == (0, False)
+
+
+UNKNOWN = {"status": "unknown", "objective": None}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        (row(**FEASIBLE), row(**FEASIBLE, objective=9), {"better": {"a": (10, 9)}}),
+        (row(**FEASIBLE), row(**FEASIBLE, objective=11), {"worse": {"a": (10, 11)}}),
+        (row(**FEASIBLE), row(**UNKNOWN), {"worse": {"a": (10, None)}}),
+        (row(**UNKNOWN), row(**FEASIBLE), {"better": {"a": (None, 10)}}),
+        (row(**UNKNOWN), row(status="infeasible", objective=None), {"proved": ["a"]}),
+        (row(status="not_applicable", objective=None), row(), {}),
+    ],
+)
+def test_a_cheaper_tender_is_better_and_any_award_beats_none(old, new, expected):
+    tender = {"instances": {"a": {"instance_hash": "h", "sense": "buy"}}}
+    changes = compare(run_of(old, **tender), run_of(new, **tender))
+    assert changes.methods == ({"m": MethodChanges(**expected)} if expected else {})

@@ -1,4 +1,6 @@
 import os
+import py_compile
+import resource
 import shutil
 import signal
 import subprocess
@@ -10,8 +12,11 @@ import psutil
 import pytest
 
 from setpack import InputError, Instance, SolverError
+from setpack.errors import NotApplicable
 from setpack.examples import energy, toy2
+from setpack.experiment.execution.supervisor import supervise
 from setpack.experiment.own_solver import OwnSolver
+from setpack.support.checksums import file_sha256
 from tests.waiting import wait_until
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "solvers"
@@ -211,3 +216,92 @@ def test_the_fingerprint_follows_local_imports_and_listed_files_and_nothing_else
 def test_bad_settings_are_refused_before_anything_runs(settings, cause):
     with pytest.raises(InputError, match=cause):
         OwnSolver(**settings)
+
+
+@pytest.mark.parametrize("details", [{"sense": "buy"}, {"quantities": [2]}, {"rules": {"max_winners": 1}}])
+def test_a_solver_is_handed_nothing_but_plain_set_packing(details):
+    with pytest.raises(NotApplicable):
+        script("touch started; echo 1").solve(Instance.from_bundles([1], [[0]], **details), "mine")
+    assert not Path("started").exists()
+
+
+def test_a_crash_is_still_seen_while_sigchld_is_ignored():
+    before = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    try:
+        with pytest.raises(SolverError, match="exit status 3"):
+            script("echo 1 4; exit 3").solve(toy2(), "mine")
+        assert signal.getsignal(signal.SIGCHLD) == signal.SIG_IGN
+    finally:
+        signal.signal(signal.SIGCHLD, before)
+
+
+def test_a_solver_answers_with_over_1024_files_open():
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (max(limits[0], 2048), limits[1]))
+    held = [os.open(os.devnull, os.O_RDONLY) for _ in range(1100)]
+    try:
+        assert supervise(lambda: lambda: printing("1 4").solve(toy2(), "mine").objective, 30, 30) == 32
+    finally:
+        for descriptor in held:
+            os.close(descriptor)
+        resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+
+
+WRAPPED = """
+    import functools
+    @functools.cache
+    def solve(instance, depth=1): pass
+"""
+
+
+def test_a_function_that_only_importing_shows_is_checked_by_importing():
+    function(WRAPPED, options={"depth": 2}).check(may_import=True)
+    misspelt = function(WRAPPED, options={"deph": 2})
+    misspelt.check()
+    with pytest.raises(InputError, match="did you mean 'depth'"):
+        misspelt.check(may_import=True)
+
+
+READER = """
+    import importlib, os, pathlib, subprocess
+    def solve(instance):
+        importlib.import_module("plug" + "in")
+        pathlib.Path("scratch.txt").write_text("mine")
+        subprocess.run("echo > made.txt", shell=True)
+        for name in ("listed.txt", "weights.txt", "scratch.txt", "made.txt", "optional.txt", os.devnull):
+            try:
+                pathlib.Path(name).read_text()
+            except FileNotFoundError:
+                pass
+        return [0]
+    if __name__ == "__main__":
+        print(solve(None)[0] + 1)
+"""
+
+
+@pytest.mark.parametrize("as_command", [False, True])
+def test_the_project_s_files_that_python_reads_are_noticed(as_command):
+    for name in ("listed.txt", "weights.txt", "plugin.py"):
+        Path(name).write_text(f"# {name}")
+    py_compile.compile("plugin.py")
+    solver = function(READER, files=["listed.txt"])
+    if as_command:
+        solver = OwnSolver(command=[sys.executable, "mine.py", "{instance}"], files=["listed.txt"])
+    reads = {name: file_sha256(name) for name in ("optional.txt", "plugin.py", "weights.txt")}
+    assert solver.solve(toy2(), "mine").details == {"reads": reads, "untracked_reads": ["made.txt"]}
+
+
+def test_a_file_that_changes_after_it_was_read_refuses_the_result():
+    Path("weights.txt").write_text("1")
+    source = (
+        "import os\ndef solve(instance):\n  open('weights.txt').read(); os.system('echo 2 > weights.txt'); return []"
+    )
+    with pytest.raises(SolverError, match=r"weights\.txt changed"):
+        function(source).solve(toy2(), "mine")
+
+
+def test_the_environment_s_own_sitecustomize_still_runs(tmp_path_factory, monkeypatch):
+    site = tmp_path_factory.mktemp("site")
+    (site / "sitecustomize.py").write_text("import builtins; builtins.FAVOURITE = 3")
+    monkeypatch.setenv("PYTHONPATH", str(site))
+    assert function("def solve(instance): return [FAVOURITE]").solve(toy2(), "mine").winners == [4]

@@ -86,3 +86,20 @@ def test_methods_that_failed_alike_share_a_line_and_qualify_the_answer():
     rows = [*race(scip=[5] * 6, auto=[1] * 6), crash("i0", "cbc"), crash("i1", "gurobi")]
     assert alerts(results_of(*rows))[0].lines == ["cbc and gurobi on i0 and i1: exit 139"]
     assert "cbc and gurobi gave no answer, and may be better." in answer_to(*rows).how_sure
+
+
+def test_proofs_and_heuristics_are_ranked_apart():
+    lucky = [proof(f"i{n}", "lagrangian", 0.001) if n < 3 else timeout(f"i{n}", "lagrangian", 90) for n in range(10)]
+    steady = [timeout(f"i{n}", "local-search", seconds_to_best=0.001) for n in range(10)]
+    opening = answer_to(*race(auto=[0.1] * 10, scip=[5] * 10), *lucky, *steady)
+    assert opening.headline == "For proofs, use auto. Among heuristics, use local-search."
+    assert answer_to(*race(auto=[0.1] * 10), *lucky).headline == "auto leads, as the only exact method."
+
+
+def test_timings_from_different_machines_are_pointed_out():
+    (alert,) = alerts(results_of(proof("a", "auto", 1), proof("a", "scip", 1, host="laptop", cpu="Other")))
+    assert (alert.level, alert.title) == ("warning", "Timings come from different machines")
+    assert "1 run on laptop (Other)" in alert.lines
+    assert [alert.level for alert in alerts(results_of(*race(auto=[1]), proof("a", "scip", 1, host="node2")))] == [
+        "note"
+    ]

@@ -1,8 +1,12 @@
 import shutil
+from itertools import combinations
 
 import pytest
 
-from tests.report.made_up import AWKWARD_INSTANCE, AWKWARD_METHOD
+from setpack.report.comparison import duel
+from setpack.report.results import Results
+from setpack.report.wording import sign_test
+from tests.report.made_up import AWKWARD_INSTANCE, AWKWARD_METHOD, study
 
 playwright = pytest.importorskip("playwright.sync_api", reason="needs playwright")
 
@@ -76,3 +80,15 @@ def test_every_figure_loads_and_the_page_fits_a_phone(page):
     for width in (1400, 390):
         page.set_viewport_size({"width": width, "height": 900})
         page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth", timeout=10_000)
+
+
+def test_any_two_methods_compare_on_the_page_as_they_do_in_python(page):
+    results = Results(study(15, seeds=(0, 1)))
+    for first, second in combinations(["auto", "cbc", "scip", "lp", "local-search", AWKWARD_METHOD], 2):
+        page.select_option("#pair-first", label=first)
+        page.select_option("#pair-second", label=second)
+        tally, verdict = duel(results, first, second), page.text_content("#pair-verdict")
+        assert verdict.startswith(first) and second in verdict
+        assert verdict.endswith("it wins {}, loses {} and ties {} ({}).".format(*tally, sign_test(tally.p_value)))
+        assert page.locator("#pair-plot circle").count() == len(column(page, "pair", 1)) == sum(tally)
+    assert AWKWARD_INSTANCE in column(page, "pair", 1)

@@ -49,6 +49,18 @@ def names(plan):
         ("time_limit: 0", "line 1: time_limit: .*greater than 0, not 0"),
         ("time_limit: .inf", "line 1: time_limit"),
         ("methods: {lagrangian: {options: {step: .nan}}}", "line 1: methods.lagrangian"),
+        ("methods:\n  highs:\n    options: {settings: {presolv: 'off'}}", "line 2: .*presolv"),
+        ("methods:\n  scip:\n    sweep: {settings.limits/node: [1, 2]}", "line 2: .*limits/node"),
+        ("methods: {branch-and-cut: {sweep: {kk: [1, 2]}}}", "did you mean 'k'?"),
+        ("methods: {branch-and-cut: {sweep: {k: [1, 0]}}}", "k must be"),
+        ("methods: {branch-and-cut: {sweep: {k: []}}}", "at least 1"),
+        ("methods: {branch-and-cut: {sweep: {k: [1, 1]}}}", "two methods would have the label"),
+        ("instances: [{generate: {kind: region, items: 9, bids: 9}}]", "did you mean 'regions'?"),
+        ("instances: [{generate: {kind: L3, items: 9, bids: 9, density: 0.1}}]", "no other kind takes one"),
+        ("instances: [{path: config.yaml, options: {rules: absent.yaml}}]", "absent.yaml: there is no such file"),
+        ("instances: [{path: toy2, name: a}, {path: energy, name: a}]", "2 instances have the name 'a'"),
+        ("memory_limit: -1", "line 1: memory_limit"),
+        ("seeds: 2-0", "must go upwards"),
         ("seeds: []", "at least one"),
         ("format_version: 2", "upgrade setpack"),
         ("seeds: [0\nthreads: 1", "line 2: not valid YAML"),
@@ -78,7 +90,19 @@ def test_options_on_the_command_line_get_their_types(plan):
     assert plan(methods=methods).contenders["branch-and-cut"].options["k"] == 4
 
 
-@pytest.mark.parametrize(("suite", "size"), [("paper", 10), ("emse", 64), ("pbp", 32), ("auctions", 28)])
+@pytest.mark.parametrize(
+    ("suite", "size"),
+    [
+        ("paper", 10),
+        ("emse", 64),
+        ("pbp", 32),
+        ("auctions", 28),
+        ("graphs", 10),
+        ("tenders", 7),
+        ("cats", 10),
+        ("freight", 4),
+    ],
+)
 def test_the_shipped_suites_are_whole(plan, suite, size):
     assert len(set(names(plan(suite=suite)))) == size
 
@@ -128,3 +152,62 @@ def test_the_manifest_matches_the_public_files(mirror):
         assert {file: file_sha256(mirror / name / file) for file in dataset.files} == {
             file: public.sha256 for file, public in dataset.files.items()
         }
+
+
+def test_seeds_may_be_ranges(plan):
+    assert plan(seeds="0-2").config.seeds == plan("seeds: 0-2").config.seeds == [0, 1, 2]
+    assert plan(seeds="7,0-1").config.seeds == plan("seeds: [7, 0-1]").config.seeds == [7, 0, 1]
+
+
+def test_a_sweep_gives_a_label_for_each_combination_with_the_key_of_its_options(plan):
+    swept = plan("methods: {few: {method: branch-and-cut, sweep: {cuts: [top-k, all], k: [2, 3]}}}").contenders
+    assert list(swept) == [f"few[cuts={cuts},k={k}]" for cuts in ("top-k", "all") for k in (2, 3)]
+    spelt_out = plan("methods: {one: {method: branch-and-cut, options: {cuts: top-k, k: 3}}}").contenders
+    assert swept["few[cuts=top-k,k=3]"].id == spelt_out["one"].id
+    nested = plan("methods: {highs: {options: {settings: {mip_max_leaves: 9}}, sweep: {settings.presolve: ['off']}}}")
+    assert nested.contenders["highs[settings.presolve=off]"].options["settings"] == {
+        "mip_max_leaves": 9,
+        "presolve": "off",
+    }
+
+
+@pytest.mark.parametrize(
+    ("source", "settings", "message"),
+    [
+        ("def solve(instance): pass", "function: 'mine.py:slove'", "did you mean 'solve'?"),
+        (
+            "def solve(instance, depth=1): pass",
+            "function: 'mine.py:solve', options: {deph: 2}",
+            "did you mean 'depth'?",
+        ),
+        ("def solve(instance, seed, *, depth): pass", "function: 'mine.py:solve'", "missing a required .*'depth'"),
+        (
+            "def solve(instance, depth=1): pass",
+            "function: 'mine.py:solve', sweep: {deph: [2]}",
+            "did you mean 'depth'?",
+        ),
+        ("\ndef solve(instance:", "function: 'mine.py:solve'", "mine.py, line 2: not valid Python"),
+    ],
+)
+def test_a_fault_in_the_call_of_an_own_function_is_refused_in_planning(plan, source, settings, message):
+    Path("mine.py").write_text(source)
+    with pytest.raises(InputError, match=f"^config.yaml, line 1: methods.mine: .*{message}"):
+        plan(f"methods: {{mine: {{{settings}}}}}")
+
+
+def test_one_file_can_be_read_in_two_ways_and_its_side_files_are_inputs_and_no_instances(plan):
+    for name in ("quotes.csv", "lanes.csv", "rules.yaml"):
+        Path(name).write_text(name)
+    ruled = "{path: quotes.csv, name: ruled, options: {buy: true, items: lanes.csv, rules: rules.yaml}}"
+    text = f"{{suite: none, instances: ['*.csv', {ruled}]}}"
+    before = plan(text)
+    assert names(before) == ["quotes", "ruled"]
+    assert set(before.input_hashes()) == {"config.yaml", "quotes.csv", "lanes.csv", "rules.yaml"}
+    Path("rules.yaml").write_text("edited")
+    assert [old == new for old, new in zip(before.receipts, plan(text).receipts, strict=True)] == [True, False]
+
+
+def test_a_published_value_holds_only_for_the_manifest_s_own_reading(plan):
+    found = plan("{suite: none, instances: [scp41, {path: scp41, name: capped, options: {rules: {max_winners: 9}}}]}")
+    assert [source.known_value["best_known"] for source, _ in found.sources] == [429, None]
+    assert all(source.reading["buy"] and source.reading["allow_surplus"] for source, _ in found.sources)

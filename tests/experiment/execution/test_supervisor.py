@@ -47,3 +47,34 @@ def test_preparing_does_not_count_against_the_solve():
         return lambda: "done"
 
     assert supervise(prepare, 30, 0.5) == "done"
+
+
+def test_a_crash_is_named_while_sigchld_is_ignored():
+    before = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    try:
+        with pytest.raises(SolverError, match="crashed with exit status 3"):
+            supervise(lambda: lambda: os._exit(3), 30, 2)
+    finally:
+        signal.signal(signal.SIGCHLD, before)
+
+
+UNDER_A_SUBREAPER = """
+import ctypes, os, signal, sys, time
+from {module} import supervise
+
+ctypes.CDLL(None).prctl(36, 1, 0, 0, 0)
+heard, told = os.pipe()
+if (job := os.fork()) == 0:
+    supervise(lambda: lambda: (os.write(told, b"%d" % os.getpid()), os.kill(os.getpid(), signal.SIGSTOP)), 99, 99)
+solver = int(os.read(heard, 99))
+os.kill(job, signal.SIGKILL)
+os.waitpid(job, 0)
+signal.signal(signal.SIGALRM, lambda *_: (os.kill(solver, signal.SIGKILL), sys.exit("it lived on")))
+signal.alarm(20)
+os.waitpid(solver, 0)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="subreapers are Linux's")
+def test_a_stopped_solver_does_not_outlive_its_killed_job_under_a_subreaper():
+    subprocess.run([sys.executable, "-c", UNDER_A_SUBREAPER.format(module=supervise.__module__)], check=True)

@@ -1,13 +1,17 @@
 import hashlib
 import json
+import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 from setpack import InputError
 from setpack.experiment import layout
 from setpack.experiment.datasets.pbp import generate_pbp
+from setpack.experiment.own_solver import OwnSolver
 from setpack.experiment.planning import resources
+from setpack.experiment.provenance import method_fingerprint
 from setpack.experiment.run_data import load_run
 from setpack.experiment.stages.check_results import verify_results
 from setpack.experiment.stages.fetch import fetch_file
@@ -16,6 +20,7 @@ from setpack.experiment.stages.import_instance import import_instance
 from setpack.experiment.stages.protocol import load_record, save_record
 from setpack.experiment.stages.solve import solve_instance
 from setpack.formats.registry import write
+from setpack.methods import runner
 from setpack.support.checksums import file_sha256
 
 # Bids 1 and 2 share the only item, and bid 3 asks for nothing.
@@ -109,3 +114,46 @@ def test_a_newer_run_format_is_refused():
     Path("run.json").write_text(json.dumps({"format_version": 2}))
     with pytest.raises(InputError, match="upgrade setpack"):
         load_run("run.json")
+
+
+# Two processes, each under the limit, that are over it together.
+HOARDERS = """
+import os, time
+def solve(instance):
+    yield [1]
+    os.fork()
+    hoard = b"x" * (200 << 20)
+    time.sleep(60)
+"""
+
+
+def test_the_memory_limit_counts_a_solver_s_children_and_keeps_its_best_answer():
+    Path("mine.py").write_text(HOARDERS)
+    own = {"function": "mine.py:solve"}
+    method = {"base_method": "own", "code_fingerprint": OwnSolver(**own).fingerprint(), "threads": 1}
+    solve_instance(
+        "result.json", imported()["canonical"], 0, method | {"time_limit": 50, "memory_limit": own_mb() + 330}, own
+    )
+    result = load_record("result.json")
+    assert (result["status"], result["stop_reason"], result["objective"]) == ("feasible", "memory_limit", 7)
+    assert not layout.failure_mark("result.json").exists()
+
+
+def own_mb():
+    """What a fork of this process starts with."""
+    memory = psutil.Process().memory_info()
+    return (memory.rss - getattr(memory, "shared", 0)) / 2**20
+
+
+@pytest.mark.parametrize(("options", "status"), [({}, "feasible"), ({"buy": True}, "unknown")])
+def test_a_method_that_grows_on_when_asked_to_stop_is_killed_and_that_is_no_error(monkeypatch, options, status):
+    monkeypatch.setattr(runner, "solve", lambda *_, **__: [b"x" * (300 << 20), time.sleep(60)])
+    import_instance("imported.json", "bids.txt", options, {"bids.txt": file_sha256("bids.txt")})
+    method = {"base_method": "lp", "code_fingerprint": method_fingerprint("lp"), "options": {}, "threads": 1}
+    solve_instance(
+        "result.json", load_record("imported.json")["canonical"], 0, method | {"time_limit": 50, "memory_limit": 100}
+    )
+    result = load_record("result.json")
+    assert (result["status"], result["stop_reason"]) == (status, "memory_limit")
+    verify_results("verified.json", load_record("imported.json")["canonical"], ["result.json"])
+    assert load_record("verified.json")["rejected"] == {}
