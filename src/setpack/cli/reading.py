@@ -36,6 +36,7 @@ _FLAGS = {
     "bidder_column": ("NAME", "The column of bidders.", _READING),
     "price_column": ("NAME", "The column of prices (in a matrix, the row).", _READING),
     "items_column": ("NAME", "The column of items.", _READING),
+    "quantity_column": ("NAME", "The column of each bid's units of its item.", _READING),
     "item_separator": (
         "TEXT",
         "What separates the items in a cell: any text, space, or none. May be repeated.",

@@ -54,6 +54,7 @@ class ReadOptions:
     strict: bool = False
     ranges: bool = False
     price_per: str | None = None
+    quantity_column: str | None = None
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:

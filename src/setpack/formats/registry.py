@@ -64,9 +64,9 @@ def read(path: str | PathLike[str], format: str | None = None, **options: Any) -
         path: The file.
         format: The name of its format. By default the content tells.
         **options: The reading flags: `encoding`, `decimal`, `delimiter`, `sheet`, `shape`, `id_column`,
-            `bidder_column`, `price_column`, `items_column`, `group_column`, `item_separator`, `ranges`,
-            `price_per` and `where`; the terms `sell`, `buy`, `allow_surplus`, `xor`, `items`, `reserves` and `rules`;
-            and `strict`.
+            `bidder_column`, `price_column`, `items_column`, `quantity_column`, `group_column`, `item_separator`,
+            `ranges`, `price_per` and `where`; the terms `sell`, `buy`, `allow_surplus`, `xor`, `items`, `reserves`
+            and `rules`; and `strict`.
     """
     return read_with_format(path, format, **options)[0]
 

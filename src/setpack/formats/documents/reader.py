@@ -14,7 +14,7 @@ from setpack.formats.limits import check_cell, check_counts
 from setpack.formats.messages import first, first_repeat, nearest, quote
 from setpack.formats.options import ReadOptions
 from setpack.formats.source import Source
-from setpack.formats.tables.doubts.names import doubt_lookalikes
+from setpack.formats.tables.doubts.lookalikes import doubt_lookalikes
 from setpack.support.arrays import Floats, Ints, Longs, starts_of
 
 FORMAT_VERSION = 2

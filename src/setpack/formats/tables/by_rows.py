@@ -40,6 +40,10 @@ def read_rows(header: Header, rows: Iterator[Row], context: Context) -> Draft:
         vocabulary.names_routes(header.headings.get("items", "")),
     )
     bundles = split_bundles(columns["items"], context, is_long, are_routes)
+    if context.shape == "marks":  # these names are headings, and as open to doubt as any
+        bundles = replace(bundles, literal=())
+    if context.is_workbook and context.listed is None and context.options.item_separator is None:
+        _doubt_decimals(columns["items"], context)
     if shape is None and np.diff(bundles.starts).max(initial=0) > 1:
         is_long &= not header.spread and vocabulary.is_one_item(header.headings["items"])
     elif shape is None and not header.spread:
@@ -88,6 +92,15 @@ def _with_quantities(bundles: Bundles, column: Column, context: Context) -> Bund
     if (row := first(~is_stated & (sizes == 1))) is not None and units.max() > 1:
         context.notes.doubt(f"{context.place(column.lines[row])} has no quantity, and is read as one unit")
     return replace(bundles, units=own * np.repeat(units, sizes))
+
+
+def _doubt_decimals(column: Column, context: Context) -> None:
+    for cell in (cell for cell in column.cells if isinstance(cell, float) and cell % 1):
+        context.notes.doubt(
+            f"item {quote(text_of(cell))} is stored as a number, which is what a spreadsheet makes of 1,2 and which "
+            "makes 1.10 the same as 1.1; format the items as text, or list them with --items",
+            "decimals",
+        )
 
 
 def _refuse_mixed_currencies(column: Column) -> None:

@@ -1,10 +1,12 @@
 """The role of each column under a header, held against what the column holds."""
 
+from itertools import islice
+
 import numpy as np
 
 from setpack.errors import InputError
 from setpack.formats.messages import quote, quote_all
-from setpack.formats.tables import vocabulary
+from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.cells.amounts import holds_amounts, rough_amounts
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
@@ -32,6 +34,8 @@ def columns_of(body: Body, context: Context) -> dict[str, Column]:
     for role, column in columns.items():
         refuse_unsound(column, ROLE_NAMES.get(role, role))
     roles = {at: ROLE_NAMES.get(role, role).replace("item", "items") for role, at in header.roles.items()}
+    if scale := hints.money_of(header.headings["price"])[1]:
+        roles[header.roles["price"]] += f", taken as written, so that all amounts are in {scale}"
     roles |= {at: "chooses the rows, by --where" for at in body.conditions if at not in roles}
     if header.spread:
         columns["items"], used = collected(body, [at for at in header.spread if at not in roles], context)
@@ -100,28 +104,42 @@ def _note_ignored(body: Body, ignored: list[int], context: Context) -> None:
     names = [text_of(header.cells[at]) if is_named(header.cells[at]) else column_name("", at) for at in doubtful]
     remedies = [] if "bidder" in header.roles else ["every bid is its own bidder unless --bidder-column names them"]
     named = [(text_of(header.cells[at]), body.columns[at]) for at in doubtful if is_named(header.cells[at])]
-    for name, column in [(name, column) for name, column in named if 1 < len(column.cells) <= _MOST_STATES][:2]:
-        if not holds_amounts(column) or are_serial_numbers(rough_amounts(column)):
-            states = quote_all(column.as_text().cells)
-            remedies.append(f"--where {quote(name + '=VALUE')} keeps only the rows with one of {states}")
-    if rivals := [name for name, column in named if _may_be_prices(column)]:
-        remedies.append(f"if {quote(rivals[0])} is the price, pass --price-column {quote(rivals[0])}")
+    remedies += islice(filter(None, (_remedy(name, column, body, context) for name, column in named)), 3)
     price = quote(text_of(header.cells[header.roles["price"]]))
     context.notes.doubt(
         "; ".join([f"prices come from {price}, and these columns are ignored: {quote_all(names)}", *remedies])
     )
 
 
-def _may_be_prices(column: Column) -> bool:
-    return holds_amounts(column) and not are_serial_numbers(rough_amounts(column))
+def _remedy(name: str, column: Column, body: Body, context: Context) -> str | None:
+    """The flag that would put an ignored column to use, going by what it holds."""
+    if any(map(vocabulary.names_items, vocabulary.words_of(name))) and len(vocabulary.words_of(name)) > 1:
+        return f"if {quote(name)} lists the items, pass --items-column {quote(name)}"
+    if holds_amounts(column) and not are_serial_numbers(rough_amounts(column)):
+        has_quantities = any((quantity or 0) > 1 for quantity in (context.listed or {}).values())
+        role = "quantity" if has_quantities and "quantity" not in body.header.roles else "price"
+        return f"if {quote(name)} is the {role}, pass --{role}-column {quote(name)}"
+    if 1 < len(column.cells) <= _MOST_STATES and (hints.is_state(name) or len(column.cells) < len(column.codes)):
+        return f"--where {quote(name + '=VALUE')} keeps only the rows with one of {quote_all(column.as_text().cells)}"
+    return None
+
+
+def _is_unit_price_of_total(body: Body, column: Column) -> bool:
+    if "quantity" not in body.header.roles:
+        return False
+    totals = rough_amounts(column) * rough_amounts(body.of("quantity"))
+    return bool(np.allclose(totals, rough_amounts(body.of("price")), rtol=1e-3))
 
 
 def _why_harmless(body: Body, at: int, context: Context) -> str | None:
     heading, column = body.header.cells[at], body.columns[at]
     if column.blanks().all():
         return "it is empty"
-    if body.header.spread and vocabulary.is_total(heading):
+    is_count = context.shape == "marks" and context.listed is None and holds_amounts(column) and is_named(heading)
+    if (body.header.spread and vocabulary.is_total(heading)) or (is_count and at in body.header.spread):
         return "it counts each bid's items"
+    if vocabulary.is_per_unit(heading) and _is_unit_price_of_total(body, column):
+        return "times the quantity, it is the price"
     if context.options.price_column is not None and (vocabulary.role_of(heading, {}) or ("",))[0] == "price":
         return "--price-column names another"
     if not vocabulary.words_of(heading) - {"no", "nr", "n", "row", "index", "s", "sl"} or not is_named(heading):

@@ -1,6 +1,6 @@
 """What the reader of a table knows beside its rows."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -30,8 +30,9 @@ class Context:
     comma_delimited: bool = False
     is_workbook: bool = False
     are_literal: bool = False
-    # The layout and the titles and notes that were found.
+    # What was found: "matrix", "grid" or "marks" where items have rows or columns of their own; and so on.
     shape: str | None = None
+    bid_lines: Collection[int] = ()
     asides: list[Aside] = field(default_factory=list)
 
     def place(self, line: int) -> str:

@@ -16,8 +16,10 @@ from setpack.formats.tables.cells.bundles import Bundles
 from setpack.formats.tables.cells.marks import mark_of
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.doubts.asides import doubt_asides
-from setpack.formats.tables.doubts.bids import check_bids, doubt_groups
-from setpack.formats.tables.doubts.names import doubt_lookalikes, doubt_odd_items
+from setpack.formats.tables.doubts.bidders import doubt_bidders, doubt_groups
+from setpack.formats.tables.doubts.lookalikes import doubt_lookalikes
+from setpack.formats.tables.doubts.odd_items import doubt_odd_items
+from setpack.formats.tables.doubts.prices import check_units, doubt_prices
 from setpack.formats.tables.table import Cell, Column, as_labels
 from setpack.support.arrays import Floats, Ints, row_of_each
 
@@ -80,13 +82,18 @@ class Draft:
             raise InputError(cause, line=int(self.lines[bids[member]]))
 
     def _look_for_doubts(self, instance: Instance, groups: Column | None, context: Context) -> None:
-        check_bids(instance, self.lines, self.headings, context)
+        check_units(instance, self.lines, context)
         doubt_lookalikes(instance, context.notes, context.listed is not None, are_typed=not context.are_literal)
         if context.are_literal:
             return
+        context.bid_lines = self.lines
+        if instance.n_bids == 0:
+            context.notes.doubt("the table has headings but no bids")
+        doubt_prices(instance, self.lines, self.headings, context)
+        doubt_bidders(instance, context)
         if context.listed is None:
             are_routes = vocabulary.names_routes(self.headings.get("items", ""))
-            doubt_odd_items(instance, self.bundles.literal, context.notes, are_routes)
+            doubt_odd_items(instance, self.bundles.literal, context, are_routes)
         if groups is not None:
             doubt_groups(instance, groups, self.headings.get("group", ""), context)
         doubt_asides(instance, context)

@@ -7,7 +7,7 @@ import numpy as np
 
 from setpack.errors import InputError
 from setpack.formats.messages import first_repeat, quote
-from setpack.formats.tables import vocabulary
+from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.by_rows import stated_amounts
 from setpack.formats.tables.cells.amounts import holds_amounts, parse_amounts, parse_units
 from setpack.formats.tables.cells.bundles import Bundles
@@ -72,7 +72,7 @@ def read_matrix(rows: list[Row], context: Context) -> Draft:
     check_sense(headings, [header[1][0]] if header else [], context)
     prices = parse_amounts(labels.pop("price"), context.options.decimal, "price", context.comma_delimited)
     terms = {term: _item_terms(item_rows, at, term, context) for term, at in term_columns.items()}
-    bundles = _bundles(item_rows, bids, context, context.listed is not None or "quantity" in terms)
+    bundles = _bundles(item_rows, bids, price_line, context, context.listed is not None or "quantity" in terms)
     has_several = np.diff(bundles.starts).max(initial=0) > 1 or bundles.units is not None
     if is_per_unit(headings["price"], bool(has_several), price_line, context):
         prices = totals_of(prices, bundles, np.arange(len(bids)))
@@ -148,7 +148,7 @@ def _bid_columns(
     headings = header[1] if header else [""] * len(body[0][1])
     prices = next(cells for line, cells in body if line == price_line)
     names = [cell if is_blank(prices[at]) or _role(cell, {}) == "reserve" else "" for at, cell in enumerate(headings)]
-    bids, terms = [], vocabulary.item_terms_in(["", *names[1:]], context.options.buy)
+    bids, terms = [], hints.item_terms_in(["", *names[1:]], context.options.buy)
     for term, at in terms.items():
         context.notes.use(column_name(headings[at], left + at), f"each item's {term}")
     for at in (at for at in range(1, len(headings)) if at not in terms.values()):
@@ -182,7 +182,7 @@ def _role_of_row(row: Row, bids: list[int], flagged: dict[str, str]) -> str | No
     return "total" if vocabulary.is_total(label) else None
 
 
-def _bundles(item_rows: list[Row], bids: list[int], context: Context, has_quantities: bool) -> Bundles:
+def _bundles(item_rows: list[Row], bids: list[int], price_line: int, context: Context, has_quantities: bool) -> Bundles:
     lines = [line for line, _ in item_rows]
     refuse_unsound(Column.of([cells[0] for _, cells in item_rows], lines), "item")
     names = [text_of(cells[0]) for _, cells in item_rows]
@@ -197,8 +197,13 @@ def _bundles(item_rows: list[Row], bids: list[int], context: Context, has_quanti
         asked = units_in(marks, context, has_quantities)
         askers.append(np.flatnonzero(asked))
         units.append(asked[asked > 0])
-        if context.listed is None and vocabulary.is_state(name):
-            context.doubt_row(line, name, f"is read as an item; if it is none, pass --where {quote(name + '=VALUE')}")
+        is_apart = lines[0] < price_line < line or (
+            len(bids) > 2 and len(lines) > 1 and asked.all() and not has_quantities
+        )
+        if context.listed is None and (hints.is_state(name) or is_apart):
+            context.doubt_row(
+                line, name, f"is read as an item; if it is none, delete it or pass --where {quote(name + '=VALUE')}"
+            )
     owners, counts = np.concatenate(askers), np.concatenate(units)
     order, items = (
         np.argsort(owners, kind="stable"),

@@ -11,9 +11,11 @@ from setpack.formats.tables.cells.amounts import holds_amounts
 from setpack.formats.tables.cells.marks import mark_of
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.draft import Draft
-from setpack.formats.tables.grid.reader import find_grid, read_grid
+from setpack.formats.tables.grid.layout import find_grid
+from setpack.formats.tables.grid.reader import read_grid
 from setpack.formats.tables.header import Header, missing_column
 from setpack.formats.tables.matrix import is_price_row, read_matrix
+from setpack.formats.tables.routes import with_lanes
 from setpack.formats.tables.table import Cell, Column, Row, filled_texts, is_blank
 
 HEAD_ROWS = 50
@@ -26,6 +28,7 @@ def read_table(rows: Iterator[Row], context: Context) -> Instance:
 
 def _draft(rows: Iterator[Row], context: Context) -> Draft:
     shape, flagged = context.options.shape, vocabulary.flagged_names(context.options)
+    rows = with_lanes(list(islice(rows, HEAD_ROWS)), rows, context)
     head = list(islice(rows, HEAD_ROWS))
     if not head:
         raise InputError("the table is empty")

@@ -6,7 +6,7 @@ import numpy as np
 
 from setpack.errors import InputError
 from setpack.formats.messages import nearest, quote
-from setpack.formats.tables import vocabulary
+from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.cells.amounts import holds_amounts, rough_amounts
 from setpack.formats.tables.cells.marks import are_marks, mark_of, units_in
 from setpack.formats.tables.cells.unsound import refuse_unsound
@@ -27,7 +27,7 @@ def collected(body: Body, positions: list[int], context: Context) -> tuple[Colum
             for row in np.flatnonzero(~column.blanks()).tolist():
                 bundles[row].append(text_of(column.cell(row)))
         return _as_column(bundles, body), dict.fromkeys(numbered, "one of each bid's items")
-    used = _marked_columns(body, names, context)
+    used, context.shape = _marked_columns(body, _without_count(body, names, context), context), "marks"
     for at in used:
         refuse_unsound(body.columns[at], "mark")
         units = units_in(body.columns[at], context, has_quantities=context.listed is not None)
@@ -43,6 +43,19 @@ def _as_column(bundles: list[list[Part]], body: Body) -> Column:
     is_free = (rough_amounts(body.of("price")) == 0).tolist()
     cells = [tuple(bundle) if bundle or free else "" for bundle, free in zip(bundles, is_free, strict=True)]
     return Column.of(cells, body.lines.tolist())
+
+
+def _without_count(body: Body, names: dict[int, str], context: Context) -> dict[int, str]:
+    """A column at either end may count each bid's marks."""
+    for at in {min(names), max(names)} if len(names) > 2 and context.listed is None else ():
+        if not are_marks(body.columns[at]):
+            others = (body.columns[other] for other in names if other != at)
+            marks = sum(
+                np.array([mark_of(cell) is True for cell in column.cells], np.int64)[column.codes] for column in others
+            )
+            if (rough_amounts(body.columns[at]) == marks).all():
+                return {other: name for other, name in names.items() if other != at}
+    return names
 
 
 def _marked_columns(body: Body, names: dict[int, str], context: Context) -> list[int]:
@@ -76,7 +89,7 @@ def _doubt_odd_columns(body: Body, names: dict[int, str], context: Context) -> N
         remedy = f"if it is no item, delete it or pass --where {quote(name + '=VALUE')}"
         if len(body.lines) > 1 and all(map(mark_of, body.columns[at].cells)):
             doubt = "that every bid asks for, so only one can win"
-        elif styles[at] and (styles[at] != usual[0][0] or sides[at] != usual_side or vocabulary.is_state(name)):
+        elif styles[at] and (styles[at] != usual[0][0] or sides[at] != usual_side or hints.is_state(name)):
             doubt = "though it is unlike the others"
         else:
             continue

@@ -75,37 +75,7 @@ _NAMES = {
 _PER_UNIT_RANK = 3
 _PER = re.compile(r"(?i)(?:\bp[eo]r\b|/) ?(?P<measure>[^\W\d]+)|\b(?:unit|unit[aá]rio|each|apiece)\b")
 _WHOLE_MEASURES = "bid offer bundle package lance pacote year yr annum month week quarter ano mes"
-# Further names in a table with a row for each item, where there is no bid's own quantity or price to take them for.
-_ITEM_TERMS = {
-    "quantity": "volume, demand, supply, available, required, stock, loads, units available, quantity available, "
-    "quantity required, demanda",
-    "fallback": "spot, spot price, spot rate, backup price, outside option",
-}
-_CEILINGS = "ceiling, ceiling price, price cap, max price, maximum price, preco maximo, teto"
-_YARDSTICKS = (
-    "target budget estimate estimated baseline benchmark current incumbent previous last prior historic historical "
-    "saving savings difference diff delta variance spread rank winner volume volumes miles mileage km kms distance "
-    "weight kg tons tonnes pallets loads trips shipments days time transit qty quantity demand frequency discount "
-    "capacity score rating reserve ceiling spend year annual zip postcode"
-)
-_YARDSTICK_PHRASES = {
-    *_YARDSTICKS.split(),
-    "price",
-    "rate",
-    "cost",
-    "per",
-    "week",
-    "month",
-    "lead",
-    "vs",
-    "s",
-    "max",
-    "total",
-}
-_STATES = (
-    "status valid approved accepted qualified eligible compliant withdrawn late paid deposit active won round include"
-)
-_FLAGGED = ("id", "bidder", "price", "items", "group")
+_FLAGGED = ("id", "bidder", "price", "items", "group", "quantity")
 _FILLERS = {"of", "the", "in", "de", "do", "da", "dos", "das", "em", "r", "us", *map(str.lower, CURRENCY_CODES)}
 
 
@@ -159,7 +129,8 @@ def one_each(cells: Sequence[Cell], flagged: dict[str, str], line: int) -> dict[
             raise InputError(f"--{role}-column names {quote(name)}, but the headings are {listed(cells)}", line=line)
     for role, positions in roles.items():
         if len(positions) > 1:
-            remedy = f"name one with --{role}-column" if role in _FLAGGED else "rename one"
+            are_distinct = len({text_of(cells[position]).casefold() for position in positions}) > 1
+            remedy = f"name one with --{role}-column" if role in _FLAGGED and are_distinct else "rename one"
             rivals = listed([cells[position] for position in positions])
             raise InputError(f"each of {rivals} could be the {role}; {remedy}", line=line)
     return {role: positions[0] for role, positions in roles.items()}
@@ -193,7 +164,7 @@ def is_faint(cell: Cell, flagged: dict[str, str]) -> bool:
 
 
 def is_cost(cell: Cell) -> bool:
-    return words_of(cell) in _words_of_each(_COSTS)
+    return words_of(cell) in words_of_each(_COSTS)
 
 
 def is_per_unit(cell: Cell, any_measure: bool = False) -> bool:
@@ -202,35 +173,8 @@ def is_per_unit(cell: Cell, any_measure: bool = False) -> bool:
     return found is not None and (any_measure or (found["measure"] or "").casefold() not in _WHOLE_MEASURES.split())
 
 
-def is_yardstick(cell: Cell) -> bool:
-    """Whether, in a grid of prices, this names a figure to compare them with rather than a bidder or an item."""
-    words = words_of(cell)
-    return (
-        bool(words)
-        and not words.isdisjoint(_YARDSTICKS.split())
-        and words <= _YARDSTICK_PHRASES | set(filter(str.isdigit, words))
-    )
-
-
-def is_state(cell: Cell) -> bool:
-    return not words_of(cell).isdisjoint(_STATES.split()) or text_of(cell).endswith("?")
-
-
-def item_terms_in(cells: Sequence[Cell], is_tender: bool) -> dict[str, int]:
-    """The position of the quantity, the reserve and the fallback among the headings of a table of items."""
-    further = _ITEM_TERMS | ({"reserve": _CEILINGS} if is_tender else {})
-    found = {
-        term: at
-        for term, names in further.items()
-        for at, cell in enumerate(cells)
-        if words_of(cell) in _words_of_each(names)
-    }
-    roles = roles_in(cells, {})
-    return found | {term: roles[term][0] for term in ("quantity", "reserve", "fallback") if term in roles}
-
-
 @cache
-def _words_of_each(names: str) -> set[frozenset[str]]:
+def words_of_each(names: str) -> set[frozenset[str]]:
     return set(map(words_of, names.split(", ")))
 
 

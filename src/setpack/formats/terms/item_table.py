@@ -9,7 +9,7 @@ from setpack.formats.messages import first, quote, quote_all
 from setpack.formats.notes import Notes
 from setpack.formats.options import FilePath, ReadOptions
 from setpack.formats.source import Source
-from setpack.formats.tables import vocabulary
+from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.cells.amounts import holds_amounts, rough_amounts
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
@@ -67,7 +67,11 @@ def item_columns(
 def _header(head: list[Row], options: ReadOptions, only_reserves: bool) -> tuple[int, dict[str, int]] | None:
     """The header's position, and its columns. A table with bidders or ids holds bids."""
     for position, (_, cells) in enumerate(head):
-        roles, terms = vocabulary.roles_in(cells[:500], {}), vocabulary.item_terms_in(cells[:500], options.buy)
+        roles, terms = vocabulary.roles_in(cells[:500], {}), hints.item_terms_in(cells[:500], options.buy)
+        if "items" in roles and roles["items"][0] > 0 and vocabulary.is_faint(cells[roles["items"][0]], {}):
+            del roles["items"]  # `Blocks` beside `Band` counts them
+        if terms and not roles.keys() - terms.keys() and 0 not in terms.values():
+            roles["items"] = [0]
         if only_reserves and roles.keys() == {"items", "price"}:
             terms.setdefault("reserve", roles["price"][0])
         if only_reserves and "items" in roles and "reserve" in terms:
@@ -100,7 +104,7 @@ def _note_columns(headings: list[Cell], columns: list[Column], roles: dict[str, 
             )
         elif not column.blanks().all():
             notes.leave_out(column_name(heading, at), "its role is not known")
-            doubtful += [text_of(heading)] * (holds_amounts(column) or vocabulary.is_state(heading))
+            doubtful += [text_of(heading)] * (holds_amounts(column) or hints.is_state(heading))
     if doubtful:
         known = " and ".join(map(quote, TERMS)).replace(" and", ",", 1)
         notes.doubt(f"these columns are ignored: {quote_all(doubtful)}; --items reads {known}")

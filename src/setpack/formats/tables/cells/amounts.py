@@ -24,6 +24,7 @@ _CURRENCY = re.compile(
 _SAME_CURRENCY = {"US$": "$", "USD": "$", "EUR": "€", "EURO": "€", "EUROS": "€", "GBP": "£", "BRL": "R$", "REAIS": "R$"}
 # The decimal mark of the places that write this sign, where they agree.
 _MARK_OF_CURRENCY = {"$": "point", "£": "point", "¥": "point", "R$": "comma"}
+NO_BID = re.compile(r"no ?(?:bid|quote|offer)s?|not (?:quoted|bid|offered)|declined?|did not (?:bid|quote)", re.I)
 _SIMPLE = re.compile(r"[0-9]{1,50}(\.[0-9]{1,2})?")
 _SCALED = re.compile(r"(.*\d) ?(k|thousand|m|mn|mm|mio\.?|million|bn|billion)", re.IGNORECASE)
 _LONGEST_AMOUNT = 1000
@@ -192,6 +193,12 @@ def _take_apart(cell: str) -> tuple[int, str, str]:
     negative = re.fullmatch(r"-(.*)|(.*)-|\((.*)\)", text)
     digits = negative[negative.lastindex or 0] if negative else text.removeprefix("+")
     return -1 if negative else 1, digits.strip(), _SAME_CURRENCY.get(currency, currency)
+
+
+def currency_in(text: str) -> str:
+    """The first currency that a heading names."""
+    found = re.search(rf"(?<![A-Za-z]{{2}})(?:{_CURRENCY.pattern})(?![A-Za-z]{{2}})", text)
+    return _SAME_CURRENCY.get(found[0].upper(), found[0].upper()) if found else ""
 
 
 def _has_digit(text: str) -> bool:

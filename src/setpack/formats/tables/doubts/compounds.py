@@ -8,7 +8,7 @@ from itertools import pairwise
 from setpack.formats.messages import quote
 from setpack.formats.tables.cells import shorthand
 from setpack.formats.tables.context import Context
-from setpack.formats.tables.doubts.names import likeness
+from setpack.formats.tables.doubts.lookalikes import likeness
 from setpack.formats.tables.table import Column, pattern_of
 
 _WORDS = re.compile(rf"{shorthand.JOINERS.pattern}|\s+")
@@ -21,6 +21,7 @@ _DATE = re.compile(
     rf"\d{{4}}-\d\d-\d\d(?: \d\d:\d\d:\d\d)?|\d\d?:\d\d:00|\d\d?/\d\d?/(?:19|20)\d\d|\d\d?[-/]{_MONTH}|{_MONTH}-\d\d",
     re.IGNORECASE,
 )
+_ROUTE = re.compile(r" (?:[-–—→>]+|to) ")
 _IN_FULL = "write each of them in full"
 
 
@@ -109,16 +110,19 @@ def _joined(
         parts = [part for part in joined.get(name, ()) if part]
         signs = [sign[0].strip() for sign in shorthand.JOINERS.finditer(name[:1000])] if parts else []
         is_several = known.issuperset(words) or _is_two_names(name, known) or not known.isdisjoint(parts)
-        if is_unseparated and " " in name and not is_several:
+        if is_unseparated and " " in name and not (is_several or are_routes or _ROUTE.search(name)):
             are_alike = any(all(map(pattern.fullmatch, words)) for pattern in _ALIKE)
             is_several = are_alike or not known.isdisjoint(words) or words[-1] in openers
         is_shared = any(uses[part] > 1 for part in parts) and not (are_routes and signs == ["/"])
         flags = _flags([*context.options.separators, *(f" {s} " if s.isalpha() else s for s in signs), *in_use])
-        if any(part not in known and likeness(part) in likenesses for part in parts):
+        is_clipped = is_several and any(part.isdigit() and not parts[0].isdigit() for part in parts)  # like A1/2
+        if is_several and not {"or", "OR", "ou"}.isdisjoint(words):
+            yield name, "looks like a choice of items: if it is, give each its own row, in one XOR group"
+        elif is_clipped or any(part not in known and likeness(part) in likenesses for part in parts):
             yield name, f"looks like short for several items: if it is, {_IN_FULL}"
         elif parts and (is_several or (is_shared and ("+" in signs or not firsts.isdisjoint(parts[1:])))):
             yield name, f"looks like several items: if it is, pass {flags}"
-        elif is_several and any(" " in other and other in name and other != name for other in phrases):
+        elif is_several and (_ROUTE.search(name) or any(other in name for other in phrases.keys() - {name})):
             yield (
                 name,
                 "looks like several items: if it is, put commas between them (--item-separator space cuts names)",

@@ -15,6 +15,7 @@ _WHO = (
 )
 _WHAT = "cost rate quote quoted quotation tariff fee charge ask asking custo cotacao cotacoe frete tarifa lane"
 _EVENT = "tender rfq rfp itt procurement sourcing purchasing pregao licitacao ausschreibung"
+_FAINT = "contract contrato proposal proposta service supply supplie work haulage budget saving"
 _LOWEST = re.compile(r"(?i)\b(?:lowest|cheapest|least.cost|reverse auction|minimi[sz]e|menor (?:pre[cç]o|valor))")
 _HIGHEST = re.compile(r"(?i)\b(?:highest|maior (?:lance|oferta|pre[cç]o))")
 _FLAGS = "pass --buy if the lowest total wins, or --sell if the highest does"
@@ -34,7 +35,19 @@ def check_sense(headings: Mapping[str, Cell], ignored: list[Cell], context: Cont
     for role, sign in _signs(headings, ignored, context, layout):
         if role not in flagged:
             raise InputError(f"this looks like a tender, going by {sign}: {_FLAGS}")
-        context.notes.doubt(f"this is read as a sale, but may be a tender, going by {sign}: {_FLAGS}", "sense")
+        _doubt_sale(sign, context)
+    for role in ("price", "id", "bidder"):
+        if _has(headings.get(role, ""), _FAINT) or (
+            role == "price" and _has(headings.get(role, ""), "year annum month")
+        ):
+            _doubt_sale(f"the heading {quote(text_of(headings[role]))}", context)
+    for part, text in context.asides:
+        if _has(text, _FAINT):
+            _doubt_sale(f"{quote(text)} ({part})", context)
+
+
+def _doubt_sale(sign: str, context: Context) -> None:
+    context.notes.doubt(f"this is read as a sale, but may be a tender, going by {sign}: {_FLAGS}", "sense")
 
 
 def _signs(
@@ -70,4 +83,4 @@ def _doubt_flag(headings: Mapping[str, Cell], context: Context) -> None:
 
 def doubt_file_name(name: str, context: Context) -> None:
     if context.options.sense is None and _has(name, f"{_EVENT} quote quotation"):
-        context.notes.doubt(f"this is read as a sale, but the file's name suggests a tender: {_FLAGS}", "sense")
+        _doubt_sale("the file's name", context)

@@ -28,6 +28,7 @@ from setpack.formats.tables.table import Cell
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
 )
+_FO = "{urn:oasis:names:tc:opendocument:xmlns:xsl-fo-compatible:1.0}"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _MOST_XML = 100 * 2**20  # as a tree it takes over ten times that
 
@@ -41,20 +42,15 @@ def sheets(raw: bytes) -> list[Sheet]:
         if size > _MOST_XML:
             raise InputError(f"an .ods file may unpack to {_MOST_XML // 2**20} MiB at most; save the sheet as CSV")
         root = fromstring(archive.read("content.xml"))
-        struck, hidden = (
-            {
-                style.get(f"{_STYLE}name")
-                for style in root.iter(f"{_STYLE}style")
-                for each in style
-                if each.get(key, no) != no
-            }
-            for key, no in ((f"{_STYLE}text-line-through-style", "none"), (f"{_TABLE}display", "true"))
-        )
+        styles = {
+            style.get(f"{_STYLE}name"): {key: value for part in style for key, value in part.items()}
+            for style in root.iter(f"{_STYLE}style")
+        }
         return [
             Sheet(
                 table.get(f"{_TABLE}name", ""),
-                table.get(f"{_TABLE}style-name") not in hidden,
-                partial(_cells, table, struck),
+                styles.get(table.get(f"{_TABLE}style-name"), {}).get(f"{_TABLE}display") != "false",
+                partial(_cells, table, styles),
             )
             for table in root.iter(f"{_TABLE}table")
         ]
@@ -64,11 +60,15 @@ def _count(element: Any, what: str) -> int:
     return max(int(element.get(f"{_TABLE}number-{what}", 1)), 1)
 
 
+def _strikes(style: dict[str, str] | None) -> bool:
+    return (style or {}).get(f"{_STYLE}text-line-through-style", "none") != "none"
+
+
 def _is_hidden(element: Any) -> bool:
     return bool(element.get(f"{_TABLE}visibility", "visible") != "visible")
 
 
-def _cells(table: Any, struck: set[str], looks: Looks) -> Iterator[list[Cell]]:
+def _cells(table: Any, named: dict[str | None, dict[str, str]], looks: Looks) -> Iterator[list[Cell]]:
     rows: list[list[Cell]] = []
     with as_refusal("ods"):
         styles: list[str | None] = []
@@ -79,7 +79,7 @@ def _cells(table: Any, struck: set[str], looks: Looks) -> Iterator[list[Cell]]:
         line, size = 1, 0
         for row in table.iter(f"{_TABLE}table-row"):
             count = _count(row, "rows-repeated")
-            cells = _row(row, line, styles, struck, looks)
+            cells = _row(row, line, styles, named, looks)
             size += count * len(cells)
             if cells and (line + count > MOST_ROWS + 1 or size > MAX_BIDS):
                 raise InputError(f"the sheet has more than {MOST_ROWS:,} rows or {MAX_BIDS:,} cells")
@@ -90,7 +90,9 @@ def _cells(table: Any, struck: set[str], looks: Looks) -> Iterator[list[Cell]]:
     return map(list, rows)
 
 
-def _row(row: Any, line: int, styles: list[str | None], struck: set[str], looks: Looks) -> list[Cell]:
+def _row(
+    row: Any, line: int, styles: list[str | None], named: dict[str | None, dict[str, str]], looks: Looks
+) -> list[Cell]:
     cells: list[Cell] = []
     column = 0
     for element in row:
@@ -100,9 +102,12 @@ def _row(row: Any, line: int, styles: list[str | None], struck: set[str], looks:
                 raise InputError(f"the sheet has more than {MOST_COLUMNS:,} columns", line=line)
             cells += [""] * (column - len(cells)) + [cell] * count
             style = element.get(f"{_TABLE}style-name") or next(iter(styles[column : column + 1]), None)
-            if style in struck:
+            text, ground = (named.get(style, {}).get(key) for key in (f"{_FO}color", f"{_FO}background-color"))
+            if text not in (None, "#000000") or ground not in (None, "transparent", "#ffffff"):
+                looks.colours[line].add(f"{text} on {ground}")
+            if _strikes(named.get(style)):
                 looks.struck.update((line, at) for at in range(column, column + count))
-            if any(span.get(f"{_TEXT}style-name") in struck for span in element.iter(f"{_TEXT}span")):
+            if any(_strikes(named.get(span.get(f"{_TEXT}style-name"))) for span in element.iter(f"{_TEXT}span")):
                 looks.doubts.append(f"part of cell {address(line, column)} is struck through, and is read all the same")
             if element.find(f"{_OFFICE}annotation") is not None:
                 looks.doubts.append(f"the comment on cell {address(line, column)} is not read")

@@ -31,6 +31,8 @@ class Looks:
     merges: dict[int, list[tuple[int, int, int]]] = field(default_factory=lambda: defaultdict(list))
     # For each column, a row with each currency sign that its number formats show.
     currencies: dict[int, dict[str, int]] = field(default_factory=lambda: defaultdict(dict))
+    # For each row, the colours of its text and its backgrounds, where they are not the plain ones.
+    colours: dict[int, set[str]] = field(default_factory=lambda: defaultdict(set))
     merged_amounts: list[str] = field(default_factory=list)
     # Whole sentences, for what only one format knows.
     doubts: list[str] = field(default_factory=list)

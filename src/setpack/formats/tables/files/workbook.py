@@ -1,22 +1,24 @@
 """Bid tables in workbooks: which sheet to read, and what its looks and the other sheets say."""
 
-import os
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from itertools import islice
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.messages import nearest, quote, quote_all
+from setpack.formats.notes import Notes
 from setpack.formats.source import Source
-from setpack.formats.tables import vocabulary
+from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.cells.amounts import holds_amounts
 from setpack.formats.tables.context import Aside, Context
 from setpack.formats.tables.doubts.sense import doubt_file_name
 from setpack.formats.tables.files import ods, xls, xlsx
 from setpack.formats.tables.files.sheet import Looks, Sheet, address
-from setpack.formats.tables.grid.reader import find_grid
+from setpack.formats.tables.grid.layout import find_grid
 from setpack.formats.tables.matrix import is_price_row
+from setpack.formats.tables.routes import with_lanes
 from setpack.formats.tables.shapes import HEAD_ROWS, find_header, read_table
 from setpack.formats.tables.table import Column, Row, column_letters, filled_texts, is_blank
 
@@ -41,7 +43,8 @@ def read(source: Source) -> Instance:
         )
 
     def holds_grid(rows: Iterator[Row]) -> bool:
-        return find_grid(list(islice(rows, HEAD_ROWS)), context) is not None
+        trial = Context(source.options, Notes())
+        return find_grid(list(with_lanes(list(islice(rows, HEAD_ROWS)), iter(()), trial)), trial) is not None
 
     sheets = sheets_of(source)
     sheet = chosen_sheet(sheets, source.options.sheet, holds_bids, holds_grid)
@@ -86,8 +89,8 @@ def _note_other_sheet(sheet: Sheet, source: Source, context: Context) -> None:
     part, rows = f"{'sheet' if sheet.is_visible else 'hidden sheet'} {quote(sheet.title)}", []
     with suppress(InputError):
         rows = list(islice(sheet.rows(Looks()), HEAD_ROWS))
-    is_side_file = any(path.exists() and os.path.samefile(path, source.path) for path in source.options.files())  # noqa: PTH121
-    terms = [vocabulary.item_terms_in(cells[:100], source.options.buy) for _, cells in rows[:10]]
+    is_side_file = any(path.exists() and path.samefile(source.path) for path in source.options.files())
+    terms = [hints.item_terms_in(cells[:100], source.options.buy) for _, cells in rows[:10]]
     if is_side_file and any(terms):
         return
     context.notes.leave_out(part, "it is empty" if not rows else "another sheet holds the bids")
@@ -128,6 +131,16 @@ def shown_rows(sheet: Sheet, looks: Looks, context: Context) -> Iterator[Row]:
         )
 
 
+def _oddly_coloured(looks: Looks, bid_lines: Collection[int]) -> list[int]:
+    """The bids in other colours than most have, unless they make bands."""
+    lines = sorted(set(map(int, bid_lines))) if looks.colours else []
+    colours = [frozenset(looks.colours.get(line, ())) for line in lines]
+    counts = Counter(colours)
+    usual = max(counts, key=lambda own: (counts[own], -len(own)), default=None)
+    are_bands = len(lines) > 3 and colours[2:] == colours[:-2]
+    return [] if are_bands else [line for line, own in zip(lines, colours, strict=True) if own != usual]
+
+
 def doubt_looks(looks: Looks, context: Context) -> None:
     notes = context.notes
     doubts = looks.doubts[:_MOST_SHOWN]
@@ -143,6 +156,8 @@ def doubt_looks(looks: Looks, context: Context) -> None:
         doubts.append(f"what is struck through (cell {cells}) is read all the same; delete it if it does not count")
     if looks.merged_amounts and context.shape in ("grid", "matrix"):
         doubts.append(f"cell {looks.merged_amounts[0]} is merged, and its amount is read for its first place alone")
+    if context.shape not in ("grid", "matrix") and (odd := _oddly_coloured(looks, context.bid_lines)):
+        doubts.append(f"what is coloured unlike the other bids ({notes.places(odd)}) is read like them")
     signs = {sign: address(line, column) for column, found in looks.currencies.items() for sign, line in found.items()}
     if len(signs) > 1:
         shown = " and ".join(f"{quote(sign)} in cell {cell}" for sign, cell in list(signs.items())[:2])

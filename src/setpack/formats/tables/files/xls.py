@@ -16,6 +16,7 @@ _FONT, _STYLE, _SHEET, _END, _ROW, _COLUMNS, _NOTE = 0x31, 0xE0, 0x85, 0x0A, 0x2
 _FORMULA, _TRUTH_OR_ERROR, _NUMBERS = 0x06, 0x205, 0xBD
 _CELLS = (_FORMULA, _TRUTH_OR_ERROR, _NUMBERS, 0xFD, 0x203, 0x204, 0x27E)
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+_BLACKS, _WHITE = (0, 8, 0x7FFF), 9
 _SMALL_SECTOR, _SMALLEST_STREAM = 64, 4096
 
 
@@ -27,30 +28,35 @@ def sheets(raw: bytes) -> list[Sheet]:
             raise InputError("this old .xls workbook is cut off")
         stream = _workbook_stream(raw)
         records = list(_records(stream, 0))
-        fonts = [bool(data[2] & 8) for kind, data in records if kind == _FONT]
-        fonts.insert(4, False)  # no font has this number
-        struck = [
-            any(fonts[font : font + 1])
-            for kind, data in records
-            if kind == _STYLE
-            for font in struct.unpack_from("<H", data)
-        ]
+        fonts = [data for kind, data in records if kind == _FONT]
+        fonts.insert(4, bytes(6))  # no font has this number
+        styles = [_style(data, fonts) for kind, data in records if kind == _STYLE]
         offsets = [struct.unpack_from("<I", data)[0] for kind, data in records if kind == _SHEET]
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         return [
             Sheet(
                 about.name,
                 str(about.visible).endswith(".Visible"),
-                partial(_cells, book, about.name, stream, offset, struck),
+                partial(_cells, book, about.name, stream, offset, styles),
             )
             for about, offset in zip(book.sheets_metadata, offsets, strict=True)
             if str(about.typ).endswith("WorkSheet")
         ]
 
 
-def _cells(book: Any, name: str, stream: bytes, offset: int, struck: list[bool], looks: Looks) -> Iterator[list[Cell]]:
+def _style(data: bytes, fonts: list[bytes]) -> tuple[bool, str]:
+    """Whether it strikes text through, and its colours unless they are black on white."""
+    font = fonts[min(struct.unpack_from("<H", data)[0], len(fonts) - 1)]
+    text = struct.unpack_from("<H", font, 4)[0]
+    ground = data[18] & 0x7F if len(data) >= 20 and data[17] >> 2 else _WHITE
+    return bool(font[2] & 8), "" if text in _BLACKS and ground == _WHITE else f"{text} on {ground}"
+
+
+def _cells(
+    book: Any, name: str, stream: bytes, offset: int, styles: list[tuple[bool, str]], looks: Looks
+) -> Iterator[list[Cell]]:
     with as_refusal("xls"):
-        errors = _note_looks(_records(stream, offset), struck, looks)
+        errors = _note_looks(_records(stream, offset), styles, looks)
         sheet = book.get_sheet_by_name(name)
         for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
             looks.merges[top + 1].append((left, bottom + 1, right))
@@ -59,7 +65,9 @@ def _cells(book: Any, name: str, stream: bytes, offset: int, struck: list[bool],
         yield [errors.get((line, column)) or cell_of(value) for column, value in enumerate(row)]
 
 
-def _note_looks(records: Iterator[tuple[int, bytes]], struck: list[bool], looks: Looks) -> dict[tuple[int, int], Cell]:
+def _note_looks(
+    records: Iterator[tuple[int, bytes]], styles: list[tuple[bool, str]], looks: Looks
+) -> dict[tuple[int, int], Cell]:
     """Returns the cells that hold an error, which calamine gives as empty."""
     errors = {}
     for kind, data in records:
@@ -74,8 +82,11 @@ def _note_looks(records: Iterator[tuple[int, bytes]], struck: list[bool], looks:
             row, first = struct.unpack_from("<HH", data)
             for column, start in enumerate(range(4, len(data) - 2, 6) if kind == _NUMBERS else [4], first):
                 style = struct.unpack_from("<H", data, start)[0]
-                if any(struck[style : style + 1]):
+                is_struck, colour = styles[style] if style < len(styles) else (False, "")
+                if is_struck:
                     looks.struck.add((row + 1, column))
+                if colour:
+                    looks.colours[row + 1].add(colour)
             if (kind == _TRUTH_OR_ERROR and data[7]) or (
                 kind == _FORMULA and data[6] == 2 and data[12:14] == b"\xff\xff"
             ):

@@ -48,7 +48,7 @@ def _cells(sheet: Any, archive: zipfile.ZipFile, looks: Looks) -> Iterator[list[
         _note_layout(xml, looks)
         _note_remarks(xml, sheet, archive, looks)
         unsaved = _unsaved_formulas(xml, _member(archive, "xl/workbook.xml"), looks)
-    rows, styles = enumerate(sheet.iter_rows(), 1), dict[int, tuple[bool, str]]()
+    rows, styles = enumerate(sheet.iter_rows(), 1), dict[int, tuple[bool, str, str]]()
     while True:
         with as_refusal("xlsx"):
             batch = [
@@ -115,15 +115,28 @@ def _unsaved_formulas(xml: bytes, book: bytes, looks: Looks) -> dict[tuple[int, 
     return unsaved
 
 
-def _cell(cell: Any, line: int, column: int, styles: dict[int, tuple[bool, str]], looks: Looks) -> Cell:
+def _colour(cell: Any) -> str:
+    """Empty for black on white, which are 1 and 0 in a theme."""
+    text = cell.font.color.value if cell.font.color else 1
+    ground = cell.fill.fgColor.value if getattr(cell.fill, "patternType", None) else 0
+    is_shaded = ground == 0 and getattr(cell.fill, "patternType", None) and cell.fill.fgColor.tint
+    is_plain = (text in (1, 8) or str(text).endswith("000000")) and (ground == 0 or str(ground).endswith("FFFFFF"))
+    return "" if is_plain and not is_shaded else f"{text} on {ground}"
+
+
+def _cell(cell: Any, line: int, column: int, styles: dict[int, tuple[bool, str, str]], looks: Looks) -> Cell:
     value = cell.value
     if value is None:
         return ""
     if cell.data_type == "e":
         return flawed(Failed, str(value), line, column)
     if cell._style_id not in styles:
-        styles[cell._style_id] = (bool(cell.font.strike), cell.number_format) if cell.has_style else (False, "")
-    is_struck, number_format = styles[cell._style_id]
+        styles[cell._style_id] = (
+            (bool(cell.font.strike), cell.number_format, _colour(cell)) if cell.has_style else (False, "", "")
+        )
+    is_struck, number_format, colour = styles[cell._style_id]
+    if colour:
+        looks.colours[line].add(colour)
     if is_struck:
         looks.struck.add((line, column))
     if number_format and type(value) in (int, float):

@@ -4,154 +4,86 @@ It may also have a row for each bidder and a column for each item.
 """
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
 
 from setpack.errors import InputError
 from setpack.formats.messages import first, first_repeat, quote, quote_all
-from setpack.formats.tables import vocabulary
+from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.by_rows import stated_amounts
 from setpack.formats.tables.cells import shorthand
 from setpack.formats.tables.cells.amounts import parse_units, rough_amounts
 from setpack.formats.tables.cells.bundles import Bundles
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
+from setpack.formats.tables.doubts.prices import doubt_money
 from setpack.formats.tables.doubts.sense import check_sense
 from setpack.formats.tables.draft import Draft
+from setpack.formats.tables.grid.layout import grid_columns, is_no_price, price_columns, stated_rows
 from setpack.formats.tables.grid.margins import margins
-from setpack.formats.tables.header import column_name, is_named, trimmed
-from setpack.formats.tables.sifting.body import check_beyond
-from setpack.formats.tables.sifting.conditions import condition_columns, meets
-from setpack.formats.tables.table import Cell, Column, Row, filled_texts, gather, is_blank, numbering, text_of
+from setpack.formats.tables.header import column_name, trimmed
+from setpack.formats.tables.table import Column, Row, numbering, text_of
 from setpack.formats.tables.unit_prices import PRICE_PER, totals_of
-from setpack.support.arrays import Floats, pack
+from setpack.support.arrays import Floats, Longs, pack
 
-_NO_BID = re.compile(
-    r"[-–—x/.]*|n[./]?[abq]\.?|no ?(?:bid|quote|offer)|not? (?:quoted|bid|offered)|declined?|none", re.I
-)
 _PARTS = re.compile(rf"\s*[,;|]\s*|{shorthand.JOINERS.pattern}")
-_LAYOUT = "its grid of prices"
-
-
-def _is_no_bid(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(_NO_BID.fullmatch(text_of(cell)))
-
-
-def _holds_prices(column: Column) -> bool:
-    """Mostly amounts, so that a stray word among them is refused rather than costing a bidder its column."""
-    is_stated = ~np.array(list(map(_is_no_bid, column.cells)), np.bool_)[column.codes]
-    return bool(is_stated.any() and 2 * np.count_nonzero(~np.isnan(rough_amounts(column))) >= is_stated.sum())
-
-
-def find_grid(rows: Sequence[Row], context: Context) -> int | None:
-    """The position of a row that names either items or bidders, and two or more columns of prices but no price."""
-    flagged, is_told = vocabulary.flagged_names(context.options), context.options.shape == "grid"
-    for position, (_, cells) in enumerate(rows[:50]):
-        roles = vocabulary.roles_in(cells[:500], flagged)
-        keys = roles.keys() & {"items", "bidder"}
-        prices = [
-            cell
-            for cell in cells[:500]
-            if vocabulary.is_sure_price(cell, flagged) or vocabulary.may_be_price(cell, flagged)
-        ]
-        if len(filled_texts(cells)) < 2 or not (is_told or (len(keys) == 1 and not prices and "id" not in roles)):
-            continue
-        columns = gather(iter(rows[position + 1 : position + 200]), len(cells))[:-1]
-        key = roles[min(keys)][0] if keys else 0
-        priced = [
-            column for at, column in enumerate(columns) if at > key and is_named(cells[at]) and _holds_prices(column)
-        ]
-        if len(priced) > (not is_told) and (is_told or any((rough_amounts(column) > 1).any() for column in priced)):
-            return position
-    return None
 
 
 def read_grid(rows: list[Row], position: int, context: Context) -> Draft:
-    line, headings = rows[position][0], trimmed(rows[position][1])
+    line, headings, notes = rows[position][0], trimmed(rows[position][1]), context.notes
     context.shape = "grid"
     context.set_aside(rows[:position], "above the headings")
-    columns, chosen = _body(rows[position + 1 :], headings, context)
+    columns, chosen = grid_columns(rows[position + 1 :], headings, context)
     roles = vocabulary.roles_in(headings, vocabulary.flagged_names(context.options))
     is_by_bidder = "bidder" in roles and roles["bidder"][0] < roles.get("items", [len(headings)])[0]
-    leftmost = next(at for at, column in enumerate(columns) if not column.blanks().all())
-    key = roles.get("bidder" if is_by_bidder else "items", [leftmost])[0]
-    check_sense({"bidder" if is_by_bidder else "items": headings[key]}, [], context, _LAYOUT)
-    context.notes.use(column_name(headings[key], key), "bidder" if is_by_bidder else "item")
+    role, leftmost = (
+        "bidder" if is_by_bidder else "items",
+        [bool(column.blanks().all()) for column in columns].index(False),
+    )
+    key = roles.get(role, [leftmost])[0]
+    check_sense({role: headings[key]}, [], context, "its grid of prices")
+    notes.use(column_name(headings[key], key), role)
     refuse_unsound(columns[key], "name")
-    terms = {} if is_by_bidder else vocabulary.item_terms_in(headings, context.options.buy)
-    priced = _price_columns(headings, columns, {key, *chosen, *terms.values()}, key, context)
+    terms = {} if is_by_bidder else hints.item_terms_in(headings, context.options.buy)
+    priced = price_columns(headings, columns, {key, *chosen, *terms.values()}, key, context)
     if not priced:
         raise InputError("no column of the grid holds prices", line=line)
 
-    names, across = (
-        list(map(text_of, map(columns[key].cell, range(len(columns[key].codes))))),
-        [text_of(headings[at]) for at in priced],
-    )
+    names = [text_of(columns[key].cell(row)) for row in range(len(columns[key].codes))]
     rough = np.column_stack([rough_amounts(columns[at]) for at in priced])
-    kept_rows, kept = margins(rough, names, across, columns[key].lines, context)
-    priced, across = [priced[at] for at in kept], [across[at] for at in kept]
-    names, lines = [names[row] for row in kept_rows], columns[key].lines[kept_rows]
+    across = [text_of(headings[at]) for at in priced]
+    kept_rows, kept = margins(rough, names, across, columns[key].lines, is_by_bidder, context)
+    priced, across, names = [priced[at] for at in kept], [across[at] for at in kept], [names[row] for row in kept_rows]
     columns = [column.take(np.array(kept_rows, np.int64)) for column in columns]
+    lines = columns[key].lines
     _refuse_repeats(names, lines, across, line)
     for at in priced:
-        context.notes.use(column_name(headings[at], at), f"the prices of {'an item' if is_by_bidder else 'a bidder'}")
-    cells = [["" if _is_no_bid(cell := columns[at].cell(row)) else cell for at in priced] for row in range(len(names))]
-    flat = Column.of([cell for row in cells for cell in row], np.repeat(lines, len(priced)).tolist())
-    refuse_unsound(flat, "price")
-    prices = stated_amounts(flat, "price", context)
-    row_of, column_of = np.divmod(np.flatnonzero(~np.isnan(prices)), len(priced))
+        notes.use(column_name(headings[at], at), f"the prices of {'an item' if is_by_bidder else 'a bidder'}")
+    for term, at in terms.items():
+        notes.use(column_name(headings[at], at), f"each item's {term}")
+    doubt_money([name for name in (names if is_by_bidder else across) if hints.money_of(name)[0]], context)
+
+    prices, row_of, column_of = _quotes([columns[at] for at in priced], lines, context)
     bidders = [names[row] for row in row_of] if is_by_bidder else [across[at] for at in column_of]
     bundles = _bundles(across if is_by_bidder else names, context)
     item_terms = {term: _terms(columns[at], term, bundles, context) for term, at in terms.items()}
-    for term, at in terms.items():
-        context.notes.use(column_name(headings[at], at), f"each item's {term}")
     bids = bundles.take(column_of if is_by_bidder else row_of)
-    prices, bids = _for_quantities(prices[~np.isnan(prices)], bids, item_terms.get("quantity"), line, context)
+    prices, bids = _for_quantities(prices, bids, item_terms.get("quantity"), line, context)
     labels = {"bidder": Column.of(bidders, lines[row_of].tolist())}
-    return Draft(prices, bids, labels, lines[row_of], item_terms, {} if is_by_bidder else {"items": headings[key]})
+    return Draft(prices, bids, labels, lines[row_of], item_terms, {role: headings[key]})
 
 
-def _body(rows: list[Row], headings: list[Cell], context: Context) -> tuple[list[Column], set[int]]:
-    """The columns, and the positions of those that `--where` names."""
-    context.notes.leave_out_lines([line for line, cells in rows if trimmed(cells) == headings], "the headings again")
-    *columns, beyond = gather((row for row in rows if trimmed(row[1]) != headings), len(headings))
-    check_beyond(beyond, context)
-    conditions = condition_columns(headings, context)
-    for at, values in conditions.items():
-        kept = meets(columns[at], headings[at], values, context)
-        context.notes.use(column_name(headings[at], at), "chooses the rows, by --where")
-        context.notes.leave_out_lines(columns[at].lines[~kept].tolist(), f"{quote(text_of(headings[at]))} is another")
-        columns = [column.take(kept) for column in columns]
-    if not len(columns[0].codes):
-        raise InputError("the grid has headings but no rows")
-    return columns, set(conditions)
+def _quotes(columns: list[Column], lines: Longs, context: Context) -> tuple[Floats, Longs, Longs]:
+    """Each price, its row and its column. One currency and one decimal mark hold for them all."""
+    cells = [column.cell(row) for row in range(len(lines)) for column in columns]
+    flat = Column.of(["" if is_no_price(cell) else cell for cell in cells], np.repeat(lines, len(columns)).tolist())
+    refuse_unsound(flat, "price")
+    prices = stated_amounts(flat, "price", context)
+    rows, positions = np.divmod(np.flatnonzero(~np.isnan(prices)), max(len(columns), 1))
+    return prices[~np.isnan(prices)], rows, positions
 
 
-def _price_columns(
-    headings: list[Cell], columns: list[Column], used: set[int], key: int, context: Context
-) -> list[int]:
-    priced, doubtful = [], []
-    for at, column in enumerate(columns):
-        if at in used or (column.blanks().all() and is_blank(headings[at])):
-            continue
-        refuse_unsound(column, "price") if at > key and not vocabulary.is_yardstick(headings[at]) else None
-        if at > key and is_named(headings[at]) and _holds_prices(column):
-            priced.append(at)
-        elif all(map(_is_no_bid, column.cells)):
-            context.notes.leave_out(column_name(headings[at], at), "it holds no price")
-        else:
-            context.notes.leave_out(column_name(headings[at], at), "it is no column of prices")
-            is_description = (
-                not priced and not vocabulary.is_state(headings[at]) and (at < key or not _holds_prices(column))
-            )
-            doubtful += [] if is_description else [text_of(headings[at]) or column_name("", at)]
-    if doubtful:
-        context.notes.doubt(f"these columns of the grid are ignored: {quote_all(doubtful)}")
-    return priced
-
-
-def _refuse_repeats(names: list[str], lines: np.ndarray, across: list[str], line: int) -> None:
+def _refuse_repeats(names: list[str], lines: Longs, across: list[str], line: int) -> None:
     if "" in names:
         raise InputError("the row has prices but no name", line=int(lines[names.index("")]))
     if (row := first_repeat(np.array(names, object))) is not None:
@@ -180,7 +112,7 @@ def _bundles(names: list[str], context: Context) -> Bundles:
 
 def _terms(column: Column, term: str, bundles: Bundles, context: Context) -> Floats:
     refuse_unsound(column, term)
-    is_stated = ~np.array(list(map(_is_no_bid, column.cells)), np.bool_)[column.codes]
+    is_stated = stated_rows(column)
     if (row := first(is_stated & (np.diff(bundles.starts) > 1))) is not None:
         raise InputError(f"a {term} belongs to one item, not to a bundle", line=int(column.lines[row]))
     stated, values = column.take(is_stated), np.full(len(bundles.names), np.nan)

@@ -8,10 +8,10 @@ import numpy as np
 
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote, quote_all
-from setpack.formats.tables.cells.amounts import rough_amounts
+from setpack.formats.tables.cells.amounts import NO_BID, rough_amounts
 from setpack.formats.tables.cells.lists import listed_names
 from setpack.formats.tables.cells.marks import mark_of
-from setpack.formats.tables.cells.unsound import refuse_unsound
+from setpack.formats.tables.cells.unsound import Unsaved, refuse_unsound
 from setpack.formats.tables.context import Aside, Context
 from setpack.formats.tables.header import Header
 from setpack.formats.tables.sifting.conditions import condition_columns, meets
@@ -22,6 +22,7 @@ from setpack.support.arrays import Flags
 
 _PARTS = re.compile(r"\s*[,;|\n]\s*")
 _SENTENCE = re.compile(r"\S+(?: \S+){4}|.*\w: .|\*|(?i:notes?|source|n\.?b)\b")
+_SUM = re.compile(r"=(?:SUM|SUBTOTAL|AVERAGE)\(")
 _MOST_NOTES = 3
 
 
@@ -38,7 +39,11 @@ class Body:
             self._drop_summaries()
             self._fill_down()
             self._drop_notes()
+        named = self.of("items") if "items" in header.roles else None
+        self._drop_declined()
         self._keep_chosen()
+        if named is not None and context.options.buy and context.listed is None:
+            _doubt_lost_items(named, self.of("items"), context)
 
     @property
     def lines(self) -> np.ndarray:
@@ -71,8 +76,16 @@ class Body:
         prices = rough_amounts(self.of("price"))
         is_summary = np.zeros(len(prices), np.bool_)
         is_summary[Summaries(labels, prices, no_items, self._what_items, self.context).find()] = True
+        is_summary |= no_items & self._are_sum_formulas()
         is_summary[[row for row in np.flatnonzero(is_summary).tolist() if self._is_spelt_out(row)]] = False
         self._drop(is_summary, "a total or other summary of bids")
+
+    def _are_sum_formulas(self) -> Flags:
+        column = self.of("price")
+        codes = [] if column.joined is not None and "=" not in column.joined else range(len(column.cells))
+        return np.isin(
+            column.codes, [c for c in codes if type(column.cells[c]) is Unsaved and _SUM.match(column.cells[c])]
+        )
 
     def _is_spelt_out(self, row: int) -> bool:
         cell = self.of("items").cell(row) if "items" in self.header.roles else ""
@@ -161,19 +174,20 @@ class Body:
     def _has_no_role(self) -> Flags:
         return np.logical_and.reduce([self.columns[at].blanks() for at in self.header.roles.values()])
 
+    def _drop_declined(self) -> None:
+        """`no bid` in place of the price, or of the bidder where there is no price."""
+        is_declined = _says_no_bid(self.of("price"))
+        if "bidder" in self.header.roles and (unpriced := self.of("price").blanks()).any():
+            is_declined |= unpriced & _says_no_bid(self.of("bidder"))
+        self._drop(is_declined & (not self.context.are_literal), "it says that there is no bid")
+
     def _keep_chosen(self) -> None:
-        before = self._item_names() if self.conditions and self.context.options.buy else set()
         for at, values in self.conditions.items():
             column, heading = self.columns[at], self.header.cells[at]
             refuse_unsound(column, text_of(heading))
             column = filled_down(column, column.blanks(), self._carries_on())
             kept = meets(column, heading, values, self.context)
             self._drop(~kept, f"{quote(text_of(heading))} is {quote_all(column.as_text().take(~kept).cells)}")
-        if before and self.context.listed is None and (lost := sorted(before - self._item_names())):
-            self.context.notes.doubt(
-                f"only rows that --where leaves out name {quote_all(lost)}, which is therefore not bought; "
-                "--items says what is wanted"
-            )
 
     def _carries_on(self) -> Flags:
         """The further rows of a bid."""
@@ -182,9 +196,25 @@ class Body:
         ids = self.of("id")
         return self.of("price").blanks() | ((np.diff(ids.codes, prepend=-1) == 0) & ~ids.blanks())
 
-    def _item_names(self) -> set[str]:
-        cells = self.of("items").cells if "items" in self.header.roles else ()
-        return {part for cell in cells for part in _PARTS.split(text_of(cell))}
+
+def _says_no_bid(column: Column) -> Flags:
+    if column.joined is not None and not re.search("[oOdD]", column.joined):
+        return np.zeros(len(column.codes), np.bool_)
+    return np.array([bool(NO_BID.fullmatch(text_of(cell))) for cell in column.cells], np.bool_)[column.codes]
+
+
+def _doubt_lost_items(before: Column, after: Column, context: Context) -> None:
+    """A tender must buy every item, so one that loses its last bid may not just vanish."""
+    if len(before.cells) == len(after.cells):
+        return
+    named, left = (
+        {part for cell in column.cells for part in _PARTS.split(text_of(cell))} for column in (before, after)
+    )
+    if lost := sorted(named - left - {""}):
+        context.notes.doubt(
+            f"only rows that are left out name {quote_all(lost)}, which is therefore not bought; "
+            "--items says what is wanted"
+        )
 
 
 def check_beyond(beyond: Column, context: Context) -> None:
