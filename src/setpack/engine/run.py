@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -47,6 +48,7 @@ class BaseRun(Generic[AnyProblem]):
     # Time spent on graphs and cliques: during this solve, and earlier on the cached ones that it used.
     preprocessing_seconds: float | None = None
     cached_seconds: float = 0.0
+    loading_seconds: float = 0.0  # spent on importing and compiling, which no clock counts
     steps: list[str] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
 
@@ -86,6 +88,15 @@ class BaseRun(Generic[AnyProblem]):
     def over(self) -> bool:
         """Whether the method should return now."""
         return self.proved or self.stop.is_set() or time.perf_counter() >= self.deadline
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        started = time.perf_counter()
+        try:
+            yield
+        finally:
+            seconds = time.perf_counter() - started
+            self.deadline, self.loading_seconds = self.deadline + seconds, self.loading_seconds + seconds
 
     def offer(self, winners: ArrayLike) -> bool:
         """Keep this allocation (positions from 0) if it is the best so far, and say whether it was."""

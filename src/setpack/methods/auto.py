@@ -1,13 +1,20 @@
 """The default method: reduce, then let local search, two exact searches and a MIP solver take turns."""
 
+import sys
+import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
-from setpack.engine.run import GeneralRun, Run
-from setpack.errors import InputError, unknown_name
+from setpack.engine.enumeration import settle_by_enumeration
+from setpack.engine.run import BaseRun, GeneralRun, Run
+from setpack.errors import InputError, SolverError, unknown_name
+from setpack.support.compiled.waiting import loads_from_cache
 from setpack.support.validation import check_flag
 
 SEARCHES = ("bitset", "priced", "mip")
+# While the kernels are not compiled, HiGHS has a try at auctions up to this size.
+SMALL_BIDS, SMALL_ENTRIES, SECONDS_BEFORE_COMPILING = 2000, 20_000, 3.0
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,30 @@ def prepare() -> None:
 
 
 def prepare_general() -> None:
-    import setpack.engine.teams.general  # noqa: F401
+    import setpack.engine.teams.general
+    import setpack.engine.teams.mixed  # noqa: F401
+
+
+def solve_unprepared(run: BaseRun, options: Options) -> None:
+    """Try to be done before the kernels are loaded, which takes a second, or compiled, which takes a minute."""
+    is_plain = isinstance(run, Run)
+    if options != Options() or f"setpack.engine.teams.{'mixed' if is_plain else 'general'}" in sys.modules:
+        return
+    settle_by_enumeration(run)
+    if run.over or len(run.problem.bid_starts) > SMALL_BIDS or run.problem.bid_starts[-1] > SMALL_ENTRIES:
+        return
+    with run.off_the_clock():
+        if loads_from_cache(prepare if is_plain else prepare_general):
+            return
+        from setpack.engine.mip import highs_backend
+        from setpack.engine.mip.child import run_in_child
+        from setpack.engine.mip.model import build_model
+    deadline, start = run.deadline, run.winners
+    run.deadline = time.perf_counter() + min(run.remaining / 2, SECONDS_BEFORE_COMPILING)
+    with suppress(SolverError):
+        run_in_child(run, "HiGHS", lambda link: highs_backend.optimize(build_model(run.problem), link, start, {}), 0)
+    run.deadline = deadline
+    run.steps += ["HiGHS closed the gap, so nothing had to be compiled"] if run.proved else []
 
 
 def solve(run: Run, options: Options) -> str | None:

@@ -3,10 +3,11 @@
 A method is a module that is quick to import, with:
 
 - `Options`, a dataclass whose fields all have defaults, and which raises `InputError` for a bad value;
-- `prepare()`, which imports its solver and compiles its kernels before the clock starts;
+- `prepare()`, which imports its solver and compiles its kernels, off the clock;
 - `solve(run, options)`, which reports to the `Run` and returns why it stopped, or None for a proof or a time-out;
 - optionally `solve_general(run, options)`, the same for a `GeneralRun`: a tender, quantities or award rules;
 - optionally `prepare_general()`, for what only `solve_general` needs;
+- optionally `solve_unprepared(run, options)`, a try that comes first, and spares `prepare` if it ends in a proof;
 - optionally `backend()`, the MIP back end that checks the option `settings`;
 - optionally `NEEDS`, the cached artifacts that it reads: "graph", "cliques".
 """

@@ -52,7 +52,6 @@ def solve(
     check_whole("the seed", seed, 0, 2**31 - 1)
     module, settings = load_method(method), method_options(method, options)
     check_applicable(method, instance)
-    prepare(module, instance)
 
     recorder = _Recorder(progress)
     limits = recorder.started + time_limit, int(threads), int(seed), stop or threading.Event()
@@ -64,9 +63,13 @@ def solve(
 
 
 def prepare(method: ModuleType, instance: Instance) -> None:
-    """Load all that the method needs for this kind of auction, before any clock starts."""
+    """Load all that the method could need for this kind of auction."""
+    _prepare(method, instance.is_plain)
+
+
+def _prepare(method: ModuleType, is_plain: bool) -> None:
     method.prepare()
-    if not instance.is_plain:
+    if not is_plain:
         import setpack.engine.general.construction  # noqa: F401
 
         if hasattr(method, "prepare_general"):
@@ -74,7 +77,14 @@ def prepare(method: ModuleType, instance: Instance) -> None:
 
 
 def apply_method(method: ModuleType, run: BaseRun, options: Any) -> str | None:
-    """Returns why the method stopped, or None for a proof or a time-out."""
+    """Returns why the method stopped, or None for a proof or a time-out. Loading it moves the run's deadline on."""
+    if hasattr(method, "solve_unprepared"):
+        run.nodes = run.nodes or 0
+        method.solve_unprepared(run, options)
+        if run.proved:
+            return None
+    with run.off_the_clock():
+        _prepare(method, isinstance(run, Run))
     return (method.solve if isinstance(run, Run) else method.solve_general)(run, options)
 
 
@@ -86,14 +96,13 @@ class _Recorder:
         self.points: list[Progress] = []
         self._listener = listener
 
-    @property
-    def seconds(self) -> float:
-        return time.perf_counter() - self.started
+    def seconds(self, run: BaseRun) -> float:
+        return time.perf_counter() - self.started - run.loading_seconds
 
     def record(self, run: BaseRun) -> None:
         unit = run.problem.unit
         value, bound = (_in_money(weight, unit) for weight in (run.value, run.bound))
-        self.points.append(Progress(self.seconds, value, bound))
+        self.points.append(Progress(self.seconds(run), value, bound))
         if self._listener is not None:
             self._listener(self.points[-1])
 
@@ -127,7 +136,7 @@ def _checked_result(instance: Instance, method: str, run: BaseRun, reason: str |
         reason, bound = "proved", bound if objective is None else objective
     elif run.stop.is_set():
         reason = "interrupted"
-    seconds, trace = recorder.seconds + run.cached_seconds, tuple[Progress, ...]()
+    seconds, trace = recorder.seconds(run) + run.cached_seconds, tuple[Progress, ...]()
     status: Status = "infeasible" if proved else "unknown"
     if objective is not None:
         status = "optimal" if proved else "feasible"

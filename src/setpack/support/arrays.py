@@ -56,9 +56,17 @@ def totals(groups: NDArray[np.integer], amounts: Longs, n_groups: int) -> Longs:
     return sums
 
 
+def stable_order(numbers: NDArray[np.integer], limit: int) -> Longs:
+    """A stable `argsort` for numbers from 0 to below `limit`. numpy sorts 16 bits by counting, in linear time."""
+    if limit <= 2**16:
+        return np.argsort(numbers.astype(np.uint16), kind="stable")
+    keys = numbers.astype(np.int64) << 32
+    keys |= np.arange(len(keys), dtype=np.uint32)
+    keys.sort()
+    keys &= 2**32 - 1
+    return keys
+
+
 def transpose(starts: Longs, members: NDArray[np.integer], n_columns: int) -> tuple[Longs, Ints]:
     """For each column, the rising numbers of the lists that hold it."""
-    keys = members.astype(np.int64) << 32
-    keys |= row_of_each(starts)
-    keys.sort()
-    return starts_of(np.bincount(members, minlength=n_columns)), keys.astype(np.int32)
+    return starts_of(np.bincount(members, minlength=n_columns)), row_of_each(starts)[stable_order(members, n_columns)]

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from setpack.auction.general import UNLIMITED, GeneralProblem
-from setpack.support.arrays import Flags, Floats, Ints, Longs, row_of_each, starts_of
+from setpack.support.arrays import Flags, Floats, Ints, Longs, row_of_each, stable_order, starts_of
 
 # Far above what a sum of doubles can be off by, as a share of its terms' sizes.
 SUMMATION_ERROR = 1e-12
@@ -67,7 +67,7 @@ class Program:
         n_binary = len(bids) + len(ties.bidders)
         entries.append(Entries(n_binary + np.arange(len(short_rows)), numbers[short_rows], np.ones_like(short_rows)))
         columns, rows, units = map(np.concatenate, zip(*entries, strict=True))
-        order = np.argsort(columns, kind="stable")
+        order = np.argsort(columns, kind="stable")  # nearly in order already
         return cls(
             problem=problem,
             bids=bids,
@@ -103,7 +103,7 @@ class Program:
     @cached_property
     def by_row(self) -> tuple[Longs, Ints, Longs]:
         """`starts`, `columns` and `units`: row `i` holds `columns[starts[i]:starts[i + 1]]`, with those units."""
-        order = np.argsort(self.rows, kind="stable")
+        order = stable_order(self.rows, self.n_rows)
         return starts_of(np.bincount(self.rows, minlength=self.n_rows)), self.columns[order], self.units[order]
 
     @cached_property
