@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from setpack.auction.instance import Instance
 from setpack.auction.prices import safe_bound, to_weights
 from setpack.errors import NotApplicable
-from setpack.support.arrays import Ints, Longs, row_of_each, starts_of, take_rows, transpose
+from setpack.support.arrays import Ints, Longs, starts_of, take_rows, transpose
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +90,6 @@ class Problem:
         """Every bid spreads its weight evenly over its items, and an item earns no more than its best share."""
         sizes = np.diff(self.bid_starts)
         best_shares = np.zeros(self.n_items)
-        np.maximum.at(best_shares, self.bid_items, (self.weights / np.maximum(sizes, 1))[row_of_each(self.bid_starts)])
+        np.maximum.at(best_shares, self.bid_items, np.repeat(self.weights / np.maximum(sizes, 1), sizes))
         shares = safe_bound(float(best_shares.sum())) + int(self.weights[sizes == 0].sum())
         return min(shares, int(self.weights.sum()))

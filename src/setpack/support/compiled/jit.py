@@ -17,6 +17,7 @@ from numba.core.runtime import rtsys
 
 from setpack.support.checksums import file_sha256
 from setpack.support.compiled.cache_files import CacheFiles
+from setpack.support.compiled.waiting import check_may_compile
 from setpack.support.fingerprints import fingerprint, source_file
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -60,6 +61,7 @@ class _ContentCache(caching.FunctionCache):
         # numba would first import all that it needs to compile, half a second's worth. Loading needs only its runtime.
         rtsys.initialize(target_context)
         if (compiled := self._loaded(signature, target_context)) is None:
+            check_may_compile()
             self._locks.enter_context(self._cache_file.one_process_at_a_time())
             if (compiled := self._loaded(signature, target_context)) is None:
                 _announce()
