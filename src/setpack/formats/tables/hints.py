@@ -16,13 +16,15 @@ _ITEM_TERMS = {
 _CEILINGS = "ceiling, ceiling price, price cap, max price, maximum price, preco maximo, teto"
 _YARDSTICKS = words_of(
     "target budget estimate estimated baseline benchmark current incumbent previous last prior historic historical "
-    "saving savings difference diff delta variance spread rank winner valuation guide should"
+    "saving savings difference diff variance spread rank winner valuation guide should"
 ) | words_of(
     "volume volumes miles mileage km kms distance weight kg tons tonnes loads trips shipments days time transit qty "
     "quantity demand frequency discount capacity score rating reserve ceiling spend year annual"
 )
 _QUALIFIERS = words_of("price rate cost per week month lead vs s max total contract")
-_OTHER_FIGURES = words_of("internal model market old surcharge terms fee tax vat size index share example sample test")
+_OTHER_FIGURES = words_of(
+    "internal model market old surcharge terms fee tax vat size length index share example sample test"
+)
 _STATES = words_of(
     "status valid approved accepted qualified eligible compliant withdrawn late paid deposit active won winner round "
     "include signed"

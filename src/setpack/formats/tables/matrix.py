@@ -197,9 +197,8 @@ def _bundles(item_rows: list[Row], bids: list[int], price_line: int, context: Co
         asked = units_in(marks, context, has_quantities)
         askers.append(np.flatnonzero(asked))
         units.append(asked[asked > 0])
-        is_apart = lines[0] < price_line < line or (
-            len(bids) > 2 and len(lines) > 1 and asked.all() and not has_quantities
-        )
+        is_telling = len(lines) > 2 and len(bids) > (2 if line == lines[-1] else 7) and not has_quantities
+        is_apart = lines[0] < price_line < line or (is_telling and asked.all())
         if context.listed is None and (hints.is_state(name) or is_apart):
             context.doubt_row(
                 line, name, f"is read as an item; if it is none, delete it or pass --where {quote(name + '=VALUE')}"

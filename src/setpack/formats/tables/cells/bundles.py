@@ -11,7 +11,8 @@ from setpack.formats.messages import nearest, quote
 from setpack.formats.tables.cells import shorthand
 from setpack.formats.tables.cells.lists import USUAL, separators_for, split_cells
 from setpack.formats.tables.context import Context
-from setpack.formats.tables.doubts.compounds import Misnamed, check_names, doubt_commas
+from setpack.formats.tables.doubts.compounds import Misnamed, check_names
+from setpack.formats.tables.doubts.punctuation import doubt_commas
 from setpack.formats.tables.table import Column, Part, numbering, tidy
 from setpack.support.arrays import Ints, Longs, entries_of, starts_of
 

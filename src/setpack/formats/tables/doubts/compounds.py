@@ -9,10 +9,11 @@ from setpack.formats.messages import quote
 from setpack.formats.tables.cells import shorthand
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.doubts.lookalikes import likeness
-from setpack.formats.tables.table import Column, pattern_of
+from setpack.formats.tables.doubts.punctuation import doubt_chains, doubt_periods
+from setpack.formats.tables.table import Column
 
 _WORDS = re.compile(rf"{shorthand.JOINERS.pattern}|\s+")
-_PLAIN = re.compile(r"[A-Za-wyz_]*\d*")
+_PLAIN = re.compile(r"[A-Za-wyz]*\d*")
 _PLURAL = re.compile(r"([^\W\d]+s) (\w+)")
 _DECIMAL = re.compile(r"(\D{0,40})(\d{1,9})\.(\d{1,9})")
 _ALIKE = (re.compile(r"[^\W\d]"), re.compile(r"\d+"), re.compile(r"[^\W\d]+-?\d+"))
@@ -45,6 +46,8 @@ def check_names(
         _joined(free, known, context, in_use, is_unseparated, are_routes),
         _counted(free, known, context),
     )
+    doubt_chains([] if are_routes else free, context)
+    doubt_periods(free, known, context)
     for name, cause in (found for check in checks for found in check):
         remedy = "list the items with --items" if context.options.separators else f"pass {_flags(in_use or [','])}"
         raise Misnamed(name, f"{quote(name)} {cause}; if it is one item, {remedy}")
@@ -118,7 +121,11 @@ def _joined(
         is_clipped = is_several and any(part.isdigit() and not parts[0].isdigit() for part in parts)  # like A1/2
         if is_several and not {"or", "OR", "ou"}.isdisjoint(words):
             yield name, "looks like a choice of items: if it is, give each its own row, in one XOR group"
-        elif is_clipped or any(part not in known and likeness(part) in likenesses for part in parts):
+        elif (
+            is_clipped
+            or (is_several and shorthand.ALL_WORDS & {words[0].lower()})
+            or any(part not in known and likeness(part) in likenesses for part in parts)
+        ):
             yield name, f"looks like short for several items: if it is, {_IN_FULL}"
         elif parts and (is_several or (is_shared and ("+" in signs or not firsts.isdisjoint(parts[1:])))):
             yield name, f"looks like several items: if it is, pass {flags}"
@@ -145,23 +152,3 @@ def _counted(free: list[str], known: set[str], context: Context) -> Iterator[tup
         if (found := shorthand.counted(name)) and not re.search(r"\d\d?:\d\d\b", name):
             doubt = f"{quote(name)} is read as one item; if it is units of {quote(found[0])}, {remedy}"
             context.notes.doubt(doubt, "counted")
-
-
-def doubt_commas(column: Column, context: Context) -> None:
-    """In `Chicago, IL` the comma is part of a name, and cutting there makes rivals of all lots in one state."""
-    texts = [cell for cell in column.cells[:2000] if isinstance(cell, str) and "," in cell and cell[0] not in "[({"]
-    lists = [[part.strip() for part in piece.split(",")] for text in texts for piece in re.split(r"[;|\n]", text)]
-    lists = [parts for parts in lists if len(parts) > 1]
-    alone = {piece.strip() for cell in column.cells[:2000] for piece in re.split(r"[;|\n]", str(cell))}
-    firsts, lasts = {parts[0] for parts in lists}, {parts[-1] for parts in lists}
-    other = next((sign for sign in ";|" if any(sign in str(cell) for cell in column.cells[:2000])), None)
-    are_names = all(len(part) > 1 and not part.isdigit() for part in lasts) and not _are_alike(lists)
-    if lists and are_names and alone.isdisjoint(lasts) and firsts.isdisjoint(lasts) and (other or len(lists) > 1):
-        context.notes.doubt(
-            f"{quote(', '.join(lists[0]))} is read as {len(lists[0])} items; if the comma is part of a name, "
-            f"pass --item-separator {repr(other) if other else 'none'}"
-        )
-
-
-def _are_alike(lists: list[list[str]]) -> bool:
-    return all(pattern_of(parts[0]) == pattern_of(parts[-1]) for parts in lists)

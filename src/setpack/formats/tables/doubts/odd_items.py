@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -14,7 +15,9 @@ from setpack.formats.tables.doubts.lookalikes import are_serial, tokens_of
 from setpack.formats.tables.table import pattern_of
 from setpack.support.arrays import row_of_each
 
-_NOTHING = re.compile(r"[-–—?.*]+|n/a|n\.a\.|none|nil|tb[acd]|no bids?|unsold|unknown|same|ditto|(?:as |see )?above")
+_NOTHING = re.compile(
+    r"[-–—?.*\"'”〃]+|n/a|n\.a\.|none|nil|tb[acd]|no bids?|unsold|unknown|same|ditto|(?:as |see )?above"
+)
 _WHOLES = ALL_WORDS | {"complete", "full", "combined", "package", "bundle", "except", "rest", "remaining", "any"}
 _MOST_SHOWN, _MOST_COMPARED = 5, 50_000
 
@@ -68,7 +71,7 @@ class _Items:
             is_alone = self.is_alone[item]
             if _NOTHING.fullmatch(name.casefold()):
                 yield name, "it does not look like the name of one"
-            elif len(name) > 1 and not are_routes and _are_initials(name) and any(initials[s] > 1 for s in name):
+            elif not are_routes and _has_known_initial(name, initials, by_tokens):
                 yield name, "it may be several items, one for each letter"
             elif (is_alone or self.counts[item] == 1) and (part := _part_of(words, by_tokens)):
                 yield name, f"its name holds that of item {quote(part)}"
@@ -76,9 +79,15 @@ class _Items:
                 yield name, "its name suggests several"
             elif is_alone and is_unlike and 2 * n_usual >= len(names) and best[item] > dearest_usual:
                 yield name, "it is unlike the other items in name and dearer than any, and may stand for several"
-            elif is_stray and any_matters:
+            elif is_stray and (any_matters or (is_alone and self.counts[item] == 1 and len(words) > 1)):
                 yield name, "it is unlike the other items in name"
-            elif is_alone and n_usual == 1 and item == best.argmax() and self._is_worth_the_rest(item, tokens):
+            elif (
+                is_alone
+                and n_usual == 1
+                and item == best.argmax()
+                and context.shape is None
+                and self._is_worth_the_rest(item, tokens)
+            ):
                 yield name, "its price is close to that of all others together, and it may stand for them"
 
     def _is_worth_the_rest(self, item: int, tokens: list[list[str]]) -> bool:
@@ -96,7 +105,16 @@ def _are_initials(name: str) -> bool:
     return bool(re.fullmatch("A?B?C?D?E?F?G?H?", name))
 
 
+def _has_known_initial(name: str, initials: Counter[str], by_tokens: dict[tuple[str, ...], str]) -> bool:
+    if len(name) > 1 and _are_initials(name) and any(initials[letter] > 1 for letter in name):
+        return True
+    is_short = re.fullmatch("[A-Z]{2,4}", name) and ("z",) not in by_tokens  # AA comes after Z
+    return bool(is_short) and any((letter,) in by_tokens for letter in name.lower())
+
+
 def _part_of(words: list[str], by_tokens: dict[tuple[str, ...], str]) -> str | None:
     words, own = words[:12], tuple(words)
     runs = (tuple(words[start:end]) for start in range(len(words)) for end in range(start + 1, len(words) + 1))
-    return next((by_tokens[run] for run in runs if run != own and run in by_tokens), None)
+    cuts = range(3, len(words[0]) - 2) if len(words) == 1 else ()
+    glued = ((words[0][:cut],) for cut in cuts if (words[0][cut:],) in by_tokens)
+    return next((by_tokens[run] for run in chain(runs, glued) if run != own and run in by_tokens), None)

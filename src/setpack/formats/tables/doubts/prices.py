@@ -38,7 +38,10 @@ def check_units(instance: Instance, lines: Longs, context: Context) -> None:
 def doubt_prices(instance: Instance, lines: Longs, headings: Mapping[str, Cell], context: Context) -> None:
     _doubt_zeros(instance, lines, context)
     _doubt_outliers(instance, lines, context)
+    _doubt_token_prices(instance, lines, context)
     _doubt_unit_prices(instance, context)
+    if instance.sense == "sell" and instance.n_bids and (instance.prices < 0).all():
+        context.notes.doubt("every price is negative, so no bid can win a sale")
     _doubt_revisions(instance, lines, context)
     doubt_money([headings[role] for role in ("price", "reserve", "fallback") if role in headings], context)
     is_floor = vocabulary.words_of(headings.get("reserve", "")) & vocabulary.words_of("min minimum minimo floor")
@@ -88,7 +91,24 @@ def _doubt_outliers(instance: Instance, lines: Longs, context: Context) -> None:
     if is_low or is_high:
         bid = bids[each.argmin() if is_low else each.argmax()]
         place, side = context.place(lines[bid]), "below" if is_low else "above"
-        context.notes.doubt(f"the price {spell(instance.prices[bid])} in {place} is far {side} every other")
+        context.notes.doubt(f"the price {spell(instance.prices[bid])} in {place} is far {side} every other", "far")
+
+
+def _doubt_token_prices(instance: Instance, lines: Longs, context: Context) -> None:
+    """In a tender, a 1 that stands for no bid would win its item."""
+    singles = np.flatnonzero((np.diff(instance.bid_starts) == 1) & (instance.prices > 0))
+    if instance.sense == "sell" or len(singles) < 2:
+        return
+    entries = instance.bid_starts[singles]
+    items, each = instance.bid_items[entries], instance.prices[singles] / instance.entry_units[entries]
+    order = np.lexsort((each, items))
+    is_lowest = np.diff(items[order], prepend=-1)[:-1] != 0
+    if (at := first(is_lowest & (np.diff(items[order]) == 0) & (20 * each[order][:-1] < each[order][1:]))) is not None:
+        bid = singles[order[at]]
+        place, item = context.place(lines[bid]), quote(instance.item_name(items[order[at]]))
+        context.notes.doubt(
+            f"the price {spell(instance.prices[bid])} in {place} is far below the others for {item}", "far"
+        )
 
 
 def _doubt_unit_prices(instance: Instance, context: Context) -> None:

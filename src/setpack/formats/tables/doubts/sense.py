@@ -15,7 +15,7 @@ _WHO = (
 )
 _WHAT = "cost rate quote quoted quotation tariff fee charge ask asking custo cotacao cotacoe frete tarifa lane"
 _EVENT = "tender rfq rfp itt procurement sourcing purchasing pregao licitacao ausschreibung"
-_FAINT = "contract contrato proposal proposta service supply supplie work haulage budget saving"
+_FAINT = "contract contrato proposal proposta service supply supplie work haulage budget saving subsidy invitation"
 _LOWEST = re.compile(r"(?i)\b(?:lowest|cheapest|least.cost|reverse auction|minimi[sz]e|menor (?:pre[cç]o|valor))")
 _HIGHEST = re.compile(r"(?i)\b(?:highest|maior (?:lance|oferta|pre[cç]o))")
 _FLAGS = "pass --buy if the lowest total wins, or --sell if the highest does"

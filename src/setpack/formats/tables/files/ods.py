@@ -111,8 +111,8 @@ def _row(
                 looks.doubts.append(f"part of cell {address(line, column)} is struck through, and is read all the same")
             if element.find(f"{_OFFICE}annotation") is not None:
                 looks.doubts.append(f"the comment on cell {address(line, column)} is not read")
-            if currency := element.get(f"{_OFFICE}currency"):
-                looks.currencies[column].setdefault(currency, line)
+            if isinstance(cell, float):
+                looks.note_format(line, column, "".join(element.itertext()))
             rows, columns = _count(element, "rows-spanned"), _count(element, "columns-spanned")
             if rows > 1 or columns > 1:
                 looks.merges[line].append((column, line + rows - 1, column + columns - 1))

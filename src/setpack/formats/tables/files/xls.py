@@ -13,8 +13,9 @@ from setpack.formats.tables.table import Cell
 
 # Record types of BIFF8.
 _FONT, _STYLE, _SHEET, _END, _ROW, _COLUMNS, _NOTE = 0x31, 0xE0, 0x85, 0x0A, 0x208, 0x7D, 0x1C
-_FORMULA, _TRUTH_OR_ERROR, _NUMBERS = 0x06, 0x205, 0xBD
-_CELLS = (_FORMULA, _TRUTH_OR_ERROR, _NUMBERS, 0xFD, 0x203, 0x204, 0x27E)
+_FORMULA, _TRUTH_OR_ERROR, _NUMBERS, _FORMAT = 0x06, 0x205, 0xBD, 0x41E
+_TEXTS = (0xFD, 0x204)
+_CELLS = (_FORMULA, _TRUTH_OR_ERROR, _NUMBERS, *_TEXTS, 0x203, 0x27E)
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 _BLACKS, _WHITE = (0, 8, 0x7FFF), 9
 _SMALL_SECTOR, _SMALLEST_STREAM = 64, 4096
@@ -30,7 +31,8 @@ def sheets(raw: bytes) -> list[Sheet]:
         records = list(_records(stream, 0))
         fonts = [data for kind, data in records if kind == _FONT]
         fonts.insert(4, bytes(6))  # no font has this number
-        styles = [_style(data, fonts) for kind, data in records if kind == _STYLE]
+        formats = dict(_number_format(data) for kind, data in records if kind == _FORMAT)
+        styles = [_style(data, fonts, formats) for kind, data in records if kind == _STYLE]
         offsets = [struct.unpack_from("<I", data)[0] for kind, data in records if kind == _SHEET]
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         return [
@@ -44,16 +46,23 @@ def sheets(raw: bytes) -> list[Sheet]:
         ]
 
 
-def _style(data: bytes, fonts: list[bytes]) -> tuple[bool, str]:
-    """Whether it strikes text through, and its colours unless they are black on white."""
+def _style(data: bytes, fonts: list[bytes], formats: dict[int, str]) -> tuple[bool, str, str]:
+    """Whether it strikes text through, its colours unless they are black on white, and its number format."""
     font = fonts[min(struct.unpack_from("<H", data)[0], len(fonts) - 1)]
     text = struct.unpack_from("<H", font, 4)[0]
     ground = data[18] & 0x7F if len(data) >= 20 and data[17] >> 2 else _WHITE
-    return bool(font[2] & 8), "" if text in _BLACKS and ground == _WHITE else f"{text} on {ground}"
+    colours = "" if text in _BLACKS and ground == _WHITE else f"{text} on {ground}"
+    return bool(font[2] & 8), colours, formats.get(struct.unpack_from("<H", data, 2)[0], "")
+
+
+def _number_format(data: bytes) -> tuple[int, str]:
+    return struct.unpack_from("<H", data)[0], data[5:].decode(
+        "utf-16-le" if data[4:5] == b"\1" else "latin-1", "replace"
+    )
 
 
 def _cells(
-    book: Any, name: str, stream: bytes, offset: int, styles: list[tuple[bool, str]], looks: Looks
+    book: Any, name: str, stream: bytes, offset: int, styles: list[tuple[bool, str, str]], looks: Looks
 ) -> Iterator[list[Cell]]:
     with as_refusal("xls"):
         errors = _note_looks(_records(stream, offset), styles, looks)
@@ -66,7 +75,7 @@ def _cells(
 
 
 def _note_looks(
-    records: Iterator[tuple[int, bytes]], styles: list[tuple[bool, str]], looks: Looks
+    records: Iterator[tuple[int, bytes]], styles: list[tuple[bool, str, str]], looks: Looks
 ) -> dict[tuple[int, int], Cell]:
     """Returns the cells that hold an error, which calamine gives as empty."""
     errors = {}
@@ -82,7 +91,9 @@ def _note_looks(
             row, first = struct.unpack_from("<HH", data)
             for column, start in enumerate(range(4, len(data) - 2, 6) if kind == _NUMBERS else [4], first):
                 style = struct.unpack_from("<H", data, start)[0]
-                is_struck, colour = styles[style] if style < len(styles) else (False, "")
+                is_struck, colour, number_format = styles[style] if style < len(styles) else (False, "", "")
+                if kind not in _TEXTS:
+                    looks.note_format(row + 1, column, number_format)
                 if is_struck:
                     looks.struck.add((row + 1, column))
                 if colour:

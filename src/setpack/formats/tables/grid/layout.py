@@ -14,6 +14,7 @@ from setpack.formats.tables.context import Context
 from setpack.formats.tables.header import column_name, is_named, trimmed
 from setpack.formats.tables.sifting.body import check_beyond
 from setpack.formats.tables.sifting.conditions import condition_columns, meets
+from setpack.formats.tables.sifting.summaries import SUMMARY_WORD
 from setpack.formats.tables.table import Cell, Column, Row, filled_texts, gather, is_blank, text_of
 from setpack.support.arrays import Flags
 
@@ -78,7 +79,7 @@ def price_columns(headings: list[Cell], columns: list[Column], used: set[int], k
     for at, (heading, column) in enumerate(zip(headings, columns, strict=True)):
         if at in used or (column.blanks().all() and is_blank(heading)):
             continue
-        if at > key and not (hints.is_yardstick(heading) or vocabulary.is_total(heading)):
+        if at > key and not (hints.is_yardstick(heading) or SUMMARY_WORD.search(text_of(heading))):
             refuse_unsound(
                 column.take(~np.array(list(map(vocabulary.is_total, columns[key].cells)))[columns[key].codes]), "price"
             )

@@ -70,7 +70,9 @@ def _sift(lanes: Floats, names: list[str], parts: list[str], context: Context) -
                 context.notes.doubt(
                     f"{quote(name)} has no price in the grid; delete it if it is only a heading", "empty"
                 )
-            elif figure or (name and not is_listed and (is_suspect[at] or hints.may_be_yardstick(name))):
+            elif figure or (
+                name not in ("", "Max") and not is_listed and (is_suspect[at] or hints.may_be_yardstick(name))
+            ):
                 sign = f"holds the {figure} of other prices" if figure else "is named like some other figure"
                 context.notes.doubt(f"{quote(name)} is read as bids, but {sign}; delete it if it holds none")
     return kept

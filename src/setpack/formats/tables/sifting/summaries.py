@@ -1,6 +1,7 @@
 """Rows that sum up other rows. A word alone does not make one, since Total and Max may bid: the figures must agree."""
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
@@ -22,7 +23,7 @@ SUMMARY_WORD = re.compile(rf"\b(?:{_SUMS}|{_OTHERS})\b", re.IGNORECASE)
 _FILLER = re.compile(
     r"(?i)\b(?:grand|geral|general|sub|of|for|the|all|de|dos|das|bids?|offers?|prices?|value|amount|received|lances?)\b"
 )
-_MOST_SEARCHED, _MOST_RANKED = 100_000, 200
+_MOST_SEARCHED, _MOST_SAMPLED, _MOST_RANKED = 100_000, 1000, 200
 
 
 class Summaries:
@@ -38,6 +39,7 @@ class Summaries:
     ) -> None:
         self.labels, self.prices, self.no_items, self.context = labels, prices, no_items, context
         self.items_of = items_of
+        self._pattern_rows: dict[str, dict[str, set[int]]] = {}
         self.words = self._worded_rows()
         is_worded = np.zeros(len(prices), np.bool_)
         is_worded[list(self.words)] = True
@@ -45,9 +47,9 @@ class Summaries:
         self.is_bid = ~no_items & ~np.isnan(prices)
         if "id" in labels:  # the rows of one bid repeat its price
             self.is_bid[1:] &= (np.diff(labels["id"].codes) != 0) | (np.diff(prices) != 0) | labels["id"].blanks()[1:]
-        last_plain = np.flatnonzero(self.unworded & self.is_bid).max(initial=-1)
+        self.last_plain = np.flatnonzero(self.unworded & self.is_bid).max(initial=-1)
         for row, (label, is_pure) in self.words.items():
-            if is_pure and (row > last_plain or _SUM_WORD.search(label)) and self._items(row) != REAL:
+            if is_pure and (row > self.last_plain or _SUM_WORD.search(label)) and self._items(row) != REAL:
                 self.is_bid[row] = False
 
     def find(self) -> list[int]:
@@ -86,19 +88,37 @@ class Summaries:
         is_sum = bool(_SUM_WORD.search(label))
         if np.isnan(price):
             return is_pure and items != REAL
+        if items != BLANK and not is_sum and self._is_regular(row, label):
+            return False
         agrees = self._agrees(row, at_least=1 if items != REAL else 2, by_rank=not is_sum)
         is_largest = price > self._largest_bid or (self.is_bid[row] and price == self._largest_bid)
-        if items != REAL and agrees:
+        if agrees and (items == BLANK or (items == STRANGE and is_pure and self._has_odd_items(row))):
             return True
         if items == BLANK and is_pure and (is_largest or not self._could_be_bidder(row, label)):
             return True
         if agrees or (is_pure and is_sum and (items != REAL or is_largest)) or (is_pure and items == BLANK):
             is_summary = is_pure and (items == BLANK or (is_sum and (agrees or (is_largest and items != REAL))))
+            is_summary |= agrees and items == STRANGE and self._has_odd_items(row)
             figures = "its price sums up other rows" if agrees else "its price does not sum up the other rows"
             fate = "is left out as a summary" if is_summary else "is read as a bid"
             self._doubt(row, label, f"{fate}, and {figures}; delete the row if it is one, or reword it if it is a bid")
             return is_summary
         return False
+
+    def _is_regular(self, row: int, label: str) -> bool:
+        """Whether the word is a bidder's name: the row has an id like any bid, or the bidder has real bids too."""
+        if "id" in self.labels and not self.labels["id"].blanks()[row] and not self._is_unlike(row, "id"):
+            return True
+        if "bidder" not in self.labels or text_of(self.labels["bidder"].cell(row)) != label:
+            return False
+        return self._items(row) == REAL and (row < self.last_plain or self._label_counts[label] > 1)
+
+    @cached_property
+    def _label_counts(self) -> Counter[str]:
+        return Counter(label for label, _ in self.words.values())
+
+    def _has_odd_items(self, row: int) -> bool:
+        return "items" not in self.labels or self._is_unlike(row, "items")
 
     def _could_be_bidder(self, row: int, label: str) -> bool:
         return "bidder" in self.labels and text_of(self.labels["bidder"].cell(row)) == label and " " not in label
@@ -124,6 +144,7 @@ class Summaries:
             return True
         is_last = not self.is_bid[row + 1 :].any()
         is_odd = self._is_unlike(row, "bidder") and (self._counts[row] > 2 or is_strange) and is_last
+        is_odd |= is_strange and self._counts[row] > 2
         if (is_strange and self._is_unlike(row, "items")) or (is_odd and self._is_sum_of_all(row)):
             self._doubt(
                 row, label, "is read as a bid, but its price sums up the rows above; delete it if it is a total"
@@ -131,13 +152,16 @@ class Summaries:
         return False
 
     def _is_unlike(self, row: int, role: str) -> bool:
-        """Whether the cell is built unlike every other in its column."""
+        """Whether the cell is built unlike those of the other plain rows."""
         if role not in self.labels:
             return False
-        column = self.labels[role]
-        others = np.unique(np.delete(column.codes, row)[: _MOST_RANKED * 5]).tolist()
-        patterns = {pattern_of(part) for code in others for part in re.split("[,;|]", text_of(column.cells[code]))}
-        return pattern_of(re.split("[,;|]", text_of(column.cell(row)))[0]) not in patterns
+        rows = self._pattern_rows.get(role)
+        if rows is None:
+            rows = self._pattern_rows[role] = defaultdict(set)
+            for other in np.flatnonzero(self.unworded)[:_MOST_SAMPLED].tolist():
+                for part in re.split("[,;|]", text_of(self.labels[role].cell(other))):
+                    rows[pattern_of(part)].add(other)
+        return rows[pattern_of(re.split("[,;|]", text_of(self.labels[role].cell(row)))[0])] <= {row}
 
     def _sums_a_run(self, row: int) -> bool:
         starts = [int(starts[row]) for starts in self._run_starts[1:]]
