@@ -3,11 +3,14 @@
 What speaks for OR-Library: items' counts that begin lines, and lines that as bids would repeat an item or have none.
 """
 
+import re
+
 import numpy as np
 
 from setpack.errors import InputError
 from setpack.formats.benchmarks import bidlist, dense, metis, orlib
-from setpack.formats.limits import MAX_ITEMS, check_lines
+from setpack.formats.limits import MAX_ITEMS, check_counts, check_lines
+from setpack.formats.messages import line_at
 from setpack.formats.numbers import Numbers, outside
 from setpack.formats.source import Source
 
@@ -17,6 +20,8 @@ _METIS_SUFFIXES = (".graph", ".metis")
 
 def numeric_format(source: Source) -> str:
     check_lines(source.plain)
+    if claimed := re.match(rb"\s*+\d{1,30}\s+(\d{1,30})\s", source.plain):  # too large here in any of these formats
+        check_counts(int(claimed[1]), 0, line_at(source.plain, claimed.start(1)))
     if source.suffix in _METIS_SUFFIXES:
         return "metis"
     numbers, other = source.numbers, None

@@ -25,7 +25,8 @@ _KINDS = {"sell": "a sale", "buy": "a tender"}
 
 def read(source: Source) -> Instance:
     source.check_code_page()
-    check_counts(source.utf8.count(b'"price"'), 0)
+    count = source.utf8.count  # an estimate of the bids, before any is parsed
+    check_counts(max(count(b'"price"'), count(b"{") - count(b'"items"') - 1), 0)
     bids = Bids(source.utf8)
     parsed = _parse(bids)
     if sats.is_export(parsed):
