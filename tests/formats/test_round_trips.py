@@ -11,6 +11,7 @@ from setpack.errors import InputError
 from setpack.formats import binary
 from setpack.formats.registry import WRITABLE, read, read_with_format, write
 from setpack.formats.tables.cells.formula_guard import from_spreadsheet, spreadsheet_safe
+from setpack.support.fingerprints import import_closure
 from tests.formats.helpers import bids_of, optimum
 from tests.general_oracle import best_total, random_general_auction
 from tests.oracles import random_auction
@@ -134,3 +135,12 @@ def test_reading_imports_no_heavy_library(tmp_path):
         "print(sorted({'pandas', 'numba', 'scipy', 'openpyxl'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True) == "[]\n"
+
+
+def test_a_plain_table_loads_no_other_reader_and_fingerprints_still_cover_all(saved):
+    path = saved("bidder,price,items\nP,28,A\n", "bids.csv")
+    script = f"import sys; from setpack.formats.registry import read; read({str(path)!r}); print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    others = {f"setpack.formats.{name}" for name in ("models.lp", "benchmarks.cats", "json.reader", "tables.files.xls")}
+    assert loaded.isdisjoint(others)
+    assert others <= import_closure("setpack.formats.registry")

@@ -3,9 +3,7 @@
 import re
 
 from setpack.errors import InputError
-from setpack.formats.benchmarks.telling_apart import numeric_format
 from setpack.formats.source import Source
-from setpack.formats.tables.files import delimited, workbook
 
 _HEAD = 2**20
 _COMMENTS = rb"(?:\s|(?:%|#|//)[^\n]*+)*+"
@@ -32,8 +30,8 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 
 
 def detect(source: Source) -> str:
-    if kind_of_workbook := workbook.kind_of(source.raw):
-        return kind_of_workbook
+    if source.workbook_kind:
+        return source.workbook_kind
     for signature, what in _OTHER_FILES.items():
         if source.raw.startswith(signature):
             raise InputError(f"this is {what}")
@@ -46,10 +44,18 @@ def detect(source: Source) -> str:
     if kind in ("numbers", "lp") and source.suffix in _TABLE_SUFFIXES and re.search(rb"[,;\t] ?\"?[A-Za-z]", head):
         kind = None  # a table under a title such as "2024 05 auction" or "Maximum bids"
     if kind == "numbers":
+        from setpack.formats.benchmarks.telling_apart import numeric_format
+
         return numeric_format(source)
     # With no signature, the suffix says whose complaint will help most.
     kind = kind or {".json": "json", ".lp": "lp", ".mps": "mps"}.get(source.suffix)
-    return kind or ("tsv" if delimited.find_delimiter(source) == "\t" else "csv")
+    return kind or _kind_of_table(source)
+
+
+def _kind_of_table(source: Source) -> str:
+    from setpack.formats.tables.files.delimited import find_delimiter
+
+    return "tsv" if find_delimiter(source) == "\t" else "csv"
 
 
 def _dimacs_meaning(suffix: str) -> str:

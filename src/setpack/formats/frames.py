@@ -18,8 +18,7 @@ from setpack.formats.options import FilePath, Items, ReadOptions, Reserves
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.shapes import read_table
 from setpack.formats.tables.table import Cell, Row, is_blank, text_of
-from setpack.formats.terms.apply import with_terms
-from setpack.formats.terms.item_terms import listed_items
+from setpack.formats.terms.apply import listed_items, with_terms
 
 if TYPE_CHECKING:
     from pandas import DataFrame

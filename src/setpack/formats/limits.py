@@ -22,6 +22,11 @@ def check_lines(text: bytes) -> None:
         raise InputError(f"{lines:,} lines are more than the limit of {MAX_BIDS:,} bids")
 
 
+def check_width(n_delimiters: int, line: int) -> None:
+    if n_delimiters > MAX_BIDS:
+        raise InputError(f"the line's {n_delimiters:,} parts are more than the limit of {MAX_BIDS:,}", line=line)
+
+
 def check_cell(length: int, line: int | None = None) -> None:
     if length > MAX_CELL:
         raise InputError(f"a cell or a name is longer than the limit of {MAX_CELL:,} characters", line=line)

@@ -1,60 +1,100 @@
-"""Reading and writing instances. A new format is one module, and one line here."""
+"""Reading and writing instances. A new format is one module, named here in its family and in `FORMATS`."""
 
 import gzip
 import io
 from collections.abc import Callable
-from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError, unknown_name
-from setpack.formats.benchmarks import bidlist, cats, dense, dimacs, metis, orlib
 from setpack.formats.detect import detect
-from setpack.formats.documents import reader as json_reader
-from setpack.formats.documents import writer as json_writer
 from setpack.formats.lowering import Written
 from setpack.formats.messages import naming
-from setpack.formats.models import lp, mps
 from setpack.formats.options import ReadOptions
 from setpack.formats.source import Source, plain_name
-from setpack.formats.tables.files import delimited, workbook, writer
-from setpack.formats.terms.apply import with_terms
-from setpack.formats.terms.item_terms import listed_items
+from setpack.formats.terms.apply import listed_items, with_terms
 from setpack.support.atomic import replacing
 
 _SENSE, _QUANTITIES, _RULES = "the sense of a tender", "quantities", "award rules"
+_WORKBOOKS = ("xlsx", "xls", "ods")
 
 
-@dataclass(frozen=True)
-class Format:
-    """`suffixes` are those that choose this format for writing. `keeps` is what it writes beyond set packing."""
-
+class Codec(NamedTuple):
     read: Callable[[Source], Instance]
     write: Callable[[Instance], Written] | None = None
+
+
+# A family of formats is imported on first use, for a quick start, and by statements, which fingerprints can follow.
+def _benchmarks() -> dict[str, Codec]:
+    from setpack.formats.benchmarks import bidlist, cats, dense, dimacs, metis, orlib
+
+    return {
+        "orlib": Codec(orlib.read, orlib.write),
+        "bidlist": Codec(bidlist.read, bidlist.write),
+        "dense": Codec(dense.read),
+        "cats": Codec(cats.read, cats.write),
+        "dimacs-clique": Codec(dimacs.read_cliques),
+        "dimacs-conflict": Codec(dimacs.read_conflicts),
+        "metis": Codec(metis.read),
+    }
+
+
+def _delimited() -> dict[str, Codec]:
+    from setpack.formats.tables.files import delimited, writer
+
+    return {"csv": Codec(delimited.read_csv, writer.write_csv), "tsv": Codec(delimited.read_tsv, writer.write_tsv)}
+
+
+def _workbooks() -> dict[str, Codec]:
+    from setpack.formats.tables.files import workbook
+
+    return dict.fromkeys(_WORKBOOKS, Codec(workbook.read))
+
+
+def _json() -> dict[str, Codec]:
+    from setpack.formats.json import reader, writer
+
+    return {"json": Codec(reader.read, writer.write)}
+
+
+def _models() -> dict[str, Codec]:
+    from setpack.formats.models import lp, mps
+
+    return {"lp": Codec(lp.read, lp.write), "mps": Codec(mps.read, mps.write)}
+
+
+class Format(NamedTuple):
+    """One that can be written has `suffixes` that choose it. `keeps` is what it writes beyond set packing."""
+
+    family: Callable[[], dict[str, Codec]]
     suffixes: tuple[str, ...] = ()
     keeps: tuple[str, ...] = ()
-    is_table: bool = False
+
+    @property
+    def is_table(self) -> bool:
+        return self.family in (_delimited, _workbooks)
 
 
 FORMATS = {
-    "orlib": Format(orlib.read, orlib.write, (".dat", ".orlib")),
-    "bidlist": Format(bidlist.read, bidlist.write, (".bidlist",)),
-    "dense": Format(dense.read),
-    "cats": Format(cats.read, cats.write, (".cats",), (_QUANTITIES,)),
-    "csv": Format(delimited.read_csv, writer.write_csv, (".csv",), is_table=True),
-    "tsv": Format(delimited.read_tsv, writer.write_tsv, (".tsv",), is_table=True),
-    **dict.fromkeys(("xlsx", "xls", "ods"), Format(workbook.read, is_table=True)),
-    "json": Format(json_reader.read, json_writer.write, (".json",), (_SENSE, _QUANTITIES, _RULES)),
-    "dimacs-clique": Format(dimacs.read_cliques),
-    "dimacs-conflict": Format(dimacs.read_conflicts),
-    "metis": Format(metis.read),
-    "lp": Format(lp.read, lp.write, (".lp",), (_SENSE, _QUANTITIES)),
-    "mps": Format(mps.read, mps.write, (".mps",), (_SENSE, _QUANTITIES)),
+    "orlib": Format(_benchmarks, (".dat", ".orlib")),
+    "bidlist": Format(_benchmarks, (".bidlist",)),
+    "dense": Format(_benchmarks),
+    "cats": Format(_benchmarks, (".cats",), (_QUANTITIES,)),
+    "csv": Format(_delimited, (".csv",)),
+    "tsv": Format(_delimited, (".tsv",)),
+    **dict.fromkeys(_WORKBOOKS, Format(_workbooks)),
+    "json": Format(_json, (".json",), (_SENSE, _QUANTITIES, _RULES)),
+    **dict.fromkeys(("dimacs-clique", "dimacs-conflict", "metis"), Format(_benchmarks)),
+    "lp": Format(_models, (".lp",), (_SENSE, _QUANTITIES)),
+    "mps": Format(_models, (".mps",), (_SENSE, _QUANTITIES)),
 }
-_WRITERS = {name: format.write for name, format in FORMATS.items() if format.write}
-WRITABLE = tuple(_WRITERS)
+WRITABLE = tuple(name for name, format in FORMATS.items() if format.suffixes)
+
+
+def _codec(format: str) -> Codec:
+    return FORMATS[format].family()[format]
 
 
 def read(path: str | PathLike[str], format: str | None = None, **options: Any) -> Instance:
@@ -83,7 +123,7 @@ def read_with_format(path: str | PathLike[str], format: str | None = None, **opt
         format = format or detect(source)
         if checked.where and not FORMATS[format].is_table:
             raise InputError(f"--where chooses among the rows of a table, and this file is read as {format}")
-        instance = with_terms(FORMATS[format].read(source), checked, items, source.notes)
+        instance = with_terms(_codec(format).read(source), checked, items, source.notes)
         has_people = FORMATS[format].is_table or format == "json"
         facts = {"path": str(path), "sha256": source.sha256, "holds_real_bids": has_people}
         name = instance.name or plain_name(path).stem
@@ -104,7 +144,9 @@ def write(instance: Instance, path: str | PathLike[str], format: str | None = No
     format = format_to_write(path, format)
     with naming(path):
         check_writable(instance, format)
-    lines, losses = _WRITERS[format](instance)
+    writer = _codec(format).write
+    assert writer is not None
+    lines, losses = writer(instance)
     with replacing(path) as scratch, scratch.open("wb") as file:
         packed = gzip.GzipFile("", "wb", 6, file, mtime=0) if Path(path).suffix.lower() == ".gz" else file
         with io.TextIOWrapper(packed, "utf-8", "backslashreplace", newline="\n") as text:

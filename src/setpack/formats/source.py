@@ -54,6 +54,13 @@ class Source:
         self.sha256 = hashlib.sha256(stored).hexdigest()
         self.raw = _unpack(stored) if stored.startswith(b"\x1f\x8b") else stored
 
+    @property
+    def workbook_kind(self) -> str | None:
+        if self.raw.startswith(b"PK\x03\x04"):
+            is_open = b"opendocument.spreadsheet" in self.raw[:200] or b"META-INF/manifest.xml" in self.raw[-4096:]
+            return "ods" if is_open else "xlsx"
+        return "xls" if self.raw.startswith(b"\xd0\xcf\x11\xe0") else None
+
     @cached_property
     def _declared_encoding(self) -> str | None:
         marked = next((name for mark, name in _BYTE_ORDER_MARKS if self.raw.startswith(mark)), None)

@@ -9,7 +9,7 @@ import numpy as np
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
-from setpack.formats.limits import check_counts
+from setpack.formats.limits import MAX_BIDS, check_counts
 from setpack.formats.lowering import Written
 from setpack.formats.messages import quote
 from setpack.formats.models.linear import Model, Row
@@ -42,6 +42,7 @@ _CONSTANT_ROW = re.compile(r"\s*+0\s*+<=?\s*+1[ \t]*+\n")
 _VARIABLE = re.compile(rf"\s*+({_NAME})")
 _FREE = re.compile(r"\s++free\b", re.IGNORECASE)
 _SPACE = re.compile(r"\s*+")
+_ROWS_BEGIN = rb"\n[ \t]*+(?i:subject|such|s\.t|st)\b"
 _TERMS_PER_LINE = 8
 
 
@@ -72,6 +73,7 @@ class _Scanner:
 
 def read(source: Source) -> Instance:
     source.check_code_page()
+    _check_size(source.plain)
     model = Model()
     text = _COMMENT.sub(lambda found: "\n" * found[0].count("\n"), source.plain.decode())
     for kind, scanner in _sections(text):
@@ -84,6 +86,13 @@ def read(source: Source) -> Instance:
     if kind != "end" and not all(each.integer or each.lower == each.upper for each in model.variables.values()):
         raise _cut_off(text)
     return as_auction(model, source.options, source.notes)
+
+
+def _check_size(text: bytes) -> None:
+    """Counts the objective's terms before any is parsed."""
+    if len(text) > 2 * MAX_BIDS:
+        objective = text[: found.start()] if (found := re.search(_ROWS_BEGIN, text)) else text
+        check_counts(objective.count(b"+") - objective.lower().count(b"e+"), 0)
 
 
 def _cut_off(text: str) -> InputError:
@@ -105,7 +114,6 @@ def _sections(text: str) -> Iterator[tuple[str, _Scanner]]:
 
 
 def _objective(scanner: _Scanner, model: Model) -> None:
-    check_counts(scanner.text.count("+") - scanner.text.lower().count("e+"), 0, scanner.line)
     scanner.take(_LABEL)
     terms, constant = _sum(scanner, model)
     if constant:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
+from setpack.formats.limits import check_counts
 from setpack.formats.lowering import Written
 from setpack.formats.messages import quote
 from setpack.formats.models.linear import Model, Row, parse_number
@@ -144,6 +145,8 @@ class _Reader:
 
 def read(source: Source) -> Instance:
     source.check_code_page()
+    if objective := re.search(rb"\n[ \t]*+N[ \t]++(\S++)", source.plain[: 2**20]):  # each price names this row
+        check_counts(source.plain.count(b" %s " % objective[1]) - 1, 0)
     reader = _Reader()
     reader.take_all(io.TextIOWrapper(io.BytesIO(source.plain), "utf-8"))
     if reader.section != "ENDATA":

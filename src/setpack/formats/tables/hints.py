@@ -1,4 +1,4 @@
-"""What a heading suggests, short of a role: a status, a yardstick, a scale, a term of an item."""
+"""What a heading suggests, short of a role: a total, a status, a yardstick, a scale, a term of an item."""
 
 import re
 from collections.abc import Sequence
@@ -29,9 +29,22 @@ _STATES = words_of(
     "status valid approved accepted qualified eligible compliant withdrawn late paid deposit active won winner round "
     "include signed"
 )
+_SUMS = (
+    "(?:sub-?|grand)?totals?|totais|totale|sum|soma|summe|gesamt(?:summe|ergebnis)?|zwischensumme|average|avg|m[eé]dia"
+)
+_OTHERS = "mean|median|max|min|m[aá]xim(?:um|o)|m[ií]nim(?:um|o)|highest|lowest|best|count|overall|result"
+SUM_WORD = re.compile(rf"\b(?:{_SUMS})\b", re.IGNORECASE)
+SUMMARY_WORD = re.compile(rf"\b(?:{_SUMS}|{_OTHERS})\b", re.IGNORECASE)
+_SUMMARY_PIECES = "tota um soma gesamt av dia mean max máx min mín est count overall result"
 _SCALE = re.compile(
     r"(?i)(?<![\w.,])(?:(?P<thousands>'?000'?s?|k|thousands?|mil)|(?P<millions>mn?|mio|millions?))(?!\w)"
 )
+
+
+def has_summary_word(text: str) -> bool:
+    """A look for plain pieces of the words spares most columns the slow search."""
+    lowered = text.casefold()
+    return any(piece in lowered for piece in _SUMMARY_PIECES.split()) and bool(SUMMARY_WORD.search(text))
 
 
 def is_yardstick(cell: Cell) -> bool:

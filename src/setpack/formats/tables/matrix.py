@@ -1,40 +1,26 @@
 """The matrix of items by bids: a column for each bid, a row for each item, and a row of prices."""
 
 from collections.abc import Iterable
-from itertools import filterfalse, islice
 
 import numpy as np
 
 from setpack.errors import InputError
 from setpack.formats.messages import first_repeat, quote
 from setpack.formats.tables import hints, vocabulary
-from setpack.formats.tables.by_rows import stated_amounts
-from setpack.formats.tables.cells.amounts import holds_amounts, parse_amounts, parse_units
+from setpack.formats.tables.cells.amounts import holds_amounts, parse_amounts, parse_units, stated_amounts
 from setpack.formats.tables.cells.bundles import Bundles
 from setpack.formats.tables.cells.marks import mark_of, units_in
 from setpack.formats.tables.cells.unsound import refuse_unsound
+from setpack.formats.tables.conditions import condition_columns, meets
 from setpack.formats.tables.context import Aside, Context
 from setpack.formats.tables.doubts.sense import check_sense
 from setpack.formats.tables.draft import Draft
-from setpack.formats.tables.header import column_name
-from setpack.formats.tables.sifting.conditions import condition_columns, meets
-from setpack.formats.tables.table import Cell, Column, Row, filled_texts, is_blank, text_of
+from setpack.formats.tables.table import Cell, Column, Row, column_name, filled_texts, is_blank, text_of
 from setpack.formats.tables.unit_prices import is_per_unit, totals_of
+from setpack.formats.tables.vocabulary import is_price_row
 from setpack.support.arrays import Floats, starts_of
 
 _ROW_ROLES = ("price", "bidder", "group", "id")
-
-
-def is_price_row(cells: list[Cell], flagged: dict[str, str], surely: bool = False) -> bool:
-    """Whether the row is a name for the price followed by numbers."""
-    label, *amounts = list(islice(filterfalse(is_blank, cells), 3)) or [""]
-    if not any(letter.isdigit() for cell in amounts for letter in text_of(cell)):
-        return False
-    return vocabulary.is_sure_price(label, flagged) if surely else _role(label, flagged) == "price"
-
-
-def _role(label: Cell, flagged: dict[str, str]) -> str:
-    return (vocabulary.role_of(label, flagged) or ("", 0))[0]
 
 
 def read_matrix(rows: list[Row], context: Context) -> Draft:
@@ -99,7 +85,7 @@ def _chosen(header: Row | None, body: list[Row], bids: list[int], context: Conte
             why = f"{quote(text_of(cells[0]))} is {quote(text_of(cells[bid]))}"
             context.notes.leave_out(column_name(header[1][bid] if header else "", bid), why)
         bids = np.array(bids)[kept].tolist()
-    return bids, [row for at, row in enumerate(body) if at not in conditions or _role(row[1][0], {})]
+    return bids, [row for at, row in enumerate(body) if at not in conditions or vocabulary.role_name(row[1][0], {})]
 
 
 def _price_row(rows: list[Row], flagged: dict[str, str]) -> Row:
@@ -134,7 +120,7 @@ def _cut_out(rows: list[Row], price_line: int) -> tuple[Row | None, list[Row]]:
     width = max(len(cells) for _, cells in rows)
     rows = [(line, [*cells, *[""] * (width - len(cells))]) for line, cells in rows if _filled(cells)]
     line, top = rows[0]
-    role = _role(top[0], {})
+    role = vocabulary.role_name(top[0], {})
     is_corner = role in ("items", "id") or is_blank(top[0])
     if line == price_line or role in ("bidder", "group") or (is_marks(top) and not is_corner):
         return None, rows
@@ -147,7 +133,10 @@ def _bid_columns(
     """The positions of the bids' columns, and those of the items' quantities, reserves and fallbacks."""
     headings = header[1] if header else [""] * len(body[0][1])
     prices = next(cells for line, cells in body if line == price_line)
-    names = [cell if is_blank(prices[at]) or _role(cell, {}) == "reserve" else "" for at, cell in enumerate(headings)]
+    names = [
+        cell if is_blank(prices[at]) or vocabulary.role_name(cell, {}) == "reserve" else ""
+        for at, cell in enumerate(headings)
+    ]
     bids, terms = [], hints.item_terms_in(["", *names[1:]], context.options.buy)
     for term, at in terms.items():
         context.notes.use(column_name(headings[at], left + at), f"each item's {term}")

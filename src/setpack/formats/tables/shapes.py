@@ -6,17 +6,15 @@ from itertools import chain, islice
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.tables import vocabulary
-from setpack.formats.tables.by_rows import read_rows
 from setpack.formats.tables.cells.amounts import holds_amounts
 from setpack.formats.tables.cells.marks import mark_of
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.draft import Draft
-from setpack.formats.tables.grid.layout import find_grid
-from setpack.formats.tables.grid.reader import read_grid
-from setpack.formats.tables.header import Header, missing_column
-from setpack.formats.tables.matrix import is_price_row, read_matrix
 from setpack.formats.tables.routes import with_lanes
+from setpack.formats.tables.rows.header import Header, missing_column
+from setpack.formats.tables.rows.reader import read_rows
 from setpack.formats.tables.table import Cell, Column, Row, filled_texts, is_blank
+from setpack.formats.tables.vocabulary import is_price_row
 
 HEAD_ROWS = 50
 _WIDEST_HEADER = 500
@@ -38,6 +36,10 @@ def _draft(rows: Iterator[Row], context: Context) -> Draft:
     if position is None or not any(
         vocabulary.is_sure_price(cell, flagged) for cell in head[position][1][:_WIDEST_HEADER]
     ):
+        from setpack.formats.tables.grid.layout import find_grid
+        from setpack.formats.tables.grid.reader import read_grid
+        from setpack.formats.tables.matrix import read_matrix
+
         head += rows  # `item, …, Total` may just as well head a matrix or a grid
         if position is None and any(_is_last_row_of_matrix(head, line, flagged) for line, _ in head[-2:]):
             head = [(line, [*cells[-1:], *cells[:-1]]) for line, cells in head]

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, islice
@@ -12,6 +12,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from setpack.formats.messages import quote
 from setpack.formats.numbers import spell
 from setpack.formats.tables.cells.formula_guard import from_spreadsheet
 from setpack.support.arrays import Flags, Ints, Longs
@@ -57,6 +58,19 @@ def column_letters(position: int) -> str:
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and not tidy(cell)
+
+
+def trimmed(cells: list[Cell]) -> list[Cell]:
+    return cells[: max((at for at, cell in enumerate(cells) if not is_blank(cell)), default=0) + 1]
+
+
+def is_named(cell: Cell) -> bool:
+    """pandas writes its index under an empty heading, and reads that back as `Unnamed: 0`."""
+    return not is_blank(cell) and not text_of(cell).startswith("Unnamed: ")
+
+
+def column_name(cell: Cell, at: int) -> str:
+    return f"column {quote(text_of(cell)) if is_named(cell) else column_letters(at)}"
 
 
 def as_labels(names: Sequence[str]) -> NDArray[Any]:
@@ -118,6 +132,10 @@ class Column:
 
     def holds(self, cell: Cell) -> Flags:
         return self.codes == (self.cells.index(cell) if cell in self.cells else -1)
+
+    def where(self, test: Callable[[Any], object]) -> Flags:
+        """The rows whose cell passes the test."""
+        return np.array([bool(test(cell)) for cell in self.cells], np.bool_)[self.codes]
 
     def blanks(self) -> Flags:
         return self._are_blank[self.codes]

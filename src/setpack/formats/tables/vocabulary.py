@@ -4,12 +4,13 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import cache
+from itertools import filterfalse, islice
 
 from setpack.errors import InputError
 from setpack.formats.messages import quote, quote_all
 from setpack.formats.options import ReadOptions
 from setpack.formats.tables.cells.amounts import CURRENCY_CODES
-from setpack.formats.tables.table import Cell, filled_texts, text_of
+from setpack.formats.tables.table import Cell, filled_texts, is_blank, text_of
 
 _ONE_ITEM = "item, lot, good, product, asset, license, licence, produto, lote, bem, ativo, artigo"
 _MANY_ITEMS = "items, lots, goods, products, assets, licenses, licences, itens, produtos, lotes, bens, ativos, artigos"
@@ -114,6 +115,10 @@ def role_of(cell: Cell, flagged: dict[str, str]) -> tuple[str, int] | None:
     return None if usual is None or usual[0] in flagged else usual
 
 
+def role_name(cell: Cell, flagged: dict[str, str]) -> str:
+    return (role_of(cell, flagged) or ("", 0))[0]
+
+
 def roles_in(cells: Sequence[Cell], flagged: dict[str, str]) -> dict[str, list[int]]:
     """For each role that is named, the positions of its surest headings."""
     found = [(named, position) for position, cell in enumerate(cells) if (named := role_of(cell, flagged))]
@@ -193,6 +198,14 @@ def is_numbered_item(cell: Cell) -> bool:
 def is_sure_price(cell: Cell, flagged: dict[str, str]) -> bool:
     role, rank = role_of(cell, flagged) or ("", 0)
     return role == "price" and (rank != 2 or is_cost(cell))
+
+
+def is_price_row(cells: list[Cell], flagged: dict[str, str], surely: bool = False) -> bool:
+    """Whether the row is a name for the price followed by numbers."""
+    label, *amounts = list(islice(filterfalse(is_blank, cells), 3)) or [""]
+    if not any(letter.isdigit() for cell in amounts for letter in text_of(cell)):
+        return False
+    return is_sure_price(label, flagged) if surely else role_name(label, flagged) == "price"
 
 
 def is_total(cell: Cell) -> bool:

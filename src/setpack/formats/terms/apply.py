@@ -1,7 +1,7 @@
-"""Putting the terms that the options give on the auction that a reader made."""
+"""Putting the terms that the options give on the auction that a reader made. Most runs give none, and import none."""
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,12 +11,21 @@ from setpack.formats.lowering import groups_span_bidders
 from setpack.formats.notes import Notes
 from setpack.formats.options import ReadOptions
 from setpack.formats.tables.table import numbering
-from setpack.formats.terms.item_terms import ItemTerms, reserve_terms, with_item_terms
-from setpack.formats.terms.rules_file import rules_for
 from setpack.support.arrays import Ints
 
+if TYPE_CHECKING:
+    from setpack.formats.terms.per_item import ItemTerms
 
-def with_terms(instance: Instance, options: ReadOptions, items: ItemTerms | None, notes: Notes) -> Instance:
+
+def listed_items(options: ReadOptions, notes: Notes) -> "ItemTerms | None":
+    if options.items is None:
+        return None
+    from setpack.formats.terms.per_item import listed_terms
+
+    return listed_terms(options, notes)
+
+
+def with_terms(instance: Instance, options: ReadOptions, items: "ItemTerms | None", notes: Notes) -> Instance:
     changes: dict[str, Any] = {}
     if options.xor is not None:
         changes["xor_groups"] = _groups(instance, options.xor)
@@ -25,8 +34,14 @@ def with_terms(instance: Instance, options: ReadOptions, items: ItemTerms | None
     if options.allow_surplus:
         changes["allow_surplus"] = True
     if options.rules is not None:
+        from setpack.formats.terms.rules_file import rules_for
+
         changes["rules"] = rules_for(instance, options.rules, notes)
     instance = replace(instance, **changes) if changes else instance
+    if items is None and options.reserves is None:
+        return instance
+    from setpack.formats.terms.per_item import reserve_terms, with_item_terms
+
     if items is not None:
         instance = with_item_terms(instance, items, notes)
     if options.reserves is not None:

@@ -12,6 +12,7 @@ from setpack.auction.fields import MAX_PRICE, MAX_UNITS
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote
 from setpack.formats.numbers import outside
+from setpack.formats.tables.context import Context
 from setpack.formats.tables.table import Column, text_of
 from setpack.support.arrays import Flags, Floats, Longs
 
@@ -48,6 +49,15 @@ def parse_amounts(column: Column, decimal: str | None, what: str = "price", comm
     if (code := first(np.isnan(values))) is not None:
         raise readings.refusal(code, f"is not a number with a decimal {mark}")
     return values[column.codes]
+
+
+def stated_amounts(column: Column, what: str, context: Context) -> Floats:
+    """NaN where the cell is empty."""
+    is_stated = ~column.blanks()
+    amounts = np.full(len(is_stated), np.nan)
+    stated = column if is_stated.all() else column.take(is_stated)
+    amounts[is_stated] = parse_amounts(stated, context.options.decimal, what, context.comma_delimited)
+    return amounts
 
 
 def parse_units(column: Column, decimal: str | None, least: int) -> Longs:
@@ -99,9 +109,13 @@ def _rough(cell: object) -> tuple[float, float]:
     return _read(cell)[0]
 
 
+def is_amount(cell: object) -> bool:
+    return not all(map(math.isnan, _rough(cell)))
+
+
 def holds_amounts(column: Column) -> bool:
     filled = [cell for cell in column.cells[:10_000] if text_of(cell)]
-    return bool(filled) and not any(all(map(math.isnan, _rough(cell))) for cell in filled)
+    return bool(filled) and all(map(is_amount, filled))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 from setpack.errors import InputError
 from setpack.formats.messages import nearest, quote
 from setpack.formats.tables.cells import shorthand
-from setpack.formats.tables.cells.lists import USUAL, separators_for, split_cells
+from setpack.formats.tables.cells.separators import USUAL, separators_for, split_cells
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.doubts.compounds import Misnamed, check_names
 from setpack.formats.tables.doubts.punctuation import doubt_commas

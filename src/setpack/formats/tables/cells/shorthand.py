@@ -23,23 +23,7 @@ _RANGE = re.compile(
     r"(?: ?(?:[-–—~…]|\.\.\.?) ?| (?:to|through|thru|a|até|bis) )"
     r"(?P<again>\D{0,40}?)(?P<high>\d{1,9}|(?<![^\W\d])[A-Za-z])",
 )
-ALL_WORDS = frozenset(
-    [
-        "all",
-        "every",
-        "everything",
-        "entire",
-        "whole",
-        "both",
-        "todos",
-        "todas",
-        "tudo",
-        "ambos",
-        "alle",
-        "alles",
-        "tous",
-    ]
-)
+ALL_WORDS = vocabulary.words_of("all every everything entire whole both todos todas tudo ambos alle alles tous")
 
 
 class Range(NamedTuple):

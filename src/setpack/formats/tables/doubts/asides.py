@@ -3,8 +3,10 @@
 import re
 
 from setpack.auction.instance import Instance
-from setpack.formats.messages import quote
+from setpack.errors import InputError
+from setpack.formats.messages import first, quote
 from setpack.formats.tables.context import Context
+from setpack.formats.tables.table import Column, text_of
 
 _RULE = re.compile(
     r"(?i)\b(?:only one|one (?:\w+ ){0,2}(?:only|per|each)|at most|at least|no more than|not more than|either|"
@@ -29,3 +31,16 @@ def doubt_asides(instance: Instance, context: Context) -> None:
         subject = named or ((rule := _RULE.search(text[:1000])) and rule[0])
         if subject and (found := found + 1) <= _MOST_SHOWN:
             context.notes.doubt(f"{part} ({quote(text)}) is not read, but its {quote(subject)} may bear on the award")
+
+
+def check_beyond(beyond: Column, context: Context) -> None:
+    """Cells to the right of the last heading."""
+    if (row := first(is_filled := ~beyond.blanks())) is None:
+        return
+    text, line = text_of(beyond.cell(row)), int(beyond.lines[row])
+    if not context.is_workbook and beyond.cell(row)[0]:
+        cause = "is beyond the last heading; a cell that holds the delimiter needs quotes around it"
+        raise InputError(f"{quote(beyond.cell(row)[0])} {cause}", line=line)
+    places = context.notes.places(beyond.lines[is_filled].tolist())
+    context.notes.leave_out(f"cells beyond the last heading, in {places}", "they have no heading")
+    context.doubt_row(line, text.strip(", "), "has cells beyond the last heading, which are not read")

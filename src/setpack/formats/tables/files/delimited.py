@@ -11,14 +11,15 @@ from typing import Any
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
-from setpack.formats.limits import MAX_BIDS, MAX_CELL, check_cell, check_counts, check_lines
+from setpack.formats.limits import MAX_BIDS, MAX_CELL, check_cell, check_lines, check_width
+from setpack.formats.messages import line_at
 from setpack.formats.source import Source
 from setpack.formats.tables import vocabulary
-from setpack.formats.tables.cells.amounts import holds_amounts
+from setpack.formats.tables.cells.amounts import is_amount
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.doubts.sense import doubt_file_name
 from setpack.formats.tables.shapes import HEAD_ROWS, read_table
-from setpack.formats.tables.table import Column, Row, tidy
+from setpack.formats.tables.table import Row, tidy
 
 _BATCH = 500
 _DELIMITERS = ",;\t|"
@@ -63,7 +64,7 @@ def rows_of(source: Source, delimiter: str, context: Context) -> Iterator[Row]:
     check_lines(text)
     for position in range(MAX_BIDS, len(text), MAX_BIDS):  # a row with too many cells reaches over one of these
         start, end = text.rfind(b"\n", 0, position) + 1, text.find(b"\n", position)
-        check_counts(text.count(delimiter.encode(), start, len(text) if end < 0 else end), 0)
+        check_width(text.count(delimiter.encode(), start, len(text) if end < 0 else end), line_at(text, start))
     source.check_code_page()
     yield from _rows(text, delimiter, comments)
     context.set_aside(comments, "a comment")
@@ -107,7 +108,7 @@ def _has_content(cells: list[str]) -> bool:
 def _is_label_of_a_bid(cells: list[str]) -> bool:
     if re.match(r"# ?\w*\d\w*$|#\S*$", cells[0]):
         return any(cells[1:])
-    return not cells[0][1:2].isspace() and any(holds_amounts(Column.of([cell], [0])) for cell in cells[1:50])
+    return not cells[0][1:2].isspace() and any(is_amount(cell) for cell in cells[1:50])
 
 
 def _may_be_header(cells: list[str]) -> bool:

@@ -11,10 +11,10 @@ from typing import Any
 from setpack.errors import InputError
 from setpack.formats.limits import check_cell
 from setpack.formats.messages import quote
-from setpack.formats.tables.cells.amounts import holds_amounts
+from setpack.formats.tables.cells.amounts import is_amount
 from setpack.formats.tables.cells.marks import mark_of
 from setpack.formats.tables.cells.unsound import Failed, Unsaved
-from setpack.formats.tables.table import Cell, Column, Row, column_letters, is_blank
+from setpack.formats.tables.table import Cell, Row, column_letters, is_blank
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # of any sheet in Excel
 _CURRENCY = re.compile(r"\[\$([^\]-]+)|(?<!\[)([$€£¥])")
@@ -63,18 +63,18 @@ class Sheet:
                 columns = range(left, min(right, MOST_COLUMNS) + 1 if mark_of(cell) and left else left + 1)
                 _fill(cells, dict.fromkeys(columns[1:], cell))
                 merged.update((column, (last_row, cell)) for column in columns)
-                if left and _is_amount(cell):
+                if left and _is_price(cell):
                     looks.merged_amounts.append(address(line, left))
             yield line, cells
 
 
-def _is_amount(cell: Cell) -> bool:
-    return not mark_of(cell) and holds_amounts(Column.of([cell], [0]))
+def _is_price(cell: Cell) -> bool:
+    return not mark_of(cell) and is_amount(cell)
 
 
 def _fill(cells: list[Cell], from_above: dict[int, Cell]) -> None:
     """Repeat the merged cells that reach into this row. Under a merged price it is the same bid, and stays as it is."""
-    if any(map(_is_amount, from_above.values())):
+    if any(map(_is_price, from_above.values())):
         return
     for column, cell in from_above.items():
         cells += [""] * (column + 1 - len(cells))

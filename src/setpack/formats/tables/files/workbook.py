@@ -11,25 +11,19 @@ from setpack.formats.messages import nearest, quote, quote_all
 from setpack.formats.notes import Notes
 from setpack.formats.source import Source
 from setpack.formats.tables import hints, vocabulary
-from setpack.formats.tables.cells.amounts import holds_amounts
+from setpack.formats.tables.cells.amounts import is_amount
 from setpack.formats.tables.context import Aside, Context
 from setpack.formats.tables.doubts.sense import doubt_file_name
 from setpack.formats.tables.files import ods, xls, xlsx
 from setpack.formats.tables.files.sheet import Looks, Sheet, address
 from setpack.formats.tables.grid.layout import find_grid
-from setpack.formats.tables.matrix import is_price_row
 from setpack.formats.tables.routes import with_lanes
 from setpack.formats.tables.shapes import HEAD_ROWS, find_header, read_table
-from setpack.formats.tables.table import Column, Row, column_letters, filled_texts, is_blank
+from setpack.formats.tables.table import Row, column_letters, filled_texts, is_blank
+from setpack.formats.tables.vocabulary import is_price_row
 
 _SHEETS = {"xlsx": xlsx.sheets, "xls": xls.sheets, "ods": ods.sheets}
 _MOST_SHOWN = 5
-
-
-def kind_of(raw: bytes) -> str | None:
-    if raw.startswith(b"PK\x03\x04"):
-        return "ods" if b"opendocument.spreadsheet" in raw[:200] or b"META-INF/manifest.xml" in raw[-4096:] else "xlsx"
-    return "xls" if raw.startswith(b"\xd0\xcf\x11\xe0") else None
 
 
 def read(source: Source) -> Instance:
@@ -61,7 +55,7 @@ def read(source: Source) -> Instance:
 
 
 def sheets_of(source: Source) -> list[Sheet]:
-    return _SHEETS[kind_of(source.raw) or "xlsx"](source.raw)
+    return _SHEETS[source.workbook_kind or "xlsx"](source.raw)
 
 
 def chosen_sheet(sheets: list[Sheet], name: str | None, *tests: Callable[[Iterator[Row]], bool]) -> Sheet:
@@ -97,9 +91,7 @@ def _note_other_sheet(sheet: Sheet, source: Source, context: Context) -> None:
     if source.options.sheet is not None:
         return
     figures = [
-        cells
-        for _, cells in rows
-        if len(filled_texts(cells)) > 1 and any(holds_amounts(Column.of([cell], [0])) for cell in cells[:100])
+        cells for _, cells in rows if len(filled_texts(cells)) > 1 and any(is_amount(cell) for cell in cells[:100])
     ]
     if figures:
         remedy = "name this file with --items too" if any(terms) else "copy them over, or choose a sheet with --sheet"

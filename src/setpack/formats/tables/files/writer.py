@@ -17,7 +17,7 @@ from setpack.formats.tables.cells.bundles import split_bundles
 from setpack.formats.tables.cells.formula_guard import spreadsheet_safe
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
-from setpack.formats.tables.sifting.summaries import SUMMARY_WORD
+from setpack.formats.tables.hints import SUMMARY_WORD
 from setpack.formats.tables.table import Column, tidy
 
 _NEEDS_QUOTES = re.compile(r'[",;|\t]')

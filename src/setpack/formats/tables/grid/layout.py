@@ -10,12 +10,22 @@ from setpack.formats.messages import quote, quote_all
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.cells.amounts import NO_BID, rough_amounts
 from setpack.formats.tables.cells.unsound import refuse_unsound
+from setpack.formats.tables.conditions import condition_columns, meets
 from setpack.formats.tables.context import Context
-from setpack.formats.tables.header import column_name, is_named, trimmed
-from setpack.formats.tables.sifting.body import check_beyond
-from setpack.formats.tables.sifting.conditions import condition_columns, meets
-from setpack.formats.tables.sifting.summaries import SUMMARY_WORD
-from setpack.formats.tables.table import Cell, Column, Row, filled_texts, gather, is_blank, text_of
+from setpack.formats.tables.doubts.asides import check_beyond
+from setpack.formats.tables.hints import SUMMARY_WORD
+from setpack.formats.tables.table import (
+    Cell,
+    Column,
+    Row,
+    column_name,
+    filled_texts,
+    gather,
+    is_blank,
+    is_named,
+    text_of,
+    trimmed,
+)
 from setpack.support.arrays import Flags
 
 _NO_PRICE = re.compile(rf"[-–—x/.]*|n[./]?[abq]\.?|none|{NO_BID.pattern}", re.IGNORECASE)
@@ -27,7 +37,7 @@ def is_no_price(cell: Cell) -> bool:
 
 
 def stated_rows(column: Column) -> Flags:
-    return ~np.array(list(map(is_no_price, column.cells)), np.bool_)[column.codes]
+    return ~column.where(is_no_price)
 
 
 def _holds_prices(column: Column) -> bool:
@@ -80,9 +90,7 @@ def price_columns(headings: list[Cell], columns: list[Column], used: set[int], k
         if at in used or (column.blanks().all() and is_blank(heading)):
             continue
         if at > key and not (hints.is_yardstick(heading) or SUMMARY_WORD.search(text_of(heading))):
-            refuse_unsound(
-                column.take(~np.array(list(map(vocabulary.is_total, columns[key].cells)))[columns[key].codes]), "price"
-            )
+            refuse_unsound(column.take(~columns[key].where(vocabulary.is_total)), "price")
         if at > key and is_named(heading) and _holds_prices(column):
             priced.append(at)
         elif not stated_rows(column).any():

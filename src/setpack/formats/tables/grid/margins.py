@@ -10,7 +10,7 @@ import numpy as np
 from setpack.formats.messages import quote
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.context import Aside, Context
-from setpack.formats.tables.sifting.summaries import SUMMARY_WORD
+from setpack.formats.tables.hints import SUMMARY_WORD
 from setpack.support.arrays import Floats, Longs
 
 _FIGURES: dict[str, Callable[..., Floats]] = {

@@ -10,9 +10,8 @@ import numpy as np
 from setpack.errors import InputError
 from setpack.formats.messages import first, first_repeat, quote, quote_all
 from setpack.formats.tables import hints, vocabulary
-from setpack.formats.tables.by_rows import stated_amounts
 from setpack.formats.tables.cells import shorthand
-from setpack.formats.tables.cells.amounts import parse_units, rough_amounts
+from setpack.formats.tables.cells.amounts import parse_units, rough_amounts, stated_amounts
 from setpack.formats.tables.cells.bundles import Bundles
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
@@ -21,8 +20,7 @@ from setpack.formats.tables.doubts.sense import check_sense
 from setpack.formats.tables.draft import Draft
 from setpack.formats.tables.grid.layout import grid_columns, is_no_price, price_columns, stated_rows
 from setpack.formats.tables.grid.margins import margins
-from setpack.formats.tables.header import column_name, trimmed
-from setpack.formats.tables.table import Column, Row, numbering, text_of
+from setpack.formats.tables.table import Column, Row, column_name, numbering, text_of, trimmed
 from setpack.formats.tables.unit_prices import PRICE_PER, totals_of
 from setpack.support.arrays import Floats, Longs, pack
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from setpack.auction.instance import Instance
-from setpack.formats.documents.reader import FORMAT_VERSION
+from setpack.formats.json.reader import FORMAT_VERSION
 from setpack.formats.lowering import Written, bundles
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode

@@ -14,8 +14,7 @@ def gaps_in(column: Column) -> Flags:
     """The empty cells, and those that say "as above"."""
     if column.joined is not None and not _DITTO.search(column.joined):
         return column.blanks()
-    is_gap = [not (text := text_of(cell)) or bool(_DITTO.fullmatch(text)) for cell in column.cells]
-    return np.array(is_gap, np.bool_)[column.codes]
+    return column.blanks() | column.where(lambda cell: _DITTO.fullmatch(text_of(cell)))
 
 
 def is_outline(column: Column, gaps: Flags) -> bool:

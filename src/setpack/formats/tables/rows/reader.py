@@ -8,15 +8,15 @@ import numpy as np
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote
 from setpack.formats.tables import vocabulary
-from setpack.formats.tables.cells.amounts import parse_amounts, parse_units
+from setpack.formats.tables.cells.amounts import parse_units, stated_amounts
 from setpack.formats.tables.cells.bundles import Bundles, split_bundles
 from setpack.formats.tables.cells.marks import mark_of
-from setpack.formats.tables.columns import columns_of
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.draft import Draft
-from setpack.formats.tables.header import Header
-from setpack.formats.tables.joining import bid_of_each_row, check_unjoined, one_per_bid, with_distinct_ids
-from setpack.formats.tables.sifting.body import Body
+from setpack.formats.tables.rows.body import Body
+from setpack.formats.tables.rows.header import Header
+from setpack.formats.tables.rows.joining import bid_of_each_row, check_unjoined, one_per_bid, with_distinct_ids
+from setpack.formats.tables.rows.roles import columns_of
 from setpack.formats.tables.table import Column, Row, is_blank, text_of
 from setpack.formats.tables.unit_prices import is_per_unit, totals_of
 from setpack.support.arrays import Floats, Longs, row_of_each, starts_of
@@ -63,15 +63,6 @@ def read_rows(header: Header, rows: Iterator[Row], context: Context) -> Draft:
     if (bid := first(np.isnan(prices))) is not None:
         raise InputError("the price is missing", line=int(lines[bid]))
     return Draft(prices, bundles, labels, lines, terms, header.headings)
-
-
-def stated_amounts(column: Column, what: str, context: Context) -> Floats:
-    """NaN where the cell is empty."""
-    is_stated = ~column.blanks()
-    amounts = np.full(len(is_stated), np.nan)
-    stated = column if is_stated.all() else column.take(is_stated)
-    amounts[is_stated] = parse_amounts(stated, context.options.decimal, what, context.comma_delimited)
-    return amounts
 
 
 def _with_quantities(bundles: Bundles, column: Column, context: Context) -> Bundles:

@@ -11,10 +11,9 @@ from setpack.formats.tables.cells.amounts import holds_amounts, rough_amounts
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.doubts.sense import check_sense
-from setpack.formats.tables.header import column_name, is_named
-from setpack.formats.tables.sifting.body import Body
-from setpack.formats.tables.spread import collected
-from setpack.formats.tables.table import Column, text_of
+from setpack.formats.tables.rows.body import Body
+from setpack.formats.tables.rows.spread import collected
+from setpack.formats.tables.table import Column, column_name, is_named, text_of
 from setpack.support.arrays import Floats
 
 ROLE_NAMES = {
@@ -140,7 +139,7 @@ def _why_harmless(body: Body, at: int, context: Context) -> str | None:
         return "it counts each bid's items"
     if vocabulary.is_per_unit(heading) and _is_unit_price_of_total(body, column):
         return "times the quantity, it is the price"
-    if context.options.price_column is not None and (vocabulary.role_of(heading, {}) or ("",))[0] == "price":
+    if context.options.price_column is not None and vocabulary.role_name(heading, {}) == "price":
         return "--price-column names another"
     if not vocabulary.words_of(heading) - {"no", "nr", "n", "row", "index", "s", "sl"} or not is_named(heading):
         numbers = rough_amounts(column)

@@ -8,9 +8,9 @@ import numpy as np
 
 from setpack.auction.instance import Instance, Sense
 from setpack.errors import InputError
-from setpack.formats.documents import sats
-from setpack.formats.documents.bids import LABEL_TYPES, TAKEN, Bids, Repeating, are_counts, fault_of, is_amount
-from setpack.formats.limits import check_cell, check_counts
+from setpack.formats.json import sats
+from setpack.formats.json.bids import LABEL_TYPES, TAKEN, Bids, Repeating, are_counts, fault_of, is_amount
+from setpack.formats.limits import MAX_BIDS, check_cell, check_counts
 from setpack.formats.messages import first, first_repeat, nearest, quote
 from setpack.formats.options import ReadOptions
 from setpack.formats.source import Source
@@ -25,8 +25,7 @@ _KINDS = {"sell": "a sale", "buy": "a tender"}
 
 def read(source: Source) -> Instance:
     source.check_code_page()
-    count = source.utf8.count  # an estimate of the bids, before any is parsed
-    check_counts(max(count(b'"price"'), count(b"{") - count(b'"items"') - 1), 0)
+    _check_size(source.utf8)
     bids = Bids(source.utf8)
     parsed = _parse(bids)
     if sats.is_export(parsed):
@@ -45,6 +44,13 @@ def read(source: Source) -> Instance:
     )
     doubt_lookalikes(instance, source.notes, "items" in document or source.listed_items is not None, are_typed=False)
     return instance
+
+
+def _check_size(text: bytes) -> None:
+    """Estimates the bids before any is parsed: by their prices, or by the objects and lists that are no whole bids."""
+    if len(text) > 2 * MAX_BIDS:
+        prices, objects, lists = map(text.count, (b'"price"', b"{", b"["))
+        check_counts(max(prices, objects - prices - 1, lists - 2 * prices - 1), 0)
 
 
 def _parse(bids: Bids) -> Any:

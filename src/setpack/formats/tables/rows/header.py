@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from typing import Self
 
 from setpack.errors import InputError
-from setpack.formats.messages import quote
 from setpack.formats.tables import vocabulary
 from setpack.formats.tables.cells.marks import mark_of
-from setpack.formats.tables.table import Cell, Row, column_letters, is_blank, text_of
+from setpack.formats.tables.table import Cell, Row, is_named, trimmed
 
 
 @dataclass(frozen=True)
@@ -57,10 +56,6 @@ class Header:
         return missing_column(role, (self.line, self.cells))
 
 
-def trimmed(cells: list[Cell]) -> list[Cell]:
-    return cells[: max((at for at, cell in enumerate(cells) if not is_blank(cell)), default=0) + 1]
-
-
 def _heads_marks(cell: Cell, at: int, below: list[Row], flagged: dict[str, str]) -> bool:
     if not vocabulary.is_faint(cell, flagged):
         return False
@@ -71,12 +66,3 @@ def _heads_marks(cell: Cell, at: int, below: list[Row], flagged: dict[str, str])
 def missing_column(role: str, row: Row) -> InputError:
     cause = f"no column is known to hold the {role}: name it with --{role}-column. The headings are "
     return InputError(cause + vocabulary.listed(row[1]), line=row[0])
-
-
-def is_named(cell: Cell) -> bool:
-    """pandas writes its index under an empty heading, and reads that back as `Unnamed: 0`."""
-    return not is_blank(cell) and not text_of(cell).startswith("Unnamed: ")
-
-
-def column_name(cell: Cell, at: int) -> str:
-    return f"column {quote(text_of(cell)) if is_named(cell) else column_letters(at)}"

@@ -17,7 +17,7 @@ from setpack.formats.notes import Notes
 from setpack.formats.options import FilePath, ReadOptions
 from setpack.formats.tables.cells.amounts import parse_amounts, parse_units
 from setpack.formats.tables.table import Cell, Column, text_of
-from setpack.formats.terms.item_table import TERMS, item_columns
+from setpack.formats.terms.items_file import TERMS, item_columns
 from setpack.support.arrays import Floats
 
 
@@ -35,16 +35,14 @@ class ItemTerms:
         return {self.items.cell(row): None if math.isnan(count) else int(count) for row, count in enumerate(given)}
 
 
-def listed_items(options: ReadOptions, notes: Notes) -> ItemTerms | None:
+def listed_terms(options: ReadOptions, notes: Notes) -> ItemTerms:
     """What `--items` gives."""
     given = options.items
-    if given is None:
-        return None
     if isinstance(given, str | PathLike):
         return _from_table(given, options, notes, is_complete=True)
     if hasattr(given, "columns"):
         raise InputError("items takes a path or a mapping; pass frame.set_index('item').to_dict('index')")
-    if not hasattr(given, "items"):
+    if given is None or not hasattr(given, "items"):
         raise InputError("items must map each item to its quantity or its terms, or be the path of a table")
     rows = {item: terms if hasattr(terms, "keys") else {"quantity": terms} for item, terms in given.items()}
     return _from_mapping(rows, options, is_complete=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
-from setpack.formats.documents.bids import LABEL_TYPES
+from setpack.formats.json.bids import LABEL_TYPES
 from setpack.formats.messages import quote
 from setpack.formats.notes import Notes
 from setpack.formats.tables.table import numbering

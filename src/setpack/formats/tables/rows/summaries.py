@@ -9,17 +9,12 @@ import numpy as np
 
 from setpack.formats.tables import vocabulary
 from setpack.formats.tables.context import Context
+from setpack.formats.tables.hints import SUM_WORD, SUMMARY_WORD, has_summary_word
 from setpack.formats.tables.table import Column, pattern_of, text_of
 from setpack.support.arrays import Flags, Floats, starts_of
 
 # What a row's items are: none, names that no other row has, or items of the auction.
 BLANK, STRANGE, REAL = "blank", "strange", "real"
-_SUMS = (
-    "(?:sub-?|grand)?totals?|totais|totale|sum|soma|summe|gesamt(?:summe|ergebnis)?|zwischensumme|average|avg|m[eé]dia"
-)
-_OTHERS = "mean|median|max|min|m[aá]xim(?:um|o)|m[ií]nim(?:um|o)|highest|lowest|best|count|overall|result"
-_SUM_WORD = re.compile(rf"\b(?:{_SUMS})\b", re.IGNORECASE)
-SUMMARY_WORD = re.compile(rf"\b(?:{_SUMS}|{_OTHERS})\b", re.IGNORECASE)
 _FILLER = re.compile(
     r"(?i)\b(?:grand|geral|general|sub|of|for|the|all|de|dos|das|bids?|offers?|prices?|value|amount|received|lances?)\b"
 )
@@ -49,7 +44,7 @@ class Summaries:
             self.is_bid[1:] &= (np.diff(labels["id"].codes) != 0) | (np.diff(prices) != 0) | labels["id"].blanks()[1:]
         self.last_plain = np.flatnonzero(self.unworded & self.is_bid).max(initial=-1)
         for row, (label, is_pure) in self.words.items():
-            if is_pure and (row > self.last_plain or _SUM_WORD.search(label)) and self._items(row) != REAL:
+            if is_pure and (row > self.last_plain or SUM_WORD.search(label)) and self._items(row) != REAL:
                 self.is_bid[row] = False
 
     def find(self) -> list[int]:
@@ -62,7 +57,7 @@ class Summaries:
         """For each row with a word such as `total`, that cell, and whether the rest of it is a known name."""
         found: dict[int, tuple[str, bool]] = {}
         for column in self.labels.values():
-            if column.joined is not None and not _has_summary_word(column.joined):
+            if column.joined is not None and not has_summary_word(column.joined):
                 continue
             codes = [code for code, cell in enumerate(column.cells) if type(cell) is str and SUMMARY_WORD.search(cell)]
             purity = {code: self._is_pure(text_of(column.cells[code])) for code in codes}
@@ -85,7 +80,7 @@ class Summaries:
 
     def _is_worded_summary(self, row: int) -> bool:
         (label, is_pure), items, price = self.words[row], self._items(row), self.prices[row]
-        is_sum = bool(_SUM_WORD.search(label))
+        is_sum = bool(SUM_WORD.search(label))
         if np.isnan(price):
             return is_pure and items != REAL
         if items != BLANK and not is_sum and self._is_regular(row, label):
@@ -227,26 +222,3 @@ class Summaries:
 
     def _doubt(self, row: int, label: str, doubt: str) -> None:
         self.context.doubt_row(int(next(iter(self.labels.values())).lines[row]), label, doubt)
-
-
-def _has_summary_word(text: str) -> bool:
-    """A look for plain pieces of the words spares most columns the slow search."""
-    lowered = text.casefold()
-    pieces = (
-        "tota",
-        "um",
-        "soma",
-        "gesamt",
-        "av",
-        "dia",
-        "mean",
-        "max",
-        "máx",
-        "min",
-        "mín",
-        "est",
-        "count",
-        "overall",
-        "result",
-    )
-    return any(piece in lowered for piece in pieces) and bool(SUMMARY_WORD.search(text))

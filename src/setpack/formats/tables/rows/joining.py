@@ -7,7 +7,7 @@ from setpack.formats.messages import first, quote
 from setpack.formats.numbers import spell
 from setpack.formats.tables import vocabulary
 from setpack.formats.tables.context import Context
-from setpack.formats.tables.header import Header
+from setpack.formats.tables.rows.header import Header
 from setpack.formats.tables.table import Column
 from setpack.support.arrays import Floats, Longs
 

@@ -11,7 +11,7 @@ from setpack.formats.tables.cells.amounts import holds_amounts, rough_amounts
 from setpack.formats.tables.cells.marks import are_marks, mark_of, units_in
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
-from setpack.formats.tables.sifting.body import Body
+from setpack.formats.tables.rows.body import Body
 from setpack.formats.tables.table import Column, Part, text_of
 
 
@@ -49,10 +49,7 @@ def _without_count(body: Body, names: dict[int, str], context: Context) -> dict[
     """A column at either end may count each bid's marks."""
     for at in {min(names), max(names)} if len(names) > 2 and context.listed is None else ():
         if not are_marks(body.columns[at]):
-            others = (body.columns[other] for other in names if other != at)
-            marks = sum(
-                np.array([mark_of(cell) is True for cell in column.cells], np.int64)[column.codes] for column in others
-            )
+            marks = sum(body.columns[other].where(mark_of) for other in names if other != at)
             if (rough_amounts(body.columns[at]) == marks).all():
                 return {other: name for other, name in names.items() if other != at}
     return names

@@ -6,17 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from setpack.errors import InputError
-from setpack.formats.messages import first, quote, quote_all
+from setpack.formats.messages import quote, quote_all
 from setpack.formats.tables.cells.amounts import NO_BID, rough_amounts
-from setpack.formats.tables.cells.lists import listed_names
 from setpack.formats.tables.cells.marks import mark_of
+from setpack.formats.tables.cells.separators import listed_names
 from setpack.formats.tables.cells.unsound import Unsaved, refuse_unsound
+from setpack.formats.tables.conditions import condition_columns, meets
 from setpack.formats.tables.context import Aside, Context
-from setpack.formats.tables.header import Header
-from setpack.formats.tables.sifting.conditions import condition_columns, meets
-from setpack.formats.tables.sifting.filling import filled_down, gaps_in, is_outline
-from setpack.formats.tables.sifting.summaries import REAL, STRANGE, Summaries
+from setpack.formats.tables.doubts.asides import check_beyond
+from setpack.formats.tables.rows.filling import filled_down, gaps_in, is_outline
+from setpack.formats.tables.rows.header import Header
+from setpack.formats.tables.rows.summaries import REAL, STRANGE, Summaries
 from setpack.formats.tables.table import Column, Row, gather, text_of
 from setpack.support.arrays import Flags
 
@@ -82,10 +82,9 @@ class Body:
 
     def _are_sum_formulas(self) -> Flags:
         column = self.of("price")
-        codes = [] if column.joined is not None and "=" not in column.joined else range(len(column.cells))
-        return np.isin(
-            column.codes, [c for c in codes if type(column.cells[c]) is Unsaved and _SUM.match(column.cells[c])]
-        )
+        if column.joined is not None and "=" not in column.joined:
+            return np.zeros(len(column.codes), np.bool_)
+        return column.where(lambda cell: type(cell) is Unsaved and _SUM.match(cell))
 
     def _is_spelt_out(self, row: int) -> bool:
         cell = self.of("items").cell(row) if "items" in self.header.roles else ""
@@ -200,7 +199,7 @@ class Body:
 def _says_no_bid(column: Column) -> Flags:
     if column.joined is not None and not re.search("[oOdD]", column.joined):
         return np.zeros(len(column.codes), np.bool_)
-    return np.array([bool(NO_BID.fullmatch(text_of(cell))) for cell in column.cells], np.bool_)[column.codes]
+    return column.where(lambda cell: NO_BID.fullmatch(text_of(cell)))
 
 
 def _doubt_lost_items(before: Column, after: Column, context: Context) -> None:
@@ -215,16 +214,3 @@ def _doubt_lost_items(before: Column, after: Column, context: Context) -> None:
             f"only rows that are left out name {quote_all(lost)}, which is therefore not bought; "
             "--items says what is wanted"
         )
-
-
-def check_beyond(beyond: Column, context: Context) -> None:
-    """Cells to the right of the last heading."""
-    if (row := first(is_filled := ~beyond.blanks())) is None:
-        return
-    text, line = text_of(beyond.cell(row)), int(beyond.lines[row])
-    if not context.is_workbook and beyond.cell(row)[0]:
-        cause = "is beyond the last heading; a cell that holds the delimiter needs quotes around it"
-        raise InputError(f"{quote(beyond.cell(row)[0])} {cause}", line=line)
-    places = context.notes.places(beyond.lines[is_filled].tolist())
-    context.notes.leave_out(f"cells beyond the last heading, in {places}", "they have no heading")
-    context.doubt_row(line, text.strip(", "), "has cells beyond the last heading, which are not read")

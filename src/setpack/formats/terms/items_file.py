@@ -15,9 +15,8 @@ from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.files import delimited, workbook
 from setpack.formats.tables.files.sheet import Looks
-from setpack.formats.tables.header import column_name, trimmed
 from setpack.formats.tables.shapes import HEAD_ROWS
-from setpack.formats.tables.table import Cell, Column, Row, gather, text_of
+from setpack.formats.tables.table import Cell, Column, Row, column_name, gather, text_of, trimmed
 
 # Each term of an item, and the field of `Instance` that holds it.
 TERMS = {"quantity": "quantities", "reserve": "reserves", "fallback": "fallbacks"}
@@ -29,7 +28,7 @@ def item_columns(
     """The items, the column of each term, and whether commas separate the cells."""
     source, delimiter, looks = Source(path, ReadOptions(encoding=options.encoding)), None, Looks()
     context = Context(options, source.notes)
-    if workbook.kind_of(source.raw):
+    if source.workbook_kind:
         source.notes.unit = "row"
         sheet = workbook.chosen_sheet(
             workbook.sheets_of(source),

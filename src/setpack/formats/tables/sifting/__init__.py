@@ -1,1 +1,0 @@
-"""Telling the rows that are bids from totals, headings, notes and what `--where` leaves out."""
