@@ -74,6 +74,7 @@ class _Finder:
             instance, {b: p or (least_price if self._sign > 0 else 0) for b, p in prices.items()}
         )
         self.market = market = Market.of(self._admitted, result.winner_positions, prover)
+        market.inquiries += instance.n_bids
         assert result.objective is not None
         self._total = as_fraction(result.objective)
         # How much better than the award an unproved optimum could be.
@@ -98,7 +99,7 @@ class _Finder:
 
     def price_items(self, prover: Prover) -> None:
         """One LP bounds the best award with each bid."""
-        self.market.prover, self.market.inquiries = prover, self.market.inquiries + 2
+        self.market.prover = prover
         if relaxed := self.market.relax(self.market.problem, NO_BIDS):
             self._ceilings = np.floor(relaxed.bound + np.minimum(relaxed.surplus, 0))
 

@@ -51,6 +51,7 @@ class _Ledger:
         owners = part.problem.owners
         names = {int(owners[bid]): str(self._instance.bidder(part.positions[bid])) for bid in part.winners}
         caps, known = {}, []
+        part.inquiries += len(names)
         for bidder, name in names.items():
             account, absence = self._accounts[name], without_bidder(part, bidder)
             limits = [] if account.reserve is None else [(account.offered - account.reserve) / self._unit]

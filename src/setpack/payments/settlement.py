@@ -22,6 +22,7 @@ def prepare_rule(rule: str) -> None:
         import setpack.engine.greedy
         import setpack.payments.discounted
         import setpack.payments.further.warm_lp
+        import setpack.payments.further.warm_tree
     if rule == "core":
         import setpack.payments.core  # noqa: F401
 

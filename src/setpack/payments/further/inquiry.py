@@ -1,4 +1,4 @@
-"""One further solve, by the cheapest means that settles it: known awards, the LP's prices, and last the method."""
+"""One further solve, by the cheapest means that settles it: known awards, the warm tree, the LP, the method."""
 
 import math
 import time
@@ -32,13 +32,15 @@ class Inquiry:
     ) -> None:
         self._market, self._forced = market, forced
         self._variation = with_fees_in_weights(variation, market.wins_once) if variation.fees.any() else variation
-        self._slack = market.slack * float(market.problem.unit / variation.unit)
+        self._scale = float(market.problem.unit / variation.unit)
+        self._slack = market.slack * self._scale
         self.award: Longs | None = None
         self.value, self.bound = -math.inf, bound + self._slack
         self._hint = NO_BIDS
         if (usable := open_bids(self._variation, forced)) is None:
             self.bound = -math.inf
             return
+        self._open = usable.copy()
         usable[forced] = True
         if start is not None:
             self.offer(start)
@@ -66,7 +68,9 @@ class Inquiry:
         market.prover.check()
         market.prover.solves += 1
         market.inquiries += 1
-        rest = None if self.proved else narrow(self._variation, self._forced)
+        if not self.proved and self.value < enough:
+            self._descend(enough)
+        rest = None if self.proved or self.value >= enough else narrow(self._variation, self._forced)
         if rest is not None and not is_tiny(rest.problem):
             self._complete(rest, np.isin(rest.bids, self._hint).astype(np.float64))
             if not self.proved and self.value < enough:
@@ -76,6 +80,22 @@ class Inquiry:
         if self.award is not None:
             market.pool.append(self.award)
         return self.award
+
+    def _descend(self, enough: float) -> None:
+        market = self._market
+        if (tree := market.tree_for(self._variation)) is None:
+            return
+        started, seconds = time.perf_counter(), market.tree_seconds
+        steps = tree.search(self._variation, self._scale, self._forced, self._open, self.value + self._slack)
+        for award, bound in steps:
+            self.bound = min(self.bound, bound)
+            if award is not None:
+                self.offer(award)
+            if self.proved or self.value >= enough or market.prover.stop.is_set():
+                break
+            if time.perf_counter() > started + seconds:
+                break
+        market.tree.add(started, helped=self.proved or self.value >= enough)
 
     def _complete(self, rest: Narrowed, preference: Floats) -> None:
         if (award := greedy(rest.problem, preference)) is not None:
@@ -96,15 +116,14 @@ class Inquiry:
                 eligible = self._variation.eligible & (held | ~decided | (relaxed.surplus > 0))
                 forced = np.union1d(self._forced, np.flatnonzero(held & decided & (relaxed.surplus > 0)))
                 narrower = narrow(replace(self._variation, eligible=eligible), forced) or rest
-        if 2 * len(narrower.bids) > before:
-            self._market.wasted_seconds += time.perf_counter() - started
+        self._market.lp.add(started, helped=2 * len(narrower.bids) <= before)
         return narrower
 
     def _search(self, rest: Narrowed, enough: float) -> None:
         started, start = time.perf_counter(), None if self.award is None else rest.lower(self.award)
         limits = self.bound - rest.earned, enough - rest.earned
         award, bound, unproved = self._market.prover.search(rest.problem, start, *limits)
-        self._market.method_seconds += time.perf_counter() - started
+        self._market.method.add(started)
         if award is not None:
             self.offer(rest.lift(award))
         self.bound = self.value if unproved is None else min(self.bound, bound + rest.earned)

@@ -3,7 +3,7 @@
 import time
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
@@ -13,15 +13,21 @@ from setpack.auction.general import UNLIMITED, GeneralProblem
 from setpack.auction.instance import Instance
 from setpack.auction.problem import Problem
 from setpack.engine.run import ROUNDED_TOLERANCE
-from setpack.payments.further.narrowing import linked, part_of
-from setpack.payments.further.packing import wins_once
+from setpack.payments.further.enumeration import is_tiny
+from setpack.payments.further.narrowing import linked, narrow, part_of
+from setpack.payments.further.packing import is_packing, wins_once
 from setpack.payments.further.prover import Prover
 from setpack.support.arrays import Flags, Longs
 
 if TYPE_CHECKING:
     from setpack.payments.further.warm_lp import Relaxed, WarmLP
+    from setpack.payments.further.warm_tree import WarmTree
 
 POOL_SIZE = 200
+# Fewer inquiries than this do not repay the setting up of a search or a model.
+FEW_INQUIRIES = 4
+# The warm tree gets this long for an inquiry, or this many times what one has usually taken.
+TREE_SECONDS, TREE_PATIENCE = 0.1, 4
 # The LP may waste this many seconds, and this share of the time that the method takes. It is not missed for long.
 LP_SECONDS, LP_SHARE = 0.3, 0.3
 # About what PuLP takes to build a model, for each entry and each bid.
@@ -36,6 +42,21 @@ def problem_with_bidders(instance: Instance) -> GeneralProblem:
     return replace(packing, owners=instance.owners, fees=np.zeros(len(instance.bidder_names), np.int64))
 
 
+@dataclass
+class Tally:
+    """How one means of settling inquiries has done."""
+
+    tries: int = 0
+    failures: int = 0
+    seconds: float = 0.0
+    wasted_seconds: float = 0.0
+
+    def add(self, started: float, helped: bool = True) -> None:
+        seconds = time.perf_counter() - started
+        self.tries, self.failures = self.tries + 1, self.failures + (not helped)
+        self.seconds, self.wasted_seconds = self.seconds + seconds, self.wasted_seconds + seconds * (not helped)
+
+
 class Market:
     """`winners` are an award of `problem`, whose bids stand at `positions` in the auction."""
 
@@ -45,7 +66,9 @@ class Market:
         self.problem, self.winners, self.value, self.prover = problem, winners, value, prover
         self.positions = np.arange(problem.n_bids) if positions is None else positions
         self.pool: deque[Longs] = deque(maxlen=POOL_SIZE)
-        self.inquiries, self.method_seconds, self.wasted_seconds = 0, 0.0, 0.0
+        self.inquiries = 0  # made, or sure to come
+        self.method, self.lp, self.tree = Tally(), Tally(), Tally()
+        self._trees: dict[bool, WarmTree | None] = {}
         self._lps: dict[bool, WarmLP] = {}
 
     @classmethod
@@ -106,17 +129,41 @@ class Market:
         spared = np.maximum(problem.penalties, 0)[problem.bid_rows] * problem.bid_units.astype(np.float64)
         return np.bincount(problem.entry_bids, spared, problem.n_bids).astype(np.int64)
 
+    def tree_for(self, variation: GeneralProblem) -> "WarmTree | None":
+        """For set packing, as long as it settles enough of the inquiries. A method that was named does its own work."""
+        fails = self.tree.failures > 2 + self.tree.tries / 2 and self.inquiries % 16
+        if self.inquiries < FEW_INQUIRIES or self.prover.method != "auto" or fails or (variation.fees < 0).any():
+            return None
+        if (charged := bool(variation.fees.any())) not in self._trees:
+            self._trees[charged], whole = None, None if self._has_floors else narrow(self.problem)
+            if whole is not None and not is_tiny(whole.problem) and is_packing(whole.problem):
+                from setpack.payments.further.warm_tree import WarmTree  # loads numba
+
+                tree = WarmTree(whole, self.problem.owners, self._chargeable & charged, self.value)
+                self._trees[charged] = tree if tree.suits else None
+        return self._trees[charged]
+
+    @property
+    def tree_seconds(self) -> float:
+        usual = max((each.seconds - each.wasted_seconds) / max(1, each.tries - each.failures) for each in (self.method, self.tree))
+        return min(self.prover.remaining, max(TREE_SECONDS, TREE_PATIENCE * usual))
+
+    @cached_property
+    def _chargeable(self) -> Flags:
+        """The bidders whose fees cannot go into weights. Only winners are ever charged."""
+        return ~self.wins_once & np.isin(np.arange(self.problem.n_bidders), self.winning_bidders)
+
     def relax(self, variation: GeneralProblem, forced: Longs) -> "Relaxed | None":
         """The LP's view of a variation, as long as the LP earns its time. A lone solve is not worth a model."""
-        charged, allowed = bool(variation.fees.any()), LP_SECONDS + LP_SHARE * self.method_seconds - self.wasted_seconds
+        charged, allowed = bool(variation.fees.any()), LP_SECONDS + LP_SHARE * self.method.seconds - self.lp.wasted_seconds
         size = len(variation.bid_rows), variation.n_bids
         building = 0 if charged in self._lps else np.dot(BUILD_SECONDS, size)
-        if self.inquiries < 2 or (variation.fees < 0).any() or building >= min(allowed, self.prover.remaining):
+        if self.inquiries < FEW_INQUIRIES or (variation.fees < 0).any() or building >= min(allowed, self.prover.remaining):
             return None
         if charged not in self._lps:
             from setpack.payments.further.warm_lp import WarmLP  # loads PuLP and HiGHS
 
-            self._lps[charged] = WarmLP(self.problem, ~self.wins_once & charged)
+            self._lps[charged] = WarmLP(self.problem, self._chargeable & charged)
         end = time.perf_counter() + allowed
         return self._lps[charged].solve(
             variation, forced, lambda: min(self.prover.remaining, end - time.perf_counter())

@@ -43,8 +43,6 @@ class Packing:
     """
 
     def __init__(self, given: GeneralProblem) -> None:
-        if given.fees.any():
-            given = with_fees_in_weights(given, wins_once(given))
         self._given, self._charged = given, np.flatnonzero(given.fees)
         self.refunds = int(given.fees.sum())
         own = [np.flatnonzero(given.owners == bidder) for bidder in self._charged]

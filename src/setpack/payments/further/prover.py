@@ -14,7 +14,7 @@ from setpack.errors import SolverError, VerificationError
 from setpack.methods.registry import load_method, method_options, takes_any_auction
 from setpack.methods.runner import apply_method
 from setpack.payments.further.enumeration import best_of_all, is_tiny
-from setpack.payments.further.packing import Packing, is_packing
+from setpack.payments.further.packing import Packing, is_packing, wins_once, with_fees_in_weights
 from setpack.support.arrays import Floats, Longs
 
 
@@ -71,7 +71,7 @@ class Prover:
             run = self._run(GeneralRun, problem, enough)
             reason = self._apply(run, start, bound)
             return Answer(run.winners if run.has_award else None, run.bound, reason)
-        packing = Packing(problem)
+        packing = Packing(with_fees_in_weights(problem, wins_once(problem)) if problem.fees.any() else problem)
         run = self._run(Run, packing.problem, enough + packing.refunds)
         reason = self._apply(run, None if start is None else packing.allocation(start), bound + packing.refunds)
         return Answer(packing.award(run.winners), run.bound - packing.refunds, reason)

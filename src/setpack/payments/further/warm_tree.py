@@ -1,0 +1,146 @@
+"""The priced search of a market that is set packing, kept set up from one variation to the next.
+
+Its cliques, item prices and record of good branches carry over, and so does the usual gap between bound and optimum.
+A variation is first searched only for awards within that gap, which prunes as well as a good award would.
+"""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
+from statistics import median
+
+import numpy as np
+from numpy.random import default_rng
+
+from setpack.auction.general import GeneralProblem, Row
+from setpack.auction.prices import safe_bound
+from setpack.engine.greedy import take_in_order
+from setpack.engine.portfolio.search import Task
+from setpack.engine.priced.item_prices import ItemPrices
+from setpack.engine.priced.multipliers import trade_all
+from setpack.engine.priced.pricing import MAX_CLIQUE_WORK, ROUGH_SWEEPS, SWEEPS
+from setpack.engine.priced.search import PricedSubtree, fits, new_losses
+from setpack.engine.priced.tree import BIDS_AT, CHOSEN, DEPTH, N_BIDS
+from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
+from setpack.graph.reductions.strengthen import with_clique_items
+from setpack.payments.further.narrowing import NO_BIDS, Narrowed
+from setpack.payments.further.packing import Packing
+from setpack.support.arrays import Flags, Longs
+
+# Where the items' prices leave more of a gap than this, other searches do better.
+MAX_GAP = 0.25
+VARIATION_SWEEPS = 60
+# The first search looks this many usual gaps below the bound, and each further one this many times as far.
+FIRST_REACH, GROWTH = 1.1, 1.6
+# Bids traded in the first slice of a search. Each slice ends with a rounding, which pays most at the start.
+FIRST_WORK, MOST_WORK = 1000, 40_000
+
+
+class WarmTree:
+    """A variation has no other eligible bids than `whole`, and fees of at least 0 for `charged` bidders alone."""
+
+    def __init__(self, whole: Narrowed, owners: Longs, charged: Flags, value: int) -> None:
+        self._bids, self._owners = whole.bids, owners
+        self._charged = np.intersect1d(np.flatnonzero(charged), owners[whole.bids])
+        given = replace(whole.problem, owners=owners[whole.bids].astype(np.int32), fees=charged.astype(np.int64))
+        alone = np.flatnonzero(np.diff(given.bid_starts) == 0)
+        problem = Packing(given.with_rows([Row(bid, most=1) for bid in alone[:, None]])).problem
+        # Item prices oscillate when like bids stand next to one another, as they do in many files.
+        self._order = default_rng(0).permutation(problem.n_bids)
+        problem = problem.restricted_to(self._order)
+        root = _priced(ItemPrices(problem), ROUGH_SWEEPS)
+        self.suits = fits(problem) and root.bound <= (1 + 2 * MAX_GAP) * value + len(self._charged)
+        if not self.suits:
+            return
+        if problem.n_bids <= MAX_SEARCH_BIDS and len(problem.bid_items) * problem.n_bids // 64 <= MAX_CLIQUE_WORK:
+            tighter = with_clique_items(problem, root.by_promise())
+            if np.diff(tighter.bid_starts).all() and fits(tighter):
+                root = ItemPrices(tighter)
+        self.suits = _priced(root, SWEEPS).bound <= (1 + MAX_GAP) * value + len(self._charged)
+        self._subtree = _Reweighted(root)
+        self._gaps = deque([(root.bound - value) / 2], maxlen=25)
+
+    def search(
+        self, variation: GeneralProblem, scale: float, forced: Longs, is_open: Flags, value: float
+    ) -> Iterator[tuple[Longs | None, float]]:
+        """Yields a bound after each slice of work, with any award that beats `value`, until the two meet.
+
+        The variation's weights are `scale` times the market's.
+        """
+        fees, subtree = variation.fees[self._charged], self._subtree
+        stay_outs = fees * ~np.isin(self._charged, self._owners[forced])
+        weights = np.append(np.maximum(variation.weights * is_open, 0)[self._bids], stay_outs)[self._order]
+        earned = int(variation.weights[forced].sum() - fees.sum())
+        best, reach = value - earned, FIRST_REACH * scale * median(self._gaps) + 1
+        top = bound = subtree.reweigh(weights, scale)
+        found, cutoff, work = subtree.rounded_root(), None, FIRST_WORK
+        while True:
+            award = None
+            if found is not None and (weight := int(weights[found].sum())) > best:
+                best, chosen = weight, self._order[found]
+                award = np.sort(np.append(forced, self._bids[chosen[chosen < len(self._bids)]]))
+            if cutoff is not None and subtree.done:
+                bound, cutoff, reach = min(bound, max(cutoff, int(best))), None, reach * GROWTH
+            if bound <= best:
+                self._gaps.append((top - best) / scale)
+            yield award, bound + earned
+            if bound <= best:
+                return
+            if cutoff is None:
+                cutoff = int(max(best, min(top - reach, bound - 1)))
+                subtree.start(Task(NO_BIDS, subtree.able_to_beat(cutoff), 1.0, bound))
+            found, work = subtree.slice(int(max(cutoff, best)), work), min(MOST_WORK, work + work // 4)
+
+
+class _Reweighted(PricedSubtree):
+    """A search whose bids can be given other weights, with 0 for those that are out."""
+
+    def __init__(self, root: ItemPrices) -> None:
+        super().__init__(root, new_losses(root.problem))
+        self._first = root.market.prices.copy(), root.fractions.copy(), self._tree.stiffness
+        self._numbers = np.arange(max(root.problem.n_bids, root.problem.n_items), dtype=np.uint32)
+        self._scale, self._sizes = 1.0, np.diff(root.problem.bid_starts)
+
+    def reweigh(self, weights: Longs, scale: float) -> int:
+        """Returns a bound, from a few sweeps that start at the market's own prices."""
+        root, losses, (prices, fractions, stiffness) = self._root, self._tree.losses, self._first
+        losses[:, ::2] *= scale / self._scale
+        losses[-1, 1::2] *= scale / self._scale
+        self._scale, self._tree = scale, self._tree._replace(stiffness=stiffness * scale)
+        wanted = np.zeros(len(prices), np.bool_)
+        wanted[root.problem.bid_items[np.repeat(weights > 0, self._sizes)]] = True
+        root.problem, root.surplus = replace(root.problem, weights=weights), np.empty(len(weights))
+        root.market.weights[:] = self._tree.market.weights[:] = weights
+        root.market.prices[:], root.fractions[:] = prices * scale * wanted, fractions * (weights > 0)
+        arrays = root.market, self._numbers, root.fractions, root.surplus
+        root.bound = safe_bound(trade_all(*arrays, stiffness * scale / 2, VARIATION_SWEEPS))
+        return math.floor(root.bound)
+
+    def able_to_beat(self, value: int) -> Longs:
+        bids = self._root.able_to_beat(value)
+        return bids[self._root.problem.weights[bids] > 0]
+
+    def rounded_root(self) -> Longs | None:
+        return self._taken(self._root.by_promise())
+
+    def slice(self, best: int, work: int) -> Longs | None:
+        """An allocation that the search found, or else one rounded from the node at which it paused."""
+        self._work, tree = work, self._tree
+        found = self.advance(best).winners
+        if found is not None or self.done:
+            return found
+        depth = tree.state[DEPTH]
+        live = tree.frames[depth, BIDS_AT] + np.arange(tree.frames[depth, N_BIDS])
+        by_fraction = tree.bids[live[np.argsort(-tree.fractions[live])]]
+        return self._taken(np.concatenate([tree.frames[:depth, CHOSEN], by_fraction]))
+
+    def _taken(self, order: Longs) -> Longs:
+        problem = self._root.problem
+        return take_in_order(order, problem.weights, problem.bid_starts, problem.bid_items, problem.n_items)
+
+
+def _priced(prices: ItemPrices, sweeps: int) -> ItemPrices:
+    while prices.sweeps < sweeps:
+        prices.improve()
+    return prices
