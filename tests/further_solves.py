@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from setpack.payments.further import enumeration
+from setpack.methods import auto
+from setpack.payments.further import market, prover
 from tests.general_oracle import all_awards, random_general_auction
 from tests.oracles import PRICE_KINDS
 
@@ -17,8 +18,10 @@ def seeds(count):
 
 
 def take_route(monkeypatch, seed):
-    """Small auctions would all be settled by trying every set, so half of them go to the LP and the methods."""
-    monkeypatch.setattr(enumeration, "MAX_BIDS", 10 * (seed // 5 % 2))
+    """Small auctions would all be settled by trying every set, so most go to the method, the tree and the LP."""
+    auto.prepare_general()
+    monkeypatch.setattr(prover, "TINY_BIDS", 10 * (seed // 5 % 3 == 0))
+    monkeypatch.setattr(market, "FEW_INQUIRIES", 4 * (seed // 5 % 3 == 1))
 
 
 def contested_auction(seed, kind=None):

@@ -1,4 +1,3 @@
-import time
 from fractions import Fraction
 
 import numpy as np
@@ -7,7 +6,7 @@ import pytest
 import setpack
 from setpack.examples import energy
 from setpack.payments.further.prover import Prover
-from setpack.payments.nearest import nearest_discounts
+from setpack.payments.nearest import Nearest
 
 
 def auction(*bids, **rules):
@@ -78,7 +77,7 @@ def test_a_limit_in_any_further_solve_withholds_every_payment(monkeypatch, solve
         if self.solves == solves and cause == "interrupted":
             self.stop.set()
         elif self.solves == solves:
-            self.deadline = time.perf_counter()
+            self.deadline = self.clock()
         check(self)
 
     monkeypatch.setattr(Prover, "check", running_out)
@@ -101,7 +100,10 @@ def test_the_nearest_point_is_found_when_prices_differ_by_orders_of_magnitude(se
     groups = {frozenset(rng.choice(25, rng.integers(2, 12), replace=False).tolist()) for _ in range(60)}
     shares = {group: [int(caps[bidder]) for bidder in group] for group in groups}
     limits = {group: int(rng.integers(max(each), sum(each))) for group, each in shares.items()}
-    each, total = nearest_discounts(caps, limits)
+    nearest = Nearest(caps)
+    for group, most in limits.items():
+        nearest.add(group, most)
+    each, total = nearest.solve()
     assert all(sum(each[bidder] for bidder in group) <= most + 1e-3 for group, most in limits.items())
     assert all(0 <= each[bidder] <= cap for bidder, cap in caps.items())
     assert abs(sum(each.values()) - total) < 1e-3

@@ -1,6 +1,5 @@
 """From an auction to its whole result: winners, ties, payments, scenarios and explanation, under one time limit."""
 
-import time
 from dataclasses import replace
 
 from setpack.auction.checks import beats
@@ -10,17 +9,15 @@ from setpack.award.request import Request
 from setpack.award.scenarios import Award, best_that_holds, compared, variants_of
 from setpack.award.sequels import explained, with_obstacle, with_payments, with_tie_broken
 from setpack.award.ties import rule_for
-from setpack.methods import runner
+from setpack.methods.registry import check_applicable
 from setpack.payments.further.prover import Prover
-
-# A time limit must be above 0, even when no time is left.
-LEAST_SECONDS = 1e-9
 
 
 def decide(instance: Instance, request: Request, start: Award | None = None) -> Result:
     """`start` is an award under the base rules."""
     variants = variants_of(instance)
-    request.prepare(variants.values())
+    for variant in variants.values():
+        check_applicable(request.method, variant)
     decision = _Decision(request, variants, start)
     results = decision.results()
     base = results.pop(None)
@@ -28,7 +25,7 @@ def decide(instance: Instance, request: Request, start: Award | None = None) -> 
         request.announce("explaining the losing bids", None)
         base = explained(base, decision.budget)
     scenarios = tuple(compared(base, str(name), result) for name, result in results.items())
-    seconds = time.perf_counter() - decision.started if scenarios else base.seconds
+    seconds = decision.budget.clock() if scenarios else base.seconds
     return replace(base, instance=instance, scenarios=scenarios, seconds=seconds)
 
 
@@ -38,8 +35,7 @@ class _Decision:
     def __init__(self, request: Request, variants: dict[str | None, Instance], start: Award | None) -> None:
         self._request, self._variants = request, variants
         self._known = [] if start is None else [start]
-        self.started = time.perf_counter()
-        self.budget = Prover(self.started + request.seconds, int(request.threads), int(request.seed), request.stop)
+        self.budget = Prover(request.seconds, int(request.threads), int(request.seed), request.stop)
 
     def results(self) -> dict[str | None, Result]:
         results, given = {}, {}
@@ -86,15 +82,9 @@ class _Decision:
             if name is None and earlier is None and request.progress is not None:
                 request.progress(progress)
 
-        result = runner.solve(
-            instance,
-            request.method,
-            time_limit=max(share.remaining, LEAST_SECONDS),
-            threads=request.threads,
-            seed=request.seed,
-            options=request.options,
-            progress=report,
-            stop=request.stop,
+        start = best_that_holds(instance, self._known)
+        result = share.winners(
+            instance, request.method, options=request.options, progress=report, start=start and start[0]
         )
         if earlier is None:
             return result

@@ -1,7 +1,6 @@
 """Winning levels: the price at which a losing bid would tie for winning, all else equal."""
 
 import math
-import time
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -45,11 +44,9 @@ def winning_levels(result: Result, prover: Prover) -> dict[int, Level]:
             levels[bid] = finder.level(bid)
     prover.solves += exact.solves
     if len(levels) < len(losers):
-        end = time.perf_counter() + (
-            RANGE_SECONDS if prover.remaining == math.inf else max(prover.remaining, RANGE_SECONDS)
-        )
+        end = prover.clock() + (RANGE_SECONDS if prover.remaining == math.inf else max(prover.remaining, RANGE_SECONDS))
         finder.price_items(prover)
-        levels |= {bid: finder.range(bid, time.perf_counter() < end) for bid in losers if bid not in levels}
+        levels |= {bid: finder.range(bid, prover.clock() < end) for bid in losers if bid not in levels}
     return {bid: levels[bid] for bid in losers}
 
 
@@ -74,7 +71,7 @@ class _Finder:
             instance, {b: p or (least_price if self._sign > 0 else 0) for b, p in prices.items()}
         )
         self.market = market = Market.of(self._admitted, result.winner_positions, prover)
-        market.inquiries += instance.n_bids
+        market.expected_inquiries = instance.n_bids
         assert result.objective is not None
         self._total = as_fraction(result.objective)
         # How much better than the award an unproved optimum could be.

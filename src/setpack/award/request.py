@@ -3,18 +3,16 @@
 import json
 import math
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from setpack.auction.instance import Instance
 from setpack.auction.result import Progress
-from setpack.award.ties import check_tie_break, rule_for
+from setpack.award.ties import check_tie_break
 from setpack.methods import runner
-from setpack.methods.registry import check_applicable, load_method, method_options
-from setpack.payments.further.enumeration import MAX_BIDS
-from setpack.payments.settlement import check_rule, prepare_rule
+from setpack.methods.registry import method_options
+from setpack.payments.settlement import check_rule
 from setpack.support.validation import check_flag, check_positive, check_whole
 
 
@@ -62,15 +60,3 @@ class Request:
             "seed": int(self.seed),
             "options": json.loads(json.dumps(dict(self.options or {}), default=str), parse_constant=str),
         }
-
-    def prepare(self, instances: Iterable[Instance]) -> None:
-        """Refuse what the method cannot take, and load all that will be needed."""
-        instances = list(instances)
-        for instance in instances:
-            check_applicable(self.method, instance)
-        for instance in instances:
-            runner.prepare(load_method(self.method), instance)
-            if instance.n_bids > MAX_BIDS and (self.explain or rule_for(instance, self.tie_break)):
-                runner.prepare(load_method("auto"), instance)
-        if self.payments is not None:
-            prepare_rule(self.payments)

@@ -1,7 +1,6 @@
 """What follows the search for winners. Each step adds its findings and its time to the result."""
 
 import threading
-import time
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +16,7 @@ from setpack.payments.settlement import payments_for
 
 
 def with_tie_broken(result: Result, rule: str, prover: Prover) -> Result:
-    started, seen = time.perf_counter(), threading.Event()
+    started, seen = prover.clock(), threading.Event()
     try:
         winners, tied = break_tie(result.instance, result.winner_positions, rule, prover, seen.set)
     except Unproved as unproved:
@@ -34,7 +33,7 @@ def with_payments(result: Result, rule: str, prover: Prover) -> Result:
         return replace(result, payments_withheld="there is no award")
     if result.status != "optimal":
         return replace(result, payments_withheld=f"the winners are not proved optimal ({in_words(result.stop_reason)})")
-    started = time.perf_counter()
+    started = prover.clock()
     found: dict[str, Any] = dict.fromkeys(["payments", "revenue", "payment_basis", "payments_withheld"])
     try:
         by_bidder, revenue, basis = payments_for(result.instance, result.winner_positions, rule, prover)
@@ -47,16 +46,16 @@ def with_payments(result: Result, rule: str, prover: Prover) -> Result:
 
 
 def with_obstacle(result: Result, prover: Prover) -> Result:
-    started = time.perf_counter()
+    started = prover.clock()
     return _after(result, "why there is no award", prover, started, no_award=why_no_award(result.instance, prover))
 
 
 def explained(result: Result, prover: Prover) -> Result:
-    started = time.perf_counter()
+    started = prover.clock()
     return _after(result, "winning levels", prover, started, losing_bids=losing_bids(result, prover))
 
 
 def _after(result: Result, step: str, prover: Prover, started: float, **findings: Any) -> Result:
-    seconds = time.perf_counter() - started
+    seconds = prover.clock() - started
     steps = [f"{step}: {counted(prover.solves, 'more solve')} in {seconds:.2f} s"] * bool(prover.solves)
     return replace(result, seconds=result.seconds + seconds, steps=(*result.steps, *steps), **findings)

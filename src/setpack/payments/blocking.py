@@ -38,20 +38,31 @@ def challenge(market: Market, discounts: dict[int, Fraction]) -> Inquiry:
     return Inquiry(market, replace(scaled(market.problem, scale), fees=fees), start=market.winners)
 
 
-def blocks_from(market: Market, award: Longs) -> Iterator[Block]:
-    """The award differs from the optimum by independent exchanges.
+class Exchanges:
+    """An award differs from the optimum by independent exchanges.
 
     Each could be made alone, so each is a constraint, and together they are stronger than their sum.
     """
-    problem = market.problem
-    joined = set(problem.owners[award].tolist())
-    for bids in linked(problem, np.setxor1d(award, market.winners)):
-        leaving, entering = bids[market.wins[bids]], bids[~market.wins[bids]]
-        if left_out := frozenset(problem.owners[leaving].tolist()) - joined:
-            if (problem.penalties > 0).any():
-                value = problem.value_of(np.setxor1d(market.winners, bids))
-                assert value is not None
-                loss = market.value - value
-            else:
+
+    def __init__(self, market: Market) -> None:
+        self._market, self._has_penalties = market, bool((market.problem.penalties > 0).any())
+        self._seen: set[bytes] = set()
+
+    def blocks(self, award: Longs) -> Iterator[Block]:
+        """Of the exchanges that no earlier award had."""
+        market, problem = self._market, self._market.problem
+        moved = market.wins.copy()
+        moved[award] ^= True
+        joined = set(problem.owners[award].tolist())
+        for bids in linked(problem, np.flatnonzero(moved)):
+            if (key := bids.tobytes()) in self._seen:
+                continue
+            self._seen.add(key)
+            leaving, entering = bids[market.wins[bids]], bids[~market.wins[bids]]
+            if left_out := frozenset(problem.owners[leaving].tolist()) - joined:
                 loss = int(problem.weights[leaving].sum() - problem.weights[entering].sum())
-            yield Block(left_out, max(0, loss), entering)
+                if self._has_penalties:
+                    value = problem.value_of(np.setxor1d(market.winners, bids))
+                    assert value is not None
+                    loss = market.value - value
+                yield Block(left_out, max(0, loss), entering)

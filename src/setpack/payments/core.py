@@ -2,19 +2,25 @@
 
 Day and Raghavan (2007) and Day and Cramton (2012), written in discounts: a winner pays their bids less a discount, or
 in a tender is paid that much more, and no set of winners may share more than the auction would lose without them.
+
+Every award that a search passes by is taken apart into constraints, and a round ends soon after some are seen to be
+broken. Only the last round has to be proved.
 """
 
+import math
+import time
 from collections.abc import Iterable
 from fractions import Fraction
 
-from setpack.payments.blocking import Block, blocks_from, challenge
+from setpack.payments.blocking import Block, Exchanges, challenge
 from setpack.payments.further.market import Market
-from setpack.payments.nearest import Discounts, nearest_discounts
+from setpack.payments.nearest import Discounts, Nearest
 from setpack.support.arrays import Longs
 
-Blocks = dict[frozenset[int], Block]
 # A constraint counts as binding within this share of a price step.
 BINDING = 1e-4
+# A round that has seen a broken constraint goes on for this many times what its discounts took to work out.
+PATIENCE = 1.0
 
 
 def core_discounts(market: Market, caps: dict[int, Fraction], known: Iterable[Longs]) -> tuple[Discounts, list[Block]]:
@@ -22,33 +28,49 @@ def core_discounts(market: Market, caps: dict[int, Fraction], known: Iterable[Lo
 
     `caps` are the VCG discounts. `known` are awards already found, whose constraints cost no solve.
     """
-    discounts = Discounts(caps, sum(caps.values(), Fraction(0)))
-    if sum(cap > 0 for cap in caps.values()) < 2:
-        return discounts, []  # a lone discount is limited by its own cap and nothing else
-    blocks: Blocks = {}
+    rounds = _Rounds(market, caps)
     for award in known:
-        _learn(blocks, market, award, discounts)
-    while True:
-        if blocks:
-            discounts = nearest_discounts(caps, {group: block.most for group, block in blocks.items()})
-        if not _learn(blocks, market, challenge(market, discounts.each).settle(), discounts):
-            return discounts, [block for block in blocks.values() if _excess(block, discounts) > -BINDING]
+        rounds.learn(award)
+    while rounds.finds_broken():
+        pass
+    discounts = rounds.discounts
+    return discounts, [block for block in rounds.blocks.values() if _excess(block, discounts) > -BINDING]
+
+
+class _Rounds:
+    def __init__(self, market: Market, caps: dict[int, Fraction]) -> None:
+        self._market, self._exchanges, self._nearest = market, Exchanges(market), Nearest(caps)
+        self.discounts = Discounts(caps, sum(caps.values(), Fraction(0)))
+        self.blocks: dict[frozenset[int], Block] = {}
+        self._rough = {bidder: float(cap) for bidder, cap in caps.items()}
+        self._broken = False
+
+    def learn(self, award: Longs) -> None:
+        """A constraint that is known already can be broken by rounding alone, which is what ends the search."""
+        for block in self._exchanges.blocks(award):
+            if block.left_out not in self.blocks or self.blocks[block.left_out].most > block.most:
+                self.blocks[block.left_out] = block
+                self._nearest.add(block.left_out, block.most)
+                if not self._broken and math.fsum(map(self._rough.__getitem__, block.left_out)) > block.most * (
+                    1 - 1e-14
+                ):
+                    self._broken = _excess(block, self.discounts) > 0
+
+    def finds_broken(self) -> bool:
+        started = time.perf_counter()
+        if self._broken:
+            self.discounts, self._broken = self._nearest.solve(), False
+            self._rough = {bidder: float(discount) for bidder, discount in self.discounts.each.items()}
+        now = time.perf_counter()
+        end = now + PATIENCE * (now - started)
+
+        def has_seen_enough(award: Longs) -> bool:
+            self.learn(award)
+            return self._broken and time.perf_counter() > end
+
+        challenge(self._market, self.discounts.each).settle(has_seen_enough)
+        return self._broken
 
 
 def _excess(block: Block, discounts: Discounts) -> Fraction:
     return sum((discounts.each[bidder] for bidder in block.left_out), Fraction(-block.most))
-
-
-def _learn(blocks: Blocks, market: Market, award: Longs | None, discounts: Discounts) -> bool:
-    """Add the constraints of this award that the discounts break, and say whether any was new.
-
-    One that is known already is broken by rounding alone, which is what ends the search.
-    """
-    assert award is not None
-    new = {
-        block.left_out: block
-        for block in blocks_from(market, award)
-        if (block.left_out not in blocks or blocks[block.left_out].most > block.most) and _excess(block, discounts) > 0
-    }
-    blocks.update(new)
-    return bool(new)

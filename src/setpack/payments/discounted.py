@@ -51,7 +51,7 @@ class _Ledger:
         owners = part.problem.owners
         names = {int(owners[bid]): str(self._instance.bidder(part.positions[bid])) for bid in part.winners}
         caps, known = {}, []
-        part.inquiries += len(names)
+        part.expected_inquiries = len(names)
         for bidder, name in names.items():
             account, absence = self._accounts[name], without_bidder(part, bidder)
             limits = [] if account.reserve is None else [(account.offered - account.reserve) / self._unit]
@@ -71,8 +71,10 @@ class _Ledger:
                 "vcg": float(self._after(caps[bidder], account)),
             }
         discounts, total = caps, sum(caps.values(), Fraction(0))
-        if in_core:
-            from setpack.payments.core import core_discounts  # loads PuLP and HiGHS
+        # A lone discount is limited by its own cap and nothing else.
+        if in_core and sum(cap > 0 for cap in caps.values()) > 1:
+            with part.prover.clock.stopped():
+                from setpack.payments.core import core_discounts  # loads scipy, PuLP and HiGHS
 
             (discounts, total), blocks = core_discounts(part, caps, known)
             for block in blocks:
@@ -111,7 +113,7 @@ def _check_capped(part: Market, bidder: int, account: Account) -> None:
     if problem.min_winners:
         unlimited = Market(replace(problem, min_winners=0), part.winners, part.prover)
         absent = replace(unlimited.problem, eligible=problem.eligible & (problem.owners != bidder))
-        if Inquiry(unlimited, absent).settle(enough=absent.worst_value()) is not None:
+        if Inquiry(unlimited, absent).settle(enough=lambda _award: True) is not None:
             raise Undefined(f"the rule `min_winners` leaves no award without {name} to measure a payment against")
     if account.reserve is None:
         raise Undefined(

@@ -4,14 +4,13 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
+import highspy
 import numpy as np
 import pulp
 from scipy.optimize import nnls
 
 from setpack.errors import SolverError
-from setpack.support.arrays import Floats
-
-Limits = dict[frozenset[int], int]  # a set of bidders -> the most that their discounts may add up to
+from setpack.support.arrays import Flags, Floats
 
 # The LP's tolerances are absolute, so amounts are scaled to put the largest need near 2 to this power.
 SCALED_BITS = 14
@@ -26,41 +25,93 @@ class Discounts(NamedTuple):
     total: Fraction
 
 
-def nearest_discounts(caps: dict[int, Fraction], limits: Limits) -> Discounts:
-    """Each discount is its cap less a rise, and no less than 0. The caps themselves must break some limit."""
-    bidders = sorted(frozenset().union(*limits))
-    groups = np.array([[bidder in group for bidder in bidders] for group in limits], np.float64)
-    needs = np.array([float(sum(caps[bidder] for bidder in group) - most) for group, most in limits.items()])
-    scale = 2.0 ** (SCALED_BITS - math.frexp(needs.max())[1])
-    # No one rises by more than the largest need, and a far larger bound would only cost precision.
-    room = np.minimum([float(caps[bidder]) for bidder in bidders], needs.max())
+class Nearest:
+    """Each discount is its cap less a rise, and no less than 0.
 
-    total = _least_total(groups, needs * scale, room * scale) / scale
-    rises = _shortest_with_total(groups, needs / total, room / total) * total
-    noise = NOISE * needs.max()
-    each = dict(caps)
-    for bidder, rise in zip(bidders, rises.tolist(), strict=True):
-        each[bidder] = max(Fraction(0), caps[bidder] - _simplest_fraction(max(rise, 0), noise))
-    return Discounts(each, sum(caps.values()) - _simplest_fraction(total, noise))
+    Few of the many constraints bind, so both programs work with those that did last time, and take in others as their
+    answers break them.
+    """
+
+    def __init__(self, caps: dict[int, Fraction]) -> None:
+        self._caps, self._columns = caps, {bidder: column for column, bidder in enumerate(filter(caps.get, caps))}
+        # Whole numbers add up faster than fractions do.
+        self._parts = math.lcm(*(cap.denominator for cap in caps.values()))
+        self._whole_caps = {bidder: int(cap * self._parts) for bidder, cap in caps.items()}
+        self._groups, self._needs = np.zeros((64, len(self._columns))), np.zeros(64)
+        self._count = 0
+        self._highs: highspy.Highs | None = None
+        self._scale, self._loaded, self._binding = 1.0, np.zeros(0, np.int64), np.zeros(0, np.int64)
+        self._rises = np.zeros(len(self._columns))
+
+    def add(self, group: frozenset[int], most: int) -> None:
+        """The discounts of this group of bidders may add up to `most`."""
+        if (need := sum(map(self._whole_caps.__getitem__, group)) - most * self._parts) <= 0:
+            return
+        if self._count == len(self._needs):
+            self._groups, self._needs = (np.concatenate([each, 0 * each]) for each in (self._groups, self._needs))
+        self._groups[self._count, [self._columns[bidder] for bidder in group if bidder in self._columns]] = 1
+        self._needs[self._count], self._count = need / self._parts, self._count + 1
+
+    def solve(self) -> Discounts:
+        """The caps themselves must break some constraint."""
+        groups, needs, caps = self._groups[: self._count], self._needs[: self._count], self._caps
+        # No one rises by more than the largest need, and a far larger bound would only cost precision.
+        room = np.minimum([float(caps[bidder]) for bidder in self._columns], needs.max())
+        total, noise = self._least_total(groups, needs, room), NOISE * needs.max()
+        working = np.union1d(self._binding, _most_broken(groups, needs, self._rises, self._binding, noise))
+        while True:
+            rises, binds = _shortest_with_total(groups[working], needs[working] / total, room / total)
+            self._rises, self._binding = rises * total, working[binds]
+            if not len(broken := _most_broken(groups, needs, self._rises, working, noise)):
+                break
+            working = np.union1d(working, broken)
+        each = dict(caps)
+        for bidder, rise in zip(self._columns, self._rises.tolist(), strict=True):
+            each[bidder] = max(Fraction(0), caps[bidder] - _simplest_fraction(max(rise, 0), noise))
+        return Discounts(each, sum(caps.values()) - _simplest_fraction(total, noise))
+
+    def _least_total(self, groups: Floats, needs: Floats, room: Floats) -> float:
+        scale = 2.0 ** (SCALED_BITS - math.frexp(needs.max())[1])
+        if self._highs is None or scale != self._scale:
+            self._highs, self._scale, self._loaded = _least_sum(len(room)), scale, np.zeros(0, np.int64)
+        highs, columns = self._highs, np.arange(len(room), dtype=np.int32)
+        highs.changeColsBounds(len(room), columns, np.zeros(len(room)), room * scale)
+        while True:
+            highs.run()
+            if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                raise SolverError("HiGHS found no optimum for the core's linear program")
+            rises = np.array(highs.getSolution().col_value) / scale
+            if not len(broken := _most_broken(groups, needs, rises, self._loaded, NOISE * needs.max() / 10)):
+                return math.fsum(rises)
+            rows, members = np.nonzero(groups[broken])
+            starts, no_limit = np.searchsorted(rows, np.arange(len(broken))), np.full(len(broken), np.inf)
+            highs.addRows(len(broken), needs[broken] * scale, no_limit, len(rows), starts, members, np.ones(len(rows)))
+            self._loaded = np.append(self._loaded, broken)
 
 
-def _least_total(groups: Floats, needs: Floats, room: Floats) -> float:
+def _most_broken(groups: Floats, needs: Floats, rises: Floats, besides: np.ndarray, noise: float) -> np.ndarray:
+    """As many as there are rises at most."""
+    missing = needs - np.einsum("ij,j->i", groups, rises)
+    missing[besides] = 0
+    broken = np.flatnonzero(missing > noise)
+    return broken[np.argsort(-missing[broken] / np.sqrt(groups[broken].sum(axis=1)))[: len(rises)]]
+
+
+def _least_sum(size: int) -> highspy.Highs:
     model = pulp.LpProblem("least_revenue", pulp.LpMinimize)
-    rises = [model.add_variable(f"rise{index}", 0, most) for index, most in enumerate(room.tolist())]
-    model += pulp.lpSum(rises)
-    for group, need in zip(groups, needs.tolist(), strict=True):
-        model += pulp.lpSum(rises[index] for index in np.flatnonzero(group)) >= need
-    model.solve(pulp.HiGHS(msg=False, primal_feasibility_tolerance=1e-10))
-    if model.sol_status != pulp.LpSolutionOptimal:
-        raise SolverError("HiGHS found no optimum for the core's linear program")
-    return math.fsum(rise.value() for rise in rises)
+    model += pulp.lpSum(model.add_variable(f"rise{index:07}", 0, 1) for index in range(size))
+    solver = pulp.HiGHS(mip=False, msg=False, presolve="off", primal_feasibility_tolerance=1e-10)
+    solver.createAndConfigureSolver(model)
+    solver.buildSolverModel(model)
+    return model.solverModel
 
 
-def _shortest_with_total(groups: Floats, needs: Floats, room: Floats) -> Floats:
-    """The shortest vector of rises that adds up to 1: Lawson and Hanson's least distance programming.
+def _shortest_with_total(groups: Floats, needs: Floats, room: Floats) -> tuple[Floats, Flags]:
+    """The shortest vector of rises that adds up to 1 at most, and the groups that bind it.
 
-    The non-negative least squares problem is its dual, and tells which constraints bind. HiGHS's quadratic solver
-    fails or cycles on about one in a hundred of these problems when prices differ by orders of magnitude.
+    This is Lawson and Hanson's least distance programming. The non-negative least squares problem is its dual, and
+    tells which constraints bind. HiGHS's quadratic solver fails or cycles on about one in a hundred of these problems
+    when prices differ by orders of magnitude.
     """
     size = len(room)
     rows = np.vstack([groups, np.eye(size), -np.eye(size), -np.ones(size)])
@@ -69,15 +120,34 @@ def _shortest_with_total(groups: Floats, needs: Floats, room: Floats) -> Floats:
     for slack in (1e-14, 1e-12, 1e-10):
         multipliers = nnls(np.vstack([rows.T, least - slack]), np.append(np.zeros(size), 1), maxiter=50 * len(rows))[0]
         binding = multipliers > 0
-        rises = np.linalg.lstsq(rows[binding], least[binding])[0]
+        rises = _shortest_solution(rows[binding], least[binding])
         if multipliers.max() < 1e9 and (rows @ rises >= least - MAX_ERROR).all():
-            return rises
+            return rises, binding[: len(groups)]
     raise SolverError("the core's quadratic program could not be solved accurately")
 
 
+def _shortest_solution(rows: Floats, sums: Floats) -> Floats:
+    """By Gram and Schmidt, done twice. LAPACK's threads make it a hundred times slower on a busy machine."""
+    basis, solution, rank = np.zeros_like(rows), np.zeros(rows.shape[1]), 0
+    for row, wanted in zip(rows, sums.tolist(), strict=True):
+        new = row
+        for _ in range(2):
+            new = new - np.einsum("i,ij->j", np.einsum("ij,j->i", basis[:rank], new), basis[:rank])
+        if (length := math.sqrt(new @ new)) > 1e-9:
+            basis[rank], rank = new / length, rank + 1
+            solution += (wanted - row @ solution) / length**2 * new
+    return solution
+
+
 def _simplest_fraction(amount: float, tolerance: float) -> Fraction:
-    for digits in range(7):
-        near = Fraction(amount).limit_denominator(10**digits)
-        if abs(near - amount) <= tolerance:
+    """The first convergent of the continued fraction that is near enough, with a denominator of a million at most."""
+    top, bottom = amount.as_integer_ratio()
+    earlier, last = (0, 1), (1, 0)
+    while bottom:
+        whole, (top, bottom) = top // bottom, (bottom, top % bottom)
+        earlier, last = last, (whole * last[0] + earlier[0], whole * last[1] + earlier[1])
+        if last[1] > 10**6:
+            return Fraction(*earlier)
+        if abs(last[0] / last[1] - amount) <= tolerance:
             break
-    return near
+    return Fraction(*last)

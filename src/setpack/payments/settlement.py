@@ -3,6 +3,7 @@
 from setpack.auction.instance import Instance
 from setpack.errors import unknown_name
 from setpack.payments.accounts import Payments, accounts_of, settle
+from setpack.payments.discounted import discounted_payments
 from setpack.payments.further.prover import Prover
 
 RULES = ("pay-as-bid", "vcg", "core")
@@ -13,26 +14,9 @@ def check_rule(rule: str) -> None:
         raise unknown_name("payment rule", str(rule), RULES)
 
 
-def prepare_rule(rule: str) -> None:
-    """Load the rule's solvers before the clock starts, as a method does."""
-    check_rule(rule)
-    if rule != "pay-as-bid":
-        import scipy.sparse.csgraph  # noqa: F401
-
-        import setpack.engine.greedy
-        import setpack.payments.discounted
-        import setpack.payments.further.warm_lp
-        import setpack.payments.further.warm_tree
-    if rule == "core":
-        import setpack.payments.core  # noqa: F401
-
-
 def payments_for(instance: Instance, winners: tuple[int, ...], rule: str, prover: Prover) -> Payments:
     """`winners` are the positions of an optimal award. Raises `Undefined` or `Unproved`."""
     accounts = accounts_of(instance, winners)
     if rule == "pay-as-bid":
         return settle(accounts, {name: account.offered for name, account in accounts.items()})
-
-    from setpack.payments.discounted import discounted_payments
-
     return discounted_payments(instance, winners, accounts, prover, in_core=rule == "core")

@@ -10,9 +10,8 @@ from setpack.auction.general import GeneralProblem
 from setpack.auction.instance import Instance
 from setpack.auction.rules import Rules
 from setpack.award.wording import rule_in_words
-from setpack.payments.further.enumeration import is_tiny
 from setpack.payments.further.narrowing import narrow
-from setpack.payments.further.prover import Prover, Unproved, greedy
+from setpack.payments.further.prover import Prover, Unproved
 from setpack.support.arrays import Longs
 
 _NOT_RULES = {"reserves": "the reserve prices", "xor_groups": "the XOR groups"}
@@ -71,7 +70,7 @@ def any_award(problem: GeneralProblem, prover: Prover, **costs: Longs) -> Longs 
     rest = narrow(replace(problem, exact=True, **free | costs))  # type: ignore[arg-type]
     if rest is None or rest.problem.first_bound() == -np.inf:
         return None
-    start = None if is_tiny(rest.problem) else greedy(rest.problem, np.zeros(len(rest.bids)))
+    start = prover.greedy(rest.problem, np.zeros(len(rest.bids)))
     award, _, unproved = prover.search(rest.problem, start, np.inf)
     if award is None and unproved:
         raise Unproved(unproved)

@@ -2,7 +2,6 @@
 
 import math
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -21,7 +20,6 @@ from setpack.award.verification.counterexamples import check_against, check_exch
 from setpack.errors import VerificationError
 from setpack.formats.messages import quote
 from setpack.formats.numbers import spell
-from setpack.methods.runner import solve
 from setpack.payments.accounts import Undefined
 from setpack.payments.further.prover import Prover, Unproved
 from setpack.payments.settlement import payments_for
@@ -61,8 +59,7 @@ def audit(
             if each is not claim:
                 audits[name].checked += refutation.check_comparison(instance, claim, each)
     if solve_again:
-        request.prepare(variants.values())
-        budget = Prover(time.perf_counter() + request.seconds, stop=stop)
+        budget = Prover(request.seconds, stop=stop)
         for done, (name, part) in enumerate(audits.items()):
             with _naming(name, same_auction):
                 part.solve_again(budget.share(1 / (len(audits) - done)), progress)
@@ -117,7 +114,7 @@ class _Audit:
     def solve_again(self, prover: Prover, progress: Callable[[Progress], None] | None) -> None:
         """Settle what is unchecked, as far as the time allows."""
         instance, claim, value = self._instance, self._claim, self._value
-        fresh = solve(instance, time_limit=max(prover.remaining, 1e-3), progress=progress, stop=prover.stop)
+        fresh = prover.winners(instance, progress=progress)
         if fresh.objective is not None:
             check_against(instance, claim, value, fresh.objective, "solving again")
         limit = value if claim.status == "optimal" else claim.bound

@@ -38,10 +38,6 @@ class Model:
     divisors: Floats
     scale: float
 
-    bids = property(lambda self: self.program.bids)
-    bidders = property(lambda self: self.program.bidders)
-    short_rows = property(lambda self: self.program.short_rows)
-
     def winners(self, values: ArrayLike) -> Longs:
         return self.program.winners(np.asarray(values))
 

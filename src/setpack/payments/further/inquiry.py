@@ -1,18 +1,18 @@
 """One further solve, by the cheapest means that settles it: known awards, the warm tree, the LP, the method."""
 
 import math
-import time
 from dataclasses import replace
 
 import numpy as np
 
 from setpack.auction.general import GeneralProblem
-from setpack.payments.further.enumeration import is_tiny
 from setpack.payments.further.market import Market
 from setpack.payments.further.narrowing import NO_BIDS, Narrowed, narrow, open_bids
 from setpack.payments.further.packing import with_fees_in_weights
-from setpack.payments.further.prover import Unproved, greedy
+from setpack.payments.further.prover import Listener, Unproved, is_tiny
 from setpack.support.arrays import Floats, Longs
+
+FEW_BIDS = 100
 
 
 class Inquiry:
@@ -30,13 +30,14 @@ class Inquiry:
         bound: float = math.inf,
         start: Longs | None = None,
     ) -> None:
-        self._market, self._forced = market, forced
+        self._market, self._forced, self._clock = market, forced, market.prover.clock
         self._variation = with_fees_in_weights(variation, market.wins_once) if variation.fees.any() else variation
-        self._scale = float(market.problem.unit / variation.unit)
+        self._scale = int(market.problem.unit / variation.unit)
         self._slack = market.slack * self._scale
         self.award: Longs | None = None
         self.value, self.bound = -math.inf, bound + self._slack
-        self._hint = NO_BIDS
+        self._hint, self._called_off = NO_BIDS, False
+        self._enough: Listener | None = None
         if (usable := open_bids(self._variation, forced)) is None:
             self.bound = -math.inf
             return
@@ -62,53 +63,76 @@ class Inquiry:
         if not self.proved and (rest := narrow(self._variation, self._forced)) is not None:
             self._complete(rest, np.isin(rest.bids, self._hint).astype(np.float64))
 
-    def settle(self, enough: float = math.inf) -> Longs | None:
-        """A proved best award, or any that is worth `enough`, or None where there is none. Raises `Unproved`."""
-        market = self._market
+    def settle(self, enough: Listener | None = None) -> Longs | None:
+        """A proved best award, or None where there is none. Raises `Unproved`.
+
+        `enough` hears of awards on the way, good or not, and may call off the search.
+        """
+        market, self._enough = self._market, enough
         market.prover.check()
         market.prover.solves += 1
         market.inquiries += 1
-        if not self.proved and self.value < enough:
-            self._descend(enough)
-        rest = None if self.proved or self.value >= enough else narrow(self._variation, self._forced)
+        self._tell(self.award)
+        if not self._over:
+            self._descend()
+        rest = None if self._over else self._narrowed()
         if rest is not None and not is_tiny(rest.problem):
             self._complete(rest, np.isin(rest.bids, self._hint).astype(np.float64))
-            if not self.proved and self.value < enough:
+            if not self._over:
                 rest = self._priced(rest)
-        if rest is not None and not self.proved and self.value < enough:
-            self._search(rest, enough)
+        if rest is not None and not self._over:
+            self._search(rest)
         if self.award is not None:
             market.pool.append(self.award)
         return self.award
 
-    def _descend(self, enough: float) -> None:
+    @property
+    def _over(self) -> bool:
+        return self._called_off or self.proved
+
+    def _tell(self, award: Longs | None) -> bool:
+        if self._enough is not None and award is not None:
+            self._called_off |= self._enough(award)
+        return self._called_off
+
+    def _narrowed(self) -> Narrowed | None:
+        """Of a packing that keeps most of its bids, it is quicker to give the others no weight."""
+        variation = self._variation
+        keeps_most = 2 * self._open.sum() > variation.n_bids > FEW_BIDS
+        if not (self._market.is_packing and keeps_most) or len(self._forced) or variation.fees.any():
+            return narrow(variation, self._forced)
+        return Narrowed(
+            replace(variation, weights=variation.weights * self._open), np.arange(len(self._open)), NO_BIDS, 0
+        )
+
+    def _descend(self) -> None:
         market = self._market
         if (tree := market.tree_for(self._variation)) is None:
             return
-        started, seconds = time.perf_counter(), market.tree_seconds
+        started, seconds = self._clock(), market.tree_seconds
         steps = tree.search(self._variation, self._scale, self._forced, self._open, self.value + self._slack)
-        for award, bound in steps:
+        for award, is_best, bound in steps:
             self.bound = min(self.bound, bound)
-            if award is not None:
+            if award is not None and is_best:
                 self.offer(award)
-            if self.proved or self.value >= enough or market.prover.stop.is_set():
+            self._tell(award)
+            if self._over or market.prover.stop.is_set() or self._clock() > started + seconds:
                 break
-            if time.perf_counter() > started + seconds:
-                break
-        market.tree.add(started, helped=self.proved or self.value >= enough)
+        market.tree.add(self._clock() - started, helped=self._over)
 
     def _complete(self, rest: Narrowed, preference: Floats) -> None:
-        if (award := greedy(rest.problem, preference)) is not None:
-            self.offer(rest.lift(award))
+        if (award := self._market.prover.greedy(rest.problem, preference)) is not None:
+            self.offer(award := rest.lift(award))
+            self._tell(award)
 
     def _priced(self, rest: Narrowed) -> Narrowed | None:
         """Only the bids that, by the LP's prices, a better award may hold or lack."""
-        started, before = time.perf_counter(), len(rest.bids)
+        started, before = self._clock(), len(rest.bids)
         relaxed, narrower = self._market.relax(self._variation, self._forced), rest
         if relaxed is not None:
             self.bound = min(self.bound, math.floor(relaxed.bound))
             self._complete(rest, relaxed.fractions[rest.bids])
-            if self.proved:
+            if self._over:
                 return None
             if self.award is not None:
                 decided = np.abs(relaxed.surplus) > relaxed.bound - self.value - 1
@@ -116,16 +140,17 @@ class Inquiry:
                 eligible = self._variation.eligible & (held | ~decided | (relaxed.surplus > 0))
                 forced = np.union1d(self._forced, np.flatnonzero(held & decided & (relaxed.surplus > 0)))
                 narrower = narrow(replace(self._variation, eligible=eligible), forced) or rest
-        self._market.lp.add(started, helped=2 * len(narrower.bids) <= before)
+        self._market.lp.add(self._clock() - started, helped=2 * len(narrower.bids) <= before)
         return narrower
 
-    def _search(self, rest: Narrowed, enough: float) -> None:
-        started, start = time.perf_counter(), None if self.award is None else rest.lower(self.award)
-        limits = self.bound - rest.earned, enough - rest.earned
-        award, bound, unproved = self._market.prover.search(rest.problem, start, *limits)
-        self._market.method.add(started)
+    def _search(self, rest: Narrowed) -> None:
+        started, start = self._clock(), None if self.award is None else rest.lower(self.award)
+        listener = self._enough and (lambda award: self._tell(rest.lift(award)))
+        award, bound, unproved = self._market.prover.search(rest.problem, start, self.bound - rest.earned, listener)
+        self._market.method.add(self._clock() - started)
         if award is not None:
-            self.offer(rest.lift(award))
+            self.offer(award := rest.lift(award))
+            self._tell(award)
         self.bound = self.value if unproved is None else min(self.bound, bound + rest.earned)
-        if not self.proved and self.value < enough:
+        if not self._over:
             raise Unproved(unproved)

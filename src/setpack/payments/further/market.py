@@ -1,6 +1,5 @@
 """An auction with its best award, and all that its further solves have in common."""
 
-import time
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -13,10 +12,9 @@ from setpack.auction.general import UNLIMITED, GeneralProblem
 from setpack.auction.instance import Instance
 from setpack.auction.problem import Problem
 from setpack.engine.run import ROUNDED_TOLERANCE
-from setpack.payments.further.enumeration import is_tiny
 from setpack.payments.further.narrowing import linked, narrow, part_of
-from setpack.payments.further.packing import is_packing, wins_once
-from setpack.payments.further.prover import Prover
+from setpack.payments.further.packing import is_packing, shifted, wins_once
+from setpack.payments.further.prover import Prover, has_kernels, is_tiny
 from setpack.support.arrays import Flags, Longs
 
 if TYPE_CHECKING:
@@ -51,8 +49,7 @@ class Tally:
     seconds: float = 0.0
     wasted_seconds: float = 0.0
 
-    def add(self, started: float, helped: bool = True) -> None:
-        seconds = time.perf_counter() - started
+    def add(self, seconds: float, helped: bool = True) -> None:
         self.tries, self.failures = self.tries + 1, self.failures + (not helped)
         self.seconds, self.wasted_seconds = self.seconds + seconds, self.wasted_seconds + seconds * (not helped)
 
@@ -66,7 +63,7 @@ class Market:
         self.problem, self.winners, self.value, self.prover = problem, winners, value, prover
         self.positions = np.arange(problem.n_bids) if positions is None else positions
         self.pool: deque[Longs] = deque(maxlen=POOL_SIZE)
-        self.inquiries = 0  # made, or sure to come
+        self.inquiries, self.expected_inquiries = 0, 0
         self.method, self.lp, self.tree = Tally(), Tally(), Tally()
         self._trees: dict[bool, WarmTree | None] = {}
         self._lps: dict[bool, WarmLP] = {}
@@ -82,6 +79,13 @@ class Market:
     @cached_property
     def winning_bidders(self) -> list[int]:
         return np.unique(self.problem.owners[self.winners]).tolist()
+
+    @cached_property
+    def is_packing(self) -> bool:
+        """As it stands, with no narrowing."""
+        return is_packing(self.problem) and bool(
+            (self.problem.bid_units <= self.problem.most[self.problem.bid_rows]).all()
+        )
 
     @cached_property
     def wins_once(self) -> Flags:
@@ -101,7 +105,9 @@ class Market:
     def parts(self) -> Iterator[Self]:
         """The markets with a winner, such that no two share a row or a bidder."""
         for bids in linked(self.problem, np.flatnonzero(self.problem.eligible)):
-            if len(winners := np.flatnonzero(self.wins[bids])):
+            if len(bids) == self.problem.n_bids:
+                yield self
+            elif len(winners := np.flatnonzero(self.wins[bids])):
                 yield type(self)(part_of(self.problem, bids), winners, self.prover, self.positions[bids])
 
     def known_awards(self, variation: GeneralProblem, usable: Flags, forced: Longs) -> Iterator[Longs]:
@@ -126,26 +132,36 @@ class Market:
     def _savings(self) -> Longs:
         """The penalties that each bid spares an award."""
         problem = self.problem
+        if not self._has_floors:
+            return np.zeros(problem.n_bids, np.int64)
         spared = np.maximum(problem.penalties, 0)[problem.bid_rows] * problem.bid_units.astype(np.float64)
         return np.bincount(problem.entry_bids, spared, problem.n_bids).astype(np.int64)
 
+    @property
+    def _repays_setting_up(self) -> bool:
+        return max(self.inquiries, self.expected_inquiries) >= FEW_INQUIRIES and has_kernels()
+
     def tree_for(self, variation: GeneralProblem) -> "WarmTree | None":
-        """For set packing, as long as it settles enough of the inquiries. A method that was named does its own work."""
+        """For a packing, as long as it settles enough of the inquiries. A method that was named does its own work."""
         fails = self.tree.failures > 2 + self.tree.tries / 2 and self.inquiries % 16
-        if self.inquiries < FEW_INQUIRIES or self.prover.method != "auto" or fails or (variation.fees < 0).any():
+        if not self._repays_setting_up or self.prover.method != "auto" or fails or (variation.fees < 0).any():
             return None
         if (charged := bool(variation.fees.any())) not in self._trees:
-            self._trees[charged], whole = None, None if self._has_floors else narrow(self.problem)
-            if whole is not None and not is_tiny(whole.problem) and is_packing(whole.problem):
-                from setpack.payments.further.warm_tree import WarmTree  # loads numba
+            self._trees[charged], whole = None, narrow(self.problem)
+            if whole is not None and not is_tiny(whole.problem) and (packing := shifted(whole.problem)):
+                with self.prover.clock.stopped():
+                    from setpack.payments.further.warm_tree import WarmTree
 
-                tree = WarmTree(whole, self.problem.owners, self._chargeable & charged, self.value)
+                tree = WarmTree(whole, packing, self.problem.owners, self._chargeable & charged, self.value)
                 self._trees[charged] = tree if tree.suits else None
         return self._trees[charged]
 
     @property
     def tree_seconds(self) -> float:
-        usual = max((each.seconds - each.wasted_seconds) / max(1, each.tries - each.failures) for each in (self.method, self.tree))
+        usual = max(
+            (each.seconds - each.wasted_seconds) / max(1, each.tries - each.failures)
+            for each in (self.method, self.tree)
+        )
         return min(self.prover.remaining, max(TREE_SECONDS, TREE_PATIENCE * usual))
 
     @cached_property
@@ -154,17 +170,24 @@ class Market:
         return ~self.wins_once & np.isin(np.arange(self.problem.n_bidders), self.winning_bidders)
 
     def relax(self, variation: GeneralProblem, forced: Longs) -> "Relaxed | None":
-        """The LP's view of a variation, as long as the LP earns its time. A lone solve is not worth a model."""
-        charged, allowed = bool(variation.fees.any()), LP_SECONDS + LP_SHARE * self.method.seconds - self.lp.wasted_seconds
+        """The LP's view of a variation, as long as the LP earns its time."""
+        charged, allowed = (
+            bool(variation.fees.any()),
+            LP_SECONDS + LP_SHARE * self.method.seconds - self.lp.wasted_seconds,
+        )
+        # Where the method has been quick, so few inquiries may be left that a model would cost more than they do.
+        if self.method.tries:
+            allowed = min(allowed, self.method.seconds * max(1, self.expected_inquiries / self.method.tries))
         size = len(variation.bid_rows), variation.n_bids
         building = 0 if charged in self._lps else np.dot(BUILD_SECONDS, size)
-        if self.inquiries < FEW_INQUIRIES or (variation.fees < 0).any() or building >= min(allowed, self.prover.remaining):
+        if not self._repays_setting_up or (variation.fees < 0).any() or building >= min(allowed, self.prover.remaining):
             return None
         if charged not in self._lps:
-            from setpack.payments.further.warm_lp import WarmLP  # loads PuLP and HiGHS
+            with self.prover.clock.stopped():
+                from setpack.payments.further.warm_lp import WarmLP
 
             self._lps[charged] = WarmLP(self.problem, self._chargeable & charged)
-        end = time.perf_counter() + allowed
+        end = self.prover.clock() + allowed
         return self._lps[charged].solve(
-            variation, forced, lambda: min(self.prover.remaining, end - time.perf_counter())
+            variation, forced, lambda: min(self.prover.remaining, end - self.prover.clock())
         )

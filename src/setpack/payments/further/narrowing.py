@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from setpack.auction.general import HARD, UNLIMITED, GeneralProblem, Row
-from setpack.support.arrays import Flags, Longs, starts_of, totals
+from setpack.support.arrays import Flags, Longs, entries_of, row_of_each, starts_of, totals
 
 NO_BIDS: Longs = np.empty(0, np.int64)
 
@@ -44,7 +44,8 @@ def open_bids(problem: GeneralProblem, forced: Longs) -> Flags | None:
     present = np.unique(problem.owners[forced])
     if (room < 0).any() or len(present) > problem.max_winners or not problem.eligible[forced].all():
         return None
-    is_open[problem.entry_bids[problem.bid_units > room[problem.bid_rows]]] = False
+    if problem.bid_units.max(initial=0) > room.min(initial=UNLIMITED):
+        is_open[problem.entry_bids[problem.bid_units > room[problem.bid_rows]]] = False
     return is_open & np.isin(problem.owners, present) if len(present) == problem.max_winners else is_open
 
 
@@ -114,14 +115,25 @@ def linked(problem: GeneralProblem, bids: Longs, *, by_bidder: bool = True) -> l
     """These bids in groups that share no row and no bidder. A limit on the number of winners links them all."""
     if len(bids) < 2 or limits_winners(problem):
         return [bids] if len(bids) else []
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    some, size = problem.restricted_to(bids), len(bids) + problem.n_rows + problem.n_bidders
-    owned = np.arange(len(bids)) if by_bidder else np.flatnonzero(problem.fees[some.owners])
-    tails = np.concatenate([some.entry_bids, owned])
-    heads = len(bids) + np.concatenate([some.bid_rows, problem.n_rows + some.owners[owned]])
-    links = coo_array((np.ones(len(tails), np.bool_), (tails, heads)), shape=(size, size))
-    groups = connected_components(links, directed=False)[1][: len(bids)]
+    starts, entries = entries_of(problem.bid_starts, bids)
+    owners = problem.owners[bids]
+    owned = np.arange(len(bids)) if by_bidder else np.flatnonzero(problem.fees[owners])
+    tails = np.concatenate([row_of_each(starts), owned])
+    shared = np.concatenate([problem.bid_rows[entries], problem.n_rows + owners[owned]])
+    # Each bid is tied to one bid, the same for all, of each of its rows and of its bidder.
+    leaders = np.empty(problem.n_rows + problem.n_bidders, np.int64)
+    leaders[shared] = tails
+    groups = _components(tails, leaders[shared], len(bids))
     order = np.argsort(groups, kind="stable")
     return np.split(bids[order], np.flatnonzero(np.diff(groups[order])) + 1)
+
+
+def _components(tails: Longs, heads: Longs, size: int) -> Longs:
+    """Each vertex's lowest connected one. scipy's checks of its input take far longer than this on a small graph."""
+    labels = np.arange(size)
+    while len(apart := np.flatnonzero(labels[tails] != labels[heads])):
+        tails, heads = labels[tails[apart]], labels[heads[apart]]
+        np.minimum.at(labels, np.maximum(tails, heads), np.minimum(tails, heads))
+        while ((higher := labels[labels]) != labels).any():
+            labels = higher
+    return labels

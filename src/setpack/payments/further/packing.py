@@ -1,13 +1,17 @@
 """A further solve as plain set packing, where that is exact: the compiled searches are far faster."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from setpack.auction.general import UNLIMITED, GeneralProblem, Row
+from setpack.auction.general import HARD, UNLIMITED, GeneralProblem, Row
 from setpack.auction.problem import Problem
 from setpack.payments.further.narrowing import limits_winners
-from setpack.support.arrays import Flags, Longs, starts_of
+from setpack.support.arrays import Flags, Longs, starts_of, totals
+
+# An item with no fallback is given one at this many times its usual share of a bid.
+DEAR = 2.5
 
 
 def wins_once(problem: GeneralProblem) -> Flags:
@@ -33,6 +37,35 @@ def is_packing(problem: GeneralProblem) -> bool:
         or (problem.fees < 0).any()
         or limits_winners(problem)
     )
+
+
+class Shifted(NamedTuple):
+    """A packing in which each bid earns the `savings` on its items, and every award weighs `offset` more.
+
+    It `is_relaxed` where it lets an item go unsupplied, at a price, that has no fallback.
+    """
+
+    problem: GeneralProblem
+    savings: Longs
+    offset: int
+    is_relaxed: bool
+
+
+def shifted(problem: GeneralProblem) -> Shifted | None:
+    """A narrowed problem as a packing, if each of its floors is for one unit that cannot be supplied twice."""
+    wanted, sizes = problem.least > -UNLIMITED, np.diff(problem.bid_starts)
+    if not wanted.any():
+        return Shifted(problem, np.zeros(problem.n_bids, np.int64), 0, False) if is_packing(problem) else None
+    if ((problem.least != 1) | (np.minimum(problem.most, problem.reach()[1]) > 1))[wanted].any():
+        return None
+    shares = (np.abs(problem.weights) / np.maximum(sizes, 1))[problem.entry_bids]
+    usual = np.bincount(problem.bid_rows, shares, problem.n_rows) / np.maximum(problem.reach()[1], 1)
+    prices = np.where(problem.penalties == HARD, np.ceil(DEAR * usual), problem.penalties).astype(np.int64) * wanted
+    savings = totals(problem.entry_bids, prices[problem.bid_rows], problem.n_bids)
+    least, most = np.full(problem.n_rows, -UNLIMITED), np.where(wanted, 1, problem.most)
+    packing = replace(problem, weights=problem.weights + savings, least=least, most=most)
+    is_relaxed = bool((problem.penalties[wanted] == HARD).any())
+    return Shifted(packing, savings, int(prices.sum()), is_relaxed) if is_packing(packing) else None
 
 
 class Packing:

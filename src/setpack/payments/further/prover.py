@@ -1,21 +1,34 @@
 """Hands further solves to a method, under one budget."""
 
 import math
+import sys
 import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from setpack.auction.general import GeneralProblem
-from setpack.engine.run import BaseRun, GeneralRun, Run
+from setpack.auction.instance import Instance
+from setpack.auction.problem import Problem
+from setpack.auction.result import Result
+from setpack.engine.enumeration import settle_by_enumeration
+from setpack.engine.run import BaseRun, Run, new_run
 from setpack.errors import SolverError, VerificationError
 from setpack.methods.registry import load_method, method_options, takes_any_auction
-from setpack.methods.runner import apply_method
-from setpack.payments.further.enumeration import best_of_all, is_tiny
+from setpack.methods.runner import apply_method, solve
 from setpack.payments.further.packing import Packing, is_packing, wins_once, with_fees_in_weights
 from setpack.support.arrays import Floats, Longs
+
+# Up to this many bids, trying every set is quicker than any method.
+TINY_BIDS = 10
+# A time limit must be above 0, even when no time is left.
+LEAST_SECONDS = 1e-9
+
+Listener = Callable[[Longs], bool]
 
 
 class Unproved(Exception):
@@ -41,52 +54,92 @@ class Answer(NamedTuple):
     unproved: str | None
 
 
+class Clock:
+    """Seconds since it was made, but for those spent on importing and compiling."""
+
+    def __init__(self) -> None:
+        self._zero = time.perf_counter()
+
+    def __call__(self) -> float:
+        return time.perf_counter() - self._zero
+
+    def discount(self, seconds: float) -> None:
+        self._zero += seconds
+
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        started = self()
+        try:
+            yield
+        finally:
+            self.discount(self() - started)
+
+
+def has_kernels() -> bool:
+    """A small auction is settled without compiled code, and its further solves must not wait for any either."""
+    return "setpack.engine.greedy" in sys.modules
+
+
+def is_tiny(problem: Problem | GeneralProblem) -> bool:
+    return problem.n_bids <= TINY_BIDS
+
+
 @dataclass
 class Prover:
-    deadline: float = math.inf  # on the clock of time.perf_counter
+    deadline: float = math.inf  # on `clock`
     threads: int = 1
     seed: int = 0
     stop: threading.Event = field(default_factory=threading.Event)
     method: str = "auto"
     options: Any = None
+    clock: Clock = field(default_factory=Clock)
     solves: int = 0
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.perf_counter())
+        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - self.clock())
 
     def share(self, fraction: float) -> Self:
         """A prover with this share of the time that is left."""
-        return replace(self, deadline=time.perf_counter() + self.remaining * fraction, solves=0)
+        return replace(self, deadline=self.clock() + self.remaining * fraction, solves=0)
 
     def check(self) -> None:
         if self.remaining == 0:
             raise Unproved("interrupted" if self.stop.is_set() else "time_limit")
 
-    def search(self, problem: GeneralProblem, start: Longs | None, bound: float, enough: float = math.inf) -> Answer:
-        """Solve a narrowed problem from the award `start`, or until an award is worth `enough`."""
-        if is_tiny(problem):
-            return Answer(best_of_all(problem), -math.inf, None)
-        if not is_packing(problem):
-            run = self._run(GeneralRun, problem, enough)
+    def winners(self, instance: Instance, method: str = "auto", **settings: Any) -> Result:
+        """A first solve, with these further arguments of the runner's, in the time that is left."""
+        started, limits = self.clock(), {"threads": self.threads, "seed": self.seed, "stop": self.stop}
+        result = solve(instance, method, time_limit=max(self.remaining, LEAST_SECONDS), **limits | settings)
+        self.clock.discount(self.clock() - started - result.seconds)
+        return result
+
+    def search(
+        self, problem: GeneralProblem, start: Longs | None, bound: float, enough: Listener | None = None
+    ) -> Answer:
+        """Solve a narrowed problem from the award `start`, or until some award on the way is `enough`."""
+        if is_tiny(problem) or not is_packing(problem):
+            run = self._run(problem, enough)
             reason = self._apply(run, start, bound)
             return Answer(run.winners if run.has_award else None, run.bound, reason)
         packing = Packing(with_fees_in_weights(problem, wins_once(problem)) if problem.fees.any() else problem)
-        run = self._run(Run, packing.problem, enough + packing.refunds)
+        run = self._run(packing.problem, None if enough is None else lambda found: enough(packing.award(found)))
         reason = self._apply(run, None if start is None else packing.allocation(start), bound + packing.refunds)
         return Answer(packing.award(run.winners), run.bound - packing.refunds, reason)
 
-    def _run(self, kind: type, problem: Any, enough: float) -> BaseRun:
+    def _run(self, problem: Problem | GeneralProblem, enough: Listener | None) -> BaseRun:
         def on_change(run: BaseRun) -> None:
-            if run.value >= enough:
-                run.deadline = 0
+            if enough is not None and run.has_award and enough(run.winners):
+                run.deadline = -math.inf
 
-        return kind(problem, self.deadline, self.threads, self.seed, self.stop, on_change)
+        return new_run(problem, time.perf_counter() + self.remaining, self.threads, self.seed, self.stop, on_change)
 
     def _apply(self, run: BaseRun, start: Longs | None, bound: float) -> str | None:
         if start is not None:
             run.offer(start)
         run.tighten(bound)
+        if not run.over and is_tiny(run.problem):
+            settle_by_enumeration(run)
         reason = None
         if not run.over:
             fits = isinstance(run, Run) or takes_any_auction(self.method)
@@ -97,16 +150,20 @@ class Prover:
                 raise
             except SolverError as error:  # the winners stand, whatever becomes of a further solve
                 raise Unproved(str(error)) from None
+            finally:
+                self.clock.discount(run.loading_seconds)
         return None if run.proved else "interrupted" if self.stop.is_set() else reason or "time_limit"
 
+    def greedy(self, problem: GeneralProblem, preference: Floats) -> Longs | None:
+        """An award of a narrowed problem, if taking bids by falling `preference` gives one."""
+        if not has_kernels():
+            return None
+        if is_packing(problem):
+            from setpack.engine.greedy import take_in_order
 
-def greedy(problem: GeneralProblem, preference: Floats) -> Longs | None:
-    """An award of a narrowed problem, if taking bids by falling `preference` gives one."""
-    if is_packing(problem):
-        from setpack.engine.greedy import take_in_order  # loads numba
+            order = np.lexsort((-problem.weights / np.maximum(np.diff(problem.bid_starts), 1), -preference))
+            return take_in_order(order, problem.weights, problem.bid_starts, problem.bid_rows, problem.n_rows)
+        with self.clock.stopped():
+            from setpack.engine.general.construction import greedy_award
 
-        order = np.lexsort((-problem.weights / np.maximum(np.diff(problem.bid_starts), 1), -preference))
-        return take_in_order(order, problem.weights, problem.bid_starts, problem.bid_rows, problem.n_rows)
-    from setpack.engine.general.construction import greedy_award
-
-    return greedy_award(problem, preference)
+        return greedy_award(problem, preference)

@@ -29,7 +29,8 @@ class WarmLP:
     """A variation has the rows of `problem`, no other eligible bids, and fees of at least 0 for `charged` bidders."""
 
     def __init__(self, problem: GeneralProblem, charged: Flags) -> None:
-        self._model = model = build_model(replace(problem, fees=charged.astype(np.int64)), relaxed=True)
+        model = build_model(replace(problem, fees=charged.astype(np.int64)), relaxed=True)
+        self._program = model.program
         solver = pulp.HiGHS(mip=False, msg=False, presolve="off")
         solver.createAndConfigureSolver(model.lp)
         solver.buildSolverModel(model.lp)
@@ -47,13 +48,17 @@ class WarmLP:
 
     def solve(self, variation: GeneralProblem, forced: Longs, seconds: Callable[[], float]) -> Relaxed | None:
         """None unless HiGHS finds an optimum while there are `seconds` left."""
-        model, n_bids = self._model, len(self._model.bids)
+        program, n_bids = self._program, len(self._program.bids)
         gains = np.concatenate(
-            [variation.weights[model.bids], -variation.fees[model.bidders], -variation.penalties[model.short_rows]],
+            [
+                variation.weights[program.bids],
+                -variation.fees[program.bidders],
+                -variation.penalties[program.short_rows],
+            ],
             dtype=np.float64,
         )
         floors, ceilings = np.zeros(len(gains)), self._ceilings.copy()
-        floors[np.searchsorted(model.bids, forced)], ceilings[:n_bids] = 1, variation.eligible[model.bids]
+        floors[np.searchsorted(program.bids, forced)], ceilings[:n_bids] = 1, variation.eligible[program.bids]
         scale = 2.0 ** max(0, math.frexp(np.abs(gains).max())[1] - COST_BITS)
         self._load(-gains / scale, floors, ceilings)
         if not self._run(seconds):
@@ -68,8 +73,8 @@ class WarmLP:
         errors = self._error * (np.abs(gains) + np.bincount(self._columns, np.abs(charges), len(gains)))
         terms = np.append(prices * limits, (surplus + errors) * np.where(surplus + errors > 0, ceilings, floors))
         relaxed = Relaxed(terms.sum() + self._error * np.abs(terms).sum(), *np.zeros((2, variation.n_bids)))
-        relaxed.fractions[model.bids] = solution.col_value[:n_bids]
-        relaxed.surplus[model.bids] = (surplus + errors)[:n_bids]
+        relaxed.fractions[program.bids] = solution.col_value[:n_bids]
+        relaxed.surplus[program.bids] = (surplus + errors)[:n_bids]
         return relaxed
 
     def _load(self, costs: Floats, floors: Floats, ceilings: Floats) -> None:

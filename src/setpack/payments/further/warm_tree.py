@@ -1,4 +1,4 @@
-"""The priced search of a market that is set packing, kept set up from one variation to the next.
+"""The priced search of a market that is set packing or partitioning, kept set up from one variation to the next.
 
 Its cliques, item prices and record of good branches carry over, and so does the usual gap between bound and optimum.
 A variation is first searched only for awards within that gap, which prunes as well as a good award would.
@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import default_rng
@@ -25,8 +26,8 @@ from setpack.engine.priced.tree import BIDS_AT, CHOSEN, DEPTH, N_BIDS
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
 from setpack.graph.reductions.strengthen import with_clique_items
 from setpack.payments.further.narrowing import NO_BIDS, Narrowed
-from setpack.payments.further.packing import Packing
-from setpack.support.arrays import Flags, Longs
+from setpack.payments.further.packing import Packing, Shifted
+from setpack.support.arrays import Flags, Ints, Longs
 
 # Where the items' prices leave more of a gap than this, other searches do better.
 MAX_GAP = 0.25
@@ -37,13 +38,20 @@ FIRST_REACH, GROWTH = 1.1, 1.6
 FIRST_WORK, MOST_WORK = 1000, 40_000
 
 
+class Sighting(NamedTuple):
+    award: Longs | None
+    is_best: bool
+    bound: int
+
+
 class WarmTree:
     """A variation has no other eligible bids than `whole`, and fees of at least 0 for `charged` bidders alone."""
 
-    def __init__(self, whole: Narrowed, owners: Longs, charged: Flags, value: int) -> None:
-        self._bids, self._owners = whole.bids, owners
+    def __init__(self, whole: Narrowed, packing: Shifted, owners: Ints, charged: Flags, value: int) -> None:
+        self._bids, self._owners, self._shifted = whole.bids, owners, packing
         self._charged = np.intersect1d(np.flatnonzero(charged), owners[whole.bids])
-        given = replace(whole.problem, owners=owners[whole.bids].astype(np.int32), fees=charged.astype(np.int64))
+        fees = np.bincount(self._charged, minlength=len(charged))
+        given, value = replace(packing.problem, owners=owners[whole.bids], fees=fees), value + packing.offset
         alone = np.flatnonzero(np.diff(given.bid_starts) == 0)
         problem = Packing(given.with_rows([Row(bid, most=1) for bid in alone[:, None]])).problem
         # Item prices oscillate when like bids stand next to one another, as they do in many files.
@@ -62,29 +70,33 @@ class WarmTree:
         self._gaps = deque([(root.bound - value) / 2], maxlen=25)
 
     def search(
-        self, variation: GeneralProblem, scale: float, forced: Longs, is_open: Flags, value: float
-    ) -> Iterator[tuple[Longs | None, float]]:
-        """Yields a bound after each slice of work, with any award that beats `value`, until the two meet.
+        self, variation: GeneralProblem, scale: int, forced: Longs, is_open: Flags, value: float
+    ) -> Iterator[Sighting]:
+        """Reports after each slice of work, until no award beats `value` and those that it found.
 
         The variation's weights are `scale` times the market's.
         """
         fees, subtree = variation.fees[self._charged], self._subtree
         stay_outs = fees * ~np.isin(self._charged, self._owners[forced])
-        weights = np.append(np.maximum(variation.weights * is_open, 0)[self._bids], stay_outs)[self._order]
-        earned = int(variation.weights[forced].sum() - fees.sum())
+        gains = variation.weights[self._bids] + scale * self._shifted.savings
+        weights = np.append(np.maximum(gains * is_open[self._bids], 0), stay_outs)[self._order]
+        earned = int(gains[np.searchsorted(self._bids, forced)].sum() - fees.sum()) - scale * self._shifted.offset
         best, reach = value - earned, FIRST_REACH * scale * median(self._gaps) + 1
         top = bound = subtree.reweigh(weights, scale)
         found, cutoff, work = subtree.rounded_root(), None, FIRST_WORK
         while True:
-            award = None
-            if found is not None and (weight := int(weights[found].sum())) > best:
-                best, chosen = weight, self._order[found]
+            award, is_best = None, False
+            if found is not None:
+                weight, chosen = int(weights[found].sum()), self._order[found]
+                best, is_best = max(best, weight), weight > best
                 award = np.sort(np.append(forced, self._bids[chosen[chosen < len(self._bids)]]))
+                if self._shifted.is_relaxed and variation.value_of(award) is None:
+                    award = None
             if cutoff is not None and subtree.done:
                 bound, cutoff, reach = min(bound, max(cutoff, int(best))), None, reach * GROWTH
             if bound <= best:
                 self._gaps.append((top - best) / scale)
-            yield award, bound + earned
+            yield Sighting(award, is_best, bound + earned)
             if bound <= best:
                 return
             if cutoff is None:
@@ -103,7 +115,7 @@ class _Reweighted(PricedSubtree):
         self._scale, self._sizes = 1.0, np.diff(root.problem.bid_starts)
 
     def reweigh(self, weights: Longs, scale: float) -> int:
-        """Returns a bound, from a few sweeps that start at the market's own prices."""
+        """Returns a bound, from a few sweeps that start at earlier prices."""
         root, losses, (prices, fractions, stiffness) = self._root, self._tree.losses, self._first
         losses[:, ::2] *= scale / self._scale
         losses[-1, 1::2] *= scale / self._scale
@@ -115,6 +127,8 @@ class _Reweighted(PricedSubtree):
         root.market.prices[:], root.fractions[:] = prices * scale * wanted, fractions * (weights > 0)
         arrays = root.market, self._numbers, root.fractions, root.surplus
         root.bound = safe_bound(trade_all(*arrays, stiffness * scale / 2, VARIATION_SWEEPS))
+        if scale > 1:  # such variations come in series, and each is most like the one before
+            self._first = root.market.prices / scale, root.fractions.copy(), stiffness
         return math.floor(root.bound)
 
     def able_to_beat(self, value: int) -> Longs:

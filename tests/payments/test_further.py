@@ -1,0 +1,73 @@
+"""What further solves reuse, held against fresh solves of auctions that are too large for brute force."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import setpack
+from setpack.methods import auto
+from setpack.payments.further.inquiry import Inquiry
+from setpack.payments.further.market import Market
+from setpack.payments.further.narrowing import linked
+from setpack.payments.further.prover import Prover
+from setpack.payments.further.scaling import scaled
+from tests.further_solves import seeds
+
+KINDS = {
+    "packing": {},
+    "xor": {"xor_groups": np.arange(70) % 14},
+    "partitioning": {"sense": "buy"},
+    "fallbacks": {"sense": "buy", "fallbacks": [np.inf] * 8 + [25] * 8},
+    "covering": {"sense": "buy", "allow_surplus": True, "rules": {"max_winners": 6}},
+    "quantities": {"quantities": [2] * 16, "rules": {"max_units": 5}},
+}
+
+
+def auction(seed, kind):
+    rng = np.random.default_rng(seed)
+    bundles = [rng.choice(16, rng.integers(1, 4), replace=False) for _ in range(70)]
+    prices = [round(len(bundle) * rng.uniform(15, 25), 2 * (seed % 2)) for bundle in bundles]
+    return setpack.Instance.from_bundles(prices, bundles, 16, bidders=np.arange(70) % 14, **KINDS[kind])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_pool_the_tree_and_the_lp_give_what_a_fresh_solve_does(kind):
+    auto.prepare_general()
+    for seed in seeds(2):
+        instance, rng = auction(seed, kind), np.random.default_rng(seed)
+        result = setpack.solve(instance)
+        if result.objective is None:
+            continue
+        market = Market.of(instance, result.winner_positions, Prover())
+        market.expected_inquiries = 100
+        for turn in range(9):
+            variation = scaled(market.problem, [1, 1, 1000][turn % 3])
+            variation.fees[market.winning_bidders] = rng.integers(
+                0, 1 + abs(market.value) * 100, len(market.winning_bidders)
+            ) * (turn % 3 == 2)
+            variation = replace(variation, eligible=variation.eligible & (rng.random(70) < 0.9))
+            forced = rng.choice(np.flatnonzero(variation.eligible), turn % 2)
+            warm = Inquiry(market, variation, forced)
+            warm.settle()
+            fresh = Inquiry(Market(market.problem, market.winners, Prover(method="highs")), variation, forced)
+            fresh.settle()
+            assert warm.value == fresh.value, (seed, turn)
+            assert warm.value == -math.inf or set(forced) <= set(warm.award)
+        assert market.tree.tries if kind in list(KINDS)[:4] else market.lp.tries
+
+
+def test_linked_bids_are_the_components_of_their_graph():
+    import networkx as nx
+
+    for seed in seeds(20):
+        instance = auction(seed, "packing")
+        bids = np.flatnonzero(np.random.default_rng(seed).random(70) < 0.1)
+        graph = nx.Graph((bid, ("bidder", instance.bidder(bid))) for bid in bids)
+        graph.add_edges_from((bid, ("item", item)) for bid in bids for item in instance.items_of(bid))
+        expected = [
+            sorted(node for node in part if not isinstance(node, tuple)) for part in nx.connected_components(graph)
+        ]
+        found = linked(Market.of(instance, (), Prover()).problem, bids)
+        assert sorted(group.tolist() for group in found) == sorted(expected)
