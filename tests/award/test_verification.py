@@ -1,4 +1,6 @@
 import copy
+import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
@@ -81,3 +83,15 @@ def test_results_of_every_kind_hold_in_both_files(tmp_path):
         for name in ("out.json", "out.csv"):
             setpack.write_result(result, tmp_path / name)
             assert setpack.verify(instance, tmp_path / name, solve_again=True).unchecked == [], (seed, name)
+
+
+def test_the_checks_load_no_code_of_any_solver():
+    code = (
+        "import sys, setpack; from setpack.award.verification import audit, claim;"
+        "tender = setpack.from_bids([('U', 5, ['A']), ('V', 6, ['A'])], buy=True, rules={'max_winners': 1});"
+        "claimed = claim.claim_of({'winners': [1], 'status': 'optimal', 'payments': {'U': 6}});"
+        "assert audit.audit(tender, claimed, False, None, None, None).checked; print(*sys.modules)"
+    )
+    solving = ("engine", "methods", "graph", "payments.further", "auction.general", "auction.problem")
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert [name for name in loaded if name.removeprefix("setpack.").startswith(solving)] == []

@@ -12,6 +12,8 @@ from setpack.award.wording import amount, places
 # A core payment can be a third of a cent, so it is shown with at most this many more decimals than the prices.
 EXTRA_DECIMALS = 4
 BASE = "Base rules"
+# What stands for the bidder, on the screen and in a CSV file, of what is bought at fallback prices.
+FALLBACK_BIDDER = "(fallback)"
 
 _CHOSEN = {
     "lottery": "was drawn by lottery (seed {seed})",

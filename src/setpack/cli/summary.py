@@ -110,7 +110,7 @@ class _Screen:
         for name in names[: self._most_rows]:
             rows.append([f"  {name}", *(of_bidder(name, *pair) for pair in zip(results, won, strict=True))])
         if any(bought := [statement.fallback_cost(each) for each in results]):
-            rows.append(["  (fallback)", *(money(cost or None) for cost in bought)])
+            rows.append([f"  {statement.FALLBACK_BIDDER}", *(money(cost or None) for cost in bought)])
         yield from table(rows, range(1, len(results) + 1))
         yield from self._more(names, "more bidder")
         yield from (printable(f"{name}: {note}") for name, note in statement.scenario_notes(base, decimals))

@@ -10,8 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from setpack.auction.result import Result, rows_of
-from setpack.award.statement import fallback_purchases
-from setpack.award.verification.claim import FALLBACK
+from setpack.award.statement import FALLBACK_BIDDER, fallback_purchases
 from setpack.errors import InputError
 from setpack.formats.numbers import spell
 from setpack.formats.options import FILE_OPTIONS
@@ -121,7 +120,7 @@ def _csv_rows(result: Result) -> Iterator[dict[str, Any]]:
     for row in rows_of(result):
         yield {"units": [1] * len(row["items"])} | row
     for item, units, cost in fallback_purchases(result):
-        yield {"bidder": FALLBACK, "items": [item], "units": [units], "price": cost}
+        yield {"bidder": FALLBACK_BIDDER, "items": [item], "units": [units], "price": cost}
 
 
 def _csv_cell(column: str, cell: Any) -> str | None:

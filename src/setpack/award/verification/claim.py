@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from setpack.auction.result import RESULT_FORMAT_VERSION
+from setpack.award.statement import FALLBACK_BIDDER
 from setpack.errors import InputError, VerificationError
 from setpack.formats.messages import naming, quote
 from setpack.formats.options import ReadOptions
@@ -49,8 +50,6 @@ _FIELDS: dict[str, tuple[type, ...]] = {
     "changes": (list,),
 }
 STATUSES = ("optimal", "feasible", "infeasible", "unknown")
-# In a CSV file, the bidder of a row that is bought at a fallback price.
-FALLBACK = "(fallback)"
 
 
 @dataclass(frozen=True)
@@ -183,8 +182,8 @@ def _from_csv(text: str) -> Claim:
 
 def _from_rows(rows: list[dict[str, Any]], name: str | None) -> Claim:
     """A row with no bid and no price only carries the status."""
-    bought = [row for row in rows if not row["bid"] and row.get("bidder") == FALLBACK]
-    won = [row for row in rows if row["bid"] or ("price" in row and row.get("bidder") != FALLBACK)]
+    bought = [row for row in rows if not row["bid"] and row.get("bidder") == FALLBACK_BIDDER]
+    won = [row for row in rows if row["bid"] or ("price" in row and row.get("bidder") != FALLBACK_BIDDER)]
     fallback_units = {row.get("items", ""): row.get("units", "1") for row in bought}
     return Claim(
         [row["bid"] for row in won],

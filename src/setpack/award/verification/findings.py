@@ -1,0 +1,47 @@
+"""What holds of one claimed award without a solver, and which questions that leaves open."""
+
+from setpack.auction.checks import check_allocation, positions_of
+from setpack.auction.instance import Instance
+from setpack.award.verification import refutation
+from setpack.award.verification.claim import Claim
+from setpack.award.verification.counterexamples import check_exchanges, item_beyond_reach
+from setpack.errors import VerificationError
+from setpack.formats.messages import quote
+from setpack.formats.numbers import spell
+
+
+class Findings:
+    """Building it runs the checks, and raises on a false claim. `unchecked` is by the topic of each open question."""
+
+    def __init__(self, instance: Instance, claim: Claim) -> None:
+        self.instance, self.claim, self.positions = instance, claim, positions_of(instance, claim.winners)
+        if claim.sense not in (None, instance.sense):
+            raise VerificationError(f"its sense is {quote(claim.sense)}, and the auction is {instance.kind}")
+        self.unchecked: dict[str, str] = {}
+        self.value: float | None = None
+        if claim.has_award:
+            self.checked = list(refutation.check_winners(instance, claim, self.positions))
+            self.checked += refutation.check_payments(instance, claim, self.positions)
+            self.value = check_allocation(instance, self.positions)
+        else:
+            self.checked = list(refutation.check_no_award(claim))
+        better = "allocation is worth more" if instance.sense == "sell" else "award costs less"
+        if claim.status == "infeasible" and (item := item_beyond_reach(instance)) is not None:
+            self.checked.append(f"there is no award: the bids cannot cover item {quote(instance.item_name(item))}")
+        elif claim.status in ("infeasible", "optimal"):
+            self.unchecked["bound"] = f"that no {better}" if claim.has_award else "that there is no award"
+        elif claim.bound is not None:
+            self.unchecked["bound"] = f"that no {better} than {spell(claim.bound)}"
+        if "bound" in self.unchecked:
+            check_exchanges(instance, claim, self.positions, self.value)
+        if claim.payments is not None and claim.payment_rule != "pay-as-bid":
+            rule = claim.payment_rule or "any rule (the file names none)"
+            self.unchecked["payments"] = f"that the payments are those of {rule}"
+        if claim.tied is not None:
+            chosen = f"that another award is as good, and the tie-break ({claim.tie_break}) chooses this one"
+            self.unchecked["tie"] = chosen if claim.tied else "that no other award is as good"
+        if claim.losing_bids:
+            self.unchecked["levels"] = "that the winning levels are right"
+
+    def settle(self, question: str, how: str) -> None:
+        self.checked.append(f"{self.unchecked.pop(question).removeprefix('that ')}, {how}")
