@@ -1,14 +1,19 @@
 """Decide who wins a combinatorial auction. What this module exports is the public API."""
 
-from setpack.api import solve, verify
-from setpack.auction.instance import Instance
-from setpack.auction.result import Result
-from setpack.auction.rules import Rules
-from setpack.award.documents.result_file import write_result
-from setpack.award.verification.audit import Verdict
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from setpack.errors import InputError, InputWarning, SolverError, VerificationError
-from setpack.formats.frames import from_bids, from_frame
-from setpack.formats.registry import read, write
+
+if TYPE_CHECKING:
+    from setpack.api import solve, verify
+    from setpack.auction.instance import Instance
+    from setpack.auction.result import Result
+    from setpack.auction.rules import Rules
+    from setpack.award.documents.result_file import write_result
+    from setpack.award.verification.audit import Verdict
+    from setpack.formats.frames import from_bids, from_frame
+    from setpack.formats.registry import read, write
 
 __version__ = "0.1.0"
 __all__ = [
@@ -28,3 +33,27 @@ __all__ = [
     "write",
     "write_result",
 ]
+# Every process imports this module, and a command or a job needs few of these, so each is loaded on first use.
+_HOMES = {
+    "Instance": "auction.instance",
+    "Result": "auction.result",
+    "Rules": "auction.rules",
+    "Verdict": "award.verification.audit",
+    "from_bids": "formats.frames",
+    "from_frame": "formats.frames",
+    "read": "formats.registry",
+    "solve": "api",
+    "verify": "api",
+    "write": "formats.registry",
+    "write_result": "award.documents.result_file",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'setpack' has no attribute {name!r}")
+    return globals().setdefault(name, getattr(import_module(f"setpack.{_HOMES[name]}"), name))
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

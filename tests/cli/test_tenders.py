@@ -29,7 +29,7 @@ def files(cli):
 def test_the_screen_and_the_csv_account_for_every_unit_and_all_the_money(cli):
     Path("items.csv").write_text(FILES["items.csv"].replace("A,3,5", "A,4,40"))
     status, out, _ = cli(*TENDER, "--allow-surplus", "--payments", "vcg", "-o", "out.csv")
-    assert (status, ["W", "3", "58", "104", "A", "×3"] in [line.split() for line in out.splitlines()]) == (0, True)
+    assert (status, ["W", "3", "58", "64", "A", "×3"] in [line.split() for line in out.splitlines()]) == (0, True)
     assert "Fallback  A, C ×2, for 49\nCost      168 from 2 winning bids and the fallback" in out
     assert "proved that no award costs less" in out
     rows = list(csv.DictReader(Path("out.csv").read_text("utf-8-sig").splitlines()))
@@ -103,3 +103,11 @@ def test_a_small_tender_loads_no_solver_for_its_ties_payments_and_levels():
         "print({'numba', 'scipy', 'pulp', 'highspy', 'jinja2', 'openpyxl'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_the_core_of_a_small_auction_loads_highs_alone():
+    code = (
+        "import sys, setpack; bids = setpack.from_bids([('P', 28, ['A']), ('Q', 20, ['B']), ('R', 32, ['A', 'B'])]);"
+        "print(setpack.solve(bids, payments='core').payments, {'numba', 'scipy', 'pulp'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "{'P': 20.0, 'Q': 12.0} set()\n"

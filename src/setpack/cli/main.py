@@ -1,10 +1,12 @@
 """The `setpack` command. Each subcommand is the function `command` of the module of its name in `commands`."""
 
+import gc
 import io
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Annotated, NoReturn
 
@@ -73,10 +75,23 @@ def _dispatch(arguments: list[str]) -> None:
     asked = tuple(name for name in arguments[:1] if name in COMMANDS)
     names = () if arguments == ["--version"] else asked or COMMANDS
     try:
-        build_app(names, for_help=not set(arguments).isdisjoint(_HELP_FLAGS))(arguments, prog_name="setpack")
+        with _without_collecting():
+            app = build_app(names, for_help=not set(arguments).isdisjoint(_HELP_FLAGS))
+        app(arguments, prog_name="setpack")
     finally:
         if sys.stdout is not None:
             _flush()
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """What is imported lives to the end. Searching it for garbage, now and at exit, is a tenth of a short command."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _flush() -> None:

@@ -8,7 +8,6 @@ broken. Only the last round has to be proved.
 """
 
 import math
-import time
 from collections.abc import Iterable
 from fractions import Fraction
 
@@ -39,7 +38,8 @@ def core_discounts(market: Market, caps: dict[int, Fraction], known: Iterable[Lo
 
 class _Rounds:
     def __init__(self, market: Market, caps: dict[int, Fraction]) -> None:
-        self._market, self._exchanges, self._nearest = market, Exchanges(market), Nearest(caps)
+        self._market, self._exchanges = market, Exchanges(market)
+        self._nearest = Nearest(caps, market.prover.clock.stopped)
         self.discounts = Discounts(caps, sum(caps.values(), Fraction(0)))
         self.blocks: dict[frozenset[int], Block] = {}
         self._rough = {bidder: float(cap) for bidder, cap in caps.items()}
@@ -51,22 +51,22 @@ class _Rounds:
             if block.left_out not in self.blocks or self.blocks[block.left_out].most > block.most:
                 self.blocks[block.left_out] = block
                 self._nearest.add(block.left_out, block.most)
-                if not self._broken and math.fsum(map(self._rough.__getitem__, block.left_out)) > block.most * (
-                    1 - 1e-14
-                ):
+                rough_total = math.fsum(map(self._rough.__getitem__, block.left_out))
+                if not self._broken and rough_total > block.most * (1 - 1e-14):
                     self._broken = _excess(block, self.discounts) > 0
 
     def finds_broken(self) -> bool:
-        started = time.perf_counter()
+        clock = self._market.prover.clock
+        started = clock()
         if self._broken:
             self.discounts, self._broken = self._nearest.solve(), False
             self._rough = {bidder: float(discount) for bidder, discount in self.discounts.each.items()}
-        now = time.perf_counter()
+        now = clock()
         end = now + PATIENCE * (now - started)
 
         def has_seen_enough(award: Longs) -> bool:
             self.learn(award)
-            return self._broken and time.perf_counter() > end
+            return self._broken and clock() > end
 
         challenge(self._market, self.discounts.each).settle(has_seen_enough)
         return self._broken

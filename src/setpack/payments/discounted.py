@@ -74,7 +74,7 @@ class _Ledger:
         # A lone discount is limited by its own cap and nothing else.
         if in_core and sum(cap > 0 for cap in caps.values()) > 1:
             with part.prover.clock.stopped():
-                from setpack.payments.core import core_discounts  # loads scipy, PuLP and HiGHS
+                from setpack.payments.core import core_discounts  # loads HiGHS
 
             (discounts, total), blocks = core_discounts(part, caps, known)
             for block in blocks:

@@ -1,13 +1,13 @@
 """The least rises above VCG payments that meet the known core constraints and, of those, the shortest."""
 
 import math
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 from typing import NamedTuple
 
 import highspy
 import numpy as np
-import pulp
-from scipy.optimize import nnls
 
 from setpack.errors import SolverError
 from setpack.support.arrays import Flags, Floats
@@ -18,6 +18,8 @@ SCALED_BITS = 14
 NOISE = 1e-13
 # An answer that misses a constraint by more than this share is not rounding, and is refused.
 MAX_ERROR = 1e-9
+# The LP's costs and entries are all 1, so a dual value below this is a rounded 0.
+LEAST_DUAL = 1e-9
 
 
 class Discounts(NamedTuple):
@@ -29,10 +31,13 @@ class Nearest:
     """Each discount is its cap less a rise, and no less than 0.
 
     Few of the many constraints bind, so both programs work with those that did last time, and take in others as their
-    answers break them.
+    answers break them. Libraries are loaded `off_the_clock`.
     """
 
-    def __init__(self, caps: dict[int, Fraction]) -> None:
+    def __init__(
+        self, caps: dict[int, Fraction], off_the_clock: Callable[[], AbstractContextManager] = nullcontext
+    ) -> None:
+        self._off_the_clock = off_the_clock
         self._caps, self._columns = caps, {bidder: column for column, bidder in enumerate(filter(caps.get, caps))}
         # Whole numbers add up faster than fractions do.
         self._parts = math.lcm(*(cap.denominator for cap in caps.values()))
@@ -58,13 +63,8 @@ class Nearest:
         # No one rises by more than the largest need, and a far larger bound would only cost precision.
         room = np.minimum([float(caps[bidder]) for bidder in self._columns], needs.max())
         total, noise = self._least_total(groups, needs, room), NOISE * needs.max()
-        working = np.union1d(self._binding, _most_broken(groups, needs, self._rises, self._binding, noise))
-        while True:
-            rises, binds = _shortest_with_total(groups[working], needs[working] / total, room / total)
-            self._rises, self._binding = rises * total, working[binds]
-            if not len(broken := _most_broken(groups, needs, self._rises, working, noise)):
-                break
-            working = np.union1d(working, broken)
+        if len(self._binding) or not self._settled_by_duals(groups, needs, room, total, noise):
+            self._shorten(groups, needs, room, total, noise)
         each = dict(caps)
         for bidder, rise in zip(self._columns, self._rises.tolist(), strict=True):
             each[bidder] = max(Fraction(0), caps[bidder] - _simplest_fraction(max(rise, 0), noise))
@@ -88,6 +88,32 @@ class Nearest:
             highs.addRows(len(broken), needs[broken] * scale, no_limit, len(rows), starts, members, np.ones(len(rows)))
             self._loaded = np.append(self._loaded, broken)
 
+    def _settled_by_duals(self, groups: Floats, needs: Floats, room: Floats, total: float, noise: float) -> bool:
+        """What has a dual value binds at every least total. If the shortest such rises break nothing, they are it.
+
+        That settles most small auctions, which then need not wait for scipy to load.
+        """
+        assert self._highs is not None
+        solution = self._highs.getSolution()
+        tight, reduced_costs = self._loaded[np.abs(solution.row_dual) > LEAST_DUAL], np.array(solution.col_dual)
+        fixed = np.abs(reduced_costs) > LEAST_DUAL
+        rows = np.vstack([groups[tight], np.eye(len(room))[fixed]])
+        self._rises = _shortest_solution(rows, np.append(needs[tight], (room * (reduced_costs < 0))[fixed]))
+        slacks = np.concatenate([groups @ self._rises - needs, self._rises, room - self._rises])
+        return bool(min(slacks.min(), total - self._rises.sum()) >= -noise)
+
+    def _shorten(self, groups: Floats, needs: Floats, room: Floats, total: float, noise: float) -> None:
+        with self._off_the_clock():
+            import scipy.optimize  # noqa: F401
+
+        working = np.union1d(self._binding, _most_broken(groups, needs, self._rises, self._binding, noise))
+        while True:
+            rises, binds = _shortest_with_total(groups[working], needs[working] / total, room / total)
+            self._rises, self._binding = rises * total, working[binds]
+            if not len(broken := _most_broken(groups, needs, self._rises, working, noise)):
+                return
+            working = np.union1d(working, broken)
+
 
 def _most_broken(groups: Floats, needs: Floats, rises: Floats, besides: np.ndarray, noise: float) -> np.ndarray:
     """As many as there are rises at most."""
@@ -98,12 +124,13 @@ def _most_broken(groups: Floats, needs: Floats, rises: Floats, besides: np.ndarr
 
 
 def _least_sum(size: int) -> highspy.Highs:
-    model = pulp.LpProblem("least_revenue", pulp.LpMinimize)
-    model += pulp.lpSum(model.add_variable(f"rise{index:07}", 0, 1) for index in range(size))
-    solver = pulp.HiGHS(mip=False, msg=False, presolve="off", primal_feasibility_tolerance=1e-10)
-    solver.createAndConfigureSolver(model)
-    solver.buildSolverModel(model)
-    return model.solverModel
+    """The rows come later, a few at a time, which PuLP cannot pass to a model that is loaded."""
+    highs = highspy.Highs()
+    for option, value in {"output_flag": False, "presolve": "off", "primal_feasibility_tolerance": 1e-10}.items():
+        highs.setOptionValue(option, value)
+    highs.addVars(size, np.zeros(size), np.ones(size))
+    highs.changeColsCost(size, np.arange(size, dtype=np.int32), np.ones(size))
+    return highs
 
 
 def _shortest_with_total(groups: Floats, needs: Floats, room: Floats) -> tuple[Floats, Flags]:
@@ -113,6 +140,8 @@ def _shortest_with_total(groups: Floats, needs: Floats, room: Floats) -> tuple[F
     tells which constraints bind. HiGHS's quadratic solver fails or cycles on about one in a hundred of these problems
     when prices differ by orders of magnitude.
     """
+    from scipy.optimize import nnls
+
     size = len(room)
     rows = np.vstack([groups, np.eye(size), -np.eye(size), -np.ones(size)])
     least = np.concatenate([needs, np.zeros(size), -room, [-1.0]])

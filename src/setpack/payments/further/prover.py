@@ -109,8 +109,10 @@ class Prover:
 
     def winners(self, instance: Instance, method: str = "auto", **settings: Any) -> Result:
         """A first solve, with these further arguments of the runner's, in the time that is left."""
-        started, limits = self.clock(), {"threads": self.threads, "seed": self.seed, "stop": self.stop}
-        result = solve(instance, method, time_limit=max(self.remaining, LEAST_SECONDS), **limits | settings)
+        started, seconds = self.clock(), max(self.remaining, LEAST_SECONDS)
+        result = solve(
+            instance, method, time_limit=seconds, threads=self.threads, seed=self.seed, stop=self.stop, **settings
+        )
         self.clock.discount(self.clock() - started - result.seconds)
         return result
 
