@@ -14,6 +14,14 @@ if os.environ.get("SETPACK_MIRROR"):
 
 
 @pytest.fixture(scope="session")
+def kernels():
+    """Once they are loaded, `auto` uses them for small auctions too."""
+    from setpack.methods import auto
+
+    auto.prepare_general()
+
+
+@pytest.fixture(scope="session")
 def mirror():
     folder = os.environ.get("SETPACK_MIRROR")
     if not folder or not Path(folder).is_dir():

@@ -1,40 +1,12 @@
 """The two exact searches on their own, with no reduction and no allocation to start from."""
 
-import numpy as np
 import pytest
 
 from setpack.auction.problem import Problem
-from setpack.engine.bitset.search import BitsetSearch
-from setpack.engine.portfolio.parts import Part
 from setpack.engine.priced.item_prices import ItemPrices
-from setpack.engine.priced.pricing import Pricing
-from setpack.engine.priced.search import PricedSearch
-from setpack.engine.run import Run
-from setpack.graph.conflict import ConflictGraph
-from setpack.graph.reductions.reduce import Reduction, without_idle
+from setpack.graph.reductions.reduce import without_idle
+from tests.engine.searches import bitset, contested, plain_optimum, priced, whole_part
 from tests.oracles import brute_force, random_auction, sparse_auction
-
-
-def bitset(part):
-    return BitsetSearch(part, ConflictGraph.of(part.problem))
-
-
-def priced(part):
-    aside = whole_part(part.problem)  # so that the rounded prices give the search no head start
-    aside.problem = part.problem
-    pricing = Pricing(aside)
-    while not pricing.done:
-        pricing.step()
-    return PricedSearch(part, pricing)
-
-
-def whole_part(problem, threads=1):
-    unreduced = Reduction(problem, 0, lambda winners: winners)
-    return Part(Run(problem, threads=threads), unreduced, np.arange(problem.n_bids), lambda _: None)
-
-
-def contested(instance):
-    return without_idle(Problem.of(instance)).problem
 
 
 def searched(search, problem, threads=1):
@@ -48,22 +20,6 @@ def searched(search, problem, threads=1):
     assert min(bounds) >= part.value
     assert activity.mass_done == pytest.approx(1)
     return part.value
-
-
-def plain_optimum(problem):
-    """Branch and bound on Python's own integers, with no bound but the sum of what is left."""
-    rivals = [int.from_bytes(row.tobytes(), "little") for row in ConflictGraph.of(problem).rows]
-    weights = problem.weights.tolist()
-
-    def best(candidates):
-        found = 0
-        while candidates:
-            bid = candidates.bit_length() - 1
-            candidates ^= 1 << bid
-            found = max(found, weights[bid] + best(candidates & ~rivals[bid]))
-        return found
-
-    return best((1 << problem.n_bids) - 1)
 
 
 @pytest.mark.parametrize("search", [bitset, priced])

@@ -13,6 +13,8 @@ from setpack.engine.greedy import greedy_allocation
 from setpack.engine.mip.activity import MipSearch
 from tests.oracles import brute_force, mip_optimum, random_auction, side_by_side, sparse_auction
 
+pytestmark = pytest.mark.usefixtures("kernels")
+
 OURS = ["auto", "bitset", "local-search"]
 
 

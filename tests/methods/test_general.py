@@ -10,6 +10,8 @@ from setpack.auction.checks import beats
 from setpack.methods.registry import METHODS, takes_any_auction
 from tests.general_oracle import all_awards, best_total, enlarged, random_general_auction
 
+pytestmark = pytest.mark.usefixtures("kernels")
+
 EXACT = ["auto", "highs", "scip", "cbc", "branch-and-bound", "branch-and-cut"]
 COUNT = int(os.environ.get("SETPACK_TEST_AUCTIONS", 60))
 

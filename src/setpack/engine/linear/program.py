@@ -10,8 +10,8 @@ import numpy as np
 from setpack.auction.general import UNLIMITED, GeneralProblem
 from setpack.support.arrays import Flags, Floats, Ints, Longs, row_of_each, stable_order, starts_of
 
-# Far above what a sum of doubles can be off by, as a share of its terms' sizes.
-SUMMATION_ERROR = 1e-12
+# Twice what one operation on doubles can be off by, as a share of its result.
+EPSILON = 2.0**-52
 
 
 class Entries(NamedTuple):
@@ -131,9 +131,11 @@ class Program:
         prices = np.where((np.abs(limits) < UNLIMITED) & np.isfinite(prices), prices, 0)
         charges = prices[self.rows] * self.units
         surplus = self.gains.astype(np.float64) - np.bincount(self.columns, charges, self.n_columns)
-        errors = SUMMATION_ERROR * (np.bincount(self.columns, np.abs(charges), self.n_columns) + np.abs(self.gains))
-        total = float((prices * limits).sum() + (np.maximum(surplus, 0) * self.ceilings).sum())
-        error = SUMMATION_ERROR * np.abs(prices * limits).sum() + (errors * self.ceilings)[surplus > -errors].sum()
+        sizes = np.bincount(self.columns, np.abs(charges), self.n_columns) + np.abs(self.gains)
+        errors = EPSILON * (np.diff(self.starts) + 4) * sizes
+        terms = np.append(prices * limits, (surplus * self.ceilings)[surplus > 0])
+        total = math.fsum(terms.tolist())
+        error = 4 * EPSILON * np.abs(terms).sum() + (errors * self.ceilings)[surplus > -errors].sum()
         return max(round(total, 6), math.floor(total + error)), surplus
 
 

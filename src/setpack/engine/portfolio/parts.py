@@ -134,4 +134,6 @@ def describe(run: BaseRun) -> None:
         step = f"{name} took {seconds:.3f} s"
         if name in proofs:
             step += " and closed the gap" + (f" of {proofs[name]} of the parts" if sum(proofs.values()) > 1 else "")
+        elif name in (shares := run.details.get("share_of_tree_done", {})) and not run.proved:
+            step += f" for about {100 * shares[name]:.2g}% of its tree"
         run.steps.append(step)

@@ -96,6 +96,11 @@ class Search(Activity):
                 self._paused.append(subtree)
             self.part.tighten(max([self.part.value, *self._bounds.values()]))
 
+    def close(self) -> None:
+        if not self.part.proved and self.mass_done:
+            shares = self.part.details.setdefault("share_of_tree_done", {})
+            shares[self.name] = min(self.mass_done, 0.99)
+
     def _open(self, task: Task) -> None:
         subtree = self._spare.pop() if self._spare else self.new_subtree()
         subtree.start(task)

@@ -3,13 +3,16 @@
 import math
 from collections.abc import Sequence
 
+from setpack.auction.general import GeneralProblem
 from setpack.auction.problem import Problem
 from setpack.engine.bitset.search import BitsetSearch
+from setpack.engine.cuts.rounds import CuttingPlanes
 from setpack.engine.local_search.neighbourhood import NeighbourhoodSearch
 from setpack.engine.mip.activity import MipSearch
+from setpack.engine.portfolio.descent import Descent
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.search import Search
-from setpack.engine.portfolio.turns import Activity, share_by_gap, take_turns
+from setpack.engine.portfolio.turns import BaseActivity, share_by_gap, take_turns
 from setpack.engine.priced.pricing import Pricing
 from setpack.engine.priced.search import PricedSearch
 from setpack.engine.teams.local_alone import local_searches
@@ -26,10 +29,13 @@ HANDICAP = 8
 SMALL_GAP, FAIR_GAP, CROWDED_ITEM = 0.12, 0.6, 20
 # A search that looks like ending within this many times the time left gets the main share.
 OPTIMISM = 3
-# HiGHS joins once this much time is spent, unless a search looks like ending in as much again.
-MIP_DELAY = 0.1
+# Cutting planes, HiGHS after those, and the lowering of the bound join once this much time is spent.
+CUT_DELAY, MIP_DELAY, DESCENT_DELAY = 0.03, 0.1, 0.3
+# The share of the gap that a good round of cuts closes, and the share of time for a bound that no proof will replace.
+GOOD_ROUND, DESCENT_SHARE = 0.15, 0.35
 # Shares of time up to each gap. A small gap may close at any moment, whatever the guesses say.
-MIP_SHARES = ((0.02, 1.5), (0.08, 0.3), (0.2, 0.05))
+MIP_SHARES = ((0.02, 1.0), (0.08, 0.15), (0.2, 0.03))
+CUT_SHARES = ((0.015, 2.0), (0.05, 0.7), (0.12, 0.05))
 PRICED_SHARES = ((0.03, 1.0), (0.1, 0.2))
 # Annealing seldom closes the last of a gap this small.
 NARROW_GAP = 0.03
@@ -49,24 +55,27 @@ class Team:
         if "priced" in searches:
             self._trees.append(PricedSearch(part, self._pricing))
         self._mip = [MipSearch(part, self._for_mip)] if "mip" in searches else []
-        self._all: list[Activity] = [*self._annealers, *self._trees, self._pricing, self._neighbourhoods, *self._mip]
+        self._cuts = [CuttingPlanes(part, self._pricing, graph)] if "mip" in searches else []
+        self._descents = [Descent(tree) for tree in self._trees]
+        self._all: list[BaseActivity] = [*self._annealers, *self._trees, self._pricing, self._neighbourhoods]
+        self._all += [*self._cuts, *self._mip, *self._descents]
         self._pricing.clock = 0.001  # tiny parts are over before prices could help
 
     def solve(self) -> None:
         take_turns(self._part, self._all, self._shares)
 
-    def _for_mip(self) -> tuple[Problem, Longs]:
-        """The items grown into cliques, and only the bids whose surplus leaves them a chance."""
+    def _for_mip(self) -> tuple[Problem | GeneralProblem, Longs]:
+        """The items grown into cliques, the cuts, and only the bids whose surplus leaves them a chance."""
         prices = self._pricing.prices
-        return prices.problem, prices.able_to_beat(self._part.value)
+        return self._cuts[0].problem or prices.problem, prices.able_to_beat(self._part.value)
 
-    def _shares(self) -> dict[Activity, float]:
+    def _shares(self) -> dict[BaseActivity, float]:
         """The search nearest its end leads if that end is within reach. Otherwise better allocations come first."""
         part, spent = self._part, sum(activity.seconds for activity in self._all)
         needs = {tree: tree.seconds_needed for tree in self._trees if tree.slots}
         least = min(needs.values(), default=math.inf)
         within_reach = least < OPTIMISM * part.remaining * part.threads
-        shares: dict[Activity, float] = {
+        shares: dict[BaseActivity, float] = {
             self._pricing: 0.25 if least < 10 * spent else 1.0,
             self._neighbourhoods: self._neighbourhoods.share * (0.3 if within_reach else 1.0),
         }
@@ -77,10 +86,19 @@ class Team:
         for annealer in self._annealers:
             modest = within_reach or part.bound <= (1 + NARROW_GAP) * part.value
             shares[annealer] = annealer.share_beside_search / len(self._annealers) if modest else 1.0
-        if self._pricing.done and (MIP_DELAY < spent < least or spent > 10 * MIP_DELAY):
-            # A search that keeps promising to end, and does not, leaves ever more of the time to HiGHS.
-            patience = min(1.0, max(least / (100 * spent), spent / 5)) if within_reach else 1.0
-            shares |= dict.fromkeys(self._mip, share_by_gap(MIP_SHARES, part) * patience)
+        # A search that keeps promising to end, and does not, leaves ever more of the time to the others.
+        patience = min(1.0, max(least / (100 * spent + 1e-9), spent / 5)) if within_reach else 1.0
+        mip_share = share_by_gap(MIP_SHARES, part) * patience if self._trees else 1.0
+        for cuts in self._cuts if spent > CUT_DELAY and self._pricing.done else []:
+            if cuts.done or not share_by_gap(CUT_SHARES, part):
+                shares |= dict.fromkeys(self._mip if spent > MIP_DELAY else [], mip_share)
+            else:
+                shares[cuts] = share_by_gap(CUT_SHARES, part) * (1.0 if cuts.progress(1) > GOOD_ROUND else 0.3)
+        if spent > DESCENT_DELAY:
+            leader = min(self._descents, key=lambda descent: descent.reached, default=None)
+            for descent in self._descents:
+                share = LEAST_SHARE if within_reach else DESCENT_SHARE
+                shares[descent] = share if descent is leader or descent.seconds < 10 * PROBE_SECONDS else share / 8
         return shares
 
     def _suits(self, tree: Search) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from setpack.auction.problem import Problem
 from setpack.graph import conflict_kernel  # noqa: F401  (compiled before the clock starts)
 from setpack.graph.conflict import ConflictGraph, members_of, set_of
+from setpack.graph.reductions.edge_cover import is_edge_by_edge, with_edges_as_cliques
 from setpack.graph.reductions.graph_rules import EARNED, FALLBACK, N_LOGGED, apply_rules, replay
 from setpack.graph.reductions.list_rules import label_components, strike_nested
 from setpack.support.arrays import Flags, Ints, Longs, starts_of, transpose
@@ -108,6 +109,8 @@ def by_graph_rules(problem: Problem) -> Reduction:
 
 def reduce(problem: Problem, stop: Callable[[], bool] = lambda: False) -> Reduction:
     """Apply the rules that the size allows, until `stop()`. Every bid that is left has a weight and a rival."""
+    if problem.n_bids <= MAX_SEARCH_BIDS and is_edge_by_edge(problem):
+        problem = with_edges_as_cliques(problem)
     reduction = without_idle(problem)
     while (before := reduction.problem.n_bids) and not stop():
         reduction = reduction.then(without_dominated_bids).then(without_idle)

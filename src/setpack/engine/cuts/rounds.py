@@ -1,0 +1,77 @@
+"""Rounds of cutting planes as an activity."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.random import default_rng
+
+from setpack.auction.general import GeneralProblem
+from setpack.engine.cuts.growing_lp import GrowingLP
+from setpack.engine.cuts.separation import find_cuts
+from setpack.engine.greedy import greedy_allocation
+from setpack.engine.linear.program import Program
+from setpack.engine.portfolio.parts import Part
+from setpack.engine.portfolio.turns import Activity
+from setpack.engine.priced.pricing import Pricing
+from setpack.graph.conflict import ConflictGraph
+
+SLICE_SECONDS = 0.02
+# Larger LPs take the simplex method seconds.
+MAX_ENTRIES = 100_000
+# It ends when this many rounds together close less than this share of the gap, but a degenerate LP gets some time.
+PATIENCE, PROGRESS, LEAST_SECONDS = 5, 0.05, 0.25
+# A round adds at most this many entries for each that the LP began with.
+GROWTH = 0.5
+TABLEAU_ROWS = 40
+
+
+class CuttingPlanes(Activity):
+    """`problem` has the part's bids, with items grown into cliques and the cuts that bind."""
+
+    name = "cutting planes"
+
+    def __init__(self, part: Part, pricing: Pricing, graph: ConflictGraph | None) -> None:
+        super().__init__(part)
+        self._pricing, self._graph, self._steps, self._bounds = pricing, graph, self._rounds(), list[float]()
+        self.problem: GeneralProblem | None = None
+        self.done = False
+
+    @property
+    def slots(self) -> int:
+        return int(self._pricing.done and not self.done)
+
+    def progress(self, rounds: int) -> float:
+        """The share of the gap that the latest rounds closed; 1 until there have been that many."""
+        if len(self._bounds) <= rounds:
+            return 1.0
+        before = self._bounds[-1 - rounds]
+        return (before - self._bounds[-1]) / max(before - self.part.value, 1)
+
+    def step(self) -> None:
+        self.done = next(self._steps, True)
+
+    def _rounds(self) -> Iterator[bool]:
+        packing, rng = self._pricing.prices.problem, default_rng(self.part.seed)
+        if self._graph is None or len(packing.bid_items) > MAX_ENTRIES:
+            return
+        base, lp = GeneralProblem.of_packing(packing), GrowingLP(packing)
+        while True:
+            while (solved := lp.solve(SLICE_SECONDS)) is None:
+                yield False
+            if not solved:
+                return
+            fractions, prices, tableau = lp.take_solution(rng, TABLEAU_ROWS)
+            problem = self.problem = base.with_rows(lp.cuts)
+            program = Program.of(problem)
+            self._bounds.append(min([program.priced(prices[program.sources])[0], *self._bounds[-1:]]))
+            self.offer(greedy_allocation(self.part.problem, fractions.round(4)))
+            self.part.tighten(max(math.floor(self._bounds[-1]), self.part.value))
+            yield False
+            if self.progress(PATIENCE) < PROGRESS and self.seconds > LEAST_SECONDS:
+                return
+            if not (cuts := find_cuts(problem, self._graph, fractions, tableau, rng)):
+                return
+            entries = np.cumsum([len(cut.bids) for cut in cuts])
+            lp.add(cuts[: 1 + np.searchsorted(entries, GROWTH * len(packing.bid_items))])
+            yield False

@@ -1,0 +1,76 @@
+"""Finding cuts: cliques, and weighted sums of rows with every number rounded down (Chvátal and Gomory)."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from numpy.random import Generator
+
+from setpack.auction.general import GeneralProblem, Row
+from setpack.auction.problem import Problem
+from setpack.engine.cuts.graph_cuts import VIOLATION, odd_cycles, overfull_cliques
+from setpack.graph.conflict import ConflictGraph
+from setpack.support.arrays import Floats, Ints, Longs, entries_of, stable_order, starts_of
+
+CYCLE_WORK = 20_000_000
+# Rows are weighted in whole parts of this, so that cuts are exact. It is divisible by every number up to 16.
+PARTS = 720_720
+# Cuts with larger numbers in them make the LP slow and unsteady.
+MAX_LIMIT = 1000
+
+
+def find_cuts(
+    problem: GeneralProblem, graph: ConflictGraph, fractions: Floats, tableau: Iterable[Floats], rng: Generator
+) -> list[Row]:
+    """Rows that the `fractions` break, deepest first.
+
+    `problem` is set packing with any cuts so far, and `tableau` has rows of the inverse of the LP's basis.
+    """
+    order = np.argsort(-fractions * rng.uniform(0.8, 1, len(fractions)) - 1e-9 * rng.random(len(fractions)))
+    cuts = [Row(np.sort(bids), 1, most=1) for bids in _lists(overfull_cliques, graph.rows, fractions, order)]
+    adder = _Adder(problem)
+    cuts += (
+        adder.rounded_sum(items, np.full(len(items), PARTS // 2)) for items in _odd_cycles(problem, fractions, rng)
+    )
+    for weights in tableau:
+        parts = np.ceil(weights * PARTS - 1e-3).astype(np.int64) % PARTS
+        cuts.append(adder.rounded_sum(np.flatnonzero(parts), parts[parts > 0]))
+    depths = {}
+    for cut in cuts:
+        units = np.broadcast_to(cut.units, len(cut.bids))
+        if (excess := units @ fractions[cut.bids] - cut.most) > VIOLATION and cut.most <= MAX_LIMIT:
+            depths[cut.bids.tobytes(), cut.most] = (
+                -excess / np.sqrt(np.square(units[fractions[cut.bids] > 0]).sum()),
+                cut,
+            )
+    return [cut for _, cut in sorted(depths.values(), key=lambda pair: pair[0])]
+
+
+def _lists(search: Callable[..., int], *arguments: object) -> list[Ints]:
+    members, ends = np.empty(2**20, np.int32), np.empty(2000, np.int64)
+    return np.split(members, ends[: search(*arguments, members, ends)])[:-1]
+
+
+class _Adder:
+    def __init__(self, problem: GeneralProblem) -> None:
+        order, self._most = stable_order(problem.bid_rows, problem.n_rows), problem.most
+        self._starts = starts_of(np.bincount(problem.bid_rows, minlength=problem.n_rows))
+        self._bids, self._units = problem.entry_bids[order], problem.bid_units[order]
+
+    def rounded_sum(self, rows: Ints | Longs, parts: Longs) -> Row:
+        """It holds for every allocation, whichever rows are summed in whichever non-negative `parts`."""
+        starts, entries = entries_of(self._starts, rows)
+        sums = (
+            np.bincount(self._bids[entries], self._units[entries] * np.repeat(parts, np.diff(starts))).astype(np.int64)
+            // PARTS
+        )
+        bids = np.flatnonzero(sums).astype(np.int32)
+        return Row(bids, sums[bids], most=int(self._most[rows] @ parts) // PARTS)
+
+
+def _odd_cycles(problem: GeneralProblem, fractions: Floats, rng: Generator) -> list[Ints]:
+    partly = np.flatnonzero((fractions > 1e-6) & (fractions < 1 - 1e-6))
+    among = problem.restricted_to(partly)
+    kept = problem.most[among.bid_rows] == 1
+    support = Problem(among.weights, starts_of(kept)[among.bid_starts], among.bid_rows[kept], problem.n_rows)
+    lists = support.bid_starts, support.bid_items, *support.by_item
+    return _lists(odd_cycles, *lists, fractions[partly], rng.permutation(len(partly)), CYCLE_WORK)

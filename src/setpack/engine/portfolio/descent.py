@@ -1,0 +1,55 @@
+"""A bound that keeps falling while a proof is out of reach.
+
+A depth-first search bounds nothing until it is nearly done. But to show that no allocation beats a value well above the
+best takes only the top of the tree, and exponentially less time. So this searches against ever lower targets.
+"""
+
+import numpy as np
+
+from setpack.engine.portfolio.search import Search, Subtree, Task
+from setpack.engine.portfolio.turns import Activity
+
+# The first target lies this share of the gap below the bound.
+FIRST_STRIDE = 0.1
+# A search may take this long, and this many times as long as all before it, before a nearer target takes its place.
+LEAST_SECONDS, PATIENCE = 0.01, 1.5
+
+
+class Descent(Activity):
+    """It uses the kind of tree that `search` does."""
+
+    name = "lowering the bound"
+
+    def __init__(self, search: Search) -> None:
+        super().__init__(search.part)
+        self._search, self._stride = search, FIRST_STRIDE
+        self._subtree: Subtree | None = None
+        self._target, self._started_at, self.reached = 0, 0.0, np.inf
+
+    @property
+    def slots(self) -> int:
+        return min(1, self._search.slots)
+
+    def step(self) -> None:
+        part, allowed = self.part, LEAST_SECONDS + PATIENCE * self._started_at
+        if self._subtree is None or self._subtree.done or self._target >= int(part.bound):
+            self._start()
+        elif self.seconds - self._started_at > allowed and self._target < int(part.bound) - 1:
+            self._stride /= 3
+            self._start()
+        assert self._subtree is not None
+        nodes, _, winners = self._subtree.advance(max(self._target, part.value))
+        part.count(nodes=nodes)
+        if winners is not None:
+            self.offer(winners)
+        if self._subtree.done:
+            self.reached = self._target
+            part.tighten(max(self._target, part.value))
+            used = (self.seconds - self._started_at) / allowed
+            self._stride = min(0.5, self._stride * (1.6 if used < 0.15 else 0.7 if used > 0.5 else 1))
+
+    def _start(self) -> None:
+        part, self._subtree = self.part, self._subtree or self._search.new_subtree()
+        self._target = int(part.bound) - max(1, int(self._stride * (part.bound - part.value)))
+        self._started_at = self.seconds
+        self._subtree.start(Task(np.empty(0, np.int64), np.arange(part.problem.n_bids), 1.0, part.bound))

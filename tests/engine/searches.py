@@ -1,0 +1,54 @@
+"""Parts and searches for the tests of the engine."""
+
+import numpy as np
+
+from setpack.auction.problem import Problem
+from setpack.engine.bitset.search import BitsetSearch
+from setpack.engine.portfolio.parts import Part
+from setpack.engine.priced.pricing import Pricing
+from setpack.engine.priced.search import PricedSearch
+from setpack.engine.run import Run
+from setpack.graph.conflict import ConflictGraph
+from setpack.graph.reductions.reduce import Reduction, without_idle
+
+
+def bitset(part):
+    return BitsetSearch(part, ConflictGraph.of(part.problem))
+
+
+def priced(part):
+    return PricedSearch(part, pricing_of(part))
+
+
+def pricing_of(part):
+    aside = whole_part(part.problem)  # so that the rounded prices give the search no head start
+    aside.problem = part.problem
+    pricing = Pricing(aside)
+    while not pricing.done:
+        pricing.step()
+    return pricing
+
+
+def whole_part(problem, threads=1):
+    unreduced = Reduction(problem, 0, lambda winners: winners)
+    return Part(Run(problem, threads=threads), unreduced, np.arange(problem.n_bids), lambda _: None)
+
+
+def contested(instance):
+    return without_idle(Problem.of(instance)).problem
+
+
+def plain_optimum(problem):
+    """Branch and bound on Python's own integers, with no bound but the sum of what is left."""
+    rivals = [int.from_bytes(row.tobytes(), "little") for row in ConflictGraph.of(problem).rows]
+    weights = problem.weights.tolist()
+
+    def best(candidates):
+        found = 0
+        while candidates:
+            bid = candidates.bit_length() - 1
+            candidates ^= 1 << bid
+            found = max(found, weights[bid] + best(candidates & ~rivals[bid]))
+        return found
+
+    return best((1 << problem.n_bids) - 1)
