@@ -17,3 +17,15 @@ def optimum(instance):
     plain = Problem.of(instance)
     prices = instance.prices * instance.meets_reserve()
     return brute_force(Instance(prices, plain.bid_starts, plain.bid_items, plain.n_items))
+
+
+def doubts_of(instance):
+    return "\n".join(instance.account.doubts)
+
+
+def units_of(instance):
+    """For each bid, a map from its items to their units."""
+    return [
+        dict(zip(map(instance.item_name, instance.items_of(bid)), instance.units_of(bid).tolist(), strict=True))
+        for bid in range(instance.n_bids)
+    ]
