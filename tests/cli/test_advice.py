@@ -34,6 +34,7 @@ def case(content, *advice, name="bids.csv", flags=""):
 
 MPS = "ROWS\n N gain\n L r\nCOLUMNS\n x gain 3 r 1\n y gain 4 r 1\nRHS\n b r 1\nBOUNDS\n BV b x\n BV b y\nENDATA\n"
 GRID_WITH_LOADS = "Lane,Quantity,Ada,Bo\nNorth,10,5,6\nSouth,20,8,7\n"
+NET_AND_GROSS = "Firma,Lot,Preis netto,Preis brutto\nEiche,A,10,12\nUlme AG,B,20,24\n"
 CASES = [
     # The sense
     *case("supplier,price,items\nP,5,A\nQ,7,A\n", ("--buy", 5), ("--sell", 7)),
@@ -54,7 +55,17 @@ CASES = [
     *case("bidder,price,items,choice\nP,5,A,1\nP,7,B,1\n", ("--group-column", " choice", 7), flags="--xor group"),
     *case("bidder,price,items,group\nP,5,A,north\nP,7,B,north\n", ("--xor group", 7), ("--xor none", 12)),
     *case("bidder,price,items,xor\nP,5,A,1\nP,7,B,2\n", ("--xor none", 12)),
+    *case("Package,price,Plot\nP1,5,A\nP1,5,B\nP2,4,A\n", ("--items-column 'Plot' --id-column 'Package'", 5)),
+    *case("Name,Phone,Lot,Offer\nP,5550111,A,31\nQ,5550177,A,27\n", ("--price-column 'Offer'", 31)),
+    *case(",P,Q\nA,x,x\nB,,x\nOffer,5,7\n", ("--price-column 'Offer'", 7)),
+    *case(
+        NET_AND_GROSS,
+        ("--bidder-column 'Firma' --price-column", " 'Preis netto'", 30),
+        ("--shape grid", 30),
+        flags="--buy",
+    ),
     # Rows
+    *case("round,bidder,item,price\ngood,P,A,5\nold,P,B,5\nold,Q,A,9\n", ("--where 'round=VALUE'", 5)),
     *case("bidder,price,items,status\nP,5,A,good\nQ,7,A,void\n", ("--where 'status=VALUE'", 5)),
     *case("bidder,price,A,B,Approved\nP,5,x,,good\nQ,7,x,x,no\n", ("--where 'Approved=VALUE'", 5)),
     *case("bidder,price,items,s\nP,5,A,good\nQ,7,A,\n", ("--where 's='", 7), flags="--where s=good"),
@@ -76,6 +87,13 @@ CASES = [
         ("--price-per unit", 33),
         ("--price-per bid", 20),
         flags="--items stock.csv",
+    ),
+    *case("id,item,price\n1,A,5\n1,B,4\n2,A,7\n", ("--price-per row", 9)),
+    *case(
+        "id,item,Line sum\n1,A,5\n1,B,5\n2,A,7\n",
+        ("--price-per row", 10),
+        ("--price-per bid", 7),
+        flags="--price-column 'Line sum'",
     ),
     # Items
     *case(lots("A", "B", "A+B"), ("--item-separator '+'", 4), ("--item-separator ','", 7)),
@@ -117,6 +135,12 @@ EDITS = [
     ("if it means no bid, clear it", "Lane,Ada,Bo\nA,0,6\nB,8,7\n", ("A,0", "A,"), "--buy", 13),
     ("rename it if it is one", "Lane,Ada,Bo,Target\nA,5,6,4\nB,8,7,9\n", ("Target", "Target Haulage"), "--buy", 11),
     ("rename one", "price,price,items\n5,6,A\n", ("price,price", "price,"), "", 5),
+    ("keep one column for each bidder", "Lot,Rate,Rate\nA,5,6\nB,8,7\n", ("Rate,Rate", "Ada,Bo"), "--buy", 12),
+    ("'Crew' is no item, delete it", "price,A,B,Crew\n5,x,,4\n7,,x,4\n", (",4\n", ",\n"), "", 12),
+    ("delete its rows", HEAD + "Estimate,9,A\nQ,6,A\n", ("Estimate,9,A\n", ""), "", 6),
+    ("work it into the prices", "price,items,Rebate\n9,A,4\n6,A,0\n", ("9,A,4\n6,A,0", "5,A,\n6,A,"), "", 6),
+    ("any row that does not count", HEAD[:-1] + ",note\nP,9,A,too late\nQ,6,A,\n", ("P,9,A,too late\n", ""), "", 6),
+    ("write out the items that it", lots("A", "B", "Entire farm"), ("Entire farm", "A,B"), "--items lots.csv", 4),
     ("as in A:2", lots("A;A", "A"), ("A;A", "A:2"), "--items stock.csv", 3),
     ("an OBJSENSE section with MAX", MPS.replace("gain 3", "gain -3"), ("ROWS", "OBJSENSE\n MAX\nROWS"), "", 4),
     ('needs "format_version": 2', '{"format_version": 1, "sense": "buy", "bids": []}', (": 1", ": 2"), "", 0),
@@ -167,9 +191,16 @@ def test_a_workbook_may_be_its_own_table_of_items(solve):
     assert (json.loads(outcome.out)["objective"], outcome.err) == (9, "")
 
 
+def test_sheets_of_one_bidder_each_are_not_taken_for_an_auction(solve):
+    book = xlsx(Ada=[["lot", "price"], ["A", 5], ["B", 8]], Bo=[["lot", "price"], ["A", 6], ["B", 7]])
+    for flags in ("--buy", "--buy --sheet Ada"):
+        assert "copy them into one sheet with a column 'bidder'" in solve(book, "bids.xlsx", flags).err
+    assert "--sheet takes one value, and only the last counts" in solve(book, "bids.xlsx", "--sheet Ada --sheet Bo").err
+
+
 def test_every_flag_that_a_reader_speaks_of_is_followed_here():
     trees = [ast.parse(path.read_text()) for path in Path(setpack.formats.__file__).parent.rglob("*.py")]
     texts = [node.value for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)]
     spoken = set(re.findall(r"--[a-z][a-z-]+", " ".join(text for text in texts if isinstance(text, str))))
-    followed = {each.values[3].split()[0] for each in CASES}
+    followed = {word for each in CASES for word in each.values[3].split()}
     assert spoken - followed == {"--reserve", "--reserves", "--rules", "--strict", "--to"}  # these have their own tests

@@ -15,11 +15,13 @@ from typing import Annotated, Any
 import typer
 
 from setpack.auction.instance import Instance
+from setpack.cli.terminal import warn
 from setpack.errors import InputError
 from setpack.formats.options import FILE_OPTIONS, SWITCHES, ReadOptions
 from setpack.formats.registry import FORMATS, read_with_format
 
 _READING, _RULES = "Reading the file", "Terms of the auction"
+_REPEATABLE = ("reserve", "where", "item_separator")
 # name: (placeholder, help, panel)
 _FLAGS = {
     "format": ("FORMAT", f"One of {', '.join(FORMATS)}. By default the content tells.", _READING),
@@ -43,7 +45,11 @@ _FLAGS = {
         _READING,
     ),
     "ranges": ("", "Read 1-3 or A-C among the items as each item of that range.", _READING),
-    "price_per": ("bid|unit", "Whether a price is for the whole bid (the default) or for one unit.", _READING),
+    "price_per": (
+        "bid|row|unit",
+        "What a price is for: the whole bid (the default), its row of it, or a unit.",
+        _READING,
+    ),
     "where": ("COLUMN=VALUE", "Keep only the rows with this value, such as a status. May be repeated.", _READING),
     "strict": ("", "Refuse whatever would be a warning about the reading.", _READING),
     "sell": ("", "A sale, which is the default: the highest total wins, and items may go unsold.", _RULES),
@@ -81,6 +87,10 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def with_flags(**arguments: Any) -> None:
         options = {name: value for name in _FLAGS if (value := arguments.pop(name, None)) not in (None, False)}
+        for name in [name for name in options if name not in (*SWITCHES, *_REPEATABLE)]:
+            *earlier, options[name] = options[name]
+            if set(earlier) - {options[name]}:
+                warn(f"{_spelt(name)} takes one value, and only the last counts: {options[name]!r}")
         if pairs := options.pop("reserve", None):
             if "reserves" in options:
                 raise InputError("give reserve prices with --reserves or with --reserve, not with both")
@@ -94,12 +104,14 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
     return with_flags
 
 
+def _spelt(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
 def _flag(name: str) -> inspect.Parameter:
     placeholder, text, panel = _FLAGS[name]
-    option = typer.Option("--" + name.replace("_", "-"), metavar=placeholder or None, help=text, rich_help_panel=panel)
-    kind: Any = (
-        bool if name in SWITCHES else list[str] | None if name in ("reserve", "where", "item_separator") else str | None
-    )
+    option = typer.Option(_spelt(name), metavar=placeholder or None, help=text, rich_help_panel=panel)
+    kind: Any = bool if name in SWITCHES else list[str] | None
     default = False if name in SWITCHES else None
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option])
 

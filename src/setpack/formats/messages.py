@@ -40,7 +40,7 @@ def loosely(name: str) -> str:
 
 def nearest(name: str, known: Collection[str]) -> str:
     """The end of a refusal that offers the known name most like this one."""
-    likeness, candidates = loosely(name), [other[:200] for other in islice(known, _MOST_COMPARED)]
+    likeness, candidates = loosely(name), [other[:200] for other in islice(known, _MOST_COMPARED) if other]
     alike = [other for other in sorted(candidates) if loosely(other) == likeness]
     found = alike or get_close_matches(name[:200], candidates, 1, cutoff=0)
     return f"; did you mean {quote(found[0])}?" if found else ""

@@ -21,7 +21,7 @@ SWITCHES = ("sell", "buy", "allow_surplus", "strict", "ranges")
 _CHOICES = {
     "decimal": ("point", "comma"),
     "shape": ("bids", "long", "matrix", "grid"),
-    "price_per": ("bid", "unit"),
+    "price_per": ("bid", "row", "unit"),
     "xor": ("bidder", "group", "none"),
 }
 _SPELLINGS = {"decimal": {".": "point", ",": "comma"}, "delimiter": {"tab": "\t", "\\t": "\t", "space": " "}}

@@ -29,8 +29,8 @@ _BYTE_ORDER_MARKS = (
 )
 _WESTERN = "cp1252"
 # What other code pages look like when read as Windows-1252: unassigned bytes, long runs of accents, signs inside
-# words, or UTF-8's own pairs.
-_NOT_WESTERN = re.compile(r"\ufffd|[^\x00-\x7f\xa0€–—“”‘’«»…]{3}|[^\W\d_][£¥³¹¼½¾¿±¯‡ˆ‰‹][^\W\d_]|Ã[\xa1-\xbf]")
+# words, UTF-8's own pairs, or Shift JIS's.
+_NOT_WESTERN = re.compile(r"\ufffd|[^\x00-\x7f\xa0€–—“”‘’«»…]{3}|[^\W\d_][£¥³¹¼½¾¿±¯‡ˆ‰‹][^\W\d_]|Ã[\xa1-\xbf]|ƒ.ƒ")
 _COMMENT = re.compile(rb"(?:#|%|//)[^\n]*")
 
 

@@ -17,6 +17,7 @@ def table(items=("A", "B", "A;B"), bidders=("P", "Q", "R"), prices=(11, 23, 31))
         ("North Field", "South Field", "North Field; South Field"),
         ("Oslo-Bergen", "Bergen-Oslo", "Oslo-Bergen;Bergen-Oslo"),
         ("1", "12", "1;12"),
+        ("机", "椅子", "机、椅子"),
         ("Desk", "Chair", "Desk|Chair"),
         ("SKU-104", "SKU-105", "SKU-104;SKU-105"),
     ],

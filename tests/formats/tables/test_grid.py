@@ -19,6 +19,9 @@ BIDS += [("Ash", 58, {"South"}), ("Elm", 52, {"South"}), ("Oak", 55, {"South"})]
         "Lane,Ash,Elm,Oak,Lowest\nNorth,41,44,,41\nSouth,58,52,55,52\n",
         "Lane,Truck,Ash,Elm,Oak\nNorth,reefer,41,44,\nSouth,dry,58,52,55\n",
         "Lane;Ash;Elm;Oak\nNorth;41,00 €;44,00 €;\nSouth;58,00 €;52,00 €;55,00 €\n",
+        "Ash,Elm,Oak,Lane\n41,44,,North\n58,52,55,South\n",
+        "No,Lane,Ash,Elm,Oak\n1,North,41,44,\n2,South,58,52,55\n",
+        f"```csv\n{GRID}```\n",
         "Supplier,North,South\nAsh,41,58\nElm,44,52\nOak,,55\n",
     ],
 )
@@ -66,3 +69,25 @@ def test_a_column_that_may_be_no_supplier_is_doubted(load, heading, cells):
 )
 def test_a_fault_is_refused_with_its_line(refusal, text, message):
     assert refusal(text, buy=True).startswith(message)
+
+
+def test_prices_on_the_other_side_of_the_names_are_not_dropped_unremarked(load):
+    assert "ignored: 'Ash'" in doubts_of(load("Ash,Lane,Elm,Oak\n41,North,44,\n58,South,52,55\n", buy=True))
+
+
+def test_figures_of_one_bid_are_not_taken_for_suppliers(load):
+    assert "named like figures of one bid" in doubts_of(
+        load("Lot,Wer,Net amount,Gross amount\nA,Eiche,10,12\nB,Ulme AG,20,21\n", buy=True)
+    )
+
+
+@pytest.mark.parametrize(("heading", "options"), [("Annual loads", {}), ("Runs", {"quantity_column": "runs"})])
+def test_a_volume_is_no_supplier(load, refusal, heading, options):
+    text = f"Lane,{heading},Ash,Elm\nNorth,10,5,6\nSouth,20,8,7\n"
+    assert "--price-per unit" in refusal(text, buy=True, **options)
+    assert load(text, buy=True, price_per="unit", **options).prices.tolist() == [50, 60, 160, 140]
+
+
+@pytest.mark.parametrize("flag", ["quantity_column", "group_column", "bidder_column"])
+def test_a_flag_that_a_grid_cannot_use_is_refused(refusal, flag):
+    assert "has no place for" in refusal(GRID, buy=True, **{flag: "Runs"})

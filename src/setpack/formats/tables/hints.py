@@ -5,26 +5,24 @@ from collections.abc import Sequence
 
 from setpack.formats.tables.cells.amounts import currency_in
 from setpack.formats.tables.table import Cell, text_of
-from setpack.formats.tables.vocabulary import roles_in, words_of, words_of_each
+from setpack.formats.tables.vocabulary import ITEM_NOUNS, roles_in, words_of, words_of_each
 
 # Further names in a table with a row for each item, where there is no bid's own quantity or price to take them for.
-_ITEM_TERMS = {
-    "quantity": "volume, demand, supply, available, required, stock, loads, units available, quantity available, "
-    "quantity required, demanda",
-    "fallback": "spot, spot price, spot rate, backup price, outside option",
-}
+_QUANTITIES = words_of("quantity qty units volume volumes demand supply available required stock loads demanda")
+_OF_QUANTITIES = words_of("total annual yearly monthly weekly per year month week estimated est needed no number")
+_FALLBACKS = "spot, spot price, spot rate, backup price, outside option"
 _CEILINGS = "ceiling, ceiling price, price cap, max price, maximum price, preco maximo, teto"
-_YARDSTICKS = words_of(
-    "target budget estimate estimated baseline benchmark current incumbent previous last prior historic historical "
-    "saving savings difference diff variance spread rank winner valuation guide should"
-) | words_of(
-    "volume volumes miles mileage km kms distance weight kg tons tonnes loads trips shipments days time transit qty "
-    "quantity demand frequency discount capacity score rating reserve ceiling spend year annual"
+_YARDSTICKS = frozenset().union(
+    words_of("target budget estimate estimated baseline benchmark current incumbent previous last prior historic"),
+    words_of("historical saving savings difference diff variance spread rank winner valuation guide should"),
+    words_of("volume volumes miles mileage km kms distance weight kg tons tonnes loads trips shipments days time"),
+    words_of("transit qty quantity demand frequency discount capacity score rating reserve ceiling spend year annual"),
 )
 _QUALIFIERS = words_of("price rate cost per week month lead vs s max total contract")
 _OTHER_FIGURES = words_of(
     "internal model market old surcharge terms fee tax vat size length index share example sample test"
 )
+_ADJUSTMENTS = words_of("discount rebate surcharge delivery shipping vat tax duty premium desconto")
 _STATES = words_of(
     "status valid approved accepted qualified eligible compliant withdrawn late paid deposit active won winner round "
     "include signed"
@@ -61,6 +59,17 @@ def is_state(cell: Cell) -> bool:
     return not words_of(cell).isdisjoint(_STATES) or text_of(cell).endswith("?")
 
 
+def is_adjustment(cell: Cell) -> bool:
+    """Whether this names something to add to a price or to take off it."""
+    words = words_of(cell)
+    return "%" in text_of(cell) or bool(words & _ADJUSTMENTS and words.isdisjoint(("price", "total", "after", "incl")))
+
+
+def is_row_price(cell: Cell) -> bool:
+    """Like `Line total` or `Lot price`, which is the price of a row and not of a bid with several."""
+    return any(word in ("line", "row", "extended") or word in ITEM_NOUNS for word in words_of(cell))
+
+
 def money_of(cell: Cell) -> tuple[str, str]:
     """The currency and the scale that a heading such as `Price (k€)` states, each empty if it does not."""
     text = text_of(cell)[:200]
@@ -68,11 +77,18 @@ def money_of(cell: Cell) -> tuple[str, str]:
     return currency_in(text), str(scale.lastgroup) if scale else ""
 
 
-def item_terms_in(cells: Sequence[Cell], is_tender: bool) -> dict[str, int]:
-    """The position of the quantity, the reserve and the fallback among the headings of a table of items."""
-    further = _ITEM_TERMS | ({"reserve": _CEILINGS} if is_tender else {})
-    words, roles = list(map(words_of, cells)), roles_in(cells, {})
-    found = {
-        term: at for term, names in further.items() for at in range(len(cells)) if words[at] in words_of_each(names)
-    }
+def item_terms_in(cells: Sequence[Cell], is_tender: bool, quantity: str | None = None) -> dict[str, int]:
+    """The position of the quantity, the reserve and the fallback among the headings of a table of items.
+
+    `quantity` is the heading that `--quantity-column` names.
+    """
+    found = {}
+    for at, own in enumerate(map(words_of, cells)):
+        if own & _QUANTITIES and own <= _QUANTITIES | _OF_QUANTITIES:
+            found["quantity"] = at
+        elif own in words_of_each(_FALLBACKS):
+            found["fallback"] = at
+        elif is_tender and own in words_of_each(_CEILINGS):
+            found["reserve"] = at
+    roles = roles_in(cells, {} if quantity is None else {"quantity": quantity})
     return found | {term: roles[term][0] for term in ("quantity", "reserve", "fallback") if term in roles}

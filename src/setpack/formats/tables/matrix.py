@@ -137,7 +137,9 @@ def _bid_columns(
         cell if is_blank(prices[at]) or vocabulary.role_name(cell, {}) == "reserve" else ""
         for at, cell in enumerate(headings)
     ]
-    bids, terms = [], hints.item_terms_in(["", *names[1:]], context.options.buy)
+    bids, terms = [], hints.item_terms_in(["", *names[1:]], context.options.buy, context.options.quantity_column)
+    if context.options.quantity_column is not None and "quantity" not in terms:
+        raise InputError(f"--quantity-column names {quote(context.options.quantity_column)}, which heads no quantities")
     for term, at in terms.items():
         context.notes.use(column_name(headings[at], left + at), f"each item's {term}")
     for at in (at for at in range(1, len(headings)) if at not in terms.values()):
@@ -183,7 +185,7 @@ def _bundles(item_rows: list[Row], bids: list[int], price_line: int, context: Co
     askers, units = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
     for name, (line, cells) in zip(names, item_rows, strict=True):
         refuse_unsound(marks := Column.of([cells[position] for position in bids], [line] * len(bids)), "mark")
-        asked = units_in(marks, context, has_quantities)
+        asked = units_in(marks, context, has_quantities, name)
         askers.append(np.flatnonzero(asked))
         units.append(asked[asked > 0])
         is_telling = len(lines) > 2 and len(bids) > (2 if line == lines[-1] else 7) and not has_quantities

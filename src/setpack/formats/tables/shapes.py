@@ -5,8 +5,9 @@ from itertools import chain, islice
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
+from setpack.formats.messages import quote
 from setpack.formats.tables import vocabulary
-from setpack.formats.tables.cells.amounts import holds_amounts
+from setpack.formats.tables.cells.amounts import holds_amounts, is_amount
 from setpack.formats.tables.cells.marks import mark_of
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.draft import Draft
@@ -116,11 +117,15 @@ def _filled(row: Row) -> int:
 def _no_header(head: list[Row], flagged: dict[str, str]) -> InputError:
     likeliest = max(head, key=lambda row: (len(vocabulary.roles_in(row[1], flagged)), _filled(row)))
     roles = vocabulary.one_each(likeliest[1], flagged, likeliest[0])
+    label, *rest = filled_texts(likeliest[1][:_WIDEST_HEADER]) or [""]
+    if roles and len(rest) > 1 and all(map(is_amount, rest)):
+        cause = f"no row is known to hold the prices of a matrix: pass --price-column {quote(label)} if this one does"
+        return InputError(cause, line=likeliest[0])
     if roles:
         return missing_column("items" if "price" in roles else "price", likeliest)
     return InputError(
         "this is in no format that setpack knows, or it is a table without the headings 'price' and 'items' "
         f"(name others with --price-column and --items-column, or pass --shape grid for a price in each cell); "
-        f"it begins {vocabulary.listed(head[0][1])}",
-        line=head[0][0],
+        f"this row holds {vocabulary.listed(likeliest[1])}",
+        line=likeliest[0],
     )

@@ -9,19 +9,20 @@ from itertools import filterfalse, islice
 from setpack.errors import InputError
 from setpack.formats.messages import quote, quote_all
 from setpack.formats.options import ReadOptions
-from setpack.formats.tables.cells.amounts import CURRENCY_CODES
+from setpack.formats.tables.cells.amounts import CURRENCY_CODES, currency_in
 from setpack.formats.tables.table import Cell, filled_texts, is_blank, text_of
 
 _ONE_ITEM = "item, lot, good, product, asset, license, licence, produto, lote, bem, ativo, artigo"
 _MANY_ITEMS = "items, lots, goods, products, assets, licenses, licences, itens, produtos, lotes, bens, ativos, artigos"
 _ROUTE = "lane, route, rota, trecho"
 _ROUTES = "lanes, routes, rotas, trechos"
-_ONE_OTHER = f"{_ROUTE}, service, part, sku, material, parcel, plot, slot, block, servico"
-_MANY_OTHERS = f"{_ROUTES}, services, parts, skus, materials, parcels, plots, slots, blocks, servicos"
+_ONE_OTHER = f"{_ROUTE}, service, part, sku, material, parcel, plot, slot, block, tract, servico"
+_MANY_OTHERS = f"{_ROUTES}, services, parts, skus, materials, parcels, plots, slots, blocks, tracts, servicos"
 ITEM_NOUNS = frozenset(", ".join([_ONE_ITEM, _MANY_ITEMS, _ONE_OTHER, _MANY_OTHERS]).split(", "))
 _COSTS = (
     "cost, costs, total cost, bid cost, rate, bid rate, freight rate, quote, quotation, quoted price, quoted rate, "
-    "tender price, tendered price, tariff, fee, charge, custo, custo total, cotacao, frete, tarifa"
+    "quoted amount, tender sum, tender price, tendered price, tariff, fee, charge, "
+    "custo, custo total, cotacao, frete, tarifa"
 )
 _NUMBER = ("id", "no", "n", "nr", "num", "number", "numero", "code", "codigo", "cod")
 
@@ -77,7 +78,7 @@ _PER_UNIT_RANK = 3
 _PER = re.compile(r"(?i)(?:\bp[eo]r\b|/) ?(?P<measure>[^\W\d]+)|\b(?:unit|unit[aá]rio|each|apiece)\b")
 _WHOLE_MEASURES = "bid offer bundle package lance pacote year yr annum month week quarter ano mes"
 _FLAGGED = ("id", "bidder", "price", "items", "group", "quantity")
-_FILLERS = {"of", "the", "in", "de", "do", "da", "dos", "das", "em", "r", "us", *map(str.lower, CURRENCY_CODES)}
+_FILLERS = {"of", "the", "your", "in", "de", "do", "da", "dos", "das", "em", "r", "us", *map(str.lower, CURRENCY_CODES)}
 
 
 def words_of(cell: Cell) -> frozenset[str]:
@@ -109,6 +110,8 @@ def role_of(cell: Cell, flagged: dict[str, str]) -> tuple[str, int] | None:
         if text_of(name).casefold() == text_of(cell).casefold():
             return role, 0
     usual = _ROLES.get(words_of(cell))
+    if usual == ("id", 2) and currency_in(text_of(cell)[:200]):  # `Offer (£)` numbers no bids
+        usual = ("price", 1)
     if usual is None and is_per_unit(cell, any_measure=True):
         stem = _ROLES.get(words_of(_PER.sub(" ", text_of(cell)[:200].replace("_", " "))))
         usual = ("price", _PER_UNIT_RANK) if stem and (stem[0] == "price" or stem == ("id", 2)) else None
@@ -136,6 +139,8 @@ def one_each(cells: Sequence[Cell], flagged: dict[str, str], line: int) -> dict[
         if len(positions) > 1:
             are_distinct = len({text_of(cells[position]).casefold() for position in positions}) > 1
             remedy = f"name one with --{role}-column" if role in _FLAGGED and are_distinct else "rename one"
+            if role == "price" and not are_distinct:
+                remedy += ", or if each is a bidder's, keep one column for each bidder and head it with that name"
             rivals = listed([cells[position] for position in positions])
             raise InputError(f"each of {rivals} could be the {role}; {remedy}", line=line)
     return {role: positions[0] for role, positions in roles.items()}
@@ -148,6 +153,11 @@ def listed(cells: Sequence[Cell]) -> str:
 def is_one_item(cell: Cell) -> bool:
     """Whether a heading says `item` rather than `items`."""
     return _ROLES.get(words_of(cell)) in (("items", 1), ("items", 4))
+
+
+def is_package(cell: Cell) -> bool:
+    """Such a column may list a bid's items, or only name the bid."""
+    return _ROLES.get(words_of(cell)) == ("items", 2)
 
 
 def is_many_items(word: str) -> bool:
@@ -190,8 +200,10 @@ def may_be_price(cell: Cell, flagged: dict[str, str]) -> bool:
 
 
 def is_numbered_item(cell: Cell) -> bool:
-    """Like `item 1` or `produto2`."""
-    stem = text_of(cell).rstrip("0123456789")
+    """Like `item 1`, `produto2` or `Second lot`."""
+    stem = re.sub(
+        r"(?i)^(?:first|second|third|fourth|fifth|\d+(?:st|nd|rd|th)) ", "", text_of(cell).rstrip("0123456789")
+    )
     return stem != text_of(cell) and _ROLES.get(words_of(stem)) in (("items", 1), ("items", 4))
 
 

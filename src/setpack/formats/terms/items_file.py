@@ -1,5 +1,6 @@
 """The table that `--items` or `--reserves` names: a row for each item."""
 
+from collections.abc import Iterator
 from itertools import chain, islice
 
 import numpy as np
@@ -30,11 +31,12 @@ def item_columns(
     context = Context(options, source.notes)
     if source.workbook_kind:
         source.notes.unit = "row"
-        sheet = workbook.chosen_sheet(
-            workbook.sheets_of(source),
-            None,
-            lambda rows: bool(_header(list(islice(rows, HEAD_ROWS)), options, only_reserves)),
-        )
+
+        def n_columns(rows: Iterator[Row]) -> int:
+            return len((_header(list(islice(rows, HEAD_ROWS)), options, only_reserves) or (0, {}))[1])
+
+        tests = (lambda rows: n_columns(rows) > 1, lambda rows: n_columns(rows) > 0)
+        sheet = workbook.chosen_sheet(workbook.sheets_of(source), None, "save it as a file of its own", *tests)
         rows = workbook.shown_rows(sheet, looks, context)
     else:
         delimiter = delimited.find_delimiter(source)

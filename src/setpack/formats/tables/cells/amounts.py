@@ -20,11 +20,12 @@ CURRENCY_CODES = (  # noqa: SIM905
     "USD EUR BRL GBP JPY CNY RMB CHF CAD AUD NZD MXN ARS CLP COP INR SEK NOK DKK PLN CZK ZAR KRW HKD SGD"
 ).split()
 _CURRENCY = re.compile(
-    rf"(?:US|R|A|AU|C|CA|NZ|HK|MX|S)?\$|[€£¥₹₩₽₺₪₦]|{'|'.join(CURRENCY_CODES)}|euros?|reais|kr|zł", re.IGNORECASE
+    rf"(?:US|R|A|AU|C|CA|NZ|HK|MX|S)?\$|[€£¥₹₩₽₺₪₦円元]|\bRs\b\.?|{'|'.join(CURRENCY_CODES)}|euros?|reais|kr|zł",
+    re.IGNORECASE,
 )
 _SAME_CURRENCY = {"US$": "$", "USD": "$", "EUR": "€", "EURO": "€", "EUROS": "€", "GBP": "£", "BRL": "R$", "REAIS": "R$"}
 # The decimal mark of the places that write this sign, where they agree.
-_MARK_OF_CURRENCY = {"$": "point", "£": "point", "¥": "point", "R$": "comma"}
+_MARK_OF_CURRENCY = {"$": "point", "£": "point", "¥": "point", "円": "point", "RS.": "point", "R$": "comma"}
 NO_BID = re.compile(r"no ?(?:bid|quote|offer)s?|not (?:quoted|bid|offered)|declined?|did not (?:bid|quote)", re.I)
 _SIMPLE = re.compile(r"[0-9]{1,50}(\.[0-9]{1,2})?")
 _SCALED = re.compile(r"(.*\d) ?(k|thousand|m|mn|mm|mio\.?|million|bn|billion)", re.IGNORECASE)
@@ -107,6 +108,11 @@ def _rough(cell: object) -> tuple[float, float]:
     if isinstance(cell, str) and (simple := _SIMPLE.fullmatch(cell)):
         return float(cell), math.nan if simple[1] else float(cell)
     return _read(cell)[0]
+
+
+def are_serial_numbers(values: Floats) -> bool:
+    distinct = np.unique(values)
+    return len(distinct) > 1 and bool((np.diff(distinct) == 1).all() and (distinct[0] <= 1 or len(distinct) > 3))
 
 
 def is_amount(cell: object) -> bool:
@@ -203,7 +209,7 @@ def _take_apart(cell: str) -> tuple[int, str, str]:
         _has_digit(text[: found.start()]) and _has_digit(text[found.end() :])
     ):
         currency, text = found[0].upper(), (text[: found.start()] + text[found.end() :]).strip()
-    text = text.removeprefix("'").removesuffix(",-").removesuffix(".-")
+    text = text.removeprefix("'").removesuffix(",-").removesuffix(".-").removesuffix("/-")
     negative = re.fullmatch(r"-(.*)|(.*)-|\((.*)\)", text)
     digits = negative[negative.lastindex or 0] if negative else text.removeprefix("+")
     return -1 if negative else 1, digits.strip(), _SAME_CURRENCY.get(currency, currency)
@@ -213,6 +219,11 @@ def currency_in(text: str) -> str:
     """The first currency that a heading names."""
     found = re.search(rf"(?<![A-Za-z]{{2}})(?:{_CURRENCY.pattern})(?![A-Za-z]{{2}})", text)
     return _SAME_CURRENCY.get(found[0].upper(), found[0].upper()) if found else ""
+
+
+def are_currencies(column: Column) -> bool:
+    names = set(map(text_of, column.cells[:100])) - {""}
+    return bool(names) and all(map(_CURRENCY.fullmatch, names))
 
 
 def _has_digit(text: str) -> bool:

@@ -140,4 +140,5 @@ def _listed_meaning(piece: Part, is_literal: bool, context: Context) -> Sequence
             if meant and None not in meant:
                 return [part for part in meant if part and (isinstance(part, str) or part[1])]
         name = (shorthand.counted(name) or (name,))[0]
-    raise Misnamed(piece, f"item {quote(name)} is not among those of --items{nearest(name, listed)}")
+    remedy = "; write out the items that it stands for" if _may_mean_all(name) else nearest(name, listed)
+    raise Misnamed(piece, f"item {quote(name)} is not among those of --items{remedy}")

@@ -29,7 +29,7 @@ def are_marks(column: Column) -> bool:
     return all(mark_of(cell) is not None for cell in column.cells)
 
 
-def units_in(column: Column, context: Context, has_quantities: bool) -> Longs:
+def units_in(column: Column, context: Context, has_quantities: bool, item: str) -> Longs:
     """For each row. Other numbers than 0 and 1 are units only where the items are known to have quantities."""
     marks = [None if has_quantities and cell in _MAY_BE_A_THOUSAND else mark_of(cell) for cell in column.cells]
     units = np.array([-1 if mark is None else mark for mark in marks], np.int64)[column.codes]
@@ -38,6 +38,7 @@ def units_in(column: Column, context: Context, has_quantities: bool) -> Longs:
         if (row := first(np.isnan(rough_amounts(others)))) is not None or not has_quantities:
             remedy = "; if it is a number of units, give each item's quantity with --items" if row is None else ""
             cause = "stands where 1, x, 0 or nothing should say who asks for an item"
+            remedy += f"; if {quote(item)} is no item, delete it"
             raise InputError(
                 f"{quote(text_of(others.cell(row or 0)))} {cause}{remedy}", line=int(others.lines[row or 0])
             )

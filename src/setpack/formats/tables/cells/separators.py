@@ -9,8 +9,8 @@ from setpack.formats.tables.cells.formula_guard import from_spreadsheet
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.table import Cell, Column, Part, pattern_of, text_of, tidy
 
-USUAL = (",", ";", "|", "\n", "，", "；")
-_NOT_SIMPLE = re.compile(r"[\[{('，；]")
+USUAL = (",", ";", "|", "\n", "，", "；", "、")
+_NOT_SIMPLE = re.compile(r"[\[{('，；、]")
 _BATCH = 2000
 _LIST = re.compile(
     r"\[([^\[\]]*|\s*[\"'].*)\]|\{([^{}]*)\}|\(([^()]*,[^()]*|)\)|frozenset\(\{(.*)\}\)|set\(()\)", re.DOTALL

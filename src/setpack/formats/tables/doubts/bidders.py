@@ -32,7 +32,9 @@ def doubt_bidders(instance: Instance, context: Context) -> None:
             len(words) > 1 and words & vocabulary.words_of("price valuation estimate")
         )
         if _NOBODY.fullmatch(name[:200]) or is_figure:
-            context.notes.doubt(f"{quote(name)} is read as a bidder, but does not look like one")
+            context.notes.doubt(
+                f"{quote(name)} is read as a bidder, but does not look like one; if it is none, delete its rows"
+            )
         elif _REMARK.fullmatch(name[-200:]):
             context.notes.doubt(
                 f"{quote(name)} is read as a bidder like any other, but has a remark in its name", "remark"

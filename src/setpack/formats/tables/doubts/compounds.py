@@ -11,6 +11,7 @@ from setpack.formats.tables.context import Context
 from setpack.formats.tables.doubts.lookalikes import likeness
 from setpack.formats.tables.doubts.punctuation import doubt_chains, doubt_periods
 from setpack.formats.tables.table import Column
+from setpack.formats.tables.vocabulary import ITEM_NOUNS
 
 _WORDS = re.compile(rf"{shorthand.JOINERS.pattern}|\s+")
 _PLAIN = re.compile(r"[A-Za-wyz]*\d*")
@@ -109,15 +110,21 @@ def _joined(
     uses = Counter(part for parts in joined.values() for part in set(parts) if part)
     firsts = {parts[0] for parts in joined.values()}
     likenesses = set(map(likeness, known)) if joined else set()
+    joiners = [sign for name, parts in joined.items() if not known.isdisjoint(parts) for sign in _signs(name)]
+    joiners = list(dict.fromkeys(joiners))
     for name, words in phrases.items():
+        if len(words) == 2 and name not in joined and words[0].casefold() in ITEM_NOUNS and words[0] not in known:
+            continue  # like `Lot 7`, even beside `7`
         parts = [part for part in joined.get(name, ()) if part]
-        signs = [sign[0].strip() for sign in shorthand.JOINERS.finditer(name[:1000])] if parts else []
+        signs = _signs(name) if parts else []
         is_several = known.issuperset(words) or _is_two_names(name, known) or not known.isdisjoint(parts)
         if is_unseparated and " " in name and not (is_several or are_routes or _ROUTE.search(name)):
             are_alike = any(all(map(pattern.fullmatch, words)) for pattern in _ALIKE)
             is_several = are_alike or not known.isdisjoint(words) or words[-1] in openers
         is_shared = any(uses[part] > 1 for part in parts) and not (are_routes and signs == ["/"])
-        flags = _flags([*context.options.separators, *(f" {s} " if s.isalpha() else s for s in signs), *in_use])
+        flags = _flags(
+            [*context.options.separators, *(f" {s} " if s.isalpha() else s for s in signs + joiners), *in_use]
+        )
         is_clipped = is_several and any(part.isdigit() and not parts[0].isdigit() for part in parts)  # like A1/2
         if is_several and not {"or", "OR", "ou"}.isdisjoint(words):
             yield name, "looks like a choice of items: if it is, give each its own row, in one XOR group"
@@ -138,6 +145,10 @@ def _joined(
             yield name, f"looks like several items: if it is, pass {_flags([*context.options.separators, 'space'])}"
         elif is_shared:
             context.notes.doubt(f"{quote(name)} is read as one item; if it is several, pass {flags}", "joined")
+
+
+def _signs(name: str) -> list[str]:
+    return [sign[0].strip() for sign in shorthand.JOINERS.finditer(name[:1000])]
 
 
 def _is_two_names(name: str, known: set[str]) -> bool:

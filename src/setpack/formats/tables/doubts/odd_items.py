@@ -31,7 +31,8 @@ def doubt_odd_items(instance: Instance, literal: Collection[str], context: Conte
     items = _Items(instance, names)
     odd = items.run_together() if instance.item_names.dtype.kind != "O" else items.odd(context, are_routes)
     for name, why in [(name, why) for name, why in odd if name not in literal][:_MOST_SHOWN]:
-        context.notes.doubt(f"{quote(name)} is read as an item of its own, but {why}; --items says which there are")
+        remedy = "write out any items that it stands for, or list it with --items"
+        context.notes.doubt(f"{quote(name)} is read as an item of its own, but {why}; {remedy}")
 
 
 class _Items:

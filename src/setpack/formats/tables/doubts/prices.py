@@ -74,8 +74,8 @@ def _doubt_zeros(instance: Instance, lines: Longs, context: Context) -> None:
         is_odd &= np.append(False, np.diff(instance.owners) == 0)[: len(is_odd)] if is_odd.any() else False
         meaning = "a bid of its own; if it is part of the bid above, clear its price and its bidder"
     if (bid := first(is_odd)) is not None:
-        place, price = context.place(lines[bid]), spell(instance.prices[bid])
-        context.notes.doubt(f"{place} has a price of {price}, which is read as {meaning}")
+        places, price = context.notes.places(lines[is_odd].tolist()), spell(instance.prices[bid])
+        context.notes.doubt(f"a price such as {price} ({places}) is read as {meaning}")
 
 
 def _doubt_outliers(instance: Instance, lines: Longs, context: Context) -> None:

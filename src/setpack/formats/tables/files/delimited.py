@@ -22,6 +22,7 @@ from setpack.formats.tables.shapes import HEAD_ROWS, read_table
 from setpack.formats.tables.table import Row, tidy
 
 _BATCH = 500
+_FENCE = "```"  # around a table that was copied out of Markdown
 _DELIMITERS = ",;\t|"
 _EXCEL_HINT = re.compile(rb'"?sep=([^\n"\x80-\xff])"?[,;\t]*\n', re.IGNORECASE)
 
@@ -85,7 +86,7 @@ def _rows(text: bytes, delimiter: str, comments: list[Row]) -> Iterator[Row]:
             for cells in islice(reader, _BATCH):
                 if cells and (cells[0][:1].isalnum() or _has_content(cells)):
                     batch.append((line, cells))
-                elif cells and cells[0].startswith("#"):
+                elif cells and cells[0].startswith(("#", _FENCE)):
                     comments.append((line, list(cells)))
                 line = reader.line_num + 1
         except csv.Error as error:
@@ -102,7 +103,11 @@ def _rows(text: bytes, delimiter: str, comments: list[Row]) -> Iterator[Row]:
 def _has_content(cells: list[str]) -> bool:
     """Empty rows have none, and neither have comments. `#1,P,28,A` and `#1 Logistics,28,A` are bids."""
     is_comment = cells[0].startswith("#") and not _is_label_of_a_bid(cells)
-    return bool(tidy("".join(cells))) and not (is_comment and not _may_be_header(cells))
+    return (
+        bool(tidy("".join(cells)))
+        and not cells[0].startswith(_FENCE)
+        and not (is_comment and not _may_be_header(cells))
+    )
 
 
 def _is_label_of_a_bid(cells: list[str]) -> bool:

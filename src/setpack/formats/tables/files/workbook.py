@@ -24,6 +24,7 @@ from setpack.formats.tables.vocabulary import is_price_row
 
 _SHEETS = {"xlsx": xlsx.sheets, "xls": xls.sheets, "ods": ods.sheets}
 _MOST_SHOWN = 5
+_STACK = "if each holds one bidder's prices, copy them into one sheet with a column 'bidder'"
 
 
 def read(source: Source) -> Instance:
@@ -41,7 +42,7 @@ def read(source: Source) -> Instance:
         return find_grid(list(with_lanes(list(islice(rows, HEAD_ROWS)), iter(()), trial)), trial) is not None
 
     sheets = sheets_of(source)
-    sheet = chosen_sheet(sheets, source.options.sheet, holds_bids, holds_grid)
+    sheet = chosen_sheet(sheets, source.options.sheet, f"name one with --sheet, or {_STACK}", holds_bids, holds_grid)
     context.notes.use(f"sheet {quote(sheet.title)}", "the bids")
     context.asides.append(Aside("the sheet's name", sheet.title))
     for other in sheets:
@@ -50,6 +51,11 @@ def read(source: Source) -> Instance:
     looks = Looks()
     instance = read_table(shown_rows(sheet, looks, context), context)
     doubt_looks(looks, context)
+    is_price_list = instance.bidders is None and instance.n_bids > 1 and len(instance.bid_items) == instance.n_items
+    if source.options.sheet is not None and is_price_list and len(sheets) > 1:
+        context.notes.doubt(
+            f"no bids on sheet {quote(sheet.title)} compete, and the other sheets are not read; {_STACK}"
+        )
     doubt_file_name(source.path.stem, context)
     return instance
 
@@ -58,7 +64,7 @@ def sheets_of(source: Source) -> list[Sheet]:
     return _SHEETS[source.workbook_kind or "xlsx"](source.raw)
 
 
-def chosen_sheet(sheets: list[Sheet], name: str | None, *tests: Callable[[Iterator[Row]], bool]) -> Sheet:
+def chosen_sheet(sheets: list[Sheet], name: str | None, remedy: str, *tests: Callable[[Iterator[Row]], bool]) -> Sheet:
     """The sheet with this name, or the only visible one that passes the first of the tests that any does."""
     by_title = {sheet.title: sheet for sheet in sheets}
     if name is not None:
@@ -73,7 +79,7 @@ def chosen_sheet(sheets: list[Sheet], name: str | None, *tests: Callable[[Iterat
     for test in tests if len(visible) > 1 else ():
         wanted = [sheet.title for sheet in visible if test(sheet.rows(Looks()))]
         if len(wanted) > 1:
-            raise InputError(f"each of the sheets {quote_all(wanted)} could be the one to read; name one with --sheet")
+            raise InputError(f"each of the sheets {quote_all(wanted)} could be the one to read; {remedy}")
         if wanted:
             return by_title[wanted[0]]
     return visible[0]

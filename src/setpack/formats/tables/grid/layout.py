@@ -8,7 +8,7 @@ import numpy as np
 from setpack.errors import InputError
 from setpack.formats.messages import quote, quote_all
 from setpack.formats.tables import hints, vocabulary
-from setpack.formats.tables.cells.amounts import NO_BID, rough_amounts
+from setpack.formats.tables.cells.amounts import NO_BID, are_serial_numbers, rough_amounts
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.conditions import condition_columns, meets
 from setpack.formats.tables.context import Context
@@ -45,6 +45,12 @@ def _holds_prices(column: Column) -> bool:
     return 0 < stated_rows(column).sum() <= 2 * np.count_nonzero(~np.isnan(rough_amounts(column)))
 
 
+def _side(headings: list[Cell], key: int) -> range:
+    """Prices stand to the right of the names, unless those come last."""
+    width = len(trimmed(headings))
+    return range(key + 1, width) if key + 1 < width else range(key)
+
+
 def find_grid(rows: Sequence[Row], context: Context) -> int | None:
     """The position of a row that names either items or bidders, and two or more columns of prices but no price."""
     flagged, is_told = vocabulary.flagged_names(context.options), context.options.shape == "grid"
@@ -59,9 +65,7 @@ def find_grid(rows: Sequence[Row], context: Context) -> int | None:
             continue
         columns = gather(iter(rows[position + 1 : position + _SAMPLE_ROWS]), len(cells))[:-1]
         key = roles[min(keys)][0] if keys else 0
-        priced = [
-            columns[at] for at in range(key + 1, len(cells)) if is_named(cells[at]) and _holds_prices(columns[at])
-        ]
+        priced = [columns[at] for at in _side(cells, key) if is_named(cells[at]) and _holds_prices(columns[at])]
         if len(priced) > (not is_told) and (is_told or any((rough_amounts(column) > 1).any() for column in priced)):
             return position
     return None
@@ -85,19 +89,20 @@ def grid_columns(rows: list[Row], headings: list[Cell], context: Context) -> tup
 
 def price_columns(headings: list[Cell], columns: list[Column], used: set[int], key: int, context: Context) -> list[int]:
     """Text before the prices describes the rows. Anything else that is left out is a doubt."""
-    priced, doubtful = [], []
+    priced, doubtful, side = [], [], _side(headings, key)
     for at, (heading, column) in enumerate(zip(headings, columns, strict=True)):
         if at in used or (column.blanks().all() and is_blank(heading)):
             continue
-        if at > key and not (hints.is_yardstick(heading) or SUMMARY_WORD.search(text_of(heading))):
+        if at in side and not (hints.is_yardstick(heading) or SUMMARY_WORD.search(text_of(heading))):
             refuse_unsound(column.take(~columns[key].where(vocabulary.is_total)), "price")
-        if at > key and is_named(heading) and _holds_prices(column):
+        if at in side and is_named(heading) and _holds_prices(column):
             priced.append(at)
         elif not stated_rows(column).any():
             context.notes.leave_out(column_name(heading, at), "it holds no price")
         else:
             context.notes.leave_out(column_name(heading, at), "it is no column of prices")
-            if priced or hints.is_state(heading) or (at > key and not np.isnan(rough_amounts(column)).all()):
+            figures = rough_amounts(column)[~np.isnan(rough_amounts(column))]
+            if priced or hints.is_state(heading) or (len(figures) and (at in side or not are_serial_numbers(figures))):
                 doubtful.append(text_of(heading) or column_name("", at))
     if doubtful:
         context.notes.doubt(f"these columns of the grid are ignored: {quote_all(doubtful)}")

@@ -15,6 +15,7 @@ from setpack.formats.tables.cells.amounts import parse_units, rough_amounts, sta
 from setpack.formats.tables.cells.bundles import Bundles
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
+from setpack.formats.tables.doubts.grids import check_grid
 from setpack.formats.tables.doubts.prices import doubt_money
 from setpack.formats.tables.doubts.sense import check_sense
 from setpack.formats.tables.draft import Draft
@@ -42,18 +43,24 @@ def read_grid(rows: list[Row], position: int, context: Context) -> Draft:
     check_sense({role: headings[key]}, [], context, "its grid of prices")
     notes.use(column_name(headings[key], key), role)
     refuse_unsound(columns[key], "name")
-    terms = {} if is_by_bidder else hints.item_terms_in(headings, context.options.buy)
-    priced = price_columns(headings, columns, {key, *chosen, *terms.values()}, key, context)
+    options = context.options
+    terms = {} if is_by_bidder else hints.item_terms_in(headings, options.buy, options.quantity_column)
+    _refuse_idle_flags(roles.keys() & {role, *terms}, line, context)
+    used = {key, *chosen, *terms.values()}
+    priced = price_columns(headings, columns, used, key, context)
     if not priced:
         raise InputError("no column of the grid holds prices", line=line)
 
     names = [text_of(columns[key].cell(row)) for row in range(len(columns[key].codes))]
-    rough = np.column_stack([rough_amounts(columns[at]) for at in priced])
+    rough = rough_amounts(_row_by_row([columns[at] for at in priced])).reshape(len(names), len(priced))
     across = [text_of(headings[at]) for at in priced]
     kept_rows, kept = margins(rough, names, across, columns[key].lines, is_by_bidder, context)
     priced, across, names = [priced[at] for at in kept], [across[at] for at in kept], [names[row] for row in kept_rows]
     columns = [column.take(np.array(kept_rows, np.int64)) for column in columns]
     lines = columns[key].lines
+    if options.shape is None and not is_by_bidder:
+        others = {text_of(headings[at]): column for at, column in enumerate(columns) if at not in (*used, *priced)}
+        check_grid(rough[np.ix_(kept_rows, kept)], across, others, line, context)
     _refuse_repeats(names, lines, across, line)
     for at in priced:
         notes.use(column_name(headings[at], at), f"the prices of {'an item' if is_by_bidder else 'a bidder'}")
@@ -61,7 +68,7 @@ def read_grid(rows: list[Row], position: int, context: Context) -> Draft:
         notes.use(column_name(headings[at], at), f"each item's {term}")
     doubt_money([name for name in (names if is_by_bidder else across) if hints.money_of(name)[0]], context)
 
-    prices, row_of, column_of = _quotes([columns[at] for at in priced], lines, context)
+    prices, row_of, column_of = _quotes([columns[at] for at in priced], context)
     bidders = [names[row] for row in row_of] if is_by_bidder else [across[at] for at in column_of]
     bundles = _bundles(across if is_by_bidder else names, context)
     item_terms = {term: _terms(columns[at], term, bundles, context) for term, at in terms.items()}
@@ -71,10 +78,23 @@ def read_grid(rows: list[Row], position: int, context: Context) -> Draft:
     return Draft(prices, bids, labels, lines[row_of], item_terms, {role: headings[key]})
 
 
-def _quotes(columns: list[Column], lines: Longs, context: Context) -> tuple[Floats, Longs, Longs]:
-    """Each price, its row and its column. One currency and one decimal mark hold for them all."""
-    cells = [column.cell(row) for row in range(len(lines)) for column in columns]
-    flat = Column.of(["" if is_no_price(cell) else cell for cell in cells], np.repeat(lines, len(columns)).tolist())
+def _refuse_idle_flags(used: set[str], line: int, context: Context) -> None:
+    for role, name in vocabulary.flagged_names(context.options).items():
+        if role not in used:
+            cause = f"--{role}-column names {quote(name)}, which this grid of prices has no place for"
+            raise InputError(f"{cause}; if each row is one bid, name its price with --price-column", line=line)
+
+
+def _row_by_row(columns: list[Column]) -> Column:
+    """All the cells as one column, since one currency and one decimal mark hold for them all."""
+    rows = zip(*([column.cells[code] for code in column.codes.tolist()] for column in columns), strict=True)
+    lines = np.repeat(columns[0].lines, len(columns)).tolist() if columns else []
+    return Column.of(["" if is_no_price(cell) else cell for row in rows for cell in row], lines)
+
+
+def _quotes(columns: list[Column], context: Context) -> tuple[Floats, Longs, Longs]:
+    """Each price, its row and its column."""
+    flat = _row_by_row(columns)
     refuse_unsound(flat, "price")
     prices = stated_amounts(flat, "price", context)
     rows, positions = np.divmod(np.flatnonzero(~np.isnan(prices)), max(len(columns), 1))

@@ -167,7 +167,9 @@ class Body:
             text = ", ".join(filter(None, (text_of(column.cell(row)) for column in self.columns)))
             self.context.asides.append(Aside(self.context.place(self.lines[row]), text))
             if number < _MOST_NOTES:
-                self.context.doubt_row(self.lines[row], text, "is no bid and is left out; see that it changes none")
+                below = "; the rows below it count like any other" * bool((~unpriced[row:]).any())
+                doubt = f"is no bid and is left out; see that it changes none{below}"
+                self.context.doubt_row(self.lines[row], text, doubt)
         self._drop(is_note, "a note, with no price and no items")
 
     def _has_no_role(self) -> Flags:

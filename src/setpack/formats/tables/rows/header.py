@@ -52,8 +52,8 @@ class Header:
     def headings(self) -> dict[str, Cell]:
         return {role: self.cells[at] for role, at in self.roles.items()}
 
-    def lacks(self, role: str) -> InputError:
-        return missing_column(role, (self.line, self.cells))
+    def lacks(self, role: str, remedy: str = "") -> InputError:
+        return missing_column(role, (self.line, self.cells), remedy)
 
 
 def _heads_marks(cell: Cell, at: int, below: list[Row], flagged: dict[str, str]) -> bool:
@@ -63,6 +63,6 @@ def _heads_marks(cell: Cell, at: int, below: list[Row], flagged: dict[str, str])
     return None not in marks and len(marks) > 1
 
 
-def missing_column(role: str, row: Row) -> InputError:
+def missing_column(role: str, row: Row, remedy: str = "") -> InputError:
     cause = f"no column is known to hold the {role}: name it with --{role}-column. The headings are "
-    return InputError(cause + vocabulary.listed(row[1]), line=row[0])
+    return InputError(cause + vocabulary.listed(row[1]) + remedy, line=row[0])

@@ -5,10 +5,10 @@ import numpy as np
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote
 from setpack.formats.numbers import spell
-from setpack.formats.tables import vocabulary
+from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.rows.header import Header
-from setpack.formats.tables.table import Column
+from setpack.formats.tables.table import Column, text_of
 from setpack.support.arrays import Floats, Longs
 
 
@@ -49,9 +49,11 @@ def check_unjoined(
             f"{quote(labels['bidder'].cell(row))} also bids {spell(prices[row])} on line {lines[firsts[joined[row]]]}"
         )
         cause = f"{found}: pass --shape long if such rows are one bid, or --shape bids if each row is a bid"
+        for state in [text_of(cell) for cell in header.cells if hints.is_state(cell) and not context.options.where][:1]:
+            cause += f"; if only some rows count, first choose them with --where {quote(state + '=VALUE')}"
         if vocabulary.is_one_item(header.headings["items"]):
             raise InputError(cause, line=int(lines[row]))
-        if (np.diff(joined) == 0).any():
+        if (np.diff(joined) == 0).any() and ("group" not in labels or labels["group"].blanks()[row]):
             context.notes.doubt(f"{context.place(lines[row])} is read as a bid of its own, but {cause}")
 
 
@@ -90,11 +92,10 @@ def one_per_bid(
         chosen[bids[stated][::-1]] = stated[::-1]
         if (row := first(is_stated & (values != values[chosen[bids]]))) is not None:
             bid = f"bid id {quote(labels['id'].cell(firsts[bids[row]]))}" if "id" in labels else "the bid"
+            remedy = " (pass --price-per row to add up its rows, or --price-per unit if each is for one unit)"
             raise InputError(
                 f"{bid} is repeated from line {lines[chosen[bids[row]]]} with another {what}; "
-                "the rows of one bid must agree, and its price is for all of its items"
-                + " (if each row has the price of its own units, pass --price-per unit)"
-                * (what == "price"),
+                f"the rows of one bid must agree, and its price is for all of its items{remedy * (what == 'price')}",
                 line=int(lines[row]),
             )
         return chosen

@@ -18,7 +18,7 @@ from setpack.formats.tables.rows.header import Header
 from setpack.formats.tables.rows.joining import bid_of_each_row, check_unjoined, one_per_bid, with_distinct_ids
 from setpack.formats.tables.rows.roles import columns_of
 from setpack.formats.tables.table import Column, Row, is_blank, text_of
-from setpack.formats.tables.unit_prices import is_per_unit, totals_of
+from setpack.formats.tables.unit_prices import is_per_row, is_per_unit, totals_of
 from setpack.support.arrays import Floats, Longs, row_of_each, starts_of
 
 _LABELS = ("id", "bidder", "group")
@@ -57,6 +57,8 @@ def read_rows(header: Header, rows: Iterator[Row], context: Context) -> Draft:
     has_several = is_long or np.diff(bundles.starts).max(initial=0) > 1 or bundles.units is not None
     if is_per_unit(header.headings["price"], has_several, header.line, context):
         prices = totals_of(prices, bundles, bids if is_long else np.arange(len(bids)))
+    elif is_long and is_per_row(header.headings["price"], prices, bids, context):
+        prices = totals_of(prices, None, bids)
     if is_long:
         prices, labels, lines = one_per_bid(bids, prices, labels, lines)
         bundles = _joined(bundles, bids)

@@ -1,5 +1,6 @@
 """The role of each column under a header, held against what the column holds."""
 
+import re
 from itertools import islice
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from setpack.errors import InputError
 from setpack.formats.messages import quote, quote_all
 from setpack.formats.tables import hints, vocabulary
-from setpack.formats.tables.cells.amounts import holds_amounts, rough_amounts
+from setpack.formats.tables.cells.amounts import are_currencies, are_serial_numbers, holds_amounts, rough_amounts
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.doubts.sense import check_sense
@@ -29,6 +30,7 @@ _MOST_STATES = 6
 def columns_of(body: Body, context: Context) -> dict[str, Column]:
     """The column of each role that the table fills. There is always one of `price` and one of `items`."""
     header = body.header
+    _take_roles_from_contents(body, context)
     columns = {role: body.of(role) for role in header.roles}
     for role, column in columns.items():
         refuse_unsound(column, ROLE_NAMES.get(role, role))
@@ -48,6 +50,18 @@ def columns_of(body: Body, context: Context) -> dict[str, Column]:
     return columns
 
 
+def _take_roles_from_contents(body: Body, context: Context) -> None:
+    """Whatever their headings, codes like USD are the currency, and a unit price times the quantity is the price."""
+    header, options = body.header, context.options
+    for at in [at for at in range(len(header.cells)) if at not in header.roles.values() and at not in body.conditions]:
+        column = body.columns[at]
+        if not header.spread and are_currencies(column):
+            header.roles.setdefault("currency", at)
+        is_open = options.price_per is None and options.price_column is None
+        if is_open and vocabulary.is_per_unit(header.headings["price"]) and _is_total(column, body.of("price"), body):
+            header.roles["price"] = at
+
+
 def _check_price(body: Body, ignored: list[int], context: Context) -> None:
     """Refuse a price that another column has as good a claim to."""
     header, flagged = body.header, vocabulary.flagged_names(context.options)
@@ -58,7 +72,8 @@ def _check_price(body: Body, ignored: list[int], context: Context) -> None:
     if header.price_is_unsure and (
         are_serial_numbers(prices[~np.isnan(prices)]) or any(holds_amounts(body.columns[at]) for at in unknown)
     ):
-        raise header.lacks("price")
+        heading = quote(text_of(header.headings["price"]))
+        raise header.lacks("price", f"; pass --price-column {heading} if that is it")
     for at in [at for at, cell in enumerate(header.cells) if vocabulary.may_be_price(cell, flagged)]:
         if at == header.roles["price"] or not holds_amounts(body.columns[at]):
             continue
@@ -75,11 +90,6 @@ def _check_price(body: Body, ignored: list[int], context: Context) -> None:
             raise InputError(f"each of {' and '.join(names)} could be the price: {remedy}", line=header.line)
         if (np.diff(values[is_stated]) < 0).any():
             context.notes.doubt(f"prices come from {names[1]}, but {names[0]} holds amounts too: {remedy}")
-
-
-def are_serial_numbers(values: Floats) -> bool:
-    distinct = np.unique(values)
-    return len(distinct) > 1 and bool((np.diff(distinct) == 1).all() and (distinct[0] <= 1 or len(distinct) > 3))
 
 
 def _could_be_ids(values: Floats) -> bool:
@@ -111,23 +121,50 @@ def _note_ignored(body: Body, ignored: list[int], context: Context) -> None:
 
 
 def _remedy(name: str, column: Column, body: Body, context: Context) -> str | None:
-    """The flag that would put an ignored column to use, going by what it holds."""
-    if any(map(vocabulary.names_items, vocabulary.words_of(name))) and len(vocabulary.words_of(name)) > 1:
-        return f"if {quote(name)} lists the items, pass --items-column {quote(name)}"
+    """What would put an ignored column to use, going by what it holds."""
+    words, heading = vocabulary.words_of(name), quote(name)
+    if any(map(vocabulary.names_items, words)) and (len(words) > 1 or not holds_amounts(column)):
+        items = text_of(body.header.headings.get("items", ""))
+        may_be_id = vocabulary.is_package(items) and "id" not in body.header.roles
+        return (
+            f"if {heading} lists the items, pass --items-column {heading}" + f" --id-column {quote(items)}" * may_be_id
+        )
     if holds_amounts(column) and not are_serial_numbers(rough_amounts(column)):
-        has_quantities = any((quantity or 0) > 1 for quantity in (context.listed or {}).values())
-        role = "quantity" if has_quantities and "quantity" not in body.header.roles else "price"
-        return f"if {quote(name)} is the {role}, pass --{role}-column {quote(name)}"
-    if 1 < len(column.cells) <= _MOST_STATES and (hints.is_state(name) or len(column.cells) < len(column.codes)):
-        return f"--where {quote(name + '=VALUE')} keeps only the rows with one of {quote_all(column.as_text().cells)}"
+        return _remedy_for_figures(name, column, body, context)
+    if column.blanks().any() and "bidder" in body.header.roles and not hints.is_state(name):
+        remarks = column.take(~column.blanks())
+        if " " in (remark := text_of(remarks.cell(0))):
+            return f"{context.place(remarks.lines[0])} says {quote(remark)} there; delete any row that does not count"
+    values = column.as_text().cells
+    is_repeated = len(values) < len(column.codes) and all(
+        value and not re.search(r"\d\W\d|,", value) for value in values
+    )
+    if 1 < len(values) <= _MOST_STATES and (hints.is_state(name) or (is_repeated and "bidder" in body.header.roles)):
+        return f"--where {quote(name + '=VALUE')} keeps only the rows with one of {quote_all(values)}"
     return None
 
 
-def _is_unit_price_of_total(body: Body, column: Column) -> bool:
-    if "quantity" not in body.header.roles:
+def _remedy_for_figures(name: str, column: Column, body: Body, context: Context) -> str | None:
+    """Only figures of the prices' size, or under a word for a price, are offered as the price."""
+    heading, has_quantities = quote(name), any((quantity or 0) > 1 for quantity in (context.listed or {}).values())
+    if has_quantities and "quantity" not in body.header.roles:
+        return f"if {heading} is the quantity, pass --quantity-column {heading}"
+    own, usual = (
+        np.median(np.abs(values[~np.isnan(values)]).tolist() or 0)
+        for values in map(rough_amounts, (column, body.of("price")))
+    )
+    if hints.is_adjustment(name):
+        return f"if {heading} changes what is paid, work it into the prices"
+    if usual / 3 <= own <= usual * 3 or any(vocabulary.is_sure_price(word, {}) for word in vocabulary.words_of(name)):
+        return f"if {heading} is the price, pass --price-column {heading}"
+    return None
+
+
+def _is_total(totals: Column, unit_prices: Column, body: Body) -> bool:
+    if "quantity" not in body.header.roles or not len(body.lines):
         return False
-    totals = rough_amounts(column) * rough_amounts(body.of("quantity"))
-    return bool(np.allclose(totals, rough_amounts(body.of("price")), rtol=1e-3))
+    quantities = rough_amounts(body.of("quantity"))
+    return bool(np.allclose(rough_amounts(unit_prices) * quantities, rough_amounts(totals), rtol=1e-3))
 
 
 def _why_harmless(body: Body, at: int, context: Context) -> str | None:
@@ -137,7 +174,7 @@ def _why_harmless(body: Body, at: int, context: Context) -> str | None:
     is_count = context.shape == "marks" and context.listed is None and holds_amounts(column) and is_named(heading)
     if (body.header.spread and vocabulary.is_total(heading)) or (is_count and at in body.header.spread):
         return "it counts each bid's items"
-    if vocabulary.is_per_unit(heading) and _is_unit_price_of_total(body, column):
+    if vocabulary.is_per_unit(heading) and _is_total(body.of("price"), column, body):
         return "times the quantity, it is the price"
     if context.options.price_column is not None and vocabulary.role_name(heading, {}) == "price":
         return "--price-column names another"

@@ -30,7 +30,7 @@ def collected(body: Body, positions: list[int], context: Context) -> tuple[Colum
     used, context.shape = _marked_columns(body, _without_count(body, names, context), context), "marks"
     for at in used:
         refuse_unsound(body.columns[at], "mark")
-        units = units_in(body.columns[at], context, has_quantities=context.listed is not None)
+        units = units_in(body.columns[at], context, context.listed is not None, names[at])
         for row, count in zip(np.flatnonzero(units).tolist(), units[units > 0].tolist(), strict=True):
             bundles[row].append(names[at] if count == 1 else (names[at], count))
     if context.listed is None:
@@ -57,6 +57,7 @@ def _without_count(body: Body, names: dict[int, str], context: Context) -> dict[
 
 def _marked_columns(body: Body, names: dict[int, str], context: Context) -> list[int]:
     """Those that stand for items. The others hold text without any mark or number."""
+    names = {at: name for at, name in names.items() if not _holds_labels(name, body.columns[at], context)}
     columns = {at: body.columns[at] for at in names}
     marked = [at for at, column in columns.items() if are_marks(column)]
     used = [
@@ -97,3 +98,9 @@ def _holds_names(first_items: Column) -> bool:
     """Every bid has a first item, so an empty cell or a 0 there speaks for marks or quantities."""
     marks = [mark_of(cell) for cell in first_items.cells]
     return False not in marks and None in marks
+
+
+def _holds_labels(name: str, column: Column, context: Context) -> bool:
+    """Such as the bidders' numbers beside their names."""
+    is_label = vocabulary.role_name(name, {}) in ("bidder", "id") and name not in (context.listed or ())
+    return is_label and holds_amounts(column) and not are_marks(column)
