@@ -46,7 +46,7 @@ def mutated(content, rng):
 def is_read(path):
     """False for a refusal that names the file and is safe to print. Any other error fails the test."""
     try:
-        return read(path).n_bids >= 0
+        return read(path, buy=path.name == "grid.csv").n_bids >= 0
     except InputError as error:
         assert error.path == path and str(error).isprintable(), path.read_bytes()
         return False

@@ -15,6 +15,9 @@ SAMPLES = {
     "long.csv": "lance;licitante;produto;valor;qtd;reserva\n1;P;A;28,5;1;2\n2;R;A;32;1;2\n;;B;;1;3\n",
     "marks.tsv": "bidder\tA\tB\tbid\tprice\nP\t1\t0\t1\t28\nR\tx\t1\t2\t32\n",
     "matrix.csv": "Title\nitem,a,b,reserve\nbidder,P,Q,\nA,1,1,2\nB,0,1,\nprice,5,7,\n",
+    "grid.csv": "Lot,Volume,Ash,Elm,Lowest\nA,1,5,6,5\nB,1,8,n/a,8\nA + B,,12,,12\nTotal,,25,6,\n",
+    "graph.metis": "3 2 10\n15 2\n17 1 3\n16 2\n",
+    "dense.txt": "2 3\n1 0 1\n0 1 1\n7 8.5 9\n",
     "a.json": '{"format_version": 1, "items": ["A", 2], "reserves": [0, 1],\n'
     '"bids": [{"id": 1, "bidder": "P", "price": 2.5, "items": ["A", 2], "xor_group": 0}]}',
     "a.lp": "Maximize\n o: 3 x + 2 y\nSubject To\n c: x + y <= 1\nBounds\n 0 <= x <= 1\nGeneral\n x\nBinary\n y\nEnd\n",

@@ -30,7 +30,9 @@ def test_how_a_file_was_saved_changes_nothing(load, text, saving):
     assert load(SAVINGS[saving](text)).content_hash() == load(text).content_hash()
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("Газпром", "cp1251"), ("中国电力", "gbk"), ("Małopolska", "cp1250")])
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Газпром", "cp1251"), ("中国电力", "gbk"), ("Małopolska", "cp1250"), ("霧コゲ", "cp932")]
+)
 def test_another_code_page_asks_for_the_flag(load, refusal, name, encoding):
     content = f"bidder,price,items\n{name},1,A\n".encode(encoding)
     assert refusal(content).startswith("line 2") and "--encoding" in refusal(content)

@@ -27,12 +27,16 @@ def xlsx(edit=lambda sheet: None, **sheets):
 
 
 def ods(rows, hidden=(), struck=(), repeats=1):
-    """`hidden` and `struck` are rows, from 1. A cell that begins with # is an error. The last row is repeated."""
+    """`hidden` and `struck` are rows, from 1. `#N/A` is an error, and `=0` a formula that is saved as 0.
+
+    The last row is repeated.
+    """
 
     def cell(value, line):
         style = ' table:style-name="struck"' * (line in struck)
+        value, is_formula = (0, True) if value == "=0" else (value, str(value).startswith("#"))
         kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
-        formula = ' table:formula="of:=NA()"' * str(value).startswith("#")
+        formula = ' table:formula="of:=NA()"' * is_formula
         text = f"<text:p>{escape(str(value))}</text:p>"
         return f"<table:table-cell office:value-type={kind}{style}{formula}>{text}</table:table-cell>"
 
@@ -64,6 +68,8 @@ def xls(rows, hidden=(), struck=()):
     def cell(value, *place):
         if value == "#N/A":
             return record(0x205, "3H2B", *place, 42, 1)
+        if value == "=0":
+            return record(0x06, "3Hd6xHBH", *place, 0, 3, 0x1E, 0)
         if isinstance(value, str):
             return record(0x204, "4HB", *place, len(value), 1, tail=value.encode("utf-16-le"))
         return record(0x203, "3Hd", *place, value)

@@ -55,6 +55,8 @@ def test_bidders_that_look_alike_stay_distinct_with_a_doubt(load, pair):
         (table(bidders=("P", "Q", "Reserve")), "does not look like one"),
         (table(bidders=("P", "Q (withdrawn)", "R")), "has a remark in its name"),
         (table(prices=(11, 23, 20310301)), "is far above every other"),
+        (table(prices=("1.4m", 870, "2m")), "other amounts have a k or an m"),
+        (table(bidders=("Lowest", "Lowest", "R"), prices=(11, 25, 31)), "does not look like one"),
         (table(prices=(-11, -23, -31)), "every price is negative"),
         ("One lot per bidder\n" + table(), "may bear on the award"),
         (table() + "# Q was too late\n", "its 'Q' may bear on the award"),
@@ -101,3 +103,15 @@ def test_every_column_is_used_or_left_out(load):
         "column 'phone'": "its role is not known",
         "column 'spare'": "it is empty",
     }
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table(("Saw, Drill, Vice", "Drill, Vice", "Saw, Vice")),
+        HEAD + "P,11,Bay 1;Bay 2\nQ,9,Bay 1\nR,20,Dock 1\nS,30,Dock 2\n",
+        "item,P,Q,R\nA,1,0,0\nB,0,1,0\nC,1,1,1\nprice,11,23,31\n",
+    ],
+)
+def test_what_chance_explains_in_a_small_table_is_no_doubt(load, text):
+    assert doubts_of(load(text)) == ""

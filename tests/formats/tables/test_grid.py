@@ -91,3 +91,13 @@ def test_a_volume_is_no_supplier(load, refusal, heading, options):
 @pytest.mark.parametrize("flag", ["quantity_column", "group_column", "bidder_column"])
 def test_a_flag_that_a_grid_cannot_use_is_refused(refusal, flag):
     assert "has no place for" in refusal(GRID, buy=True, **{flag: "Runs"})
+
+
+@pytest.mark.parametrize("name", ["Lots 1+2", "Lot 1 & 2", "Lots 1-2", "Lot 1, Lot 2", "Both lots"])
+def test_a_bundle_may_be_named_in_short(load, name):
+    instance = load(f'Lot,Ash,Elm\nLot 1,5,6\nLot 2,8,7\n"{name}",11,\n', buy=True, strict=True)
+    assert bids_of(instance)[-1] == ("Ash", 11, {"Lot 1", "Lot 2"})
+
+
+def test_a_row_of_charges_is_doubted_as_an_item(load):
+    assert "'Delivery' is read as bids" in doubts_of(load(GRID + "Delivery,3,1,2\n", buy=True))

@@ -52,7 +52,7 @@ def is_yardstick(cell: Cell) -> bool:
 
 
 def may_be_yardstick(cell: Cell) -> bool:
-    return not words_of(cell).isdisjoint(_YARDSTICKS | _OTHER_FIGURES) or "%" in text_of(cell)
+    return not words_of(cell).isdisjoint(_YARDSTICKS | _OTHER_FIGURES) or is_adjustment(cell)
 
 
 def is_state(cell: Cell) -> bool:

@@ -188,7 +188,7 @@ def _bundles(item_rows: list[Row], bids: list[int], price_line: int, context: Co
         asked = units_in(marks, context, has_quantities, name)
         askers.append(np.flatnonzero(asked))
         units.append(asked[asked > 0])
-        is_telling = len(lines) > 2 and len(bids) > (2 if line == lines[-1] else 7) and not has_quantities
+        is_telling = len(lines) > 2 and len(bids) > (4 if line == lines[-1] else 7) and not has_quantities
         is_apart = lines[0] < price_line < line or (is_telling and asked.all())
         if context.listed is None and (hints.is_state(name) or is_apart):
             context.doubt_row(

@@ -25,6 +25,10 @@ def marked_xlsx(rows, hidden=(), struck=()):
     return xlsx(edit, Bids=rows)
 
 
+def as_calculated(sheet):
+    sheet.parent.calculation.fullCalcOnLoad = False
+
+
 def with_saved_value(content, value):
     original, changed = zipfile.ZipFile(io.BytesIO(content)), io.BytesIO()
     with zipfile.ZipFile(changed, "w") as archive:
@@ -68,6 +72,11 @@ def test_a_formula_counts_by_a_saved_value_that_is_not_a_placeholder(load, refus
     assert bids_of(load(with_saved_value(content, 20))) == BIDS[:2]
     for unsaved in (content, with_saved_value(content, 0)):
         assert "cell B3 holds the formula '=4*5' with no saved value" in refusal(unsaved)
+
+
+@pytest.mark.parametrize("make", [xls, ods, lambda rows: with_saved_value(xlsx(as_calculated, Bids=rows), 0)])
+def test_formulas_that_are_all_saved_as_zero_are_doubted(load, make):
+    assert "the formula in cell B3 may be out of date" in doubts_of(load(make([*ROWS[:2], ["Q", "=0", "B"]])))
 
 
 def test_a_reserve_does_not_vanish_with_its_formula(refusal):

@@ -29,6 +29,7 @@ _MARK_OF_CURRENCY = {"$": "point", "£": "point", "¥": "point", "円": "point",
 NO_BID = re.compile(r"no ?(?:bid|quote|offer)s?|not (?:quoted|bid|offered)|declined?|did not (?:bid|quote)", re.I)
 _SIMPLE = re.compile(r"[0-9]{1,50}(\.[0-9]{1,2})?")
 _SCALED = re.compile(r"(.*\d) ?(k|thousand|m|mn|mm|mio\.?|million|bn|billion)", re.IGNORECASE)
+_HAS_SCALE = re.compile(r"\d ?(?:[kKmM]|bn|billion|thousand)(?![rRXW])")  # but not kr, KRW or MXN
 _LONGEST_AMOUNT = 1000
 _EXPONENTS = {"k": 3, "t": 3, "m": 6, "b": 9}
 _MARKS = {"point": ".", "comma": ","}
@@ -58,7 +59,17 @@ def stated_amounts(column: Column, what: str, context: Context) -> Floats:
     amounts = np.full(len(is_stated), np.nan)
     stated = column if is_stated.all() else column.take(is_stated)
     amounts[is_stated] = parse_amounts(stated, context.options.decimal, what, context.comma_delimited)
+    if stated.memo.get(context.options.decimal) is None:  # a column of plain numbers has no `k`
+        _doubt_lost_scale(stated, amounts[is_stated], context)
     return amounts
+
+
+def _doubt_lost_scale(column: Column, amounts: Floats, context: Context) -> None:
+    is_scaled = column.where(lambda cell: isinstance(cell, str) and _HAS_SCALE.search(cell))
+    least = amounts[is_scaled].min() if is_scaled.any() else 0
+    if (row := first(~is_scaled & (amounts > 0) & (100 * amounts < least))) is not None:
+        doubt = "is read as it stands, though other amounts have a k or an m; write it in full if it lacks one"
+        context.doubt_row(int(column.lines[row]), text_of(column.cell(row)), doubt)
 
 
 def parse_units(column: Column, decimal: str | None, least: int) -> Longs:

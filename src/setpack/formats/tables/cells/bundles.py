@@ -135,7 +135,7 @@ def _listed_meaning(piece: Part, is_literal: bool, context: Context) -> Sequence
         if shorthand.means_all(name):
             return [(item, quantity or 1) for item, quantity in listed.items() if quantity != 0]
         words = [word for word in shorthand.JOINERS.split(name) if word]
-        for parts in ([name], _range_members(name), words, name.split()):
+        for parts in ([name], _range_members(name), words, shorthand.in_full(words), name.split()):
             meant = [part if part in listed else shorthand.counted(part, listed) for part in parts or ()]
             if meant and None not in meant:
                 return [part for part in meant if part and (isinstance(part, str) or part[1])]

@@ -61,6 +61,13 @@ def singular(prefix: str) -> str:
     return (word[:-2] + "m" if word.casefold() == "itens" else word[:-1]) + prefix[len(word) :]
 
 
+def in_full(parts: list[str]) -> list[str]:
+    """`Lots 1` and `2` are `Lot 1` and `Lot 2`."""
+    noun, _, number = parts[0].rpartition(" ") if parts else ("", "", "")
+    prefix = singular(noun + " ") if noun else ""
+    return [part if " " in part else prefix + part for part in [number, *parts[1:]]]
+
+
 def counted(name: str, known: Collection[str] | None = None) -> tuple[str, int] | None:
     """The item and the units. If `known` is given, the item must be in it."""
     for pattern in (_COUNTED + (() if known is None else _LOOSELY_COUNTED)) if len(name) < 300 else ():

@@ -14,7 +14,10 @@ from setpack.formats.tables.doubts.lookalikes import tokens_of
 from setpack.formats.tables.table import Cell, Column, text_of
 from setpack.support.arrays import row_of_each
 
-_NOBODY = re.compile(r"(?i)[-–—?+&]+|n/a|none|unsold|unknown|tb[acd]|or|and|(?:test|example|sample|e\.g\.)(?:\W.*)?")
+_NOBODY = re.compile(
+    r"(?i)[-–—?+&]+|n/a|none|unsold|unknown|tb[acd]|or|and|lowest|highest|average|median|"
+    r"(?:test|example|sample|e\.g\.)(?:\W.*)?"
+)
 _REMARK = re.compile(
     r"(?i)(?:#\D|//|~).*|.*(?:\*|\b(?:withdrawn|void|late|"
     r"revised|invalid|cancell?ed|rejected|disqualified|alt|alternative|option \w+)\W*)"

@@ -61,14 +61,15 @@ class _Items:
         names, best, patterns = self.names, self.best, list(map(pattern_of, self.names))
         tokens = list(map(tokens_of, names))
         by_tokens = {tuple(words): name for words, name in zip(tokens, names, strict=True)}
-        usual, n_usual = Counter(patterns).most_common(1)[0]
+        uses = Counter(patterns)
+        usual, n_usual = uses.most_common(1)[0]
         dearest_usual = best[[pattern == usual for pattern in patterns]].max()
         initials = Counter(letter for name in names if _are_initials(name) for letter in name)
         # A stray row or column must be bought in a tender, and among marks it makes rivals of its bids.
         any_matters = self.instance.sense == "buy" or context.shape is not None
         for item, (name, words) in enumerate(zip(names, tokens, strict=True)):
-            is_unlike = n_usual > 1 and patterns[item] != usual
-            is_stray = is_unlike and 2 * n_usual > len(names) and patterns.count(patterns[item]) == 1
+            is_unlike = uses[patterns[item]] < n_usual
+            is_stray = is_unlike and 2 * n_usual > len(names) and uses[patterns[item]] == 1
             is_alone = self.is_alone[item]
             if _NOTHING.fullmatch(name.casefold()):
                 yield name, "it does not look like the name of one"

@@ -61,6 +61,7 @@ def doubt_commas(column: Column, context: Context) -> None:
     other = next((sign for sign in ";|" if any(sign in str(cell) for cell in column.cells[:2000])), None)
     are_names = all(len(part) > 1 and not part.isdigit() for part in lasts) and not _are_alike(lists)
     are_names &= all("," in piece for piece in alone) or all(part.isupper() and part.isalpha() for part in lasts)
+    are_names &= len({len(parts) for parts in lists}) == 1
     if lists and are_names and alone.isdisjoint(lasts) and firsts.isdisjoint(lasts) and (other or len(lists) > 1):
         context.notes.doubt(
             f"{quote(', '.join(lists[0]))} is read as {len(lists[0])} items; if the comma is part of a name, "

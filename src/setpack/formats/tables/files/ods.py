@@ -111,6 +111,8 @@ def _row(
                 looks.doubts.append(f"part of cell {address(line, column)} is struck through, and is read all the same")
             if element.find(f"{_OFFICE}annotation") is not None:
                 looks.doubts.append(f"the comment on cell {address(line, column)} is not read")
+            if element.get(f"{_TABLE}formula"):
+                looks.note_formula(line, column, cell == 0)
             if isinstance(cell, float):
                 looks.note_format(line, column, "".join(element.itertext()))
             rows, columns = _count(element, "rows-spanned"), _count(element, "columns-spanned")

@@ -34,8 +34,13 @@ class Looks:
     # For each row, the colours of its text and its backgrounds, where they are not the plain ones.
     colours: dict[int, set[str]] = field(default_factory=lambda: defaultdict(set))
     merged_amounts: list[str] = field(default_factory=list)
+    # A cell with a formula whose saved value is 0, under True, and one with any other, under False.
+    formulas: dict[bool, str] = field(default_factory=dict)
     # Whole sentences, for what only one format knows.
     doubts: list[str] = field(default_factory=list)
+
+    def note_formula(self, line: int, column: int, is_zero: bool) -> None:
+        self.formulas.setdefault(is_zero, address(line, column))
 
     def note_format(self, line: int, column: int, number_format: str) -> None:
         if found := _CURRENCY.search(number_format):
@@ -83,6 +88,10 @@ def _fill(cells: list[Cell], from_above: dict[int, Cell]) -> None:
 
 def address(line: int, column: int) -> str:
     return f"{column_letters(column)}{line}"
+
+
+def stale(cell: str, why: str) -> str:
+    return f"the formula in cell {cell} may be out of date, since {why}; recalculate and save"
 
 
 def flawed(kind: type[Failed] | type[Unsaved], text: str, line: int, column: int) -> Cell:

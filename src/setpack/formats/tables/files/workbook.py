@@ -15,7 +15,7 @@ from setpack.formats.tables.cells.amounts import is_amount
 from setpack.formats.tables.context import Aside, Context
 from setpack.formats.tables.doubts.sense import doubt_file_name
 from setpack.formats.tables.files import ods, xls, xlsx
-from setpack.formats.tables.files.sheet import Looks, Sheet, address
+from setpack.formats.tables.files.sheet import Looks, Sheet, address, stale
 from setpack.formats.tables.grid.layout import find_grid
 from setpack.formats.tables.routes import with_lanes
 from setpack.formats.tables.shapes import HEAD_ROWS, find_header, read_table
@@ -142,6 +142,8 @@ def _oddly_coloured(looks: Looks, bid_lines: Collection[int]) -> list[int]:
 def doubt_looks(looks: Looks, context: Context) -> None:
     notes = context.notes
     doubts = looks.doubts[:_MOST_SHOWN]
+    if list(looks.formulas) == [True]:
+        doubts.append(stale(looks.formulas[True], "every formula's saved value is 0"))
     if hidden := sorted(looks.hidden_rows - notes.lines_left_out):
         doubts.append(
             f"what is hidden ({notes.places(hidden)}) is read all the same; delete it, or show it if it counts"

@@ -98,6 +98,8 @@ def _note_looks(
                     looks.struck.add((row + 1, column))
                 if colour:
                     looks.colours[row + 1].add(colour)
+            if kind == _FORMULA:
+                looks.note_formula(row + 1, first, data[6:14] == bytes(8))
             if (kind == _TRUTH_OR_ERROR and data[7]) or (
                 kind == _FORMULA and data[6] == 2 and data[12:14] == b"\xff\xff"
             ):

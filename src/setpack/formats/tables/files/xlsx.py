@@ -11,7 +11,7 @@ from typing import Any
 
 from setpack.formats.limits import check_bytes
 from setpack.formats.tables.cells.unsound import Failed, Unsaved
-from setpack.formats.tables.files.sheet import MOST_COLUMNS, Looks, Sheet, address, as_refusal, cell_of, flawed
+from setpack.formats.tables.files.sheet import MOST_COLUMNS, Looks, Sheet, as_refusal, cell_of, flawed, stale
 from setpack.formats.tables.table import Cell
 
 _BATCH = 50
@@ -95,7 +95,6 @@ def _unsaved_formulas(xml: bytes, book: bytes, looks: Looks) -> dict[tuple[int, 
         if re.search(rb"[<:]f[ >/]", xml)
         else []
     )
-    are_all_zero = all(value in (b"", b"0") for _, _, value in formulas)
     asks_to_recalculate = bool(re.search(rb'fullCalcOnLoad="(?:1|true)"', book))
     unsaved = {}
     for attributes, formula, value in formulas:
@@ -103,15 +102,10 @@ def _unsaved_formulas(xml: bytes, book: bytes, looks: Looks) -> dict[tuple[int, 
         line, column = int(row), _position(letters)
         if (value == b"0" and asks_to_recalculate) or (not value and b't="str"' not in attributes):
             unsaved[line, column] = flawed(Unsaved, "=" + unescape(formula.decode(errors="replace")), line, column)
-        elif (
-            not any("formula" in doubt for doubt in looks.doubts)
-            and value
-            and (are_all_zero or b'calcMode="manual"' in book)
-        ):
-            why = "every formula's saved value is 0" if are_all_zero else "the workbook is set to calculate by hand"
-            looks.doubts.append(
-                f"the formula in cell {address(line, column)} may be out of date, since {why}; recalculate and save"
-            )
+        elif value:
+            looks.note_formula(line, column, value == b"0")
+    if looks.formulas and b'calcMode="manual"' in book:
+        looks.doubts.append(stale(min(looks.formulas.values()), "the workbook is set to calculate by hand"))
     return unsaved
 
 

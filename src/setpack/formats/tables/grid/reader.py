@@ -118,6 +118,7 @@ def _bundles(names: list[str], context: Context) -> Bundles:
     for name in names:
         span = shorthand.range_of(name)
         parts = span.members() if span and 0 < span.high - span.low < len(known) else _PARTS.split(name)
+        parts = parts if known.issuperset(parts) else shorthand.in_full(parts)
         if shorthand.means_all(name):
             parts = [other for other in names if other != name and len(_PARTS.split(other)) == 1]
         is_bundle = len(parts) > 1 and known.issuperset(parts) and name not in (context.listed or ())
