@@ -3,6 +3,7 @@
 import argparse
 import inspect
 import json
+import os
 import signal
 import sys
 from collections.abc import Callable
@@ -27,7 +28,8 @@ def stage_module(name: str) -> ModuleType:
 def dispatch(target: str, *flags: str) -> int:
     """Call `module:function` of setpack, and return the job's exit status."""
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-    sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")  # type: ignore[union-attr]
+    # Opened anew, since a forked job's stream is no longer the kind of file that its worker started with.
+    sys.stdout = os.fdopen(1, "w", buffering=1, errors="backslashreplace", closefd=False)
     module, _, name = target.partition(":")
     stage = getattr(stage_module(module), name)
     try:
