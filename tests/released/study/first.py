@@ -1,0 +1,2 @@
+def solve(instance):
+    return [1]
