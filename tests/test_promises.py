@@ -19,7 +19,7 @@ import typer
 import setpack
 from setpack.cli.main import build_app
 from setpack.experiment.config import settings
-from setpack.experiment.history.records import History
+from setpack.experiment.history.ledger import History
 from setpack.experiment.run_data import COLUMNS
 from setpack.formats import binary
 from setpack.formats.options import ReadOptions

@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 from setpack.experiment.config.settings import load_settings
-from setpack.experiment.history.records import History
+from setpack.experiment.history.ledger import History
 from setpack.experiment.project import workflow_folder
 from tests.experiment.small_runs import damage, record, row, run_of
 

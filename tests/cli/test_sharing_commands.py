@@ -12,8 +12,8 @@ from pathlib import Path
 import fsspec.config
 import pytest
 
+from setpack.experiment.history.ledger import History
 from setpack.experiment.history.objects import id_of
-from setpack.experiment.history.records import History
 from setpack.experiment.history.remote import Remote
 from setpack.experiment.history.sharing import pull, push
 from tests.experiment.small_runs import damage, record, row, run_of

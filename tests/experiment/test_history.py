@@ -7,9 +7,9 @@ import sys
 import pytest
 
 from setpack.errors import InputError
-from setpack.experiment.history import compare, previous_run, record_run, records
+from setpack.experiment.history import compare, ledger, previous_run, record_run
 from setpack.experiment.history.changes import MethodChanges
-from setpack.experiment.history.records import History
+from setpack.experiment.history.ledger import History
 from tests.experiment.small_runs import damage, record, row, run_of, write_reports
 
 
@@ -64,7 +64,7 @@ def test_a_damaged_previous_run_is_a_warning_and_does_not_stop_the_report(tmp_pa
 
 def test_a_record_from_a_newer_setpack_is_refused(tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(records, "HISTORY_FORMAT_VERSION", 2)
+        patch.setattr(ledger, "HISTORY_FORMAT_VERSION", 2)
         record(tmp_path, run_of(row()))
     with pytest.raises(InputError, match="newer setpack"):
         History(tmp_path).load(History(tmp_path).find("1"))

@@ -3,7 +3,7 @@ from itertools import combinations
 
 import pytest
 
-from setpack.report.comparison import duel
+from setpack.report.duels import duel
 from setpack.report.results import Results
 from setpack.report.wording import sign_test
 from tests.report.made_up import AWKWARD_INSTANCE, AWKWARD_METHOD, study

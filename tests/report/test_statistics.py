@@ -1,6 +1,6 @@
 import pytest
 
-from setpack.report.comparison import Score, beats, best_methods, regions, score
+from setpack.report.duels import Score, beats, best_methods, regions, score
 from setpack.report.results import Solve
 from setpack.report.statistics import (
     common_instances,

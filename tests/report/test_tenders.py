@@ -4,7 +4,7 @@ import pytest
 
 from setpack.report.alerts import alerts
 from setpack.report.build import build_report
-from setpack.report.comparison import best_methods, duel
+from setpack.report.duels import best_methods, duel
 from setpack.report.figures.progress import open_progress_plot
 from setpack.report.figures.style import house_style, looks_of
 from setpack.report.listings import instance_table, summary_table

@@ -9,7 +9,7 @@ import time
 
 import yaml
 
-from setpack.experiment.history.records import History
+from setpack.experiment.history.ledger import History
 from setpack.formats import binary
 from tests.workflow.project import OWN_AUCTION, jobs, printing, solves
 

@@ -9,7 +9,7 @@ from itertools import product
 
 import pytest
 
-from setpack.experiment.history.records import History
+from setpack.experiment.history.ledger import History
 from setpack.experiment.run_data import COLUMNS
 from tests.workflow.project import OPTIMA, OWN_AUCTION, Project, copy_repository, environment, jobs, solves
 

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from setpack.experiment.execution.processes import processor_count
-from setpack.experiment.history.records import History
+from setpack.experiment.history.ledger import History
 from tests.experiment.small_runs import damage
 from tests.waiting import is_running, wait_until
 from tests.workflow.project import OWN_AUCTION, REPOSITORY, Project, jobs, solves
@@ -74,7 +74,7 @@ def test_no_more_solves_run_at_once_than_there_are_processors(project):
     project.configure(
         instances=["toy2"], methods={"mine": {"command": ["sh", "-c", counting, "{instance}"]}}, seeds=seeds
     )
-    project.command("run", "--cores", len(seeds), "--until", "solve_instance", "verify_results", "gather_run")
+    project.command("run", "--cores", len(seeds))
     counts = list(map(int, (project.folder / "counts").read_text().split()))
     assert len(counts) == len(seeds) and max(counts) <= processor_count()
 

@@ -8,18 +8,18 @@ from setpack.experiment.execution import client
 from setpack.experiment.execution.processes import processor_count
 from setpack.experiment.execution.workers import start_workers
 from setpack.experiment.planning import resources as needs
-from setpack.experiment.planning.solve_jobs import Workload
+from setpack.experiment.planning.specs import JobSpecs
 from setpack.experiment.project import OWN_RULES
 
-# `plan` is the config, checked and resolved. A cluster's node has only `work`, which holds what its jobs need.
+# `plan` is the config, checked and resolved. A cluster's node has only `specs`, which holds what its jobs need.
 if workflow.is_main_process:
     from setpack.cli.study.session import Session
 
     session = Session(workflow)
     plan = session.plan
-    work = plan.workload
+    specs = plan.specs
 else:
-    work = Workload()
+    specs = JobSpecs()
 
 # `{CALL} MODULE:FUNCTION --argument=value` calls that function of setpack, in a process forked from a warm worker.
 # `script:` and `run:` would start Python anew for each job, and `script:` re-runs on a script's file time.
@@ -46,12 +46,12 @@ def processors(wildcards, threads):
     return min(threads, getattr(available, "value", available)) if workflow.local_exec else 0
 
 
-def intake(wildcards):
-    return plan.intakes[wildcards.source]
+def planned_import(wildcards):
+    return plan.imports[wildcards.source]
 
 
 def source(wildcards):
-    return intake(wildcards).source
+    return planned_import(wildcards).source
 
 
 def gathered(wildcards):
@@ -67,7 +67,7 @@ def all_targets(wildcards):
 
 
 def method_of(wildcards):
-    return work.method(wildcards.method) if "method" in wildcards.keys() else {}
+    return specs.method(wildcards.method) if "method" in wildcards.keys() else {}
 
 
 def retries(wildcards, attempt):
@@ -75,8 +75,8 @@ def retries(wildcards, attempt):
 
 
 def memory_by_size(wildcards, attempt):
-    return needs.memory_mb(work.facts(wildcards.instance), method_of(wildcards), retries(wildcards, attempt))
+    return needs.memory_mb(specs.facts(wildcards.instance), method_of(wildcards), retries(wildcards, attempt))
 
 
 def runtime_by_size(wildcards, attempt):
-    return needs.runtime_minutes(work.facts(wildcards.instance), method_of(wildcards), retries(wildcards, attempt))
+    return needs.runtime_minutes(specs.facts(wildcards.instance), method_of(wildcards), retries(wildcards, attempt))

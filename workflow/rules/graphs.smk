@@ -13,7 +13,7 @@ rule build_graph:
         mem_mb=memory_by_size,
         runtime=runtime_by_size,
     params:
-        name=lambda wildcards: work.name(wildcards.instance),
+        name=lambda wildcards: specs.name(wildcards.instance),
     message:
         "Building the conflict graph of {params.name}"
     shell:
@@ -23,7 +23,9 @@ rule build_graph:
 
 rule list_cliques:
     input:
-        graph=ancient(lambda wildcards: layout.artifact("graph", wildcards.instance, work.spec(wildcards.key)["graph"])),
+        graph=ancient(
+            lambda wildcards: layout.artifact("graph", wildcards.instance, specs.spec(wildcards.key)["graph"])
+        ),
     output:
         cliques=layout.CLIQUES,
         facts=layout.facts_of(layout.CLIQUES),
@@ -36,8 +38,8 @@ rule list_cliques:
         mem_mb=memory_by_size,
         runtime=runtime_by_size,
     params:
-        name=lambda wildcards: work.name(wildcards.instance),
-        limit=lambda wildcards: work.spec(wildcards.key)["limit"],
+        name=lambda wildcards: specs.name(wildcards.instance),
+        limit=lambda wildcards: specs.spec(wildcards.key)["limit"],
     message:
         "Listing the maximal cliques of {params.name}"
     shell:

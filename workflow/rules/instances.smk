@@ -50,7 +50,7 @@ rule generate_file:
 # The raw file is no input: its hash is in the receipt's name, and it is read from its snapshot.
 rule import_instance:
     input:
-        supplied=ancient(lambda wildcards: intake(wildcards).supplied or []),
+        supplied=ancient(lambda wildcards: planned_import(wildcards).supplied or []),
     output:
         receipt=layout.IMPORTED,
     log:
@@ -64,7 +64,7 @@ rule import_instance:
         name=lambda wildcards: source(wildcards).name,
         path=lambda wildcards: source(wildcards).path,
         reading=lambda wildcards: json.dumps(source(wildcards).reading),
-        hashes=lambda wildcards: json.dumps(intake(wildcards).hashes),
+        hashes=lambda wildcards: json.dumps(planned_import(wildcards).hashes),
     message:
         "Importing {params.name}"
     shell:

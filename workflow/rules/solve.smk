@@ -21,26 +21,26 @@ rule compile_method:
 rule solve_instance:
     input:
         instance=ancient(layout.CANONICAL),
-        graph=ancient(lambda wildcards: work.artifact("graph", wildcards.method, wildcards.instance)),
-        cliques=ancient(lambda wildcards: work.artifact("cliques", wildcards.method, wildcards.instance)),
-        compiled=ancient(lambda wildcards: work.compiled(wildcards.method, wildcards.instance)),
+        graph=ancient(lambda wildcards: specs.artifact("graph", wildcards.method, wildcards.instance)),
+        cliques=ancient(lambda wildcards: specs.artifact("cliques", wildcards.method, wildcards.instance)),
+        compiled=ancient(lambda wildcards: specs.compiled(wildcards.method, wildcards.instance)),
     output:
         result=layout.RESULT,
     log:
         "logs/solve/{instance}/{method}/seed-{seed}.{trial}.log",
     group:
-        lambda wildcards: "short" if work.method(wildcards.method)["time_limit"] <= needs.SHORT_JOB_SECONDS else None
-    threads: lambda wildcards: work.method(wildcards.method)["threads"]
+        lambda wildcards: "short" if specs.method(wildcards.method)["time_limit"] <= needs.SHORT_JOB_SECONDS else None
+    threads: lambda wildcards: specs.method(wildcards.method)["threads"]
     resources:
         processors=processors,
         mem_mb=memory_by_size,
         runtime=runtime_by_size,
     params:
-        name=lambda wildcards: work.name(wildcards.instance),
-        label=lambda wildcards: work.name(wildcards.method),
-        method=lambda wildcards: json.dumps(work.method(wildcards.method)),
-        own_solver=lambda wildcards: json.dumps(work.spec(wildcards.method)["own"]),
-        worker=lambda wildcards: work.worker(wildcards.method, wildcards.instance),
+        name=lambda wildcards: specs.name(wildcards.instance),
+        label=lambda wildcards: specs.name(wildcards.method),
+        method=lambda wildcards: json.dumps(specs.method(wildcards.method)),
+        own_solver=lambda wildcards: json.dumps(specs.spec(wildcards.method)["own"]),
+        worker=lambda wildcards: specs.worker(wildcards.method, wildcards.instance),
     message:
         "Solving {params.name} with {params.label}, seed {wildcards.seed}"
     shell:
@@ -64,7 +64,7 @@ rule verify_results:
         mem_mb=memory_by_size,
         runtime=runtime_by_size,
     params:
-        name=lambda wildcards: work.name(wildcards.instance),
+        name=lambda wildcards: specs.name(wildcards.instance),
     message:
         "Verifying the results on {params.name}"
     shell:

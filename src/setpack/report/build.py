@@ -16,15 +16,15 @@ from setpack.experiment.history import previous_run
 from setpack.experiment.run_data import load_run
 from setpack.report import listings, provenance
 from setpack.report.alerts import alerts
-from setpack.report.answers import answer
-from setpack.report.changes import since
 from setpack.report.claims import claims, claims_table
 from setpack.report.figures import curves, energy, progress, regions, trees
 from setpack.report.figures.style import Looks, house_style, looks_of, render
 from setpack.report.markup import Table, to_latex, to_markdown
-from setpack.report.pairing import pairing
+from setpack.report.pair_picker import pairing
 from setpack.report.paper import paper_overview, paper_table
+from setpack.report.recommendation import answer
 from setpack.report.results import Results
+from setpack.report.since_previous import since
 from setpack.report.statistics import summarise
 from setpack.support import atomic
 

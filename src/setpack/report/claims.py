@@ -5,7 +5,7 @@ from statistics import geometric_mean
 from typing import Literal, NamedTuple
 
 from setpack.report import wording
-from setpack.report.comparison import NOISE_RATIO, SIGNIFICANCE, Score, faster, score
+from setpack.report.duels import NOISE_RATIO, SIGNIFICANCE, Score, faster, score
 from setpack.report.markup import Cell, Table
 from setpack.report.paper import cut_label, label_of, solved_its_lp
 from setpack.report.results import Results, Solve

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 from setpack.experiment.run_data import NOT_APPLICABLE
 from setpack.report import wording
-from setpack.report.answers import Answer
-from setpack.report.comparison import SIGNIFICANCE, Score, best_methods
+from setpack.report.duels import SIGNIFICANCE, Score, best_methods
 from setpack.report.markup import Cell, Table
+from setpack.report.recommendation import Answer
 from setpack.report.results import Results, Solve
 from setpack.report.statistics import SHIFT_SECONDS, Spread, Summary, common_instances
 from setpack.report.wording import NOTHING, amount, count, counted, percent, seconds

@@ -10,7 +10,7 @@ import pytest
 
 from setpack.experiment.execution import client
 from setpack.experiment.execution.processes import _quotas
-from setpack.experiment.stages.protocol import load_record
+from setpack.experiment.job_files import load_record
 from tests.waiting import wait_until
 
 OWNER = f"""

@@ -9,6 +9,7 @@ import pytest
 from setpack import InputError
 from setpack.experiment import layout
 from setpack.experiment.datasets.pbp import generate_pbp
+from setpack.experiment.job_files import load_record, save_record
 from setpack.experiment.own_solver import OwnSolver
 from setpack.experiment.planning import resources
 from setpack.experiment.provenance import method_fingerprint
@@ -17,7 +18,6 @@ from setpack.experiment.stages.check_results import verify_results
 from setpack.experiment.stages.fetch import fetch_file
 from setpack.experiment.stages.gather import gather_run
 from setpack.experiment.stages.import_instance import import_instance
-from setpack.experiment.stages.protocol import load_record, save_record
 from setpack.experiment.stages.solve import solve_instance
 from setpack.formats.registry import write
 from setpack.methods import runner

@@ -13,7 +13,7 @@ from setpack.cli.project_option import Project
 from setpack.cli.terminal import amount, counted, printable
 from setpack.errors import InputError
 from setpack.experiment.history.changes import Changes, MethodChanges, compare
-from setpack.experiment.history.records import Entry, History
+from setpack.experiment.history.ledger import Entry, History
 
 
 def command(

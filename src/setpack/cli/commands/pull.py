@@ -4,7 +4,7 @@ from pathlib import Path
 
 from setpack.cli.project_option import Project
 from setpack.cli.study.transfers import RemoteAddress, tell
-from setpack.experiment.history.records import History
+from setpack.experiment.history.ledger import History
 from setpack.experiment.history.remote import Remote
 from setpack.experiment.history.sharing import pull
 from setpack.experiment.workspace.lock import project_lock

@@ -8,7 +8,7 @@ import typer
 from setpack.cli.project_option import Project
 from setpack.cli.study.transfers import RemoteAddress, tell
 from setpack.errors import InputError
-from setpack.experiment.history.records import History
+from setpack.experiment.history.ledger import History
 from setpack.experiment.history.remote import Remote
 from setpack.experiment.history.sharing import push
 

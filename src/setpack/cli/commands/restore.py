@@ -8,7 +8,7 @@ import typer
 
 from setpack.cli.project_option import Project
 from setpack.cli.terminal import printable
-from setpack.experiment.history.records import History
+from setpack.experiment.history.ledger import History
 from setpack.experiment.history.restore import restore_run
 
 

@@ -11,7 +11,7 @@ import typer
 from setpack.cli.project_option import Project
 from setpack.cli.terminal import counted, printable, table
 from setpack.errors import InputError
-from setpack.experiment.history.records import Entry, History
+from setpack.experiment.history.ledger import Entry, History
 
 _COUNTS = ("instances", "methods", "solves", "proved", "errors")
 

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from setpack.cli.terminal import counted, table
 from setpack.errors import InputError
 from setpack.experiment import layout
-from setpack.experiment.history.records import RUN_FILE, History
+from setpack.experiment.history.ledger import RUN_FILE, History
 from setpack.experiment.run_data import load_run
 from setpack.report.alerts import alerts
-from setpack.report.answers import answer
 from setpack.report.listings import summary_table
+from setpack.report.recommendation import answer
 from setpack.report.results import Results
 from setpack.report.statistics import summarise
 from setpack.support.checksums import file_sha256

@@ -58,7 +58,7 @@ class Session:
             layout.remove_scratch_files()
             for name, sha256 in self.plan.input_hashes().items():
                 take_snapshot(name, sha256)
-            self.plan.workload.save()
+            self.plan.specs.save()
 
     def has_nothing_to_do(self) -> bool:
         """Spares an up-to-date run the building of its graph of jobs."""

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from setpack.cli.terminal import counted, printable, warn
-from setpack.experiment.history.records import History
+from setpack.experiment.history.ledger import History
 from setpack.experiment.history.sharing import Transfer
 
 RemoteAddress = Annotated[

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from setpack.errors import InputError
-from setpack.experiment.history.records import RUN_FILE, TABLE_FILE, History, Record
+from setpack.experiment.history.ledger import RUN_FILE, TABLE_FILE, History, Record
 from setpack.experiment.run_data import NOT_APPLICABLE, PROVED, load_run
 from setpack.experiment.workspace.snapshots import snapshot_path
 

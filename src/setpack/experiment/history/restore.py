@@ -11,7 +11,7 @@ from setpack.errors import InputError
 from setpack.experiment import layout
 from setpack.experiment.config.documents import MisplacedError
 from setpack.experiment.config.settings import Config, load_settings
-from setpack.experiment.history.records import Entry, History
+from setpack.experiment.history.ledger import Entry, History
 from setpack.experiment.history.relocation import Relocation
 from setpack.experiment.project import CONFIG, workflow_folder
 from setpack.support import atomic

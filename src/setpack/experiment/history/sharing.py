@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from setpack.errors import InputError
+from setpack.experiment.history.ledger import RECORD_FILE, RUN_FILE, History, parse_record
 from setpack.experiment.history.objects import DamagedHistory, id_of, write_stored
-from setpack.experiment.history.records import RECORD_FILE, RUN_FILE, History, parse_record
 from setpack.experiment.history.remote import Remote
 from setpack.experiment.history.tags import TAG_FILE, parse_tag
 from setpack.support.checksums import file_sha256

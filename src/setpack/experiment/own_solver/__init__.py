@@ -15,8 +15,8 @@ from setpack.errors import InputError, NotApplicable
 from setpack.experiment.own_solver.command import CommandSolver
 from setpack.experiment.own_solver.files import listed_files, with_local_imports
 from setpack.experiment.own_solver.function import FunctionSolver
+from setpack.experiment.own_solver.judging import solve_with
 from setpack.experiment.own_solver.reads import ReadLog
-from setpack.experiment.own_solver.solving import solve_with
 from setpack.methods.registry import METHODS
 from setpack.support import fingerprints
 from setpack.support.checksums import file_sha256

@@ -10,7 +10,7 @@ from typing import Any
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError, unknown_name
-from setpack.experiment.own_solver.process import Launch
+from setpack.experiment.own_solver.launching import Launch
 from setpack.formats.registry import FORMATS, WRITABLE, write
 
 _PLACEHOLDER = re.compile(r"\{([\w-]+)\}")

@@ -19,7 +19,7 @@ import numpy as np
 from setpack.auction.instance import Instance
 from setpack.auction.result import Result
 from setpack.errors import InputError, unknown_name
-from setpack.experiment.own_solver.process import DONE, LOAD_SECONDS, READY, Launch
+from setpack.experiment.own_solver.launching import DONE, LOAD_SECONDS, READY, Launch
 from setpack.experiment.own_solver.signatures import LIMITS, check_signature, check_source, keywords
 
 _CALL = f"import sys; from {__name__} import call_function; call_function(sys.argv[1])"

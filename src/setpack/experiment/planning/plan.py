@@ -13,12 +13,12 @@ from setpack.experiment import layout
 from setpack.experiment.config.settings import NO_SUITE, load_settings
 from setpack.experiment.datasets.manifest import load_manifest
 from setpack.experiment.datasets.suites import list_sources
+from setpack.experiment.job_files import load_record
 from setpack.experiment.planning.contenders import artifact_keys, list_contenders
-from setpack.experiment.planning.import_jobs import plan_intake
-from setpack.experiment.planning.solve_jobs import Workload
-from setpack.experiment.planning.study import PlannedInstance, Study, plan_instance
+from setpack.experiment.planning.imports import plan_import
+from setpack.experiment.planning.solves import PlannedInstance, Study, plan_instance
+from setpack.experiment.planning.specs import JobSpecs
 from setpack.experiment.project import CONFIG, MANIFEST, OWN_RULES, workflow_folder
-from setpack.experiment.stages.protocol import load_record
 from setpack.support.checksums import file_sha256, key_of
 from setpack.support.fingerprints import fingerprint, source_file
 
@@ -35,18 +35,18 @@ class Plan:
         self.config = self.settings.config
         self.contenders = list_contenders(self.settings)
         self.artifact_keys = keys = artifact_keys(self.config)
-        self.workload = Workload(
-            specs={contender.id: contender.spec for contender in self.contenders.values()},
+        self.specs = JobSpecs(
+            by_key={contender.id: contender.spec for contender in self.contenders.values()},
             names={contender.id: label for label, contender in self.contenders.items()},
         )
-        self.workload.specs[keys["cliques"]] = {"graph": keys["graph"], "limit": self.config.clique_limit}
+        self.specs.by_key[keys["cliques"]] = {"graph": keys["graph"], "limit": self.config.clique_limit}
         self.manifest = load_manifest(MANIFEST if MANIFEST.is_file() else workflow_folder() / MANIFEST)
-        self.sources = [(source, plan_intake(source)) for source in list_sources(self.settings, self.manifest)]
+        self.sources = [(source, plan_import(source)) for source in list_sources(self.settings, self.manifest)]
         # By the wildcard in the paths of their receipts.
-        self.intakes = {
+        self.imports = {
             Path(path).stem: one for _, one in self.sources for path in (one.supplied, one.imported) if path
         }
-        self.receipts = [intake.imported for _, intake in self.sources]
+        self.receipts = [planned.imported for _, planned in self.sources]
         self.catalogue = layout.CATALOGUE.format(key=key_of(self.receipts, self.config.strict))
 
     def summary(self) -> str:
@@ -63,8 +63,8 @@ class Plan:
     def input_hashes(self, left_out: Sequence[str] = ()) -> dict[str, str]:
         """Every file that the run reads, as far as it is there, but for the instances named in `left_out`."""
         hashes = dict(self._project_hashes)
-        for source, intake in self.sources:
-            hashes |= {} if source.name in left_out else intake.all_hashes()
+        for source, planned in self.sources:
+            hashes |= {} if source.name in left_out else planned.all_hashes()
         for contender in self.contenders.values():
             hashes |= contender.file_hashes
         return {_from_project(name): sha256 for name, sha256 in hashes.items()}
@@ -72,13 +72,13 @@ class Plan:
     @cached_property
     def study(self) -> Study:
         study = Study({}, [])
-        for source, intake in self.sources:
-            if "reason" in (facts := load_record(intake.imported)):
+        for source, planned in self.sources:
+            if "reason" in (facts := load_record(planned.imported)):
                 study.missing.append({"instance": source.name, **facts})
                 continue
             instance = plan_instance(source, facts, self.contenders, self.config.seeds, self.artifact_keys)
             study.instances[source.name] = instance
-            self.workload.names[instance.key] = source.name
+            self.specs.names[instance.key] = source.name
         return study
 
     @cached_property
@@ -119,7 +119,7 @@ class Plan:
 
     def targets(self) -> list[str]:
         """Snakemake remakes a deleted file only if it is asked for by name, so this names them all."""
-        supplied = [intake.supplied for _, intake in self.sources if intake.supplied]
+        supplied = [planned.supplied for _, planned in self.sources if planned.supplied]
         reports = (*layout.REPORT_FILES, layout.FIGURES, layout.TABLES)
         derived = [*supplied, *self.receipts, *self.results(), *self.verdicts(), *self.artifact_facts()]
         return list(dict.fromkeys([self.finished, self.gathered, *reports, *derived]))

@@ -7,10 +7,10 @@ from typing import Any
 
 from setpack.errors import InputError
 from setpack.experiment import layout
-from setpack.experiment.history.records import History
-from setpack.experiment.planning.study import Study, are_unchanged
+from setpack.experiment.history.ledger import History
+from setpack.experiment.job_files import load_record
+from setpack.experiment.planning.solves import Study, are_unchanged
 from setpack.experiment.run_data import ANSWER_COLUMNS, OUTCOMES
-from setpack.experiment.stages.protocol import load_record
 from setpack.experiment.stages.solve import save_result
 
 _TAKEN = (*ANSWER_COLUMNS, "seed", "instance_hash", "host", "cpu", "winners", "trace", "steps", "details")

@@ -6,7 +6,7 @@ import numpy as np
 
 from setpack.auction.general import problem_of
 from setpack.experiment import layout
-from setpack.experiment.stages.protocol import save_record
+from setpack.experiment.job_files import save_record
 from setpack.formats import binary
 from setpack.graph.cliques import Cliques, maximal_cliques
 from setpack.graph.conflict import MAX_GRAPH_BIDS, ConflictGraph

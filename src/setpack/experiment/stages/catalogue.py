@@ -1,7 +1,7 @@
 """List the instances that are there to be solved. Only now are their contents, and so the solves' keys, known."""
 
 from setpack.errors import InputError
-from setpack.experiment.stages.protocol import load_record, save_record
+from setpack.experiment.job_files import load_record, save_record
 
 
 def list_instances(output: str, receipts: list[str], strict: bool) -> None:

@@ -6,8 +6,8 @@ from setpack.auction.checks import check_claim, positions_of
 from setpack.auction.instance import Instance
 from setpack.errors import InputError, VerificationError
 from setpack.experiment import layout
+from setpack.experiment.job_files import load_record, save_record
 from setpack.experiment.run_data import AWARDED, OUTCOMES
-from setpack.experiment.stages.protocol import load_record, save_record
 from setpack.formats import binary
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from setpack.experiment.datasets.download import FetchError, fetch
-from setpack.experiment.stages.protocol import save_record
+from setpack.experiment.job_files import save_record
 from setpack.support.checksums import file_sha256
 
 

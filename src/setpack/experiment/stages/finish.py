@@ -5,8 +5,8 @@ from pathlib import Path
 from setpack.errors import VerificationError
 from setpack.experiment import layout
 from setpack.experiment.history import record_run
+from setpack.experiment.job_files import save_record
 from setpack.experiment.run_data import load_run
-from setpack.experiment.stages.protocol import save_record
 from setpack.support.checksums import file_sha256
 
 

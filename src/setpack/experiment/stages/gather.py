@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from setpack.experiment import layout
+from setpack.experiment.job_files import load_record
 from setpack.experiment.run_data import (
     COLUMNS,
     IDENTITY_COLUMNS,
@@ -16,7 +17,6 @@ from setpack.experiment.run_data import (
     RUN_FORMAT_VERSION,
 )
 from setpack.experiment.stages.contradictions import find_contradictions, refutation
-from setpack.experiment.stages.protocol import load_record
 from setpack.support.atomic import write_text
 from setpack.support.checksums import file_sha256
 

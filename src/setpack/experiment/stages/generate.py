@@ -4,7 +4,7 @@ from typing import Any
 
 from setpack.examples import EXAMPLES
 from setpack.experiment.datasets.generators import Recipe
-from setpack.experiment.stages.protocol import save_record
+from setpack.experiment.job_files import save_record
 from setpack.formats.registry import write
 from setpack.support.checksums import file_sha256
 

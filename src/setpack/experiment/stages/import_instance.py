@@ -7,7 +7,7 @@ from typing import Any
 from setpack.auction.instance import Instance
 from setpack.errors import InputError, InputWarning
 from setpack.experiment import layout
-from setpack.experiment.stages.protocol import load_record, save_record
+from setpack.experiment.job_files import load_record, save_record
 from setpack.experiment.workspace.snapshots import take_snapshot
 from setpack.formats import binary
 from setpack.formats.options import FILE_OPTIONS

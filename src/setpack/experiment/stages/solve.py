@@ -17,11 +17,11 @@ from setpack.experiment import layout
 from setpack.experiment.execution.memory import MemoryLimit
 from setpack.experiment.execution.supervisor import Work, supervise
 from setpack.experiment.execution.workers import LOAD_SECONDS
+from setpack.experiment.job_files import save_record
 from setpack.experiment.own_solver import OwnSolver
-from setpack.experiment.planning.solve_jobs import GENERAL
+from setpack.experiment.planning.specs import GENERAL
 from setpack.experiment.provenance import machine, method_fingerprint
 from setpack.experiment.run_data import ANSWER_COLUMNS, MEMORY_LIMIT, OWN
-from setpack.experiment.stages.protocol import save_record
 from setpack.experiment.workspace.snapshots import take_snapshot
 from setpack.formats import binary
 from setpack.graph.store import load_cliques, load_graph

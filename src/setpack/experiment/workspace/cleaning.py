@@ -7,8 +7,8 @@ from pathlib import Path
 
 from setpack.errors import InputError
 from setpack.experiment import layout
+from setpack.experiment.job_files import load_record
 from setpack.experiment.planning.plan import Plan
-from setpack.experiment.stages.protocol import load_record
 from setpack.experiment.workspace.snapshots import snapshot_path
 
 
@@ -43,7 +43,7 @@ def remove_files(paths: list[Path]) -> None:
 
 def _used_files(plan: Plan) -> Iterator[str | Path]:
     yield from (layout.INSPECTED, plan.catalogue)
-    yield from (layout.SPEC.format(key=key) for key in plan.workload.specs)
+    yield from (layout.SPEC.format(key=key) for key in plan.specs.by_key)
     yield from (source.path for source, _ in plan.sources)
     yield from (snapshot_path(name, sha256) for name, sha256 in plan.input_hashes().items())
     if not plan.has_read_all():
@@ -53,7 +53,7 @@ def _used_files(plan: Plan) -> Iterator[str | Path]:
         arrays = [instance.canonical, *instance.artifacts]
         yield from (*arrays, *map(layout.facts_of, arrays))
         for solve in instance.solves:
-            yield from plan.workload.compiled(solve.contender, instance.key)
+            yield from plan.specs.compiled(solve.contender, instance.key)
             reads = layout.reads_mark(solve.result)
             for name, sha256 in (load_record(str(reads))["reads"] if reads.exists() else {}).items():
                 yield from [snapshot_path(name, sha256)] if sha256 else []

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from setpack.errors import InputError
 from setpack.experiment import layout
-from setpack.experiment.history.records import History
-from setpack.experiment.stages.protocol import load_record, save_record
+from setpack.experiment.history.ledger import History
+from setpack.experiment.job_files import load_record, save_record
 from setpack.formats import binary
 from setpack.support.checksums import file_sha256
 

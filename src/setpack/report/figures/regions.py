@@ -8,7 +8,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from setpack.report.comparison import DENSITY_EDGES, SIZE_EDGES, Region, regions
+from setpack.report.duels import DENSITY_EDGES, SIZE_EDGES, Region, regions
 from setpack.report.figures.style import MUTED, RULE, WIDTH_INCHES, Looks, Plot, label, new_axes
 from setpack.report.results import Results
 

@@ -1,6 +1,6 @@
 "use strict";
 
-// Compares the two methods that the reader picks, by the rules of comparison.py.
+// Compares the two methods that the reader picks, by the rules of duels.py.
 const study = JSON.parse(document.getElementById("pair-data").textContent);
 const [firstPick, secondPick, measurePick] = ["first", "second", "measure"].map((id) => document.getElementById(`pair-${id}`));
 

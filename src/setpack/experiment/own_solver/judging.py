@@ -19,7 +19,7 @@ from setpack.auction.result import Progress, Result
 from setpack.engine.run import Run
 from setpack.errors import SolverError, VerificationError
 from setpack.experiment.own_solver.answers import Answer, AnswerReader
-from setpack.experiment.own_solver.process import Ending, Launch, run_command
+from setpack.experiment.own_solver.launching import Ending, Launch, run_command
 from setpack.formats.lowering import lower
 
 MAX_TRACE_POINTS = 400

@@ -10,8 +10,8 @@ from typing import Any
 from setpack.errors import InputError
 from setpack.experiment import layout
 from setpack.experiment.datasets.suites import Source
+from setpack.experiment.job_files import load_record
 from setpack.experiment.planning.contenders import Contender
-from setpack.experiment.stages.protocol import load_record
 from setpack.support.checksums import file_sha256, key_of
 from setpack.support.fingerprints import fingerprint
 

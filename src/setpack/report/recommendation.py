@@ -7,7 +7,7 @@ from itertools import chain
 
 from setpack.report import wording
 from setpack.report.alerts import Alert
-from setpack.report.comparison import NOISE_RATIO, SIGNIFICANCE, Score, beats_on_value, best_methods, duel, score
+from setpack.report.duels import NOISE_RATIO, SIGNIFICANCE, Score, beats_on_value, best_methods, duel, score
 from setpack.report.results import Results
 from setpack.report.statistics import NOISE_SECONDS, Summary, ranks_by_proof
 from setpack.report.wording import count, counted, listed, span

@@ -1,8 +1,8 @@
 import pytest
 
 from setpack.report.alerts import alerts
-from setpack.report.answers import answer
-from setpack.report.changes import since
+from setpack.report.recommendation import answer
+from setpack.report.since_previous import since
 from setpack.report.statistics import summarise
 from tests.report.made_up import crash, proof, results_of, run_of, timeout
 

@@ -8,28 +8,28 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from setpack.experiment import layout
+from setpack.experiment.job_files import load_record, save_record
 from setpack.experiment.run_data import OWN
-from setpack.experiment.stages.protocol import load_record, save_record
 
 GENERAL = "+general"  # after a method's name, for the worker that also loads what tenders and quantities need
 
 
 @dataclass
-class Workload:
+class JobSpecs:
     """Instances, methods and the settings of cliques go by the keys that stand for them in paths."""
 
-    specs: dict[str, dict[str, Any]] = field(default_factory=dict)
+    by_key: dict[str, dict[str, Any]] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)  # for messages
     _facts: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     def save(self) -> None:
-        for key, spec in self.specs.items():
+        for key, spec in self.by_key.items():
             save_record(layout.SPEC.format(key=key), spec)
 
     def spec(self, key: str) -> dict[str, Any]:
-        if key not in self.specs:
-            self.specs[key] = load_record(layout.SPEC.format(key=key))
-        return self.specs[key]
+        if key not in self.by_key:
+            self.by_key[key] = load_record(layout.SPEC.format(key=key))
+        return self.by_key[key]
 
     def facts(self, instance: str) -> dict[str, Any]:
         if instance not in self._facts:

@@ -1,4 +1,4 @@
-"""How the workflow's jobs store what they found."""
+"""The small JSON files in which the workflow's jobs store what they found."""
 
 import json
 from collections.abc import Mapping

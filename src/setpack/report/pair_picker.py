@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from setpack.auction.checks import RELATIVE_TOLERANCE
-from setpack.report.comparison import NOISE_RATIO, SIGNIFICANCE
+from setpack.report.duels import NOISE_RATIO, SIGNIFICANCE
 from setpack.report.listings import outcome_text
 from setpack.report.results import Results, Solve
 from setpack.report.statistics import NOISE_SECONDS

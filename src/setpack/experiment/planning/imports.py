@@ -10,13 +10,13 @@ from typing import Any
 from setpack.errors import InputError
 from setpack.experiment import layout
 from setpack.experiment.datasets.suites import Source
-from setpack.experiment.stages.protocol import load_record
+from setpack.experiment.job_files import load_record
 from setpack.support.checksums import file_sha256, key_of
 from setpack.support.fingerprints import fingerprint
 
 
 @dataclass(frozen=True)
-class Intake:
+class PlannedImport:
     """The receipts of a source's jobs. `supplied` is that of its fetch or generate job, unless it is the user's."""
 
     source: Source
@@ -31,7 +31,7 @@ class Intake:
         return self.hashes
 
 
-def plan_intake(source: Source) -> Intake:
+def plan_import(source: Source) -> PlannedImport:
     supplied = None
     if source.public is not None:
         supplied = _supply_receipt(layout.FETCHED, source, source.public.sha256)
@@ -39,7 +39,7 @@ def plan_intake(source: Source) -> Intake:
         supplied = _supply_receipt(layout.GENERATED, source, fingerprint("setpack.experiment.stages.generate"))
     hashes = {path: _hash_of(path) for path in source.files[1 if supplied else 0 :]}
     stem = _stem(source, source.reading, supplied, hashes, fingerprint("setpack.experiment.stages.import_instance"))
-    return Intake(source, supplied, _receipt(layout.IMPORTED, stem, _has_its_instance), hashes)
+    return PlannedImport(source, supplied, _receipt(layout.IMPORTED, stem, _has_its_instance), hashes)
 
 
 def _hash_of(path: str) -> str:
