@@ -84,7 +84,7 @@ OWN_RULE = """
 rule count_rows:
     input: "reports/results.csv"
     output: "reports/count.txt"
-    shell: "wc -l < {input} > {output}"
+    run: shell("wc -l < {input} > {output}")  # in a process that reads the Snakefile anew, as on a cluster
 """
 
 
@@ -185,3 +185,4 @@ def test_a_project_s_own_rule_runs_on_top_of_the_results_and_its_failure_is_show
     assert "a job of the rule broken failed" in console and "oops" in console
     assert (copy.folder / "reports/count.txt").read_text().strip() == "10"
     assert "rules.smk" in json.loads((copy.folder / "reports/run.json").read_text())["files"]
+    assert "Writing" not in jobs(copy.run(status=1))

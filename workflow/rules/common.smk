@@ -56,6 +56,8 @@ def source(wildcards):
 
 def gathered(wildcards):
     """The run's results as one file. Which solves there are is known only once the instances are listed."""
+    if not workflow.is_main_process:  # a job of the user's own rule takes the reports as it finds them
+        return []
     checkpoints.list_instances.get(key=Path(plan.catalogue).stem)
     return plan.gathered
 

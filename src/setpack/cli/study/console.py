@@ -53,8 +53,8 @@ class Console(logging.Filter):
         elif event == "job_error":
             self._failures[about["jobid"]] = _failure_lines(about)
         self._interrupted |= "on user request" in message
-        if self._verbose or not self.has_run:
-            return True
+        if self._verbose or not self.has_run:  # what comes before a run may be the answer to --list or --unlock
+            return self._verbose or not message.startswith("Assuming unrestricted")
         told = event in ("job_error", "group_error") or any(text in message for text in _AFTER_A_FAILURE)
         if record.levelno >= logging.WARNING and not told:
             self._progress.print(*map(printable, record.getMessage().strip().splitlines()))

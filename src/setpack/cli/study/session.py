@@ -83,9 +83,9 @@ class Session:
             self._console.say(f"{counted(len(pulled), 'solve')} will be taken from pulled runs.")
         if self._dry:
             return set(pulled)
-        adopt(pulled)
-        # Snakemake may have listed their folders already.
-        self._workflow.iocache.clear()
+        if pulled:
+            adopt(pulled)
+            self._workflow.iocache.deactivate()  # it may have listed their folders already
         return set()
 
     def _finish(self) -> None:
