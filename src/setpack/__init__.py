@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from setpack.errors import InputError, InputWarning, SolverError, VerificationError
 
 if TYPE_CHECKING:
-    from setpack.api import solve, verify
+    from setpack.api import estimate, solve, verify
     from setpack.auction.instance import Instance
     from setpack.auction.result import Result
     from setpack.auction.rules import Rules
@@ -14,9 +14,11 @@ if TYPE_CHECKING:
     from setpack.award.verification.audit import Verdict
     from setpack.formats.frames import from_bids, from_frame
     from setpack.formats.registry import read, write
+    from setpack.methods.estimation import Estimate
 
 __version__ = "0.1.0"
 __all__ = [
+    "Estimate",
     "InputError",
     "InputWarning",
     "Instance",
@@ -25,6 +27,7 @@ __all__ = [
     "SolverError",
     "Verdict",
     "VerificationError",
+    "estimate",
     "from_bids",
     "from_frame",
     "read",
@@ -35,10 +38,12 @@ __all__ = [
 ]
 # Every process imports this module, and a command or a job needs few of these, so each is loaded on first use.
 _HOMES = {
+    "Estimate": "methods.estimation",
     "Instance": "auction.instance",
     "Result": "auction.result",
     "Rules": "auction.rules",
     "Verdict": "award.verification.audit",
+    "estimate": "api",
     "from_bids": "formats.frames",
     "from_frame": "formats.frames",
     "read": "formats.registry",

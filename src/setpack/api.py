@@ -1,4 +1,4 @@
-"""`setpack.solve` and `setpack.verify`."""
+"""`setpack.solve`, `setpack.verify` and `setpack.estimate`."""
 
 import os
 import threading
@@ -14,6 +14,7 @@ from setpack.award.request import Request
 from setpack.award.verification.audit import Verdict, audit
 from setpack.award.verification.claim import claim_of, read_claim
 from setpack.errors import InputError, VerificationError
+from setpack.methods import estimation
 from setpack.methods.runner import DEFAULT_TIME_LIMIT
 
 
@@ -28,6 +29,7 @@ def solve(
     tie_break: str | None = None,
     explain: bool = False,
     start: Result | Iterable[Label] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     options: Mapping[str, Any] | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
@@ -46,6 +48,8 @@ def solve(
             does not look for any. By default, bids from a table, JSON or Python get a lottery, and benchmarks none.
         explain: Whether to fill the result's `losing_bids`, each with its reason and its winning level.
         start: An award to search from: the ids of its bids, or an earlier result. The answer is never worse.
+        checkpoint: A folder in which the search for the winners is saved as it goes, and from which the same call goes
+            on. It is for plain set packing, with the method `auto` or `bitset`.
         options: The method's own options, such as `{"cuts": "top-k"}`.
         progress: Called with `(seconds, objective, bound)`, as one tuple, for every better value or bound under the
             base rules.
@@ -64,6 +68,7 @@ def solve(
         payments=payments,
         tie_break=tie_break,
         explain=explain,
+        checkpoint=checkpoint,
         options=options,
         progress=progress,
         stop=stop or threading.Event(),
@@ -98,6 +103,28 @@ def verify(
     else:
         claim = read_claim(Path(result))
     return audit(instance, claim, solve_again, time_limit, None, stop or threading.Event())
+
+
+def estimate(
+    instance: Instance,
+    *,
+    time_limit: float = estimation.DEFAULT_SECONDS,
+    seed: int = 0,
+    stop: threading.Event | None = None,
+) -> estimation.Estimate:
+    """How many processor hours a proof is likely to take on this machine, from random probes of the search's tree.
+
+    Args:
+        instance: An auction of plain set packing.
+        time_limit: Seconds for the estimate itself. More of them narrow its range.
+        seed: The seed of the probes.
+        stop: An event that, once set, ends the probing.
+
+    Raises:
+        InputError: An argument is at fault, or the auction is not one that the exact searches take.
+    """
+    _check_instance("estimate", instance)
+    return estimation.estimate(instance, time_limit, seed, stop)
 
 
 def _check_instance(function: str, instance: Instance) -> None:

@@ -83,9 +83,8 @@ class _Decision:
                 request.progress(progress)
 
         start = best_that_holds(instance, self._known)
-        result = share.winners(
-            instance, request.method, options=request.options, progress=report, start=start and start[0]
-        )
+        settings = {"options": request.options, "checkpoint": request.checkpoint if name is None else None}
+        result = share.winners(instance, request.method, progress=report, start=start and start[0], **settings)
         if earlier is None:
             return result
         if result.status == "feasible" and result.bound and earlier.bound:

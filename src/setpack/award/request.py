@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -27,6 +28,7 @@ class Request:
     payments: str | None = None
     tie_break: str | None = None
     explain: bool = False
+    checkpoint: str | os.PathLike[str] | None = None
     options: Mapping[str, Any] | None = None
     progress: Callable[[Progress], None] | None = None
     announce: Callable[[str, Progress | None], None] = lambda _stage, _progress: None

@@ -15,8 +15,8 @@ import typer
 from setpack.cli.terminal import printable, warn
 from setpack.errors import InputError, InputWarning, SolverError
 
-COMMANDS: tuple[str, ...] = ("solve", "verify", "info", "convert", "generate", "init", "run", "runs", "diff", "restore")
-COMMANDS += ("tag", "push", "pull", "clean")
+COMMANDS: tuple[str, ...] = ("solve", "verify", "estimate", "info", "convert", "generate")
+COMMANDS += ("init", "run", "runs", "diff", "restore", "tag", "push", "pull", "clean")
 INTERRUPTED = 130
 _HELP_FLAGS = ["-h", "--help"]
 

@@ -24,7 +24,8 @@ REPEAT_SECONDS = 1.0
 class Watch:
     """Give a solve `stop`, and `report` or `announce`, and call it through `wait_for`."""
 
-    def __init__(self) -> None:
+    def __init__(self, stops_on_sigterm: bool = False) -> None:
+        self._stops_on_sigterm = stops_on_sigterm
         self.stop = threading.Event()
         self._latest: tuple[str, Progress | None] | None = None
         self._started = self._stopped_at = math.inf
@@ -61,13 +62,15 @@ class Watch:
 
     @contextmanager
     def _hearing_interrupts(self) -> Iterator[None]:
-        earlier = signal.signal(signal.SIGINT, self._on_interrupt)
+        earlier = {signal.SIGINT: signal.signal(signal.SIGINT, self._on_interrupt)}
+        if self._stops_on_sigterm:
+            earlier[signal.SIGTERM] = signal.signal(signal.SIGTERM, lambda *_: self.stop.set())
         try:
             yield
         finally:
             # Once asked to stop, a repeat must not cut off the answer that is being printed.
-            if not self.stop.is_set():
-                signal.signal(signal.SIGINT, earlier)
+            for number, handler in earlier.items() if not self.stop.is_set() else ():
+                signal.signal(number, handler)
 
     def _on_interrupt(self, *_: object) -> None:
         if time.perf_counter() - self._stopped_at > REPEAT_SECONDS:

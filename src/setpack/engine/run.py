@@ -17,6 +17,7 @@ from setpack.errors import VerificationError
 from setpack.support.arrays import Longs
 
 if TYPE_CHECKING:
+    from setpack.engine.long_runs.checkpoint import Checkpoint
     from setpack.graph.cliques import Cliques
     from setpack.graph.conflict import ConflictGraph
 
@@ -41,6 +42,7 @@ class BaseRun(Generic[AnyProblem]):
     # Cached artifacts, where the caller has them.
     graph: "ConflictGraph | None" = None
     cliques: "Cliques | None" = None
+    checkpoint: "Checkpoint | None" = None
 
     nodes: int | None = None
     cuts: int | None = None
@@ -50,6 +52,7 @@ class BaseRun(Generic[AnyProblem]):
     cached_seconds: float = 0.0
     loading_seconds: float = 0.0  # spent on importing and compiling, which no clock counts
     steps: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)  # whole sentences that the user should see
     details: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -133,6 +136,12 @@ class BaseRun(Generic[AnyProblem]):
     def prove(self) -> None:
         """Record that a complete search found nothing better than the best allocation offered."""
         self.tighten(self.value)
+
+    def withhold_proof(self) -> None:
+        """Loosen the bound just enough, which leaves it valid."""
+        if self.proved:
+            self.bound = self.value + 1 + 2 * ROUNDED_TOLERANCE * self.magnitude * (not self.problem.exact)
+            self._changed()
 
     def _changed(self) -> None:
         if self.bound < self.value - BOUND_SLACK * (abs(self.value) + 1):

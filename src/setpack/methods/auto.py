@@ -12,6 +12,7 @@ from setpack.errors import InputError, SolverError, unknown_name
 from setpack.support.compiled.waiting import loads_from_cache
 from setpack.support.validation import check_flag
 
+RESUMES = True
 SEARCHES = ("bitset", "priced", "mip")
 # While the kernels are not compiled, HiGHS has a try at auctions up to this size.
 SMALL_BIDS, SMALL_ENTRIES, SECONDS_BEFORE_COMPILING = 2000, 20_000, 3.0

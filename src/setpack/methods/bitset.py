@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from setpack.engine.run import Run
 from setpack.support.validation import check_flag
 
+RESUMES = True
+
 
 @dataclass(frozen=True)
 class Options:

@@ -9,7 +9,8 @@ A method is a module that is quick to import, with:
 - optionally `prepare_general()`, for what only `solve_general` needs;
 - optionally `solve_unprepared(run, options)`, a try that comes first, and spares `prepare` if it ends in a proof;
 - optionally `backend()`, the MIP back end that checks the option `settings`;
-- optionally `NEEDS`, the cached artifacts that it reads: "graph", "cliques".
+- optionally `NEEDS`, the cached artifacts that it reads: "graph", "cliques";
+- optionally `RESUMES = True`, if its exact searches can be stored in a checkpoint and divided into pieces.
 """
 
 import dataclasses
@@ -20,7 +21,7 @@ from types import ModuleType
 from typing import Any
 
 from setpack.auction.instance import Instance
-from setpack.errors import NotApplicable, SolverError, unknown_name
+from setpack.errors import InputError, NotApplicable, SolverError, unknown_name
 
 METHODS = {
     "lp": "setpack.methods.lp",
@@ -66,3 +67,15 @@ def check_applicable(name: str, instance: Instance) -> None:
     if not instance.is_plain and not takes_any_auction(name):
         others = ", ".join(filter(takes_any_auction, METHODS))
         raise NotApplicable(f"{name} takes plain set packing only, and this is {instance.kind}; use one of {others}")
+
+
+def resumes(name: str) -> bool:
+    return getattr(load_method(name), "RESUMES", False)
+
+
+def check_resumes(name: str, instance: Instance, feature: str) -> None:
+    """`feature` is what the user asked for, such as "a checkpoint"."""
+    if not resumes(name):
+        raise InputError(f"{feature} needs the method {' or '.join(filter(resumes, METHODS))}, not {name}")
+    if not instance.is_plain:
+        raise NotApplicable(f"{feature} is for plain set packing only, and this is {instance.kind}")

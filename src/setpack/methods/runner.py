@@ -1,10 +1,12 @@
 """Runs one method on one instance, and turns what it reports into a checked result."""
 
 import math
+import os
 import threading
 import time
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +17,7 @@ from setpack.auction.general import problem_of
 from setpack.auction.instance import Instance, Sense
 from setpack.auction.result import Progress, Result, Status
 from setpack.engine.run import BaseRun, Run, new_run
-from setpack.methods.registry import check_applicable, load_method, method_options
+from setpack.methods.registry import check_applicable, check_resumes, load_method, method_options
 from setpack.support.validation import check_positive, check_whole
 
 if TYPE_CHECKING:
@@ -37,29 +39,55 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
     start: Iterable[int] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     graph: "ConflictGraph | None" = None,
     cliques: "Cliques | None" = None,
 ) -> Result:
     """Find the winners, within `time_limit` seconds (None for no limit).
 
     `progress` hears of every better value or bound. Setting `stop` ends the solve with the best answer so far.
-    `start` holds the positions of an award to begin from.
+    `start` holds the positions of an award to begin from, and `checkpoint` is the folder that keeps the search.
     `graph` and `cliques` are this instance's cached artifacts; a method that needs them otherwise builds its own.
     """
+    module, settings = load_method(method), method_options(method, options)
+    check_applicable(method, instance)
+    if checkpoint is not None:
+        check_resumes(method, instance, "a checkpoint")
+
+    def work(run: BaseRun) -> str | None:
+        run.graph, run.cliques = graph, cliques
+        if start is not None and run.problem.value_of(winners := np.fromiter(start, np.int64)) is not None:
+            run.offer(winners)
+        if checkpoint is None or not isinstance(run, Run):
+            return apply_method(module, run, settings)
+        with run.off_the_clock():
+            from setpack.engine.long_runs.checkpoint import Checkpoint
+        with Checkpoint(Path(checkpoint), run, instance.name).in_use():
+            return None if run.proved else apply_method(module, run, settings)
+
+    return result_of(work, instance, method, time_limit, threads, seed, stop, progress)
+
+
+def result_of(
+    work: Callable[[Any], str | None],
+    instance: Instance,
+    method: str,
+    time_limit: float | None,
+    threads: int = 1,
+    seed: int = 0,
+    stop: threading.Event | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """`work` reports to a new run, and returns why it stopped, or None for a proof or a time-out."""
     time_limit = math.inf if time_limit is None else time_limit
     check_positive("the time limit", time_limit)
     check_whole("threads", threads, 1, 1024)
     check_whole("the seed", seed, 0, 2**31 - 1)
-    module, settings = load_method(method), method_options(method, options)
-    check_applicable(method, instance)
-
     recorder = _Recorder(progress)
     limits = recorder.started + time_limit, int(threads), int(seed), stop or threading.Event()
-    run = new_run(problem_of(instance), *limits, recorder.record, graph, cliques)
+    run = new_run(problem_of(instance), *limits, recorder.record)
     recorder.record(run)
-    if start is not None and run.problem.value_of(winners := np.fromiter(start, np.int64)) is not None:
-        run.offer(winners)
-    return _checked_result(instance, method, run, apply_method(module, run, settings), recorder)
+    return _checked_result(instance, method, run, work(run), recorder)
 
 
 def prepare(method: ModuleType, instance: Instance) -> None:
@@ -157,4 +185,5 @@ def _checked_result(instance: Instance, method: str, run: BaseRun, reason: str |
         steps=tuple(run.steps),
         trace=trace,
         details=run.details,
+        cautions=tuple(run.cautions),
     )

@@ -45,6 +45,9 @@ def command(
     explain: Annotated[
         bool, typer.Option("--explain", help="Give each losing bid its reason, and the price at which it would win.")
     ] = False,
+    checkpoint: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Save the search there as it goes, and go on from there.")
+    ] = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", help="Also write the result, as .csv, .json, .xlsx or .html."),
@@ -54,7 +57,7 @@ def command(
     verbose: Annotated[bool, typer.Option("--verbose", help="Also show the solver's own steps.")] = False,
 ) -> None:
     """Find the winners of an auction, and what they pay. Ctrl-C gives the best answer so far."""
-    watch = Watch()
+    watch = Watch(stops_on_sigterm=checkpoint is not None)
     request = Request(
         method=method,
         time_limit=time_limit,
@@ -63,6 +66,7 @@ def command(
         payments=payments,
         tie_break=tie_break,
         explain=explain,
+        checkpoint=checkpoint,
         options=_parse_options(option or []),
         announce=watch.announce,
         stop=watch.stop,

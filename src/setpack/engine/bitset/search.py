@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from setpack.engine.bitset import tree as kernels
-from setpack.engine.bitset.tree import BEST, CHOSEN, DEPTH, N_WINNERS, NODES, UNOPENED, VALUE, VIEW
+from setpack.engine.bitset.tree import BEST, BIDS_AT, CHOSEN, DEPTH, N_WINNERS, N_WORDS, NODES, UNOPENED, VALUE, VIEW
 from setpack.engine.portfolio.parts import Part
-from setpack.engine.portfolio.search import Search, Slice, Subtree, Task
-from setpack.graph.conflict import ConflictGraph, set_of
+from setpack.engine.portfolio.search import Fork, Search, Slice, Subtree, Task
+from setpack.graph.conflict import ConflictGraph, members_of, set_of
 from setpack.support.arrays import Longs, Words
 
 FIRST_SLICE_WORK = 2**15
@@ -39,7 +39,7 @@ class BitsetSubtree:
     def start(self, task: Task) -> None:
         """The task's chosen bids become frames with no branch left."""
         tree, depth = self._tree, len(task.chosen)
-        tree.frames[:depth, CHOSEN] = task.chosen
+        self.bound, tree.frames[:depth, CHOSEN] = task.bound, task.chosen
         tree.frames[: depth + 1, VIEW] = tree.branches[:depth] = tree.masses[:depth] = 0
         tree.frames[depth, VALUE] = self._weights[task.chosen].sum()
         tree.candidates[depth] = set_of(task.candidates, tree.candidates.shape[1])
@@ -60,4 +60,27 @@ class BitsetSubtree:
         chosen, candidates = np.empty((2, len(self._weights)), np.int64)
         n_chosen, n_candidates = kernels.split(tree, chosen, candidates)
         mass = tree.masses[tree.state[DEPTH] + 1]
-        return Task(chosen[:n_chosen], candidates[:n_candidates], mass, math.inf) if n_chosen else None
+        return Task(chosen[:n_chosen], candidates[:n_candidates], mass, self.bound) if n_chosen else None
+
+    def open_tasks(self) -> list[Task]:
+        tree, tasks = self._tree, []
+        for depth in range(tree.state[DEPTH] + 1):
+            if (depth == tree.state[DEPTH] and tree.state[UNOPENED]) or len(self._bids(tree.branches, depth)):
+                chosen = tree.frames[:depth, CHOSEN].copy()
+                tasks.append(Task(chosen, self._bids(tree.candidates, depth), tree.masses[depth], self.bound))
+        return tasks
+
+    def fork(self, task: Task, best: int) -> Fork | None:
+        """Its hardness is its number of branches."""
+        tree, depth = self._tree, len(task.chosen)
+        self.start(task)
+        tree.state[BEST] = best
+        kernels.advance(tree, 1)
+        if tree.state[DEPTH] <= depth:
+            return None
+        return Fork(int(tree.frames[depth, CHOSEN]), 1 + len(self._bids(tree.branches, depth)))
+
+    def _bids(self, sets: Words, depth: int) -> Longs:
+        tree = self._tree
+        view = tree.views[tree.frames[depth, VIEW]]
+        return tree.view_bids[view[BIDS_AT] + members_of(sets[depth, : view[N_WORDS]])].astype(np.int64)

@@ -4,7 +4,7 @@ A depth-first search bounds nothing until it is nearly done. But to show that no
 best takes only the top of the tree, and exponentially less time. So this searches against ever lower targets.
 """
 
-import numpy as np
+import math
 
 from setpack.engine.portfolio.search import Search, Subtree, Task
 from setpack.engine.portfolio.turns import Activity
@@ -24,7 +24,7 @@ class Descent(Activity):
         super().__init__(search.part)
         self._search, self._stride = search, FIRST_STRIDE
         self._subtree: Subtree | None = None
-        self._target, self._started_at, self.reached = 0, 0.0, np.inf
+        self._target, self._started_at, self.reached = 0, 0.0, math.inf
 
     @property
     def slots(self) -> int:
@@ -52,4 +52,4 @@ class Descent(Activity):
         part, self._subtree = self.part, self._subtree or self._search.new_subtree()
         self._target = int(part.bound) - max(1, int(self._stride * (part.bound - part.value)))
         self._started_at = self.seconds
-        self._subtree.start(Task(np.empty(0, np.int64), np.arange(part.problem.n_bids), 1.0, part.bound))
+        self._subtree.start(Task.whole(part))

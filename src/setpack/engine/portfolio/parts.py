@@ -34,7 +34,7 @@ class Part(Run):
         problem = with_contested_items(reduced.problem.restricted_to(bids))
         super().__init__(problem, whole.deadline, whole.threads, whole.seed, whole.stop, on_change)
         self.whole, self.bids = whole, bids
-        self.outermost, self.details = whole.outermost, whole.details
+        self.outermost, self.details, self.checkpoint = whole.outermost, whole.details, whole.checkpoint
 
     @property
     def over(self) -> bool:
@@ -62,6 +62,8 @@ def solve_in_parts(
     run.preprocessing_seconds = time.perf_counter() - started
     if not groups:
         return
+    if run.checkpoint is not None and not isinstance(run, Part):
+        run.checkpoint.check_reduced(reduced.problem)
 
     def solve_batch(batch: Part) -> None:
         if len(batch.bids) > MAX_SEARCH_BIDS:
@@ -70,7 +72,7 @@ def solve_in_parts(
             solve_in_parts(batch, solve_part, share_time=share_time)
 
     in_batches = apply_rules and reduced.problem.n_bids > MAX_SEARCH_BIDS
-    total = _Total(run, reduced, _in_batches(groups) if in_batches else groups)
+    total = Total(run, reduced, _in_batches(groups) if in_batches else groups)
     go_round(run, total.parts, solve_batch if in_batches else solve_part, share_time)
     total.report()
     if not isinstance(run, Part):
@@ -102,16 +104,20 @@ def _in_batches(groups: list[Longs]) -> list[Longs]:
     return [np.sort(np.concatenate(groups[start:end])) for start, end in zip([0, *ends], ends, strict=False)]
 
 
-class _Total:
+class Total:
     """Adds the parts' allocations and bounds up into the whole run's, spending a tenth of the time on that at most."""
 
     def __init__(self, run: Run, reduced: Reduction, groups: list[Longs]) -> None:
-        self._run, self._reduced, self._lock = run, reduced, threading.Lock()
+        self.run, self.reduced, self._lock = run, reduced, threading.Lock()
         self._next_report = np.inf
         self.parts = [Part(run, reduced, bids, self._changed) for bids in groups]
         for part in self.parts:
             part.offer(greedy_allocation(part.problem))
         self.report()
+
+    @property
+    def open_parts(self) -> list[Part]:
+        return [part for part in self.parts if not part.proved]
 
     def _changed(self, _part: Run) -> None:
         if time.perf_counter() >= self._next_report:
@@ -119,10 +125,10 @@ class _Total:
 
     def report(self) -> None:
         with self._lock:
-            started, run, earned = time.perf_counter(), self._run, self._reduced.earned
+            started, run, earned = time.perf_counter(), self.run, self.reduced.earned
             if earned + sum(part.value for part in self.parts) > run.value:
                 winners = [part.bids[part.winners] for part in self.parts]
-                run.offer(self._reduced.lift(np.concatenate(winners)))
+                run.offer(self.reduced.lift(np.concatenate([np.empty(0, np.int64), *winners])))
             run.tighten(earned + sum(part.value if part.proved else int(part.bound) for part in self.parts))
             took = time.perf_counter() - started
             self._next_report = started + 10 * took if took > 0.001 or len(self.parts) > 1 else 0

@@ -10,6 +10,8 @@ from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.turns import Activity
 from setpack.support.arrays import Longs
 
+LONGEST_SLICE_SECONDS = 10
+
 
 class Task(NamedTuple):
     """The allocations that add some of `candidates` to `chosen`: a guessed `mass` of the whole tree, and a bound."""
@@ -18,6 +20,17 @@ class Task(NamedTuple):
     candidates: Longs
     mass: float
     bound: float
+
+    @classmethod
+    def whole(cls, part: Part) -> "Task":
+        return cls(np.empty(0, np.int64), np.arange(part.problem.n_bids), 1.0, part.bound)
+
+
+class Fork(NamedTuple):
+    """The bid that a search would branch on first, and a measure that grows with the size of its tree."""
+
+    bid: int
+    hardness: float
 
 
 class Slice(NamedTuple):
@@ -44,6 +57,12 @@ class Subtree(Protocol):
     def split(self) -> Task | None:
         """Give away the open branch nearest the root."""
 
+    def open_tasks(self) -> list[Task]:
+        """All that is left to search, nearest the root first."""
+
+    def fork(self, task: Task, best: int) -> Fork | None:
+        """Start the task, and bound its first node alone. None means that no further bid can lead above `best`."""
+
 
 class Search(Activity):
     """Keeps more subtrees open than there are threads, so that no thread waits for work."""
@@ -51,18 +70,20 @@ class Search(Activity):
     def __init__(self, part: Part) -> None:
         super().__init__(part)
         self.mass_done = 0.0
-        self._lock = threading.Lock()
+        self.earlier_seconds = 0.0  # before a checkpoint
+        self._changed = threading.Condition()
+        self._waiting = [Task.whole(part)]  # the highest bound last
         self._paused: list[Subtree] = []
         self._spare: list[Subtree] = []
         self._bounds: dict[Subtree, float] = {}
-        self._started = False
+        self._held, self._bounds_the_part, self._most_open = False, True, 2 * part.threads - 1
 
     def new_subtree(self) -> Subtree:
         raise NotImplementedError
 
     @property
     def slots(self) -> int:
-        return len(self._bounds) if self._started else 1
+        return len(self._bounds) + len(self._waiting)
 
     @property
     def seconds_needed(self) -> float:
@@ -70,13 +91,32 @@ class Search(Activity):
         if self.mass_done == 0:
             return math.inf
         # Where the first branches are the small ones, the mass done runs far ahead of the work done.
-        return self.seconds * max(0.5, 1 / self.mass_done - 1)
+        return (self.earlier_seconds + self.seconds) * max(0.5, 1 / self.mass_done - 1)
+
+    def confine_to(self, tasks: list[Task], *, only_a_piece: bool = False) -> None:
+        """Before the first step. No allocation outside the tasks beats the part's best, unless they are a piece."""
+        self._bounds_the_part = not only_a_piece
+        self._waiting = sorted(tasks, key=lambda task: task.bound)
+        self.mass_done = max(0.0, 1 - sum(task.mass for task in tasks))
+        self._tighten()
+
+    def open_tasks(self) -> list[Task] | None:
+        """What is left to search. None if a thread does not come back from its slice."""
+        with self._changed:
+            self._held = True
+            try:
+                if not self._changed.wait_for(lambda: len(self._paused) == len(self._bounds), LONGEST_SLICE_SECONDS):
+                    return None
+                return self._waiting + [task for subtree in self._paused for task in subtree.open_tasks()]
+            finally:
+                self._held = False
+                self._changed.notify_all()
 
     def step(self) -> None:
-        if not self._started:
-            self._open(Task(np.empty(0, np.int64), np.arange(self.part.problem.n_bids), 1.0, self.part.bound))
-            self._started = True
-        with self._lock:
+        with self._changed:
+            self._changed.wait_for(lambda: not self._held)
+            if self._waiting and (not self._paused or len(self._bounds) < self._most_open):
+                self._open(self._waiting.pop())
             if not self._paused:
                 return
             subtree = self._paused.pop(0)
@@ -84,9 +124,9 @@ class Search(Activity):
         self.part.count(nodes=nodes)
         if winners is not None:
             self.offer(winners)
-        with self._lock:
+        with self._changed:
             self.mass_done += mass_done
-            while len(self._bounds) < 2 * self.part.threads - 1 and (task := subtree.split()):
+            while self.slots < self._most_open and (task := subtree.split()):
                 self._open(task)
             if subtree.done:
                 del self._bounds[subtree]
@@ -94,12 +134,18 @@ class Search(Activity):
             else:
                 self._bounds[subtree] = subtree.bound
                 self._paused.append(subtree)
-            self.part.tighten(max([self.part.value, *self._bounds.values()]))
+            self._tighten()
+            self._changed.notify_all()
 
     def close(self) -> None:
         if not self.part.proved and self.mass_done:
             shares = self.part.details.setdefault("share_of_tree_done", {})
             shares[self.name] = min(self.mass_done, 0.99)
+
+    def _tighten(self) -> None:
+        if self._bounds_the_part:
+            waiting = [task.bound for task in self._waiting[-1:]]
+            self.part.tighten(max([self.part.value, *self._bounds.values(), *waiting]))
 
     def _open(self, task: Task) -> None:
         subtree = self._spare.pop() if self._spare else self.new_subtree()

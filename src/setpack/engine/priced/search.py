@@ -4,7 +4,7 @@ import numpy as np
 
 from setpack.auction.problem import Problem
 from setpack.engine.portfolio.parts import Part
-from setpack.engine.portfolio.search import Search, Slice, Subtree, Task
+from setpack.engine.portfolio.search import Fork, Search, Slice, Subtree, Task
 from setpack.engine.priced import tree as kernels
 from setpack.engine.priced.item_prices import ItemPrices
 from setpack.engine.priced.multipliers import new_market
@@ -16,6 +16,7 @@ from setpack.engine.priced.tree import (
     BOUND,
     CHOSEN,
     DEPTH,
+    EARLIER_ESTIMATE,
     MASS,
     N_BIDS,
     N_WINNERS,
@@ -28,6 +29,8 @@ MAX_STACK = 2**25
 SLICE_ENTRIES = 2**17
 # How much a quote rises for each unit of excess demand, as a share of the typical price.
 STIFFNESS = 0.35
+# With this many more boundings, a node that starts from the root's prices branches about as well as in a search.
+SETTLINGS = 2
 
 
 def _most_frames(problem: Problem) -> int:
@@ -119,5 +122,24 @@ class PricedSubtree:
         if tree.state[DEPTH] <= base:
             return None
         tree.state[BASE] += 1
-        candidates = tree.bids[tree.frames[base, BIDS_AT] :][: tree.frames[base, N_BIDS]].astype(np.int64)
-        return Task(tree.frames[:base, CHOSEN].copy(), candidates, tree.notes[base, MASS], tree.notes[base, BOUND])
+        return self._task(base)
+
+    def open_tasks(self) -> list[Task]:
+        return [self._task(depth) for depth in range(self._tree.state[BASE], self._tree.state[DEPTH] + 1)]
+
+    def fork(self, task: Task, best: int) -> Fork | None:
+        """Its hardness is how far its LP is above the best allocation, in hundredths of a mean bid."""
+        tree, depth = self._tree, len(task.chosen)
+        self.start(task)
+        tree.state[BEST] = best
+        kernels.settle(tree, SETTLINGS)
+        kernels.advance(tree, 1)
+        if self.done:
+            return None
+        gap = max(0.0, tree.notes[depth, EARLIER_ESTIMATE] - best)
+        return Fork(int(tree.frames[depth, CHOSEN]), 1 + 100 * gap / self._root.problem.weights.mean())
+
+    def _task(self, depth: int) -> Task:
+        frames, notes = self._tree.frames, self._tree.notes
+        candidates = self._tree.bids[frames[depth, BIDS_AT] :][: frames[depth, N_BIDS]].astype(np.int64)
+        return Task(frames[:depth, CHOSEN].copy(), candidates, notes[depth, MASS], notes[depth, BOUND])

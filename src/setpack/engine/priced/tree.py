@@ -231,3 +231,10 @@ def advance(tree: Tree, work: int) -> float:
             _branch(tree, depth, estimate)
             tree.state[DEPTH] += 1
     return mass_done
+
+
+@kernel((TREE, numba.int64), allocates=False)
+def settle(tree: Tree, times: int) -> None:
+    """Trade at the deepest frame, whose prices come from a node far above it."""
+    for _ in range(times):
+        _bound(tree, tree.state[DEPTH])

@@ -13,4 +13,6 @@ def search_exactly(part: Part) -> None:
         return
     graph = ConflictGraph.of(part.problem)
     local, exact = GraphAnnealing(part, graph, part.seed), BitsetSearch(part, graph)
+    if part.checkpoint is not None:
+        part.checkpoint.watch(part, [exact])
     take_turns(part, [local, exact], lambda: {local: local.share_beside_search, exact: 1.0})

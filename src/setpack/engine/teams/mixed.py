@@ -29,6 +29,8 @@ HANDICAP = 8
 SMALL_GAP, FAIR_GAP, CROWDED_ITEM = 0.12, 0.6, 20
 # A search that looks like ending within this many times the time left gets the main share.
 OPTIMISM = 3
+# With a checkpoint the limit is only a pause, so this much time counts as left.
+WEEK = 7 * 24 * 3600
 # Cutting planes, HiGHS after those, and the lowering of the bound join once this much time is spent.
 CUT_DELAY, MIP_DELAY, DESCENT_DELAY = 0.03, 0.1, 0.3
 # The share of the gap that a good round of cuts closes, and the share of time for a bound that no proof will replace.
@@ -62,6 +64,8 @@ class Team:
         self._pricing.clock = 0.001  # tiny parts are over before prices could help
 
     def solve(self) -> None:
+        if self._part.checkpoint is not None:
+            self._part.checkpoint.watch(self._part, self._trees)
         take_turns(self._part, self._all, self._shares)
 
     def _for_mip(self) -> tuple[Problem | GeneralProblem, Longs]:
@@ -74,7 +78,7 @@ class Team:
         part, spent = self._part, sum(activity.seconds for activity in self._all)
         needs = {tree: tree.seconds_needed for tree in self._trees if tree.slots}
         least = min(needs.values(), default=math.inf)
-        within_reach = least < OPTIMISM * part.remaining * part.threads
+        within_reach = least < OPTIMISM * (part.remaining if part.checkpoint is None else WEEK) * part.threads
         shares: dict[BaseActivity, float] = {
             self._pricing: 0.25 if least < 10 * spent else 1.0,
             self._neighbourhoods: self._neighbourhoods.share * (0.3 if within_reach else 1.0),

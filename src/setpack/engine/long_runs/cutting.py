@@ -1,0 +1,50 @@
+"""Cutting open branches into pieces of like size.
+
+No measure of a branch's size is good to within a factor of three. So the hardest are forked until there are many for
+each piece, and dealt out like cards, which evens out the errors.
+"""
+
+import heapq
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from setpack.engine.long_runs.forks import both_ways
+from setpack.engine.portfolio.search import Search, Subtree, Task
+
+FORKS_PER_PIECE = 128
+
+
+class Branch(NamedTuple):
+    """A part of the `source`-th of the tasks that were cut. Branches sort into depth-first order."""
+
+    source: int
+    turns: bytes
+    task: Task
+
+
+def cut(sources: Sequence[tuple[Search, Task]], n_pieces: int, stop: Callable[[], bool]) -> list[list[Branch]]:
+    """At most this many pieces. Branches that a bound closes are dealt out too, so that the pieces hold everything."""
+    subtrees: dict[Search, Subtree] = {search: search.new_subtree() for search in dict(sources)}
+    hardest: list[tuple[float, Branch, int]] = []
+    closed: list[Branch] = []
+
+    def take_up(branch: Branch) -> None:
+        search = sources[branch.source][0]
+        if (fork := subtrees[search].fork(branch.task, search.part.value)) is None:
+            closed.append(branch)
+        else:
+            # Where many branches are equally hard, those with more candidates are the larger.
+            heapq.heappush(hardest, (-fork.hardness - math.log1p(len(branch.task.candidates)) / 100, branch, fork.bid))
+
+    for source, (_, task) in enumerate(sources):
+        take_up(Branch(source, b"", task))
+    for _ in range(FORKS_PER_PIECE * n_pieces):
+        if not hardest or (len(hardest) >= n_pieces and stop()):
+            break
+        _, (source, turns, task), bid = heapq.heappop(hardest)
+        for turn, branch in zip((b"0", b"1"), both_ways(sources[source][0].part.problem, task, bid), strict=True):
+            take_up(Branch(source, turns + turn, branch))
+    branches = [branch for _, branch, _ in sorted(hardest)] + closed
+    n_pieces = max(1, min(n_pieces, len(hardest)))
+    return [branches[piece::n_pieces] for piece in range(n_pieces)]

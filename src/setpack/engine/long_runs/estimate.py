@@ -1,0 +1,94 @@
+"""Getting an auction ready for a long run: its open parts, the search that suits each, and the time that will take."""
+
+import math
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import default_rng
+
+from setpack.engine.bitset.search import BitsetSearch
+from setpack.engine.long_runs.probes import Prober, spread
+from setpack.engine.portfolio.parts import Part, Total, go_round
+from setpack.engine.portfolio.search import Search
+from setpack.engine.priced.pricing import Pricing
+from setpack.engine.priced.search import PricedSearch, fits
+from setpack.engine.run import Run
+from setpack.engine.teams.mixed import Team
+from setpack.graph.conflict import ConflictGraph
+from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, components, reduce
+
+# A probe cannot see all that a search does, nor the machine's moods, so no range is narrower than this factor.
+LEAST_DOUBT = 2.0
+
+
+class Forecast(NamedTuple):
+    """Processor seconds, which are infinite where no probe reached the bottom of the tree."""
+
+    search: str
+    seconds: float
+    low: float
+    high: float
+    probes: int
+
+
+def parts_of(run: Run) -> Total:
+    """The same parts in every process, whatever its limits."""
+    reduced = reduce(run.problem)
+    return Total(run, reduced, components(reduced.problem))
+
+
+def search_for(total: Total, seconds: float, searches: Sequence[str]) -> None:
+    """Let `auto` work on the open parts for a while, for a good allocation and a bound."""
+    run, parts = total.run, total.open_parts
+    deadline, run.deadline = run.deadline, min(run.deadline, time.perf_counter() + seconds)
+    go_round(run, parts, lambda part: Team(part, searches).solve(), share_time=True)
+    total.report()
+    run.deadline = deadline
+    for part in parts:
+        part.deadline, part.seed = deadline, part.seed + 1
+
+
+def _able_searches(part: Part, searches: Sequence[str]) -> list[str]:
+    is_able = {"bitset": part.problem.n_bids <= MAX_SEARCH_BIDS, "priced": fits(part.problem)}
+    return [name for name in is_able if name in searches and is_able[name]]
+
+
+def new_search(part: Part, name: str) -> Search:
+    if name == "bitset":
+        return BitsetSearch(part, ConflictGraph.of(part.problem))
+    pricing = Pricing(part)
+    while not pricing.done:  # even out of time, since the search needs prices
+        pricing.step()
+    return PricedSearch(part, pricing)
+
+
+def forecast(part: Part, seconds: float, searches: Sequence[str]) -> Forecast | None:
+    """Both searches are probed, and the quicker gets the second half of the time. None if neither takes the part."""
+    deadline, rng = time.perf_counter() + seconds, default_rng(part.seed)
+    probers = {Prober(new_search(part, name), rng): name for name in _able_searches(part, searches)}
+    if not probers:
+        return None
+    paces = {}
+    for prober in probers:
+        paces[prober] = prober.seconds_per_node(0.05 * seconds)
+        prober.probe_until(time.perf_counter() + 0.2 * seconds)
+    # A search whose probes do not end has a very deep tree. The priced one copes better with that.
+    quickest = min(reversed(probers), key=lambda prober: paces[prober] * np.mean(prober.sizes or [math.inf]))
+    pace = quickest.seconds_per_node(0.1 * seconds)
+    quickest.probe_until(deadline)
+    if not (sizes := quickest.sizes):
+        return Forecast(probers[quickest], math.inf, 0.0, math.inf, 0)
+    mean, (low, high) = float(np.mean(sizes)), spread(sizes, rng)
+    doubt = LEAST_DOUBT ** (1 + 2 / len(sizes))
+    return Forecast(probers[quickest], pace * mean, pace * low / doubt, pace * high * doubt, len(sizes))
+
+
+def forecasts(total: Total, seconds: float, searches: Sequence[str]) -> dict[Part, Forecast | None]:
+    """For each part that is still open afterwards. Each gets time by its size."""
+    parts = total.open_parts
+    n_bids = sum(len(part.bids) for part in parts)
+    found = {part: forecast(part, seconds * len(part.bids) / n_bids, searches) for part in parts}
+    total.report()
+    return {part: found[part] for part in total.open_parts}
