@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from setpack.methods import auto
+from setpack.payments import core, vcg
 from setpack.payments.further import market, prover
 from tests.general_oracle import all_awards, random_general_auction
 from tests.oracles import PRICE_KINDS
@@ -18,10 +19,12 @@ def seeds(count):
 
 
 def take_route(monkeypatch, seed):
-    """Small auctions would all be settled by trying every set, so most go to the method, the tree and the LP."""
+    """Small auctions would all be settled by trying every set, so most take the routes that large ones do."""
     auto.prepare_general()
     monkeypatch.setattr(prover, "TINY_BIDS", 10 * (seed // 5 % 3 == 0))
     monkeypatch.setattr(market, "FEW_INQUIRIES", 4 * (seed // 5 % 3 == 1))
+    monkeypatch.setattr(vcg, "SLOW_SECONDS", [0, 100][seed // 15 % 2])
+    monkeypatch.setattr(core, "FEW_ROUNDS", [0, 100][seed // 30 % 2])
 
 
 def contested_auction(seed, kind=None):

@@ -8,6 +8,7 @@ import pytest
 
 import setpack
 from setpack.methods import auto
+from setpack.payments import vcg
 from setpack.payments.further.inquiry import Inquiry
 from setpack.payments.further.market import Market
 from setpack.payments.further.narrowing import linked
@@ -56,6 +57,23 @@ def test_the_pool_the_tree_and_the_lp_give_what_a_fresh_solve_does(kind):
             assert warm.value == fresh.value, (seed, turn)
             assert warm.value == -math.inf or set(forced) <= set(warm.award)
         assert market.tree.tries if kind in list(KINDS)[:4] else market.lp.tries
+
+
+@pytest.mark.parametrize("kind", ["packing", "partitioning", "fallbacks", "covering"])
+def test_forcing_in_the_winners_who_add_more_changes_no_total(monkeypatch, kind):
+    auto.prepare_general()
+    for seed in seeds(2):
+        monkeypatch.setattr(vcg, "SLOW_SECONDS", [0, 100][seed // 2 % 2])
+        instance = replace(auction(seed, kind), bidders=np.minimum(np.arange(70), 60))
+        result = setpack.solve(instance)
+        if result.objective is None:
+            continue
+        market = Market.of(instance, result.winner_positions, Prover())
+        for bidder, absence in vcg.absences(market).items():
+            without = replace(market.problem, eligible=market.problem.eligible & (market.problem.owners != bidder))
+            fresh = Inquiry(Market(market.problem, market.winners, Prover()), without)
+            fresh.settle()
+            assert fresh.value == (-math.inf if absence is None else market.value - absence.shortfall), seed
 
 
 def test_linked_bids_are_the_components_of_their_graph():

@@ -16,7 +16,7 @@ from setpack.payments.accounts import Account, Payments, Undefined, settle
 from setpack.payments.further.inquiry import Inquiry
 from setpack.payments.further.market import Market
 from setpack.payments.further.prover import Prover
-from setpack.payments.vcg import without_bidder
+from setpack.payments.vcg import absences
 
 # Where prices cannot be scaled to whole numbers, payments keep this many digits of the largest winning price.
 ROUNDED_DIGITS = 10
@@ -50,10 +50,9 @@ class _Ledger:
     def price(self, part: Market, in_core: bool) -> None:
         owners = part.problem.owners
         names = {int(owners[bid]): str(self._instance.bidder(part.positions[bid])) for bid in part.winners}
-        caps, known = {}, []
-        part.expected_inquiries = len(names)
+        caps, known, without = {}, [], absences(part)
         for bidder, name in names.items():
-            account, absence = self._accounts[name], without_bidder(part, bidder)
+            account, absence = self._accounts[name], without[bidder]
             limits = [] if account.reserve is None else [(account.offered - account.reserve) / self._unit]
             if absence is None:
                 _check_capped(part, bidder, account)

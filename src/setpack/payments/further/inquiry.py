@@ -19,7 +19,8 @@ class Inquiry:
     """The best award of a variation that holds the `forced` bids, and that is known not to exceed `bound`.
 
     A variation is the market's problem with other weights, penalties or fees, or with fewer eligible bids. Until there
-    is an `award` its `value` is -inf, and so is the `bound` once there can be none.
+    is an `award` its `value` is the one `to_beat`, and once there can be none the `bound` is no more than that. The
+    award to `start` from must hold the forced bids.
     """
 
     def __init__(
@@ -29,13 +30,14 @@ class Inquiry:
         forced: Longs = NO_BIDS,
         bound: float = math.inf,
         start: Longs | None = None,
+        to_beat: float = -math.inf,
     ) -> None:
         self._market, self._forced, self._clock = market, forced, market.prover.clock
         self._variation = with_fees_in_weights(variation, market.wins_once) if variation.fees.any() else variation
         self._scale = int(market.problem.unit / variation.unit)
         self._slack = market.slack * self._scale
         self.award: Longs | None = None
-        self.value, self.bound = -math.inf, bound + self._slack
+        self.value, self.bound = to_beat, bound + self._slack
         self._hint, self._called_off = NO_BIDS, False
         self._enough: Listener | None = None
         if (usable := open_bids(self._variation, forced)) is None:
@@ -64,7 +66,7 @@ class Inquiry:
             self._complete(rest, np.isin(rest.bids, self._hint).astype(np.float64))
 
     def settle(self, enough: Listener | None = None) -> Longs | None:
-        """A proved best award, or None where there is none. Raises `Unproved`.
+        """A proved best award, or None where there is none that beats the given value. Raises `Unproved`.
 
         `enough` hears of awards on the way, good or not, and may call off the search.
         """
@@ -109,7 +111,7 @@ class Inquiry:
         market = self._market
         if (tree := market.tree_for(self._variation)) is None:
             return
-        started, seconds = self._clock(), market.tree_seconds
+        started, seconds = self._clock(), market.tree_seconds(self._enough is not None)
         steps = tree.search(self._variation, self._scale, self._forced, self._open, self.value + self._slack)
         for award, is_best, bound in steps:
             self.bound = min(self.bound, bound)

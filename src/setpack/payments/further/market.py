@@ -25,7 +25,9 @@ POOL_SIZE = 200
 # Fewer inquiries than this do not repay the setting up of a search or a model.
 FEW_INQUIRIES = 4
 # The warm tree gets this long for an inquiry, or this many times what one has usually taken.
-TREE_SECONDS, TREE_PATIENCE = 0.1, 4
+TREE_SECONDS, TREE_PATIENCE = 0.02, 4
+# It passes many more awards than a method reports, so it gets longer where those are wanted.
+LISTENED_SECONDS = 0.1
 # The LP may waste this many seconds, and this share of the time that the method takes. It is not missed for long.
 LP_SECONDS, LP_SHARE = 0.3, 0.3
 # About what PuLP takes to build a model, for each entry and each bid.
@@ -103,7 +105,10 @@ class Market:
         return 0.0 if self.problem.exact else self.magnitude * ROUNDED_TOLERANCE
 
     def parts(self) -> Iterator[Self]:
-        """The markets with a winner, such that no two share a row or a bidder."""
+        """The markets with a winner, such that no two share a row or a bidder. A few winners stay together."""
+        if len(self.winning_bidders) < FEW_INQUIRIES:
+            yield self
+            return
         for bids in linked(self.problem, np.flatnonzero(self.problem.eligible)):
             if len(bids) == self.problem.n_bids:
                 yield self
@@ -156,13 +161,14 @@ class Market:
                 self._trees[charged] = tree if tree.suits else None
         return self._trees[charged]
 
-    @property
-    def tree_seconds(self) -> float:
+    def tree_seconds(self, is_listened_to: bool) -> float:
         usual = max(
             (each.seconds - each.wasted_seconds) / max(1, each.tries - each.failures)
             for each in (self.method, self.tree)
         )
-        return min(self.prover.remaining, max(TREE_SECONDS, TREE_PATIENCE * usual))
+        return min(
+            self.prover.remaining, max(LISTENED_SECONDS if is_listened_to else TREE_SECONDS, TREE_PATIENCE * usual)
+        )
 
     @cached_property
     def _chargeable(self) -> Flags:

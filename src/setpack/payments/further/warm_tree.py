@@ -67,7 +67,8 @@ class WarmTree:
                 root = ItemPrices(tighter)
         self.suits = _priced(root, SWEEPS).bound <= (1 + MAX_GAP) * value + len(self._charged)
         self._subtree = _Reweighted(root)
-        self._gaps = deque([(root.bound - value) / 2], maxlen=25)
+        # Forcing many bids in leaves smaller gaps, so those are recorded apart.
+        self._gaps = {many: deque([max(0, root.bound - value) / 2], maxlen=25) for many in (False, True)}
 
     def search(
         self, variation: GeneralProblem, scale: int, forced: Longs, is_open: Flags, value: float
@@ -76,12 +77,12 @@ class WarmTree:
 
         The variation's weights are `scale` times the market's.
         """
-        fees, subtree = variation.fees[self._charged], self._subtree
+        fees, subtree, gaps = variation.fees[self._charged], self._subtree, self._gaps[len(forced) > 1]
         stay_outs = fees * ~np.isin(self._charged, self._owners[forced])
         gains = variation.weights[self._bids] + scale * self._shifted.savings
         weights = np.append(np.maximum(gains * is_open[self._bids], 0), stay_outs)[self._order]
         earned = int(gains[np.searchsorted(self._bids, forced)].sum() - fees.sum()) - scale * self._shifted.offset
-        best, reach = value - earned, FIRST_REACH * scale * median(self._gaps) + 1
+        best, reach = value - earned, FIRST_REACH * scale * median(gaps) + 1
         top = bound = subtree.reweigh(weights, scale)
         found, cutoff, work = subtree.rounded_root(), None, FIRST_WORK
         while True:
@@ -94,8 +95,8 @@ class WarmTree:
                     award = None
             if cutoff is not None and subtree.done:
                 bound, cutoff, reach = min(bound, max(cutoff, int(best))), None, reach * GROWTH
-            if bound <= best:
-                self._gaps.append((top - best) / scale)
+            if bound <= best < top:
+                gaps.append((top - best) / scale)
             yield Sighting(award, is_best, bound + earned)
             if bound <= best:
                 return
