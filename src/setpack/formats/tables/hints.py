@@ -42,7 +42,8 @@ _SCALE = re.compile(
 def has_summary_word(text: str) -> bool:
     """A look for plain pieces of the words spares most columns the slow search."""
     lowered = text.casefold()
-    return any(piece in lowered for piece in _SUMMARY_PIECES.split()) and bool(SUMMARY_WORD.search(text))
+    pieces = [piece for piece in _SUMMARY_PIECES.split() if all(letter in lowered for letter in piece)]  # quickest
+    return any(piece in lowered for piece in pieces) and bool(SUMMARY_WORD.search(text))
 
 
 def is_yardstick(cell: Cell) -> bool:

@@ -118,7 +118,7 @@ def _cut_out(rows: list[Row], price_line: int) -> tuple[Row | None, list[Row]]:
 
     rows = rows[next(position for position, (_, cells) in enumerate(rows) if starts_table(cells)) :]
     width = max(len(cells) for _, cells in rows)
-    rows = [(line, [*cells, *[""] * (width - len(cells))]) for line, cells in rows if _filled(cells)]
+    rows = [(line, [*cells, *[""] * (width - len(cells))]) for line, cells in rows if not all(map(is_blank, cells))]
     line, top = rows[0]
     role = vocabulary.role_name(top[0], {})
     is_corner = role in ("items", "id") or is_blank(top[0])

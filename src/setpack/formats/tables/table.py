@@ -142,6 +142,8 @@ class Column:
 
     @cached_property
     def _are_blank(self) -> Flags:
+        if self.joined is not None and self.joined.isascii() and not re.search(r"\n\s", "\n" + self.joined):
+            return np.zeros(len(self.cells), np.bool_)  # no cell is empty or begins with a space
         if self.is_tidy:
             return np.arange(len(self.cells)) == (self.cells.index("") if "" in self.cells else -1)
         return np.fromiter(map(is_blank, self.cells), np.bool_, len(self.cells))

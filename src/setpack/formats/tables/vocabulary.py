@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import filterfalse, islice
 
 from setpack.errors import InputError
@@ -75,12 +75,14 @@ _NAMES = {
     ),
 }
 _PER_UNIT_RANK = 3
+_REMEMBERED = 1024  # the search for a header asks about the same few cells again and again
 _PER = re.compile(r"(?i)(?:\bp[eo]r\b|/) ?(?P<measure>[^\W\d]+)|\b(?:unit|unit[aá]rio|each|apiece)\b")
 _WHOLE_MEASURES = "bid offer bundle package lance pacote year yr annum month week quarter ano mes"
 _FLAGGED = ("id", "bidder", "price", "items", "group", "quantity")
 _FILLERS = {"of", "the", "your", "in", "de", "do", "da", "dos", "das", "em", "r", "us", *map(str.lower, CURRENCY_CODES)}
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def words_of(cell: Cell) -> frozenset[str]:
     """The words that count in a heading: no case, accents, units in brackets or fillers."""
     text = re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", text_of(cell)[:200])
@@ -109,13 +111,19 @@ def role_of(cell: Cell, flagged: dict[str, str]) -> tuple[str, int] | None:
     for role, name in flagged.items():
         if text_of(name).casefold() == text_of(cell).casefold():
             return role, 0
+    usual = _usual_role(cell)
+    return None if usual is None or usual[0] in flagged else usual
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _usual_role(cell: Cell) -> tuple[str, int] | None:
     usual = _ROLES.get(words_of(cell))
     if usual == ("id", 2) and currency_in(text_of(cell)[:200]):  # `Offer (£)` numbers no bids
         usual = ("price", 1)
     if usual is None and is_per_unit(cell, any_measure=True):
         stem = _ROLES.get(words_of(_PER.sub(" ", text_of(cell)[:200].replace("_", " "))))
         usual = ("price", _PER_UNIT_RANK) if stem and (stem[0] == "price" or stem == ("id", 2)) else None
-    return None if usual is None or usual[0] in flagged else usual
+    return usual
 
 
 def role_name(cell: Cell, flagged: dict[str, str]) -> str:
@@ -195,7 +203,7 @@ def words_of_each(names: str) -> set[frozenset[str]]:
 
 def may_be_price(cell: Cell, flagged: dict[str, str]) -> bool:
     """A column called `bid` or `lance` holds either the bid's id or its amount."""
-    is_flagged = text_of(cell).casefold() in [text_of(name).casefold() for name in flagged.values()]
+    is_flagged = any(text_of(cell).casefold() == text_of(name).casefold() for name in flagged.values())
     return not is_flagged and _ROLES.get(words_of(cell)) == ("id", 2)
 
 

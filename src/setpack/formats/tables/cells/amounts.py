@@ -30,9 +30,11 @@ NO_BID = re.compile(r"no ?(?:bid|quote|offer)s?|not (?:quoted|bid|offered)|decli
 _SIMPLE = re.compile(r"[0-9]{1,50}(\.[0-9]{1,2})?")
 _SCALED = re.compile(r"(.*\d) ?(k|thousand|m|mn|mm|mio\.?|million|bn|billion)", re.IGNORECASE)
 _HAS_SCALE = re.compile(r"\d ?(?:[kKmM]|bn|billion|thousand)(?![rRXW])")  # but not kr, KRW or MXN
+_NEGATIVE = re.compile(r"-(.*)|(.*)-|\((.*)\)")
 _LONGEST_AMOUNT = 1000
 _EXPONENTS = {"k": 3, "t": 3, "m": 6, "b": 9}
 _MARKS = {"point": ".", "comma": ","}
+_TO_PLAIN = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _GROUPED = r"[1-9]\d?\d?(?:{gap}\d\d\d?)*{gap}\d\d\d(?:{dot}\d*)?"
 _UNGROUPED = r"\d*(?:{dot}\d*)?(?:[eE][-+]?\d+)?"
 _SPELLINGS = {
@@ -59,7 +61,7 @@ def stated_amounts(column: Column, what: str, context: Context) -> Floats:
     amounts = np.full(len(is_stated), np.nan)
     stated = column if is_stated.all() else column.take(is_stated)
     amounts[is_stated] = parse_amounts(stated, context.options.decimal, what, context.comma_delimited)
-    if stated.memo.get(context.options.decimal) is None:  # a column of plain numbers has no `k`
+    if "read" in stated.memo and (stated.joined is None or _HAS_SCALE.search(stated.joined)):  # not plain numbers
         _doubt_lost_scale(stated, amounts[is_stated], context)
     return amounts
 
@@ -107,18 +109,11 @@ def rough_amounts(column: Column) -> Floats:
     if "rough" not in column.memo:
         values = _plain_values(column, None)
         if values is None:
-            both = np.array([_rough(cell) for cell in column.cells]).reshape(-1, 2)
+            both = _read_all(column)[0]
             usual = int(np.isnan(both[:, 1]).sum() < np.isnan(both[:, 0]).sum())
             values = np.where(np.isnan(both[:, usual]), both[:, 1 - usual], both[:, usual])
-            values[~(np.abs(values) <= MAX_PRICE)] = math.nan
         column.memo["rough"] = values[column.codes]
     return column.memo["rough"]
-
-
-def _rough(cell: object) -> tuple[float, float]:
-    if isinstance(cell, str) and (simple := _SIMPLE.fullmatch(cell)):
-        return float(cell), math.nan if simple[1] else float(cell)
-    return _read(cell)[0]
 
 
 def are_serial_numbers(values: Floats) -> bool:
@@ -127,7 +122,7 @@ def are_serial_numbers(values: Floats) -> bool:
 
 
 def is_amount(cell: object) -> bool:
-    return not all(map(math.isnan, _rough(cell)))
+    return not all(map(math.isnan, _read(cell)[0]))
 
 
 def holds_amounts(column: Column) -> bool:
@@ -146,13 +141,7 @@ class _Readings:
 
     @classmethod
     def of(cls, column: Column, what: str) -> "_Readings":
-        currencies: dict[str, int] = {}
-        both = np.empty((len(column.cells), 2))
-        for code, cell in enumerate(column.cells):
-            both[code], currency = _read(cell)
-            if currency:
-                currencies.setdefault(currency, code)
-        both[~(np.abs(both) <= MAX_PRICE)] = math.nan
+        both, currencies = _read_all(column)
         readings = cls(column, what, {"point": both[:, 0], "comma": both[:, 1]}, currencies)
         if (row := first((np.isnan(both[:, 0]) & np.isnan(both[:, 1]))[column.codes])) is not None:
             if not text_of(column.cell(row)):
@@ -196,6 +185,20 @@ class _Readings:
         return InputError(f"the {self.what} {text} {cause}", line=self.column.line_of(code))
 
 
+def _read_all(column: Column) -> tuple[Floats, dict[str, int]]:
+    """Each distinct cell's two values, and the first cell in each currency."""
+    if "read" not in column.memo:
+        readings = list(map(_read, column.cells))
+        both = np.array([values for values, _ in readings]).reshape(-1, 2)
+        both[~(np.abs(both) <= MAX_PRICE)] = math.nan
+        currencies: dict[str, int] = {}
+        for code, (_, currency) in enumerate(readings):
+            if currency:
+                currencies.setdefault(currency, code)
+        column.memo["read"] = both, currencies
+    return column.memo["read"]
+
+
 def _read(cell: object) -> tuple[tuple[float, float], str]:
     """The cell's value with a decimal point and with a decimal comma, and its currency."""
     if not isinstance(cell, str):
@@ -203,11 +206,13 @@ def _read(cell: object) -> tuple[tuple[float, float], str]:
         return (value, value), ""
     if not cell or len(cell) > _LONGEST_AMOUNT:
         return (math.nan, math.nan), ""
+    if simple := _SIMPLE.fullmatch(cell):
+        return (float(cell), math.nan if simple[1] else float(cell)), ""
     sign, digits, currency = _take_apart(cell)
     exponent = 0
     if scaled := _SCALED.fullmatch(digits):
         digits, exponent = scaled[1], _EXPONENTS[scaled[2][0].lower()]
-    point, comma = (sign * _value(digits, mark) for mark in _MARKS)
+    point, comma = sign * _value(digits, "point"), sign * _value(digits, "comma")
     if exponent:  # in decimal, so that 1.1m is 1100000 exactly
         point, comma = (float(Decimal(repr(value)).scaleb(exponent)) for value in (point, comma))
     return (point, comma), currency
@@ -221,7 +226,7 @@ def _take_apart(cell: str) -> tuple[int, str, str]:
     ):
         currency, text = found[0].upper(), (text[: found.start()] + text[found.end() :]).strip()
     text = text.removeprefix("'").removesuffix(",-").removesuffix(".-").removesuffix("/-")
-    negative = re.fullmatch(r"-(.*)|(.*)-|\((.*)\)", text)
+    negative = _NEGATIVE.fullmatch(text)
     digits = negative[negative.lastindex or 0] if negative else text.removeprefix("+")
     return -1 if negative else 1, digits.strip(), _SAME_CURRENCY.get(currency, currency)
 
@@ -245,6 +250,6 @@ def _value(digits: str, mark: str) -> float:
     if not _SPELLINGS[mark].fullmatch(digits):
         return math.nan
     try:
-        return float(re.sub(rf"[^\deE+\-{_MARKS[mark]}]", "", digits).replace(",", "."))
+        return float(digits.translate(_TO_PLAIN[mark]))
     except ValueError:
         return math.nan

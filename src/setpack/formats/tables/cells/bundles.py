@@ -42,12 +42,13 @@ class Bundles:
 def split_bundles(column: Column, context: Context, one_per_row: bool = False, are_routes: bool = False) -> Bundles:
     """`one_per_row` says that the table has a row for each item, so spaces are less likely to separate any."""
     pieces, members, sizes = numbering(), array("i"), array("q")
-    spelt_out: set[str] = set()
+    spelt_out: set[Part] = set()
     separators = separators_for(column, context)
     for parts, counts in split_cells(column, separators, spelt_out, context.listed or ()):
         members.fromlist(list(map(pieces.__getitem__, parts)))
         sizes.fromlist(counts)
-    codes, starts, literal = np.array(members), starts_of(np.array(sizes)), set(map(tidy, spelt_out))
+    codes, starts = np.array(members), starts_of(np.array(sizes))
+    literal = {tidy(part if isinstance(part, str) else part[0]) for part in spelt_out}
     tidied = [tidy(piece) if isinstance(piece, str) else (tidy(piece[0]), piece[1]) for piece in pieces]
 
     def line_of(piece: Part) -> int:

@@ -53,11 +53,11 @@ def _are_lists(lists: list[list[str]], alone: Collection[str]) -> bool:
 
 
 def split_cells(
-    column: Column, separators: tuple[str, ...], literal: set[str], whole: Collection[str]
+    column: Column, separators: tuple[str, ...], spelt_out: set[Part], whole: Collection[str]
 ) -> Iterator[tuple[Sequence[Part], list[int]]]:
     """Some cells at a time: all their parts, and how many each has.
 
-    Names that a cell spells out as a list are added to `literal`. A cell that is one of `whole` is not cut.
+    The parts of a cell that is written as a list are added to `spelt_out`. A cell that is one of `whole` is not cut.
     """
     if separators == USUAL and column.joined is not None and not _NOT_SIMPLE.search(column.joined):
         for start in range(0, len(column.cells), _BATCH):
@@ -67,8 +67,9 @@ def split_cells(
     pattern = _pattern(separators) if separators else None
     for cell in column.cells:
         parts: Sequence[Part] | None = listed_names(cell) if pattern or isinstance(cell, tuple) else None
-        literal.update(part if isinstance(part, str) else part[0] for part in parts or ())
-        if parts is None:
+        if parts is not None:
+            spelt_out.update(parts)
+        else:
             parts = [text_of(cell)] if whole and text_of(cell) in whole else _split(cell, pattern)
         yield parts, [len(parts)]
 

@@ -63,7 +63,8 @@ def find_grid(rows: Sequence[Row], context: Context) -> int | None:
         )
         if len(filled_texts(cells)) < 2 or not (is_told or (len(keys) == 1 and not has_price and "id" not in roles)):
             continue
-        columns = gather(iter(rows[position + 1 : position + _SAMPLE_ROWS]), len(cells))[:-1]
+        sample = ((line, below[: len(cells)]) for line, below in rows[position + 1 : position + _SAMPLE_ROWS])
+        columns = gather(sample, len(cells))[:-1]
         key = roles[min(keys)][0] if keys else 0
         priced = [columns[at] for at in _side(cells, key) if is_named(cells[at]) and _holds_prices(columns[at])]
         if len(priced) > (not is_told) and (is_told or any((rough_amounts(column) > 1).any() for column in priced)):

@@ -18,12 +18,12 @@ from setpack.formats.tables.rows.filling import filled_down, gaps_in, is_outline
 from setpack.formats.tables.rows.header import Header
 from setpack.formats.tables.rows.summaries import REAL, STRANGE, Summaries
 from setpack.formats.tables.table import Column, Row, gather, text_of
-from setpack.support.arrays import Flags
+from setpack.support.arrays import Flags, starts_of
 
 _PARTS = re.compile(r"\s*[,;|\n]\s*")
 _SENTENCE = re.compile(r"\S+(?: \S+){4}|.*\w: .|\*|(?i:notes?|source|n\.?b)\b")
 _SUM = re.compile(r"=(?:SUM|SUBTOTAL|AVERAGE)\(")
-_MOST_NOTES = 3
+_MOST_NOTES, _FEW, _MOST_INDEXED = 3, 20, 200_000
 
 
 class Body:
@@ -105,10 +105,11 @@ class Body:
     def _rows_of_parts(self) -> dict[str, list[int]]:
         """For each name in the column of items, a few of the rows that hold it."""
         items, rows = self.of("items"), dict[str, list[int]]()
-        for row in range(min(len(items.codes), 200_000)):
-            for part in _PARTS.split(text_of(items.cell(row))):
-                if len(known := rows.setdefault(part, [])) < 20:
-                    known.append(row)
+        order, starts = np.argsort(items.codes, kind="stable"), starts_of(np.bincount(items.codes)).tolist()
+        for cell, start, end in zip(items.cells[:_MOST_INDEXED], starts, starts[1:], strict=False):
+            for part in _PARTS.split(text_of(cell)):
+                if len(known := rows.setdefault(part, [])) < _FEW:
+                    known += order[start : min(end, start + _FEW)].tolist()
         return rows
 
     def _fill_down(self) -> None:
