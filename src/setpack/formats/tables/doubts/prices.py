@@ -68,14 +68,17 @@ def _doubt_zeros(instance: Instance, lines: Longs, context: Context) -> None:
     is_odd = np.diff(instance.bid_starts) > 0
     if instance.sense == "buy":
         is_odd &= instance.prices <= 0
-        meaning = "an offer to supply for nothing or less; if it means no bid, clear it"
+        meaning = "an offer to supply for nothing; if it means no bid, clear it"
     else:
         is_odd &= (instance.prices == 0) & (instance.bidders is not None) & (instance.bid_ids is None)
         is_odd &= np.append(False, np.diff(instance.owners) == 0)[: len(is_odd)] if is_odd.any() else False
         meaning = "a bid of its own; if it is part of the bid above, clear its price and its bidder"
-    if (bid := first(is_odd)) is not None:
-        places, price = context.notes.places(lines[is_odd].tolist()), spell(instance.prices[bid])
-        context.notes.doubt(f"a price such as {price} ({places}) is read as {meaning}")
+    if is_odd.any():
+        places, price = (
+            context.notes.places(lines[is_odd].tolist()),
+            "0" + " or less" * bool((instance.prices[is_odd] < 0).any()),
+        )
+        context.notes.doubt(f"a price of {price} ({places}) is read as {meaning}")
 
 
 def _doubt_outliers(instance: Instance, lines: Longs, context: Context) -> None:

@@ -73,7 +73,10 @@ def read_grid(rows: list[Row], position: int, context: Context) -> Draft:
     bundles = _bundles(across if is_by_bidder else names, context)
     item_terms = {term: _terms(columns[at], term, bundles, context) for term, at in terms.items()}
     bids = bundles.take(column_of if is_by_bidder else row_of)
-    prices, bids = _for_quantities(prices, bids, item_terms.get("quantity"), line, context)
+    if options.price_per is None and "quantity" in terms and (item_terms["quantity"] > 1).any():
+        cause = f"{quote(text_of(headings[terms['quantity']]))} gives quantities, and nothing says what a price is for"
+        raise InputError(f"{cause}: {PRICE_PER}", line=line)
+    prices, bids = _for_quantities(prices, bids, item_terms.get("quantity"), context)
     labels = {"bidder": Column.of(bidders, lines[row_of].tolist())}
     return Draft(prices, bids, labels, lines[row_of], item_terms, {role: headings[key]})
 
@@ -143,17 +146,11 @@ def _terms(column: Column, term: str, bundles: Bundles, context: Context) -> Flo
     return values
 
 
-def _for_quantities(
-    prices: Floats, bids: Bundles, own: Floats | None, line: int, context: Context
-) -> tuple[Floats, Bundles]:
+def _for_quantities(prices: Floats, bids: Bundles, own: Floats | None, context: Context) -> tuple[Floats, Bundles]:
     """Once `--price-per` says what a price is for, a cell is a bid for all of its item's quantity."""
     listed = np.array([(context.listed or {}).get(name) or np.nan for name in bids.names])
     quantities = np.nan_to_num(listed if own is None else np.where(np.isnan(listed), own, listed), nan=1)
     if context.options.price_per is None and (quantities > 1).any():
-        if own is not None:
-            raise InputError(
-                f"the items have quantities, and the grid does not say what a price is for: {PRICE_PER}", line=line
-            )
         context.notes.doubt(
             f"each price in the grid is read as a bid for one unit; for an item's whole quantity, {PRICE_PER}"
         )
