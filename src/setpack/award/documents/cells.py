@@ -32,7 +32,7 @@ class Share(NamedTuple):
     value: float
 
     def __str__(self) -> str:
-        return f"{self.value:+.2%}"
+        return f"{self.value:+.2%}" if self.value else "0.00%"
 
 
 Cell = str | int | Money | Share | None

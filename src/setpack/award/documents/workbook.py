@@ -1,8 +1,8 @@
 """The award as a workbook, a sheet for each section. Amounts are numbers, and names are never formulas."""
 
 import io
-import math
 import re
+import textwrap
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -21,8 +21,8 @@ from setpack.errors import InputError
 MAX_ROWS, MAX_TEXT = 1_048_576, 32_767
 # With more holders than this, the picture is a list and not a grid.
 MAX_GRID_COLUMNS = 30
-# In characters.
-LEAST_WIDTH, MOST_WIDTH, PROSE_WIDTH = 11, 60, 100
+# In characters. The widest column holds a checksum on one line.
+LEAST_WIDTH, MOST_WIDTH, PROSE_WIDTH = 11, 74, 100
 LINE_HEIGHT, MAX_HEIGHT = 15, 409
 
 _INK = "1C2430"
@@ -152,10 +152,14 @@ class _Sheet:
             cells.append(cell)
             # No spreadsheet fits a row's height to merged cells, so it is worked out here.
             size = _FONTS[font].size / 11
-            lines = math.ceil(len(value) * size / (width - 3)) if isinstance(value, str) else 1
+            lines = _count_lines(value, int((width - 3) / size)) if isinstance(value, str) else 1
             height = max(height, max(lines, 1) * LINE_HEIGHT * size)
         self.cells.row_dimensions[self._row].height = min(height + 2, MAX_HEIGHT)
         return cells
+
+
+def _count_lines(text: str, width: int) -> int:
+    return 1 if len(text) <= width else len(textwrap.wrap(text[:MAX_TEXT], width))
 
 
 def _put(cell: Any, value: Cell) -> None:
