@@ -95,3 +95,10 @@ def test_the_checks_load_no_code_of_any_solver():
     solving = ("engine", "methods", "graph", "payments.further", "auction.general", "auction.problem")
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert [name for name in loaded if name.removeprefix("setpack.").startswith(solving)] == []
+
+
+def test_payments_that_cancel_add_up_to_nothing():
+    bids = [("P", 0.1, ["A"]), ("Q", 0.2, ["B"]), ("R", -0.3, ["C"])]
+    sale = setpack.from_bids(bids, rules={"min_winners": 3})
+    verdict = setpack.verify(sale, setpack.solve(sale, payments="pay-as-bid"))
+    assert "the payments add up to the revenue" in verdict.checked

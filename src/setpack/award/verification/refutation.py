@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from setpack.auction.checks import check_claim, exceeds, positions_of
+from setpack.auction.checks import RELATIVE_TOLERANCE, check_claim, exceeds, positions_of
 from setpack.auction.instance import Instance
 from setpack.auction.prices import decimal_sum
 from setpack.auction.result import relative_gap
@@ -136,7 +136,9 @@ def check_payments(instance: Instance, claim: Claim, positions: list[int]) -> It
     if claim.payment_rule == "pay-as-bid":
         yield f"each winner {verb} what they bid"
     if claim.revenue is not None:
-        if differs(total := math.fsum(claim.payments.values()), claim.revenue):
+        # Payments of both signs can cancel, so the tolerance is relative to their sizes.
+        total, size = math.fsum(claim.payments.values()), math.fsum(map(abs, claim.payments.values()))
+        if abs(total - claim.revenue) > RELATIVE_TOLERANCE * size:
             raise VerificationError(f"the payments add up to {total:.15g}, not to the revenue {spell(claim.revenue)}")
         yield "the payments add up to the revenue" if selling else "the payments add up to their stated total"
 
