@@ -100,3 +100,9 @@ def test_the_levels_of_an_unproved_award_are_ranges_that_hold():
     rows = [row for row in losing_bids(unproved, Prover()) if row["bid"] in levels]
     assert len(rows) > 20
     assert all(low <= levels[row["bid"]] <= high for row in rows for low, high in [row["winning_level_range"]])
+
+
+def test_a_ceiling_that_no_float_holds_exactly_still_leaves_a_level():
+    bids = [("U", 10, ["A"]), ("V", 12, ["A"])]
+    tender = setpack.from_bids(bids, buy=True, reserves={"A": 13.2}, rules={"max_amount": 50})
+    assert setpack.solve(tender, explain=True).losing_bids[0]["winning_level"] == 10

@@ -76,6 +76,17 @@ def test_forcing_in_the_winners_who_add_more_changes_no_total(monkeypatch, kind)
             assert fresh.value == (-math.inf if absence is None else market.value - absence.shortfall), seed
 
 
+@pytest.mark.parametrize("kind", ["packing", "xor", "fallbacks"])
+def test_leaving_out_the_bids_whose_awards_are_poor_changes_no_level(monkeypatch, kind):
+    auto.prepare_general()
+    for seed in seeds(1):
+        instance = replace(auction(seed, kind), reserves=np.full(16, 23 if kind == "fallbacks" else 16))
+        result = setpack.solve(instance, explain=True)
+        with monkeypatch.context() as patch:
+            patch.setattr("setpack.payments.further.market.FEW_INQUIRIES", math.inf)
+            assert result.losing_bids == setpack.solve(instance, explain=True).losing_bids, seed
+
+
 def test_linked_bids_are_the_components_of_their_graph():
     import networkx as nx
 

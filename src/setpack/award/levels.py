@@ -39,7 +39,7 @@ def winning_levels(result: Result, prover: Prover) -> dict[int, Level]:
     exact = prover.share(EXACT_SHARE)
     finder, levels = _Finder(result, exact), {}
     losers = np.flatnonzero(~finder.market.wins).tolist()
-    for bid in losers if result.status == "optimal" else []:
+    for bid in finder.worst_first(losers) if result.status == "optimal" else []:
         with suppress(Unproved):
             levels[bid] = finder.level(bid)
     prover.solves += exact.solves
@@ -83,6 +83,11 @@ class _Finder:
         self._size = float(market.magnitude * abs(market.problem.unit))
         self._ceilings = np.full(instance.n_bids, np.inf)
 
+    def worst_first(self, bids: list[int]) -> list[int]:
+        """A bid whose best award is known to be poor can be left out of the searches for better ones."""
+        self.price_items(self.market.prover)
+        return sorted(bids, key=self._ceilings.__getitem__)
+
     def level(self, bid: int) -> Level:
         if not self.market.problem.eligible[bid]:
             return self._never
@@ -92,13 +97,14 @@ class _Finder:
             return self._never if level is None else Level(*[self._shown(level)] * 2)
         inquiry = self._inquiry(bid)
         inquiry.settle()
+        self._ceilings[bid] = inquiry.value
         return Level(*[self._at(bid, inquiry.value)] * 2)
 
     def price_items(self, prover: Prover) -> None:
         """One LP bounds the best award with each bid."""
         self.market.prover = prover
         if relaxed := self.market.relax(self.market.problem, NO_BIDS):
-            self._ceilings = np.floor(relaxed.bound + np.minimum(relaxed.surplus, 0))
+            self._ceilings = np.minimum(self._ceilings, np.floor(relaxed.bound + np.minimum(relaxed.surplus, 0)))
 
     def range(self, bid: int, has_time: bool) -> Level:
         if not self.market.problem.eligible[bid]:
@@ -122,7 +128,10 @@ class _Finder:
         eligible = self._eligible.copy()
         eligible[bid] = True
         bound = self.market.value if self._eligible[bid] and not self._doubt else math.inf
-        return Inquiry(self.market, replace(self.market.problem, eligible=eligible), np.array([bid]), bound)
+        # The ceilings that searches gave are of awards with no bid that its own price bars.
+        ceilings = self._ceilings if self._eligible[bid] else None
+        variation = replace(self.market.problem, eligible=eligible)
+        return Inquiry(self.market, variation, np.array([bid]), bound, ceilings=ceilings)
 
     def _at(self, bid: int, value: float | Fraction) -> float:
         """The level, where the best award with this bid weighs `value`."""
@@ -168,7 +177,7 @@ class _Finder:
         limit, level = self._limit(bid), None
         ceiling = [] if limit == math.inf else [as_fraction(limit)]
         price = min([self._harmless(bid, cap), *ceiling])
-        while price <= limit and (found := self._best_at(bid, price)):
+        while price <= min(ceiling, default=price) and (found := self._best_at(bid, price)):
             needed, own = found
             most = min([needed, cap - own, *ceiling])
             if level is not None and most <= level:

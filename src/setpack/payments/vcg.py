@@ -17,6 +17,8 @@ from setpack.support.arrays import Longs
 
 # Where solves take longer than this in the mean, it pays to find a good award without each winner before proving any.
 SLOW_SECONDS = 0.05
+# Setting up the searches counts as this many solves.
+SETTING_UP = 4
 # Those awards are looked for with these shares of the winning bids kept, one after the other.
 KEPT_SHARES = (0.5, 0.25)
 
@@ -38,7 +40,7 @@ def absences(market: Market) -> dict[int, Absence | None]:
         known.search(bidder, known.only_bids(sure))
         award = known.awards.get(bidder)
         found[bidder] = None if award is None else Absence(award, max(0, market.value - int(known.values[bidder])))
-        if not has_scouted and market.prover.clock() - started > SLOW_SECONDS * len(found):
+        if not has_scouted and market.prover.clock() - started > SLOW_SECONDS * (len(found) + SETTING_UP):
             known.scout([each for each in waiting if each != bidder])
             has_scouted = True
     return found
@@ -68,6 +70,8 @@ class _BestKnown:
                     self.values[absent], self.awards[absent] = inquiry.value, award
 
     def scout(self, bidders: list[int]) -> None:
+        if len(self._only_bid) < max(KEPT_SHARES) * len(self.values):
+            return
         for share in KEPT_SHARES:
             for bidder in bidders:
                 others = sorted(self._only_bid.keys() - {bidder}, key=self.values.__getitem__)

@@ -20,7 +20,7 @@ class Inquiry:
 
     A variation is the market's problem with other weights, penalties or fees, or with fewer eligible bids. Until there
     is an `award` its `value` is the one `to_beat`, and once there can be none the `bound` is no more than that. The
-    award to `start` from must hold the forced bids.
+    award to `start` from must hold the forced bids. `ceilings` say, for each bid, what no award with it exceeds.
     """
 
     def __init__(
@@ -31,6 +31,7 @@ class Inquiry:
         bound: float = math.inf,
         start: Longs | None = None,
         to_beat: float = -math.inf,
+        ceilings: Floats | None = None,
     ) -> None:
         self._market, self._forced, self._clock = market, forced, market.prover.clock
         self._variation = with_fees_in_weights(variation, market.wins_once) if variation.fees.any() else variation
@@ -38,6 +39,7 @@ class Inquiry:
         self._slack = market.slack * self._scale
         self.award: Longs | None = None
         self.value, self.bound = to_beat, bound + self._slack
+        self._ceilings = np.full(variation.n_bids, np.inf) if ceilings is None else ceilings + self._slack
         self._hint, self._called_off = NO_BIDS, False
         self._enough: Listener | None = None
         if (usable := open_bids(self._variation, forced)) is None:
@@ -112,7 +114,9 @@ class Inquiry:
         if (tree := market.tree_for(self._variation)) is None:
             return
         started, seconds = self._clock(), market.tree_seconds(self._enough is not None)
-        steps = tree.search(self._variation, self._scale, self._forced, self._open, self.value + self._slack)
+        steps = tree.search(
+            self._variation, self._scale, self._forced, self._open, self.value + self._slack, self._ceilings
+        )
         for award, is_best, bound in steps:
             self.bound = min(self.bound, bound)
             if award is not None and is_best:

@@ -27,11 +27,13 @@ from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
 from setpack.graph.reductions.strengthen import with_clique_items
 from setpack.payments.further.narrowing import NO_BIDS, Narrowed
 from setpack.payments.further.packing import Packing, Shifted
-from setpack.support.arrays import Flags, Ints, Longs
+from setpack.support.arrays import Flags, Floats, Ints, Longs
 
 # Where the items' prices leave more of a gap than this, other searches do better.
 MAX_GAP = 0.25
 VARIATION_SWEEPS = 60
+# Below this gap, finer prices decide what is pruned, and quotes are softened in proportion, down to this share.
+STIFF_GAP, SOFTEST = 0.07, 0.2
 # The first search looks this many usual gaps below the bound, and each further one this many times as far.
 FIRST_REACH, GROWTH = 1.1, 1.6
 # Bids traded in the first slice of a search. Each slice ends with a rounding, which pays most at the start.
@@ -67,15 +69,16 @@ class WarmTree:
                 root = ItemPrices(tighter)
         self.suits = _priced(root, SWEEPS).bound <= (1 + MAX_GAP) * value + len(self._charged)
         self._subtree = _Reweighted(root)
+        self._softening = min(1, max(SOFTEST, (root.bound - value) / max(1, root.bound) / STIFF_GAP))
         # Forcing many bids in leaves smaller gaps, so those are recorded apart.
         self._gaps = {many: deque([max(0, root.bound - value) / 2], maxlen=25) for many in (False, True)}
 
     def search(
-        self, variation: GeneralProblem, scale: int, forced: Longs, is_open: Flags, value: float
+        self, variation: GeneralProblem, scale: int, forced: Longs, is_open: Flags, value: float, ceilings: Floats
     ) -> Iterator[Sighting]:
         """Reports after each slice of work, until no award beats `value` and those that it found.
 
-        The variation's weights are `scale` times the market's.
+        The variation's weights are `scale` times the market's. No award of it passes the `ceilings` of its bids.
         """
         fees, subtree, gaps = variation.fees[self._charged], self._subtree, self._gaps[len(forced) > 1]
         stay_outs = fees * ~np.isin(self._charged, self._owners[forced])
@@ -83,7 +86,9 @@ class WarmTree:
         weights = np.append(np.maximum(gains * is_open[self._bids], 0), stay_outs)[self._order]
         earned = int(gains[np.searchsorted(self._bids, forced)].sum() - fees.sum()) - scale * self._shifted.offset
         best, reach = value - earned, FIRST_REACH * scale * median(gaps) + 1
-        top = bound = subtree.reweigh(weights, scale)
+        ceilings = np.append(ceilings[self._bids] - earned, np.full(len(fees), np.inf))[self._order]
+        # A finer unit comes with fees or bonuses, after which the market's gap says little.
+        top = bound = subtree.reweigh(weights, scale, self._softening if scale == 1 else 1)
         found, cutoff, work = subtree.rounded_root(), None, FIRST_WORK
         while True:
             award, is_best = None, False
@@ -102,7 +107,8 @@ class WarmTree:
                 return
             if cutoff is None:
                 cutoff = int(max(best, min(top - reach, bound - 1)))
-                subtree.start(Task(NO_BIDS, subtree.able_to_beat(cutoff), 1.0, bound))
+                able = subtree.able_to_beat(cutoff)
+                subtree.start(Task(NO_BIDS, able[ceilings[able] > cutoff], 1.0, bound))
             found, work = subtree.slice(int(max(cutoff, best)), work), min(MOST_WORK, work + work // 4)
 
 
@@ -115,19 +121,19 @@ class _Reweighted(PricedSubtree):
         self._numbers = np.arange(max(root.problem.n_bids, root.problem.n_items), dtype=np.uint32)
         self._scale, self._sizes = 1.0, np.diff(root.problem.bid_starts)
 
-    def reweigh(self, weights: Longs, scale: float) -> int:
+    def reweigh(self, weights: Longs, scale: float, softening: float) -> int:
         """Returns a bound, from a few sweeps that start at earlier prices."""
         root, losses, (prices, fractions, stiffness) = self._root, self._tree.losses, self._first
         losses[:, ::2] *= scale / self._scale
         losses[-1, 1::2] *= scale / self._scale
-        self._scale, self._tree = scale, self._tree._replace(stiffness=stiffness * scale)
+        self._scale, self._tree = scale, self._tree._replace(stiffness=stiffness * scale * softening)
         wanted = np.zeros(len(prices), np.bool_)
         wanted[root.problem.bid_items[np.repeat(weights > 0, self._sizes)]] = True
         root.problem, root.surplus = replace(root.problem, weights=weights), np.empty(len(weights))
         root.market.weights[:] = self._tree.market.weights[:] = weights
         root.market.prices[:], root.fractions[:] = prices * scale * wanted, fractions * (weights > 0)
         arrays = root.market, self._numbers, root.fractions, root.surplus
-        root.bound = safe_bound(trade_all(*arrays, stiffness * scale / 2, VARIATION_SWEEPS))
+        root.bound = safe_bound(trade_all(*arrays, self._tree.stiffness / 2, VARIATION_SWEEPS))
         if scale > 1:  # such variations come in series, and each is most like the one before
             self._first = root.market.prices / scale, root.fractions.copy(), stiffness
         return math.floor(root.bound)
