@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import setpack
-from setpack.award import equals
+from setpack.award import best_awards
 from setpack.award.lottery import in_drawn_order, ticket
 from setpack.award.sequels import with_tie_broken
 from setpack.examples import energy
@@ -21,7 +21,7 @@ RULES = ("lottery", "earliest", "most-winners", "most-units")
 TIED = [("P", 28, ["A"]), ("Q", 20, ["B"]), ("R", 48, ["A", "B"]), ("S", 14, ["A"])]
 
 
-def best_awards(instance):
+def optimal_awards(instance):
     awards = all_awards(instance)
     best = (max if instance.sense == "sell" else min)(awards.values(), default=None)
     return [bids for bids, total in awards.items() if total == best]
@@ -41,13 +41,13 @@ def test_tie_breaks_agree_with_brute_force(monkeypatch):
     for seed in seeds(200):
         take_route(monkeypatch, seed)
         # Short blocks and no room for a finer unit take the paths that large auctions do.
-        monkeypatch.setattr(equals, "BLOCK", [12, 2, 3][seed % 3])
-        monkeypatch.setattr(equals, "MAX_SCALED_VALUE", [2**38, 1][seed // 10 % 2])
+        monkeypatch.setattr(best_awards, "BLOCK", [12, 2, 3][seed % 3])
+        monkeypatch.setattr(best_awards, "MAX_SCALED_VALUE", [2**38, 1][seed // 10 % 2])
         instance, rule = (
             contested_auction(seed, ["tied", "tied", "signed", "whole", "real"][seed % 11 % 5]),
             RULES[seed % 4],
         )
-        result, awards = setpack.solve(instance, tie_break=rule, seed=seed), best_awards(instance)
+        result, awards = setpack.solve(instance, tie_break=rule, seed=seed), optimal_awards(instance)
         if awards:
             assert (result.winner_positions, result.tied) == (choice(instance, awards, rule, seed), len(awards) > 1), (
                 seed

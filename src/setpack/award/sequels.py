@@ -10,9 +10,9 @@ from setpack.award.infeasibility.obstacles import why_no_award
 from setpack.award.losers import losing_bids
 from setpack.award.ties import break_tie
 from setpack.award.wording import counted
-from setpack.payments.accounts import Undefined
 from setpack.payments.further.prover import Prover, Unproved, in_words
 from setpack.payments.settlement import payments_for
+from setpack.payments.winnings import Undefined
 
 
 def with_tie_broken(result: Result, rule: str, prover: Prover) -> Result:

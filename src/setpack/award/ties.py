@@ -13,7 +13,7 @@ import numpy as np
 
 from setpack.auction.checks import check_allocation
 from setpack.auction.instance import Instance
-from setpack.award.equals import Equals
+from setpack.award.best_awards import BestAwards
 from setpack.award.lottery import in_drawn_order
 from setpack.errors import unknown_name
 from setpack.payments.further.inquiry import Inquiry
@@ -43,16 +43,16 @@ def break_tie(
     instance: Instance, winners: tuple[int, ...], rule: str, prover: Prover, on_tie: Callable[[], None] = lambda: None
 ) -> tuple[tuple[int, ...], bool]:
     """From an optimal award, the one that the rule chooses, and whether there was a choice. Raises `Unproved`."""
-    equals = Equals(_comparable(instance, winners, prover))
-    tied = equals.find_differences(on_tie)
+    awards = BestAwards(_comparable(instance, winners, prover))
+    tied = awards.find_differences(on_tie)
     if tied:
         if rule == "most-winners":
-            equals.prefer(np.zeros(instance.n_bids, np.int64), for_each_winner=1)
+            awards.prefer(np.zeros(instance.n_bids, np.int64), for_each_winner=1)
         elif rule == "most-units":
-            equals.prefer(totals(row_of_each(instance.bid_starts), instance.entry_units, instance.n_bids))
-        bids = equals.undecided().tolist()
-        equals.serve(np.array(bids if rule == "earliest" else in_drawn_order(instance, bids, prover.seed), np.int64))
-    return tuple(equals.award.tolist()), tied
+            awards.prefer(totals(row_of_each(instance.bid_starts), instance.entry_units, instance.n_bids))
+        bids = awards.undecided().tolist()
+        awards.serve(np.array(bids if rule == "earliest" else in_drawn_order(instance, bids, prover.seed), np.int64))
+    return tuple(awards.award.tolist()), tied
 
 
 def _comparable(instance: Instance, winners: tuple[int, ...], prover: Prover) -> Market:

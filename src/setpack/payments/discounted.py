@@ -12,23 +12,23 @@ from setpack.auction.checks import check_allocation
 from setpack.auction.instance import Instance
 from setpack.auction.prices import as_fraction
 from setpack.formats.messages import quote
-from setpack.payments.accounts import Account, Payments, Undefined, settle
 from setpack.payments.further.inquiry import Inquiry
 from setpack.payments.further.market import Market
 from setpack.payments.further.prover import Prover
 from setpack.payments.vcg import absences
+from setpack.payments.winnings import Payments, Undefined, Winnings, settle
 
 # Where prices cannot be scaled to whole numbers, payments keep this many digits of the largest winning price.
 ROUNDED_DIGITS = 10
 
 
 def discounted_payments(
-    instance: Instance, winners: tuple[int, ...], accounts: dict[str, Account], prover: Prover, *, in_core: bool
+    instance: Instance, winners: tuple[int, ...], winnings: dict[str, Winnings], prover: Prover, *, in_core: bool
 ) -> Payments:
     """Raises `Undefined` or `Unproved`."""
     if instance.rules is not None and (required := instance.rules.require):
         raise Undefined(f"the rule `require` leaves no award without {quote(required[0])} to measure a payment against")
-    ledger = _Ledger(instance, winners, accounts, Market.of(instance, winners, prover))
+    ledger = _Ledger(instance, winners, winnings, Market.of(instance, winners, prover))
     for part in ledger.market.parts():
         ledger.price(part, in_core)
     return ledger.payments()
@@ -36,11 +36,11 @@ def discounted_payments(
 
 class _Ledger:
     def __init__(
-        self, instance: Instance, winners: tuple[int, ...], accounts: dict[str, Account], market: Market
+        self, instance: Instance, winners: tuple[int, ...], winnings: dict[str, Winnings], market: Market
     ) -> None:
-        self.market, self._instance, self._accounts, self._unit = market, instance, accounts, market.problem.unit
+        self.market, self._instance, self._winnings, self._unit = market, instance, winnings, market.problem.unit
         self._total = as_fraction(check_allocation(instance, winners))
-        self._revenue = sum((account.offered for account in accounts.values()), Fraction(0))
+        self._revenue = sum((won.offered for won in winnings.values()), Fraction(0))
         self._due: dict[str, Fraction] = {}
         self._figures: dict[str, dict[str, Any]] = {}
         self._coalitions: list[dict[str, Any]] = []
@@ -52,22 +52,20 @@ class _Ledger:
         names = {int(owners[bid]): str(self._instance.bidder(part.positions[bid])) for bid in part.winners}
         caps, known, without = {}, [], absences(part)
         for bidder, name in names.items():
-            account, absence = self._accounts[name], without[bidder]
-            limits = [] if account.reserve is None else [(account.offered - account.reserve) / self._unit]
+            won, absence = self._winnings[name], without[bidder]
+            limits = [] if won.reserve is None else [(won.offered - won.reserve) / self._unit]
             if absence is None:
-                _check_capped(part, bidder, account)
+                _check_capped(part, bidder, won)
             else:
                 limits.append(Fraction(absence.shortfall))
                 known.append(absence.award)
             caps[bidder] = min(limits)
             self._figures[name] = {
-                "bidder": account.bidder,
-                "bids": float(account.offered),
-                "reserve": None
-                if self._instance.reserves is None or account.reserve is None
-                else float(account.reserve),
+                "bidder": won.bidder,
+                "bids": float(won.offered),
+                "reserve": None if self._instance.reserves is None or won.reserve is None else float(won.reserve),
                 "total_without": absence and float(self._rounded(self._total - absence.shortfall * self._unit)),
-                "vcg": float(self._after(caps[bidder], account)),
+                "vcg": float(self._after(caps[bidder], won)),
             }
         discounts, total = caps, sum(caps.values(), Fraction(0))
         # A lone discount is limited by its own cap and nothing else.
@@ -77,44 +75,44 @@ class _Ledger:
 
             (discounts, total), blocks = core_discounts(part, caps, known)
             for block in blocks:
-                group = [self._accounts[names[bidder]] for bidder in sorted(block.left_out)]
-                together = sum(account.offered for account in group) - block.most * self._unit
+                group = [self._winnings[names[bidder]] for bidder in sorted(block.left_out)]
+                together = sum(won.offered for won in group) - block.most * self._unit
                 self._coalitions.append(
                     {
-                        "winners": [account.bidder for account in group],
+                        "winners": [won.bidder for won in group],
                         "together": float(self._rounded(together)),
                         "rival_bids": [self._instance.bid_id(bid) for bid in part.positions[block.entering]],
                     }
                 )
         self._revenue -= total * self._unit
-        self._due |= {name: self._after(discounts[bidder], self._accounts[name]) for bidder, name in names.items()}
+        self._due |= {name: self._after(discounts[bidder], self._winnings[name]) for bidder, name in names.items()}
 
     def payments(self) -> Payments:
-        payments = settle(self._accounts, self._due, self._revenue if self._decimals is None else None)
+        payments = settle(self._winnings, self._due, self._revenue if self._decimals is None else None)
         return payments._replace(
-            basis={"winners": [self._figures[name] for name in self._accounts], "coalitions": self._coalitions}
+            basis={"winners": [self._figures[name] for name in self._winnings], "coalitions": self._coalitions}
         )
 
     def _rounded(self, amount: Fraction) -> Fraction:
         return amount if self._decimals is None else round(amount, self._decimals)
 
-    def _after(self, discount: Fraction, account: Account) -> Fraction:
+    def _after(self, discount: Fraction, won: Winnings) -> Fraction:
         """The payment, which rounding never takes past the bids or the reserve."""
-        due = self._rounded(account.offered - discount * self._unit)
-        if account.reserve is None:
-            return max(due, account.offered)
-        return sorted([account.reserve, due, account.offered])[1]
+        due = self._rounded(won.offered - discount * self._unit)
+        if won.reserve is None:
+            return max(due, won.offered)
+        return sorted([won.reserve, due, won.offered])[1]
 
 
-def _check_capped(part: Market, bidder: int, account: Account) -> None:
+def _check_capped(part: Market, bidder: int, won: Winnings) -> None:
     """There is no award without this bidder. Only a ceiling on all that they supply can then say what to pay."""
-    name, problem = quote(account.bidder), part.problem
+    name, problem = quote(won.bidder), part.problem
     if problem.min_winners:
         unlimited = Market(replace(problem, min_winners=0), part.winners, part.prover)
         absent = replace(unlimited.problem, eligible=problem.eligible & (problem.owners != bidder))
         if Inquiry(unlimited, absent).settle(enough=lambda _award: True) is not None:
             raise Undefined(f"the rule `min_winners` leaves no award without {name} to measure a payment against")
-    if account.reserve is None:
+    if won.reserve is None:
         raise Undefined(
             f"{name} is indispensable: there is no award without them, and nothing caps their price; "
             "a `reserve` for each item that they supply would, in --items"

@@ -2,9 +2,9 @@
 
 from setpack.auction.instance import Instance
 from setpack.errors import unknown_name
-from setpack.payments.accounts import Payments, accounts_of, settle
 from setpack.payments.discounted import discounted_payments
 from setpack.payments.further.prover import Prover
+from setpack.payments.winnings import Payments, settle, winnings_of
 
 RULES = ("pay-as-bid", "vcg", "core")
 
@@ -16,7 +16,7 @@ def check_rule(rule: str) -> None:
 
 def payments_for(instance: Instance, winners: tuple[int, ...], rule: str, prover: Prover) -> Payments:
     """`winners` are the positions of an optimal award. Raises `Undefined` or `Unproved`."""
-    accounts = accounts_of(instance, winners)
+    winnings = winnings_of(instance, winners)
     if rule == "pay-as-bid":
-        return settle(accounts, {name: account.offered for name, account in accounts.items()})
-    return discounted_payments(instance, winners, accounts, prover, in_core=rule == "core")
+        return settle(winnings, {name: won.offered for name, won in winnings.items()})
+    return discounted_payments(instance, winners, winnings, prover, in_core=rule == "core")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from setpack.auction.instance import Instance
 from setpack.auction.result import Progress
 from setpack.award.scenarios import variants_of
-from setpack.award.verification import refutation
+from setpack.award.verification import consistency
 from setpack.award.verification.claim import Claim
 from setpack.award.verification.findings import Findings
 from setpack.errors import VerificationError
@@ -48,7 +48,7 @@ def audit(
                 raise VerificationError("the rules have no such scenario")
             audits[name] = Findings(variants.get(name, variants[None]), each)
             if each is not claim:
-                audits[name].checked += refutation.check_comparison(instance, claim, each)
+                audits[name].checked += consistency.check_comparison(instance, claim, each)
     if solve_again:
         from setpack.award.verification import solving_again
         from setpack.payments.further.prover import Prover

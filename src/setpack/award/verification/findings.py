@@ -2,7 +2,7 @@
 
 from setpack.auction.checks import check_allocation, positions_of
 from setpack.auction.instance import Instance
-from setpack.award.verification import refutation
+from setpack.award.verification import consistency
 from setpack.award.verification.claim import Claim
 from setpack.award.verification.counterexamples import check_exchanges, item_beyond_reach
 from setpack.errors import VerificationError
@@ -20,11 +20,11 @@ class Findings:
         self.unchecked: dict[str, str] = {}
         self.value: float | None = None
         if claim.has_award:
-            self.checked = list(refutation.check_winners(instance, claim, self.positions))
-            self.checked += refutation.check_payments(instance, claim, self.positions)
+            self.checked = list(consistency.check_winners(instance, claim, self.positions))
+            self.checked += consistency.check_payments(instance, claim, self.positions)
             self.value = check_allocation(instance, self.positions)
         else:
-            self.checked = list(refutation.check_no_award(claim))
+            self.checked = list(consistency.check_no_award(claim))
         better = "allocation is worth more" if instance.sense == "sell" else "award costs less"
         if claim.status == "infeasible" and (item := item_beyond_reach(instance)) is not None:
             self.checked.append(f"there is no award: the bids cannot cover item {quote(instance.item_name(item))}")

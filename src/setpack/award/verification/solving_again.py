@@ -14,9 +14,9 @@ from setpack.award.verification.findings import Findings
 from setpack.errors import VerificationError
 from setpack.formats.messages import quote
 from setpack.formats.numbers import spell
-from setpack.payments.accounts import Undefined
 from setpack.payments.further.prover import Prover, Unproved
 from setpack.payments.settlement import payments_for
+from setpack.payments.winnings import Undefined
 
 # Core payments come from floating-point solvers, so two solves agree to this share of the winners' value.
 PAYMENT_TOLERANCE = 1e-9

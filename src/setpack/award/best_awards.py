@@ -21,7 +21,7 @@ BLOCK = 12
 MAX_SCALED_VALUE = 2**38
 
 
-class Equals:
+class BestAwards:
     """The best awards that hold the `sure` bids and no others but `allowed` ones. `award` is always one of them."""
 
     def __init__(self, market: Market) -> None:

@@ -14,7 +14,7 @@ class Undefined(Exception):
     """The rule gives some winner no payment. The argument says why."""
 
 
-class Account(NamedTuple):
+class Winnings(NamedTuple):
     """What a bidder bid for all that they win, and the sum of its reserve prices: None in a tender with no ceiling."""
 
     bidder: Label
@@ -30,23 +30,23 @@ class Payments(NamedTuple):
     basis: dict[str, Any] | None = None
 
 
-def accounts_of(instance: Instance, winners: Iterable[int]) -> dict[str, Account]:
+def winnings_of(instance: Instance, winners: Iterable[int]) -> dict[str, Winnings]:
     """By the bidder's name as text, in the order of `winners`."""
-    won = defaultdict(list)
+    bids_won = defaultdict(list)
     for bid in winners:
-        won[str(instance.bidder(bid))].append(bid)
-    accounts = {}
-    for name, bids in won.items():
+        bids_won[str(instance.bidder(bid))].append(bid)
+    winnings = {}
+    for name, bids in bids_won.items():
         offered, reserves = _add(instance.prices[bids]), [instance.reserve_of(bid) for bid in bids]
         reserve = None if math.inf in reserves else _add(reserves)
         if instance.sense == "sell" and offered < 0:  # a rule can make such bids win
             reserve = offered
-        accounts[name] = Account(instance.bidder(bids[0]), offered, reserve)
-    return accounts
+        winnings[name] = Winnings(instance.bidder(bids[0]), offered, reserve)
+    return winnings
 
 
-def settle(accounts: dict[str, Account], due: dict[str, Fraction], revenue: Fraction | None = None) -> Payments:
-    by_bidder = {account.bidder: float(due[name]) for name, account in accounts.items()}
+def settle(winnings: dict[str, Winnings], due: dict[str, Fraction], revenue: Fraction | None = None) -> Payments:
+    by_bidder = {won.bidder: float(due[name]) for name, won in winnings.items()}
     return Payments(by_bidder, float(sum(due.values()) if revenue is None else revenue))
 
 

@@ -1,4 +1,4 @@
-"""Checks of a claim that need no solver. Each returns or yields what it found true, and raises on what is false."""
+"""Whether a claim's figures agree with the auction. Each check yields what it found true, and raises otherwise."""
 
 import math
 from collections import Counter
@@ -13,7 +13,7 @@ from setpack.award.verification.claim import Claim
 from setpack.errors import VerificationError
 from setpack.formats.messages import quote
 from setpack.formats.numbers import spell
-from setpack.payments.accounts import accounts_of
+from setpack.payments.winnings import winnings_of
 
 
 def differs(first: float, second: float) -> bool:
@@ -116,11 +116,11 @@ def _split(cell: str) -> list[str]:
 def check_payments(instance: Instance, claim: Claim, positions: list[int]) -> Iterator[str]:
     if claim.payments is None:
         return
-    accounts, selling = accounts_of(instance, positions), instance.sense == "sell"
-    if strangers := claim.payments.keys() - accounts.keys():
+    winnings, selling = winnings_of(instance, positions), instance.sense == "sell"
+    if strangers := claim.payments.keys() - winnings.keys():
         raise VerificationError(f"{quote(min(strangers))} has a payment but wins nothing")
     sign, verb, above, below = (1, "pays", "more", "less") if selling else (-1, "is paid", "less", "more")
-    for name, (_, offered, reserve) in accounts.items():
+    for name, (_, offered, reserve) in winnings.items():
         if name not in claim.payments:
             raise VerificationError(f"{quote(name)} wins but has no payment")
         paid = claim.payments[name]
@@ -155,7 +155,7 @@ def check_comparison(instance: Instance, base: Claim, scenario: Claim) -> Iterat
     if scenario.changes is not None:
         old, new = (positions_of(instance, claim.winners) for claim in (base, scenario))
         amounts = [
-            {name: float(own.offered) for name, own in accounts_of(instance, bids).items()} for bids in (old, new)
+            {name: float(own.offered) for name, own in winnings_of(instance, bids).items()} for bids in (old, new)
         ]
         truth = {
             name: [each.get(name, 0) for each in amounts] for name in {str(instance.bidder(b)) for b in {*old} ^ {*new}}
