@@ -9,6 +9,7 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/instances.smk"
 include: "workflow/rules/graphs.smk"
 include: "workflow/rules/solve.smk"
+include: "workflow/rules/pieces.smk"
 include: "workflow/rules/report.smk"
 
 

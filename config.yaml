@@ -42,6 +42,10 @@ methods:
   #   method: branch-and-cut
   #   options: {cuts: top-k}
   #   sweep: {k: [1, 10, 100]}
+  # One hard auction as many jobs, each with the time limit. Every run goes on from the last, until there is a proof:
+  # divided:
+  #   method: auto
+  #   pieces: 32
   # Your own solver, as a Python function or as any command:
   # my-function:
   #   function: my_solver.py:solve

@@ -19,6 +19,8 @@ PACKAGING = ("pyproject.toml", "README.md", "LICENSE", ".gitignore")
 # Three bids in a row on two items, in OR-Library form. The outer two win 9.
 OWN_AUCTION = "2 3\n4 7 5\n2 1 2\n2 2 3\n"
 OPTIMA = {"energy": 296.65, "own": 9}
+# It takes `bitset` some seconds, which is long enough to be divided.
+HARD, HARD_OPTIMUM = {"generate": {"items": 100, "bids": 340, "density": 0.05, "seeds": 1}}, 1667.2006
 
 
 def printing(answer):

@@ -2,12 +2,14 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import psutil
 import pytest
 
-from tests.workflow.project import OPTIMA, OWN_AUCTION, REPOSITORY, environment
+from tests.waiting import wait_until
+from tests.workflow.project import HARD, HARD_OPTIMUM, OPTIMA, OWN_AUCTION, REPOSITORY, environment
 
 SCRIPT = REPOSITORY / "scripts/one_node_slurm.sh"
 SLURM_CONF = Path("/etc/slurm/slurm.conf")
@@ -44,17 +46,32 @@ def test_the_generic_profile_groups_short_jobs_and_gives_the_same_optima(project
     assert all(":mem=" in line and "walltime=" in line for line in submitted)
 
 
-def test_a_real_slurm_gives_the_same_optima_and_is_stopped(project):
+def slurm_job_of(piece):
+    """Snakemake names the rule and the wildcards in a job's comment."""
+    listed = subprocess.run(["squeue", "--noheader", "--format", "%i %k"], capture_output=True, text=True).stdout
+    return next(line.split()[0] for line in listed.splitlines() if "solve_piece" in line and line.endswith(piece))
+
+
+def test_a_real_slurm_gives_the_same_optima_survives_a_cancelled_piece_and_is_stopped(project):
     if os.geteuid() != 0 or not shutil.which("slurmctld", path=f"{os.environ['PATH']}:/usr/sbin"):
         pytest.skip("needs root and Slurm: apt-get install slurmctld slurmd slurm-client munge")
     if SLURM_CONF.exists() or "SLURM_CONF" in os.environ:
         pytest.skip("this machine has a Slurm configuration of its own")
+    methods = {"branch-and-cut": {"time_limit": 2}, "bitset": {"pieces": 2, "time_limit": 120}}
+    project.configure(instances=["energy", HARD], methods=methods)
     before = slurm_daemons()
     env = environment(PYTHON=sys.executable, PYTHONPATH=str(project.code / "src"))
-    done = subprocess.run([SCRIPT, project.folder], env=env, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert project.optima() == EXPECTED
-    assert done.stdout.count(" COMPLETED ") == 2
+    printing = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen([SCRIPT, project.folder], env=env, **printing) as script:
+        saved = partial(project.folder.glob, "data/processed/pieces/*/*/seed-0/piece-1-1.json")
+        wait_until(lambda: script.poll() is not None or any(saved()), seconds=600)
+        if script.poll() is None:
+            subprocess.run(["scancel", slurm_job_of("1-1")], check=True)
+        printed = script.stdout.read()
+    assert script.returncode == 0, printed
+    assert sorted(project.optima().values()) == [OPTIMA["energy"], OPTIMA["energy"], HARD_OPTIMUM]
+    # Preparing, the short solves, two cuts and two pieces.
+    assert (printed.count(" COMPLETED "), printed.count(" CANCELLED ")) == (6, 1), printed
     assert not SLURM_CONF.exists()
     assert slurm_daemons() == before
 

@@ -7,6 +7,7 @@ from setpack.experiment import layout
 from setpack.experiment.execution import client
 from setpack.experiment.execution.processes import processor_count
 from setpack.experiment.execution.workers import start_workers
+from setpack.experiment.job_files import load_record
 from setpack.experiment.planning import resources as needs
 from setpack.experiment.planning.specs import JobSpecs
 from setpack.experiment.project import OWN_RULES
@@ -34,10 +35,12 @@ if "processors" not in workflow.global_resources:
 
 
 wildcard_constraints:
+    division="[0-9a-f]+",
     instance="[0-9a-f]+",
     key="[0-9a-f]+",
     seed="[0-9]+",
     source="[^/]+",
+    trial="try-[0-9]+",
 
 
 def processors(wildcards, threads):
@@ -72,8 +75,14 @@ def method_of(wildcards):
     return specs.method(wildcards.method) if "method" in wildcards.keys() else {}
 
 
+def threads_of_method(wildcards):
+    return method_of(wildcards)["threads"]
+
+
 def retries(wildcards, attempt):
-    return int(wildcards.get("trial", "try-1").removeprefix("try-")) + attempt - 2
+    """In this run and in earlier ones. A divided solve's next round is no retry."""
+    trial = "try-1" if method_of(wildcards).get("pieces") else wildcards.get("trial", "try-1")
+    return int(trial.removeprefix("try-")) + attempt - 2
 
 
 def memory_by_size(wildcards, attempt):

@@ -28,9 +28,11 @@ rule solve_instance:
         result=layout.RESULT,
     log:
         "logs/solve/{instance}/{method}/seed-{seed}.{trial}.log",
+    wildcard_constraints:
+        method=f"(?!{layout.DIVIDED})[^/]+",
     group:
         lambda wildcards: "short" if specs.method(wildcards.method)["time_limit"] <= needs.SHORT_JOB_SECONDS else None
-    threads: lambda wildcards: specs.method(wildcards.method)["threads"]
+    threads: threads_of_method
     resources:
         processors=processors,
         mem_mb=memory_by_size,

@@ -25,6 +25,11 @@ SPEC = PROCESSED + "/specs/{key}.json"
 COMPILED = PROCESSED + "/compiled/{worker}-{key}.json"
 RESULTS = PROCESSED + "/results"
 RESULT = RESULTS + "/{instance}/{method}/seed-{seed}.{trial}.json"
+DIVIDED = "divided-"  # how the `method` of a result starts if it is joined from pieces
+DIVISIONS = PROCESSED + "/pieces"
+DIVISION = DIVISIONS + "/{instance}/{division}/seed-{seed}"
+CUT = DIVISION + "/{method}.{trial}/cut.json"
+PIECE = DIVISION + "/{method}.{trial}/piece-{piece}.json"
 VERIFIED = PROCESSED + "/verified/{instance}-{key}.json"
 GATHERED = PROCESSED + "/current/{key}.json"
 FINISHED = PROCESSED + "/current/{key}.done"
@@ -37,6 +42,7 @@ FIGURES = REPORTS + "/figures"
 TABLES = REPORTS + "/tables"
 REPORT_FILES = (TABLE, RUN_DATA, PAGE)
 SOLVE_LOGS = "logs/solve"
+PIECE_LOGS = "logs/pieces"
 
 HISTORY = "data/history"
 OUTPUTS = (PROCESSED, HISTORY, REPORTS, "logs")
@@ -49,6 +55,11 @@ def artifact(kind: str, instance: str, key: str) -> str:
 def facts_of(arrays: str) -> str:
     """The small JSON file that describes an .npz file."""
     return arrays.removesuffix(".npz") + ".json"
+
+
+def receipts_of_rounds(division: str) -> list[Path]:
+    """Of every cut and piece job that a divided solve has had, under any limits."""
+    return sorted(Path(division).glob(f"{DIVIDED}*/[!.]*.json"))
 
 
 def failure_mark(result: str) -> Path:

@@ -13,12 +13,12 @@ from setpack.support.fingerprints import fingerprint, import_closure
 SOLVING_LIBRARIES = frozenset({"gurobipy", "highspy", "llvmlite", "numba", "numpy", "pulp", "pyscipopt", "scipy"})
 
 
-def method_modules(name: str) -> tuple[str, str]:
-    return METHODS[name], "setpack.methods.runner"
+def method_modules(name: str, *, divided: bool = False) -> tuple[str, str]:
+    return METHODS[name], "setpack.methods.divided" if divided else "setpack.methods.runner"
 
 
-def method_fingerprint(name: str) -> str:
-    return fingerprint(*method_modules(name))
+def method_fingerprint(name: str, *, divided: bool = False) -> str:
+    return fingerprint(*method_modules(name, divided=divided))
 
 
 def library_versions(modules: Iterable[str]) -> dict[str, str]:

@@ -16,13 +16,14 @@ PROVED = ("optimal", "infeasible")
 OUTCOMES = (*AWARDED, "infeasible", "unknown")  # of a solve that did not fail
 
 IDENTITY_COLUMNS = ("instance", "method", "seed")
+JOB_COLUMNS = ("wall_seconds", "cpu_seconds", "peak_memory_mb", "error")  # measured around the solver
 ANSWER_COLUMNS = (
     *("status", "stop_reason", "objective", "bound", "gap", "nodes", "cuts", "iterations", "seconds"),
-    *("preprocessing_seconds", "seconds_to_best", "wall_seconds", "cpu_seconds", "peak_memory_mb", "error"),
+    *("preprocessing_seconds", "seconds_to_best", *JOB_COLUMNS),
 )
 PROVENANCE_COLUMNS = (
     *("base_method", "time_limit", "threads", "options", "instance_hash", "code_fingerprint", "versions"),
-    *("host", "cpu", "format_version", "sense", "memory_limit"),
+    *("host", "cpu", "format_version", "sense", "memory_limit", "pieces"),
 )
 # Of `reports/results.csv`. A run in `run.json` has these, and its winners, trace, steps and details.
 COLUMNS = IDENTITY_COLUMNS + ANSWER_COLUMNS + PROVENANCE_COLUMNS

@@ -23,7 +23,7 @@ class Alert(NamedTuple):
 
 
 def alerts(results: Results) -> list[Alert]:
-    faults = (_contradictions, _missing, _errors, _doubts, _out_of_memory, _untracked_reads)
+    faults = (_contradictions, _missing, _errors, _doubts, _out_of_memory, _failed_pieces, _untracked_reads)
     unfairness = (_starved, _several_machines, _unequal_limits, _not_applicable)
     return [alert for check in (*faults, *unfairness, _records) for alert in check(results)]
 
@@ -67,7 +67,8 @@ def _errors(results: Results) -> Iterator[Alert]:
         methods = list(dict.fromkeys(solve.method for solve in failed))
         names = list(dict.fromkeys(solve.instance for solve in failed))
         lines.append(f"{listed(methods, 6)} on {listed(names)}: {message}")
-    absent = list(dict.fromkeys(solve.method for solve in results.errors if solve.method not in results.compared))
+    failing = {solve.method for solve in results.errors}
+    absent = [method for method in results.methods if method in failing and method not in results.compared]
     title = f"{len(results.errors):,} of {counted(len(results.solves), 'run')} ended in an error"
     caveat = f"{listed(absent, 6)} gave no answer, and may be better." if absent else ""
     yield Alert("warning", title, lines, caveat, on_console=False)
@@ -81,10 +82,16 @@ def _doubts(results: Results) -> Iterator[Alert]:
 
 
 def _out_of_memory(results: Results) -> Iterator[Alert]:
-    stopped = [solve for solve in results.answers if solve.out_of_memory]
+    stopped = [solve for solve in results.solves if solve.out_of_memory]
     if stopped:
         title = f"{counted(len(stopped), 'run')} stopped at the memory limit"
         yield Alert("warning", title, _by_method(stopped), "Some runs were cut short by the memory limit.")
+
+
+def _failed_pieces(results: Results) -> Iterator[Alert]:
+    lines = [f"{s.method} on {s.instance}, {job}" for s in results.divided for job in s.details.get("failed_jobs", ())]
+    if lines:
+        yield Alert("warning", "Some jobs of a divided solve failed, and the next run takes up their work", lines)
 
 
 def _not_applicable(results: Results) -> Iterator[Alert]:
@@ -164,7 +171,7 @@ def _records(results: Results) -> Iterator[Alert]:
     lines = []
     for name, value in results.best_found.items():
         if results.is_record(name, value):
-            finders = dict.fromkeys(s.method for s in results.answers if s.instance == name and results.reached(s))
+            finders = dict.fromkeys(s.method for s in results.solves if s.instance == name and results.reached(s))
             published = amount(results.fact(name, "best_known"))
             lines.append(f"{name}: {amount(value)} by {listed(list(finders))}, against the published {published}")
     if lines:

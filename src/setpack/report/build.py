@@ -22,7 +22,7 @@ from setpack.report.figures.style import Looks, house_style, looks_of, render
 from setpack.report.markup import Table, to_latex, to_markdown
 from setpack.report.pair_picker import pairing
 from setpack.report.paper import paper_overview, paper_table
-from setpack.report.recommendation import answer
+from setpack.report.recommendation import answer, divided_overview
 from setpack.report.results import Results
 from setpack.report.since_previous import since
 from setpack.report.statistics import summarise
@@ -68,6 +68,7 @@ def build_report(run: dict[str, Any], out_dir: Path, previous: dict[str, Any] | 
     all_tables = [
         listings.summary_table(results, summaries),
         listings.head_to_head_table(opening),
+        listings.divided_table(results),
         claims_table(tested),
         paper_table(results),
         listings.instance_table(results, ranking),
@@ -84,6 +85,7 @@ def build_report(run: dict[str, Any], out_dir: Path, previous: dict[str, Any] | 
         solved=bool(results.rows),
         alerts=warnings,
         answer=opening,
+        divided_overview=divided_overview(results),
         claims=tested,
         paper_overview=paper_overview(results),
         changes=changes,

@@ -173,3 +173,31 @@ def _measures(results: Results, solve: Solve) -> list[Cell]:
         number(solve.preprocessing_seconds or None, seconds),
         number(solve.value_seconds if solve.has_award else None, seconds),
     ]
+
+
+def divided_table(results: Results) -> Table:
+    """These had many processors, so they are shown apart and never ranked."""
+    header = ["Instance", "Method", "Seed", "Outcome", "Value", "Bound", "Pieces", "Open", "Wall (s)", "Processor (s)"]
+    rows = [
+        [Cell(solve.instance), Cell(solve.method, style="method"), number(solve.seed, str), *_divided_measures(solve)]
+        for solve in results.divided
+    ]
+    caption = (
+        "Wall time counts while any job of the solve was running, and processor time adds up all of them. "
+        "Both cover every run that has worked on it, and so does the count of pieces."
+    )
+    return Table("divided", caption, header, "llrl" + "r" * 6, rows)
+
+
+def _divided_measures(solve: Solve) -> list[Cell]:
+    if not solve.has_award:
+        return [Cell("error", style="error"), *[number(None)] * 6]
+    return [
+        Cell(outcome_text(solve)),
+        number(solve.objective, amount),
+        number(solve.bound, amount if solve.proved else wording.bound),
+        number(solve.details.get("pieces")),
+        number(len(solve.details.get("open_pieces", ()))),
+        number(solve.wall_seconds, seconds),
+        number(solve.cpu_seconds, seconds),
+    ]

@@ -14,7 +14,7 @@ HASH_DIGITS = 12
 
 def scope(results: Results) -> list[str]:
     """The size and the limits of the run, in a few words each."""
-    sizes = {"instance": results.instances, "method": results.methods, "seed": {s.seed for s in results.solves}}
+    sizes = {"instance": results.instances, "method": results.all_methods, "seed": {s.seed for s in results.solves}}
     parts = [counted(len(members), noun) for noun, members in sizes.items()]
     if limits := {solve.method: solve.time_limit for solve in results.solves if solve.time_limit}:
         usual = mode(limits.values())
@@ -43,7 +43,7 @@ def _distinct(texts: Iterable[str | None]) -> str:
 
 def method_table(results: Results) -> Table:
     rows = []
-    for method in results.methods:
+    for method in results.all_methods:
         options, versions = (mapping(results.setting(method, key)).items() for key in ("options", "versions"))
         rows.append(
             [

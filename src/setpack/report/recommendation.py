@@ -26,6 +26,8 @@ class Answer:
 
 def answer(results: Results, summaries: Sequence[Summary], alerts: Sequence[Alert]) -> Answer:
     ranked = [summary for summary in summaries if summary.method in results.compared]
+    if not ranked and any(solve.has_award for solve in results.divided):
+        return Answer(divided_overview(results), ["Divided solves have many processors, and so are not ranked."])
     if not ranked:
         cause = "Every solve ended in an error." if results.errors else "It has no runs."
         cause = "No method can take its instances." if results.not_applicable and not results.solves else cause
@@ -47,6 +49,12 @@ def answer(results: Results, summaries: Sequence[Summary], alerts: Sequence[Aler
         leader,
         scores,
     )
+
+
+def divided_overview(results: Results) -> str:
+    proved = sum(solve.proved for solve in results.divided)
+    text = f"{proved} of {counted(len(results.divided), 'divided solve')} ended in a proof."
+    return text if proved == len(results.divided) else f"{text} The next run goes on with the rest."
 
 
 def _two_headlines(results: Results, exact: Sequence[Summary], heuristics: Sequence[Summary]) -> str:
@@ -81,7 +89,7 @@ def _headline(leader: str, scores: dict[str, Score]) -> str:
 def _on_proofs(results: Results, ranked: Sequence[Summary]) -> Iterator[str]:
     total = counted(len(results.instances), "instance")
     if not ranks_by_proof(results):
-        method = "exact method" if results.proved else "method"
+        method = "undivided " * bool(results.divided) + ("exact method" if results.proved else "method")
         yield f"No {method} proved an optimum on the {total}, so they are ranked by value."
         return
     first = ranked[0]

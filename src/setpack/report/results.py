@@ -46,6 +46,7 @@ class Solve:
     time_limit: float | None = None
     threads: int | None = None
     memory_limit: float | None = None
+    pieces: int | None = None
     host: str = ""
     cpu: str = ""
     winners: Sequence[int | str] = ()
@@ -105,20 +106,26 @@ def median_solve(solves: Sequence[Solve]) -> Solve:
 
 
 class Results:
-    """All solves of a run. `typical[instance][method]` is the median over seeds of those that gave an answer."""
+    """All solves of a run. `typical[instance][method]` is the median over seeds of those that gave an answer.
+
+    Those that were `divided` into pieces are not among `rows` or `answers`, but their values and proofs count.
+    """
 
     def __init__(self, run: Mapping[str, Any]) -> None:
         self.run = run
         solves = [Solve.of(row) for row in run["runs"]]
-        self.methods = _in_order(run["methods"], (solve.method for solve in solves))
+        self.all_methods = _in_order(run["methods"], (solve.method for solve in solves))
+        self.methods = _in_order(run["methods"], (solve.method for solve in solves if not solve.pieces))
         self.instances = _in_order(run["instances"], (solve.instance for solve in solves))
         order = {name: place for place, name in enumerate(self.instances)}
-        places = {name: place for place, name in enumerate(self.methods)}
-        self.rows = sorted(solves, key=lambda s: (order[s.instance], places[s.method], s.seed))
-        self.not_applicable = [row for row in self.rows if row.status == NOT_APPLICABLE]
-        self.solves = [row for row in self.rows if row.status != NOT_APPLICABLE]
-        self._senses = {row.instance: row.sense for row in self.rows}
-        self.answers = [solve for solve in self.solves if not solve.failed]
+        places = {name: place for place, name in enumerate(self.all_methods)}
+        solves.sort(key=lambda s: (order[s.instance], places[s.method], s.seed))
+        self.rows = [row for row in solves if not row.pieces]
+        self.not_applicable = [row for row in solves if row.status == NOT_APPLICABLE]
+        self.solves = [row for row in solves if row.status != NOT_APPLICABLE]
+        self._senses = {row.instance: row.sense for row in solves}
+        self.divided = [solve for solve in self.solves if solve.pieces]
+        self.answers = [solve for solve in self.solves if not (solve.failed or solve.pieces)]
         self.errors = [solve for solve in self.solves if solve.failed]
 
         grouped: dict[str, dict[str, list[Solve]]] = {name: defaultdict(list) for name in self.instances}
@@ -129,13 +136,14 @@ class Results:
             for name, by_method in grouped.items()
         }
         self.best_found: dict[str, float] = {}
+        for solve in self.solves:
+            if solve.has_award and solve.merit >= self._merit(solve.instance, self.best_found.get(solve.instance)):
+                self.best_found[solve.instance] = solve.objective
         # A miss counts at the longest limit that any method had, or a short limit would buy a good mean.
         self._limits: dict[str, float] = {}
         for solve in self.answers:
-            if solve.has_award and solve.merit >= self._merit(solve.instance, self.best_found.get(solve.instance)):
-                self.best_found[solve.instance] = solve.objective
             self._limits[solve.instance] = max(solve.limit, self._limits.get(solve.instance, 0.0))
-        self.proved = {solve.instance for solve in self.answers if solve.proved}
+        self.proved = {solve.instance for solve in self.solves if solve.proved}
         self.answered = [name for name in self.instances if self.typical[name]]
         answering, self._proving = ({s.method for s in self.answers if s.proved or every} for every in (True, False))
         self.compared = [method for method in self.methods if method in answering]

@@ -59,6 +59,11 @@ def names(plan):
         ("instances: [{generate: {kind: L3, items: 9, bids: 9, density: 0.1}}]", "no other kind takes one"),
         ("instances: [{path: config.yaml, options: {rules: absent.yaml}}]", "absent.yaml: there is no such file"),
         ("instances: [{path: toy2, name: a}, {path: energy, name: a}]", "2 instances have the name 'a'"),
+        ("methods: {highs: {pieces: 4}}", "pieces need the method bitset or auto, not highs"),
+        ("methods: {auto: {pieces: 0}}", "pieces: .*greater than or equal to 1"),
+        ("methods: {auto: {pieces: 100000}}", "pieces must be"),
+        ("methods: {auto: {pieces: 4, options: {searches: [mip]}}}", "the bitset or the priced search"),
+        ("methods: {a: {command: [x], pieces: 4}}", "cannot be divided"),
         ("memory_limit: -1", "line 1: memory_limit"),
         ("seeds: 2-0", "must go upwards"),
         ("seeds: []", "at least one"),
@@ -157,6 +162,17 @@ def test_the_manifest_matches_the_public_files(mirror):
 def test_seeds_may_be_ranges(plan):
     assert plan(seeds="0-2").config.seeds == plan("seeds: 0-2").config.seeds == [0, 1, 2]
     assert plan(seeds="7,0-1").config.seeds == plan("seeds: [7, 0-1]").config.seeds == [7, 0, 1]
+
+
+def test_a_divided_search_outlasts_a_change_of_its_limits_but_no_two_labels_share_one(plan):
+    def divisions(*methods):
+        labelled = {f"label-{number}": {"method": "auto", **method} for number, method in enumerate(methods)}
+        return [contender.division for contender in plan(methods=labelled).contenders.values()]
+
+    first, second, undivided = divisions({"pieces": 4}, {"pieces": 8}, {})
+    assert first != second and undivided is None
+    assert divisions({"pieces": 64, "time_limit": 900, "threads": 2, "memory_limit": 4000}) == [first]
+    assert divisions({"pieces": 4, "options": {"searches": ["bitset"]}}) != [first]
 
 
 def test_a_sweep_gives_a_label_for_each_combination_with_the_key_of_its_options(plan):

@@ -11,7 +11,7 @@ from setpack.cli.study.progress import Progress
 from setpack.cli.study.recap import Recap
 from setpack.cli.terminal import printable
 
-SOLVE_RULE = "solve_instance"
+SOLVE_RULES = ("solve_instance", "solve_piece")
 MOST_FAILURES, MOST_LOG_LINES = 10, 12
 _ERROR_PREFIX = "setpack: error: "
 # What Snakemake adds once a job has failed, which the failure itself says better.
@@ -62,9 +62,9 @@ class Console(logging.Filter):
 
     def _job_started(self, job: dict[str, Any]) -> None:
         self.was_idle = False
-        if job["rule_name"] == SOLVE_RULE and not self._solves:
+        if job["rule_name"] in SOLVE_RULES and job["jobid"] not in self._solves:  # a cut adds jobs
             dag = self._workflow.dag
-            self._solves = {dag.jobid(one) for one in dag.needrun_jobs() if one.rule.name == SOLVE_RULE}
+            self._solves |= {dag.jobid(one) for one in dag.needrun_jobs() if one.rule.name in SOLVE_RULES}
             self._progress.expect(len(self._solves))
         self._progress.describe(printable(job["rule_msg"] or job["rule_name"]), job["rule_name"])
 

@@ -11,6 +11,7 @@ MOST_SILENT_SECONDS = 600
 _PHASES = {
     "import_instance": "Reading the instances.",
     "compile_method": "Loading the methods; compiling one for the first time can take a minute.",
+    "cut_search": "Cutting into pieces; each piece counts as a solve.",
     "write_report": "Writing the report.",
 }
 
@@ -38,7 +39,7 @@ class Progress:
             self.print(self._phases.pop(rule))
 
     def expect(self, total: int) -> None:
-        self._total, self._started = total, monotonic()
+        self._total, self._started = total, self._started if self._total else monotonic()
         if self._has_bar:
             self._show(total=total, count=self._count())
 

@@ -11,13 +11,14 @@ from setpack.experiment import layout
 from setpack.experiment.history.ledger import RUN_FILE, History
 from setpack.experiment.run_data import load_run
 from setpack.report.alerts import alerts
-from setpack.report.listings import summary_table
-from setpack.report.recommendation import answer
+from setpack.report.listings import divided_table, summary_table
+from setpack.report.markup import Table
+from setpack.report.recommendation import answer, divided_overview
 from setpack.report.results import Results
 from setpack.report.statistics import summarise
 from setpack.support.checksums import file_sha256
 
-MOST_SHOWN, MOST_METHODS = 10, 20
+MOST_SHOWN, MOST_ROWS = 10, 20
 _CONTRADICTION = "setpack: error: results contradict each other:"
 # The page's columns under shorter titles. Those that are absent here are left to the page.
 _TITLES = {
@@ -50,15 +51,22 @@ def recap(*, idle: bool) -> Recap | None:
         return None
     results = Results(run)
     summaries, notices = summarise(results), alerts(results)
-    shown = summary_table(results, summaries)
-    columns = [shown.header.index(title) for title in _TITLES if title in shown.header]
-    cells = [[row[column].text for column in columns] for row in shown.rows[:MOST_METHODS]]
-    summary = ["", *table([[_TITLES[shown.header[column]] for column in columns], *cells], range(1, len(columns)))]
-    summary += [f"and {len(shown.rows) - MOST_METHODS} more methods"] * (len(shown.rows) > MOST_METHODS)
-    summary += ["", answer(results, summaries, notices).headline]
+    summary = _lines_of(summary_table(results, summaries), _TITLES, "methods")
+    divided = divided_table(results)
+    summary += _lines_of(divided, {title: title for title in divided.header}, "divided solves")
+    headline, overview = answer(results, summaries, notices).headline, divided_overview(results)
+    summary += ["", *dict.fromkeys([headline, overview] if results.divided else [headline])]
     for notice in (notice for notice in notices if notice.on_console):
         summary += _section(f"{notice.title}:", notice.lines, most=3)
     return Recap(summary, list(_trouble(run)), _closing(len(results.solves), idle))
+
+
+def _lines_of(shown: Table, titles: dict[str, str], rows_are: str) -> list[str]:
+    columns = [shown.header.index(title) for title in titles if title in shown.header]
+    cells = [[row[column].text for column in columns] for row in shown.rows[:MOST_ROWS]]
+    numbers = [place for place, column in enumerate(columns) if shown.align[column] == "r"]
+    more = [f"and {len(shown.rows) - MOST_ROWS} more {rows_are}"] * (len(shown.rows) > MOST_ROWS)
+    return ["", *table([[titles[shown.header[column]] for column in columns], *cells], numbers), *more] if cells else []
 
 
 def _trouble(run: dict[str, Any]) -> Iterator[str]:

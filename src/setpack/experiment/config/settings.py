@@ -124,6 +124,7 @@ class Method(Section):
     threads: Threads | None = None
     memory_limit: Megabytes | None = None
     sweep: Sweep | None = None
+    pieces: int | None = Field(None, ge=1)
 
     @property
     def is_own(self) -> bool:
@@ -135,6 +136,8 @@ class Method(Section):
             raise ValueError("give only one of method, function and command")
         if not self.is_own and (self.files or self.format):
             raise ValueError("files and format go with a function or a command")
+        if self.is_own and self.pieces:
+            raise ValueError("your own solver cannot be divided into pieces")
         return self
 
 

@@ -62,6 +62,10 @@ class Details(TypedDict, total=False):
     reads: dict[FileName, Hash | None]
     untracked_reads: list[str]
     cut_cliques: list[list[int]]
+    pieces: int
+    open_pieces: list[str]
+    cuts_into_pieces: int
+    failed_jobs: list[str]
 
 
 @_strict

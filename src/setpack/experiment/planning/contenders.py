@@ -1,12 +1,15 @@
 """The config's methods, checked and resolved to all that their results depend on."""
 
 import dataclasses
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 from setpack.errors import InputError, unknown_name
+from setpack.experiment import layout
 from setpack.experiment.config.settings import Config, Method, Settings
 from setpack.experiment.config.sweeps import variants
 from setpack.experiment.own_solver import OwnSolver
@@ -14,9 +17,11 @@ from setpack.experiment.own_solver.files import with_local_imports
 from setpack.experiment.provenance import installed_version, library_versions, method_fingerprint, method_modules
 from setpack.experiment.run_data import OWN
 from setpack.graph import store
-from setpack.methods.registry import METHODS, load_method, method_options, takes_any_auction
+from setpack.methods.divided import MOST_PIECES, searches_of
+from setpack.methods.registry import METHODS, load_method, method_options, resumes, takes_any_auction
 from setpack.support.checksums import key_of
 from setpack.support.fingerprints import fingerprint, import_closure
+from setpack.support.validation import check_whole
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,28 +36,32 @@ class Contender:
     time_limit: float
     threads: int
     memory_limit: float | None
+    pieces: int | None = None
+    division: str | None = None  # with pieces, the key of the search's state, which outlasts a change of the limits
     artifacts: dict[str, str] = field(default_factory=dict)  # the keys of the graph and the cliques, if it reads them
     own: dict[str, Any] | None = None
     file_hashes: dict[str, str] = field(default_factory=dict)
 
     @cached_property
     def id(self) -> str:
-        return f"{self.base_method}-{key_of(self.provenance, self.artifacts, self.own)}"
+        key = key_of(self.provenance, self.artifacts, self.own, self.division)
+        return f"{layout.DIVIDED if self.pieces else ''}{self.base_method}-{key}"
 
     @property
     def spec(self) -> dict[str, Any]:
         """What a solve job needs to know."""
         code = key_of(self.code_fingerprint, self.versions)
-        return {"method": self.provenance, "own": self.own, "artifacts": self.artifacts, "code": code}
+        needs = {"own": self.own, "artifacts": self.artifacts, "division": self.division}
+        return {"method": self.provenance, "code": code, **needs}
 
     @property
     def takes_any_auction(self) -> bool:
-        return self.own is None and takes_any_auction(self.base_method)
+        return not (self.own or self.pieces) and takes_any_auction(self.base_method)
 
     @property
     def provenance(self) -> dict[str, Any]:
         names = ("base_method", "options", "code_fingerprint", "versions", "time_limit", "threads", "memory_limit")
-        return {name: getattr(self, name) for name in names}
+        return {name: getattr(self, name) for name in (*names, "pieces")}
 
 
 def artifact_keys(config: Config) -> dict[str, str]:
@@ -75,13 +84,22 @@ def list_contenders(settings: Settings) -> dict[str, Contender]:
                     raise InputError(f"two methods would have the label {variant!r}")
                 method = defined.model_copy(update={"options": options})
                 code = _own(method) if method.is_own else _built_in(method.method or label, method, settings)
-                contenders[variant] = Contender(label=label, **limits, **code)
+                contender = Contender(label=label, **limits, **code)
+                contenders[variant] = _with_division(contender, contenders.values()) if method.pieces else contender
         except InputError as error:
             raise settings.refusal(error, "methods", label) from None
     usable = {label: one for label, one in contenders.items() if one.base_method != "gurobi" or _has_gurobi()}
     if not usable:
         raise settings.refusal(InputError("gurobi is the only method, and gurobipy is not installed"), "methods")
     return usable
+
+
+def _with_division(contender: Contender, earlier: Collection[Contender]) -> Contender:
+    """Labels that differ only in their limits would cut one search under each other's feet, so each gets its own."""
+    search = contender.base_method, contender.options, contender.code_fingerprint, contender.versions
+    taken = {other.division for other in earlier}
+    keys = (key_of(search, number) for number in count())
+    return dataclasses.replace(contender, division=next(key for key in keys if key not in taken))
 
 
 def _has_gurobi() -> bool:
@@ -91,13 +109,23 @@ def _has_gurobi() -> bool:
 def _built_in(name: str, method: Method, settings: Settings) -> dict[str, Any]:
     if name not in METHODS:
         raise unknown_name("method", name, {*METHODS, *([] if method.method else settings.labels - {name})})
+    if divided := method.pieces is not None:
+        _check_divisible(name, method)
     return {
         "base_method": name,
         "options": dataclasses.asdict(method_options(name, method.options)),
-        "code_fingerprint": method_fingerprint(name),
-        "versions": library_versions(method_modules(name)),
+        "code_fingerprint": method_fingerprint(name, divided=divided),
+        "versions": library_versions(method_modules(name, divided=divided)),
         "artifacts": {kind: artifact_keys(settings.config)[kind] for kind in getattr(load_method(name), "NEEDS", ())},
+        "pieces": method.pieces,
     }
+
+
+def _check_divisible(name: str, method: Method) -> None:
+    if not resumes(name):
+        raise InputError(f"pieces need the method {' or '.join(filter(resumes, METHODS))}, not {name}")
+    check_whole("pieces", method.pieces, 1, MOST_PIECES)
+    searches_of(name, method.options)
 
 
 def _own(method: Method) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from setpack.experiment import layout
 from setpack.experiment.history.ledger import History
 from setpack.experiment.job_files import load_record
 from setpack.experiment.planning.solves import Study, are_unchanged
-from setpack.experiment.run_data import ANSWER_COLUMNS, OUTCOMES
+from setpack.experiment.run_data import ANSWER_COLUMNS, OUTCOMES, PROVED
 from setpack.experiment.stages.solve import save_result
 
 _TAKEN = (*ANSWER_COLUMNS, "seed", "instance_hash", "host", "cpu", "winners", "trace", "steps", "details")
@@ -40,8 +40,9 @@ def adopt(pulled: Mapping[str, dict[str, Any]]) -> None:
 
 
 def _rows(run: Mapping[str, Any]) -> Iterator[tuple[tuple[Any, ...], Mapping[str, Any]]]:
+    """An unfinished divided solve is of no use without its state, which the history does not keep."""
     for row in run["runs"]:
-        if row["status"] in OUTCOMES:
+        if row["status"] in (PROVED if row.get("pieces") else OUTCOMES):
             yield (row.get("instance_hash"), run["methods"].get(row["method"], {}).get("key"), row["seed"]), row
 
 

@@ -87,10 +87,19 @@ def plan_instance(
 
 def _current_result(instance: str, contender: Contender, seed: int) -> str:
     def usable(result: str) -> bool:
-        return not layout.failure_mark(result).exists() and (contender.own is None or _reads_hold(result))
+        if layout.failure_mark(result).exists():
+            return False
+        return _is_proved(result) if contender.pieces else contender.own is None or _reads_hold(result)
 
     path_of = partial(layout.RESULT.format, instance=instance, method=contender.id, seed=seed)
     return layout.current_try(lambda trial: path_of(trial=trial), usable)
+
+
+def _is_proved(result: str) -> bool:
+    """Until it is, every run takes a divided solve one round further."""
+    with suppress(InputError, KeyError):
+        return load_record(result)["status"] == "optimal"
+    return False
 
 
 def _reads_hold(result: str) -> bool:

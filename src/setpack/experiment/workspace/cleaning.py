@@ -23,9 +23,11 @@ def unused_files(plan: Plan) -> list[Path]:
     receipts = {_solve_of(Path(path)) for _, one in plan.sources for path in (one.supplied, one.imported) if path}
     ours = _generated_names()
     generated = (path for path in _files_below(layout.RAW_GENERATED) if path.name in ours)
-    files = [*_files_below(layout.PROCESSED), *_files_below(layout.SOLVE_LOGS), *generated]
+    files = [*_files_below(layout.PROCESSED), *_files_below(layout.SOLVE_LOGS), *_files_below(layout.PIECE_LOGS)]
     kept = solves | logged | receipts
-    return sorted(path for path in files if path not in used and _solve_of(path) not in kept)
+    # A folder that is used is that of a divided solve, which needs all that is in it.
+    unused = (path for path in (*files, *generated) if used.isdisjoint((path, *path.parents)))
+    return sorted(path for path in unused if _solve_of(path) not in kept)
 
 
 def _refuse_if_results_are_at_stake() -> None:
@@ -54,6 +56,9 @@ def _used_files(plan: Plan) -> Iterator[str | Path]:
         yield from (*arrays, *map(layout.facts_of, arrays))
         for solve in instance.solves:
             yield from plan.specs.compiled(solve.contender, instance.key)
+            if division := plan.specs.spec(solve.contender)["division"]:
+                folder = layout.DIVISION.format(instance=instance.key, division=division, seed=solve.seed)
+                yield from (folder, folder.replace(layout.DIVISIONS, layout.PIECE_LOGS))
             reads = layout.reads_mark(solve.result)
             for name, sha256 in (load_record(str(reads))["reads"] if reads.exists() else {}).items():
                 yield from [snapshot_path(name, sha256)] if sha256 else []

@@ -56,9 +56,11 @@ def mend_project() -> list[str]:
 
 
 def _derived_files() -> Iterator[str]:
-    """Snapshots are checked whenever they are used."""
+    """Snapshots, and the states of pieces, are checked whenever they are used."""
     for folder, inner, names in os.walk(layout.PROCESSED):
         inner[:] = [name for name in inner if f"{folder}/{name}" != layout.SNAPSHOTS]
+        if folder.startswith(layout.DIVISIONS) and not Path(folder).name.startswith(layout.DIVIDED):
+            continue
         paths = (f"{folder}/{name}" for name in names if name[0] != ".")
         yield from (path for path in paths if path.endswith((".json", ".npz", ".done")) and path != layout.INSPECTED)
 

@@ -25,7 +25,7 @@ def energy_plot(results: Results, looks: Looks) -> Plot | None:
     name = next((name for name in results.best_found if results.fact(name, "instance_hash") == content), None)
     if name is None:
         return None
-    solves = [solve for solve in results.answers if solve.instance == name and solve.has_award]
+    solves = [solve for solve in results.solves if solve.instance == name and solve.has_award]
     best = max(solves, key=lambda solve: (solve.objective, solve.proved))
     winners = sorted(map(int, best.winners))
     clique, story = _cut(solves)

@@ -1,0 +1,58 @@
+"""Running a piece of work within a method's limits on time and memory, and measuring what it took."""
+
+import json
+import resource
+import sys
+import threading
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from setpack.errors import SolverError
+from setpack.experiment.execution.memory import MemoryLimit
+from setpack.experiment.execution.supervisor import supervise
+from setpack.experiment.execution.workers import LOAD_SECONDS
+from setpack.experiment.run_data import MEMORY_LIMIT
+from setpack.support.clocks import Stopwatch
+
+# Beyond one and a half times its limit and this, a solver counts as hung.
+HANG_SECONDS = 10
+Answering = Callable[[], dict[str, Any]]
+
+
+def within_limits(load: Callable[[threading.Event], Answering], method: Mapping[str, Any]) -> dict[str, Any]:
+    """In a child process, `load` prepares the work off the clock. The event that it gets asks the work to stop.
+
+    Returns the work's answer with its measures, or an `error`. Either may have the `stop_reason` of the memory limit.
+    """
+    stop = threading.Event()
+    memory = MemoryLimit(method["memory_limit"]) if method.get("memory_limit") else None
+
+    def prepare() -> Answering:
+        work = load(stop)
+        if memory:
+            memory.listen(stop)
+        return partial(_measured, work)
+
+    watch = memory.watch if memory else None
+    try:
+        answer = supervise(prepare, LOAD_SECONDS, 1.5 * method["time_limit"] + HANG_SECONDS, watch)
+    except SolverError as error:
+        answer = {"error": str(error)}
+    if memory and (peak := max(memory.peak_mb, answer.get("peak_memory_mb", 0))) > memory.megabytes:
+        answer |= {"stop_reason": MEMORY_LIMIT, "peak_memory_mb": round(peak, 1)}
+    return answer
+
+
+def _measured(work: Answering) -> dict[str, Any]:
+    clock = Stopwatch()
+    answer = work()
+    answer |= {"wall_seconds": clock.seconds, "cpu_seconds": clock.cpu_seconds, "peak_memory_mb": _peak_memory_mb()}
+    # What JSON cannot hold must fail here, where a failure becomes an error row. A bound may be infinite for a while.
+    return json.loads(json.dumps(answer, default=lambda array: array.tolist()), parse_constant=lambda _: None)
+
+
+def _peak_memory_mb() -> float:
+    """Of the largest process. macOS counts in bytes, and Linux in kilobytes."""
+    peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return round(peak / (2**20 if sys.platform == "darwin" else 2**10), 1)
