@@ -1,9 +1,11 @@
 import csv
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import setpack
@@ -111,3 +113,13 @@ def test_the_core_of_a_small_auction_loads_highs_alone():
         "print(setpack.solve(bids, payments='core').payments, {'numba', 'scipy', 'pulp'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "{'P': 20.0, 'Q': 12.0} set()\n"
+
+
+def test_the_core_of_a_middling_auction_does_not_wait_for_the_compiler(tmp_path):
+    rng = np.random.default_rng(150)
+    bundles = [rng.choice(25, rng.integers(1, 4), replace=False) for _ in range(150)]
+    bids = [(f"firm {rng.integers(12)}", len(items) * int(rng.integers(8, 13)), items.tolist()) for items in bundles]
+    setpack.write(setpack.from_bids(bids), "sale.json")
+    command = [sys.executable, "-m", "setpack", "solve", "sale.json", "--payments", "core"]
+    done = subprocess.run(command, env=os.environ | {"SETPACK_CACHE": str(tmp_path)}, capture_output=True, text=True)
+    assert ("with core payments" in done.stdout, done.stderr) == (True, "")

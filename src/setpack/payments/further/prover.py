@@ -131,7 +131,8 @@ class Prover:
 
     def _run(self, problem: Problem | GeneralProblem, enough: Listener | None) -> BaseRun:
         def on_change(run: BaseRun) -> None:
-            if enough is not None and run.has_award and enough(run.winners):
+            # A method that ends its first try without a proof goes on to load its kernels.
+            if enough is not None and run.has_award and enough(run.winners) and has_kernels():
                 run.deadline = -math.inf
 
         return new_run(problem, time.perf_counter() + self.remaining, self.threads, self.seed, self.stop, on_change)
