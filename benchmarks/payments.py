@@ -3,7 +3,7 @@
     python benchmarks/payments.py ../other/.venv/bin/python auctions/*.txt.gz
 
 The other checkout is given by its Python. Each file and rule is solved by both in turn, in processes that have
-already solved once. Files whose winners alone take over a second are passed over.
+already solved once. Files whose winners alone take too long are passed over.
 """
 
 import argparse
@@ -53,9 +53,10 @@ def main():
     parser.add_argument("files", nargs="+")
     parser.add_argument("--rules", nargs="+", default=["vcg", "core"])
     parser.add_argument("--time-limit", type=float, default=60, help="a time-out counts as this many seconds")
+    parser.add_argument("--within", type=float, default=1, help="seconds in which the winners must be proved")
     arguments = parser.parse_args()
     here, there = Checkout(sys.executable), Checkout(arguments.other)
-    files = [path for path in arguments.files if here.solve(path, None, 1)["status"] == "optimal"]
+    files = [path for path in arguments.files if here.solve(path, None, arguments.within)["status"] == "optimal"]
     print("| File | Rule | Here, s | There, s | Ratio | Payments |\n|---|---|--:|--:|--:|---|")
     for rule in arguments.rules:
         ratios = []

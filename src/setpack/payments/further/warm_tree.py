@@ -33,7 +33,7 @@ from setpack.support.arrays import Flags, Floats, Ints, Longs
 MAX_GAP = 0.25
 VARIATION_SWEEPS = 60
 # Below this gap, finer prices decide what is pruned, and quotes are softened in proportion, down to this share.
-STIFF_GAP, SOFTEST = 0.07, 0.2
+STIFF_GAP, SOFTEST = 0.07, 0.35
 # The first search looks this many usual gaps below the bound, and each further one this many times as far.
 FIRST_REACH, GROWTH = 1.1, 1.6
 # Bids traded in the first slice of a search. Each slice ends with a rounding, which pays most at the start.
