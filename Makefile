@@ -23,11 +23,12 @@ test: setup
 	$(BIN)/pytest --numprocesses 2
 
 # The quick tests, with each dependency at the lowest version that pyproject.toml allows.
+# The second install names setpack again, so that the test tools cannot move a library out of its range.
 test-lowest:
 	$(PYTHON) -m venv --clear .venv-lowest
 	.venv-lowest/bin/python -m pip install --quiet uv
 	.venv-lowest/bin/uv pip install --quiet --python .venv-lowest --resolution lowest-direct --editable '.[s3]'
-	.venv-lowest/bin/uv pip install --quiet --python .venv-lowest $(TEST_TOOLS)
+	.venv-lowest/bin/uv pip install --quiet --python .venv-lowest --editable '.[s3]' $(TEST_TOOLS)
 	.venv-lowest/bin/pytest --numprocesses 2 $(QUICK_TESTS)
 
 lint: setup
