@@ -22,8 +22,10 @@ def scope(results: Results) -> list[str]:
         parts.append(f"{usual:g} s a run" + (f" ({others})" if others else ""))
     if threads := sorted({solve.threads for solve in results.solves if solve.threads}):
         parts.append(" or ".join(counted(each, "thread") for each in threads))
-    if memory := sorted({solve.memory_limit for solve in results.solves if solve.memory_limit}):
-        parts.append(" or ".join(f"{each:g} MB" for each in memory))
+    memory = {solve.memory_limit for solve in results.solves}
+    if any(memory):
+        limits_in_words = [f"{each:g} MB" for each in sorted(filter(None, memory))]
+        parts.append(" or ".join(limits_in_words + ["no memory limit"] * (None in memory)))
     return parts
 
 
