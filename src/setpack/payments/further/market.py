@@ -39,6 +39,8 @@ def problem_with_bidders(instance: Instance) -> GeneralProblem:
     if not instance.is_plain:
         return GeneralProblem.of(instance)
     packing = GeneralProblem.of_packing(Problem.of(instance))
+    if instance.bidders is None:
+        return packing
     return replace(packing, owners=instance.owners, fees=np.zeros(len(instance.bidder_names), np.int64))
 
 
