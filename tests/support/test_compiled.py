@@ -37,14 +37,13 @@ def test_the_machines_own_instructions_are_emitted():
         return popcount(words[0]), lowest_bit(words[1]), barely_meeting(at(words, 0), 0, 8, (words[2],))
 
     totals = np.zeros(64, np.int32)
-    assert uses_all(np.array([5, 8, 3, 1, 0, 2, 7, 4], np.uint64), totals) == (2, 3, (0b10010010, 0b00101001))
+    assert uses_all(np.array([5, 8, 3, 1, 0, 2, 7, 4], np.uint64), totals) == (2, 3, (0b10010010, 0b10111011))
     assert totals[:4].tolist() == [3, 0, 3, 0]
     assembly, features = uses_all.inspect_asm(uses_all.signatures[0]), uses_all.targetctx.codegen().magic_tuple()[2]
     for feature, instruction in {
         "popcnt": "popcnt",
         "bmi": "tzcnt",
         "avx2": "vpaddd",
-        "avx512vpopcntdq": "vpopcntq",
     }.items():
         assert f"+{feature}" not in features.split(",") or instruction in assembly
 

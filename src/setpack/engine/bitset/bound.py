@@ -7,86 +7,49 @@ allocation. Bids covered in full cannot beat it on their own, so a better alloca
 
 import numpy as np
 
+from setpack.engine.bitset.cover import CLIQUE_ROOM, CLIQUE_STEP, MAX_CANDIDATES, cover, cover_units
 from setpack.engine.bitset.sets import (
+    MAX_WORDS,
+    NOBODY,
     SETS_PER_SCAN,
     Set,
     any_in,
     barely_meeting,
     common,
+    either,
     first,
     load,
     minus,
+    only,
     placed,
+    row,
+    size_of,
     store,
     union,
 )
 from setpack.support.compiled.bits import bit
 from setpack.support.compiled.jit import inlined, outlined
-from setpack.support.compiled.simd import Pointer, on_stack
+from setpack.support.compiled.loops import runs_briefly
+from setpack.support.compiled.simd import Pointer, at, copy_in_blocks, on_stack, viewed_as
 
-MAX_WORDS = 8
-MAX_CANDIDATES = 64 * MAX_WORDS
-# Cliques are stored word by word, so that one vector holds the same word of eight of them.
-CLIQUE_STEP = MAX_CANDIDATES + SETS_PER_SCAN
-CLIQUE_ROOM = CLIQUE_STEP * MAX_WORDS
 # A step of the trail keeps four sets.
 ALIVE, KILLED, OPEN, WAITING = range(4)
 TRAIL_ROOM = 4 * MAX_WORDS * MAX_CANDIDATES
-
-
-@inlined
-def _only(member: int, like: Set) -> Set:
-    return placed(bit(member), member >> 6, like)
-
-
-@inlined
-def _row(sets: Pointer, index: int, like: Set) -> Set:
-    return load(sets, index * len(like), 1, like)
-
-
-@inlined
-def _cover(
-    conflicts: Pointer, uncovered: Set, budget: int, unpaid: Pointer, cliques: Pointer, shares: Pointer
-) -> tuple[Set, int]:
-    """Grow greedy cliques, each paying its members what the cheapest still lacks. Returns who is left, and how many."""
-    members = on_stack(MAX_CANDIDATES, np.int64)
-    n_cliques = 0
-    while budget > 0 and any_in(uncovered):
-        joinable, clique, size, share = uncovered, minus(uncovered, uncovered), 0, budget
-        while True:
-            bid = first(joinable)
-            joinable = common(joinable, _row(conflicts, bid, joinable))
-            members[size] = bid
-            size += 1
-            share = min(share, unpaid[bid])
-            if not any_in(joinable):
-                break
-        for index in range(size):
-            bid = members[index]
-            unpaid[bid] -= share
-            clique = union(clique, _only(bid, clique))
-            uncovered = minus(uncovered, placed(np.uint64(unpaid[bid] == 0) << np.uint64(bid & 63), bid >> 6, clique))
-        store(cliques, n_cliques, CLIQUE_STEP, clique)
-        shares[n_cliques] = share
-        n_cliques += 1
-        budget -= share
-    return uncovered, n_cliques
+FLAG_WORDS = 2 * MAX_WORDS
+# Propagation stops after failing on this many bids: later ones seldom succeed.
+PATIENCE, PATIENCE_WITH_UNITS = 3, 6
+MOST_COMPARED = 24
 
 
 @inlined
 def _emptied_and_forced(cliques: Pointer, n_cliques: int, alive: Set) -> tuple[Set, Set]:
-    """The cliques with no member alive, and those with one. Bits from `n_cliques` up mean nothing."""
-    emptied = forced = minus(alive, alive)
-    for word in range(len(alive)):
-        none = one = np.uint64(0)
-        start = 64 * word
-        while start < min(n_cliques, 64 * word + 64):
-            next_none, next_one = barely_meeting(cliques, start, CLIQUE_STEP, alive)
-            none |= next_none << np.uint64(start & 63)
-            one |= next_one << np.uint64(start & 63)
-            start += SETS_PER_SCAN
-        emptied, forced = union(emptied, placed(none, word, alive)), union(forced, placed(one, word, alive))
-    return emptied, forced
+    """The cliques with no member alive, and those with one at most. Bits from `n_cliques` up mean nothing."""
+    flags = on_stack(FLAG_WORDS, np.uint64)
+    emptied, forced = viewed_as(flags, np.uint8), viewed_as(at(flags, MAX_WORDS), np.uint8)
+    for scan in range((n_cliques + SETS_PER_SCAN - 1) // SETS_PER_SCAN):
+        runs_briefly()
+        emptied[scan], forced[scan] = barely_meeting(cliques, SETS_PER_SCAN * scan, CLIQUE_STEP, alive)
+    return load(flags, 0, 1, alive), load(flags, MAX_WORDS, 1, alive)
 
 
 @inlined
@@ -118,7 +81,7 @@ def _absorb(
         clique = first(waiting)
         culprits = load(cliques, clique, CLIQUE_STEP, alive)
         if any_in(common(culprits, alive)):
-            killed = common(alive, _row(conflicts, first(common(culprits, alive)), alive))
+            killed = common(alive, row(conflicts, first(common(culprits, alive)), alive))
             store(trail, (4 * n_steps + ALIVE) * width, 1, alive)
             store(trail, (4 * n_steps + KILLED) * width, 1, killed)
             store(trail, (4 * n_steps + OPEN) * width, 1, still_open)
@@ -126,12 +89,13 @@ def _absorb(
             reasons[n_steps] = clique
             n_steps += any_in(killed)
             alive = minus(alive, killed)
-            still_open, waiting = minus(still_open, _only(clique, alive)), minus(waiting, _only(clique, alive))
+            still_open, waiting = minus(still_open, only(clique, alive)), minus(waiting, only(clique, alive))
             continue
 
         saving, n_blamed = min(lacking, shares[clique]), 0
         for step in range(n_steps - 1, -1, -1):
-            if any_in(common(culprits, _row(trail, 4 * step + KILLED, alive))):
+            runs_briefly()
+            if any_in(common(culprits, row(trail, 4 * step + KILLED, alive))):
                 culprits = union(culprits, load(cliques, reasons[step], CLIQUE_STEP, alive))
                 saving = min(saving, shares[reasons[step]])
                 blamed[n_blamed] = step
@@ -140,19 +104,30 @@ def _absorb(
         reasons[n_steps], blamed[n_blamed] = clique, n_steps
         kept = n_steps
         for index in range(n_blamed + 1):
+            runs_briefly()
             step = blamed[index]
             clique = reasons[step]
             shares[clique] -= saving
             spent = shares[clique] == 0
-            paying = minus(paying, placed(np.uint64(spent) << np.uint64(clique & 63), clique >> 6, alive))
+            paying = minus(paying, only(either(spent, clique, NOBODY), alive))
             kept = min(kept, step + (1 - spent) * MAX_CANDIDATES)
         lacking -= saving
         if lacking == 0:
             return True, paying
         if kept < n_steps:
-            n_steps, alive = kept, _row(trail, 4 * kept + ALIVE, alive)
-            still_open, waiting = _row(trail, 4 * kept + OPEN, alive), _row(trail, 4 * kept + WAITING, alive)
+            n_steps, alive = kept, row(trail, 4 * kept + ALIVE, alive)
+            still_open, waiting = row(trail, 4 * kept + OPEN, alive), row(trail, 4 * kept + WAITING, alive)
         still_open, waiting = common(still_open, paying), common(waiting, paying)
+
+
+@inlined
+def _nearest_to_paid(bids: Set, unpaid: Pointer) -> int:
+    nearest = first(bids)
+    for _ in range(min(size_of(bids), MOST_COMPARED) - 1):
+        runs_briefly()
+        bids = minus(bids, only(first(bids), bids))
+        nearest = either(unpaid[first(bids)] < unpaid[nearest], first(bids), nearest)
+    return nearest
 
 
 @outlined
@@ -162,38 +137,41 @@ def find_branches(
     n_bids: int,
     node: Pointer,
     budget: int,
-    patience: int,
+    all_units: bool,
     out: Pointer,
     like: Set,
 ) -> None:
     """Write to `out` some of the candidates in `node`, such that the rest cannot earn more than `budget`.
 
-    Unit propagation gives up after failing on `patience` bids.
+    Unit propagation gives up after failing on a few bids, and tries those that lack the least first.
     """
     unpaid = on_stack(MAX_CANDIDATES, np.int64)
     cliques = on_stack(CLIQUE_ROOM, np.uint64)
     shares = on_stack(MAX_CANDIDATES, np.int64)
     saved_shares = on_stack(MAX_CANDIDATES, np.int64)
-    for bid in range(n_bids):
-        unpaid[bid] = weights[bid]
-    candidates = _row(node, 0, like)
-    branches, n_cliques = _cover(conflicts, candidates, budget, unpaid, cliques, shares)
+    candidates = row(node, 0, like)
+    if all_units:
+        branches, n_cliques = cover_units(conflicts, candidates, budget, cliques, shares)
+    else:
+        copy_in_blocks(weights, unpaid, n_bids)
+        branches, n_cliques = cover(conflicts, candidates, budget, unpaid, cliques, shares)
 
     paying = minus(like, like)
     for word in range(len(like)):
         count = min(64, max(0, n_cliques - 64 * word))
         paying = union(paying, placed(bit(count) - np.uint64(1) - np.uint64(count >> 6), word, like))
-    untried = branches
+    untried, patience = branches, PATIENCE_WITH_UNITS if all_units else PATIENCE
     while patience > 0 and any_in(untried):
-        bid = first(untried)
-        untried = minus(untried, _only(bid, like))
-        for clique in range(n_cliques):
-            saved_shares[clique] = shares[clique]
-        others = minus(candidates, _only(bid, like))
-        alive = minus(others, _row(conflicts, bid, like))
-        absorbed, still_paying = _absorb(conflicts, alive, unpaid[bid], paying, cliques, n_cliques, shares)
+        bid = first(untried) if all_units else _nearest_to_paid(untried, unpaid)
+        untried = minus(untried, only(bid, like))
+        copy_in_blocks(shares, saved_shares, n_cliques)
+        others = minus(candidates, only(bid, like))
+        alive = minus(others, row(conflicts, bid, like))
+        absorbed, still_paying = _absorb(
+            conflicts, alive, 1 if all_units else unpaid[bid], paying, cliques, n_cliques, shares
+        )
         if absorbed:
-            branches, paying = minus(branches, _only(bid, like)), still_paying
+            branches, paying = minus(branches, only(bid, like)), still_paying
         else:
             shares, saved_shares = saved_shares, shares
             candidates = others

@@ -7,16 +7,19 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from setpack.support.compiled.simd import as_word, load_vector, splat
+from setpack.support.compiled.jit import inlined
+from setpack.support.compiled.simd import Pointer, as_word, at, load_vector, splat
 
 Set = Any
 WORD = ir.IntType(64)
-SETS_PER_SCAN = 8
+MAX_WORDS, SETS_PER_SCAN = 8, 8
+NOBODY = -1
 
 
 def _words(builder: Any, members: Any) -> list[Any]:
@@ -70,6 +73,28 @@ def first(_context: Any, members: Any) -> Any:
 
 
 @intrinsic
+def size_of(_context: Any, members: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return reduce(builder.add, map(builder.ctpop, _words(builder, values[0])))
+
+    return types.int64(members), emit
+
+
+@intrinsic
+def either(_context: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+    """One of two sets, or of two whole numbers, with no branch."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        if isinstance(chosen, types.Integer):
+            return _choose(builder, *values)
+        pairs = zip(_words(builder, values[1]), _words(builder, values[2]), strict=True)
+        return cgutils.pack_array(builder, [_choose(builder, values[0], *pair) for pair in pairs])
+
+    kind = types.int64 if isinstance(chosen, types.Integer) else chosen
+    return kind(types.boolean, kind, kind), emit
+
+
+@intrinsic
 def placed(_context: Any, word: Any, position: Any, like: Any) -> Any:
     """The set, as long as `like`, that has only this word at this position."""
 
@@ -108,20 +133,42 @@ def store(_context: Any, pointer: Any, start: Any, step: Any, members: Any) -> A
 
 @intrinsic
 def barely_meeting(_context: Any, pointer: Any, start: Any, step: Any, members: Any) -> Any:
-    """Of eight sets stored from `start` on: flags for those that share nothing with `members`, and exactly one."""
+    """Of eight sets stored from `start` on: flags for those that share nothing with `members`, and one at most."""
     result = types.UniTuple(types.uint64, 2)
 
     def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        vector = ir.VectorType(WORD, SETS_PER_SCAN)
-        signature = ir.FunctionType(vector, [vector])
-        popcount = cgutils.get_or_insert_function(builder.module, signature, f"llvm.ctpop.v{SETS_PER_SCAN}i64")
-        counts = []
+        nothing = seen = twice = splat(builder, WORD(0), SETS_PER_SCAN)
         addresses = _addresses(builder, values, members.count)
         for word, address in zip(_words(builder, values[3]), addresses, strict=True):
             stored = load_vector(builder, address, WORD(0), SETS_PER_SCAN)
-            counts.append(builder.call(popcount, [builder.and_(stored, splat(builder, word, SETS_PER_SCAN))]))
-        total = reduce(builder.add, counts)
-        flags = (builder.icmp_unsigned("==", total, splat(builder, WORD(size), SETS_PER_SCAN)) for size in (0, 1))
+            shared = builder.and_(stored, splat(builder, word, SETS_PER_SCAN))
+            seen, twice = builder.or_(seen, shared), builder.or_(twice, builder.and_(seen, shared))
+        # Many processors cannot count bits in a vector, and this needs no count.
+        but_lowest = builder.and_(seen, builder.add(seen, splat(builder, WORD(-1), SETS_PER_SCAN)))
+        flags = (builder.icmp_unsigned("==", words, nothing) for words in (seen, builder.or_(twice, but_lowest)))
         return cgutils.pack_array(builder, [as_word(builder, flag) for flag in flags])
 
     return result(pointer, types.int64, types.int64, members), emit
+
+
+def _singletons(width: int) -> np.ndarray:
+    """The empty set, and then each set of one member."""
+    flags = np.eye(64 * width + 1, 64 * width, -1, np.bool_)
+    return np.packbits(flags, axis=1, bitorder="little").view(np.uint64).ravel()
+
+
+# For each width in turn. Reading one of these is quicker than making it.
+_SINGLETONS = np.concatenate([_singletons(width) for width in range(1, MAX_WORDS + 1)])
+
+
+@inlined
+def row(sets: Pointer, index: int, like: Set) -> Set:
+    return load(sets, index * len(like), 1, like)
+
+
+@inlined
+def only(member: int, like: Set) -> Set:
+    """The set of this member alone, or the empty set for `NOBODY`."""
+    width = len(like)
+    narrower = 64 * (width - 1) * width * (2 * width - 1) // 6 + (width - 1) * width // 2
+    return row(at(_SINGLETONS, narrower + width), member, like)

@@ -6,7 +6,9 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from setpack.engine.bitset.bound import MAX_CANDIDATES, MAX_WORDS, find_branches
+from setpack.engine.bitset.bound import find_branches
+from setpack.engine.bitset.cover import MAX_CANDIDATES
+from setpack.engine.bitset.sets import MAX_WORDS
 from setpack.engine.bitset.views import View, cover_wide, fill_view, list_members, words_for
 from setpack.support.arrays import Floats, Ints, Longs, Words
 from setpack.support.compiled.bits import bit, highest_bit, popcount
@@ -14,10 +16,9 @@ from setpack.support.compiled.jit import inlined, kernel
 from setpack.support.compiled.simd import Pointer, at
 
 # A node gets a view of its own when it has this many branches, and a quarter fewer candidates than its view.
-BRANCHES_FOR_VIEW = 8
+# Nodes are cheaper where every weight is 1, so a view takes more of them to repay.
+BRANCHES_FOR_VIEW, BRANCHES_WITH_UNITS = 11, 18
 MAX_VIEWS = 48
-# Propagation stops after failing on this many bids: later ones seldom succeed.
-PATIENCE = 8
 # A branch is guessed to be this many times as large as the mean of those after it.
 SKEW = 4.0
 ZERO = np.uint64(0)
@@ -31,6 +32,7 @@ DEPTH, NODES, BEST, N_WINNERS, UNOPENED = range(5)
 class Tree(NamedTuple):
     """View 0 is the whole graph. The frame at each depth has candidates and untried branches, in one of the views."""
 
+    all_units: bool
     state: Longs
     frames: Longs
     masses: Floats
@@ -55,6 +57,7 @@ def new_tree(rows: Words, weights: Longs) -> Tree:
     relative = weights / weights.max(initial=1)
     # Views shrink by a quarter each, but for the first and for the first that fits the narrow bound.
     tree = Tree(
+        all_units=bool((weights == 1).all()),
         state=np.array([-1, 0, 0, 0, 0]),
         frames=np.empty((n_bids + 2, 3), np.int64),
         masses=np.zeros(n_bids + 2),
@@ -117,7 +120,7 @@ def _bound(tree: Tree, depth: int, view: View) -> int:
     """Fill in the frame's branches, and return their number."""
     node, out = _at_depth(tree.candidates, depth), _at_depth(tree.branches, depth)
     budget = tree.state[BEST] - tree.frames[depth, VALUE]
-    shared = view.conflicts, view.weights, view.size, node, budget, PATIENCE, out
+    shared = view.conflicts, view.weights, view.size, node, budget, tree.all_units, out
     if view.n_words == 1:
         find_branches(*shared, (ZERO,))
     elif view.n_words == 2:
@@ -150,7 +153,8 @@ def _open(tree: Tree, depth: int) -> int:
             _give_own_view(tree, depth, size)
             view = _view(tree, tree.frames[depth, VIEW])
         n_branches = _bound(tree, depth, view)
-        wants_view = n_branches >= BRANCHES_FOR_VIEW and 4 * size <= 3 * view.size
+        enough = BRANCHES_WITH_UNITS if tree.all_units else BRANCHES_FOR_VIEW
+        wants_view = n_branches >= enough and 4 * size <= 3 * view.size
         if not wants_view:
             return work
 

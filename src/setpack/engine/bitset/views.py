@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from setpack.engine.bitset.bound import MAX_WORDS
+from setpack.engine.bitset.sets import MAX_WORDS
 from setpack.support.compiled.bits import bit, lowest_bit, without_lowest
 from setpack.support.compiled.jit import inlined, outlined
-from setpack.support.compiled.simd import Pointer, add_to_members, at, viewed_as
+from setpack.support.compiled.simd import Pointer, add_to_members, at, best_product, viewed_as
 
 
 class View(NamedTuple):
@@ -51,16 +51,11 @@ def _sort(old: View, order: Pointer, size: int, rough: Pointer, emphasis: Pointe
         member = order[index]
         factors[member] = emphasis[old.bids[member]]
         add_to_members(pressure, at(old.conflicts, member * old.n_words), old.n_words, rough[old.bids[member]])
-    # A score's lowest bits are replaced by its member, so that one vector maximum finds both.
     member_bits = 63
     while member_bits < span - 1:
         member_bits += member_bits + 1
     for index in range(size - 1, -1, -1):
-        best = np.int32(0)
-        for member in range(span):
-            score = np.float32(np.float32(pressure[member]) * factors[member]).view(np.int32)
-            best = max(best, np.int32(score & ~member_bits | member))
-        last = best & member_bits
+        last = best_product(pressure, factors, old.n_words, member_bits)
         order[index], factors[last] = last, -1.0
         add_to_members(pressure, at(old.conflicts, last * old.n_words), old.n_words, -rough[old.bids[last]])
 

@@ -11,10 +11,11 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from setpack.support.compiled.jit import inlined
+from setpack.support.compiled.loops import runs_briefly
 
 # Indexed like an array, with no bounds, no negative indices and no reference count.
 Pointer = Any
-LANES = 16
+LANES, BLOCK = 16, 32
 
 
 def load_vector(builder: Any, pointer: Any, index: Any, lanes: int) -> Any:
@@ -86,6 +87,7 @@ def _add_in_word(_context: Any, totals: Any, word: Any, amount: Any) -> Any:
 def add_to_members(totals: Pointer, members: Pointer, n_words: int, amount: int) -> None:
     """Add `amount` to the 32-bit total of every member of a set."""
     for word in range(n_words):
+        runs_briefly()
         _add_in_word(at(totals, 64 * word), members[word], amount)
 
 
@@ -110,3 +112,52 @@ def lanes_at_least(_context: Any, totals: Any, limits: Any, scale: Any) -> Any:
         return as_word(builder, builder.fcmp_ordered(">=", builder.sitofp(whole, floats.type), scaled))
 
     return types.uint64(types.CPointer(types.int32), types.CPointer(types.float32), types.float32), emit
+
+
+@intrinsic
+def _best_in_word(_context: Any, totals: Any, factors: Any, first: Any, mask: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        whole = ir.VectorType(ir.IntType(32), LANES)
+        kept, best = builder.not_(splat(builder, values[3], LANES)), None
+        for start in range(0, 64, LANES):
+            total, factor = (load_vector(builder, pointer, cgutils.intp_t(start), LANES) for pointer in values[:2])
+            product = builder.bitcast(builder.fmul(builder.sitofp(total, factor.type), factor), whole)
+            places = builder.or_(splat(builder, values[2], LANES), whole(list(range(start, start + LANES))))
+            score = builder.or_(builder.and_(product, kept), places)
+            best = score if best is None else builder.select(builder.icmp_signed(">", score, best), score, best)
+        largest = ir.FunctionType(whole.element, [whole])
+        name = f"llvm.vector.reduce.smax.v{LANES}i32"
+        return builder.call(cgutils.get_or_insert_function(builder.module, largest, name), [best])
+
+    return types.int32(types.CPointer(types.int32), types.CPointer(types.float32), types.int32, types.int32), emit
+
+
+@inlined
+def best_product(totals: Pointer, factors: Pointer, n_words: int, mask: int) -> int:
+    """The member whose total times factor is largest, and positive.
+
+    A product's bits under `mask` are replaced by its member, so that one vector maximum finds both.
+    """
+    best = 0
+    for word in range(n_words):
+        runs_briefly()
+        best = max(best, _best_in_word(at(totals, 64 * word), at(factors, 64 * word), 64 * word, mask))
+    return best & mask
+
+
+@intrinsic
+def _copy_block(_context: Any, source: Any, target: Any) -> Any:
+    def emit(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        block = load_vector(builder, values[0], cgutils.intp_t(0), BLOCK)
+        builder.store(block, builder.bitcast(values[1], block.type.as_pointer()), align=1)
+        return context.get_dummy_value()
+
+    return types.none(source, target), emit
+
+
+@inlined
+def copy_in_blocks(source: Pointer, target: Pointer, count: int) -> None:
+    """Both need room for the rest of the last block."""
+    for block in range((count + BLOCK - 1) // BLOCK):
+        runs_briefly()
+        _copy_block(at(source, BLOCK * block), at(target, BLOCK * block))
