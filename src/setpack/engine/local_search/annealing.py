@@ -67,7 +67,7 @@ class Annealing(Activity):
     @property
     def share_beside_search(self) -> float:
         """Its share of time beside an exact search with a share of 1: large while it keeps finding better."""
-        return max(0.06, 0.5 * self.freshness)
+        return max(0.02, 0.5 * self.freshness**1.5)
 
     def step(self) -> None:
         sweeps = next(self._steps)

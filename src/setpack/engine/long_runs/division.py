@@ -20,8 +20,8 @@ from setpack.engine.run import Run
 from setpack.errors import InputError, NotApplicable
 from setpack.support.clocks import Stopwatch
 
-# Before the first cut, `auto` runs and the trees are probed for this long, or this share of the limit if that is less.
-FIRST_SECONDS, PROBE_SECONDS, FIRST_SHARE = 2.0, 1.0, 0.3
+# Before a cut, `auto` runs for this long, or for this share of the limit if that is less. Then the trees are probed.
+FIRST_SECONDS, FIRST_SHARE, PROBE_SECONDS = 2.0, 0.2, 1.0
 # Then the search for a good allocation gets this share of the time that the proof is expected to take.
 ALLOCATION_SHARE, MOST_ALLOCATION_SECONDS = 0.01, 600.0
 BOUNDING_SECONDS = 2.0
@@ -44,15 +44,14 @@ class Division:
     def cut(self, n_pieces: int) -> list[str]:
         """The pieces that are still to be solved. What earlier pieces left is cut again, if any of them has run."""
         rounds = self._rounds
+        states = self._states()
         if not rounds.cuts:
             searches = self._prepare()
-            sources = [(key, Task.whole(self._parts[key])) for key in searches]
-            self._add_cut(sources, n_pieces, {"searches": searches, "before": {}})
-        else:
-            states = self._states()
-            if any(state["open"] and state["seconds"] for state in states.values()):
-                sources = [(branch["part"], self._task(branch)) for each in states.values() for branch in each["open"]]
-                self._add_cut(sources, n_pieces, {"searches": rounds.cuts[0]["searches"], "before": states})
+            self._add_cut([(key, Task.whole(self._parts[key])) for key in searches], n_pieces, searches, states)
+        elif any(state["open"] and state["seconds"] for state in states.values()):
+            sources = [(branch["part"], self._task(branch)) for each in states.values() for branch in each["open"]]
+            # A branch means the same to both searches, so a longer limit may bring a better choice between them.
+            self._add_cut(sources, n_pieces, rounds.cuts[-1]["searches"] | self._prepare(), states)
         return [piece for piece in rounds.pieces if rounds.state_of(piece)["open"]]
 
     def solve_piece(self, piece: str) -> Record:
@@ -120,12 +119,11 @@ class Division:
     def _prepare(self) -> dict[str, str]:
         """Find a good allocation. Returns the search for each part that is left open."""
         total, run = self._total, self._run
-        first = min(1.0, FIRST_SHARE * run.remaining / (FIRST_SECONDS + PROBE_SECONDS))
-        search_for(total, first * FIRST_SECONDS, self._searches)
-        expected = forecasts(total, first * PROBE_SECONDS, self._searches)
+        search_for(total, min(FIRST_SECONDS, FIRST_SHARE * run.remaining), self._searches)
+        expected = forecasts(total, PROBE_SECONDS, self._searches)
         seconds = sum(each.seconds for each in expected.values() if each)
         wanted = min(ALLOCATION_SHARE * seconds, MOST_ALLOCATION_SECONDS, run.remaining / 2)
-        if wanted > FIRST_SECONDS:
+        if wanted > FIRST_SECONDS and not self._rounds.cuts:
             search_for(total, wanted, self._searches)
         searches = {}
         for key, part in self._parts.items():
@@ -137,10 +135,11 @@ class Division:
                 searches[key] = chosen.search
         return searches
 
-    def _add_cut(self, sources: list[tuple[str, Task]], n_pieces: int, cut: Record) -> None:
-        searches = {key: new_search(self._parts[key], cut["searches"][key]) for key in dict(sources)}
+    def _add_cut(self, sources: list[tuple[str, Task]], n_pieces: int, names: dict[str, str], before: Record) -> None:
+        searches = {key: new_search(self._parts[key], names[key]) for key in dict(sources)}
         pieces = cutting.cut([(searches[key], task) for key, task in sources], n_pieces, lambda: self._run.over)
         places = {branch[:2]: place for place, branch in enumerate(sorted(each for piece in pieces for each in piece))}
+        cut: Record = {"searches": names, "before": before}
         cut["pieces"] = {
             f"{len(self._rounds.cuts) + 1}-{number}": [
                 self._stored(sources[source][0], task) | {"source": source, "place": places[source, turns]}
@@ -158,7 +157,7 @@ class Division:
         return states
 
     def _search(self, key: str) -> Search:
-        return new_search(self._parts[key], self._rounds.cuts[0]["searches"][key])
+        return new_search(self._parts[key], self._rounds.cuts[-1]["searches"][key])
 
     def _offer(self, winners: dict[str, list[int]]) -> None:
         for key, stored in winners.items():

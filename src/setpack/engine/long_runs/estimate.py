@@ -21,6 +21,7 @@ from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, components, reduce
 
 # A probe cannot see all that a search does, nor the machine's moods, so no range is narrower than this factor.
 LEAST_DOUBT = 2.0
+FAIR = 1.2
 
 
 class Forecast(NamedTuple):
@@ -74,8 +75,11 @@ def forecast(part: Part, seconds: float, searches: Sequence[str]) -> Forecast | 
     for prober in probers:
         paces[prober] = prober.seconds_per_node(0.05 * seconds)
         prober.probe_until(time.perf_counter() + 0.2 * seconds)
-    # A search whose probes do not end has a very deep tree. The priced one copes better with that.
-    quickest = min(reversed(probers), key=lambda prober: paces[prober] * np.mean(prober.sizes or [math.inf]))
+    # Where no probe has ended, the priced search is for a bound that is fairly near the value.
+    by_preference = sorted(
+        probers, key=lambda prober: (probers[prober] == "priced") != (part.bound < FAIR * part.value)
+    )
+    quickest = min(by_preference, key=lambda prober: paces[prober] * np.mean(prober.sizes or [math.inf]))
     pace = quickest.seconds_per_node(0.1 * seconds)
     quickest.probe_until(deadline)
     if not (sizes := quickest.sizes):

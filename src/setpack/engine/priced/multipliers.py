@@ -1,7 +1,7 @@
 """Item prices by the method of multipliers: no factorisation, and each sweep is linear in the size.
 
-Each bid in turn adjusts the fraction that it takes to quotes that rise with excess demand; then the quotes become the
-prices. Prices and fractions tend to the LP's solution. Whatever the prices, winners earn no more than all items'
+Each bid in turn adjusts the fraction that it takes to quotes that rise with excess demand; then the prices follow the
+quotes. Prices and fractions tend to the LP's solution. Whatever the prices, winners earn no more than all items'
 prices plus every bid's surplus over its items' prices, so the bound is valid at every step.
 """
 
@@ -14,9 +14,15 @@ from numpy.typing import NDArray
 from setpack.auction.problem import Problem
 from setpack.support.arrays import Floats, Longs
 from setpack.support.compiled.jit import inlined, kernel, outlined
-from setpack.support.compiled.simd import Pointer, at
+from setpack.support.compiled.loops import runs_briefly
+from setpack.support.compiled.simd import Pointer, at, viewed_as
 
 Indices = NDArray[np.uint32]
+
+# The first sweep of a round visits every bid, and the others only those within this many stiffnesses of taking part.
+SWEEPS_PER_ROUND, NEAR = 5, 0.7
+# Prices move this much further than to their quotes. From the golden ratio up, they may never settle.
+OVERSHOOT = 1.35
 
 
 class Market(NamedTuple):
@@ -55,6 +61,7 @@ MARKET = numba.types.NamedTuple([FLOATS, LONGS, INDICES, FLOATS, FLOATS], Market
 def raise_quotes(market: Market, bid: int, amount: float) -> None:
     items, quotes = at(market.bid_items, 0), at(market.quotes, 0)
     for entry in range(market.bid_starts[bid], market.bid_starts[bid + 1]):
+        runs_briefly()
         quotes[items[entry]] += amount
 
 
@@ -62,6 +69,7 @@ def raise_quotes(market: Market, bid: int, amount: float) -> None:
 def _offer_above(market: Market, bid: int, charges: Pointer) -> float:
     items, left = at(market.bid_items, 0), market.weights[bid]
     for entry in range(market.bid_starts[bid], market.bid_starts[bid + 1]):
+        runs_briefly()
         left -= max(0.0, charges[items[entry]])
     return left
 
@@ -75,21 +83,36 @@ def set_quotes(market: Market, live: Live, stiffness: float) -> None:
             raise_quotes(market, live.bids[index], stiffness * live.fractions[index])
 
 
+@inlined
+def _adjust(market: Market, live: Live, index: int, stiffness: float) -> bool:
+    """Let one bid change its fraction. Returns whether it takes any, or is near to."""
+    bid, old = live.bids[index], live.fractions[index]
+    rate = 1 / (stiffness * (market.bid_starts[bid + 1] - market.bid_starts[bid]))
+    gain = _offer_above(market, bid, at(market.quotes, 0))
+    if (gain > 0) | (old > 0):
+        live.fractions[index] = min(1.0, max(0.0, old + gain * rate))
+        raise_quotes(market, bid, stiffness * (live.fractions[index] - old))
+    return (live.fractions[index] > 0) | (gain > -NEAR * stiffness)
+
+
 @outlined
 def trade(market: Market, live: Live, stiffness: float, n_sweeps: int) -> tuple[float, float]:
     """Sweep, and set the surpluses. Returns the bound, and a closer estimate of the LP's value."""
     prices, quotes = at(market.prices, 0), at(market.quotes, 0)
-    for _ in range(n_sweeps):
-        for index in range(live.n_bids):
-            bid, old = live.bids[index], live.fractions[index]
-            gain = _offer_above(market, bid, quotes)
-            if gain > 0 or old > 0:
-                size = market.bid_starts[bid + 1] - market.bid_starts[bid]
-                live.fractions[index] = min(1.0, max(0.0, old + gain / (stiffness * size)))
-                raise_quotes(market, bid, stiffness * (live.fractions[index] - old))
+    near, n_near = viewed_as(live.surplus, np.int64), 0  # the surpluses are written last
+    for sweep in range(n_sweeps):
+        if sweep % SWEEPS_PER_ROUND == 0:
+            n_near = 0
+            for index in range(live.n_bids):
+                near[n_near] = index
+                n_near += _adjust(market, live, index, stiffness)
+        else:
+            for place in range(n_near):
+                _adjust(market, live, near[place], stiffness)
         for index in range(live.n_items):
+            runs_briefly()
             item = live.items[index]
-            price = max(0.0, quotes[item])
+            price = max(0.0, prices[item] + OVERSHOOT * (max(0.0, quotes[item]) - prices[item]))
             quotes[item] += price - prices[item]
             prices[item] = price
     bound = 0.0

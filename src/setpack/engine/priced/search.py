@@ -101,7 +101,9 @@ class PricedSubtree:
         tree.frames[:depth, CHOSEN] = task.chosen
         tree.frames[depth] = problem.weights[task.chosen].sum(), 0, 0, size, 0, problem.n_items
         tree.notes[depth] = task.bound, task.mass, 0, 0
-        tree.bids[:size], tree.fractions[:size] = task.candidates, self._root.fractions[task.candidates]
+        # In order of size, the ends of the loops over their items can be predicted.
+        bids = task.candidates[np.argsort(np.diff(problem.bid_starts)[task.candidates], kind="stable")]
+        tree.bids[:size], tree.fractions[:size] = bids, self._root.fractions[bids]
         tree.items[: problem.n_items], tree.prices[: problem.n_items] = (
             np.arange(problem.n_items),
             self._root.market.prices,

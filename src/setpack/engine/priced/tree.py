@@ -14,6 +14,7 @@ from setpack.engine.priced.multipliers import (
     INDICES,
     LONGS,
     MARKET,
+    SWEEPS_PER_ROUND,
     Indices,
     Live,
     Market,
@@ -23,9 +24,9 @@ from setpack.engine.priced.multipliers import (
 )
 from setpack.support.arrays import Flags, Floats, Longs
 from setpack.support.compiled.jit import inlined, kernel
+from setpack.support.compiled.loops import runs_briefly
 from setpack.support.compiled.simd import at
 
-SWEEPS_PER_ROUND = 5
 MAX_ROUNDS = 10
 # Far above the rounding error of a sum of doubles, relative to the sum of its terms.
 ROUNDING = 1e-12
@@ -77,6 +78,7 @@ def _live(tree: Tree, depth: int) -> Live:
 def _flag_items(tree: Tree, bid: int, flag: bool) -> None:
     items = at(tree.market.bid_items, 0)
     for entry in range(tree.market.bid_starts[bid], tree.market.bid_starts[bid + 1]):
+        runs_briefly()
         tree.flags[items[entry]] = flag
 
 
@@ -124,7 +126,7 @@ def _bound(tree: Tree, depth: int) -> tuple[float, int]:
         tree.frames[depth, N_BIDS] = (
             0 if tree.notes[depth, BOUND] <= tree.state[BEST] else _drop_hopeless(tree, live, bound - needed)
         )
-        if tree.frames[depth, N_BIDS] == 0 or estimate - needed > 0.5 * (bound - estimate):
+        if tree.frames[depth, N_BIDS] == 0 or estimate - needed > 0.15 * (bound - estimate):
             break
     live, saved = _live(tree, depth), at(tree.prices, tree.frames[depth, ITEMS_AT])
     for index in range(live.n_items):
@@ -183,7 +185,8 @@ def _branch(tree: Tree, depth: int, estimate: float) -> None:
     live, frame, child = _live(tree, depth), at(tree.frames, 6 * depth), at(tree.frames, 6 * depth + 6)
     index, left = _choose(tree, live), live.n_bids - 1
     bid, fraction = live.bids[index], live.fractions[index]
-    live.bids[index], live.fractions[index] = live.bids[left], live.fractions[left]
+    for later in range(index, left):
+        live.bids[later], live.fractions[later] = live.bids[later + 1], live.fractions[later + 1]
     frame[CHOSEN], frame[N_BIDS] = bid, left
 
     _flag_items(tree, bid, True)
@@ -191,6 +194,7 @@ def _branch(tree: Tree, depth: int, estimate: float) -> None:
     for index in range(left):
         other, clashes = live.bids[index], False
         for entry in range(tree.market.bid_starts[other], tree.market.bid_starts[other + 1]):
+            runs_briefly()
             clashes |= tree.flags[items[entry]]
         live.bids[end], live.fractions[end] = other, live.fractions[index]
         end += not clashes

@@ -23,10 +23,10 @@ from setpack.support.arrays import Longs
 # Every search runs this long before its guess of its own size is believed.
 PROBE_SECONDS = 0.004
 # Guesses can be far out, so no search stops altogether.
-LEAST_SHARE = 0.015
-# The guess of the search that suits the part less is multiplied by this.
+LEAST_SHARE = 0.008
+# The guess of the search that suits the part less is multiplied by this, and twice where prices leave a wide gap.
 HANDICAP = 8
-SMALL_GAP, FAIR_GAP, CROWDED_ITEM = 0.12, 0.6, 20
+SMALL_GAP, FAIR_GAP, WIDE_GAP, CROWDED_ITEM = 0.15, 0.6, 0.9, 20
 # A search that looks like ending within this many times the time left gets the main share.
 OPTIMISM = 3
 # With a checkpoint the limit is only a pause, so this much time counts as left.
@@ -35,6 +35,8 @@ WEEK = 7 * 24 * 3600
 CUT_DELAY, MIP_DELAY, DESCENT_DELAY = 0.03, 0.1, 0.3
 # The share of the gap that a good round of cuts closes, and the share of time for a bound that no proof will replace.
 GOOD_ROUND, DESCENT_SHARE = 0.15, 0.35
+# The last moments are this share of the time before them, and this long at most.
+LAST_SHARE, LAST_SECONDS = 0.15, 5.0
 # Shares of time up to each gap. A small gap may close at any moment, whatever the guesses say.
 MIP_SHARES = ((0.02, 1.0), (0.08, 0.15), (0.2, 0.03))
 CUT_SHARES = ((0.015, 2.0), (0.05, 0.7), (0.12, 0.05))
@@ -83,7 +85,7 @@ class Team:
             self._pricing: 0.25 if least < 10 * spent else 1.0,
             self._neighbourhoods: self._neighbourhoods.share * (0.3 if within_reach else 1.0),
         }
-        judged = {tree: need if self._suits(tree) else need * HANDICAP for tree, need in needs.items()}
+        judged = {tree: need * self._handicap(tree) for tree, need in needs.items()}
         for tree, need in judged.items():
             standing = 1.0 if need == min(judged.values()) else (min(judged.values()) / need) ** 2
             shares[tree] = max(self._least_share(tree), standing * (1.0 if within_reach else 0.05))
@@ -99,18 +101,28 @@ class Team:
             else:
                 shares[cuts] = share_by_gap(CUT_SHARES, part) * (1.0 if cuts.progress(1) > GOOD_ROUND else 0.3)
         if spent > DESCENT_DELAY:
-            leader = min(self._descents, key=lambda descent: descent.reached, default=None)
-            for descent in self._descents:
-                share = LEAST_SHARE if within_reach else DESCENT_SHARE
-                shares[descent] = share if descent is leader or descent.seconds < 10 * PROBE_SECONDS else share / 8
+            shares |= self._descent_shares(within_reach, spent)
         return shares
 
-    def _suits(self, tree: Search) -> bool:
+    def _descent_shares(self, within_reach: bool, spent: float) -> dict[BaseActivity, float]:
+        """While a proof is likely, the bound waits for the last moments. Whoever lowered it furthest goes on."""
+        share = DESCENT_SHARE
+        if within_reach:
+            share = 1.0 if self._part.remaining < min(LAST_SHARE * spent, LAST_SECONDS) else LEAST_SHARE / 4
+        leader = min(self._descents, key=lambda descent: descent.reached, default=None)
+        return {
+            descent: share if descent is leader or descent.seconds < 10 * PROBE_SECONDS else share / 8
+            for descent in self._descents
+        }
+
+    def _handicap(self, tree: Search) -> float:
         """Prices beat greedy cliques where they leave a small gap, or a fair one and items have many bids each."""
         part, problem = self._part, self._part.problem
-        crowded = len(problem.bid_items) >= CROWDED_ITEM * problem.n_items
-        priced_suits = part.bound <= (1 + (FAIR_GAP if crowded else SMALL_GAP)) * part.value
-        return priced_suits == isinstance(tree, PricedSearch)
+        gap = (self._pricing.prices.bound if self._pricing.done else part.bound) / part.value - 1
+        priced_suits = gap <= (FAIR_GAP if len(problem.bid_items) >= CROWDED_ITEM * problem.n_items else SMALL_GAP)
+        if priced_suits == isinstance(tree, PricedSearch):
+            return 1
+        return HANDICAP**2 if gap > WIDE_GAP else HANDICAP
 
     def _least_share(self, tree: Search) -> float:
         if tree.seconds < PROBE_SECONDS:
