@@ -1,6 +1,7 @@
 """One invocation of the workflow, from taking the project's lock to the last line on the console."""
 
 import atexit
+import gc
 import signal
 import sys
 from collections.abc import Iterator
@@ -59,6 +60,11 @@ class Session:
             for name, sha256 in self.plan.input_hashes().items():
                 take_snapshot(name, sha256)
             self.plan.specs.save()
+        # The default limit on jobs a second is for a cluster's sake. Its timers cost a pass of the scheduler for each
+        # job, and a second at the end.
+        limit = self._workflow.scheduling_settings.max_jobs_per_timespan
+        if self._workflow.local_exec and limit and limit.max_jobs >= 100 * limit.timespan:
+            self._workflow.scheduler.job_rate_limiter = None
 
     def has_nothing_to_do(self) -> bool:
         """Spares an up-to-date run the building of its graph of jobs."""
@@ -89,6 +95,7 @@ class Session:
         return set()
 
     def _finish(self) -> None:
+        gc.freeze()  # the process is ending, and collecting all that Snakemake has built takes half a second
         self._console.stop()
         if self._console.has_run and hasattr(self, "plan"):
             is_current = self.plan.has_read_all() and Path(self.plan.gathered).exists()

@@ -2,6 +2,7 @@
 
 A server hands each job's connection to the worker for its stage and method. A worker loads its code once and then
 only forks, so each job has a fresh process of its own, which holds no other method's libraries and harms no other job.
+The workers that run compiled code are forked from one that has started the compiler, which is most of their loading.
 All of them end with the Snakemake process that started the server, however that ends.
 """
 
@@ -18,18 +19,22 @@ import subprocess
 import sys
 import tempfile
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from setpack.experiment.execution.client import ADDRESS_VARIABLE, STARTED
 from setpack.experiment.execution.dispatch import dispatch, stage_module
-from setpack.experiment.execution.processes import kill_descendants
+from setpack.experiment.execution.processes import adopt_orphans, kill_descendants
+from setpack.experiment.run_data import OWN
 
 # Loading and compiling, perhaps behind other processes that hold the compiler's lock.
 LOAD_SECONDS = 900
-_MAX_ADDRESS = 100
+_MAX_ADDRESS, _KIND_BYTES = 100, 1024
+# While these run nothing is timed, and a processor is often idle. So the two slowest workers load ahead of need.
+_BEFORE_ANY_SOLVE = {f"experiment.stages.{stage}" for stage in ("fetch", "generate", "import_instance")}
 # Libraries size their thread pools as they load, which here is before a job says how many threads it has.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -59,14 +64,22 @@ def _serve(listener: socket.socket) -> None:
     """Until standard input ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGCHLD, _reap)
-    workers: dict[bytes, socket.socket] = {}
+    adopt_orphans()
+    workers = _Workers(listener)
     try:
         with selectors.PollSelector() as waiting:
             waiting.register(listener, selectors.EVENT_READ)
             waiting.register(0, selectors.EVENT_READ)
             while all(ready.fd != 0 for ready, _ in waiting.select()):
-                with listener.accept()[0] as job, suppress(OSError):
-                    _hand_over(job, workers, listener)
+                with listener.accept()[0] as job, suppress(OSError, ValueError):
+                    module, worker = _kind_of(job)
+                    if module in _BEFORE_ANY_SOLVE:
+                        workers.start(job, _start_compiled_workers)
+                        workers.start(job, _work, "report.build", "")
+                    if worker in ("", OWN):
+                        workers.hand_over(job, _work, module, worker)
+                    else:
+                        workers.hand_over(job, _start_compiled_workers)
     finally:
         kill_descendants(os.getpid())
         shutil.rmtree(Path(listener.getsockname()).parent, ignore_errors=True)
@@ -75,36 +88,68 @@ def _serve(listener: socket.socket) -> None:
                 pass
 
 
-def _hand_over(job: socket.socket, workers: dict[bytes, socket.socket], listener: socket.socket) -> None:
-    if not (kind := job.recv(1024)):
-        return
-    if kind not in workers:
-        workers[kind], theirs = socket.socketpair()
-        with theirs:
-            _fork(partial(_work, theirs, *kind.decode().split(" ")), closing=[listener, job, *workers.values()])
-    try:
-        socket.send_fds(workers[kind], [b"."], [job.fileno()])
-    except OSError:  # the worker died: this job starts its own Python, and the next gets a new worker
-        workers.pop(kind).close()
+def _kind_of(job: socket.socket) -> list[str]:
+    """Its stage's module and its worker's name. They stay in the stream, for the next process to read too."""
+    return job.recv(_KIND_BYTES, socket.MSG_PEEK).decode().split(" ")
 
 
-def _work(jobs: socket.socket, module: str, worker: str) -> None:
+class _Workers:
+    """The children of a process that gets its jobs from `source`, each forked when it is first needed."""
+
+    def __init__(self, source: socket.socket) -> None:
+        self._source, self._lines = source, dict[tuple[str, ...], socket.socket]()
+
+    def start(self, job: socket.socket, life: Callable[..., None], *kind: str) -> None:
+        if kind not in self._lines:
+            self._lines[kind], theirs = socket.socketpair()
+            with theirs:
+                _fork(partial(life, theirs, *kind), closing=[self._source, job, *self._lines.values()])
+
+    def hand_over(self, job: socket.socket, life: Callable[..., None], *kind: str) -> None:
+        self.start(job, life, *kind)
+        try:
+            socket.send_fds(self._lines[kind], [b"."], [job.fileno()])
+        except OSError:  # the worker died: this job starts its own Python, and the next gets a new worker
+            self._lines.pop(kind).close()
+
+
+def _start_compiled_workers(line: socket.socket) -> None:
+    def load() -> None:
+        stage_module("experiment.stages.solve")
+        import_module("setpack.graph.conflict_kernel")
+
+    workers = _Workers(line)
+    for job in _jobs_after(load, line):
+        workers.hand_over(job, _work, *_kind_of(job))
+
+
+def _work(line: socket.socket, module: str, worker: str) -> None:
+    def load() -> None:
+        if hasattr(stage := stage_module(module), "warm_up"):
+            stage.warm_up(worker)
+
+    for job in _jobs_after(load, line):
+        _fork(partial(_run_job, job), closing=[line])
+
+
+def _jobs_after(load: Callable[[], None], line: socket.socket) -> Iterator[socket.socket]:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     signal.alarm(LOAD_SECONDS)
-    stage = stage_module(module)
-    if hasattr(stage, "warm_up"):
-        stage.warm_up(worker)
-    signal.alarm(0)
+    gc.disable()  # what loads now stays
+    load()
     gc.freeze()  # or a job's first collection would copy every page
+    gc.enable()
+    signal.alarm(0)
     signal.signal(signal.SIGCHLD, _reap)
-    while received := socket.recv_fds(jobs, 1, 1)[1]:
+    while received := socket.recv_fds(line, 1, 1)[1]:
         with socket.socket(fileno=received[0]) as job:
-            _fork(partial(_run_job, job), closing=[jobs])
+            yield job
 
 
 def _run_job(client: socket.socket) -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
     client.set_inheritable(False)
+    client.recv(_KIND_BYTES)
     client.sendall(STARTED)
     for stream, lent in enumerate(socket.recv_fds(client, 1, 3)[1]):
         os.dup2(lent, stream)
