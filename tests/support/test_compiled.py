@@ -54,8 +54,8 @@ from setpack.methods.registry import load_method
 
 auction = setpack.Instance.from_bundles(range(50, 90), [[bid % 7, 7 + bid % 9, 16 + bid % 11] for bid in range(40)])
 load_method(sys.argv[1]).prepare()
-before = set(sys.modules)
-setpack.solve(auction, sys.argv[1], time_limit=0.05)
+solve, before = setpack.solve, set(sys.modules)
+solve(auction, sys.argv[1], time_limit=0.05)
 print(*sorted(set(sys.modules) - before))
 """
 
