@@ -39,13 +39,13 @@ def backend() -> ModuleType:
 
 
 def prepare() -> None:
-    import setpack.engine.clique_cuts.tree
+    import setpack.engine.paper_trees.tree
     import setpack.graph.cliques_kernel
     import setpack.graph.conflict_kernel  # noqa: F401
 
 
 def solve(run: BaseRun, options: Options) -> str | None:
-    from setpack.engine.clique_cuts.tree import branch_and_cut
+    from setpack.engine.paper_trees.tree import branch_and_cut
 
     return branch_and_cut(run, options.cuts_per_round, options.settings)
 

@@ -43,7 +43,7 @@ class Estimate:
 def estimate(instance: Instance, seconds: float, seed: int, stop: threading.Event | None) -> Estimate:
     check_resumes("auto", instance, "an estimate")
     check_positive("the time limit", seconds)
-    from setpack.engine.long_runs.estimate import Forecast, forecasts, parts_of, search_for
+    from setpack.engine.long_runs.forecasts import Forecast, forecasts, parts_of, search_for
 
     seconds, expected = DEFAULT_SECONDS if seconds == math.inf else seconds, list[Forecast]()
 

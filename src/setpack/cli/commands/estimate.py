@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from setpack.cli.reading import Reading, with_reading_flags
-from setpack.cli.terminal import amount
+from setpack.cli.terminal import amount, counted
 from setpack.cli.watch import Watch
 from setpack.methods.estimation import DEFAULT_SECONDS, HOUR, Estimate, estimate
 
@@ -41,7 +41,7 @@ def _proof(found: Estimate) -> str:
     if found.proved:
         return f"found already, in {_duration(found.hours)}"
     likely = f"likely from {_duration(found.low)} to {_duration(found.high)}"
-    return f"about {_duration(found.hours)} of processor time, {likely} ({found.probes} probes)"
+    return f"about {_duration(found.hours)} of processor time, {likely} ({counted(found.probes, 'probe')})"
 
 
 def _duration(hours: float) -> str:

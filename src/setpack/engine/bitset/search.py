@@ -78,7 +78,8 @@ class BitsetSubtree:
         kernels.advance(tree, 1)
         if tree.state[DEPTH] <= depth:
             return None
-        return Fork(int(tree.frames[depth, CHOSEN]), 1 + len(self._bids(tree.branches, depth)))
+        bids = np.append(tree.frames[depth, CHOSEN], self._bids(tree.branches, depth)[::-1])
+        return Fork(bids, len(bids))
 
     def _bids(self, sets: Words, depth: int) -> Longs:
         tree = self._tree

@@ -37,7 +37,7 @@ class Checkpoint:
     @contextmanager
     def in_use(self) -> Iterator[None]:
         """The run goes on from the stored state, and the state follows the run."""
-        run, state, started = self._run, self._state, time.perf_counter()
+        run, state, started = self._run, self._state, time.perf_counter() - self._run.loading_seconds
         earlier = state["seconds"]
         if "winners" in state:
             run.offer(state["winners"])

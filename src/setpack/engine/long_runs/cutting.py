@@ -9,7 +9,9 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from setpack.engine.long_runs.forks import both_ways
+import numpy as np
+
+from setpack.engine.long_runs.forks import with_bid, without_bids
 from setpack.engine.portfolio.search import Search, Subtree, Task
 
 FORKS_PER_PIECE = 128
@@ -35,7 +37,9 @@ def cut(sources: Sequence[tuple[Search, Task]], n_pieces: int, stop: Callable[[]
             closed.append(branch)
         else:
             # Where many branches are equally hard, those with more candidates are the larger.
-            heapq.heappush(hardest, (-fork.hardness - math.log1p(len(branch.task.candidates)) / 100, branch, fork.bid))
+            heapq.heappush(
+                hardest, (-fork.hardness - math.log1p(len(branch.task.candidates)) / 100, branch, int(fork.bids[0]))
+            )
 
     for source, (_, task) in enumerate(sources):
         take_up(Branch(source, b"", task))
@@ -43,8 +47,9 @@ def cut(sources: Sequence[tuple[Search, Task]], n_pieces: int, stop: Callable[[]
         if not hardest or (len(hardest) >= n_pieces and stop()):
             break
         _, (source, turns, task), bid = heapq.heappop(hardest)
-        for turn, branch in zip((b"0", b"1"), both_ways(sources[source][0].part.problem, task, bid), strict=True):
-            take_up(Branch(source, turns + turn, branch))
+        problem = sources[source][0].part.problem
+        take_up(Branch(source, turns + b"0", with_bid(problem, task, bid)))
+        take_up(Branch(source, turns + b"1", without_bids(problem, task, np.array([bid]))))
     branches = [branch for _, branch, _ in sorted(hardest)] + closed
     n_pieces = max(1, min(n_pieces, len(hardest)))
     return [branches[piece::n_pieces] for piece in range(n_pieces)]

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from setpack.engine.long_runs import cutting
 from setpack.engine.long_runs.coverage import Coverage
-from setpack.engine.long_runs.estimate import forecasts, new_search, parts_of, search_for
 from setpack.engine.long_runs.finds import Finds
+from setpack.engine.long_runs.forecasts import forecasts, new_search, parts_of, search_for
 from setpack.engine.long_runs.rounds import Rounds
 from setpack.engine.long_runs.saving import saving
 from setpack.engine.long_runs.state_files import Numbering, Record, digest

@@ -12,11 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from setpack.engine.long_runs.forks import both_ways
+from setpack.engine.long_runs.forks import with_bid, without_bids
 from setpack.engine.portfolio.search import Fork, Search, Task
 
 # Tasks look alike if their numbers of candidates, and their hardness, are within these factors.
 LIKE_SIZE, LIKE_HARDNESS = 1.1, 1.15
+# Of a node with many branches, this share of them in a row look alike too.
+LIKE_BRANCHES = 0.04
 # A task counts as small if this many slices finish it.
 SMALL_SLICES = 2
 
@@ -44,6 +46,7 @@ class Prober:
             self.step()
 
     def _probes(self) -> Iterator[None]:
+        problem = self.search.part.problem
         while True:
             samples: dict[tuple[int, int], _Sample] = {}
             nodes = 1.0
@@ -54,10 +57,13 @@ class Prober:
                 if small := fork.hardness < self._small_below and self._nodes_if_small(task):
                     nodes += stands_for * (small - 1)
                 else:
-                    nodes += stands_for
                     self._small_below = min(self._small_below, 0.85 * fork.hardness)
-                    for branch in both_ways(self.search.part.problem, task, fork.bid):
-                        self._take_up(branch, stands_for, samples)
+                    bids = fork.bids[: max(1, int(LIKE_BRANCHES * len(fork.bids)))]
+                    nodes += stands_for * len(bids)
+                    drawn = int(self._rng.integers(len(bids)))
+                    branch = with_bid(problem, without_bids(problem, task, bids[:drawn]), bids[drawn])
+                    self._take_up(branch, stands_for * len(bids), samples)
+                    self._take_up(without_bids(problem, task, bids), stands_for, samples)
                 yield
             self.sizes.append(nodes)
             yield

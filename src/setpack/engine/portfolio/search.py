@@ -27,9 +27,9 @@ class Task(NamedTuple):
 
 
 class Fork(NamedTuple):
-    """The bid that a search would branch on first, and a measure that grows with the size of its tree."""
+    """The first bids that a search would branch on, in order, and a measure that grows with the size of its tree."""
 
-    bid: int
+    bids: Longs
     hardness: float
 
 

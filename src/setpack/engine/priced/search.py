@@ -139,7 +139,7 @@ class PricedSubtree:
         if self.done:
             return None
         gap = max(0.0, tree.notes[depth, EARLIER_ESTIMATE] - best)
-        return Fork(int(tree.frames[depth, CHOSEN]), 1 + 100 * gap / self._root.problem.weights.mean())
+        return Fork(np.array([tree.frames[depth, CHOSEN]]), 1 + 100 * gap / self._root.problem.weights.mean())
 
     def _task(self, depth: int) -> Task:
         frames, notes = self._tree.frames, self._tree.notes

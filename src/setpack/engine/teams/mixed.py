@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from setpack.auction.general import GeneralProblem
 from setpack.auction.problem import Problem
 from setpack.engine.bitset.search import BitsetSearch
-from setpack.engine.cuts.rounds import CuttingPlanes
+from setpack.engine.cutting_planes.activity import CuttingPlanes
 from setpack.engine.local_search.neighbourhood import NeighbourhoodSearch
 from setpack.engine.mip.activity import MipSearch
 from setpack.engine.portfolio.descent import Descent

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from setpack.engine.cuts import rounds
+from setpack.engine.cutting_planes import activity
 from setpack.engine.portfolio.descent import Descent
 from setpack.graph.conflict import ConflictGraph
 from setpack.graph.reductions.edge_cover import with_edges_as_cliques
@@ -20,15 +20,15 @@ def allocations(problem):
 
 def cut_to_the_end(problem):
     part = whole_part(problem)
-    cutting = rounds.CuttingPlanes(part, pricing_of(part), ConflictGraph.of(part.problem))
+    cutting = activity.CuttingPlanes(part, pricing_of(part), ConflictGraph.of(part.problem))
     while cutting.slots and not part.proved:
         cutting.step()
     return part
 
 
 def test_no_cut_removes_an_allocation_and_no_bound_is_below_the_optimum(monkeypatch):
-    cuts, find_cuts, n_checked = [], rounds.find_cuts, 0
-    monkeypatch.setattr(rounds, "find_cuts", lambda *given: cuts.extend(found := find_cuts(*given)) or found)
+    cuts, find_cuts, n_checked = [], activity.find_cuts, 0
+    monkeypatch.setattr(activity, "find_cuts", lambda *given: cuts.extend(found := find_cuts(*given)) or found)
     for seed in range(150):
         part = cut_to_the_end(contested(sparse_auction(seed, 28, 5 + seed % 5)))
         every = allocations(part.problem)

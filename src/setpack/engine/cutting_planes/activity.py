@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import default_rng
 
 from setpack.auction.general import GeneralProblem
-from setpack.engine.cuts.growing_lp import GrowingLP
-from setpack.engine.cuts.separation import find_cuts
+from setpack.engine.cutting_planes.growing_lp import GrowingLP
+from setpack.engine.cutting_planes.separation import find_cuts
 from setpack.engine.greedy import greedy_allocation
 from setpack.engine.linear.program import Program
 from setpack.engine.portfolio.parts import Part

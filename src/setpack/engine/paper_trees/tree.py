@@ -8,11 +8,11 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_RESULT
 
-from setpack.engine.clique_cuts.separation import violated_cliques
 from setpack.engine.mip import scip_backend
 from setpack.engine.mip.child import Link
 from setpack.engine.mip.model import Model, build_model
 from setpack.engine.mip.solve import search
+from setpack.engine.paper_trees.separation import violated_cliques
 from setpack.engine.run import BaseRun
 from setpack.graph.cliques import Cliques, maximal_cliques
 from setpack.graph.conflict import MAX_GRAPH_BIDS, ConflictGraph

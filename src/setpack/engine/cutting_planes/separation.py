@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from setpack.auction.general import GeneralProblem, Row
 from setpack.auction.problem import Problem
-from setpack.engine.cuts.graph_cuts import VIOLATION, odd_cycles, overfull_cliques
+from setpack.engine.cutting_planes.graph_cuts import VIOLATION, odd_cycles, overfull_cliques
 from setpack.graph.conflict import ConflictGraph
 from setpack.support.arrays import Floats, Ints, Longs, entries_of, stable_order, starts_of
 

@@ -5,8 +5,8 @@ import pytest
 
 from setpack import Instance
 from setpack.auction.problem import Problem
-from setpack.engine.clique_cuts import tree
-from setpack.engine.clique_cuts.separation import violated_cliques
+from setpack.engine.paper_trees import tree
+from setpack.engine.paper_trees.separation import violated_cliques
 from setpack.examples import energy
 from setpack.graph.cliques import maximal_cliques
 from setpack.graph.conflict import ConflictGraph
