@@ -37,6 +37,13 @@ def test_pieces_at_their_limit_give_one_row_with_a_valid_bound_and_both_times(un
     assert "0 of 1 divided solve ended in a proof. The next run goes on" in unfinished.console
 
 
+def test_a_round_that_was_cut_short_goes_on_with_the_pieces_that_had_not_ended(project):
+    for pattern in ("results/*/divided-*/*.json", "pieces/*/*/*/divided-*/piece-1-1.json"):
+        next(project.folder.glob(f"data/processed/{pattern}")).unlink()
+    planned = jobs(project.run("-n"))
+    assert [planned[kind] for kind in ("Cutting", "Solving", "Joining")] == [0, 1, 1]
+
+
 def test_later_runs_go_on_from_the_state_and_a_proof_is_never_redone(project, tmp_path):
     first = divided_row(project)
     project.command("clean")

@@ -62,7 +62,10 @@ def with_division(wildcards):
 
 
 def cut_and_pieces(wildcards):
-    cut = checkpoints.cut_search.get(**with_division(wildcards)).output.receipt
+    cut = layout.CUT.format(**with_division(wildcards))
+    # Snakemake overlooks a checkpoint behind another one if an earlier run finished it, so the file itself decides.
+    if not Path(cut).exists():
+        checkpoints.cut_search.get(**with_division(wildcards))
     return [cut, *expand(layout.PIECE, piece=load_record(cut)["pieces"], **with_division(wildcards))]
 
 
