@@ -22,6 +22,8 @@ from setpack.support.arrays import Longs
 
 # Every search runs this long before its guess of its own size is believed.
 PROBE_SECONDS = 0.004
+# The falling bound and the cutting planes have this long to show that they get somewhere.
+TRIAL_SECONDS = 0.04
 # Guesses can be far out, so no search stops altogether.
 LEAST_SHARE = 0.008
 # The guess of the search that suits the part less is multiplied by this, and twice where prices leave a wide gap.
@@ -99,7 +101,8 @@ class Team:
             if cuts.done or not share_by_gap(CUT_SHARES, part):
                 shares |= dict.fromkeys(self._mip if spent > MIP_DELAY else [], mip_share)
             else:
-                shares[cuts] = share_by_gap(CUT_SHARES, part) * (1.0 if cuts.progress(1) > GOOD_ROUND else 0.3)
+                promising = cuts.progress(1) > GOOD_ROUND and (cuts.problem or cuts.seconds < 2 * TRIAL_SECONDS)
+                shares[cuts] = share_by_gap(CUT_SHARES, part) * (1.0 if promising else 0.3)
         if spent > DESCENT_DELAY:
             shares |= self._descent_shares(within_reach, spent)
         return shares
@@ -110,10 +113,8 @@ class Team:
         if within_reach:
             share = 1.0 if self._part.remaining < min(LAST_SHARE * spent, LAST_SECONDS) else LEAST_SHARE / 4
         leader = min(self._descents, key=lambda descent: descent.reached, default=None)
-        return {
-            descent: share if descent is leader or descent.seconds < 10 * PROBE_SECONDS else share / 8
-            for descent in self._descents
-        }
+        leader = leader if leader and leader.reached < math.inf else None  # on a large auction, none may get anywhere
+        return {each: share if each is leader or each.seconds < TRIAL_SECONDS else share / 8 for each in self._descents}
 
     def _handicap(self, tree: Search) -> float:
         """Prices beat greedy cliques where they leave a small gap, or a fair one and items have many bids each."""

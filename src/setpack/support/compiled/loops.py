@@ -7,6 +7,11 @@ from numba import types
 from numba.extending import intrinsic
 
 
+def stay_rolled(builder: Any) -> None:
+    nothing = ir.InlineAsm(ir.FunctionType(ir.VoidType(), []), "", "", side_effect=True)
+    builder.call(nothing, [], attrs=("convergent", "nounwind"))
+
+
 @intrinsic
 def runs_briefly(_context: Any) -> Any:
     """Keeps LLVM from unrolling or vectorising the loop that this stands in. It costs no instruction.
@@ -15,8 +20,7 @@ def runs_briefly(_context: Any) -> Any:
     """
 
     def emit(context: Any, builder: Any, _signature: Any, _values: Any) -> Any:
-        nothing = ir.InlineAsm(ir.FunctionType(ir.VoidType(), []), "", "", side_effect=True)
-        builder.call(nothing, [], attrs=("convergent", "nounwind"))
+        stay_rolled(builder)
         return context.get_dummy_value()
 
     return types.none(), emit

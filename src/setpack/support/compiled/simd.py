@@ -11,7 +11,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from setpack.support.compiled.jit import inlined
-from setpack.support.compiled.loops import runs_briefly
+from setpack.support.compiled.loops import runs_briefly, stay_rolled
 
 # Indexed like an array, with no bounds, no negative indices and no reference count.
 Pointer = Any
@@ -115,34 +115,32 @@ def lanes_at_least(_context: Any, totals: Any, limits: Any, scale: Any) -> Any:
 
 
 @intrinsic
-def _best_in_word(_context: Any, totals: Any, factors: Any, first: Any, mask: Any) -> Any:
-    def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        whole = ir.VectorType(ir.IntType(32), LANES)
-        kept, best = builder.not_(splat(builder, values[3], LANES)), None
-        for start in range(0, 64, LANES):
-            total, factor = (load_vector(builder, pointer, cgutils.intp_t(start), LANES) for pointer in values[:2])
-            product = builder.bitcast(builder.fmul(builder.sitofp(total, factor.type), factor), whole)
-            places = builder.or_(splat(builder, values[2], LANES), whole(list(range(start, start + LANES))))
-            score = builder.or_(builder.and_(product, kept), places)
-            best = score if best is None else builder.select(builder.icmp_signed(">", score, best), score, best)
-        largest = ir.FunctionType(whole.element, [whole])
-        name = f"llvm.vector.reduce.smax.v{LANES}i32"
-        return builder.call(cgutils.get_or_insert_function(builder.module, largest, name), [best])
-
-    return types.int32(types.CPointer(types.int32), types.CPointer(types.float32), types.int32, types.int32), emit
-
-
-@inlined
-def best_product(totals: Pointer, factors: Pointer, n_words: int, mask: int) -> int:
+def best_product(_context: Any, totals: Any, factors: Any, n_words: Any, mask: Any) -> Any:
     """The member whose total times factor is largest, and positive.
 
     A product's bits under `mask` are replaced by its member, so that one vector maximum finds both.
     """
-    best = 0
-    for word in range(n_words):
-        runs_briefly()
-        best = max(best, _best_in_word(at(totals, 64 * word), at(factors, 64 * word), 64 * word, mask))
-    return best & mask
+
+    def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        whole = ir.VectorType(ir.IntType(32), LANES)
+        kept = builder.not_(splat(builder, values[3], LANES))
+        best = cgutils.alloca_once_value(builder, whole(None))
+        with cgutils.for_range(builder, values[2]) as loop:
+            stay_rolled(builder)
+            first = builder.shl(loop.index, loop.index.type(6))
+            for start in range(0, 64, LANES):
+                index = builder.add(first, first.type(start))
+                total, factor = (load_vector(builder, pointer, index, LANES) for pointer in values[:2])
+                product = builder.bitcast(builder.fmul(builder.sitofp(total, factor.type), factor), whole)
+                firsts = splat(builder, builder.trunc(first, whole.element), LANES)
+                members = builder.or_(firsts, whole(list(range(start, start + LANES))))
+                score, earlier = builder.or_(builder.and_(product, kept), members), builder.load(best)
+                builder.store(builder.select(builder.icmp_signed(">", score, earlier), score, earlier), best)
+        name, signature = f"llvm.vector.reduce.smax.v{LANES}i32", ir.FunctionType(whole.element, [whole])
+        largest = builder.call(cgutils.get_or_insert_function(builder.module, signature, name), [builder.load(best)])
+        return builder.and_(largest, values[3])
+
+    return types.int32(types.CPointer(types.int32), types.CPointer(types.float32), types.int64, types.int32), emit
 
 
 @intrinsic
