@@ -17,7 +17,7 @@ def settle_by_enumeration(run: BaseRun) -> None:
     bids = np.flatnonzero(problem.eligible)
     if len(bids) > MAX_BIDS or len(bids) * problem.n_rows > MAX_CELLS or run.over:
         return
-    bids = bids[np.argsort(-np.abs(problem.weights[bids]), kind="stable")]
+    bids = bids[np.argsort(np.abs(problem.weights[bids]), kind="stable")[::-1]]
     live, binding = problem.restricted_to(bids), np.logical_or(*problem.binding_sides())
     units = np.zeros((len(bids), problem.n_rows), np.int64)
     units[live.entry_bids, live.bid_rows] = live.bid_units
