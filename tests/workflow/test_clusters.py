@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -68,6 +69,11 @@ def test_a_real_slurm_gives_the_same_optima_survives_a_cancelled_piece_and_is_st
         if script.poll() is None:
             subprocess.run(["scancel", slurm_job_of("1-1")], check=True)
         printed = script.stdout.read()
+    # Snakemake's wrapper of a cancelled job may hang, and a Slurm without control groups loses track of it.
+    for process in psutil.process_iter(["cmdline"]):
+        if str(project.code / "Snakefile") in (process.info["cmdline"] or ()):
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
     assert script.returncode == 0, printed
     assert sorted(project.optima().values()) == [OPTIMA["energy"], OPTIMA["energy"], HARD_OPTIMUM]
     # Preparing, the short solves, two cuts and two pieces.
