@@ -1,7 +1,7 @@
 """Finding coalitions that would outbid given payments, and the core constraints that follow from them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -27,12 +27,19 @@ class Block(NamedTuple):
     most: int
     entering: Longs
 
+    def excess(self, discounts: dict[int, float]) -> float:
+        return math.fsum(map(discounts.__getitem__, self.left_out)) - self.most
 
-def challenge(market: Market, discounts: dict[int, Fraction]) -> Inquiry:
+
+def finest_scale(market: Market, total_discount: int) -> int:
+    size = max(market.magnitude, total_discount)
+    return max(1, min(FINEST_SCALE, MAX_SCALED_VALUE // size, room_to_scale(market.problem)))
+
+
+def challenge(market: Market, discounts: Mapping[int, Fraction | float]) -> Inquiry:
     """For the award that offers the auctioneer most, when each winner who joins it must keep their discount."""
-    size = max(market.magnitude, math.ceil(sum(discounts.values())))
-    room = max(1, min(MAX_SCALED_VALUE // size, room_to_scale(market.problem)))
-    scale = min(math.lcm(*(discount.denominator for discount in discounts.values())), FINEST_SCALE, room)
+    parts = math.lcm(*(discount.as_integer_ratio()[1] for discount in discounts.values()))
+    scale = min(parts, finest_scale(market, sum(map(math.ceil, discounts.values()))))
     fees = np.zeros(market.problem.n_bidders, np.int64)
     fees[list(discounts)] = [math.floor(discount * scale) for discount in discounts.values()]
     return Inquiry(market, replace(scaled(market.problem, scale), fees=fees), start=market.winners)
@@ -47,8 +54,24 @@ class Exchanges:
     def __init__(self, market: Market) -> None:
         self._market, self._has_penalties = market, bool((market.problem.penalties > 0).any())
         self._seen: set[bytes] = set()
+        self._strongest: dict[frozenset[int], Block] = {}
+        self.history: list[Block] = []
 
-    def blocks(self, award: Longs) -> Iterator[Block]:
+    @property
+    def blocks(self) -> Iterable[Block]:
+        """The strongest of the `history` for each set of winners."""
+        return self._strongest.values()
+
+    def learn(self, award: Longs) -> list[Block]:
+        """Returns the constraints that say something new."""
+        count = len(self.history)
+        for block in self._blocks_of(award):
+            if block.left_out not in self._strongest or self._strongest[block.left_out].most > block.most:
+                self._strongest[block.left_out] = block
+                self.history.append(block)
+        return self.history[count:]
+
+    def _blocks_of(self, award: Longs) -> Iterator[Block]:
         """Of the exchanges that no earlier award had."""
         market, problem = self._market, self._market.problem
         moved = market.wins.copy()

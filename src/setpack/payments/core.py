@@ -3,27 +3,31 @@
 Day and Raghavan (2007) and Day and Cramton (2012), written in discounts: a winner pays their bids less a discount, or
 in a tender is paid that much more, and no set of winners may share more than the auction would lose without them.
 
-Every award that a search passes by is taken apart into constraints, and a round ends soon after some are seen to be
-broken. Only the last round has to be proved. Where the rounds are many, each challenges a point between the discounts
-and one that is known to be in the core, since what breaks even that point cuts deeper.
+Every award that a search passes by is taken apart into constraints. Where many rounds are to be expected, the
+constraints are gathered by scouting, which proves nothing. Only the last round has to be proved.
 """
 
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import count
 
 from setpack.payments.blocking import Block, Exchanges, challenge
 from setpack.payments.further.market import Market
+from setpack.payments.further.prover import has_kernels
 from setpack.payments.nearest import Discounts, Nearest
 from setpack.support.arrays import Longs
 
 # A constraint counts as binding within this share of a price step.
 BINDING = 1e-4
-# A round that has seen a broken constraint goes on for this many times what its discounts took to work out.
-PATIENCE = 2.0
-# After this many rounds, the point that is challenged is this share of the way to no discounts at all, and then half
-# of the way to the last point that held, until that is this near to the discounts.
-FEW_ROUNDS, FIRST_RETREAT, NEAR = 3, 0.15, 1e-3
+# A round that has seen a broken constraint goes on for this many times as long as that took.
+PATIENCE = 1.0
+# Scouting starts after this many rounds, or at once where this many winners have a discount.
+FEW_ROUNDS, MANY_WINNERS = 3, 20
+# While no compiled code is loaded, it is not worth waiting for until the rounds have taken this long.
+SECONDS_WITHOUT_KERNELS = 1.0
+# The exact programs start with the constraints that scouting left within this share of the total discount.
+NEARLY_BINDING = 1e-7
 
 
 def core_discounts(market: Market, caps: dict[int, Fraction], known: Iterable[Longs]) -> tuple[Discounts, list[Block]]:
@@ -31,56 +35,74 @@ def core_discounts(market: Market, caps: dict[int, Fraction], known: Iterable[Lo
 
     `caps` are the VCG discounts. `known` are awards already found, whose constraints cost no solve.
     """
-    rounds = _Rounds(market, caps)
+    rounds, clock, scout = _Rounds(market, caps), market.prover.clock, None
     for award in known:
         rounds.learn(award)
-    while rounds.finds_broken():
-        pass
-    return rounds.discounts, [block for block in rounds.blocks.values() if rounds.exceeds(block, -BINDING)]
+    started = clock()
+    for number in count():
+        is_long = number >= FEW_ROUNDS or sum(cap > 0 for cap in caps.values()) >= MANY_WINNERS
+        if scout is None and is_long and (has_kernels() or clock() > started + SECONDS_WITHOUT_KERNELS):
+            with clock.stopped():
+                from setpack.payments.scouting import Scout
+
+            scout = Scout(market, caps, rounds.exchanges)
+        if scout is not None:
+            rounds.expect(scout.explore())
+        if not rounds.finds_broken():
+            break
+    return rounds.discounts, [block for block in rounds.exchanges.blocks if rounds.exceeds(block, -BINDING)]
 
 
 class _Rounds:
     def __init__(self, market: Market, caps: dict[int, Fraction]) -> None:
-        self._market, self._exchanges = market, Exchanges(market)
-        self._nearest = Nearest(caps, market.prover.clock.stopped)
+        self._market, self.exchanges = market, Exchanges(market)
+        self._nearest, self._given = Nearest(caps, market.prover.clock.stopped), set[tuple[frozenset[int], int]]()
         self.discounts = Discounts(caps, sum(caps.values(), Fraction(0)))
-        self.blocks: dict[frozenset[int], Block] = {}
-        self._rough = {bidder: float(cap) for bidder, cap in caps.items()}
-        self._broken, self._count = False, 0
-        self._held, self._retreat = dict.fromkeys(caps, 0.0), FIRST_RETREAT
+        self._rough, self._broken = {bidder: float(cap) for bidder, cap in caps.items()}, False
 
     def learn(self, award: Longs) -> None:
-        """A constraint that is known already can be broken by rounding alone, which is what ends the search."""
-        for block in self._exchanges.blocks(award):
-            if block.left_out not in self.blocks or self.blocks[block.left_out].most > block.most:
-                self.blocks[block.left_out] = block
-                self._nearest.add(block.left_out, block.most)
-                self._broken = self._broken or self.exceeds(block, 0)
+        self._impose(block for block in self.exchanges.learn(award) if self.exceeds(block, 0))
+
+    def expect(self, rough: dict[int, float]) -> None:
+        """The next discounts will be close to these."""
+        margin = NEARLY_BINDING * sum(rough.values())
+        self._impose(block for block in self.exchanges.blocks if block.excess(rough) > -margin)
 
     def exceeds(self, block: Block, margin: float) -> bool:
         """Whether its winners' discounts pass the most that they may share, plus `margin`. Fractions add up slowly."""
-        excess = math.fsum(map(self._rough.__getitem__, block.left_out)) - block.most - margin
+        excess = block.excess(self._rough) - margin
         if abs(excess) > 1e-14 * block.most:
             return excess > 0
         return sum(map(self.discounts.each.__getitem__, block.left_out), Fraction(-block.most)) > margin
 
     def finds_broken(self) -> bool:
-        clock, self._count = self._market.prover.clock, self._count + 1
-        started = clock()
-        if self._broken:
+        clock = self._market.prover.clock
+        started, end = clock(), math.inf
+        while self._has_broken():
             self.discounts, self._broken = self._nearest.solve(), False
             self._rough = {bidder: float(discount) for bidder, discount in self.discounts.each.items()}
-        end = clock() + PATIENCE * (clock() - started)
 
         def has_seen_enough(award: Longs) -> bool:
+            nonlocal end
             self.learn(award)
-            return self._broken and clock() > end
-
-        while self._count > FEW_ROUNDS and sum(self._held.values()) < (1 - NEAR) * sum(self._rough.values()):
-            between = {who: own + self._retreat * (self._held[who] - own) for who, own in self._rough.items()}
-            challenge(self._market, {who: Fraction(int(own)) for who, own in between.items()}).settle(has_seen_enough)
             if self._broken:
-                return True
-            self._held, self._retreat = between, 0.5
+                end = min(end, clock() + PATIENCE * (clock() - started))
+            return clock() > end
+
         challenge(self._market, self.discounts.each).settle(has_seen_enough)
         return self._broken
+
+    def _has_broken(self) -> bool:
+        if not self._broken:
+            self._impose(block for block in self.exchanges.blocks if self.exceeds(block, 0))
+        return self._broken
+
+    def _is_new(self, block: Block) -> bool:
+        """A constraint that is imposed already can be broken by rounding alone, which is what ends the search."""
+        return (block.left_out, block.most) not in self._given
+
+    def _impose(self, blocks: Iterable[Block]) -> None:
+        for block in filter(self._is_new, blocks):
+            self._given.add((block.left_out, block.most))
+            self._nearest.add(block.left_out, block.most)
+            self._broken = self._broken or self.exceeds(block, 0)

@@ -113,9 +113,10 @@ class Inquiry:
         market = self._market
         if (tree := market.tree_for(self._variation)) is None:
             return
-        started, seconds = self._clock(), market.tree_seconds(self._enough is not None)
+        is_heard, to_beat = self._enough is not None, self.value + self._slack
+        started, seconds = self._clock(), market.tree_seconds(is_heard)
         steps = tree.search(
-            self._variation, self._scale, self._forced, self._open, self.value + self._slack, self._ceilings
+            self._variation, self._scale, self._forced, self._open, to_beat, self._ceilings, aims_high=not is_heard
         )
         for award, is_best, bound in steps:
             self.bound = min(self.bound, bound)

@@ -26,8 +26,9 @@ POOL_SIZE = 200
 FEW_INQUIRIES = 4
 # The warm tree gets this long for an inquiry, or this many times what one has usually taken.
 TREE_SECONDS, TREE_PATIENCE = 0.02, 4
-# It passes many more awards than a method reports, so it gets longer where those are wanted.
-LISTENED_SECONDS = 0.1
+# It passes many more awards than a method reports, so where those are wanted it gets this long, or this many times
+# its longest success.
+LISTENED_SECONDS, LISTENED_PATIENCE = 0.1, 2
 # The LP may waste this many seconds, and this share of the time that the method takes. It is not missed for long.
 LP_SECONDS, LP_SHARE = 0.3, 0.3
 # About what PuLP takes to build a model, for each entry and each bid.
@@ -52,10 +53,12 @@ class Tally:
     failures: int = 0
     seconds: float = 0.0
     wasted_seconds: float = 0.0
+    longest: float = 0.0  # of the tries that helped
 
     def add(self, seconds: float, helped: bool = True) -> None:
         self.tries, self.failures = self.tries + 1, self.failures + (not helped)
         self.seconds, self.wasted_seconds = self.seconds + seconds, self.wasted_seconds + seconds * (not helped)
+        self.longest = max(self.longest, seconds * helped)
 
 
 class Market:
@@ -168,9 +171,8 @@ class Market:
             (each.seconds - each.wasted_seconds) / max(1, each.tries - each.failures)
             for each in (self.method, self.tree)
         )
-        return min(
-            self.prover.remaining, max(LISTENED_SECONDS if is_listened_to else TREE_SECONDS, TREE_PATIENCE * usual)
-        )
+        least = max(LISTENED_SECONDS, LISTENED_PATIENCE * self.tree.longest) if is_listened_to else TREE_SECONDS
+        return min(self.prover.remaining, max(least, TREE_PATIENCE * usual))
 
     @cached_property
     def _chargeable(self) -> Flags:

@@ -6,7 +6,7 @@ A variation is first searched only for awards within that gap, which prunes as w
 
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from statistics import median
 from typing import NamedTuple
@@ -22,7 +22,7 @@ from setpack.engine.priced.item_prices import ItemPrices
 from setpack.engine.priced.multipliers import trade_all
 from setpack.engine.priced.pricing import MAX_CLIQUE_WORK, ROUGH_SWEEPS, SWEEPS
 from setpack.engine.priced.search import PricedSubtree, fits, new_losses
-from setpack.engine.priced.tree import BIDS_AT, CHOSEN, DEPTH, N_BIDS
+from setpack.engine.priced.tree import BIDS_AT, BOUND, CHOSEN, DEPTH, N_BIDS, VALUE
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
 from setpack.graph.reductions.strengthen import with_clique_items
 from setpack.payments.further.narrowing import NO_BIDS, Narrowed
@@ -38,6 +38,8 @@ STIFF_GAP, SOFTEST = 0.07, 0.35
 FIRST_REACH, GROWTH = 1.1, 1.6
 # Bids traded in the first slice of a search. Each slice ends with a rounding, which pays most at the start.
 FIRST_WORK, MOST_WORK = 1000, 40_000
+# And in each slice of a search that roams.
+ROAMING_WORK = 10_000
 
 
 class Sighting(NamedTuple):
@@ -74,30 +76,33 @@ class WarmTree:
         self._gaps = {many: deque([max(0, root.bound - value) / 2], maxlen=25) for many in (False, True)}
 
     def search(
-        self, variation: GeneralProblem, scale: int, forced: Longs, is_open: Flags, value: float, ceilings: Floats
+        self,
+        variation: GeneralProblem,
+        scale: int,
+        forced: Longs,
+        is_open: Flags,
+        value: float,
+        ceilings: Floats,
+        *,
+        aims_high: bool,
     ) -> Iterator[Sighting]:
         """Reports after each slice of work, until no award beats `value` and those that it found.
 
-        The variation's weights are `scale` times the market's. No award of it passes the `ceilings` of its bids.
+        The variation's weights are `scale` times the market's. No award of it passes the `ceilings` of its bids. Only a
+        search that `aims_high` first looks within the usual gap, which is wasted if `value` is the best already.
         """
-        fees, subtree, gaps = variation.fees[self._charged], self._subtree, self._gaps[len(forced) > 1]
-        stay_outs = fees * ~np.isin(self._charged, self._owners[forced])
-        gains = variation.weights[self._bids] + scale * self._shifted.savings
-        weights = np.append(np.maximum(gains * is_open[self._bids], 0), stay_outs)[self._order]
-        earned = int(gains[np.searchsorted(self._bids, forced)].sum() - fees.sum()) - scale * self._shifted.offset
-        best, reach = value - earned, FIRST_REACH * scale * median(gaps) + 1
-        ceilings = np.append(ceilings[self._bids] - earned, np.full(len(fees), np.inf))[self._order]
+        subtree, gaps = self._subtree, self._gaps[len(forced) > 1]
+        weights, earned = self._weights(variation, scale, forced, is_open)
+        best, reach = value - earned, FIRST_REACH * scale * median(gaps) + 1 if aims_high else math.inf
+        ceilings = np.append(ceilings[self._bids] - earned, np.full(len(self._charged), np.inf))[self._order]
         # A finer unit comes with fees or bonuses, after which the market's gap says little.
         top = bound = subtree.reweigh(weights, scale, self._softening if scale == 1 else 1)
         found, cutoff, work = subtree.rounded_root(), None, FIRST_WORK
         while True:
             award, is_best = None, False
             if found is not None:
-                weight, chosen = int(weights[found].sum()), self._order[found]
+                weight, award = int(weights[found].sum()), self._award(found, variation, forced)
                 best, is_best = max(best, weight), weight > best
-                award = np.sort(np.append(forced, self._bids[chosen[chosen < len(self._bids)]]))
-                if self._shifted.is_relaxed and variation.value_of(award) is None:
-                    award = None
             if cutoff is not None and subtree.done:
                 bound, cutoff, reach = min(bound, max(cutoff, int(best))), None, reach * GROWTH
             if bound <= best < top:
@@ -110,6 +115,41 @@ class WarmTree:
                 able = subtree.able_to_beat(cutoff)
                 subtree.start(Task(NO_BIDS, able[ceilings[able] > cutoff], 1.0, bound))
             found, work = subtree.slice(int(max(cutoff, best)), work), min(MOST_WORK, work + work // 4)
+
+    def roam(self, latest: Callable[[], tuple[GeneralProblem, int]], scale: int) -> Iterator[Longs | None]:
+        """A good award or None after each slice of one pass, which follows the `latest` variation and value to beat.
+
+        It proves nothing: what was pruned under earlier weights is not searched again.
+        """
+        subtree, (variation, value) = self._subtree, latest()
+        weights, earned = self._weights(variation, scale, NO_BIDS, variation.eligible)
+        top, best = subtree.reweigh(weights, scale, 1), value - earned
+        subtree.start(Task(NO_BIDS, subtree.able_to_beat(best), 1.0, top))
+        while not subtree.done:
+            if latest()[0] is not variation:
+                variation, value = latest()
+                weights, earned = self._weights(variation, scale, NO_BIDS, variation.eligible)
+                subtree.reweigh_open_nodes(weights)
+                best = value - earned
+            found = subtree.slice(best, ROAMING_WORK)
+            weight = 0 if found is None else int(weights[found].sum())
+            best = max(best, weight)
+            # Taking an award apart costs as much as a slice, which one far below the best does not repay.
+            is_good = best - weight <= max(0, top - best)
+            yield self._award(found, variation, NO_BIDS) if found is not None and is_good else None
+
+    def _weights(self, variation: GeneralProblem, scale: int, forced: Longs, is_open: Flags) -> tuple[Longs, int]:
+        """The search's weights, and how much more an award is worth than its allocation weighs."""
+        fees = variation.fees[self._charged]
+        stay_outs = fees * ~np.isin(self._charged, self._owners[forced])
+        gains = variation.weights[self._bids] + scale * self._shifted.savings
+        earned = int(gains[np.searchsorted(self._bids, forced)].sum() - fees.sum()) - scale * self._shifted.offset
+        return np.append(np.maximum(gains * is_open[self._bids], 0), stay_outs)[self._order], earned
+
+    def _award(self, allocation: Longs, variation: GeneralProblem, forced: Longs) -> Longs | None:
+        chosen = self._order[allocation]
+        award = np.sort(np.append(forced, self._bids[chosen[chosen < len(self._bids)]]))
+        return None if self._shifted.is_relaxed and variation.value_of(award) is None else award
 
 
 class _Reweighted(PricedSubtree):
@@ -137,6 +177,11 @@ class _Reweighted(PricedSubtree):
         if scale > 1:  # such variations come in series, and each is most like the one before
             self._first = root.market.prices / scale, root.fractions.copy(), stiffness
         return math.floor(root.bound)
+
+    def reweigh_open_nodes(self, weights: Longs) -> None:
+        tree, depth = self._tree, self._tree.state[DEPTH]
+        tree.market.weights[:], tree.notes[: depth + 1, BOUND] = weights, np.inf
+        tree.frames[1 : depth + 1, VALUE] = np.cumsum(weights[tree.frames[:depth, CHOSEN]])
 
     def able_to_beat(self, value: int) -> Longs:
         bids = self._root.able_to_beat(value)
