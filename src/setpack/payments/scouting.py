@@ -24,11 +24,13 @@ if TYPE_CHECKING:
     from setpack.payments.further.warm_tree import WarmTree
 
 # The challenged point is this share of the way to the inner one: at first, when that gives no discounts, and later.
-FIRST_RETREAT, RETREAT = 0.1, 0.5
+FIRST_RETREAT, RETREAT = 0.1, 0.6
 # A search that is given up leaves this share of the retreat: whole searches are then too dear to spend on inner points.
 AFTER_GIVING_UP = 0.25
 # The discounts themselves are challenged once that would take less than this share off their total.
 NEAR = 6e-3
+# Ties are slow to prune, so a search overlooks what blocks by less than this many times a winner's mean retreat.
+MARGIN = 0.3
 # A search that sees nothing broken is given up after this many slices, or this share of all so far.
 FEW_SLICES, SHARE_OF_SLICES = 60, 0.3
 # A round that fails shows that scouting gave up too soon, so the next time it gets this many times as many.
@@ -82,7 +84,8 @@ class Scout:
         """With the challenged discounts as fees, and what an award must beat there to block them."""
         market, fees = self._market, np.zeros(self._scaled.n_bidders, np.int64)
         fees[list(self._columns)] = self._challenged * self._scale
-        value = self._scale * market.value - int(fees.sum()) + int(self._scale * self._noise)
+        margin = self._noise + MARGIN * (self._outer - self._challenged).mean()
+        value = self._scale * market.value - int(fees.sum()) + int(self._scale * margin)
         return with_fees_in_weights(replace(self._scaled, fees=fees), market.wins_once), value
 
     def _roam(self, tree: "WarmTree") -> bool | None:

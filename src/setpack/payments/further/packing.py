@@ -16,10 +16,12 @@ DEAR = 2.5
 
 def wins_once(problem: GeneralProblem) -> Flags:
     """For each bidder, whether all of their bids compete for one row, as XOR bids do."""
-    conflicts, n_bids = problem.conflicts(), np.bincount(problem.owners, minlength=problem.n_bidders)
+    n_bids = np.bincount(problem.owners, minlength=problem.n_bidders)
+    if (once := n_bids <= 1).all():
+        return once
+    conflicts = problem.conflicts()
     owners = np.repeat(problem.owners.astype(np.int64), np.diff(conflicts.bid_starts))
     keys, counts = np.unique(owners << 32 | conflicts.bid_items, return_counts=True)
-    once = n_bids <= 1
     once[keys[counts == n_bids[keys >> 32]] >> 32] = True
     return once
 

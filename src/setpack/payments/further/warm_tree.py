@@ -32,14 +32,16 @@ from setpack.support.arrays import Flags, Floats, Ints, Longs
 # Where the items' prices leave more of a gap than this, other searches do better.
 MAX_GAP = 0.25
 VARIATION_SWEEPS = 60
-# Below this gap, finer prices decide what is pruned, and quotes are softened in proportion, down to this share.
-STIFF_GAP, SOFTEST = 0.07, 0.35
+# Below this gap, finer prices decide what is pruned, and quotes are softened in proportion, down to these shares.
+STIFF_GAP, SOFTEST, SOFTEST_ROAMING = 0.07, 0.35, 0.6
 # The first search looks this many usual gaps below the bound, and each further one this many times as far.
 FIRST_REACH, GROWTH = 1.1, 1.6
 # Bids traded in the first slice of a search. Each slice ends with a rounding, which pays most at the start.
 FIRST_WORK, MOST_WORK = 1000, 40_000
 # And in each slice of a search that roams.
-ROAMING_WORK = 10_000
+ROAMING_WORK = 15_000
+# It passes over awards that are further below the best than this share of the gap to its bound.
+POOR = 0.5
 
 
 class Sighting(NamedTuple):
@@ -123,7 +125,7 @@ class WarmTree:
         """
         subtree, (variation, value) = self._subtree, latest()
         weights, earned = self._weights(variation, scale, NO_BIDS, variation.eligible)
-        top, best = subtree.reweigh(weights, scale, 1), value - earned
+        top, best = subtree.reweigh(weights, scale, max(SOFTEST_ROAMING, self._softening)), value - earned
         subtree.start(Task(NO_BIDS, subtree.able_to_beat(best), 1.0, top))
         while not subtree.done:
             if latest()[0] is not variation:
@@ -135,7 +137,7 @@ class WarmTree:
             weight = 0 if found is None else int(weights[found].sum())
             best = max(best, weight)
             # Taking an award apart costs as much as a slice, which one far below the best does not repay.
-            is_good = best - weight <= max(0, top - best)
+            is_good = best - weight <= POOR * max(0, top - best)
             yield self._award(found, variation, NO_BIDS) if found is not None and is_good else None
 
     def _weights(self, variation: GeneralProblem, scale: int, forced: Longs, is_open: Flags) -> tuple[Longs, int]:
