@@ -41,7 +41,13 @@ def test_a_result_a_dictionary_and_a_file_get_one_verdict(tender, result, tmp_pa
         (["bound"], 125, "above"),
         (["status"], "infeasible", "but there are winners"),
         (["payments", "U"], 49, "'U' is paid 49, less than the 50"),
-        (["payments"], {"U": 55, "V": 64}, "under vcg, 'U' is paid 54"),
+        (["payments"], {"U": 55, "V": 64}, "`vcg` of 'U'"),
+        (["payment_basis", "winners", 0, "bids"], 1, "`bids` of 'U'"),
+        (["payment_basis", "winners", 0, "reserve"], 1, "`reserve` of 'U'"),
+        (["losing_bids", 0, "reason"], "an excluded bidder", "outbid by U on A"),
+        (["scenarios", 0, "changes", 0, "difference"], 3, "`difference` of 'Y'"),
+        (["scenarios", 0, "changes", 0, "bids_gained"], [3], "`bids_gained` of 'Y'"),
+        (["scenarios", 0, "changes", 0, "bids_lost"], [1], "`bids_lost` of 'Y'"),
         (["payment_basis", "winners", 0, "total_without"], 1, "best total without 'U'"),
         (["tied"], True, "no other award is as good"),
         (["losing_bids", 0, "winning_level"], 51, "winning level of bid 3 is 50"),
@@ -59,6 +65,26 @@ def test_each_false_claim_about_a_tender_is_refuted(tender, result, path, value,
     place[path[-1]] = value
     with pytest.raises(setpack.VerificationError, match=message):
         setpack.verify(tender, claim, solve_again=True)
+
+
+def test_false_payments_and_coalitions_are_refuted_or_left_unchecked(tender, result):
+    with pytest.raises(setpack.VerificationError, match="under vcg, 'U' is paid 54"):
+        false = {"payments": {"U": 55, "V": 64}, "payment_basis": None}
+        setpack.verify(tender, result.to_dict() | false, solve_again=True)
+    claim = setpack.solve(tender, payments="core").to_dict()
+    assert setpack.verify(tender, claim, solve_again=True).unchecked == []
+    (coalition,) = claim["payment_basis"]["coalitions"]
+    for change in ({"together": 5}, {"rival_bids": [77]}, {"winners": ["Y"]}):
+        claim["payment_basis"]["coalitions"] = [coalition | change]
+        with pytest.raises(setpack.VerificationError, match="a coalition"):
+            setpack.verify(tender, claim)
+    claim["payment_basis"]["coalitions"] = [coalition | {"rival_bids": [3]}]
+    assert "coalitions" in setpack.verify(tender, claim, solve_again=True).unchecked[0]
+
+
+def test_another_hash_and_unread_fields_are_listed(tender, result):
+    verdict = setpack.verify(tender, result.to_dict() | {"instance_hash": "0"})
+    assert "instance_hash" in verdict.unchecked[-1] and {"method", "seconds"} <= set(verdict.on_trust)
 
 
 def test_false_proofs_of_a_tender_are_refuted(tender):
@@ -79,7 +105,9 @@ def test_winners_that_the_tie_break_would_not_choose_are_refuted():
 def test_results_of_every_kind_hold_in_both_files(tmp_path):
     for seed in seeds(60):
         instance = random_general_auction(seed)
-        result = setpack.solve(instance, payments="vcg", tie_break="most-units", explain=seed % 3 == 0)
+        result = setpack.solve(
+            instance, payments="core" if seed % 2 else "vcg", tie_break="most-units", explain=seed % 3 == 0
+        )
         for name in ("out.json", "out.csv"):
             setpack.write_result(result, tmp_path / name)
             assert setpack.verify(instance, tmp_path / name, solve_again=True).unchecked == [], (seed, name)

@@ -34,7 +34,7 @@ def test_our_results_hold_and_verify_says_what_it_did_not_check(cli, output):
     assert (status, "add up to 49.5" in checked, "nobody pays more" in checked) == (0, True, True)
     assert "no allocation is worth more" in unchecked
     status, out, _ = cli("verify", "bids.csv", output, "--solve-again")
-    assert (status, "Not checked" in out, out.count("by solving again")) == (0, False, 2)
+    assert (status, "Not checked" in out, out.count("by solving again")) == (0, False, 4 if output == "out.json" else 2)
 
 
 @pytest.mark.parametrize("output", ["out.json", "out.csv"])

@@ -22,6 +22,7 @@ from setpack.payments.further.prover import Prover, Unproved
 # The share of the time for finding the bids that would win but for a rule.
 RULES_SHARE = 0.25
 MOST_NAMED = 6
+KEPT_OUT = "a rule: it would win without"
 
 
 def losing_bids(result: Result, prover: Prover) -> list[dict[str, Any]]:
@@ -65,7 +66,7 @@ def _kept_out_by_rules(result: Result, prover: Prover) -> dict[int, str]:
             award = inquiry.settle()
             if award is not None and inquiry.value > market.value + market.slack:
                 words = listed([rule_in_words(rule, rules[rule]) for rule in lifted], len(lifted))
-                kept_out = dict.fromkeys(award.tolist(), f"a rule: it would win without {words}") | kept_out
+                kept_out = dict.fromkeys(award.tolist(), f"{KEPT_OUT} {words}") | kept_out
     prover.solves += share.solves
     return kept_out
 

@@ -17,14 +17,19 @@ from setpack.formats.messages import quote
 from setpack.support.validation import check_positive
 
 OTHER_AUCTION = "the result was made from other content, or with other reading flags, than this auction"
+OTHER_HASH = "that the result was made from this auction: its `instance_hash` is another's"
 
 
 class Verdict(NamedTuple):
-    """What was found true and what was left open, in words; and whether the result names no other auction's hash."""
+    """What was found true and what was left open, in words; and whether the result names no other auction's hash.
+
+    `on_trust` names the result's fields that no check reads, such as how long the solve took.
+    """
 
     checked: list[str]
     unchecked: list[str]
     same_auction: bool
+    on_trust: list[str]
 
 
 def audit(
@@ -42,6 +47,11 @@ def audit(
     claims = {claim.name: claim} | {scenario.name: scenario for scenario in claim.scenarios}
     whole = instance if claim.name is None else variants.get(claim.name, instance)
     same_auction, audits = claim.instance_hash in (None, whole.content_hash()), {}
+    same_auction &= all(
+        each.instance_hash in (None, variants[each.name].content_hash())
+        for each in claim.scenarios
+        if each.name in variants
+    )
     for name, each in claims.items():
         with _naming(name, same_auction):
             if name not in variants and each is not claim:
@@ -60,7 +70,8 @@ def audit(
     labels = {name: "" if name is None else f"scenario {name}: " for name in audits}
     checked = [labels[name] + finding for name, part in audits.items() for finding in part.checked]
     unchecked = [labels[name] + question for name, part in audits.items() for question in part.unchecked.values()]
-    return Verdict(checked, unchecked, same_auction)
+    on_trust = list(dict.fromkeys(name for each in claims.values() for name in each.other_fields))
+    return Verdict(checked, unchecked + [OTHER_HASH] * (not same_auction), same_auction, on_trust)
 
 
 @contextmanager

@@ -81,6 +81,8 @@ class Claim:
     name: str | None = None
     difference: float | None = None
     changes: list[Any] | None = None
+    # The fields that the file fills and that no check reads.
+    other_fields: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.status not in (None, *STATUSES):
@@ -141,6 +143,13 @@ def _from_object(content: Any) -> Claim:
         _typed(
             "a total without a winner", _typed("a winner's figures", row, (dict,)).get("total_without") or 0, _NUMBER
         )
+        for figure in ("bids", "reserve", "vcg"):
+            _typed(f"a winner's `{figure}`", row.get(figure) or 0, _NUMBER)
+    for row in _typed("the coalitions", fields.get("payment_basis", {}).get("coalitions", []), (list,)):
+        _typed("a coalition's payment", _typed("a coalition", row, (dict,)).get("together"), _NUMBER)
+        for key in ("winners", "rival_bids"):
+            for name in _typed(f"a coalition's `{key}`", row.get(key), (list,)):
+                _typed(f"each of a coalition's `{key}`", name, _NAME)
     for row in (*fields.get("allocation", []), *fields.get("losing_bids", [])):
         _typed("an allocation's bid", _typed("an allocation's row", row, (dict,)).get("bid"), _NAME)
         _typed("an allocation's price", row.get("price", 0), _NUMBER)
@@ -150,7 +159,9 @@ def _from_object(content: Any) -> Claim:
     scenarios = [_from_object(each) for each in _typed("scenarios", content.get("scenarios") or [], (list,))]
     if any(scenario.name is None for scenario in scenarios):
         raise InputError("a scenario has no `name`")
-    return Claim(winners, **fields, seed=seed, scenarios=scenarios)
+    known = {*_FIELDS, "format_version", "winners", "scenarios"}
+    others = tuple(key for key, value in content.items() if key not in known and value not in (None, [], {}))
+    return Claim(winners, **fields, seed=seed, scenarios=scenarios, other_fields=others)
 
 
 def _typed(what: str, value: Any, kinds: tuple[type, ...]) -> Any:

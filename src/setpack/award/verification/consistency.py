@@ -15,13 +15,16 @@ from setpack.formats.messages import quote
 from setpack.formats.numbers import spell
 from setpack.payments.winnings import winnings_of
 
+# A coalition is listed if its constraint binds, which a floating-point solver finds to this share of the bids.
+_BINDING = 1e-6
+
 
 def differs(first: float, second: float) -> bool:
     return exceeds(first, second) or exceeds(second, first)
 
 
 def check_no_award(claim: Claim) -> Iterator[str]:
-    if claim.winners or claim.allocation or claim.payments or claim.objective is not None:
+    if claim.winners or claim.allocation or claim.payments or claim.payment_basis or claim.objective is not None:
         raise VerificationError(f"the status is {claim.status}, but there are winners, payments or a total")
     yield "it names no winners and no payments"
 
@@ -143,6 +146,47 @@ def check_payments(instance: Instance, claim: Claim, positions: list[int]) -> It
         yield "the payments add up to the revenue" if selling else "the payments add up to their stated total"
 
 
+def check_basis(instance: Instance, claim: Claim, positions: list[int]) -> Iterator[str]:
+    """What `payment_basis` repeats of the auction and of the payments."""
+    if not claim.payment_basis:
+        return
+    if claim.payments is None or claim.payment_rule not in ("vcg", "core"):
+        raise VerificationError("there is a `payment_basis`, but there are no vcg or core payments")
+    winnings, rows = winnings_of(instance, positions), claim.payment_basis.get("winners", [])
+    if sorted(str(row.get("bidder")) for row in rows) != sorted(winnings):
+        raise VerificationError("`payment_basis` does not list the winners")
+    for row in rows:
+        won = winnings[name := str(row.get("bidder"))]
+        truth = {"bids": won.offered, "reserve": None if instance.reserves is None else won.reserve}
+        for key, value in (truth | ({"vcg": claim.payments[name]} if claim.payment_rule == "vcg" else {})).items():
+            stated = row.get(key, value)
+            if (stated is None) != (value is None) or differs(float(stated or 0), float(value or 0)):
+                raise VerificationError(f"`payment_basis` is wrong about `{key}` of {quote(name)}")
+    coalitions = claim.payment_basis.get("coalitions", [])
+    losers = {str(instance.bid_id(bid)) for bid in {*range(instance.n_bids)} - {*positions}} if coalitions else set()
+    size = math.fsum(abs(won.offered) for won in winnings.values())
+    for row in coalitions:
+        names = set(map(str, row["winners"]))
+        if not names <= winnings.keys() or not losers.issuperset(map(str, row["rival_bids"])):
+            raise VerificationError("a coalition in `payment_basis` does not set losing bids against winners")
+        if abs((paid := math.fsum(map(claim.payments.__getitem__, names))) - row["together"]) > _BINDING * size:
+            raise VerificationError(f"a coalition's payments add up to {paid:.15g}, not to {spell(row['together'])}")
+    yield "the payments' basis agrees with the winners' bids, reserves and payments"
+
+
+def _changes(instance: Instance, old: set[int], new: set[int]) -> dict[str, dict[str, Any]]:
+    """The true row of each bidder whose winning bids differ."""
+    rows: dict[str, dict[str, Any]] = {}
+    before, after = winnings_of(instance, old), winnings_of(instance, new)
+    for bid in sorted(old ^ new, key=lambda bid: str(instance.bid_id(bid))):
+        if (name := str(instance.bidder(bid))) not in rows:
+            was, now = (float(won[name].offered) if name in won else 0 for won in (before, after))
+            amounts = {"base": was, "scenario": now, "difference": decimal_sum([now, -was])}
+            rows[name] = {**amounts, "bids_gained": [], "bids_lost": []}
+        rows[name]["bids_gained" if bid in new else "bids_lost"].append(str(instance.bid_id(bid)))
+    return rows
+
+
 def check_comparison(instance: Instance, base: Claim, scenario: Claim) -> Iterator[str]:
     """Both awards have been checked."""
     if scenario.difference is not None:
@@ -154,13 +198,13 @@ def check_comparison(instance: Instance, base: Claim, scenario: Claim) -> Iterat
             )
     if scenario.changes is not None:
         old, new = (positions_of(instance, claim.winners) for claim in (base, scenario))
-        amounts = [
-            {name: float(own.offered) for name, own in winnings_of(instance, bids).items()} for bids in (old, new)
-        ]
-        truth = {
-            name: [each.get(name, 0) for each in amounts] for name in {str(instance.bidder(b)) for b in {*old} ^ {*new}}
-        }
         rows = [row if isinstance(row, dict) else {} for row in scenario.changes]
-        if truth != {str(row.get("bidder")): [row.get("base"), row.get("scenario")] for row in rows}:
+        truth = _changes(instance, set(old), set(new))
+        if sorted(truth) != sorted(str(row.get("bidder")) for row in rows):
             raise VerificationError("`changes` is wrong about who gains and loses")
+        for row in rows:
+            for key, value in truth[name := str(row.get("bidder"))].items():
+                stated = row.get(key, value)
+                if (sorted(map(str, stated)) if isinstance(stated, list) else stated) != value:
+                    raise VerificationError(f"`changes` is wrong about who gains and loses: `{key}` of {quote(name)}")
         yield "the difference from the base, and who gains and loses, are as listed"

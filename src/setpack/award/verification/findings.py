@@ -22,6 +22,7 @@ class Findings:
         if claim.has_award:
             self.checked = list(consistency.check_winners(instance, claim, self.positions))
             self.checked += consistency.check_payments(instance, claim, self.positions)
+            self.checked += consistency.check_basis(instance, claim, self.positions)
             self.value = check_allocation(instance, self.positions)
         else:
             self.checked = list(consistency.check_no_award(claim))
@@ -37,11 +38,17 @@ class Findings:
         if claim.payments is not None and claim.payment_rule != "pay-as-bid":
             rule = claim.payment_rule or "any rule (the file names none)"
             self.unchecked["payments"] = f"that the payments are those of {rule}"
+        if claim.payment_basis:
+            self.unchecked["basis"] = "that the totals without each winner, and the VCG figures, are right"
+        if (claim.payment_basis or {}).get("coalitions"):
+            self.unchecked["coalitions"] = "that the coalitions' rival bids set their payments"
         if claim.tied is not None:
             chosen = f"that another award is as good, and the tie-break ({claim.tie_break}) chooses this one"
             self.unchecked["tie"] = chosen if claim.tied else "that no other award is as good"
         if claim.losing_bids:
             self.unchecked["levels"] = "that the winning levels are right"
+        if any("reason" in row for row in claim.losing_bids or []):
+            self.unchecked["reasons"] = "that the losing bids lost for the reasons given"
 
     def settle(self, question: str, how: str) -> None:
         self.checked.append(f"{self.unchecked.pop(question).removeprefix('that ')}, {how}")

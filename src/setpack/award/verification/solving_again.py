@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
-from setpack.auction.checks import beats, positions_of
+from setpack.auction.checks import beats
 from setpack.auction.result import Progress, Result
-from setpack.award.levels import winning_levels
+from setpack.award.losers import KEPT_OUT, losing_bids
 from setpack.award.ties import TIE_BREAKS, break_tie
 from setpack.award.verification.counterexamples import check_against
 from setpack.award.verification.findings import Findings
@@ -25,6 +26,7 @@ PAYMENT_TOLERANCE = 1e-9
 def solve_again(findings: Findings, prover: Prover, progress: Callable[[Progress], None] | None) -> None:
     """Settle what is unchecked, as far as the time allows."""
     instance, claim, value = findings.instance, findings.claim, findings.value
+    prover = replace(prover, seed=claim.seed % 2**31)
     fresh = prover.winners(instance, progress=progress)
     if fresh.objective is not None:
         check_against(instance, claim, value, fresh.objective, "solving again")
@@ -40,6 +42,7 @@ def solve_again(findings: Findings, prover: Prover, progress: Callable[[Progress
     elif fresh.status == "optimal":
         # All is worked out for the claimed winners, since a tie may give a fresh solve others.
         claimed = replace(fresh, winner_positions=tuple(sorted(findings.positions)), objective=value, bound=value)
+        claimed = replace(claimed, tied=claim.tied, tie_break=claim.tie_break)
         checks = {"payments": _check_payments, "tie": _check_tie, "levels": _check_levels}
         for question, check in checks.items():
             with suppress(Unproved):
@@ -66,18 +69,31 @@ def _check_payments(findings: Findings, claimed: Result, prover: Prover) -> bool
     for bidder, amount in due.items():
         if not _close(findings, paid := payments[str(bidder)], amount):
             raise VerificationError(f"under {rule}, {quote(bidder)} {verb} {spell(amount)}, not {spell(paid)}")
-    totals = {str(row["bidder"]): row["total_without"] for row in (basis or {})["winners"]}
-    for row in (findings.claim.payment_basis or {}).get("winners", []):
-        if not _close(findings, row.get("total_without"), totals.get(name := str(row.get("bidder")))):
-            raise VerificationError(f"the best total without {quote(name)} is not {row.get('total_without')}")
+    if "basis" in findings.unchecked and basis is not None:
+        _check_basis(findings, basis)
     return True
+
+
+def _check_basis(findings: Findings, basis: dict[str, Any]) -> None:
+    """Other coalitions than a fresh search finds may bind as well, so they stay unchecked."""
+    stated, truth = findings.claim.payment_basis or {}, {str(row["bidder"]): row for row in basis["winners"]}
+    for row in stated.get("winners", []):
+        for key, what in {"total_without": "best total without", "vcg": "VCG payment of"}.items():
+            if key in row and not _close(findings, row[key], truth[name := str(row["bidder"])][key]):
+                raise VerificationError(f"the {what} {quote(name)} is not {row[key]}")
+    findings.settle("basis", "by solving again")
+    listed, found = (
+        {(frozenset(map(str, row["winners"])), frozenset(map(str, row["rival_bids"]))) for row in rows}
+        for rows in (stated.get("coalitions", []), basis["coalitions"])
+    )
+    if listed and listed <= found:
+        findings.settle("coalitions", "by solving again")
 
 
 def _check_tie(findings: Findings, claimed: Result, prover: Prover) -> bool:
     claim = findings.claim
     rule = claim.tie_break if claim.tie_break in TIE_BREAKS[:-1] else None
-    seeded = replace(prover, seed=claim.seed % 2**31)
-    winners, tied = break_tie(findings.instance, claimed.winner_positions, rule or "earliest", seeded)
+    winners, tied = break_tie(findings.instance, claimed.winner_positions, rule or "earliest", prover)
     if tied != claim.tied:
         raise VerificationError(f"`tied` is wrong: {'another' if tied else 'no other'} award is as good")
     if tied and rule is not None and winners != claimed.winner_positions:
@@ -86,11 +102,13 @@ def _check_tie(findings: Findings, claimed: Result, prover: Prover) -> bool:
 
 
 def _check_levels(findings: Findings, claimed: Result, prover: Prover) -> bool:
-    rows, levels = findings.claim.losing_bids or [], winning_levels(claimed, prover)
-    for row, bid in zip(rows, positions_of(findings.instance, (row["bid"] for row in rows)), strict=True):
-        if not levels[bid].proved:
+    fresh = {str(row["bid"]): row for row in losing_bids(claimed, prover)}
+    pairs = [(row, fresh[str(row["bid"])]) for row in findings.claim.losing_bids or []]
+    for row, found in pairs:
+        if found["winning_level_range"] is not None:
             continue
-        level = levels[bid].low
+        never = math.inf if claimed.sense == "sell" else -math.inf
+        level = never if found["winning_level"] is None else found["winning_level"]
         if len(ends := row.get("winning_level_range") or []) == 2:
             low, high = (
                 open_end if end is None else end for end, open_end in zip(ends, (-math.inf, math.inf), strict=True)
@@ -101,4 +119,19 @@ def _check_levels(findings: Findings, claimed: Result, prover: Prover) -> bool:
         if not holds:
             truth = spell(level) if math.isfinite(level) else "none, since it wins at no price"
             raise VerificationError(f"the winning level of bid {quote(row['bid'])} is {truth}")
-    return all(level.proved for level in levels.values())
+    if "reasons" in findings.unchecked:
+        _check_reasons(findings, pairs)
+    return all(row["winning_level_range"] is None for row in fresh.values())
+
+
+def _check_reasons(findings: Findings, pairs: list[tuple[dict[str, Any], dict[str, Any]]]) -> None:
+    """Where a reason rests on how far a search got, or on which better award it found, two true ones may differ."""
+    differing = [(row, found) for row, found in pairs if row.get("reason", found["reason"]) != found["reason"]]
+    for row, found in differing:
+        may_differ = findings.claim.status != "optimal" or any(
+            each.get("winning_level_range") or str(each["reason"]).startswith(KEPT_OUT) for each in (row, found)
+        )
+        if not may_differ:
+            raise VerificationError(f"the reason why bid {quote(row['bid'])} lost is: {found['reason']}")
+    if not differing:
+        findings.settle("reasons", "by a fresh search")

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from setpack.award.verification.audit import OTHER_AUCTION, audit
+from setpack.award.verification.audit import OTHER_AUCTION, OTHER_HASH, audit
 from setpack.award.verification.claim import read_claim
 from setpack.cli.reading import Reading, with_reading_flags
 from setpack.cli.terminal import printable
@@ -33,11 +33,13 @@ def command(
 
     lines = [f"{result} holds for {file}{', as far as checked' if verdict.unchecked else ''}.", "", "Checked:"]
     lines += (f"  {finding}" for finding in verdict.checked)
-    if verdict.unchecked:
+    if unsettled := [question for question in verdict.unchecked if question != OTHER_HASH]:
         lines.append(f"Not checked{', even by solving again' if solve_again else ' (--solve-again does)'}:")
-        lines += (f"  {question}" for question in verdict.unchecked)
+        lines += (f"  {question}" for question in unsettled)
+    if verdict.on_trust:
+        lines += ["Taken on trust, since no check reads them:", f"  {', '.join(verdict.on_trust)}"]
     if not verdict.same_auction:
         lines += ["", f"Note: {OTHER_AUCTION}."]
     print(*map(printable, lines), sep="\n")
-    if solve_again and verdict.unchecked:
+    if solve_again and unsettled:
         raise typer.Exit(1)
