@@ -43,7 +43,7 @@ def test_plain_bids_take_rules():
 @pytest.mark.parametrize(
     ("bid", "message"),
     [
-        (("Q", float("nan"), ["A"]), "bid 2: the price 'nan' is not a finite number"),
+        (("Q", float("nan"), ["A"]), "bid 2: the price is missing"),
         (("Q", None, ["A"]), "bid 2: the price is missing"),
         (("Q", ["A"], 5), "bid 2: the price 'A' is not a finite number"),
         (("Q", "price", ["A"]), "bid 2: the price 'price' is not a finite number"),

@@ -10,7 +10,8 @@ from setpack.auction.checks import beats, check_allocation
 from setpack.auction.instance import Instance
 from setpack.auction.prices import decimal_sum
 from setpack.auction.result import Result
-from setpack.errors import VerificationError
+from setpack.award.statement import BASE
+from setpack.errors import InputError, VerificationError
 
 Award = tuple[int, ...]
 
@@ -19,6 +20,9 @@ def variants_of(instance: Instance) -> dict[str | None, Instance]:
     """The auction under its base rules, which have no name, and under each scenario."""
     if instance.rules is None or not instance.rules.scenarios:
         return {None: instance}
+    for name in instance.rules.scenarios:
+        if " ".join(name.casefold().split()) in ("", BASE.casefold()):
+            raise InputError(f"a scenario named {name!r} could not be told from the base rules; give it another name")
     base = replace(instance, rules=replace(instance.rules, scenarios={}))
     return {None: base} | {name: instance.scenario(name) for name in instance.rules.scenarios}
 

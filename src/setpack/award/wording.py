@@ -8,7 +8,8 @@ from typing import Any
 MAX_DECIMALS = 20
 # Control characters, surrogates, line breaks, and the invisible characters that reorder a line.
 _UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
-_REORDERING = set("\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+# Marks that reorder text, and the two that XML cannot hold.
+_UNSAFE = set("\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufffe\uffff")
 
 
 def printable(value: object) -> str:
@@ -17,7 +18,7 @@ def printable(value: object) -> str:
     if text.isprintable():
         return text
     return "".join(
-        ascii(char)[1:-1] if char in _REORDERING or unicodedata.category(char) in _UNSAFE_CATEGORIES else char
+        ascii(char)[1:-1] if char in _UNSAFE or unicodedata.category(char) in _UNSAFE_CATEGORIES else char
         for char in text
     )
 

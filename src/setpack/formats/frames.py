@@ -1,6 +1,5 @@
 """Auctions from Python's own data: plain bids, or a DataFrame."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
@@ -17,7 +16,7 @@ from setpack.formats.notes import Notes
 from setpack.formats.options import FilePath, Items, ReadOptions, Reserves
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.shapes import read_table
-from setpack.formats.tables.table import Cell, Row, is_blank, text_of
+from setpack.formats.tables.table import Cell, Row, is_blank, is_missing, text_of
 from setpack.formats.terms.apply import listed_items, with_terms
 
 if TYPE_CHECKING:
@@ -108,7 +107,7 @@ def _bid_cells(bid: Any, number: int) -> list[Cell]:
     for key in bid:
         if key not in _KEYS:
             raise InputError(unknown_name("key", str(key), _KEYS).cause, line=number)
-    if bid.get("price") is None:
+    if is_missing(bid.get("price")):
         raise InputError("the price is missing", line=number)
     return [_cell(bid.get(key)) for key in _KEYS]
 
@@ -124,18 +123,28 @@ def _column_cells(column: Any) -> list[Cell]:
 def _cell(value: Any) -> Cell:
     if isinstance(value, str):
         return value
-    if value is None or isinstance(value, bool):
-        return "" if value is None else str(value)
+    if is_missing(value):
+        return ""
+    if isinstance(value, bool):
+        return str(value)
     if isinstance(value, Integral):
         return int(value) if abs(int(value)) < 2**53 else str(value)
     if isinstance(value, Real | Decimal):
-        return "nan" if math.isnan(value) else float(value)
+        return float(value)
     if isinstance(value, Mapping):
-        return tuple((text_of(_cell(item)), _units(item, units)) for item, units in value.items() if units != 0)
+        return tuple(
+            (_item(item), _units(item, units)) for item, units in value.items() if is_missing(units) or units != 0
+        )
     if isinstance(value, Iterable) and not isinstance(value, bytes):
-        names = [member if isinstance(member, str) else text_of(_cell(member)) for member in value]
+        names = [member if isinstance(member, str) else _item(member) for member in value]
         return tuple(sorted(names) if isinstance(value, set | frozenset) else names)
     return str(value)
+
+
+def _item(name: Any) -> str:
+    if is_missing(name):
+        raise InputError(f"a bid lists {name} among its items, where a name should be")
+    return text_of(_cell(name))
 
 
 def _units(item: Any, units: Any) -> int:

@@ -1,7 +1,7 @@
 """What a reader notes as it goes, which becomes the account of the reading."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from typing import Any
@@ -24,6 +24,10 @@ class Notes:
     left_out: list[Use] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     lines_left_out: set[int] = field(default_factory=set)
+    # Each currency that is named, and the first file to name it. The file of the bids is "".
+    currencies: dict[str, str] = field(default_factory=dict)
+    # The term, the heading and the file of each column of reserve or fallback prices.
+    term_headings: list[tuple[str, str, str]] = field(default_factory=list)
     _kinds: set[str] = field(default_factory=set)
 
     def use(self, part: str, role: str) -> None:
@@ -37,6 +41,14 @@ class Notes:
             self.lines_left_out.update(lines)
             self.leave_out(self.places(lines), why)
 
+    def note_currencies(self, currencies: Iterable[str], file: str = "") -> None:
+        for currency in filter(None, currencies):
+            self.currencies.setdefault(currency, file)
+
+    def note_term(self, term: str, heading: str) -> None:
+        if term in ("reserve", "fallback"):
+            self.term_headings.append((term, heading, ""))
+
     def doubt(self, sentence: str, kind: str | None = None) -> None:
         """Of the doubts of one `kind`, only the first is kept."""
         if (kind or sentence) not in self._kinds and len(self.doubts) <= _MOST_DOUBTS:
@@ -47,6 +59,8 @@ class Notes:
         """The notes on another file."""
         self.used += [Use(f"{part} of {file}", why) for part, why in other.used]
         self.left_out += [Use(f"{part} of {file}", why) for part, why in other.left_out]
+        self.note_currencies(other.currencies, file)
+        self.term_headings += [(term, heading, file) for term, heading, _ in other.term_headings]
         for doubt in other.doubts:
             self.doubt(f"in {file}, {doubt}")
 

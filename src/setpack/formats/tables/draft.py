@@ -10,18 +10,19 @@ from numpy.typing import NDArray
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.limits import check_counts
-from setpack.formats.messages import first, first_repeat, quote
+from setpack.formats.messages import first_repeat, quote
 from setpack.formats.tables import vocabulary
 from setpack.formats.tables.cells.bundles import Bundles
-from setpack.formats.tables.cells.marks import mark_of
+from setpack.formats.tables.cells.groups import group_numbers
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.doubts.asides import doubt_asides
-from setpack.formats.tables.doubts.bidders import doubt_bidders, doubt_groups
+from setpack.formats.tables.doubts.bidders import doubt_bidders
+from setpack.formats.tables.doubts.groups import doubt_groups
 from setpack.formats.tables.doubts.lookalikes import doubt_lookalikes
 from setpack.formats.tables.doubts.odd_items import doubt_odd_items
 from setpack.formats.tables.doubts.prices import check_units, doubt_prices
 from setpack.formats.tables.table import Cell, Column, as_labels
-from setpack.support.arrays import Floats, Ints, row_of_each
+from setpack.support.arrays import Floats, row_of_each
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Draft:
             _names(ids, "bid id"),
             as_labels(self.bundles.names),
             _names(bidders, "bidder"),
-            _groups(columns["group"], bidders) if "group" in columns else None,
+            group_numbers(columns["group"], bidders) if "group" in columns else None,
             self._term("reserve", np.inf if context.options.buy else 0),
             sense=context.options.sense or "sell",
             bid_units=self.bundles.units,
@@ -105,19 +106,3 @@ def _names(column: Column | None, what: str) -> NDArray[Any] | None:
     if "" in column.cells:
         raise InputError(f"the {what} is missing", line=column.line_of(column.cells.index("")))
     return as_labels(column.cells)[column.codes]
-
-
-def _groups(groups: Column, bidders: Column | None) -> Ints | None:
-    """A group's name counts within one bidder: P's group 1 has nothing to do with Q's."""
-    names = [name.casefold() for name in groups.cells]
-    is_yes_or_no = all(name in ("or", "xor", "") or (mark_of(name) is not None and len(name) > 1) for name in names)
-    is_none = [name in ("", "-") or (is_yes_or_no and name != "xor" and not mark_of(name)) for name in names]
-    grouped = ~np.array(is_none, np.bool_)[groups.codes]
-    if first(grouped) is None:
-        return None
-    keys = np.zeros(len(grouped), np.int64) if is_yes_or_no else groups.codes.astype(np.int64)
-    if bidders:
-        keys |= bidders.codes.astype(np.int64) << 32
-    numbers = np.full(len(keys), -1, np.int32)
-    numbers[grouped] = np.unique(keys[grouped], return_inverse=True)[1]
-    return numbers

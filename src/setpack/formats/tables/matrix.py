@@ -7,7 +7,13 @@ import numpy as np
 from setpack.errors import InputError
 from setpack.formats.messages import first_repeat, quote
 from setpack.formats.tables import hints, vocabulary
-from setpack.formats.tables.cells.amounts import holds_amounts, parse_amounts, parse_units, stated_amounts
+from setpack.formats.tables.cells.amounts import (
+    currencies_of,
+    holds_amounts,
+    parse_amounts,
+    parse_units,
+    stated_amounts,
+)
 from setpack.formats.tables.cells.bundles import Bundles
 from setpack.formats.tables.cells.marks import mark_of, units_in
 from setpack.formats.tables.cells.unsound import refuse_unsound
@@ -56,7 +62,9 @@ def read_matrix(rows: list[Row], context: Context) -> Draft:
     for role in sorted(flagged.keys() & (set(_ROW_ROLES) - labels.keys())):
         raise InputError(f"--{role}-column names {quote(flagged[role])}, but no row of the matrix has that name")
     check_sense(headings, [header[1][0]] if header else [], context)
-    prices = parse_amounts(labels.pop("price"), context.options.decimal, "price", context.comma_delimited)
+    stated = labels.pop("price")
+    prices = parse_amounts(stated, context.options.decimal, "price", context.comma_delimited)
+    context.notes.note_currencies(currencies_of(stated))
     terms = {term: _item_terms(item_rows, at, term, context) for term, at in term_columns.items()}
     bundles = _bundles(item_rows, bids, price_line, context, context.listed is not None or "quantity" in terms)
     has_several = np.diff(bundles.starts).max(initial=0) > 1 or bundles.units is not None
@@ -141,6 +149,7 @@ def _bid_columns(
     if context.options.quantity_column is not None and "quantity" not in terms:
         raise InputError(f"--quantity-column names {quote(context.options.quantity_column)}, which heads no quantities")
     for term, at in terms.items():
+        context.notes.note_term(term, text_of(headings[at]))
         context.notes.use(column_name(headings[at], left + at), f"each item's {term}")
     for at in (at for at in range(1, len(headings)) if at not in terms.values()):
         cells = [cells[at] for _, cells in body]

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, islice
+from numbers import Number
 from typing import Any, Self
 
 import numpy as np
@@ -58,6 +59,13 @@ def column_letters(position: int) -> str:
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and not tidy(cell)
+
+
+def is_missing(value: Any) -> bool:
+    """None, NaN of any type, or pandas' NA or NaT, which are known by name so that pandas stays unloaded."""
+    return (
+        value is None or type(value).__name__ in ("NAType", "NaTType") or (isinstance(value, Number) and value != value)
+    )
 
 
 def trimmed(cells: list[Cell]) -> list[Cell]:

@@ -36,16 +36,28 @@ def with_terms(instance: Instance, options: ReadOptions, items: "ItemTerms | Non
     if options.rules is not None:
         from setpack.formats.terms.rules_file import rules_for
 
-        changes["rules"] = rules_for(instance, options.rules, notes)
+        changes["rules"] = rules_for(instance, options.rules, options.decimal, notes)
     instance = replace(instance, **changes) if changes else instance
-    if items is None and options.reserves is None:
-        return instance
+    if items is not None or options.reserves is not None:
+        instance = _with_items(instance, options, items, notes)
+    if notes.currencies or notes.term_headings:
+        from setpack.formats.terms.agreement import doubt_disagreements
+
+        doubt_disagreements(instance, notes)
+    return instance
+
+
+def _with_items(instance: Instance, options: ReadOptions, items: "ItemTerms | None", notes: Notes) -> Instance:
+    from setpack.formats.terms.agreement import doubt_replaced_reserves
     from setpack.formats.terms.per_item import reserve_terms, with_item_terms
 
     if items is not None:
         instance = with_item_terms(instance, items, notes)
     if options.reserves is not None:
-        instance = with_item_terms(instance, reserve_terms(options, notes), notes)
+        reserves = reserve_terms(options, notes)
+        instance = with_item_terms(instance, reserves, notes)
+        if items is not None:
+            doubt_replaced_reserves(items, reserves, notes)
     return instance
 
 

@@ -11,7 +11,7 @@ from setpack.formats.notes import Notes
 from setpack.formats.options import FilePath, ReadOptions
 from setpack.formats.source import Source
 from setpack.formats.tables import hints, vocabulary
-from setpack.formats.tables.cells.amounts import holds_amounts, rough_amounts
+from setpack.formats.tables.cells.amounts import are_currencies, currency_in, holds_amounts, rough_amounts
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.files import delimited, workbook
@@ -100,9 +100,13 @@ def _note_columns(headings: list[Cell], columns: list[Column], roles: dict[str, 
     by_position, doubtful = {at: role for role, at in roles.items()}, []
     for at, (heading, column) in enumerate(zip(headings, columns, strict=True)):
         if at in by_position:
+            notes.note_term(by_position[at], text_of(heading))
             notes.use(
                 column_name(heading, at), "item" if by_position[at] == "items" else f"each item's {by_position[at]}"
             )
+        elif are_currencies(column):
+            notes.use(column_name(heading, at), "currency")
+            notes.note_currencies(currency_in(text_of(cell).upper()) for cell in column.cells)
         elif not column.blanks().all():
             notes.leave_out(column_name(heading, at), "its role is not known")
             doubtful += [text_of(heading)] * (holds_amounts(column) or hints.is_state(heading))

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from numbers import Real
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,8 @@ from setpack.errors import InputError, unknown_name
 from setpack.formats.messages import first, first_repeat, loosely, naming, nearest, quote
 from setpack.formats.notes import Notes
 from setpack.formats.options import FilePath, ReadOptions
-from setpack.formats.tables.cells.amounts import parse_amounts, parse_units
-from setpack.formats.tables.table import Cell, Column, text_of
+from setpack.formats.tables.cells.amounts import currencies_of, parse_amounts, parse_units
+from setpack.formats.tables.table import Cell, Column, is_missing, text_of
 from setpack.formats.terms.items_file import TERMS, item_columns
 from setpack.support.arrays import Floats
 
@@ -45,7 +46,7 @@ def listed_terms(options: ReadOptions, notes: Notes) -> ItemTerms:
     if given is None or not hasattr(given, "items"):
         raise InputError("items must map each item to its quantity or its terms, or be the path of a table")
     rows = {item: terms if hasattr(terms, "keys") else {"quantity": terms} for item, terms in given.items()}
-    return _from_mapping(rows, options, is_complete=True)
+    return _from_mapping(rows, options, notes, is_complete=True)
 
 
 def reserve_terms(options: ReadOptions, notes: Notes) -> ItemTerms:
@@ -55,7 +56,7 @@ def reserve_terms(options: ReadOptions, notes: Notes) -> ItemTerms:
         return _from_table(given, options, notes, is_complete=False)
     if given is None or not hasattr(given, "items"):
         raise InputError("reserves must map each item to its price, or be the path of a table")
-    return _from_mapping({item: {"reserve": price} for item, price in given.items()}, options, is_complete=False)
+    return _from_mapping({item: {"reserve": price} for item, price in given.items()}, options, notes, is_complete=False)
 
 
 @contextmanager
@@ -70,26 +71,30 @@ def _placed(path: FilePath | None) -> Iterator[None]:
 def _from_table(path: FilePath, options: ReadOptions, notes: Notes, is_complete: bool) -> ItemTerms:
     with naming(path):
         items, columns, comma_delimited = item_columns(path, options, notes, only_reserves=not is_complete)
-        return ItemTerms(items.as_text(), _parsed(items, columns, options, comma_delimited), path, is_complete)
+        values = _parsed(items, columns, options, comma_delimited, notes, Path(path).name)
+        return ItemTerms(items.as_text(), values, path, is_complete)
 
 
-def _from_mapping(rows: dict[Any, Any], options: ReadOptions, is_complete: bool) -> ItemTerms:
+def _from_mapping(rows: dict[Any, Any], options: ReadOptions, notes: Notes, is_complete: bool) -> ItemTerms:
     given = {term for terms in rows.values() for term in terms.keys()}  # noqa: SIM118
     for term in given - set(TERMS):
         raise unknown_name("term of an item", str(term), TERMS)
-    items = Column.of(list(map(str, rows)), range(len(rows)))
+    items = Column.of(["" if is_missing(item) else str(item) for item in rows], range(len(rows)))
     columns = {term: Column.of([_cell(row.get(term)) for row in rows.values()], range(len(rows))) for term in given}
     with _placed(None):
-        return ItemTerms(items.as_text(), _parsed(items, columns, options, False), None, is_complete)
+        values = _parsed(items, columns, options, False, notes, "the given prices")
+        return ItemTerms(items.as_text(), values, None, is_complete)
 
 
 def _cell(value: Any) -> Cell:
     if isinstance(value, Real) and not isinstance(value, bool):
-        return "" if math.isnan(value) or value == math.inf else float(value)
-    return "" if value is None else str(value)
+        return "" if is_missing(value) or value == math.inf else float(value)
+    return "" if is_missing(value) else str(value)
 
 
-def _parsed(items: Column, columns: dict[str, Column], options: ReadOptions, comma: bool) -> dict[str, Floats]:
+def _parsed(
+    items: Column, columns: dict[str, Column], options: ReadOptions, comma: bool, notes: Notes, file: str
+) -> dict[str, Floats]:
     values = {}
     for term, column in columns.items():
         stated = ~column.blanks()
@@ -97,7 +102,9 @@ def _parsed(items: Column, columns: dict[str, Column], options: ReadOptions, com
         if term == "quantity":
             values[term][stated] = parse_units(column.take(stated), options.decimal, least=0)
         else:
-            values[term][stated] = parse_amounts(column.take(stated), options.decimal, f"{term} price", comma)
+            prices = column.take(stated)
+            values[term][stated] = parse_amounts(prices, options.decimal, f"{term} price", comma)
+            notes.note_currencies(currencies_of(prices), file)
         if (row := first(values[term] < 0)) is not None:
             cause = f"the {term} price of item {quote(text_of(items.cell(row)))} is negative"
             raise InputError(cause, line=int(items.lines[row]))

@@ -1,7 +1,7 @@
 """Award rules from a YAML file or a mapping, checked against the auction's bidders."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from typing import Any
@@ -15,27 +15,37 @@ from setpack.formats.options import ReadOptions
 from setpack.formats.source import Source
 
 _NUMBER = re.compile(r"[-+]?(?:\d[\d_]{0,40}(?:\.\d{0,40})?|\.\d{1,40})(?:[eE][-+]?\d{1,3})?")
+_MAY_BE_THOUSANDS = re.compile(r"\+?[1-9]\d{0,2}\.\d{3}")
+_PERCENTAGE = re.compile(r"\d{1,3}(\.\d{1,20})? ?%")
 _LISTS = ("exclude", "require")
 _LARGEST_FILE = 2**23
 
 
-def rules_for(instance: Instance, given: Any, notes: Notes) -> Rules:
-    if isinstance(given, str | PathLike):
+def rules_for(instance: Instance, given: Any, decimal: str | None, notes: Notes) -> Rules:
+    if is_file := isinstance(given, str | PathLike):
         with naming(given):
             source = Source(given, ReadOptions())
-            rules = Rules.of(_rules(_document(source), set(instance.bidder_names), is_base=True))
+            rules = Rules.of(_rules(_document(source), set(instance.bidder_names), decimal, is_base=True))
         notes.use(f"file {source.path.name}", f"award rules, SHA-256 {source.sha256}")
     else:
-        rules = Rules.of(given)
-    if not rules.to_dict():
+        rules = Rules.of(_with_shares(given))
+    if is_file and not rules.to_dict():
         notes.doubt("--rules holds no rule, so the award is under none")
-    elif instance.bidders is None and instance.n_bids > 1:
+    elif rules.to_dict() and instance.bidders is None and instance.n_bids > 1:
         notes.doubt("the rules are about bidders, and the bids name none, so each bid counts as a bidder of its own")
     if instance.rules is not None:
         notes.leave_out("the file's own rules", "--rules takes their place")
         if dropped := instance.rules.to_dict().keys() - rules.to_dict().keys():
             notes.doubt(f"--rules takes the place of the file's own rules, so {', '.join(sorted(dropped))} is dropped")
     return rules
+
+
+def _with_shares(given: Any, is_share: bool = False) -> Any:
+    """A mapping of rules, with each share such as "60%" as a number."""
+    if isinstance(given, Mapping):
+        return {key: _with_shares(value, is_share or key == "max_share") for key, value in given.items()}
+    is_percentage = is_share and isinstance(given, str) and _PERCENTAGE.fullmatch(given.strip())
+    return float(given.strip("% \t\n") + "e-2") if is_percentage else given
 
 
 def _document(source: Source) -> Any:
@@ -82,28 +92,28 @@ def _entries(node: Any, what: str) -> Iterator[tuple[Any, Any]]:
         yield key, value
 
 
-def _rules(node: Any, bidders: Collection[str], is_base: bool) -> dict[str, Any]:
+def _rules(node: Any, bidders: Collection[str], decimal: str | None, is_base: bool) -> dict[str, Any]:
     rules: dict[str, Any] = {}
     for key, value in _entries(node, "rules must be a mapping, with lines such as `max_winners: 3`"):
         with _at(key):
             Rules.of({key.value: None} if is_base else {"scenarios": {"": {key.value: None}}})
             if key.value == "scenarios":
                 scenarios = _entries(value, "scenarios must map each name to its rules")
-                rules[key.value] = {name.value: _rules(own, bidders, is_base=False) for name, own in scenarios}
+                rules[key.value] = {name.value: _rules(own, bidders, decimal, is_base=False) for name, own in scenarios}
             else:
-                rules[key.value] = _value(key.value, value, bidders)
+                rules[key.value] = _value(key.value, value, bidders, decimal)
     return rules
 
 
-def _value(rule: str, node: Any, bidders: Collection[str]) -> Any:
+def _value(rule: str, node: Any, bidders: Collection[str], decimal: str | None) -> Any:
     if _is_null(node):
         return None
     if rule in _LISTS:
         return [_bidder(rule, name, bidders) for name in (node.value if node.id == "sequence" else [node])]
     if rule in CAPS and node.id == "mapping":
         caps = _entries(node, f"{rule} must map bidders to numbers")
-        return {_bidder(rule, name, bidders): _number(rule, cap) for name, cap in caps}
-    return _number(rule, node)
+        return {_bidder(rule, name, bidders): _number(rule, cap, decimal) for name, cap in caps}
+    return _number(rule, node, decimal)
 
 
 def _bidder(rule: str, node: Any, bidders: Collection[str]) -> str:
@@ -115,14 +125,17 @@ def _bidder(rule: str, node: Any, bidders: Collection[str]) -> str:
     return str(node.value)
 
 
-def _number(rule: str, node: Any) -> Any:
+def _number(rule: str, node: Any, decimal: str | None) -> Any:
     with _at(node):
         if node.id != "scalar":
             raise InputError(f"{rule} must be a number{', or a map from bidders to numbers' * (rule in CAPS)}")
         value = text = node.value.strip()
+        if rule != "max_share" and decimal != "point" and _MAY_BE_THOUSANDS.fullmatch(text):
+            thousands, fraction = text.replace(".", ""), f"{text}0" if float(text) % 1 else f"{float(text):g}"
+            raise InputError(f"{rule}: {quote(text)} is ambiguous: write {thousands} or {fraction}")
         if _NUMBER.fullmatch(text):
             value = int(text.replace("_", "")) if text.replace("_", "").isdigit() else float(text.replace("_", ""))
-        elif rule == "max_share" and re.fullmatch(r"\d{1,3}(\.\d{1,20})? ?%", text):
-            value = float(text[:-1].strip() + "e-2")
+        elif rule == "max_share":
+            value = _with_shares(text, is_share=True)
         Rules.of({rule: value[:60] if isinstance(value, str) else value})
     return value

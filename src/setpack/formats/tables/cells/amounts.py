@@ -61,9 +61,15 @@ def stated_amounts(column: Column, what: str, context: Context) -> Floats:
     amounts = np.full(len(is_stated), np.nan)
     stated = column if is_stated.all() else column.take(is_stated)
     amounts[is_stated] = parse_amounts(stated, context.options.decimal, what, context.comma_delimited)
+    context.notes.note_currencies(currencies_of(stated))
     if "read" in stated.memo and (stated.joined is None or _HAS_SCALE.search(stated.joined)):  # not plain numbers
         _doubt_lost_scale(stated, amounts[is_stated], context)
     return amounts
+
+
+def currencies_of(column: Column) -> list[str]:
+    """Those in the cells of a column that has been parsed."""
+    return list(column.memo["read"][1]) if "read" in column.memo else []
 
 
 def _doubt_lost_scale(column: Column, amounts: Floats, context: Context) -> None:

@@ -1,18 +1,14 @@
-"""Bidders that may be none, or one; and groups that may not be alternatives."""
+"""Bidders that may be none, or one."""
 
 import re
 from collections import Counter
 from itertools import permutations
-
-import numpy as np
 
 from setpack.auction.instance import Instance
 from setpack.formats.messages import quote
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.doubts.lookalikes import tokens_of
-from setpack.formats.tables.table import Cell, Column, text_of
-from setpack.support.arrays import row_of_each
 
 _NOBODY = re.compile(
     r"(?i)[-–—?+&]+|n/a|none|unsold|unknown|tb[acd]|or|and|lowest|highest|average|median|"
@@ -65,31 +61,3 @@ def _doubt_pair(one: str, other: str, context: Context) -> None:
     if not any(quote(one) in doubt and quote(other) in doubt for doubt in context.notes.doubts):
         names = f"{quote(one)} and {quote(other)}"
         context.notes.doubt(f"{names} are read as different bidders; if they are one, spell them alike")
-
-
-def doubt_groups(instance: Instance, groups: Column, heading: Cell, context: Context) -> None:
-    """A column called `Group` may as well sort the lots or the bidders."""
-    if instance.xor_groups is None or context.options.xor is not None or context.options.group_column is not None:
-        return
-    is_grouped, name = instance.xor_groups >= 0, quote(text_of(heading))
-    largest = np.bincount(instance.xor_groups[is_grouped]).max()
-    is_wordy = any(
-        sum(map(str.isalpha, cell)) > 2 and not re.search(r"(?i)xor|alt|opt|gr", cell) for cell in groups.cells[:100]
-    )
-    if largest > 1 and vocabulary.role_of(heading, {}) == ("group", 1) and (is_wordy or _sorts_items(instance, groups)):
-        context.notes.doubt(
-            f"{name} is read as marking alternatives, of which a bidder wins one at most; pass --xor group if it "
-            "does, or --xor none if it only sorts the lots or the bidders"
-        )
-    elif largest == 1 and is_grouped.sum() > 1:
-        context.notes.doubt(
-            f"no bidder has two bids with the same {name}, so none are alternatives; give alternatives the same "
-            "name there, or pass --xor none"
-        )
-
-
-def _sorts_items(instance: Instance, groups: Column) -> bool:
-    """Whether each item is in one group whoever bids for it, with several groups and some item bid for twice."""
-    pairs = np.unique(instance.bid_items.astype(np.int64) << 32 | groups.codes[row_of_each(instance.bid_starts)])
-    n_items = len(np.unique(instance.bid_items))
-    return len(pairs) == n_items < len(instance.bid_items) and sum(map(bool, groups.cells)) > 1

@@ -44,6 +44,8 @@ def doubt_prices(instance: Instance, lines: Longs, headings: Mapping[str, Cell],
         context.notes.doubt("every price is negative, so no bid can win a sale")
     _doubt_revisions(instance, lines, context)
     doubt_money([headings[role] for role in ("price", "reserve", "fallback") if role in headings], context)
+    for role, cell in headings.items():
+        context.notes.note_term(role, text_of(cell))
     is_floor = vocabulary.words_of(headings.get("reserve", "")) & vocabulary.words_of("min minimum minimo floor")
     if instance.sense == "buy" and is_floor:
         heading = quote(text_of(headings["reserve"]))
@@ -54,12 +56,16 @@ def doubt_money(headings: Sequence[Cell], context: Context) -> None:
     """Amounts are compared as they are written, so their headings must agree on the currency and the scale."""
     stated, options = {hints.money_of(cell): quote(text_of(cell)) for cell in headings}, context.options
     currencies, scales = ({money[side] for money in stated} for side in (0, 1))
+    context.notes.note_currencies(currency for currency, _ in stated)
     if len(currencies - {""}) > 1 or len(scales) > 1:
-        context.notes.doubt(f"the amounts under {' and '.join(stated.values())} are compared as they are written")
+        context.notes.doubt(
+            f"the amounts under {' and '.join(stated.values())} are compared as they are written", "money"
+        )
     elif scales - {""} and any(given is not None for given in (options.reserves, options.items, options.rules)):
         context.notes.doubt(
             f"{next(iter(stated.values()))} is in {scales.pop()}, and its amounts are taken as they are written; "
-            "give reserves, fallbacks and max_amount on the same scale"
+            "give reserves, fallbacks and max_amount on the same scale",
+            "scale",
         )
 
 

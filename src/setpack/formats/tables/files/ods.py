@@ -114,7 +114,7 @@ def _row(
             if element.get(f"{_TABLE}formula"):
                 looks.note_formula(line, column, cell == 0)
             if isinstance(cell, float):
-                looks.note_format(line, column, "".join(element.itertext()))
+                looks.note_format(line, column, '"' + "".join(element.itertext()) + '"')
             rows, columns = _count(element, "rows-spanned"), _count(element, "columns-spanned")
             if rows > 1 or columns > 1:
                 looks.merges[line].append((column, line + rows - 1, column + columns - 1))

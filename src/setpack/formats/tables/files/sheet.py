@@ -6,18 +6,22 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from setpack.errors import InputError
 from setpack.formats.limits import check_cell
 from setpack.formats.messages import quote
-from setpack.formats.tables.cells.amounts import is_amount
+from setpack.formats.tables import hints
+from setpack.formats.tables.cells.amounts import currency_in, is_amount
 from setpack.formats.tables.cells.marks import mark_of
 from setpack.formats.tables.cells.unsound import Failed, Unsaved
 from setpack.formats.tables.table import Cell, Row, column_letters, is_blank
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # of any sheet in Excel
 _CURRENCY = re.compile(r"\[\$([^\]-]+)|(?<!\[)([$€£¥])")
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)')
+_SHOWN_SCALED = re.compile(r"[0#],+(?![0#,])")  # such as 0,"k", which shows 5000 as 5k
 
 
 @dataclass
@@ -31,6 +35,8 @@ class Looks:
     merges: dict[int, list[tuple[int, int, int]]] = field(default_factory=lambda: defaultdict(list))
     # For each column, a row with each currency sign that its number formats show.
     currencies: dict[int, dict[str, int]] = field(default_factory=lambda: defaultdict(dict))
+    # For each column, a row with each unit that its number formats show, such as "per month", and with "" for none.
+    units: dict[int, dict[str, int]] = field(default_factory=lambda: defaultdict(dict))
     # For each row, the colours of its text and its backgrounds, where they are not the plain ones.
     colours: dict[int, set[str]] = field(default_factory=lambda: defaultdict(set))
     merged_amounts: list[str] = field(default_factory=list)
@@ -43,8 +49,19 @@ class Looks:
         self.formulas.setdefault(is_zero, address(line, column))
 
     def note_format(self, line: int, column: int, number_format: str) -> None:
+        self.units[column].setdefault(_unit_in(number_format), line)
         if found := _CURRENCY.search(number_format):
             self.currencies[column].setdefault(found[1] or found[2], line)
+
+
+@lru_cache(maxsize=256)
+def _unit_in(number_format: str) -> str:
+    """The words that the format shows beside a positive number, but for a currency and a scale that it applies."""
+    positive = number_format[:200].partition(";")[0]
+    text = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(positive))
+    words = [word for word in re.findall(r"[^\W\d_]+\$?|/", text) if word != "E" and not currency_in(word)]
+    unit = " ".join(words).casefold().replace("/", "per")
+    return "" if _SHOWN_SCALED.search(positive) and hints.money_of(unit)[1] else unit
 
 
 @dataclass(frozen=True)

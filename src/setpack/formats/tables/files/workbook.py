@@ -11,7 +11,7 @@ from setpack.formats.messages import nearest, quote, quote_all
 from setpack.formats.notes import Notes
 from setpack.formats.source import Source
 from setpack.formats.tables import hints, vocabulary
-from setpack.formats.tables.cells.amounts import is_amount
+from setpack.formats.tables.cells.amounts import currency_in, is_amount
 from setpack.formats.tables.context import Aside, Context
 from setpack.formats.tables.doubts.sense import doubt_file_name
 from setpack.formats.tables.files import ods, xls, xlsx
@@ -161,6 +161,34 @@ def doubt_looks(looks: Looks, context: Context) -> None:
     signs = {sign: address(line, column) for column, found in looks.currencies.items() for sign, line in found.items()}
     if len(signs) > 1:
         shown = " and ".join(f"{quote(sign)} in cell {cell}" for sign, cell in list(signs.items())[:2])
-        doubts.append(f"amounts are compared as they are, though the sheet shows {shown}")
+        notes.doubt(f"amounts are compared as they are, though the sheet shows {shown}", "money")
+    notes.note_currencies(map(currency_in, signs))
     for doubt in doubts:
         notes.doubt(doubt)
+    _doubt_units(looks, context)
+
+
+def _doubt_units(looks: Looks, context: Context) -> None:
+    """A number format may show a unit that the cell's value lacks."""
+    columns = [
+        {unit: address(line, column) for unit, line in found.items() if line not in context.notes.lines_left_out}
+        for column, found in looks.units.items()
+    ]
+    everywhere = {unit: cell for units in columns for unit, cell in units.items()}
+    # In a grid, prices are compared across columns.
+    rates = {unit: cell for unit, cell in everywhere.items() if unit.startswith("per ") and context.shape == "grid"}
+    multiplies = context.options.price_per is None and any(
+        (count or 0) > 1 for count in (context.listed or {}).values()
+    )
+    lone = [
+        {unit: cell}
+        for unit, cell in everywhere.items()
+        if (unit != "m" and hints.money_of(unit)[1]) or (multiplies and vocabulary.is_per_unit(unit))
+    ]
+    for units in [*(units for units in (*columns, rates) if len(units) > 1), *lone]:
+        shown = [f"{quote(unit) if unit else 'no unit'} in cell {cell}" for unit, cell in islice(units.items(), 2)]
+        context.notes.doubt(
+            f"numbers are read without the units that their formats show: {' and '.join(shown)}; "
+            "convert them to one unit, and clear the format",
+            "units",
+        )

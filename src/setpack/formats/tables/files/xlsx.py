@@ -133,7 +133,7 @@ def _cell(cell: Any, line: int, column: int, styles: dict[int, tuple[bool, str, 
         looks.colours[line].add(colour)
     if is_struck:
         looks.struck.add((line, column))
-    if number_format and type(value) in (int, float):
+    if type(value) in (int, float):
         looks.note_format(line, column, number_format)
         if type(value) is int and re.fullmatch("00+", number_format):  # a 7 that the sheet shows as 007
             return str(value).zfill(len(number_format))

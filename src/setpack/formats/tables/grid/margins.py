@@ -56,7 +56,12 @@ def _sift(lanes: Floats, names: list[str], parts: list[str], context: Context) -
             context.notes.leave_out(part, f"it holds the {figure} of other prices")
         elif not is_listed and (hints.is_yardstick(name) or vocabulary.is_total(name)):
             context.notes.leave_out(part, "its name is not that of a bidder or an item")
-            if not is_empty:
+            if vocabulary.is_total(name) and (lanes[at] < np.nansum(lanes[plain], axis=0) * (1 - 1e-9)).any():
+                context.notes.doubt(
+                    f"{quote(name)} is left out of the grid, though it is less than the sum of the prices for some "
+                    "bidder; if it is a package offer, name it after its items, as in 'A + B'"
+                )
+            elif not is_empty:
                 context.notes.doubt(
                     f"{quote(name)} is left out of the grid as no bidder or item; rename it if it is one"
                 )

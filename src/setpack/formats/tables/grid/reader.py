@@ -66,6 +66,7 @@ def read_grid(rows: list[Row], position: int, context: Context) -> Draft:
         notes.use(column_name(headings[at], at), f"the prices of {'an item' if is_by_bidder else 'a bidder'}")
     for term, at in terms.items():
         notes.use(column_name(headings[at], at), f"each item's {term}")
+        notes.note_term(term, text_of(headings[at]))
     doubt_money([name for name in (names if is_by_bidder else across) if hints.money_of(name)[0]], context)
 
     prices, row_of, column_of = _quotes([columns[at] for at in priced], context)

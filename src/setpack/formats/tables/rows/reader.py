@@ -8,7 +8,7 @@ import numpy as np
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote
 from setpack.formats.tables import vocabulary
-from setpack.formats.tables.cells.amounts import parse_units, stated_amounts
+from setpack.formats.tables.cells.amounts import currency_in, parse_units, stated_amounts
 from setpack.formats.tables.cells.bundles import Bundles, split_bundles
 from setpack.formats.tables.cells.marks import mark_of
 from setpack.formats.tables.context import Context
@@ -32,6 +32,7 @@ def read_rows(header: Header, rows: Iterator[Row], context: Context) -> Draft:
         raise InputError(f"{what} missing (a bid for no items lists them as [])", line=int(lines[row]))
     if "currency" in columns:
         _refuse_mixed_currencies(columns["currency"])
+        context.notes.note_currencies(currency_in(text_of(cell).upper()) for cell in columns["currency"].cells)
     labels = with_distinct_ids({role: columns[role].as_text() for role in _LABELS if role in columns}, context)
 
     bids = bid_of_each_row(labels, prices, shape)

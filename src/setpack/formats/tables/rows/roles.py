@@ -25,6 +25,7 @@ ROLE_NAMES = {
     "fallback": "fallback price",
 }
 _MOST_STATES = 6
+_ALTERNATIVES = "option options alternative alternatives alt variant choice exclusive opcao alternativa"
 
 
 def columns_of(body: Body, context: Context) -> dict[str, Column]:
@@ -123,6 +124,11 @@ def _note_ignored(body: Body, ignored: list[int], context: Context) -> None:
 def _remedy(name: str, column: Column, body: Body, context: Context) -> str | None:
     """What would put an ignored column to use, going by what it holds."""
     words, heading = vocabulary.words_of(name), quote(name)
+    if words & vocabulary.words_of(_ALTERNATIVES) and "group" not in body.header.roles:
+        return (
+            f"if a bidder's bids with the same {heading} are alternatives, pass --group-column {heading}, "
+            "or --xor bidder if all of a bidder's bids are"
+        )
     if any(map(vocabulary.names_items, words)) and (len(words) > 1 or not holds_amounts(column)):
         items = text_of(body.header.headings.get("items", ""))
         may_be_id = vocabulary.is_package(items) and "id" not in body.header.roles
