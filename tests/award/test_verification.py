@@ -84,7 +84,7 @@ def test_false_payments_and_coalitions_are_refuted_or_left_unchecked(tender, res
 
 def test_another_hash_and_unread_fields_are_listed(tender, result):
     verdict = setpack.verify(tender, result.to_dict() | {"instance_hash": "0"})
-    assert "instance_hash" in verdict.unchecked[-1] and {"method", "seconds"} <= set(verdict.on_trust)
+    assert "instance_hash" in verdict.unchecked[-1] and {"method", "tie_break"} <= set(verdict.on_trust)
 
 
 def test_false_proofs_of_a_tender_are_refuted(tender):

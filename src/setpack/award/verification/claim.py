@@ -160,6 +160,8 @@ def _from_object(content: Any) -> Claim:
     if any(scenario.name is None for scenario in scenarios):
         raise InputError("a scenario has no `name`")
     known = {*_FIELDS, "format_version", "winners", "scenarios"}
+    if not fields.get("tied"):  # a tie-break that chose nothing leaves no trace
+        known.remove("tie_break")
     others = tuple(key for key, value in content.items() if key not in known and value not in (None, [], {}))
     return Claim(winners, **fields, seed=seed, scenarios=scenarios, other_fields=others)
 
