@@ -36,12 +36,12 @@ def undivided(instance):
 def estimates(case, instance, arguments):
     found = setpack.estimate(instance)
     if found.proved or found.hours is None:
-        return "proved at once" if found.proved else "no probe ended"
-    line = f"value {found.objective:g}, {found.hours:.2g} hours ({found.low:.2g} to {found.high:.2g})"
+        yield "proved at once" if found.proved else "no probe ended"
+        return
+    yield f"value {found.objective:g}, {found.hours:.2g} hours ({found.low:.2g} to {found.high:.2g})"
     if 3600 * found.hours < arguments.prove_within:
         result, seconds = undivided(instance)
-        line += f"; proved {result.objective:g} in {seconds:.0f} s, against {3600 * found.hours:.0f} s"
-    return line
+        yield f"proved {result.objective:g} in {seconds:.0f} s, against {3600 * found.hours:.0f} s"
 
 
 def checkpoint(case, instance, arguments):
@@ -57,7 +57,7 @@ def checkpoint(case, instance, arguments):
             process.kill()
         watch = Stopwatch()
         result = json.loads(subprocess.run([*command, Path(folder, "killed")], capture_output=True, check=True).stdout)
-    return (
+    yield (
         f"{whole:.1f} s in all, {saving / whole:.2%} of it for saving; after a kill at {KILLED_AT:.0%},"
         f" {watch.cpu_seconds / whole:.0%} more to {result['status']}"
     )
@@ -73,7 +73,7 @@ def makespan(seconds, cores):
 
 def pieces(case, instance, arguments):
     whole = undivided(instance)[1]
-    lines = [f"undivided {whole:.1f} s"]
+    yield f"undivided {whole:.1f} s"
     for count in arguments.pieces:
         with tempfile.TemporaryDirectory() as folder:
             solve = divided.DividedSolve(instance, Path(folder))
@@ -82,11 +82,10 @@ def pieces(case, instance, arguments):
             result = solve.join()
         total, cutting, each = (result.details[f"{kind}cpu_seconds"] for kind in ("", "cutting_", "piece_"))
         speed_ups = ", ".join(f"{whole / (cutting + makespan(each, cores)):.1f} on {cores}" for cores in CORES)
-        lines.append(
+        yield (
             f"{count} pieces: {result.status}, {total / whole:.2f} times the work, cutting {cutting:.1f} s,"
             f" largest piece {max(each) / total:.1%} ({max(each):.2f} s); projected speed-up {speed_ups}"
         )
-    return "\n  ".join(lines)
 
 
 def main():
@@ -99,9 +98,8 @@ def main():
     arguments = parser.parse_args()
     divided.prepare()
     for case in cases(arguments.files):
-        print(
-            f"{case.name}:", tasks[arguments.task](case, setpack.read(case.path, **case.options), arguments), flush=True
-        )
+        for line in tasks[arguments.task](case, setpack.read(case.path, **case.options), arguments):
+            print(f"{case.name}: {line}", flush=True)
 
 
 if __name__ == "__main__":

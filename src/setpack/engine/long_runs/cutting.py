@@ -15,6 +15,8 @@ from setpack.engine.long_runs.forks import with_bid, without_bids
 from setpack.engine.portfolio.search import Search, Subtree, Task
 
 FORKS_PER_PIECE = 128
+# Every piece reads the whole cut, so where pieces are many each gets fewer forks, down to the least.
+MOST_FORKS, LEAST_FORKS_PER_PIECE = 8192, 16
 
 
 class Branch(NamedTuple):
@@ -43,7 +45,7 @@ def cut(sources: Sequence[tuple[Search, Task]], n_pieces: int, stop: Callable[[]
 
     for source, (_, task) in enumerate(sources):
         take_up(Branch(source, b"", task))
-    for _ in range(FORKS_PER_PIECE * n_pieces):
+    for _ in range(min(FORKS_PER_PIECE * n_pieces, max(MOST_FORKS, LEAST_FORKS_PER_PIECE * n_pieces))):
         if not hardest or (len(hardest) >= n_pieces and stop()):
             break
         _, (source, turns, task), bid = heapq.heappop(hardest)

@@ -8,11 +8,12 @@
 Every file has one writer and is replaced whole, so no file locks are needed.
 """
 
+import secrets
 from itertools import count
 from pathlib import Path
 
 from setpack.engine.long_runs.coverage import Coverage
-from setpack.engine.long_runs.state_files import DamagedState, Record, checksum, read_state, write_state
+from setpack.engine.long_runs.state_files import DamagedState, Record, read_state, write_state
 from setpack.errors import InputError, VerificationError
 
 CUT, PIECE = "cut", "piece"
@@ -32,12 +33,12 @@ class Rounds:
             if cut["reduced"] != reduced:
                 raise InputError("these pieces were cut by a release with other reductions", folder)
             self.cuts.append(cut)
-            self._latest = checksum(cut)
+            self._latest = cut["id"]
 
     def add(self, cut: Record) -> None:
-        self._write(CUT, str(len(self.cuts) + 1), cut := cut | self._identity | {"after": self._latest})
+        self._write(CUT, str(len(self.cuts) + 1), cut := cut | self._identity | {"id": secrets.token_hex(16)})
         self.cuts.append(cut)
-        self._latest = checksum(cut)
+        self._latest = cut["id"]
 
     @property
     def pieces(self) -> list[str]:

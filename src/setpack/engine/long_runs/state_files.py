@@ -13,9 +13,10 @@ from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.search import Task
 from setpack.errors import InputError
 from setpack.support.arrays import Longs
-from setpack.support.atomic import write_text
+from setpack.support.atomic import write_bytes
 
 VERSION = 1
+_STATE = b', "state": '
 Record = dict[str, Any]
 
 
@@ -23,25 +24,23 @@ class DamagedState(InputError):
     pass
 
 
-def checksum(record: Record) -> str:
-    return hashlib.sha256(json.dumps(record, sort_keys=True, allow_nan=False).encode()).hexdigest()
-
-
 def write_state(path: Path, kind: str, record: Record) -> None:
-    envelope = {"format": f"setpack-{kind}", "version": VERSION, "sha256": checksum(record), "state": record}
-    write_text(path, json.dumps(envelope))
+    """The state comes last, and the checksum is that of its text."""
+    state = json.dumps(record, allow_nan=False).encode()
+    head = json.dumps({"format": f"setpack-{kind}", "version": VERSION, "sha256": hashlib.sha256(state).hexdigest()})
+    write_bytes(path, head.encode().removesuffix(b"}") + _STATE + state + b"}")
 
 
 def read_state(path: Path, kind: str) -> Record | None:
     """None where there is no such file."""
     try:
-        envelope = json.loads(path.read_bytes())
+        envelope = json.loads(content := path.read_bytes())
         if envelope["format"] != f"setpack-{kind}":
             raise DamagedState(f"this is not a {kind} of setpack's", path)
         if envelope["version"] != VERSION:
             cause = f"this {kind} has version {envelope['version']!r}, and this setpack reads version {VERSION} only"
             raise InputError(cause, path)
-        if envelope["sha256"] == checksum(envelope["state"]):
+        if envelope["sha256"] == hashlib.sha256(content.partition(_STATE)[2].rstrip()[:-1]).hexdigest():
             return envelope["state"]
     except FileNotFoundError:
         return None
