@@ -68,7 +68,7 @@ def run_all(files, arguments):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--files", nargs="+", default=["packing"], help="patterns of DATASET/NAME, packing or general")
-    parser.add_argument("--solvers", nargs="+", default=["HiGHS", "SCIP", "CP-SAT", "auto", "bitset", "local-search"])
+    parser.add_argument("--solvers", nargs="+", default=["auto", "HiGHS", "SCIP"])
     parser.add_argument("--other", metavar="PYTHON")
     parser.add_argument("--time-limit", type=float, default=10.0)
     parser.add_argument("--threads", type=int, default=1)

@@ -45,6 +45,7 @@ CUT_SHARES = ((0.015, 2.0), (0.05, 0.7), (0.12, 0.05))
 PRICED_SHARES = ((0.03, 1.0), (0.1, 0.2))
 # Annealing seldom closes the last of a gap this small.
 NARROW_GAP = 0.03
+ANNEALING_BESIDE_PRICED = 0.08
 
 
 class Team:
@@ -91,21 +92,27 @@ class Team:
         for tree, need in judged.items():
             standing = 1.0 if need == min(judged.values()) else (min(judged.values()) / need) ** 2
             shares[tree] = max(self._least_share(tree), standing * (1.0 if within_reach else 0.05))
+        # The priced search often promises to end long before it does, and better allocations must not wait on that.
+        floor = ANNEALING_BESIDE_PRICED * isinstance(min(judged, key=judged.__getitem__, default=None), PricedSearch)
         for annealer in self._annealers:
             modest = within_reach or part.bound <= (1 + NARROW_GAP) * part.value
-            shares[annealer] = annealer.share_beside_search / len(self._annealers) if modest else 1.0
-        # A search that keeps promising to end, and does not, leaves ever more of the time to the others.
-        patience = min(1.0, max(least / (100 * spent + 1e-9), spent / 5)) if within_reach else 1.0
-        mip_share = share_by_gap(MIP_SHARES, part) * patience if self._trees else 1.0
-        for cuts in self._cuts if spent > CUT_DELAY and self._pricing.done else []:
-            if cuts.done or not share_by_gap(CUT_SHARES, part):
-                shares |= dict.fromkeys(self._mip if spent > MIP_DELAY else [], mip_share)
-            else:
-                promising = cuts.progress(1) > GOOD_ROUND and (cuts.problem or cuts.seconds < 2 * TRIAL_SECONDS)
-                shares[cuts] = share_by_gap(CUT_SHARES, part) * (1.0 if promising else 0.3)
+            shares[annealer] = max(floor, annealer.share_beside_search) / len(self._annealers) if modest else 1.0
+        if spent > CUT_DELAY and self._pricing.done:
+            # A search that keeps promising to end, and does not, leaves ever more of the time to HiGHS.
+            patience = min(1.0, max(least / (100 * spent), spent / 5)) if within_reach else 1.0
+            shares |= self._mip_shares(patience, spent)
         if spent > DESCENT_DELAY:
             shares |= self._descent_shares(within_reach, spent)
         return shares
+
+    def _mip_shares(self, patience: float, spent: float) -> dict[BaseActivity, float]:
+        """The cutting planes come first, so that HiGHS inherits their cuts."""
+        for cuts in self._cuts:
+            if not cuts.done and (share := share_by_gap(CUT_SHARES, self._part)):
+                promising = cuts.progress(1) > GOOD_ROUND and (cuts.problem or cuts.seconds < 2 * TRIAL_SECONDS)
+                return {cuts: share if promising else 0.3 * share}
+        share = share_by_gap(MIP_SHARES, self._part) * patience if self._trees else 1.0
+        return dict.fromkeys(self._mip if spent > MIP_DELAY else [], share)
 
     def _descent_shares(self, within_reach: bool, spent: float) -> dict[BaseActivity, float]:
         """While a proof is likely, the bound waits for the last moments. Whoever lowered it furthest goes on."""
