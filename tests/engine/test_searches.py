@@ -1,11 +1,13 @@
 """The two exact searches on their own, with no reduction and no allocation to start from."""
 
+import numpy as np
 import pytest
 
+from setpack import Instance
 from setpack.auction.problem import Problem
 from setpack.engine.priced.item_prices import ItemPrices
 from setpack.graph.reductions.reduce import without_idle
-from tests.engine.searches import bitset, contested, plain_optimum, priced, whole_part
+from tests.engine.searches import bitset, contested, plain_optimum, priced, pricing_of, whole_part
 from tests.oracles import brute_force, random_auction, sparse_auction
 
 
@@ -64,3 +66,10 @@ def test_item_prices_bound_the_optimum_at_every_step_and_fix_no_bid_that_it_need
             prices.improve()
             assert prices.bound >= best
             assert plain_optimum(problem.restricted_to(prices.able_to_beat(best - 1))) == best
+
+
+def test_item_prices_settle_where_every_item_has_hundreds_of_bids():
+    rng = np.random.default_rng(0)
+    bundles = [rng.choice(100, 10, replace=False) for _ in range(2000)]
+    pricing = pricing_of(whole_part(contested(Instance.from_bundles(rng.integers(1, 10_000, 2000), bundles))))
+    assert pricing.prices.bound < 10 * 10_000  # ten winners at most, even in fractions

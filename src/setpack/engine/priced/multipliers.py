@@ -96,12 +96,16 @@ def _adjust(market: Market, live: Live, index: int, stiffness: float) -> bool:
 
 
 @outlined
-def trade(market: Market, live: Live, stiffness: float, n_sweeps: int) -> tuple[float, float]:
-    """Sweep, and set the surpluses. Returns the bound, and a closer estimate of the LP's value."""
+def trade(market: Market, live: Live, stiffness: float, n_sweeps: int, settled: bool) -> tuple[float, float]:
+    """Sweep, and set the surpluses. Returns the bound, and a closer estimate of the LP's value.
+
+    Only prices that start out `settled` bear the short cuts: others swing widely where items have many bids.
+    """
     prices, quotes = at(market.prices, 0), at(market.quotes, 0)
     near, n_near = viewed_as(live.surplus, np.int64), 0  # the surpluses are written last
+    overshoot = OVERSHOOT if settled else 1.0
     for sweep in range(n_sweeps):
-        if sweep % SWEEPS_PER_ROUND == 0:
+        if not settled or sweep % SWEEPS_PER_ROUND == 0:
             n_near = 0
             for index in range(live.n_bids):
                 near[n_near] = index
@@ -112,7 +116,7 @@ def trade(market: Market, live: Live, stiffness: float, n_sweeps: int) -> tuple[
         for index in range(live.n_items):
             runs_briefly()
             item = live.items[index]
-            price = max(0.0, prices[item] + OVERSHOOT * (max(0.0, quotes[item]) - prices[item]))
+            price = max(0.0, prices[item] + overshoot * (max(0.0, quotes[item]) - prices[item]))
             quotes[item] += price - prices[item]
             prices[item] = price
     bound = 0.0
@@ -133,4 +137,4 @@ def trade_all(
     """`trade` with every bid and item. `numbers` counts up from 0 for as long as there are either."""
     live = Live(at(numbers, 0), at(fractions, 0), at(surplus, 0), len(fractions), at(numbers, 0), len(market.prices))
     set_quotes(market, live, stiffness)
-    return trade(market, live, stiffness, n_sweeps)[0]
+    return trade(market, live, stiffness, n_sweeps, False)[0]

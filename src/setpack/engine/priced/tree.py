@@ -119,7 +119,7 @@ def _bound(tree: Tree, depth: int) -> tuple[float, int]:
     needed = tree.state[BEST] + 1 - value
     for _ in range(MAX_ROUNDS):
         live = _live(tree, depth)
-        bound, estimate = trade(tree.market, live, tree.stiffness, SWEEPS_PER_ROUND)
+        bound, estimate = trade(tree.market, live, tree.stiffness, SWEEPS_PER_ROUND, True)
         bound += ROUNDING * (bound + tree.state[BEST])
         work += live.n_bids + 8
         tree.notes[depth, BOUND] = min(tree.notes[depth, BOUND], value + np.floor(bound))

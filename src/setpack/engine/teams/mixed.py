@@ -28,7 +28,7 @@ TRIAL_SECONDS = 0.04
 LEAST_SHARE = 0.008
 # The guess of the search that suits the part less is multiplied by this, and twice where prices leave a wide gap.
 HANDICAP = 8
-SMALL_GAP, FAIR_GAP, WIDE_GAP, CROWDED_ITEM = 0.15, 0.6, 0.9, 20
+SMALL_GAP, FAIR_GAP, WIDE_GAP, CROWDED_ITEM = 0.15, 0.6, 0.7, 20
 # A search that looks like ending within this many times the time left gets the main share.
 OPTIMISM = 3
 # With a checkpoint the limit is only a pause, so this much time counts as left.
