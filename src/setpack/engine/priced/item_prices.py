@@ -23,7 +23,7 @@ class ItemPrices:
         """Do a slice of sweeps. Stiff quotes move prices fast at first, and soft ones let them settle."""
         n_sweeps = min(20, max(3, 2**21 // len(self.problem.bid_items)))
         stiffness, surplus = 0.3 * self._typical_price / (1 + self.sweeps / 100), np.empty(self.problem.n_bids)
-        computed = trade_all(self.market, self._numbers, self.fractions, surplus, stiffness, n_sweeps)
+        computed = trade_all(self.market, self._numbers, self.fractions, surplus, stiffness, n_sweeps, False)
         self.sweeps += n_sweeps
         if (bound := safe_bound(computed)) < self.bound:
             self.bound, self.surplus = bound, surplus

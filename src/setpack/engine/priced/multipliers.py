@@ -130,11 +130,11 @@ def trade(market: Market, live: Live, stiffness: float, n_sweeps: int, settled: 
     return bound, estimate
 
 
-@kernel((MARKET, INDICES, FLOATS, FLOATS, numba.float64, numba.int64), allocates=False)
+@kernel((MARKET, INDICES, FLOATS, FLOATS, numba.float64, numba.int64, numba.boolean), allocates=False)
 def trade_all(
-    market: Market, numbers: Indices, fractions: Floats, surplus: Floats, stiffness: float, n_sweeps: int
+    market: Market, numbers: Indices, fractions: Floats, surplus: Floats, stiffness: float, n_sweeps: int, settled: bool
 ) -> float:
     """`trade` with every bid and item. `numbers` counts up from 0 for as long as there are either."""
     live = Live(at(numbers, 0), at(fractions, 0), at(surplus, 0), len(fractions), at(numbers, 0), len(market.prices))
     set_quotes(market, live, stiffness)
-    return trade(market, live, stiffness, n_sweeps, False)[0]
+    return trade(market, live, stiffness, n_sweeps, settled)[0]

@@ -175,7 +175,7 @@ class _Reweighted(PricedSubtree):
         root.market.weights[:] = self._tree.market.weights[:] = weights
         root.market.prices[:], root.fractions[:] = prices * scale * wanted, fractions * (weights > 0)
         arrays = root.market, self._numbers, root.fractions, root.surplus
-        root.bound = safe_bound(trade_all(*arrays, self._tree.stiffness / 2, VARIATION_SWEEPS))
+        root.bound = safe_bound(trade_all(*arrays, self._tree.stiffness / 2, VARIATION_SWEEPS, True))
         if scale > 1:  # such variations come in series, and each is most like the one before
             self._first = root.market.prices / scale, root.fractions.copy(), stiffness
         return math.floor(root.bound)
