@@ -15,7 +15,7 @@ from tests.oracles import random_auction, sparse_auction
 
 @pytest.mark.parametrize(
     ("search", "instance"),
-    [(bitset, sparse_auction(0, 200, 32, "whole")), (priced, sparse_auction(0, 130, 12, "whole"))],
+    [(bitset, sparse_auction(0, 200, 32, "whole")), (priced, sparse_auction(0, 145, 13, "whole"))],
 )
 def test_probes_count_the_nodes_to_within_a_factor_of_three(search, instance):
     problem = contested(instance)
