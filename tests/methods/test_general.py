@@ -89,3 +89,13 @@ def test_no_award_in_time_is_unknown_and_not_infeasible():
     result = solve(instance, "highs", time_limit=1e-9)
     assert (result.status, result.stop_reason, result.objective, result.gap) == ("unknown", "time_limit", None, None)
     assert result.bound <= 18
+
+
+def test_cbc_does_not_lose_the_optimum_of_a_tender_in_its_preprocessing():
+    result = solve(instance := random_general_auction(3084), "cbc")
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best_total(instance), rel=1e-9))
+
+
+def test_cbc_proves_that_there_is_no_award_although_it_crashes_afterwards():
+    assert best_total(instance := random_general_auction(66)) is None
+    assert solve(instance, "cbc").status == "infeasible"

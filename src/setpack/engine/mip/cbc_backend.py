@@ -13,6 +13,7 @@ from functools import cache
 
 import pulp
 
+from setpack.auction.general import UNLIMITED
 from setpack.engine.mip.child import Link
 from setpack.engine.mip.model import Model
 from setpack.engine.mip.settings import Settings
@@ -44,6 +45,8 @@ _LAST_WORDS = (
     "Result - Problem proven infeasible",
     "Result - Linear relaxation infeasible",
 )
+# Without preprocessing, CBC crashes in writing its answer after this finding.
+_LAST_BEFORE_CRASH = "Problem is infeasible - tightenPrimalBounds"
 _LOG_MARGIN = 1e-5  # the log has six digits
 
 
@@ -90,6 +93,8 @@ def optimize(model: Model, link: Link, start: Longs, settings: Settings) -> bool
     # CBC takes a seed of 0 from the clock.
     ours: dict[str, object] = {"ratioGap": 0, "allowableGap": 0, "increment": 1e-6}
     ours["randomCbcSeed"] = link.seed % (2**31 - 1) + 1
+    if (model.program.least > -UNLIMITED).any() or (model.program.units != 1).any():
+        ours["preprocess"] = "off"  # beyond set packing it can cut the optimum off, and then claims a proof
     if link.threads > 1 and has_threads():
         ours["threads"] = link.threads
     ours |= {"timeMode": "elapsed", "seconds": min(link.start_solving(), 1e8)}
@@ -115,7 +120,7 @@ def _log_of(command: list[str], link: Link) -> Iterator[str]:
     os.close(cbc_side)
     selector = selectors.DefaultSelector()
     selector.register(terminal, selectors.EVENT_READ)
-    unfinished, started, kill_at = "", time.perf_counter(), None
+    unfinished, started, kill_at, no_award = "", time.perf_counter(), None, False
     while True:
         now = time.perf_counter()
         if kill_at is None and link.cancelled:
@@ -132,8 +137,11 @@ def _log_of(command: list[str], link: Link) -> Iterator[str]:
             if not text:
                 break
             *lines, unfinished = (unfinished + text).split("\n")
+            no_award |= any(line.startswith(_LAST_BEFORE_CRASH) for line in lines)
             yield from lines
-    if cbc.wait() != 0 and kill_at is None:
+    if cbc.wait() != 0 and no_award:
+        (link.scratch / "end.txt").write_text("Infeasible\n")
+    elif cbc.returncode != 0 and kill_at is None:
         raise SolverError(f"it ended with status {cbc.returncode}")
 
 
