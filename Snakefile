@@ -16,27 +16,25 @@ include: "workflow/rules/report.smk"
 # A project's own rules. Those without wildcards are part of every run.
 our_rules = {rule.name for rule in workflow.rules}
 
-if OWN_RULES.is_file():
+if str(OWN_RULES) in plan.file_hashes:
 
     include: OWN_RULES.absolute()
 
 
 own_outputs = [
-    str(path)
-    for rule in workflow.rules
-    if rule.name not in our_rules and not rule.has_wildcards()
-    for path in rule.output
+    path for rule in workflow.rules if rule.name not in our_rules and not rule.has_wildcards() for path in rule.output
 ]
 
 
 rule all:
     default_target: True
     input:
-        all_targets,
+        finished_run,
         own_outputs,
     message:
         "Done: see reports/report.html"
 
 
-onstart:
-    session.start()
+onerror:
+    if session.lacks_report():
+        shell("{python} --plan {plan:q}", python=python_for("report_so_far"), plan=plan.prefix + layout.PLAN)

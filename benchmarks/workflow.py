@@ -1,10 +1,10 @@
-"""What the workflow costs beside its solves: on the default suite, when up to date, and as a study grows.
+"""What the workflow costs beside its solves, as a ratio to another setpack in the same run.
 
-SETPACK_MIRROR=DIR python benchmarks/workflow.py suite [--python PYTHON]
-python benchmarks/workflow.py growth
+SETPACK_MIRROR=DIR python benchmarks/workflow.py STUDY [--peer PYTHON] [--repeats N]
 
-`--python` names the interpreter of another setpack to measure. Each run has four cores and a new project, and
-the methods must have been compiled before.
+`suite` is the default suite, `growth` is a study of 600 short solves, and `dry-run` plans the `emse` suite once its
+instances are imported. `--peer` names the interpreter of the other setpack. The two take turns, each in a new project
+with four cores, and the methods must have been compiled before.
 """
 
 import argparse
@@ -14,42 +14,57 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
-SHORT_SOLVES = ("--config", "suite=none", "instances=toy2,energy", "methods=lagrangian,highs")
+EMSE = ("--config", "suite=emse", "strict=true")
+SHORT_SOLVES = ("--config", "suite=none", "instances=toy2,energy", "methods=lagrangian,highs", "seeds=0-149")
+# The runs of each study, one after another in one project. Those without a title are not timed.
+STUDIES = {
+    "suite": [("Default suite", ()), ("The same, up to date", ())],
+    "growth": [("600 short solves", SHORT_SOLVES)],
+    "dry-run": [(None, ("instances", *EMSE)), ("Dry run of `emse`", ("--dry-run", *EMSE))],
+}
 
 
-def setpack(python: str, project: Path, *arguments: str) -> str:
+def setpack(python: str, project: str, *arguments: str) -> tuple[float, float]:
+    """The wall and processor seconds that the command took."""
+    before, started = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
     command = [python, "-m", "setpack", *arguments]
     done = subprocess.run(command, cwd=project, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     if done.returncode:
         sys.exit(done.stdout)
-    return done.stdout
+    return time.perf_counter() - started, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - sum(before[:2])
 
 
-def print_run(title: str, python: str, project: Path, *flags: str) -> None:
-    before, started = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
-    console = setpack(python, project, "run", "--cores", "4", *flags)
-    seconds, after = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN)
-    with (project / "reports/results.csv").open() as table:
-        solves = [float(row["seconds"] or 0) for row in csv.DictReader(table)]
-    is_busy = "CPU time was well below" in (project / "reports/report.html").read_text()
-    cells = [title, len(solves), *(f"{each:.1f}" for each in (sum(solves), seconds, sum(after[:2]) - sum(before[:2])))]
-    print("|", " | ".join(map(str, [*cells, len(console.splitlines()), "yes" if is_busy else "no"])), "|", flush=True)
+def outcomes(table: Path) -> Iterator[tuple[str, ...]]:
+    if table.exists():
+        with table.open() as file:
+            yield from ((*list(row.values())[:4], row["objective"]) for row in csv.DictReader(file))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("study", choices=["suite", "growth"])
-    parser.add_argument("--python", default=sys.executable)
+    parser.add_argument("study", choices=STUDIES)
+    parser.add_argument("--peer", default=sys.executable)
+    parser.add_argument("--repeats", type=int, default=3)
     asked = parser.parse_args()
-    growing = {f"{seeds} seeds": (*SHORT_SOLVES, f"seeds={list(range(seeds))}") for seeds in (25, 250)}
-    print("| Run | Solves | Solving, s | Wall, s | CPU, s | Lines | Busy machine |\n|---|---|---|---|---|---|---|")
-    for title, flags in (growing if asked.study == "growth" else {"Default suite": ()}).items():
-        with tempfile.TemporaryDirectory() as folder:
-            setpack(asked.python, Path(folder), "init", ".")
-            print_run(title, asked.python, Path(folder), *flags)
-            print_run("Again, up to date", asked.python, Path(folder), *flags)
+    times, rows = defaultdict(lambda: ([], [])), [set(), set()]
+    for _ in range(asked.repeats):
+        for side, python in enumerate((sys.executable, asked.peer)):
+            with tempfile.TemporaryDirectory() as project:
+                setpack(python, project, "init", ".")
+                for title, flags in STUDIES[asked.study]:
+                    times[title][side].append(setpack(python, project, "run", "--cores", "4", *flags))
+                rows[side].update(outcomes(Path(project, "reports/results.csv")))
+    print("| Run | Wall, s | Processor, s | Peer's wall, s | Ratio |\n|---|---|---|---|---|")
+    for title, (ours, theirs) in times.items():
+        (wall, cpu), peer = map(median, zip(*ours, strict=True)), median(wall for wall, _ in theirs)
+        if title:
+            print(f"| {title} | {wall:.1f} | {cpu:.1f} | {peer:.1f} | {wall / peer:.2f} |")
+    print(f"{len(rows[0] & rows[1])} rows have the same status and value, and {len(rows[0] ^ rows[1])} differ.")
 
 
 if __name__ == "__main__":

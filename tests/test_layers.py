@@ -10,7 +10,7 @@ from setpack.support.fingerprints import imports_in
 
 PACKAGE = Path(setpack.__file__).parent
 LAYERS = [
-    {"__main__"},
+    {"__main__", "batch_job"},
     {"cli"},
     {"__init__"},
     {"api"},

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from setpack.auction.rules import Rules
     from setpack.award.documents.result_file import write_result
     from setpack.award.verification.audit import Verdict
+    from setpack.experiment.project import snakefile
     from setpack.formats.frames import from_bids, from_frame
     from setpack.formats.registry import read, write
     from setpack.methods.estimation import Estimate
@@ -31,6 +32,7 @@ __all__ = [
     "from_bids",
     "from_frame",
     "read",
+    "snakefile",
     "solve",
     "verify",
     "write",
@@ -47,6 +49,7 @@ _HOMES = {
     "from_bids": "formats.frames",
     "from_frame": "formats.frames",
     "read": "formats.registry",
+    "snakefile": "experiment.project",
     "solve": "api",
     "verify": "api",
     "write": "formats.registry",

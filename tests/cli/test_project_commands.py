@@ -62,5 +62,10 @@ def test_init_adds_to_a_gitignore_and_git_then_takes_the_history_and_nothing_der
         Path(name).parent.mkdir(parents=True, exist_ok=True)
         Path(name).touch()
     listed = subprocess.check_output("git init -q && git ls-files --others --exclude-standard", shell=True, text=True)
-    written = [".gitignore", "config.yaml", "profiles/cluster/config.yaml", "profiles/slurm/config.yaml"]
+    written = [
+        ".gitignore",
+        "Snakefile",
+        "config.yaml",
+        *(f"profiles/{one}/config.yaml" for one in ("cluster", "default", "slurm")),
+    ]
     assert sorted(listed.split()) == sorted(kept + written)

@@ -13,6 +13,8 @@ from pathlib import Path
 
 import yaml
 
+from setpack.experiment.project import init_project
+
 REPOSITORY = Path(__file__).parents[2]
 SHIPPED = ("src", "workflow", "profiles", "Snakefile", "config.yaml", "data/manifest.yaml")
 PACKAGING = ("pyproject.toml", "README.md", "LICENSE", ".gitignore")
@@ -63,12 +65,20 @@ class Project:
         (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
         (self.folder / name).write_text(text)
 
+    def init(self):
+        """As `setpack init` leaves it, but with no config yet."""
+        init_project(self.folder)
+        (self.folder / "config.yaml").unlink()
+        return self
+
     def edit_code(self, name):
         with (self.code / name).open("a") as file:
             file.write("\n# edited\n")
 
     def start(self, *flags, **popen):
-        command = [sys.executable, "-m", "setpack", "run", *flags]
+        """Through `snakemake` if the project has a Snakefile, and otherwise through `setpack run`."""
+        program = ["snakemake"] if (self.folder / "Snakefile").exists() else ["setpack", "run"]
+        command = [sys.executable, "-m", *program, *flags]
         env = environment(PYTHONPATH=str(self.code / "src"))
         return subprocess.Popen(command, cwd=self.folder, env=env, text=True, stderr=subprocess.STDOUT, **popen)
 
@@ -78,8 +88,8 @@ class Project:
     def finish(self, process, status=0):
         console = Printed(process.communicate()[0])
         assert process.returncode == status, console
-        is_dry = "-n" in process.args
-        console.jobs = console if is_dry else max(self.folder.glob(".snakemake/log/*.log")).read_text()
+        logs = [] if "-n" in process.args else sorted(self.folder.glob(".snakemake/log/*.log"))
+        console.jobs = logs[-1].read_text() if logs else console
         return console
 
     def command(self, *arguments, status=0):

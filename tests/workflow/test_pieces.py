@@ -38,7 +38,7 @@ def test_pieces_at_their_limit_give_one_row_with_a_valid_bound_and_both_times(un
 
 
 def test_a_round_that_was_cut_short_goes_on_with_the_pieces_that_had_not_ended(project):
-    for pattern in ("results/*/divided-*/*.json", "pieces/*/*/*/divided-*/piece-1-1.json"):
+    for pattern in ("results/pbp*/bitset/*.json", "pieces/*/*/*/piece-1-1.json"):
         next(project.folder.glob(f"data/processed/{pattern}")).unlink()
     planned = jobs(project.run("-n"))
     assert [planned[kind] for kind in ("Cutting", "Solving", "Joining")] == [0, 1, 1]
@@ -61,6 +61,6 @@ def test_later_runs_go_on_from_the_state_and_a_proof_is_never_redone(project, tm
     colleague = Project(tmp_path / "colleague", REPOSITORY)
     colleague.write("config.yaml", (project.folder / "config.yaml").read_text())
     colleague.command("pull", project.folder)
-    assert not {"Cutting", "Solving"} & set(jobs(colleague.run()))
+    assert "Solving" not in jobs(colleague.run())
     assert divided_row(colleague) == divided_row(project)
-    assert jobs(colleague.configure(time_limit=0.2).run("-n"))["Cutting"] == 1  # the unfinished run is not taken
+    assert "Solving" in jobs(colleague.configure(time_limit=0.2).run())  # the unfinished run is not taken

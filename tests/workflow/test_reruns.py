@@ -17,6 +17,7 @@ INSTANCES = ("energy", "own")
 METHODS = {"lagrangian": None, "branch-and-cut": None, "highs": None}
 SHARED_WORK = {"Building", "Listing the maximal"}
 REPORTING = {"Gathering", "Writing", "Recording", "Done"}
+REPORT_ALONE = REPORTING - {"Gathering"}
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +37,7 @@ def project(finished, tmp_path):
 
 
 def planned(project):
-    """A dry run, once changed files have been imported: only then is their content known."""
+    """A dry run, once changed files have been imported: only then is it known which results the store has."""
     project.run("instances")
     return project.run("-n")
 
@@ -104,7 +105,7 @@ def test_edits_to_a_reader_a_rule_or_a_file_s_layout_re_solve_nothing(project):
 @pytest.mark.parametrize("name", ["build.py", "templates/report.html"])
 def test_an_edit_to_the_report_rebuilds_only_the_report(project, name):
     project.edit_code(f"src/setpack/report/{name}")
-    assert set(jobs(project.run("-n"))) == REPORTING
+    assert set(jobs(project.run("-n"))) == REPORT_ALONE
 
 
 def test_another_selection_and_back_gives_each_its_report_with_no_solve_even_without_snakemake_s_records(project):
@@ -118,11 +119,32 @@ def test_another_selection_and_back_gives_each_its_report_with_no_solve_even_wit
     assert len(History(project.folder).entries()) == 3
 
 
-def test_a_deleted_result_is_the_only_one_solved_again(project):
-    next(project.folder.glob("data/processed/results/*/highs-*/*.json")).unlink()
-    console = project.run("-n")
-    assert [method for _, method, _ in solves(console)] == ["highs"]
-    assert jobs(console)["Writing"] == 2
+def test_a_deleted_result_comes_from_the_store_and_is_solved_again_if_forced(project):
+    result = "data/processed/results/energy/highs/seed-0.json"
+    assert solves(project.run("-n", "--forcerun", result)) == {("energy", "highs", 0)}
+    (project.folder / result).unlink()
+    planned = jobs(project.run("-n"))
+    assert (planned["Taking"], planned["Solving"], planned["Writing"]) == (1, 0, 2)
+
+
+def test_undoing_a_change_and_renaming_re_solve_nothing(project):
+    before = project.rows()
+    assert len(solves(project.configure(methods=METHODS | {"highs": {"time_limit": 7}}).run())) == 2
+    project.configure(methods={"lagrangian": None, "branch-and-cut": None, "renamed": {"method": "highs"}})
+    (project.folder / "bids/own.txt").rename(project.folder / "bids/moved.txt")
+    project.run()
+    assert [row["seconds"] for row in project.rows()] == [row["seconds"] for row in before]
+    assert project.rows()[-1]["log"] == "logs/solve/moved/renamed/seed-0.log"
+    assert "optimal: objective 9" in (project.folder / project.rows()[-1]["log"]).read_text()
+
+
+def test_a_result_that_is_out_of_date_is_solved_again_even_if_its_file_is_from_the_future(project):
+    shutil.rmtree(project.folder / ".snakemake")
+    for path in project.folder.glob("data/processed/results/*/highs/*.json"):
+        os.utime(path, (time.time() + 3600,) * 2)
+    project.configure(methods=METHODS | {"highs": {"time_limit": 7}})
+    console = project.run("-n", "data/processed/results/own/highs/seed-0.json")
+    assert solves(console) == {("own", "highs", 0)}
 
 
 def test_an_edit_to_a_compiled_helper_reaches_a_cached_kernel_in_another_file(tmp_path):

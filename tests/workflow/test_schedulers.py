@@ -43,7 +43,7 @@ REFUSED = {
 
 
 def commands_of(system):
-    """The profile's two keys for this system, with their comment marks taken off."""
+    """The profile's keys for this system, with their comment marks taken off."""
     text = (REPOSITORY / "profiles/cluster/config.yaml").read_text()
     block = re.search(rf"^# {system}\b.*\n((?:.+\n)+)", text, re.MULTILINE)[1]
     return yaml.safe_load(re.sub(r"^# ", "", block, flags=re.MULTILINE))
@@ -59,6 +59,7 @@ def submit(tmp_path):
         line = commands_of(system)["cluster-generic-submit-cmd"]
         line = line.format(threads=3, resources=SimpleNamespace(mem_mb=1000, runtime=5))
         env = os.environ | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}", "SYSTEM": system, "ANSWER": answer}
+        env["SETPACK_PYTHON"] = sys.executable
         return subprocess.run(
             f'{line} "job script.sh"', shell=True, cwd=tmp_path, env=env, capture_output=True, text=True
         )

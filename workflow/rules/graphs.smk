@@ -1,47 +1,51 @@
 rule build_graph:
     input:
-        instance=ancient(layout.CANONICAL),
+        plan=plan_for(layout.GRAPH),
+        instance=layout.INSTANCE,
     output:
         graph=layout.GRAPH,
-        facts=layout.facts_of(layout.GRAPH),
+        facts=layout.record_of(layout.GRAPH),
     log:
-        "logs/graph/{instance}-{key}.log",
+        "logs/graph/{instance}.log",
     group:
         "prepare"
     resources:
         processors=processors,
-        mem_mb=memory_by_size,
-        runtime=runtime_by_size,
+        mem_mb=by_size(needs.memory_mb),
+        runtime=by_size(needs.runtime_minutes),
     params:
-        name=lambda wildcards: specs.name(wildcards.instance),
+        script=script("build_graph", worker=lambda wildcards: "graph"),
+        reuse=may_reuse("build_graph"),
+        name=instance_name,
     message:
         "Building the conflict graph of {params.name}"
     shell:
-        "{CALL} --worker=graph experiment.stages.artifacts:build_graph --output={output.graph}"
-        " --instance={input.instance} > {log} 2>&1"
+        "{params.script} --plan {input.plan:q} --instance {input.instance:q} --reuse {params.reuse}"
+        " --output {output.graph:q} > {log:q} 2>&1"
 
 
 rule list_cliques:
     input:
-        graph=ancient(
-            lambda wildcards: layout.artifact("graph", wildcards.instance, specs.spec(wildcards.key)["graph"])
-        ),
+        plan=plan_for(layout.CLIQUES),
+        instance=layout.INSTANCE,
+        graph=layout.GRAPH,
     output:
         cliques=layout.CLIQUES,
-        facts=layout.facts_of(layout.CLIQUES),
+        facts=layout.record_of(layout.CLIQUES),
     log:
-        "logs/cliques/{instance}-{key}.log",
+        "logs/cliques/{instance}.log",
     group:
         "prepare"
     resources:
         processors=processors,
-        mem_mb=memory_by_size,
-        runtime=runtime_by_size,
+        mem_mb=by_size(needs.memory_mb),
+        runtime=by_size(needs.runtime_minutes),
     params:
-        name=lambda wildcards: specs.name(wildcards.instance),
-        limit=lambda wildcards: specs.spec(wildcards.key)["limit"],
+        script=script("list_cliques", worker=lambda wildcards: "cliques"),
+        reuse=may_reuse("list_cliques"),
+        name=instance_name,
     message:
         "Listing the maximal cliques of {params.name}"
     shell:
-        "{CALL} --worker=cliques experiment.stages.artifacts:list_cliques --output={output.cliques}"
-        " --graph={input.graph} --limit={params.limit} > {log} 2>&1"
+        "{params.script} --plan {input.plan:q} --instance {input.instance:q} --graph {input.graph:q}"
+        " --reuse {params.reuse} --output {output.cliques:q} > {log:q} 2>&1"

@@ -4,95 +4,79 @@
 # A checkpoint, since only the cut knows how many pieces there are.
 checkpoint cut_search:
     input:
-        instance=ancient(layout.CANONICAL),
-        compiled=ancient(lambda wildcards: specs.compiled(wildcards.method, wildcards.instance)),
+        plan=plan_for(layout.CUT),
+        instance=layout.INSTANCE,
+        compiled=compiled,
     output:
-        receipt=layout.CUT,
+        cut=layout.CUT,
     log:
-        "logs/pieces/{instance}/{division}/seed-{seed}/{method}.{trial}/cut.log",
+        "logs/pieces/{instance}/{method}/seed-{seed}/cut.log",
     threads: threads_of_method
     resources:
         processors=processors,
-        mem_mb=memory_by_size,
-        runtime=runtime_by_size,
+        mem_mb=by_size(needs.memory_mb),
+        runtime=by_size(needs.runtime_minutes),
     params:
-        name=lambda wildcards: specs.name(wildcards.instance),
-        label=lambda wildcards: specs.name(wildcards.method),
-        method=lambda wildcards: json.dumps(specs.method(wildcards.method)),
-        worker=lambda wildcards: specs.worker(wildcards.method, wildcards.instance),
-        folder=layout.DIVISION,
+        script=script("cut_search", worker=worker_of_method),
+        name=instance_name,
+        label=method_label,
     message:
         "Cutting {params.name} into pieces for {params.label}, seed {wildcards.seed}"
     shell:
-        "{CALL} --worker={params.worker} experiment.stages.pieces:cut_search --output={output.receipt}"
-        " --instance={input.instance} --folder={params.folder} --seed={wildcards.seed} --method={params.method:q}"
-        " > {log} 2>&1"
+        "{params.script} --plan {input.plan:q} --instance {input.instance:q} --method {wildcards.method}"
+        " --seed {wildcards.seed} --output {output.cut:q} > {log:q} 2>&1"
 
 
 # Pieces are never grouped, however short: they are there to be spread over the nodes.
 rule solve_piece:
     input:
-        instance=ancient(layout.CANONICAL),
-        cut=ancient(layout.CUT),
+        plan=plan_for(layout.PIECE),
+        instance=layout.INSTANCE,
+        cut=layout.CUT,
     output:
         receipt=layout.PIECE,
     log:
-        "logs/pieces/{instance}/{division}/seed-{seed}/{method}.{trial}/piece-{piece}.log",
+        layout.PIECE_LOG,
     threads: threads_of_method
     resources:
         processors=processors,
-        mem_mb=memory_by_size,
-        runtime=runtime_by_size,
+        mem_mb=by_size(needs.memory_mb),
+        runtime=by_size(needs.runtime_minutes),
     params:
-        name=lambda wildcards: specs.name(wildcards.instance),
-        label=lambda wildcards: specs.name(wildcards.method),
-        method=lambda wildcards: json.dumps(specs.method(wildcards.method)),
-        worker=lambda wildcards: specs.worker(wildcards.method, wildcards.instance),
-        folder=layout.DIVISION,
+        script=script("solve_piece", worker=worker_of_method),
+        name=instance_name,
+        label=method_label,
     message:
         "Solving piece {wildcards.piece} of {params.name} for {params.label}, seed {wildcards.seed}"
     shell:
-        "{CALL} --worker={params.worker} experiment.stages.pieces:solve_piece --output={output.receipt}"
-        " --instance={input.instance} --folder={params.folder} --seed={wildcards.seed} --method={params.method:q}"
-        " --piece={wildcards.piece} > {log} 2>&1"
-
-
-def with_division(wildcards):
-    return {**wildcards, "division": specs.spec(wildcards.method)["division"]}
-
-
-def cut_and_pieces(wildcards):
-    cut = layout.CUT.format(**with_division(wildcards))
-    # Snakemake overlooks a checkpoint behind another one if an earlier run finished it, so the file itself decides.
-    if not Path(cut).exists():
-        checkpoints.cut_search.get(**with_division(wildcards))
-    return [cut, *expand(layout.PIECE, piece=load_record(cut)["pieces"], **with_division(wildcards))]
+        "{params.script} --plan {input.plan:q} --instance {input.instance:q} --method {wildcards.method}"
+        " --seed {wildcards.seed} --cut {input.cut:q} --piece {wildcards.piece} --output {output.receipt:q}"
+        " > {log:q} 2>&1"
 
 
 rule join_pieces:
     input:
-        instance=ancient(layout.CANONICAL),
-        receipts=lambda wildcards: ancient(cut_and_pieces(wildcards)),
+        plan=plan_for(layout.RESULT),
+        instance=layout.INSTANCE,
+        cut=layout.CUT,
+        pieces=pieces,
     output:
         result=layout.RESULT,
     log:
-        "logs/solve/{instance}/{method}/seed-{seed}.{trial}.log",
+        layout.SOLVE_LOG,
     wildcard_constraints:
-        method=f"{layout.DIVIDED}[^/]+",
+        method=one_of(name for name, method in plan.methods.items() if method.pieces),
     localrule: True
     resources:
         processors=processors,
-        mem_mb=memory_by_size,
-        runtime=runtime_by_size,
+        mem_mb=by_size(needs.memory_mb),
+        runtime=by_size(needs.runtime_minutes),
     params:
-        name=lambda wildcards: specs.name(wildcards.instance),
-        label=lambda wildcards: specs.name(wildcards.method),
-        method=lambda wildcards: json.dumps(specs.method(wildcards.method)),
-        worker=lambda wildcards: specs.worker(wildcards.method, wildcards.instance),
-        folder=lambda wildcards: layout.DIVISION.format(**with_division(wildcards)),
+        script=script("join_pieces", worker=worker_of_method),
+        name=instance_name,
+        label=method_label,
     message:
         "Joining the pieces of {params.name} for {params.label}, seed {wildcards.seed}"
     shell:
-        "{CALL} --worker={params.worker} experiment.stages.pieces:join_pieces --output={output.result}"
-        " --instance={input.instance} --folder={params.folder} --seed={wildcards.seed} --method={params.method:q}"
-        " --receipts {input.receipts} > {log} 2>&1"
+        "{params.script} --plan {input.plan:q} --instance {input.instance:q} --method {wildcards.method}"
+        " --seed {wildcards.seed} --cut {input.cut:q} --output {output.result:q} > {log:q} 2>&1"

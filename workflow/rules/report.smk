@@ -1,77 +1,109 @@
 rule gather_run:
     input:
-        verdicts=lambda wildcards: plan.verdicts(),
-        artifact_facts=lambda wildcards: plan.artifact_facts(),
+        plan=plan_for(layout.GATHERED),
+        records=records_to_gather,
     output:
         gathered=layout.GATHERED,
     log:
-        "logs/gather/{key}.log",
+        "logs/gather.log",
     localrule: True
     resources:
         mem_mb=1000,
         runtime=10,
     params:
-        outline=lambda wildcards: json.dumps(plan.outline),
+        script=script("gather_run"),
     message:
         "Gathering the results"
     shell:
-        "{CALL} experiment.stages.gather:gather_run --output={output.gathered} --outline=- <<< {params.outline:q}"
-        " > {log} 2>&1"
+        "{params.script} --plan {input.plan:q} --records {input.records:q} --output {output.gathered:q} > {log:q} 2>&1"
 
 
 rule write_tables:
     input:
-        gathered=gathered,
+        plan=plan_for(layout.TABULATED),
+        gathered=layout.GATHERED,
     output:
         table=report(layout.TABLE, category="Results"),
         run=layout.RUN_DATA,
+        receipt=layout.TABULATED,
     log:
         "logs/tables.log",
     localrule: True
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        script=script("write_tables"),
     message:
-        "Writing {output}"
+        "Writing {output.table} and {output.run}"
     shell:
-        "{CALL} experiment.stages.tabulate:write_tables --gathered={input.gathered} > {log} 2>&1"
+        "{params.script} --plan {input.plan:q} --gathered {input.gathered:q} --table {output.table:q}"
+        " --run {output.run:q} --output {output.receipt:q} > {log:q} 2>&1"
 
 
 rule write_report:
     input:
-        gathered=gathered,
+        plan=plan_for(layout.REPORTED),
+        gathered=layout.GATHERED,
     output:
         page=report(layout.PAGE, category="Results"),
         figures=report(directory(layout.FIGURES), patterns=["{name}.svg"], category="Figures"),
         tables=report(directory(layout.TABLES), patterns=["{name}.md", "{name}.tex"], category="Tables"),
+        parts=expand("reports/{part}", part=layout.REPORT_PARTS),
+        receipt=layout.REPORTED,
     log:
         "logs/report.log",
     localrule: True
     resources:
         mem_mb=2000,
         runtime=20,
+    params:
+        script=script("write_report"),
     message:
         "Writing {output.page}"
     shell:
-        "{CALL} report.build:write_report --gathered={input.gathered} > {log} 2>&1"
+        "{params.script} --plan {input.plan:q} --gathered {input.gathered:q} --page {output.page:q}"
+        " --output {output.receipt:q} > {log:q} 2>&1"
 
 
 # Contradictions fail this job and no other, so the report that shows them stays.
 rule finish_run:
     input:
+        plan=plan_for(layout.FINISHED),
         table=layout.TABLE,
         run=layout.RUN_DATA,
         page=layout.PAGE,
     output:
         receipt=layout.FINISHED,
     log:
-        "logs/finish/{key}.log",
+        "logs/finish.log",
     retries: 0
     localrule: True
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        script=script("finish_run"),
     message:
         "Recording the run"
     shell:
-        "{CALL} experiment.stages.finish:finish_run --output={output.receipt} > {log} 2>&1"
+        "{params.script} --plan {input.plan:q} --table {input.table:q} --run {input.run:q}"
+        " --output {output.receipt:q} > {log:q} 2>&1"
+
+
+rule report_so_far:
+    """Report a study that was stopped: what has finished, and what is missing. It solves nothing."""
+    input:
+        plan=plan_for(layout.FINISHED),
+    log:
+        "logs/report_so_far.log",
+    localrule: True
+    resources:
+        mem_mb=2000,
+        runtime=20,
+    params:
+        script=script("report_so_far"),
+    message:
+        "Reporting what has finished"
+    shell:
+        "{params.script} --plan {input.plan:q} > {log:q} 2>&1"

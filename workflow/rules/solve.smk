@@ -1,74 +1,74 @@
-# One job for each version of a method's code, before any of its solves.
+# One job for each built-in method, before any of its solves.
 rule compile_method:
+    input:
+        plan=plan_for(layout.COMPILED),
     output:
         receipt=layout.COMPILED,
     log:
-        "logs/compile/{worker}-{key}.log",
+        "logs/compile/{method}.log",
     group:
         "prepare"
     resources:
         processors=processors,
         mem_mb=lambda wildcards, attempt: 1500 * attempt,
         runtime=lambda wildcards, attempt: 10 * attempt,
+    params:
+        script=script("compile_method", worker=lambda wildcards: wildcards.method),
     message:
-        "Preparing {wildcards.worker}; compiling it for the first time can take a minute"
+        "Preparing {wildcards.method}; compiling it for the first time can take a minute"
     shell:
-        "{CALL} --worker={wildcards.worker} experiment.stages.solve:compile_method --output={output.receipt}"
-        " --worker={wildcards.worker} > {log} 2>&1"
+        "{params.script} --plan {input.plan:q} --method {wildcards.method} --output {output.receipt:q} > {log:q} 2>&1"
 
 
-# Inputs are ancient, because the result's path holds a key of all that it depends on.
 rule solve_instance:
     input:
-        instance=ancient(layout.CANONICAL),
-        graph=ancient(lambda wildcards: specs.artifact("graph", wildcards.method, wildcards.instance)),
-        cliques=ancient(lambda wildcards: specs.artifact("cliques", wildcards.method, wildcards.instance)),
-        compiled=ancient(lambda wildcards: specs.compiled(wildcards.method, wildcards.instance)),
+        unpack(prepared_for_method),
+        plan=plan_for(layout.RESULT),
+        instance=layout.INSTANCE,
     output:
         result=layout.RESULT,
     log:
-        "logs/solve/{instance}/{method}/seed-{seed}.{trial}.log",
+        layout.SOLVE_LOG,
     wildcard_constraints:
-        method=f"(?!{layout.DIVIDED})[^/]+",
+        method=one_of(name for name, method in plan.methods.items() if not method.pieces),
     group:
-        lambda wildcards: "short" if specs.method(wildcards.method)["time_limit"] <= needs.SHORT_JOB_SECONDS else None
+        group_of_solve
     threads: threads_of_method
     resources:
         processors=processors,
-        mem_mb=memory_by_size,
-        runtime=runtime_by_size,
+        mem_mb=by_size(needs.memory_mb),
+        runtime=by_size(needs.runtime_minutes),
     params:
-        name=lambda wildcards: specs.name(wildcards.instance),
-        label=lambda wildcards: specs.name(wildcards.method),
-        method=lambda wildcards: json.dumps(specs.method(wildcards.method)),
-        own_solver=lambda wildcards: json.dumps(specs.spec(wildcards.method)["own"]),
-        worker=lambda wildcards: specs.worker(wildcards.method, wildcards.instance),
+        script=script("solve_instance", worker=worker_of_method),
+        reuse=may_reuse("solve_instance"),
+        doing=describe_solve,
     message:
-        "Solving {params.name} with {params.label}, seed {wildcards.seed}"
+        "{params.doing}"
     shell:
-        "{CALL} --worker={params.worker} experiment.stages.solve:solve_instance --output={output.result}"
-        " --instance={input.instance} --graph={input.graph} --cliques={input.cliques} --seed={wildcards.seed}"
-        " --method={params.method:q} --own={params.own_solver:q} > {log} 2>&1"
+        "{params.script} --plan {input.plan:q} --instance {input.instance:q} --method {wildcards.method}"
+        " --seed {wildcards.seed} --graph={input.graph:q} --cliques={input.cliques:q} --reuse {params.reuse}"
+        " --output {output.result:q} --log {log:q} > {log:q} 2>&1"
 
 
-# From here on inputs are not ancient, so that a forced solve is verified and reported.
 rule verify_results:
     input:
-        instance=ancient(layout.CANONICAL),
-        results=lambda wildcards: session.results_of(wildcards.instance),
+        plan=plan_for(layout.VERIFIED),
+        instance=layout.INSTANCE,
+        results=results,
     output:
         verdict=layout.VERIFIED,
     log:
-        "logs/verify/{instance}-{key}.log",
+        "logs/verify/{instance}.log",
     localrule: True
     resources:
         processors=processors,
-        mem_mb=memory_by_size,
-        runtime=runtime_by_size,
+        mem_mb=by_size(needs.memory_mb),
+        runtime=by_size(needs.runtime_minutes),
     params:
-        name=lambda wildcards: specs.name(wildcards.instance),
+        script=script("verify_results"),
+        name=instance_name,
     message:
         "Verifying the results on {params.name}"
     shell:
-        "{CALL} experiment.stages.check_results:verify_results --output={output.verdict} --instance={input.instance}"
-        " --results {input.results} > {log} 2>&1"
+        "{params.script} --plan {input.plan:q} --instance {input.instance:q} --results {input.results:q}"
+        " --output {output.verdict:q} > {log:q} 2>&1"

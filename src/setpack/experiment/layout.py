@@ -1,38 +1,38 @@
-"""Where the workflow keeps what it makes.
+"""Where the workflow keeps what it makes. `instance` is an instance's name, and `method` a method's label."""
 
-Every path holds a key of all that the file depends on, so a file that exists is up to date, whatever its time.
-Work that must be repeated under the same key, such as a failed download or solve, moves on to the next `try`.
-"""
-
-import os
-from collections.abc import Callable
-from itertools import count, takewhile
+import re
+from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
+
+from setpack.support.checksums import key_of
+
+STATE = ".snakemake/setpack"
+PLAN = STATE + "/plan.json"
+CHECKSUMS = STATE + "/checksums"
 
 RAW = "data/raw"
 RAW_GENERATED = RAW + "/generated"
+
 PROCESSED = "data/processed"
+FETCHED = PROCESSED + "/fetched/{instance}.json"
+GENERATED = PROCESSED + "/generated/{instance}.json"
+INSTANCE = PROCESSED + "/instances/{instance}.npz"
+GRAPH = PROCESSED + "/graphs/{instance}.npz"
+CLIQUES = PROCESSED + "/cliques/{instance}.npz"
+ARTIFACTS = {"graph": GRAPH, "cliques": CLIQUES}
+COMPILED = PROCESSED + "/compiled/{method}.json"
+RESULT = PROCESSED + "/results/{instance}/{method}/seed-{seed}.json"
+CUT = PROCESSED + "/pieces/{instance}/{method}/seed-{seed}/cut.json"
+PIECE = PROCESSED + "/pieces/{instance}/{method}/seed-{seed}/piece-{piece}.json"
+VERIFIED = PROCESSED + "/verified/{instance}.json"
+GATHERED = PROCESSED + "/run/gathered.json"
+TABULATED = PROCESSED + "/run/tabulated.json"
+REPORTED = PROCESSED + "/run/reported.json"
+FINISHED = PROCESSED + "/run/finished.json"
+# These two are keyed by content, and are no rule's output.
+STORE = PROCESSED + "/store"
 SNAPSHOTS = PROCESSED + "/snapshots"
-INSPECTED = PROCESSED + "/inspected.json"
-FETCHED = PROCESSED + "/fetched/{source}.json"
-GENERATED = PROCESSED + "/generated/{source}.json"
-IMPORTED = PROCESSED + "/imported/{source}.json"
-CATALOGUE = PROCESSED + "/catalogues/{key}.json"
-CANONICAL = PROCESSED + "/instances/{instance}.npz"
-GRAPH = PROCESSED + "/graphs/{instance}-{key}.npz"
-CLIQUES = PROCESSED + "/cliques/{instance}-{key}.npz"
-SPEC = PROCESSED + "/specs/{key}.json"
-COMPILED = PROCESSED + "/compiled/{worker}-{key}.json"
-RESULTS = PROCESSED + "/results"
-RESULT = RESULTS + "/{instance}/{method}/seed-{seed}.{trial}.json"
-DIVIDED = "divided-"  # how the `method` of a result starts if it is joined from pieces
-DIVISIONS = PROCESSED + "/pieces"
-DIVISION = DIVISIONS + "/{instance}/{division}/seed-{seed}"
-CUT = DIVISION + "/{method}.{trial}/cut.json"
-PIECE = DIVISION + "/{method}.{trial}/piece-{piece}.json"
-VERIFIED = PROCESSED + "/verified/{instance}-{key}.json"
-GATHERED = PROCESSED + "/current/{key}.json"
-FINISHED = PROCESSED + "/current/{key}.done"
 
 REPORTS = "reports"
 TABLE = REPORTS + "/results.csv"
@@ -40,52 +40,43 @@ RUN_DATA = REPORTS + "/run.json"
 PAGE = REPORTS + "/report.html"
 FIGURES = REPORTS + "/figures"
 TABLES = REPORTS + "/tables"
-REPORT_FILES = (TABLE, RUN_DATA, PAGE)
-SOLVE_LOGS = "logs/solve"
-PIECE_LOGS = "logs/pieces"
+_FIGURE_NAMES = (
+    *("performance-profile", "solved-over-time", "reached-over-time", "progress-proved", "progress-open"),
+    *("best-method", "tree-nodes", "tree-time", "energy"),
+)
+_TABLE_NAMES = (
+    *("summary", "head-to-head", "divided", "claims", "paper"),
+    *("instances", "runs", "changes", "methods", "data"),
+)
+REPORT_PARTS = (
+    *(f"figures/{name}.{suffix}" for name in _FIGURE_NAMES for suffix in ("svg", "pdf")),
+    *(f"tables/{name}.{suffix}" for name in _TABLE_NAMES for suffix in ("md", "tex")),
+)
+
+LOGS = "logs"
+SOLVE_LOG = LOGS + "/solve/{instance}/{method}/seed-{seed}.log"
+PIECE_LOG = LOGS + "/pieces/{instance}/{method}/seed-{seed}/piece-{piece}.log"
+IMPORT_LOG = LOGS + "/import/{instance}.log"
 
 HISTORY = "data/history"
-OUTPUTS = (PROCESSED, HISTORY, REPORTS, "logs")
+OUTPUTS = (PROCESSED, HISTORY, REPORTS, LOGS)
+
+_LONGEST_NAME = 80
 
 
-def artifact(kind: str, instance: str, key: str) -> str:
-    return {"graph": GRAPH, "cliques": CLIQUES}[kind].format(instance=instance, key=key)
-
-
-def facts_of(arrays: str) -> str:
+def record_of(arrays: str) -> str:
     """The small JSON file that describes an .npz file."""
-    return arrays.removesuffix(".npz") + ".json"
+    return arrays.rpartition(".")[0] + ".json"
 
 
-def receipts_of_rounds(division: str) -> list[Path]:
-    """Of every cut and piece job that a divided solve has had, under any limits."""
-    return sorted(Path(division).glob(f"{DIVIDED}*/[!.]*.json"))
-
-
-def failure_mark(result: str) -> Path:
-    """Exists beside a result that is an error, so that planning need not open any result."""
-    return Path(result).with_suffix(".failed")
-
-
-def reads_mark(result: str) -> Path:
-    """Exists beside a result whose solver read project files that it did not list, and holds their hashes."""
-    return Path(result).with_suffix(".reads")
-
-
-def mark_result(result: str, failed: bool) -> None:
-    mark = failure_mark(result)
-    if failed:
-        mark.parent.mkdir(parents=True, exist_ok=True)
-        mark.touch()
-    else:
-        mark.unlink(missing_ok=True)
-
-
-def current_try(path_of: Callable[[str], str], usable: Callable[[str], bool]) -> str:
-    """The path of the latest try that is still usable, or else of the next."""
-    paths = (path_of(f"try-{number}") for number in count(1))
-    made = list(takewhile(os.path.exists, paths))
-    return next(filter(usable, reversed(made)), path_of(f"try-{len(made) + 1}"))
+def path_names(names: Iterable[str]) -> dict[str, str]:
+    """Each name as it is spelt in paths. Users' names may hold anything, so those that come out alike get a key."""
+    plain = {name: re.sub(r"[^\w.+-]+", "_", name)[:_LONGEST_NAME].strip("._-+") or "unnamed" for name in names}
+    uses = Counter(spelling.casefold() for spelling in plain.values())
+    return {
+        name: spelling if uses[spelling.casefold()] == 1 else f"{spelling}-{key_of(name)[:8]}"
+        for name, spelling in plain.items()
+    }
 
 
 def remove_scratch_files() -> None:

@@ -8,6 +8,7 @@ from setpack.support.atomic import write_bytes
 CONFIG = Path("config.yaml")
 MANIFEST = Path("data/manifest.yaml")
 OWN_RULES = Path("rules.smk")
+SNAKEFILE = Path("Snakefile")
 GITIGNORE = Path(".gitignore")
 # All that a run can make or fetch again. The history is not among it.
 IGNORED = ("/.snakemake/", "/data/raw/", "/data/processed/", "/logs/", "/reports/", "__pycache__/")
@@ -19,17 +20,27 @@ def workflow_folder() -> Path:
     return package / "_workflow" if (package / "_workflow").is_dir() else package.parent.parent
 
 
+def snakefile() -> str:
+    """The path of setpack's Snakefile, for the `module` or `include` of another workflow."""
+    return str(workflow_folder() / SNAKEFILE)
+
+
+def script_path(rule: str) -> Path:
+    return workflow_folder() / "workflow" / "scripts" / f"{rule}.py"
+
+
 def init_project(folder: Path) -> list[Path]:
-    """Write the config, the cluster profiles and a .gitignore, and return their paths. No file is replaced."""
+    """Write the config, a Snakefile, the profiles and a .gitignore, and return their paths. No file is replaced."""
     if folder.exists() and not folder.is_dir():
         raise InputError("is a file, not a folder", folder)
     if (folder / CONFIG).exists():
         raise InputError("already exists, and is left as it is", folder / CONFIG)
-    names = [Path("profiles", profile, "config.yaml") for profile in ("slurm", "cluster")] + [CONFIG]
-    new = [name for name in names if not (folder / name).exists()]
+    profiles = [Path("profiles", profile, "config.yaml") for profile in ("default", "slurm", "cluster")]
+    shipped = {SNAKEFILE: Path("workflow/project.smk")} | {name: name for name in (*profiles, CONFIG)}
+    new = [name for name in shipped if not (folder / name).exists()]
     ignoring = _ignore_derived_files(folder / GITIGNORE)
     for name in new:
-        write_bytes(folder / name, (workflow_folder() / name).read_bytes())
+        write_bytes(folder / name, (workflow_folder() / shipped[name]).read_bytes())
     return [*ignoring, *(folder / name for name in new)]
 
 

@@ -11,6 +11,7 @@ RUN_FORMAT_VERSION = 1
 OWN = "own"  # the `base_method` of a user's solver
 NOT_APPLICABLE = "not_applicable"  # the status where a method cannot take an instance
 MEMORY_LIMIT = "memory_limit"  # a `stop_reason`
+UNFINISHED = "unfinished"  # the `stop_reason` of an error row whose job has not ended with a result
 AWARDED = ("optimal", "feasible")
 PROVED = ("optimal", "infeasible")
 OUTCOMES = (*AWARDED, "infeasible", "unknown")  # of a solve that did not fail
@@ -23,7 +24,7 @@ ANSWER_COLUMNS = (
 )
 PROVENANCE_COLUMNS = (
     *("base_method", "time_limit", "threads", "options", "instance_hash", "code_fingerprint", "versions"),
-    *("host", "cpu", "format_version", "sense", "memory_limit", "pieces"),
+    *("host", "cpu", "format_version", "sense", "memory_limit", "pieces", "log"),
 )
 # Of `reports/results.csv`. A run in `run.json` has these, and its winners, trace, steps and details.
 COLUMNS = IDENTITY_COLUMNS + ANSWER_COLUMNS + PROVENANCE_COLUMNS

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from statistics import median
 from typing import Literal, NamedTuple
 
+from setpack.experiment.run_data import UNFINISHED
 from setpack.report.results import Results, Solve
 from setpack.report.wording import amount, counted, listed
 
@@ -23,7 +24,16 @@ class Alert(NamedTuple):
 
 
 def alerts(results: Results) -> list[Alert]:
-    faults = (_contradictions, _missing, _errors, _doubts, _out_of_memory, _failed_pieces, _untracked_reads)
+    faults = (
+        _contradictions,
+        _unfinished,
+        _missing,
+        _errors,
+        _doubts,
+        _out_of_memory,
+        _failed_pieces,
+        _untracked_reads,
+    )
     unfairness = (_starved, _several_machines, _unequal_limits, _not_applicable)
     return [alert for check in (*faults, *unfairness, _records) for alert in check(results)]
 
@@ -56,20 +66,28 @@ def _missing(results: Results) -> Iterator[Alert]:
         yield Alert("warning", f"{counted(len(missing), 'instance')} missing from this run", lines, on_console=False)
 
 
+def _unfinished(results: Results) -> Iterator[Alert]:
+    if unfinished := [solve for solve in results.errors if solve.stop_reason == UNFINISHED]:
+        title = f"The study has not finished: {len(unfinished):,} of {counted(len(results.solves), 'run')} are missing"
+        caveat = "The study has not finished, so the ranking may yet change."
+        yield Alert("warning", title, _by_method(unfinished), caveat, on_console=False)
+
+
 def _errors(results: Results) -> Iterator[Alert]:
-    if not results.errors:
+    if not (errors := [solve for solve in results.errors if solve.stop_reason != UNFINISHED]):
         return
     by_message: dict[str, list[Solve]] = defaultdict(list)
-    for solve in results.errors:
+    for solve in errors:
         by_message[solve.error or "no message"].append(solve)
     lines = []
     for message, failed in by_message.items():
         methods = list(dict.fromkeys(solve.method for solve in failed))
         names = list(dict.fromkeys(solve.instance for solve in failed))
-        lines.append(f"{listed(methods, 6)} on {listed(names)}: {message}")
-    failing = {solve.method for solve in results.errors}
+        log = f" (see {failed[0].log})" if failed[0].log else ""
+        lines.append(f"{listed(methods, 6)} on {listed(names)}: {message}{log}")
+    failing = {solve.method for solve in errors}
     absent = [method for method in results.methods if method in failing and method not in results.compared]
-    title = f"{len(results.errors):,} of {counted(len(results.solves), 'run')} ended in an error"
+    title = f"{len(errors):,} of {counted(len(results.solves), 'run')} ended in an error"
     caveat = f"{listed(absent, 6)} gave no answer, and may be better." if absent else ""
     yield Alert("warning", title, lines, caveat, on_console=False)
 

@@ -10,10 +10,7 @@ import jinja2
 import yaml
 from markupsafe import Markup
 
-from setpack.experiment import layout
 from setpack.experiment.config.settings import NO_SUITE
-from setpack.experiment.history import previous_run
-from setpack.experiment.run_data import load_run
 from setpack.report import listings, provenance
 from setpack.report.alerts import alerts
 from setpack.report.claims import claims, claims_table
@@ -48,12 +45,6 @@ class Embedded(NamedTuple):
     title: str
     caption: str
     svg: str  # in base 64
-
-
-def write_report(gathered: str) -> None:
-    """The workflow's job."""
-    run = load_run(gathered)
-    build_report(run, Path(layout.REPORTS), previous_run(Path(), run))
 
 
 def build_report(run: dict[str, Any], out_dir: Path, previous: dict[str, Any] | None = None) -> None:

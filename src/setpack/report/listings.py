@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from setpack.experiment.run_data import NOT_APPLICABLE
+from setpack.experiment.run_data import NOT_APPLICABLE, UNFINISHED
 from setpack.report import wording
 from setpack.report.duels import SIGNIFICANCE, Score, best_methods
 from setpack.report.markup import Cell, Table
@@ -94,7 +94,7 @@ def _verdict(score: Score) -> str:
 
 def instance_table(results: Results, methods: Sequence[str]) -> Table:
     absent = {(row.instance, row.method): Cell("n/a", style="faint") for row in results.not_applicable}
-    absent |= {(solve.instance, solve.method): Cell("error", style="error") for solve in results.errors}
+    absent |= {(solve.instance, solve.method): _failure(solve) for solve in results.errors}
     rows = []
     for name, typical in results.typical.items():
         best = best_methods(results, name) if len(typical) > 1 else []
@@ -159,7 +159,7 @@ def outcome_text(solve: Solve) -> str:
 
 def _measures(results: Results, solve: Solve) -> list[Cell]:
     if solve.failed:
-        return [Cell("error", style="error"), *[number(None)] * 8]
+        return [_failure(solve), *[number(None)] * 8]
     if solve.status == NOT_APPLICABLE:
         return [Cell("not applicable", style="faint"), *[number(None)] * 8]
     return [
@@ -191,7 +191,7 @@ def divided_table(results: Results) -> Table:
 
 def _divided_measures(solve: Solve) -> list[Cell]:
     if not solve.has_award:
-        return [Cell("error", style="error"), *[number(None)] * 6]
+        return [_failure(solve), *[number(None)] * 6]
     return [
         Cell(outcome_text(solve)),
         number(solve.objective, amount),
@@ -201,3 +201,7 @@ def _divided_measures(solve: Solve) -> list[Cell]:
         number(solve.wall_seconds, seconds),
         number(solve.cpu_seconds, seconds),
     ]
+
+
+def _failure(solve: Solve) -> Cell:
+    return Cell(UNFINISHED if solve.stop_reason == UNFINISHED else "error", style="error")

@@ -29,7 +29,7 @@ def answer(results: Results, summaries: Sequence[Summary], alerts: Sequence[Aler
     if not ranked and any(solve.has_award for solve in results.divided):
         return Answer(divided_overview(results), ["Divided solves have many processors, and so are not ranked."])
     if not ranked:
-        cause = "Every solve ended in an error." if results.errors else "It has no runs."
+        cause = "Every solve ended in an error, or has not finished." if results.errors else "It has no runs."
         cause = "No method can take its instances." if results.not_applicable and not results.solves else cause
         return Answer("No method gave an answer.", [f"This run can recommend nothing. {cause}"])
     # A heuristic that happens on a few proofs is no rival for them, so it is ranked with its own kind.

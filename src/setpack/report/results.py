@@ -49,6 +49,7 @@ class Solve:
     pieces: int | None = None
     host: str = ""
     cpu: str = ""
+    log: str = ""
     winners: Sequence[int | str] = ()
     trace: Sequence[Sequence[Any]] = ()
     details: Mapping[str, Any] = field(default_factory=dict)

@@ -1,4 +1,5 @@
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import yaml
@@ -6,7 +7,7 @@ import yaml
 from setpack import InputError
 from setpack.experiment.config.settings import Config, load_settings
 from setpack.experiment.datasets.manifest import load_manifest
-from setpack.experiment.planning.plan import Plan
+from setpack.experiment.planning.planner import plan_project
 from setpack.experiment.project import MANIFEST, workflow_folder
 from setpack.support.checksums import file_sha256
 
@@ -17,13 +18,20 @@ def plan(tmp_path, monkeypatch):
 
     def planned(text="", **overrides):
         Path("config.yaml").write_text(text)
-        return Plan(overrides=overrides)
+        made, settings = plan_project(overrides=overrides)
+        methods = {method.label: method for method in made.methods.values()}
+        return SimpleNamespace(
+            config=settings.config,
+            instances=list(made.instances.values()),
+            methods=methods,
+            input_hashes=made.input_hashes,
+        )
 
     return planned
 
 
 def names(plan):
-    return [source.name for source, _ in plan.sources]
+    return [instance.name for instance in plan.instances]
 
 
 @pytest.mark.parametrize(
@@ -92,7 +100,7 @@ def test_the_command_line_picks_among_labels_and_gives_lists_with_commas(plan):
 
 def test_options_on_the_command_line_get_their_types(plan):
     methods = {"branch-and-cut": {"options": {"cuts": "top-k", "k": "4"}}}
-    assert plan(methods=methods).contenders["branch-and-cut"].options["k"] == 4
+    assert plan(methods=methods).methods["branch-and-cut"].options["k"] == 4
 
 
 @pytest.mark.parametrize(
@@ -130,8 +138,8 @@ def test_a_wide_glob_does_not_take_the_results_for_bids(plan):
 def test_an_exponent_with_no_decimal_point_is_a_number(plan):
     in_file = plan("methods: {lagrangian: {options: {min_step: 1e-3}}}")
     on_command_line = plan(methods={"lagrangian": {"options": {"min_step": "1e-3"}}})
-    assert in_file.contenders == on_command_line.contenders
-    assert in_file.contenders["lagrangian"].options["min_step"] == 0.001
+    assert in_file.methods == on_command_line.methods
+    assert in_file.methods["lagrangian"].options["min_step"] == 0.001
 
 
 def test_the_environment_sets_the_mirror_unless_the_command_line_does(plan, monkeypatch):
@@ -167,7 +175,7 @@ def test_seeds_may_be_ranges(plan):
 def test_a_divided_search_outlasts_a_change_of_its_limits_but_no_two_labels_share_one(plan):
     def divisions(*methods):
         labelled = {f"label-{number}": {"method": "auto", **method} for number, method in enumerate(methods)}
-        return [contender.division for contender in plan(methods=labelled).contenders.values()]
+        return [method.division for method in plan(methods=labelled).methods.values()]
 
     first, second, undivided = divisions({"pieces": 4}, {"pieces": 8}, {})
     assert first != second and undivided is None
@@ -176,12 +184,12 @@ def test_a_divided_search_outlasts_a_change_of_its_limits_but_no_two_labels_shar
 
 
 def test_a_sweep_gives_a_label_for_each_combination_with_the_key_of_its_options(plan):
-    swept = plan("methods: {few: {method: branch-and-cut, sweep: {cuts: [top-k, all], k: [2, 3]}}}").contenders
+    swept = plan("methods: {few: {method: branch-and-cut, sweep: {cuts: [top-k, all], k: [2, 3]}}}").methods
     assert list(swept) == [f"few[cuts={cuts},k={k}]" for cuts in ("top-k", "all") for k in (2, 3)]
-    spelt_out = plan("methods: {one: {method: branch-and-cut, options: {cuts: top-k, k: 3}}}").contenders
-    assert swept["few[cuts=top-k,k=3]"].id == spelt_out["one"].id
+    spelt_out = plan("methods: {one: {method: branch-and-cut, options: {cuts: top-k, k: 3}}}").methods
+    assert swept["few[cuts=top-k,k=3]"].key == spelt_out["one"].key
     nested = plan("methods: {highs: {options: {settings: {mip_max_leaves: 9}}, sweep: {settings.presolve: ['off']}}}")
-    assert nested.contenders["highs[settings.presolve=off]"].options["settings"] == {
+    assert nested.methods["highs[settings.presolve=off]"].options["settings"] == {
         "mip_max_leaves": 9,
         "presolve": "off",
     }
@@ -220,10 +228,10 @@ def test_one_file_can_be_read_in_two_ways_and_its_side_files_are_inputs_and_no_i
     assert names(before) == ["quotes", "ruled"]
     assert set(before.input_hashes()) == {"config.yaml", "quotes.csv", "lanes.csv", "rules.yaml"}
     Path("rules.yaml").write_text("edited")
-    assert [old == new for old, new in zip(before.receipts, plan(text).receipts, strict=True)] == [True, False]
+    assert [old == new for old, new in zip(before.instances, plan(text).instances, strict=True)] == [True, False]
 
 
 def test_a_published_value_holds_only_for_the_manifest_s_own_reading(plan):
     found = plan("{suite: none, instances: [scp41, {path: scp41, name: capped, options: {rules: {max_winners: 9}}}]}")
-    assert [source.known_value["best_known"] for source, _ in found.sources] == [429, None]
-    assert all(source.reading["buy"] and source.reading["allow_surplus"] for source, _ in found.sources)
+    assert [source.about["best_known"] for source in found.instances] == [429, None]
+    assert all(source.reading["buy"] and source.reading["allow_surplus"] for source in found.instances)

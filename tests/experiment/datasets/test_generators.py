@@ -1,3 +1,4 @@
+from contextlib import chdir
 from itertools import permutations
 
 import numpy as np
@@ -5,7 +6,7 @@ import pytest
 
 import setpack
 from setpack.experiment.datasets.generators import CATS, Recipe
-from setpack.experiment.stages.generate import generate_file
+from tests.experiment.by_hand import imported
 
 KINDS = [*CATS, "freight"]
 
@@ -16,8 +17,11 @@ def test_a_seed_gives_one_auction_of_the_size_asked_for_and_its_file_holds_it(ki
     assert first.content_hash() == again.content_hash() != other.content_hash()
     assert (first.n_items, first.n_bids) == (30, 60)
     assert np.diff(first.bid_starts).min() >= 1 and first.prices.min() >= 0
-    generate_file(tmp_path / "receipt", str(tmp_path / "auction"), {"kind": kind, "items": 30, "bids": 60, "seed": 1})
-    stored = setpack.read(tmp_path / "auction")
+    with chdir(tmp_path):
+        (planned,) = imported(
+            instances=[{"generate": {"kind": kind, "items": 30, "bids": 60, "seeds": 1}}]
+        ).instances.values()
+    stored = setpack.read(tmp_path / planned.path)
     assert setpack.solve(stored, "highs").objective == setpack.solve(first, "highs").objective
 
 

@@ -1,18 +1,21 @@
+from contextlib import chdir
+
 import numpy as np
 import pytest
 
 from setpack import InputError
 from setpack.experiment.datasets.pbp import generate_pbp
-from setpack.experiment.stages.generate import generate_file
+from tests.experiment.by_hand import imported
 
 
 def test_the_same_seed_gives_the_same_bytes(tmp_path):
     def generated(name, seed):
-        recipe = {"kind": "pbp", "items": 30, "bids": 40, "density": 0.1, "seed": seed}
-        generate_file(str(tmp_path / "receipt.json"), str(tmp_path / name), recipe)
-        return (tmp_path / name).read_bytes()
+        (tmp_path / name).mkdir()
+        with chdir(tmp_path / name):
+            plan = imported(instances=[{"generate": {"items": 30, "bids": 40, "density": 0.1, "seeds": seed}}])
+        return (tmp_path / name / next(iter(plan.instances.values())).path).read_bytes()
 
-    assert generated("a.txt", 1) == generated("b.txt", 1) != generated("c.txt", 2)
+    assert generated("a", 1) == generated("b", 1) != generated("c", 2)
 
 
 @pytest.mark.parametrize("density", [0.02, 0.5, 1])

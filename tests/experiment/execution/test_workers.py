@@ -10,7 +10,6 @@ import pytest
 
 from setpack.experiment.execution import client
 from setpack.experiment.execution.processes import _quotas
-from setpack.experiment.job_files import load_record
 from tests.waiting import wait_until
 
 OWNER = f"""
@@ -20,20 +19,27 @@ start_workers()
 print(os.environ["{client.ADDRESS_VARIABLE}"], flush=True)
 input()
 """
-LISTING = ("experiment.stages.catalogue:list_instances", "--strict=False", "--output=out.json", "--receipts")
+SCRIPT = """
+import sys
+if __name__ == "__main__":
+    print(open(sys.argv[1]).read())
+    sys.exit(int(sys.argv[2]))
+"""
 
 
 @pytest.fixture
 def owner(tmp_path, monkeypatch):
     with subprocess.Popen([sys.executable, "-c", OWNER], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         monkeypatch.chdir(tmp_path)
+        Path("my script.py").write_text(SCRIPT)
         monkeypatch.setenv(client.ADDRESS_VARIABLE, process.stdout.readline().decode().strip())
         yield psutil.Process(process.pid)
         process.communicate(b"\n")
     assert not Path(os.environ[client.ADDRESS_VARIABLE]).parent.exists()
 
 
-def start(*arguments):
+def start(script, *arguments):
+    arguments = (Path(script).absolute(), *arguments)
     return subprocess.Popen([sys.executable, "-I", "-S", client.__file__, *arguments], stdout=-1, stderr=-2, text=True)
 
 
@@ -43,11 +49,11 @@ def call(*arguments):
 
 
 def test_a_job_gets_its_folder_streams_and_status_even_when_the_workers_have_died(owner):
-    refusal = ("setpack: error: absent.json: cannot be read: No such file or directory\n", 2)
+    Path("words").write_text("read here")
     for dying in ("nobody", "the worker", "the server", None):
-        assert call(*LISTING) == ("0 of 0 instances are there\n", 0)
-        assert load_record("out.json") == {"instances": []}
-        assert call(*LISTING, "absent.json") == refusal
+        assert [call("my script.py", "words", status) for status in "02"] == [("read here\n", 0), ("read here\n", 2)]
+        printed, status = call("my script.py", "absent")
+        assert status == 1 and "FileNotFoundError" in printed
         if dying in ("the worker", "the server"):
             (server,) = owner.children()
             for process in server.children() if dying == "the worker" else [server]:
@@ -56,7 +62,7 @@ def test_a_job_gets_its_folder_streams_and_status_even_when_the_workers_have_die
 
 def test_a_job_ends_when_its_client_is_killed(owner):
     os.mkfifo("endless.json")
-    with start(*LISTING, "endless.json") as job, Path("endless.json").open("w"):
+    with start("my script.py", "endless.json") as job, Path("endless.json").open("w"):
         assert len(owner.children(recursive=True)) == 3  # the server, the worker and the job
         job.kill()
         wait_until(lambda: len(owner.children(recursive=True)) == 2)

@@ -1,39 +1,44 @@
 import os
-from pathlib import Path
+import signal
+from dataclasses import replace
 
 import pytest
 
 from setpack.experiment import layout
-from setpack.experiment.datasets.generators import Recipe
+from setpack.experiment.execution.warm_up import DIVIDED, warm_up
 from setpack.experiment.job_files import load_record
-from setpack.experiment.provenance import method_fingerprint
+from setpack.experiment.planning.staleness import Staleness
 from setpack.experiment.stages import pieces
-from setpack.formats import binary
 from setpack.methods.divided import DividedSolve
+from tests.experiment.by_hand import imported, run_script
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-ROUND = f"state/{layout.DIVIDED}bitset.try-1"
 
 
 @pytest.fixture
 def job(tmp_path, monkeypatch):
-    """The arguments that every job of a round shares. The cut gets no time to search, and so proves nothing."""
+    """A plan with one divided solve. The cut gets no time to search, and so proves nothing."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("setpack.engine.long_runs.division.FIRST_SECONDS", 1e-9)
-    binary.save(Recipe("pbp", 100, 240, 1, 0.05).generate(), "auction.npz")
-    pieces.warm_up("bitset")
-    method = {"base_method": "bitset", "options": {}, "time_limit": 0.5, "threads": 1, "pieces": 3}
-    method["code_fingerprint"] = method_fingerprint("bitset", divided=True)
-    return {"instance": "auction.npz", "folder": "state", "seed": 0, "method": method}
+    monkeypatch.setattr(signal, "signal", lambda *_: None)  # pytest keeps its own handlers
+    warm_up("bitset" + DIVIDED)
+    auction = {"generate": {"items": 100, "bids": 240, "density": 0.05, "seeds": 1}}
+    return imported(instances=[auction], methods={"bitset": {"pieces": 3, "time_limit": 0.5}})
 
 
-def one_round(job):
-    pieces.cut_search(cut := f"{ROUND}/cut.json", **job)
-    receipts = {name: f"{ROUND}/piece-{name}.json" for name in load_record(cut)["pieces"]}
-    for name, receipt in receipts.items():
-        pieces.solve_piece(receipt, piece=name, **job | {"method": job["method"] | {"time_limit": 60}})
-    pieces.join_pieces("result.json", receipts=[cut, *receipts.values()], **job)
-    return load_record("result.json"), list(receipts)
+def one_round(plan):
+    (solve,) = plan.solves()
+    cut, shared = solve.path(layout.CUT), {"instance": solve.path(layout.INSTANCE), "method": solve.method}
+    run_script("cut_search", plan, output=cut, **shared)
+    patient = replace(plan.methods["bitset"], time_limit=60)
+    vars(patient)["settings"] = plan.methods["bitset"].settings
+    for piece in (names := load_record(cut)["pieces"]):
+        output = solve.path(layout.PIECE, piece=piece)
+        run_script(
+            "solve_piece", replace(plan, methods={"bitset": patient}), cut=cut, piece=piece, output=output, **shared
+        )
+    run_script("join_pieces", plan, cut=cut, output=solve.path(), **shared)
+    return load_record(solve.path()), names
 
 
 def test_a_crashed_piece_costs_the_proof_and_the_next_round_solves_only_that_one(job, monkeypatch):
@@ -54,7 +59,7 @@ def test_a_cut_that_fails_gives_an_error_row_that_the_next_run_retries(job, monk
     monkeypatch.setattr(DividedSolve, "cut", lambda *_: 1 / 0)
     result, solved = one_round(job)
     assert (result["status"], result["error"], solved) == ("error", "ZeroDivisionError: division by zero", [])
-    assert Path("result.failed").exists()
+    assert next(job.solves()).path(layout.CUT) in Staleness(job).causes
 
 
 def test_wall_time_counts_jobs_that_overlap_once_and_pauses_not_at_all():

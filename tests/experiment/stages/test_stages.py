@@ -6,36 +6,29 @@ from pathlib import Path
 import psutil
 import pytest
 
-from setpack import InputError
+from setpack import InputError, read
 from setpack.experiment import layout
-from setpack.experiment.datasets.pbp import generate_pbp
 from setpack.experiment.job_files import load_record, save_record
-from setpack.experiment.own_solver import OwnSolver
 from setpack.experiment.planning import resources
-from setpack.experiment.provenance import method_fingerprint
+from setpack.experiment.planning.staleness import Staleness
 from setpack.experiment.run_data import load_run
-from setpack.experiment.stages.check_results import verify_results
-from setpack.experiment.stages.fetch import fetch_file
-from setpack.experiment.stages.gather import gather_run
-from setpack.experiment.stages.import_instance import import_instance
-from setpack.experiment.stages.solve import solve_instance
-from setpack.formats.registry import write
+from setpack.experiment.stages.gather import gather
+from setpack.experiment.stages.importing import read_snapshots
+from setpack.experiment.stages.solve import solve_within_limits
+from setpack.experiment.stages.verification import reject_false_results
 from setpack.methods import runner
-from setpack.support.checksums import file_sha256
+from tests.experiment.by_hand import imported, method_of, planned, run_script
+from tests.workflow.project import printing
 
 # Bids 1 and 2 share the only item, and bid 3 asks for nothing.
 AUCTION = "1 3\n5 7 2\n2 1 2\n"
+INSTANCE = layout.INSTANCE.format(instance="bids")
 
 
 @pytest.fixture(autouse=True)
 def in_a_project(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("bids.txt").write_text(AUCTION)
-
-
-def imported(path="bids.txt"):
-    import_instance("imported.json", path, {}, {path: file_sha256(path)})
-    return load_record("imported.json")
 
 
 @pytest.mark.parametrize(
@@ -52,62 +45,65 @@ def imported(path="bids.txt"):
         ({"instance_hash": "0"}, "another instance"),
     ],
 )
-def test_a_stored_result_is_checked_again_and_marked_for_retry_if_false(change, cause):
-    facts = imported()
-    result = {"status": "optimal", "winners": [2, 3], "objective": 9, "bound": 9}
-    save_record("result.json", result | {"instance_hash": facts["instance_hash"]} | change)
-    verify_results("verified.json", facts["canonical"], ["result.json"])
-    rejected = load_record("verified.json")["rejected"]
+def test_a_stored_result_is_checked_again_and_leaves_the_store_if_false(change, cause):
+    auction = read("bids.txt")
+    result = {"status": "optimal", "winners": [2, 3], "objective": 9, "bound": 9, "stored_as": "stored.json"}
+    save_record("stored.json", result := result | {"instance_hash": auction.content_hash()} | change)
+    rejected = reject_false_results(auction, {"result.json": result})
     assert cause in rejected["result.json"] if cause else rejected == {}
-    assert layout.failure_mark("result.json").exists() == bool(cause)
+    assert Path("stored.json").exists() != bool(cause)
 
 
-@pytest.mark.parametrize(("base_method", "status", "contradictions"), [("own", "error", 0), ("lp", "optimal", 1)])
-def test_a_refuted_optimum_is_a_user_s_error_but_a_contradiction_of_ours(base_method, status, contradictions):
-    save_record("hasty.json", {"status": "optimal", "objective": 7, "bound": 7})
-    save_record("honest.json", {"status": "feasible", "objective": 9, "bound": 20})
-    save_record("verified.json", {"rejected": {}})
-    methods = {"hasty": {"base_method": base_method}, "honest": {"base_method": "own"}}
-    planned = {
-        "about": {"instance_hash": "0", "proven_optimal": None, "sense": "sell"},
-        "runs": [{"method": label, "seed": 0, "result": f"{label}.json"} for label in methods],
-        "verified": "verified.json",
-        "artifact_facts": [],
-    }
-    outline = {"config": {"suite": "none", "seeds": [0]}, "methods": methods, "instances": {"bids": planned}}
-    gather_run("current/run.json", outline | {"missing": [], "file_hashes": {}, "executables": []})
-    run = load_run("current/run.json")
-    assert [row["status"] for row in run["runs"]] == [status, "feasible"]
+@pytest.mark.parametrize(
+    ("hasty", "status", "contradictions"), [(printing("2"), "error", 0), ({"method": "lp"}, "optimal", 1)]
+)
+def test_a_refuted_optimum_is_a_user_s_error_but_a_contradiction_of_ours(hasty, status, contradictions):
+    plan = imported(instances=["bids.txt"], methods={"hasty": hasty, "honest": printing("2 3")})
+    paths = [solve.path() for solve in plan.solves()]
+    for method, path in zip(plan.methods, paths, strict=True):
+        run_script("solve_instance", plan, instance=INSTANCE, method=method, output=path)
+    save_record(paths[0], load_record(paths[0]) | {"status": "optimal", "objective": 7, "bound": 7})
+    run = gather(plan, lambda *_: {})
+    assert [row["status"] for row in run["runs"]] == [status, "optimal"]
     assert len(run["contradictions"]) == contradictions
-    assert "honest (seed 0) found 9" in (run["runs"][0]["error"] or run["contradictions"][0])
+    assert "honest (seed 0) gives the optimum 9" in (run["runs"][0]["error"] or run["contradictions"][0])
+    assert [path in Staleness(plan).current for path in paths] == [status != "error", True]
 
 
 def test_a_file_edited_after_planning_is_not_filed_under_its_old_checksum():
     with pytest.raises(InputError, match="changed while the run was going"):
-        import_instance("imported.json", "bids.txt", {}, {"bids.txt": hashlib.sha256(b"earlier").hexdigest()})
+        read_snapshots("bids.txt", {}, {"bids.txt": hashlib.sha256(b"earlier").hexdigest()})
 
 
 def test_code_edited_after_planning_is_not_filed_under_its_old_fingerprint():
-    method = {"base_method": "highs", "code_fingerprint": "earlier", "options": {}, "time_limit": 5, "threads": 1}
-    solve_instance("result.json", imported()["canonical"], 0, method)
-    assert "code changed" in load_record("result.json")["error"]
-    assert layout.failure_mark("result.json").exists()
+    result = solve_within_limits(read("bids.txt"), method_of({"method": "highs"}, code_fingerprint="earlier"), 0)
+    assert result["status"] == "error" and "code changed" in result["error"]
 
 
 def test_an_edited_public_file_is_reported_and_left_alone():
-    fetch_file("fetched.json", "bids.txt", "0" * 64, None, [], None, offline=True)
+    public = Path("data/raw/emse/pb_100rnd0100.dat")
+    public.parent.mkdir(parents=True)
+    public.write_text(AUCTION)
+    run_script("fetch_file", planned(instances=["pb_100rnd0100"]), instance="pb_100rnd0100", output="fetched.json")
     assert "no longer matches" in load_record("fetched.json")["reason"]
-    assert Path("bids.txt").read_text() == AUCTION
+    assert public.read_text() == AUCTION
 
 
 def test_resources_grow_with_the_size_the_time_limit_and_each_retry():
-    write(generate_pbp(500, 4000, 0.5, seed=0), "large.dat")
-    small, large = (imported(path) for path in ("bids.txt", "large.dat"))
-    short, long = {"time_limit": 10}, {"time_limit": 600}
+    small, large = {"bids": 3, "pairs": 2}, {"bids": 4000, "pairs": 10**6}
+    short, long = (method_of({"method": "lp", "time_limit": seconds}) for seconds in (10, 600))
     for need in (resources.memory_mb, resources.runtime_minutes):
         assert need(small, short) < need(small, long) < need(large, long) < need(large, long, 1) < need(large, long, 2)
     assert resources.runtime_minutes(small, long) > 1.5 * 10
-    assert resources.memory_mb(small, short | {"memory_limit": 8000}) > 8000
+    assert resources.memory_mb(small, method_of({"method": "lp", "memory_limit": 8000})) > 8000
+
+
+def test_names_in_paths_are_plain_and_distinct():
+    names = ["pb_100rnd0100", "leilão", "cuts[k=3]", "=a; $(b)", "../up", "A", "a", "?", "!", "x" * 300]
+    spelt = layout.path_names(names)
+    assert [spelt[name] for name in names[:5]] == ["pb_100rnd0100", "leilão", "cuts_k_3", "a_b", "up"]
+    assert len({name.casefold() for name in spelt.values()}) == len(names)
+    assert max(map(len, spelt.values())) < 100
 
 
 def test_a_newer_run_format_is_refused():
@@ -119,24 +115,26 @@ def test_a_newer_run_format_is_refused():
 # Two processes, each under the limit, that are over it together.
 HOARDERS = """
 import os, time
-def solve(instance):
+def solve(instance, megabytes):
     yield [1]
     os.fork()
-    hoard = b"x" * (200 << 20)
+    hoard = b"x" * (megabytes << 20)
     time.sleep(60)
 """
 
 
 def test_the_memory_limit_counts_a_solver_s_children_and_keeps_its_best_answer():
     Path("mine.py").write_text(HOARDERS)
-    own = {"function": "mine.py:solve"}
-    method = {"base_method": "own", "code_fingerprint": OwnSolver(**own).fingerprint(), "threads": 1}
-    solve_instance(
-        "result.json", imported()["canonical"], 0, method | {"time_limit": 50, "memory_limit": own_mb() + 330}, own
+    method = method_of(
+        {
+            "function": "mine.py:solve",
+            "time_limit": 50,
+            "memory_limit": own_mb() + 400,
+            "options": {"megabytes": int(own_mb()) + 250},
+        }
     )
-    result = load_record("result.json")
+    result = solve_within_limits(read("bids.txt"), method, 0)
     assert (result["status"], result["stop_reason"], result["objective"]) == ("feasible", "memory_limit", 7)
-    assert not layout.failure_mark("result.json").exists()
 
 
 def own_mb():
@@ -148,12 +146,7 @@ def own_mb():
 @pytest.mark.parametrize(("options", "status"), [({}, "feasible"), ({"buy": True}, "unknown")])
 def test_a_method_that_grows_on_when_asked_to_stop_is_killed_and_that_is_no_error(monkeypatch, options, status):
     monkeypatch.setattr(runner, "solve", lambda *_, **__: [b"x" * (300 << 20), time.sleep(60)])
-    import_instance("imported.json", "bids.txt", options, {"bids.txt": file_sha256("bids.txt")})
-    method = {"base_method": "lp", "code_fingerprint": method_fingerprint("lp"), "options": {}, "threads": 1}
-    solve_instance(
-        "result.json", load_record("imported.json")["canonical"], 0, method | {"time_limit": 50, "memory_limit": 100}
-    )
-    result = load_record("result.json")
+    auction = read("bids.txt", **options)
+    result = solve_within_limits(auction, method_of({"method": "lp", "time_limit": 50, "memory_limit": 100}), 0)
     assert (result["status"], result["stop_reason"]) == (status, "memory_limit")
-    verify_results("verified.json", load_record("imported.json")["canonical"], ["result.json"])
-    assert load_record("verified.json")["rejected"] == {}
+    assert reject_false_results(auction, {"result": result | {"instance_hash": auction.content_hash()}}) == {}

@@ -9,7 +9,7 @@ import typer
 from setpack.cli.project_option import Project
 from setpack.cli.terminal import counted, printable
 from setpack.errors import InputError
-from setpack.experiment.planning.plan import Plan
+from setpack.experiment.planning.planner import plan_project
 from setpack.experiment.project import CONFIG
 from setpack.experiment.workspace.cleaning import remove_files, unused_files
 from setpack.experiment.workspace.lock import project_lock
@@ -23,7 +23,7 @@ def command(
     if not (directory / CONFIG).is_file():
         raise InputError(f"there is no {CONFIG} in {directory.resolve()}")
     with chdir(directory), project_lock():
-        unused = unused_files(Plan())
+        unused = unused_files(plan_project()[0])
         megabytes = sum(path.lstat().st_size for path in unused) / 1e6
         if dry_run:
             for path in unused:

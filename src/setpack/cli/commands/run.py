@@ -7,7 +7,7 @@ from pathlib import Path
 import typer
 
 from setpack.errors import InputError
-from setpack.experiment.project import CONFIG, workflow_folder
+from setpack.experiment.project import CONFIG, snakefile
 
 CONTEXT_SETTINGS = {"allow_extra_args": True, "ignore_unknown_options": True}
 _SETS_CORES = ("-c", "--cores", "-j", "--jobs", "--profile")
@@ -20,8 +20,7 @@ def command(context: typer.Context) -> None:
     if not CONFIG.is_file() and not _has(flags, _SETS_PROJECT):
         raise InputError(f"there is no {CONFIG} in {Path.cwd()}; `setpack init .` writes one")
     cores = [] if _has(flags, _SETS_CORES) or "SNAKEMAKE_PROFILE" in os.environ else ["--cores", "all"]
-    snakefile = str(workflow_folder() / "Snakefile")
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", snakefile, *cores, *flags])
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", snakefile(), *cores, *flags])
 
 
 def _has(flags: list[str], names: tuple[str, ...]) -> bool:

@@ -17,12 +17,15 @@ _PHASES = {
 
 
 class Progress:
-    def __init__(self, *, plain: bool, silent: bool) -> None:
-        self._silent, self._has_bar = silent, sys.stderr.isatty() and not (plain or silent)
+    def __init__(self) -> None:
+        self._silent = self._has_bar = False
         self._done = self._total = 0
         self._started = self._printed = monotonic()
         self._phases = dict(_PHASES)
         self._bar: Any = None
+
+    def start(self, *, plain: bool, silent: bool) -> None:
+        self._silent, self._has_bar = silent, sys.stderr.isatty() and not (plain or silent)
 
     def print(self, *lines: str) -> None:
         with suppress(OSError):  # a reader that has gone must not stop the solves
@@ -35,8 +38,8 @@ class Progress:
     def describe(self, doing: str, rule: str) -> None:
         if self._has_bar:
             self._show(description=doing)
-        elif rule in self._phases and not self._silent:
-            self.print(self._phases.pop(rule))
+        elif not self._silent:
+            self.print(*(self._phases.pop(name) for name in list(self._phases) if rule.endswith(name)))
 
     def expect(self, total: int) -> None:
         self._total, self._started = total, self._started if self._total else monotonic()

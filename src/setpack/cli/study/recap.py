@@ -9,7 +9,7 @@ from setpack.cli.terminal import counted, table
 from setpack.errors import InputError
 from setpack.experiment import layout
 from setpack.experiment.history.ledger import RUN_FILE, History
-from setpack.experiment.run_data import load_run
+from setpack.experiment.run_data import UNFINISHED, load_run
 from setpack.report.alerts import alerts
 from setpack.report.listings import divided_table, summary_table
 from setpack.report.markup import Table
@@ -43,12 +43,12 @@ class Recap(NamedTuple):
         return failure == _CONTRADICTION
 
 
-def recap(*, idle: bool) -> Recap | None:
+def recap(prefix: str, *, idle: bool) -> Recap:
     """Of the run in `reports/`, if there is one. An `idle` run found it up to date."""
     try:
-        run = load_run(layout.RUN_DATA)
+        run = load_run(prefix + layout.RUN_DATA)
     except InputError:
-        return None
+        return Recap([], [], "")
     results = Results(run)
     summaries, notices = summarise(results), alerts(results)
     summary = _lines_of(summary_table(results, summaries), _TITLES, "methods")
@@ -58,7 +58,7 @@ def recap(*, idle: bool) -> Recap | None:
     summary += ["", *dict.fromkeys([headline, overview] if results.divided else [headline])]
     for notice in (notice for notice in notices if notice.on_console):
         summary += _section(f"{notice.title}:", notice.lines, most=3)
-    return Recap(summary, list(_trouble(run)), _closing(len(results.solves), idle))
+    return Recap(summary, list(_trouble(run)), _closing(results, prefix, idle))
 
 
 def _lines_of(shown: Table, titles: dict[str, str], rows_are: str) -> list[str]:
@@ -73,7 +73,8 @@ def _trouble(run: dict[str, Any]) -> Iterator[str]:
     missing = [[f"{one['instance']}: {one['reason']}", f"  To mend it: {one['remedy']}"] for one in run["missing"]]
     heading = f"Missing files ({len(missing)}), which the next run tries again:"
     yield from _section(heading, [line for lines in missing for line in lines])
-    errors = ["{instance}, {method}, seed {seed}: {error}".format(**row) for row in run["runs"] if row["error"]]
+    failed = [row for row in run["runs"] if row["error"] and row["stop_reason"] != UNFINISHED]
+    errors = ["{instance}, {method}, seed {seed}: {error} (see {log})".format(**row) for row in failed]
     yield from _section(f"Errors ({len(errors)}), which the next run tries again:", errors)
     yield from _section(_CONTRADICTION, run["contradictions"])
 
@@ -83,11 +84,12 @@ def _section(heading: str, lines: list[str], most: int = MOST_SHOWN) -> list[str
     return [heading, *(f"  {line}" for line in (*lines[:most], *more))] if lines else []
 
 
-def _closing(solves: int, idle: bool) -> str:
-    history, digest = History(Path()), file_sha256(layout.RUN_DATA)
+def _closing(results: Results, prefix: str, idle: bool) -> str:
+    history, digest, page = History(Path()), file_sha256(prefix + layout.RUN_DATA), prefix + layout.PAGE
     for entry in reversed(history.entries()):
         with suppress(InputError):
             if history.read(entry).reports[RUN_FILE] == digest:
-                where = f"Run {entry.number} ({entry.id}): {counted(solves, 'result')} in {layout.PAGE}"
+                where = f"Run {entry.number} ({entry.id}): {counted(len(results.solves), 'result')} in {page}"
                 return f"Nothing to be done. {where}" if idle else where
-    return ""
+    finished = sum(solve.stop_reason != UNFINISHED for solve in results.solves)
+    return f"The run has not finished, and is not in the history. It has {counted(finished, 'result')} in {page}"

@@ -1,105 +1,214 @@
-"""One invocation of the workflow, from taking the project's lock to the last line on the console."""
+"""One call of Snakemake on a study, from its plan to the last line on the console."""
 
 import atexit
+import dataclasses
 import gc
+import os
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from functools import cached_property
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, chdir, contextmanager, suppress
+from datetime import UTC, datetime
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from setpack.cli.study.console import Console
-from setpack.cli.study.recap import recap
+from setpack.cli.study.console import CONSOLE
 from setpack.cli.terminal import counted, printable
 from setpack.errors import InputError
 from setpack.experiment import layout
+from setpack.experiment.execution.workers import start_workers
+from setpack.experiment.history.ledger import History
+from setpack.experiment.job_files import find_record
 from setpack.experiment.own_solver import OwnSolver
-from setpack.experiment.planning.plan import Plan
-from setpack.experiment.planning.pulled import adopt, find_pulled
-from setpack.experiment.project import OWN_RULES
+from setpack.experiment.planning.plan import Solve
+from setpack.experiment.planning.planner import plan_module, plan_project, summary
+from setpack.experiment.planning.pulled import pulled_results
+from setpack.experiment.planning.staleness import DAMAGED, Staleness
 from setpack.experiment.workspace.lock import project_lock
-from setpack.experiment.workspace.mending import mend_project
 from setpack.experiment.workspace.snapshots import take_snapshot
 
 MOST_NOTES = 5
+_REUSING_RULES = ("build_graph", "list_cliques", "solve_instance")
 
 
 class Session:
-    """Lives in Snakemake's main process, whose `workflow` object it is given. A dry run takes no lock."""
+    """Lives in Snakemake's main process. It is given Snakemake's `workflow`, and the Snakefile's `config`.
 
-    def __init__(self, workflow: Any) -> None:
-        self._workflow, self._dry = workflow, workflow.output_settings.dryrun
-        self._console = Console(workflow)
+    Whether the call will run jobs is known only once Snakemake builds their graph. Until then it touches nothing.
+    """
+
+    def __init__(self, workflow: Any, config: Mapping[str, Any], prefix: str) -> None:
+        self._workflow, self._project, asked = workflow, Path.cwd(), workflow.config_settings
+        self.is_project = not config or config == asked.overwrite_config
+        self.wants_report = self.was_interrupted = False
+        CONSOLE.is_silent = any(str(what).lower().endswith("all") for what in workflow.output_settings.quiet or ())
         with _refusing_bad_input():
-            mended = [] if self._dry else self._take_over()
-            self.plan = Plan(workflow.config_settings.configfiles, workflow.config_settings.config)
-            more = [f"So are {len(mended) - MOST_NOTES} more files."] * (len(mended) > MOST_NOTES)
-            self._console.say(self.plan.summary(), *mended[:MOST_NOTES], *more)
+            planned = plan_project(asked.configfiles, asked.config) if self.is_project else plan_module(config)
+            self.plan, self._settings = dataclasses.replace(planned[0], prefix=prefix), planned[1]
+            if "--unlock" in sys.argv:
+                _hold_project(unlock=True)
+        CONSOLE.say(summary(*planned))
+        gc.freeze()  # or each collection searches all the libraries again while Snakemake builds its graph
 
-    def _take_over(self) -> list[str]:
-        signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # while it is ignored, a failed job looks like a good one
-        held = ExitStack()
-        held.enter_context(project_lock(unlock="--unlock" in sys.argv))
-        atexit.register(held.close)
-        atexit.register(self._finish)
-        self._console.take_over()
-        return mend_project() if Path("data").is_dir() else []
+    @property
+    def runs_jobs(self) -> bool:
+        return self._workflow.execution_settings is not None and not self._workflow.dryrun
 
-    def start(self) -> None:
-        """Before the first job."""
+    @cached_property
+    def staleness(self) -> Staleness:
+        """The first use settles the plan, and writes it for the jobs."""
         with _refusing_bad_input():
-            for contender in self.plan.contenders.values():
-                try:
-                    if contender.own:
-                        OwnSolver(**contender.own).check(may_import=True)
-                except InputError as error:
-                    raise self.plan.settings.refusal(error, "methods", contender.label) from None
-            layout.remove_scratch_files()
-            for name, sha256 in self.plan.input_hashes().items():
-                take_snapshot(name, sha256)
-            self.plan.specs.save()
-        # The default limit on jobs a second is for a cluster's sake. Its timers cost a pass of the scheduler for each
-        # job, and a second at the end.
-        limit = self._workflow.scheduling_settings.max_jobs_per_timespan
-        if self._workflow.local_exec and limit and limit.max_jobs >= 100 * limit.timespan:
-            self._workflow.scheduler.job_rate_limiter = None
+            if self.runs_jobs:
+                _hold_project()
+            staleness = Staleness(self.plan)
+            started_at = datetime.now(UTC).isoformat()
+            settled = {"started_at": started_at, "forced": self._forced(), "failures": staleness.failures}
+            self.plan = dataclasses.replace(self.plan, **settled)  # type: ignore[arg-type]
+            if self.runs_jobs:
+                self._start(staleness)
+            else:
+                with suppress(InputError), project_lock():  # a run that is going keeps its own plan
+                    self.plan.save()
+        return staleness
+
+    def is_current(self, record: str) -> bool:
+        """If not, the job's outputs are left older than the plan, which makes Snakemake run it."""
+        if record in self.staleness.current:
+            return True
+        with suppress(OSError):
+            if os.stat(self.plan.prefix + record).st_mtime >= self._planned_at:  # noqa: PTH116
+                os.utime(self.plan.prefix + record, (self._planned_at - 1,) * 2)
+        return False
+
+    @cached_property
+    def _planned_at(self) -> float:
+        return Path(self.plan.prefix + layout.PLAN).stat().st_mtime
 
     def has_nothing_to_do(self) -> bool:
         """Spares an up-to-date run the building of its graph of jobs."""
         asked = self._workflow.dag_settings
-        plain = self._workflow.execution_settings is not None and not (asked.forceall or asked.forcerun)
-        return plain and not self._dry and not OWN_RULES.exists() and self.plan.is_finished()
+        return self.is_current(layout.FINISHED) and self.runs_jobs and not (asked.forceall or asked.forcerun)
 
-    def results_of(self, instance: str) -> list[str]:
-        """Those that a dry run would take from a pulled run are left out, so that it plans no solve for them."""
-        return [path for path in self.plan.by_key[instance].results if path not in self.awaited]
-
-    def targets(self) -> list[str]:
-        awaited = self.awaited
-        return [path for path in self.plan.targets() if path not in awaited]
+    def will_reuse(self, solve: Solve) -> bool:
+        """Whether the solve's job is known to do no more than take its result from the store, or from a pulled run."""
+        if not self.plan.may_reuse("solve_instance", self.plan.prefix + solve.path()):
+            return False
+        return solve in self._stored_solves
 
     @cached_property
-    def awaited(self) -> set[str]:
-        """Takes the pulled results that the study lacks. Returns their paths if that could only be pretended."""
-        asked = self._workflow.dag_settings
-        pulled = {} if asked.forceall or "solve_instance" in asked.forcerun else find_pulled(self.plan.study)
-        if pulled:
-            self._console.say(f"{counted(len(pulled), 'solve')} will be taken from pulled runs.")
-        if self._dry:
-            return set(pulled)
-        if pulled:
-            adopt(pulled)
-            self._workflow.iocache.deactivate()  # it may have listed their folders already
-        return set()
+    def _stored_solves(self) -> set[Solve]:
+        return self.staleness.stored_solves(list(pulled_results(self.plan)))
 
-    def _finish(self) -> None:
+    def _forced(self) -> list[str]:
+        asked = self._workflow.dag_settings
+        names = [*map(str, asked.forcerun), *(map(str, asked.targets) if asked.forcetargets else ())]
+        rules = [rule for rule in _REUSING_RULES if asked.forceall or any(name.endswith(rule) for name in names)]
+        return [*rules, *map(os.path.relpath, names)]
+
+    def _start(self, staleness: Staleness) -> None:
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # while it is ignored, a failed job looks like a good one
+        signal.signal(signal.SIGINT, self._interrupt)
+        self.plan.save()
+        self._mend(staleness)
+        if layout.FINISHED in staleness.causes or self.plan.forced:
+            self._prepare_jobs()
+        start_workers()
+        os.environ["SETPACK_PYTHON"] = sys.executable  # for the commands in profiles/cluster
+        atexit.register(self._conclude, self._workflow.logger_manager.get_logfile())
+        _lift_rate_limit(self._workflow)
+
+    def _mend(self, staleness: Staleness) -> None:
+        mended = [f"The history's copy of {name} was damaged, and is mended." for name in History(Path()).mend()]
+        damage = dict.fromkeys(cause for cause in staleness.causes.values() if cause.endswith(DAMAGED))
+        notes = [*mended, *(f"{cause}, and is made again." for cause in damage)]
+        CONSOLE.say(*notes[:MOST_NOTES])
+        if len(notes) > MOST_NOTES:
+            CONSOLE.say(f"So are {len(notes) - MOST_NOTES} more files.")
+
+    def _prepare_jobs(self) -> None:
+        for method in self.plan.methods.values():
+            try:
+                if method.own:
+                    OwnSolver(**method.own).check(may_import=True)
+            except InputError as error:
+                raise self._settings.refusal(error, "methods", method.label.partition("[")[0]) from None
+        layout.remove_scratch_files()
+        for name, sha256 in self.plan.input_hashes().items():
+            take_snapshot(name, sha256)
+        for stored, result in pulled_results(self.plan):  # they are verified like any new result
+            stored.add(result)
+
+    def _interrupt(self, *_: object) -> None:
+        self.was_interrupted = True
+        raise KeyboardInterrupt
+
+    def lacks_report(self) -> bool:
+        """After a failure: whether the run was to end in a report, and did not get that far."""
+        return self.wants_report and not self.was_interrupted and not self._has_report()
+
+    def _has_report(self) -> bool:
+        return all(map(self._is_of_this_plan, (layout.TABULATED, layout.REPORTED)))
+
+    def _is_of_this_plan(self, record: str) -> bool:
+        path = Path(self.plan.prefix + record)
+        return path.exists() and (record in self.staleness.current or path.stat().st_mtime >= self._planned_at)
+
+    def _conclude(self, logs: list[str]) -> None:
+        """The summary, then what went wrong, and the run's number last."""
+        from setpack.cli.study.recap import Recap, recap
+
         gc.freeze()  # the process is ending, and collecting all that Snakemake has built takes half a second
-        self._console.stop()
-        if self._console.has_run and hasattr(self, "plan"):
-            is_current = self.plan.has_read_all() and Path(self.plan.gathered).exists()
-            self._console.conclude(recap(idle=self._console.was_idle) if is_current else None)
+        with chdir(self._project):  # Snakemake has left its --directory by now
+            was_idle = not CONSOLE.has_run_jobs and layout.FINISHED in self.staleness.current
+            is_reported = self._is_of_this_plan(layout.PAGE) or (self.wants_report and self._has_report())
+            told = recap(self.plan.prefix, idle=was_idle) if is_reported else Recap([], [], "")
+            CONSOLE.say(*self._pulled_note(), *told.summary)
+            failures = [
+                lines
+                for lines in CONSOLE.trouble([os.path.relpath(log) for log in logs])
+                if not told.explains(lines[0])
+            ]
+        if self.was_interrupted:
+            failures = [[_INTERRUPTED]]
+        CONSOLE.warn(*told.trouble, *(line for lines in failures for line in lines))
+        if told.closing:
+            CONSOLE.say(told.closing)
+        elif CONSOLE.is_alone and not (failures or CONSOLE.has_run_jobs):
+            CONSOLE.say("No job was run.")
+
+    def _pulled_note(self) -> list[str]:
+        if all(entry.made_here for entry in History(Path()).entries()):
+            return []
+        made = (solve.path() for solve in self.plan.solves() if solve.path() in self.staleness.causes)
+        results = (find_record(self.plan.prefix + path) or {} for path in made if self._is_of_this_plan(path))
+        taken = sum("run" in result for result in results)
+        return [f"{counted(taken, 'result')} came from pulled runs."] if taken else []
+
+
+_INTERRUPTED = (
+    "Interrupted. Finished solves are kept, and the same command goes on from there. "
+    "With the target report_so_far it reports on them instead."
+)
+
+
+@cache
+def _hold_project(*, unlock: bool = False) -> None:
+    """Until this process ends. It is taken once, though a workflow may use ours as several modules."""
+    held = ExitStack()
+    held.enter_context(project_lock(unlock=unlock))
+    atexit.register(held.close)
+
+
+def _lift_rate_limit(workflow: Any) -> None:
+    """Ask for no limit on jobs a second, as Snakemake's API does by default. Its command line cannot spell that.
+
+    With a limit, each job that ends adds a pass of the scheduler to every later second. After some hundred solves
+    that takes a whole processor from the solves that are being timed.
+    """
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if workflow.local_exec and limit and limit.max_jobs >= 100 * limit.timespan:
+        workflow.scheduling_settings.max_jobs_per_timespan = None
 
 
 @contextmanager

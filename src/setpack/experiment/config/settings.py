@@ -169,10 +169,12 @@ class Settings:
         return MisplacedError(str(error), place).located_in(self.origins.get(str(place[0]), "config.yaml"))
 
 
-def load_settings(files: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Settings:
+def load_settings(
+    files: Sequence[Path], overrides: Mapping[str, Any] | None = None, overridden_by: str = "--config"
+) -> Settings:
     """A later key replaces an earlier one whole, but `suites` add up and a list of `methods` picks among them."""
     layers: list[tuple[Path | str, Mapping[str, Any]]] = [(path, read_yaml(path)) for path in files]
-    layers += [("the environment", _from_environment()), ("--config", _from_command_line(overrides or {}))]
+    layers += [("the environment", _from_environment()), (overridden_by, _from_command_line(overrides or {}))]
     merged: dict[str, Any] = {}
     origins: dict[str, Path | str] = {}
     defined: dict[str, Any] = {}

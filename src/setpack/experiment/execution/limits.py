@@ -1,17 +1,18 @@
 """Running a piece of work within a method's limits on time and memory, and measuring what it took."""
 
 import json
+import multiprocessing
 import resource
+import signal
 import sys
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from setpack.errors import SolverError
 from setpack.experiment.execution.memory import MemoryLimit
-from setpack.experiment.execution.supervisor import supervise
-from setpack.experiment.execution.workers import LOAD_SECONDS
+from setpack.experiment.execution.supervisor import LOAD_SECONDS, supervise
 from setpack.experiment.run_data import MEMORY_LIMIT
 from setpack.support.clocks import Stopwatch
 
@@ -20,13 +21,18 @@ HANG_SECONDS = 10
 Answering = Callable[[], dict[str, Any]]
 
 
-def within_limits(load: Callable[[threading.Event], Answering], method: Mapping[str, Any]) -> dict[str, Any]:
+def within_limits(
+    load: Callable[[threading.Event], Answering],
+    time_limit: float,
+    memory_limit: float | None = None,
+    stop: threading.Event | None = None,
+) -> dict[str, Any]:
     """In a child process, `load` prepares the work off the clock. The event that it gets asks the work to stop.
 
     Returns the work's answer with its measures, or an `error`. Either may have the `stop_reason` of the memory limit.
     """
-    stop = threading.Event()
-    memory = MemoryLimit(method["memory_limit"]) if method.get("memory_limit") else None
+    stop = stop or threading.Event()
+    memory = MemoryLimit(memory_limit) if memory_limit else None
 
     def prepare() -> Answering:
         work = load(stop)
@@ -36,12 +42,26 @@ def within_limits(load: Callable[[threading.Event], Answering], method: Mapping[
 
     watch = memory.watch if memory else None
     try:
-        answer = supervise(prepare, LOAD_SECONDS, 1.5 * method["time_limit"] + HANG_SECONDS, watch)
+        answer = supervise(prepare, LOAD_SECONDS, 1.5 * time_limit + HANG_SECONDS, watch)
     except SolverError as error:
         answer = {"error": str(error)}
     if memory and (peak := max(memory.peak_mb, answer.get("peak_memory_mb", 0))) > memory.megabytes:
         answer |= {"stop_reason": MEMORY_LIMIT, "peak_memory_mb": round(peak, 1)}
     return answer
+
+
+def stop_on_signals() -> threading.Event:
+    """An event that SIGTERM and Ctrl-C set, in this process and in the one that `within_limits` forks from it."""
+    stop = threading.Event()
+
+    def ask_to_stop(*_: object) -> None:
+        stop.set()
+        for child in multiprocessing.active_children():
+            child.terminate()
+
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, ask_to_stop)
+    return stop
 
 
 def _measured(work: Answering) -> dict[str, Any]:

@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -35,11 +36,25 @@ def _quotas(groups: Path, membership: Path) -> Iterator[int]:
                 yield quota // period
 
 
-def kill_descendants(pid: int) -> None:
+def end_descendants(pid: int, grace_seconds: float) -> None:
+    """With SIGTERM, and with SIGKILL for those that are left after the grace."""
+    deadline = time.monotonic() + grace_seconds
+    if grace_seconds:
+        signal_descendants(pid, signal.SIGTERM)
+    while time.monotonic() < deadline and signal_descendants(pid, 0):
+        time.sleep(0.01)
+    signal_descendants(pid, signal.SIGKILL)
+
+
+def signal_descendants(pid: int, number: int) -> int:
+    """Returns how many are alive. The number 0 only counts them."""
+    alive = 0
     with suppress(psutil.Error):
         for process in psutil.Process(pid).children(recursive=True):
             with suppress(psutil.Error):
-                process.kill()
+                alive += process.status() != psutil.STATUS_ZOMBIE
+                process.send_signal(number)
+    return alive
 
 
 def adopt_orphans() -> None:

@@ -13,10 +13,12 @@ from time import monotonic
 from typing import Any
 
 from setpack.errors import InputError, SolverError
-from setpack.experiment.execution.processes import die_with, keeping_exit_statuses, kill_descendants
+from setpack.experiment.execution.processes import die_with, end_descendants, keeping_exit_statuses
 
 Work = Callable[[], Any]
 Watch = Callable[[int], None]
+# Loading and compiling, perhaps behind other processes that hold the compiler's lock.
+LOAD_SECONDS = 900
 _EXIT_CHECK_SECONDS = 0.5
 _WATCH_SECONDS = 0.02
 
@@ -41,7 +43,7 @@ def supervise(
             return answer
         finally:
             if child.pid and child.is_alive():
-                kill_descendants(child.pid)
+                end_descendants(child.pid, 0)
                 child.kill()
                 child.join()
 

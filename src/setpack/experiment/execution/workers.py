@@ -1,6 +1,6 @@
 """Warm workers, which spare each job the second or two that it takes to start Python and load a solver.
 
-A server hands each job's connection to the worker for its stage and method. A worker loads its code once and then
+A server hands each job's connection to the worker for its method or script. A worker loads its code once and then
 only forks, so each job has a fresh process of its own, which holds no other method's libraries and harms no other job.
 The workers that run compiled code are forked from one that has started the compiler, which is most of their loading.
 All of them end with the Snakemake process that started the server, however that ends.
@@ -11,6 +11,7 @@ import fcntl
 import gc
 import marshal
 import os
+import runpy
 import selectors
 import shutil
 import signal
@@ -22,19 +23,19 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 
 from setpack.experiment.execution.client import ADDRESS_VARIABLE, STARTED
-from setpack.experiment.execution.dispatch import dispatch, stage_module
-from setpack.experiment.execution.processes import adopt_orphans, kill_descendants
-from setpack.experiment.run_data import OWN
+from setpack.experiment.execution.processes import adopt_orphans, end_descendants
+from setpack.experiment.execution.supervisor import LOAD_SECONDS
+from setpack.experiment.execution.warm_up import start_compiler, warm_up
+from setpack.experiment.project import script_path
 
-# Loading and compiling, perhaps behind other processes that hold the compiler's lock.
-LOAD_SECONDS = 900
-_MAX_ADDRESS, _KIND_BYTES = 100, 1024
+# How long a job that is told to end gets for saving its state.
+_GRACE_SECONDS = 10
+_MAX_ADDRESS, _KIND_BYTES = 100, 8192
 # While these run nothing is timed, and a processor is often idle. So the two slowest workers load ahead of need.
-_BEFORE_ANY_SOLVE = {f"experiment.stages.{stage}" for stage in ("fetch", "generate", "import_instance")}
+_BEFORE_ANY_SOLVE = ("fetch_file", "generate_file", "import_instance")
 # Libraries size their thread pools as they load, which here is before a job says how many threads it has.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -62,7 +63,8 @@ def start_workers() -> None:
 
 def _serve(listener: socket.socket) -> None:
     """Until standard input ends."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for number in (signal.SIGINT, signal.SIGTERM):  # it outlives them, so as to wait for the jobs
+        signal.signal(number, signal.SIG_IGN)
     signal.signal(signal.SIGCHLD, _reap)
     adopt_orphans()
     workers = _Workers(listener)
@@ -72,16 +74,16 @@ def _serve(listener: socket.socket) -> None:
             waiting.register(0, selectors.EVENT_READ)
             while all(ready.fd != 0 for ready, _ in waiting.select()):
                 with listener.accept()[0] as job, suppress(OSError, ValueError):
-                    module, worker = _kind_of(job)
-                    if module in _BEFORE_ANY_SOLVE:
+                    script, worker = _kind_of(job)
+                    if Path(script).stem in _BEFORE_ANY_SOLVE:
                         workers.start(job, _start_compiled_workers)
-                        workers.start(job, _work, "report.build", "")
-                    if worker in ("", OWN):
-                        workers.hand_over(job, _work, module, worker)
-                    else:
+                        workers.start(job, _work_on_script, str(script_path("write_report")))
+                    if worker:
                         workers.hand_over(job, _start_compiled_workers)
+                    else:
+                        workers.hand_over(job, _work_on_script, script)
     finally:
-        kill_descendants(os.getpid())
+        end_descendants(os.getpid(), _GRACE_SECONDS)
         shutil.rmtree(Path(listener.getsockname()).parent, ignore_errors=True)
         with suppress(ChildProcessError):
             while os.wait():
@@ -89,8 +91,8 @@ def _serve(listener: socket.socket) -> None:
 
 
 def _kind_of(job: socket.socket) -> list[str]:
-    """Its stage's module and its worker's name. They stay in the stream, for the next process to read too."""
-    return job.recv(_KIND_BYTES, socket.MSG_PEEK).decode().split(" ")
+    """Its script and its worker's name. They stay in the stream, for the next process to read too."""
+    return os.fsdecode(job.recv(_KIND_BYTES, socket.MSG_PEEK)).split("\0")
 
 
 class _Workers:
@@ -114,26 +116,28 @@ class _Workers:
 
 
 def _start_compiled_workers(line: socket.socket) -> None:
-    def load() -> None:
-        stage_module("experiment.stages.solve")
-        import_module("setpack.graph.conflict_kernel")
-
     workers = _Workers(line)
-    for job in _jobs_after(load, line):
-        workers.hand_over(job, _work, *_kind_of(job))
+    for job in _jobs_after(start_compiler, line):
+        workers.hand_over(job, _work_on_method, _kind_of(job)[1])
 
 
-def _work(line: socket.socket, module: str, worker: str) -> None:
-    def load() -> None:
-        if hasattr(stage := stage_module(module), "warm_up"):
-            stage.warm_up(worker)
+def _work_on_method(line: socket.socket, worker: str) -> None:
+    _work(line, partial(warm_up, worker))
 
+
+def _work_on_script(line: socket.socket, script: str) -> None:
+    """Under another name than `__main__`, a script only imports what it needs."""
+    _work(line, partial(runpy.run_path, script))
+
+
+def _work(line: socket.socket, load: Callable[[], object]) -> None:
     for job in _jobs_after(load, line):
         _fork(partial(_run_job, job), closing=[line])
 
 
-def _jobs_after(load: Callable[[], None], line: socket.socket) -> Iterator[socket.socket]:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+def _jobs_after(load: Callable[[], object], line: socket.socket) -> Iterator[socket.socket]:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_DFL)
     signal.alarm(LOAD_SECONDS)
     gc.disable()  # what loads now stays
     load()
@@ -163,22 +167,40 @@ def _run_job(client: socket.socket) -> None:
     _end_with(client)
     status = 1
     try:
-        status = dispatch(*call)
-    except Exception:
-        traceback.print_exc()
+        status = _run_script(*call)
     finally:
         sys.stdout.flush()
         client.sendall(bytes([status]))
 
 
+def _run_script(script: str, *arguments: str) -> int:
+    """As `python SCRIPT ARGUMENTS` would. Returns the exit status."""
+    # Opened anew, since a forked job's stream is no longer the kind of file that its worker started with.
+    sys.stdout = os.fdopen(1, "w", buffering=1, errors="backslashreplace", closefd=False)
+    sys.argv = [script, *arguments]
+    try:
+        runpy.run_path(script, run_name="__main__")
+    except SystemExit as ending:
+        if isinstance(ending.code, int | None):
+            return ending.code or 0
+        print(ending.code, file=sys.stderr)
+        return 1
+    except Exception:
+        traceback.print_exc()
+        return 1
+    return 0
+
+
 def _end_with(client: socket.socket) -> None:
-    """Snakemake and a cluster stop a job by killing its client."""
+    """Snakemake and a cluster stop a job by killing its client. The job then gets SIGTERM, as it would have itself."""
 
     def end_if_gone(*_: object) -> None:
         with suppress(BlockingIOError):
             client.recv(1, socket.MSG_DONTWAIT)
-            kill_descendants(os.getpid())
-            os._exit(1)
+            signal.signal(signal.SIGIO, signal.SIG_IGN)
+            if signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+                end_descendants(os.getpid(), 0)
+            signal.raise_signal(signal.SIGTERM)
 
     signal.signal(signal.SIGIO, end_if_gone)
     fcntl.fcntl(client, fcntl.F_SETOWN, os.getpid())

@@ -72,7 +72,7 @@ def compare(old: Run, new: Run) -> Changes:
     return Changes(
         data=list(_data_changes(old, new)),
         code=list(_code_changes(old["methods"], new["methods"])),
-        config=list(_differences(old["config"], new["config"])),
+        config=list(differences(old["config"], new["config"])),
         machine=list(_machine_changes(old, new)),
         methods={method: changes for method, changes in methods.items() if changes},
         compared=compared,
@@ -142,7 +142,7 @@ def _code_changes(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
         if old[label]["code_fingerprint"] != new[label]["code_fingerprint"]:
             # An own solver's fingerprint also covers its command and options.
             yield f"{label}: {'source or settings' if new[label].get('base_method') == 'own' else 'source'} changed"
-        for change in _differences(old[label]["versions"] or {}, new[label]["versions"] or {}):
+        for change in differences(old[label]["versions"] or {}, new[label]["versions"] or {}):
             yield f"{label}: {change}"
 
 
@@ -152,13 +152,13 @@ def _machine_changes(old: Run, new: Run) -> Iterator[str]:
         yield f"CPU: {', '.join(before)} -> {', '.join(after)}"
 
 
-def _differences(old: dict[str, Any], new: dict[str, Any], prefix: str = "") -> Iterator[str]:
+def differences(old: dict[str, Any], new: dict[str, Any], prefix: str = "") -> Iterator[str]:
     """A phrase per setting that differs, named by its dotted path."""
     for key in sorted(old.keys() | new.keys()):
         if key not in old or key not in new:
             yield f"{prefix}{key}: {'added' if key in new else 'removed'}"
         elif isinstance(old[key], dict) and isinstance(new[key], dict):
-            yield from _differences(old[key], new[key], f"{prefix}{key}.")
+            yield from differences(old[key], new[key], f"{prefix}{key}.")
         elif (
             isinstance(old[key], list)
             and isinstance(new[key], list)

@@ -2,10 +2,9 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -17,6 +16,7 @@ from setpack.experiment.history.objects import ID_LENGTH, ObjectStore, id_of, pa
 from setpack.experiment.history.shapes import StoredRecord, StoredRun, checked
 from setpack.experiment.history.tags import Tags
 from setpack.experiment.run_data import AWARDED, OUTCOMES, load_run
+from setpack.experiment.workspace.checksums import checksum
 from setpack.experiment.workspace.snapshots import snapshot_path
 
 HISTORY_FORMAT_VERSION = 1
@@ -121,14 +121,14 @@ class History:
                 files[digest] = self.objects.checked_path(digest, f"run {entry.number}'s {name}")
         return files
 
-    def mend(self, finds_whole: Callable[[Path, Callable[[], bool]], bool]) -> list[str]:
-        """Mend each damaged file whose content is at hand, and return their names. `finds_whole` may skip its test."""
+    def mend(self) -> list[str]:
+        """Mend each damaged file whose content is at hand, and return their names."""
         names: dict[str, dict[str, None]] = {}
         for entry in self.entries():
             with suppress(InputError):
                 for name, digest in self.read(entry).files():
                     names.setdefault(digest, {})[name] = None
-        damaged = [key for key in names if not finds_whole(self.objects.path(key), partial(self.objects.is_whole, key))]
+        damaged = [key for key in names if checksum(self.objects.path(key)) != key]
         mended = (next((name for name in names[key] if self._mend_object(name, key)), None) for key in damaged)
         return list(filter(None, mended))
 

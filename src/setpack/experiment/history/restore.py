@@ -19,7 +19,7 @@ from setpack.support import atomic
 ORIGINAL_CONFIG = Path("config.original.yaml")
 # Where files come from says nothing about the run, and belongs to the machine that runs it.
 _MACHINE_KEYS = ("mirror", "offline")
-_RESERVED = (layout.HISTORY, layout.RESULTS, ".snakemake")
+_RESERVED = (layout.HISTORY, layout.STORE, ".snakemake")
 _HEADER = "# Every setting of run {id}, with what --config and --configfile changed.\n"
 
 

@@ -1,145 +1,174 @@
-"""What one run of the workflow consists of. The rules only look their jobs up here.
+"""What one run of the workflow consists of: the config, checked and resolved, as plain data.
 
-Planning writes nothing, so a dry run is safe beside a live one.
+Jobs and a cluster's nodes read the plan from its file and never the config, which the user may have edited since.
 """
 
-import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from pathlib import Path
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple, Self
 
+from setpack.errors import unknown_name
 from setpack.experiment import layout
-from setpack.experiment.config.settings import NO_SUITE, load_settings
-from setpack.experiment.datasets.manifest import load_manifest
-from setpack.experiment.datasets.suites import list_sources
-from setpack.experiment.job_files import load_record
-from setpack.experiment.planning.contenders import artifact_keys, list_contenders
-from setpack.experiment.planning.imports import plan_import
-from setpack.experiment.planning.solves import PlannedInstance, Study, plan_instance
-from setpack.experiment.planning.specs import JobSpecs
-from setpack.experiment.project import CONFIG, MANIFEST, OWN_RULES, workflow_folder
-from setpack.support.checksums import file_sha256, key_of
-from setpack.support.fingerprints import fingerprint, source_file
+from setpack.experiment.job_files import load_record, save_record
+from setpack.support.checksums import key_of
+
+Settings = dict[str, Any]
+_PROVENANCE = (
+    *("base_method", "options", "code_fingerprint", "versions"),
+    *("time_limit", "threads", "memory_limit", "pieces"),
+)
 
 
-class Plan:
-    """For the project in the working folder. `study`, and what follows from it, needs every source to be imported."""
+@dataclass(frozen=True, kw_only=True)
+class PlannedInstance:
+    """Its file is fetched if it has a `download`, generated if it has a `recipe`, and otherwise the user's."""
 
-    def __init__(self, config_files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None) -> None:
-        config_files = [*([CONFIG] if CONFIG.is_file() else []), *config_files]
-        # Hashed before they are read, so that an edit in between fails the snapshot.
-        hashed = ((str(path), file_sha256(path)) for path in (*config_files, MANIFEST, OWN_RULES))
-        self._project_hashes = {name: sha256 for name, sha256 in hashed if sha256}
-        self.settings = load_settings([workflow_folder() / CONFIG, *config_files], overrides)
-        self.config = self.settings.config
-        self.contenders = list_contenders(self.settings)
-        self.artifact_keys = keys = artifact_keys(self.config)
-        self.specs = JobSpecs(
-            by_key={contender.id: contender.spec for contender in self.contenders.values()},
-            names={contender.id: label for label, contender in self.contenders.items()},
-        )
-        self.specs.by_key[keys["cliques"]] = {"graph": keys["graph"], "limit": self.config.clique_limit}
-        self.manifest = load_manifest(MANIFEST if MANIFEST.is_file() else workflow_folder() / MANIFEST)
-        self.sources = [(source, plan_import(source)) for source in list_sources(self.settings, self.manifest)]
-        # By the wildcard in the paths of their receipts.
-        self.imports = {
-            Path(path).stem: one for _, one in self.sources for path in (one.supplied, one.imported) if path
-        }
-        self.receipts = [planned.imported for _, planned in self.sources]
-        self.catalogue = layout.CATALOGUE.format(key=key_of(self.receipts, self.config.strict))
-
-    def summary(self) -> str:
-        counts = (len(self.sources), len(self.contenders), len(self.config.seeds))
-        planned = {contender.label for contender in self.contenders.values()}
-        left_out = [label for label in self.config.methods if label not in planned]
-        note = f" Left out, as gurobipy is not installed: {', '.join(left_out)}." if left_out else ""
-        subject = "Your study" if self.config.suite == NO_SUITE else f"Suite {self.config.suite}"
-        return "{}: instances × methods × seeds = {} × {} × {}.".format(subject, *counts) + note
-
-    def has_read_all(self) -> bool:
-        return all(map(os.path.exists, self.receipts))
-
-    def input_hashes(self, left_out: Sequence[str] = ()) -> dict[str, str]:
-        """Every file that the run reads, as far as it is there, but for the instances named in `left_out`."""
-        hashes = dict(self._project_hashes)
-        for source, planned in self.sources:
-            hashes |= {} if source.name in left_out else planned.all_hashes()
-        for contender in self.contenders.values():
-            hashes |= contender.file_hashes
-        return {_from_project(name): sha256 for name, sha256 in hashes.items()}
-
-    @cached_property
-    def study(self) -> Study:
-        study = Study({}, [])
-        for source, planned in self.sources:
-            if "reason" in (facts := load_record(planned.imported)):
-                study.missing.append({"instance": source.name, **facts})
-                continue
-            instance = plan_instance(source, facts, self.contenders, self.config.seeds, self.artifact_keys)
-            study.instances[source.name] = instance
-            self.specs.names[instance.key] = source.name
-        return study
-
-    @cached_property
-    def by_key(self) -> dict[str, PlannedInstance]:
-        return {instance.key: instance for instance in self.study.instances.values()}
-
-    @cached_property
-    def outline(self) -> dict[str, Any]:
-        """All that gathering needs, beside the results."""
-        hashes = self.input_hashes([entry["instance"] for entry in self.study.missing])
-        return {
-            "config": self.config.model_dump(mode="json", exclude={"mirror", "offline"}, exclude_none=True),
-            "methods": {label: one.provenance | {"key": one.id} for label, one in self.contenders.items()},
-            "instances": {name: instance.to_dict() for name, instance in self.study.instances.items()},
-            "missing": self.study.missing,
-            "file_hashes": hashes,
-            "executables": [name for name in hashes if os.access(name, os.X_OK)],
-        }
-
-    @cached_property
-    def gathered(self) -> str:
-        # The order of instances and methods is the report's, and keys do not see the order of a mapping.
-        order = [*self.study.instances, *self.contenders]
-        return layout.GATHERED.format(key=key_of(self.outline, order, self.catalogue, _reporting_code()))
+    name: str
+    path: str
+    about: dict[str, Any]  # for the report: its data set, its credit and its published value
+    reading: dict[str, Any]
+    file_hashes: dict[str, str]  # of the user's files, as they were when the run was planned
+    download: dict[str, Any] | None = None
+    recipe: dict[str, Any] | None = None
+    is_unobtainable: bool = False  # no job could get its file, so it is reported as missing and gets no solves
 
     @property
-    def finished(self) -> str:
-        return layout.FINISHED.format(key=Path(self.gathered).stem)
-
-    def verdicts(self) -> list[str]:
-        return [instance.verified for instance in self.by_key.values()]
-
-    def artifact_facts(self) -> list[str]:
-        return [layout.facts_of(path) for instance in self.by_key.values() for path in instance.artifacts]
-
-    def results(self) -> list[str]:
-        return [path for instance in self.by_key.values() for path in instance.results]
-
-    def targets(self) -> list[str]:
-        """Snakemake remakes a deleted file only if it is asked for by name, so this names them all."""
-        supplied = [planned.supplied for _, planned in self.sources if planned.supplied]
-        reports = (*layout.REPORT_FILES, layout.FIGURES, layout.TABLES)
-        derived = [*supplied, *self.receipts, *self.results(), *self.verdicts(), *self.artifact_facts()]
-        return list(dict.fromkeys([self.finished, self.gathered, *reports, *derived]))
-
-    def is_finished(self) -> bool:
-        """Tells at once what Snakemake would find out job by job."""
-        if not (self.has_read_all() and all(map(os.path.exists, self.targets()))):
-            return False
-        finished_at = Path(self.finished).stat().st_mtime_ns
-        return all(Path(path).stat().st_mtime_ns <= finished_at for path in self.results())
+    def receipt(self) -> str | None:
+        """The pattern of the record of the job that supplies its file."""
+        return layout.FETCHED if self.download else layout.GENERATED if self.recipe else None
 
 
-def _from_project(path: str) -> str:
-    absolute = Path(path).absolute()
-    inside = absolute.is_relative_to(Path.cwd()) and ".." not in absolute.parts
-    return str(absolute.relative_to(Path.cwd()) if inside else absolute)
+@dataclass(frozen=True, kw_only=True)
+class MethodConfiguration:
+    """A method with its settings. The label is no part of its key, so renaming one re-solves nothing."""
+
+    label: str
+    base_method: str
+    options: dict[str, Any]
+    code_fingerprint: str
+    versions: dict[str, str]
+    time_limit: float
+    threads: int
+    memory_limit: float | None
+    pieces: int | None = None
+    division: str | None = None  # with pieces, the key of the search's state, which outlasts a change of the limits
+    artifacts: dict[str, str] = field(default_factory=dict)  # the keys of the graph and the cliques, if it reads them
+    own: dict[str, Any] | None = None
+    file_hashes: dict[str, str] = field(default_factory=dict)
+    takes_any_auction: bool = False
+
+    @cached_property
+    def key(self) -> str:
+        key = key_of(self.provenance, self.artifacts, self.own, self.division)
+        return f"{'divided-' if self.pieces else ''}{self.base_method}-{key}"
+
+    @property
+    def provenance(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _PROVENANCE}
+
+    @cached_property
+    def settings(self) -> Settings:
+        return {"files": self.file_hashes, **self.provenance, "key": self.key}
 
 
-def _reporting_code() -> list[str | None]:
-    builder = source_file("setpack.report.build")
-    templates = sorted(builder.with_name("templates").glob("[!.]*")) if builder else []
-    stages = (f"setpack.experiment.stages.{stage}" for stage in ("gather", "tabulate"))
-    return [fingerprint("setpack.report.build", *stages), *map(file_sha256, templates)]
+class Solve(NamedTuple):
+    """The wildcards of a solve's paths."""
+
+    instance: str
+    method: str
+    seed: int
+
+    def path(self, pattern: str = layout.RESULT, **more: str) -> str:
+        return pattern.format(instance=self.instance, method=self.method, seed=self.seed, **more)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """Instances and methods go by their names in paths."""
+
+    config: dict[str, Any]
+    instances: dict[str, PlannedInstance]
+    methods: dict[str, MethodConfiguration]
+    code: dict[str, str]  # by rule, a fingerprint of the code that its outputs depend on
+    file_hashes: dict[str, str]  # of the config, the manifest and the project's own rules
+    executables: list[str]
+    mirror: str | None = None
+    offline: bool = False
+    prefix: str = ""  # what a workflow that uses this one as a module puts before the rules' paths
+    # The rest is settled as the run starts.
+    started_at: str = ""
+    forced: list[str] = field(default_factory=list)  # the rules and files that are not to be taken from the store
+    failures: dict[str, int] = field(default_factory=dict)  # by result, how many runs in a row have failed at it
+
+    def save(self) -> None:
+        save_record(self.prefix + layout.PLAN, asdict(self))
+
+    @classmethod
+    def load(cls, path: str) -> Self:
+        fields = load_record(path)
+        fields["instances"] = {name: PlannedInstance(**one) for name, one in fields["instances"].items()}
+        fields["methods"] = {name: MethodConfiguration(**one) for name, one in fields["methods"].items()}
+        return cls(**fields)
+
+    def method(self, name: str) -> MethodConfiguration:
+        if name not in self.methods:
+            raise unknown_name("method of the plan", name, self.methods)
+        return self.methods[name]
+
+    @property
+    def obtainable(self) -> list[str]:
+        return [name for name, instance in self.instances.items() if not instance.is_unobtainable]
+
+    def solves(self, *instances: str) -> Iterator[Solve]:
+        """Of these instances, or else of all."""
+        return map(Solve._make, product(instances or self.obtainable, self.methods, self.config["seeds"]))
+
+    @cached_property
+    def artifacts(self) -> list[str]:
+        """The patterns of what is cached for each instance. The report describes the graph, read or not."""
+        needed = {"graph"}.union(*(method.artifacts for method in self.methods.values()))
+        return [pattern for kind, pattern in layout.ARTIFACTS.items() if kind in needed]
+
+    def input_hashes(self) -> dict[str, str]:
+        """Of every file of the user's that the run is known to read."""
+        hashes = dict(self.file_hashes)
+        for part in (*self.instances.values(), *self.methods.values()):
+            hashes |= part.file_hashes  # type: ignore[attr-defined]
+        return hashes
+
+    def may_reuse(self, rule: str, output: str) -> bool:
+        return rule not in self.forced and output not in self.forced
+
+    # What a job's record must have been made with to be up to date.
+
+    def settings(self, rule: str, **settings: Any) -> Settings:
+        return {"code": self.code[rule], **settings}
+
+    def supply_settings(self, instance: str) -> Settings:
+        planned = self.instances[instance]
+        if planned.download:
+            return {"path": planned.path, "sha256": planned.download["sha256"]}
+        return self.settings("generate_file", path=planned.path, recipe=planned.recipe)
+
+    def import_settings(self, instance: str) -> Settings:
+        planned = self.instances[instance]
+        return self.settings("import_instance", path=planned.path, options=planned.reading, files=planned.file_hashes)
+
+    def clique_settings(self) -> Settings:
+        return self.settings("list_cliques", clique_limit=self.config["clique_limit"])
+
+    def compile_settings(self, base_method: str) -> Settings:
+        users = (method for method in self.methods.values() if method.base_method == base_method)
+        return {"code": key_of(sorted({key_of(method.code_fingerprint, method.versions) for method in users}))}
+
+    def verify_settings(self) -> Settings:
+        return self.settings("verify_results", methods=sorted(self.methods), seeds=self.config["seeds"])
+
+    def gather_settings(self) -> Settings:
+        # The order of instances and methods is the report's, and keys do not see the order of a mapping.
+        instances = [(name, one.name, one.about) for name, one in self.instances.items()]
+        methods = [(name, one.label) for name, one in self.methods.items()]
+        study = key_of(self.config, instances, methods, self.executables)
+        return self.settings("gather_run", files=self.input_hashes(), study=study)

@@ -1,1 +1,1 @@
-"""What each of the workflow's jobs does."""
+"""The work behind the scripts in workflow/scripts/, where it is more than a few lines or two scripts share it."""

@@ -1,22 +1,20 @@
-"""Write `reports/results.csv` and `reports/run.json`."""
+"""Writing a run as results.csv and run.json."""
 
 import csv
 import json
-from pathlib import Path
 from typing import Any
 
-from setpack.experiment import layout
-from setpack.experiment.run_data import COLUMNS, load_run
+from setpack.experiment.run_data import COLUMNS
 from setpack.formats.tables.cells.formula_guard import spreadsheet_safe
-from setpack.support.atomic import replacing, write_bytes
+from setpack.support.atomic import replacing, write_text
 
 
-def write_tables(gathered: str) -> None:
-    with replacing(layout.TABLE) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        table = csv.writer(file)
-        table.writerow(COLUMNS)
-        table.writerows([_cell(run.get(column)) for column in COLUMNS] for run in load_run(gathered)["runs"])
-    write_bytes(layout.RUN_DATA, Path(gathered).read_bytes())
+def tabulate(run: dict[str, Any], table: str, run_data: str) -> None:
+    with replacing(table) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(COLUMNS)
+        writer.writerows([_cell(row.get(column)) for column in COLUMNS] for row in run["runs"])
+    write_text(run_data, json.dumps(run, allow_nan=False))
 
 
 def _cell(value: Any) -> Any:

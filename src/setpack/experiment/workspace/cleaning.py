@@ -6,34 +6,21 @@ from contextlib import suppress
 from pathlib import Path
 
 from setpack.errors import InputError
-from setpack.experiment import layout
-from setpack.experiment.job_files import load_record
+from setpack.experiment import layout, store
+from setpack.experiment.job_files import find_record
 from setpack.experiment.planning.plan import Plan
+from setpack.experiment.planning.staleness import record_made_with
 from setpack.experiment.workspace.snapshots import snapshot_path
+from setpack.support.checksums import key_of
+
+_LOGS = tuple(pattern.partition("/{")[0] for pattern in (layout.SOLVE_LOG, layout.PIECE_LOG))
 
 
 def unused_files(plan: Plan) -> list[Path]:
     """Downloads stay too, since they may not be had again."""
-    if not plan.has_read_all():
-        _refuse_if_results_are_at_stake()
-    used = set(map(Path, _used_files(plan)))
-    # A result's earlier tries give it its number, and its marks say whether it still holds.
-    solves = {_solve_of(path) for path in used if path.is_relative_to(layout.RESULTS)}
-    logged = {Path(layout.SOLVE_LOGS, solve.relative_to(layout.RESULTS)) for solve in solves}
-    receipts = {_solve_of(Path(path)) for _, one in plan.sources for path in (one.supplied, one.imported) if path}
-    ours = _generated_names()
-    generated = (path for path in _files_below(layout.RAW_GENERATED) if path.name in ours)
-    files = [*_files_below(layout.PROCESSED), *_files_below(layout.SOLVE_LOGS), *_files_below(layout.PIECE_LOGS)]
-    kept = solves | logged | receipts
-    # A folder that is used is that of a divided solve, which needs all that is in it.
-    unused = (path for path in (*files, *generated) if used.isdisjoint((path, *path.parents)))
-    return sorted(path for path in unused if _solve_of(path) not in kept)
-
-
-def _refuse_if_results_are_at_stake() -> None:
-    if next(_files_below(layout.RESULTS), None):
-        cause = "some instances have not been read yet, so it is not known which results they use"
-        raise InputError(f"{cause}; run `setpack run instances` first")
+    used = set(map(Path, _used_paths(plan)))
+    files = [path for folder in (layout.PROCESSED, *_LOGS) for path in _files_below(folder)]
+    return sorted(path for path in (*files, *_generated_files()) if used.isdisjoint((path, *path.parents)))
 
 
 def remove_files(paths: list[Path]) -> None:
@@ -43,39 +30,44 @@ def remove_files(paths: list[Path]) -> None:
             os.removedirs(path.parent)
 
 
-def _used_files(plan: Plan) -> Iterator[str | Path]:
-    yield from (layout.INSPECTED, plan.catalogue)
-    yield from (layout.SPEC.format(key=key) for key in plan.specs.by_key)
-    yield from (source.path for source, _ in plan.sources)
+def _used_paths(plan: Plan) -> Iterator[str | Path]:
+    """Files, and folders that are needed whole."""
+    yield from (Path(layout.GATHERED).parent, Path(layout.PROCESSED, ".gitkeep"))
+    yield from (layout.COMPILED.format(method=method.base_method) for method in plan.methods.values())
     yield from (snapshot_path(name, sha256) for name, sha256 in plan.input_hashes().items())
-    if not plan.has_read_all():
-        return
-    yield from plan.targets()
-    for instance in plan.study.instances.values():
-        arrays = [instance.canonical, *instance.artifacts]
-        yield from (*arrays, *map(layout.facts_of, arrays))
-        for solve in instance.solves:
-            yield from plan.specs.compiled(solve.contender, instance.key)
-            if division := plan.specs.spec(solve.contender)["division"]:
-                folder = layout.DIVISION.format(instance=instance.key, division=division, seed=solve.seed)
-                yield from (folder, folder.replace(layout.DIVISIONS, layout.PIECE_LOGS))
-            reads = layout.reads_mark(solve.result)
-            for name, sha256 in (load_record(str(reads))["reads"] if reads.exists() else {}).items():
-                yield from [snapshot_path(name, sha256)] if sha256 else []
+    for instance, planned in plan.instances.items():
+        arrays = [pattern.format(instance=instance) for pattern in (layout.INSTANCE, *plan.artifacts)]
+        records = [pattern.format(instance=instance) for pattern in (planned.receipt, layout.VERIFIED) if pattern]
+        yield from (planned.path, *arrays, *map(layout.record_of, arrays), *records)
+        facts = record_made_with(layout.record_of(arrays[0]), plan.import_settings(instance))
+        if facts is None and Path(layout.STORE).exists():
+            cause = "some instances have not been read yet, so it is not known which results they use"
+            raise InputError(f"{cause}; run `setpack run instances` first")
+        if facts and "instance_hash" in facts:
+            yield from (snapshot_path(name, sha256) for name, sha256 in facts["file_hashes"].items())
+            yield from _used_by_solves(plan, instance, facts["instance_hash"])
 
 
-def _solve_of(path: Path) -> Path:
-    """The path less its try and its suffix."""
-    return path.with_name(path.name.rpartition(".try-")[0] or path.name)
+def _used_by_solves(plan: Plan, instance: str, instance_hash: str) -> Iterator[str | Path]:
+    for settings in (plan.settings("build_graph"), plan.clique_settings()):
+        artifact = str(store.artifact_path(instance_hash, key_of(settings)))
+        yield from (artifact, layout.record_of(artifact))
+    for solve in plan.solves(instance):
+        method = plan.methods[solve.method]
+        stored = store.StoredResults(instance_hash, method.key, solve.seed)
+        yield from (solve.path(), Path(solve.path(layout.SOLVE_LOG)), stored.folder)
+        if method.pieces:
+            yield store.search_folder(instance, instance_hash, method.division, solve.seed)
+            yield from (Path(solve.path(pattern, piece="")).parent for pattern in (layout.PIECE, layout.PIECE_LOG))
+        reads = store.reads_of(find_record(solve.path()) or {})
+        yield from (snapshot_path(name, sha256) for name, sha256 in reads.items() if sha256)
 
 
-def _generated_names() -> set[str]:
-    """Only what a receipt shows to be ours, since a user may have saved a file in that folder."""
-    names = set()
-    for receipt in _files_below(str(Path(layout.GENERATED).parent)):
-        with suppress(InputError):
-            names.add(Path(load_record(str(receipt)).get("path", "")).name)
-    return names
+def _generated_files() -> set[Path]:
+    """Only what a record shows to be ours, since a user may have saved a file in that folder."""
+    records = (find_record(str(path)) or {} for path in _files_below(str(Path(layout.GENERATED).parent)))
+    ours = {Path(record.get("path", "")) for record in records}
+    return ours.intersection(_files_below(layout.RAW_GENERATED))
 
 
 def _files_below(folder: str) -> Iterator[Path]:

@@ -4,7 +4,6 @@ import fcntl
 import json
 import os
 import platform
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +13,6 @@ import psutil
 from setpack.errors import InputError
 
 LOCK = Path(".snakemake/setpack.lock")
-_SNAKEMAKE_LOCKS = Path(".snakemake/locks")
 
 
 @contextmanager
@@ -36,8 +34,6 @@ def project_lock(project: Path = Path(), *, unlock: bool = False) -> Iterator[No
                 raise _refusal(holder, "") from None
         file.truncate(0)
         print(json.dumps(_identity(os.getpid())), file=file, flush=True)
-        # Snakemake's own lock outlives its run, and covers only the files that are known before a checkpoint.
-        shutil.rmtree(project / _SNAKEMAKE_LOCKS, ignore_errors=True)
         try:
             yield
         finally:

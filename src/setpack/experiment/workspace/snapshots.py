@@ -5,6 +5,7 @@ from pathlib import Path
 
 from setpack.errors import InputError
 from setpack.experiment import layout
+from setpack.experiment.workspace.checksums import checksum
 from setpack.support.atomic import replacing
 from setpack.support.checksums import file_sha256
 
@@ -17,7 +18,7 @@ def snapshot_path(name: str, sha256: str) -> Path:
 def take_snapshot(name: str, sha256: str) -> Path:
     """The snapshot of this content of the file. It is refused if there is none, and the file has changed."""
     snapshot = snapshot_path(name, sha256)
-    if file_sha256(snapshot) != sha256:
+    if checksum(snapshot) != sha256:
         with replacing(snapshot) as scratch:
             if Path(name).is_file():
                 shutil.copyfile(name, scratch)

@@ -1,19 +1,18 @@
 """The config's methods, checked and resolved to all that their results depend on."""
 
 import dataclasses
+import json
 from collections.abc import Collection
-from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 from setpack.errors import InputError, unknown_name
-from setpack.experiment import layout
 from setpack.experiment.config.settings import Config, Method, Settings
 from setpack.experiment.config.sweeps import variants
 from setpack.experiment.own_solver import OwnSolver
 from setpack.experiment.own_solver.files import with_local_imports
+from setpack.experiment.planning.plan import MethodConfiguration
 from setpack.experiment.provenance import installed_version, library_versions, method_fingerprint, method_modules
 from setpack.experiment.run_data import OWN
 from setpack.graph import store
@@ -24,46 +23,6 @@ from setpack.support.fingerprints import fingerprint, import_closure
 from setpack.support.validation import check_whole
 
 
-@dataclass(frozen=True, kw_only=True)
-class Contender:
-    """A method with its settings. The label is no part of its id, so renaming one re-solves nothing."""
-
-    label: str  # in the config, before any sweep
-    base_method: str
-    options: dict[str, Any]
-    code_fingerprint: str
-    versions: dict[str, str]
-    time_limit: float
-    threads: int
-    memory_limit: float | None
-    pieces: int | None = None
-    division: str | None = None  # with pieces, the key of the search's state, which outlasts a change of the limits
-    artifacts: dict[str, str] = field(default_factory=dict)  # the keys of the graph and the cliques, if it reads them
-    own: dict[str, Any] | None = None
-    file_hashes: dict[str, str] = field(default_factory=dict)
-
-    @cached_property
-    def id(self) -> str:
-        key = key_of(self.provenance, self.artifacts, self.own, self.division)
-        return f"{layout.DIVIDED if self.pieces else ''}{self.base_method}-{key}"
-
-    @property
-    def spec(self) -> dict[str, Any]:
-        """What a solve job needs to know."""
-        code = key_of(self.code_fingerprint, self.versions)
-        needs = {"own": self.own, "artifacts": self.artifacts, "division": self.division}
-        return {"method": self.provenance, "code": code, **needs}
-
-    @property
-    def takes_any_auction(self) -> bool:
-        return not (self.own or self.pieces) and takes_any_auction(self.base_method)
-
-    @property
-    def provenance(self) -> dict[str, Any]:
-        names = ("base_method", "options", "code_fingerprint", "versions", "time_limit", "threads", "memory_limit")
-        return {name: getattr(self, name) for name in (*names, "pieces")}
-
-
 def artifact_keys(config: Config) -> dict[str, str]:
     def key(module: str, *settings: Any) -> str:
         return key_of(fingerprint(module), library_versions([module]), store.FORMAT_VERSION, settings)
@@ -71,35 +30,35 @@ def artifact_keys(config: Config) -> dict[str, str]:
     return {"graph": key("setpack.graph.conflict"), "cliques": key("setpack.graph.cliques", config.clique_limit)}
 
 
-def list_contenders(settings: Settings) -> dict[str, Contender]:
-    """By label, with one for each combination of a sweep. `gurobi` is left out where it is not installed."""
-    config, contenders = settings.config, dict[str, Contender]()
+def list_methods(settings: Settings) -> list[MethodConfiguration]:
+    """One for each label, and for each combination of a sweep. `gurobi` is left out where it is not installed."""
+    config, methods = settings.config, dict[str, MethodConfiguration]()
     for label, defined in config.methods.items():
         limits = {
             key: getattr(defined, key) or getattr(config, key) for key in ("time_limit", "threads", "memory_limit")
         }
         try:
             for variant, options in variants(label, defined.options, defined.sweep or {}):
-                if variant in contenders:
+                if variant in methods:
                     raise InputError(f"two methods would have the label {variant!r}")
                 method = defined.model_copy(update={"options": options})
                 code = _own(method) if method.is_own else _built_in(method.method or label, method, settings)
-                contender = Contender(label=label, **limits, **code)
-                contenders[variant] = _with_division(contender, contenders.values()) if method.pieces else contender
+                configured = MethodConfiguration(label=variant, **limits, **code)
+                methods[variant] = _with_division(configured, methods.values()) if method.pieces else configured
         except InputError as error:
             raise settings.refusal(error, "methods", label) from None
-    usable = {label: one for label, one in contenders.items() if one.base_method != "gurobi" or _has_gurobi()}
+    usable = [method for method in methods.values() if method.base_method != "gurobi" or _has_gurobi()]
     if not usable:
         raise settings.refusal(InputError("gurobi is the only method, and gurobipy is not installed"), "methods")
     return usable
 
 
-def _with_division(contender: Contender, earlier: Collection[Contender]) -> Contender:
-    """Labels that differ only in their limits would cut one search under each other's feet, so each gets its own."""
-    search = contender.base_method, contender.options, contender.code_fingerprint, contender.versions
+def _with_division(method: MethodConfiguration, earlier: Collection[MethodConfiguration]) -> MethodConfiguration:
+    """Labels that differ only in their limits would both write to one search's state, so each gets its own."""
+    search = method.base_method, method.options, method.code_fingerprint, method.versions
     taken = {other.division for other in earlier}
     keys = (key_of(search, number) for number in count())
-    return dataclasses.replace(contender, division=next(key for key in keys if key not in taken))
+    return dataclasses.replace(method, division=next(key for key in keys if key not in taken))
 
 
 def _has_gurobi() -> bool:
@@ -113,11 +72,12 @@ def _built_in(name: str, method: Method, settings: Settings) -> dict[str, Any]:
         _check_divisible(name, method)
     return {
         "base_method": name,
-        "options": dataclasses.asdict(method_options(name, method.options)),
+        "options": json.loads(json.dumps(dataclasses.asdict(method_options(name, method.options)))),  # as stored
         "code_fingerprint": method_fingerprint(name, divided=divided),
         "versions": library_versions(method_modules(name, divided=divided)),
         "artifacts": {kind: artifact_keys(settings.config)[kind] for kind in getattr(load_method(name), "NEEDS", ())},
         "pieces": method.pieces,
+        "takes_any_auction": takes_any_auction(name) and not divided,
     }
 
 

@@ -1,0 +1,30 @@
+"""What a named worker loads, and compiles if need be, before it forks its first job."""
+
+from importlib import import_module
+
+# After a method's name: it also loads what tenders and quantities need, or what dividing a search does.
+GENERAL, DIVIDED = "+general", "+divided"
+_KERNELS = {"graph": "setpack.graph.conflict_kernel", "cliques": "setpack.graph.cliques_kernel"}
+
+
+def start_compiler() -> None:
+    """The part that all named workers share, which is most of their loading."""
+    for module in ("experiment.execution.scripts", "experiment.stages.pieces", "experiment.stages.artifacts"):
+        import_module(f"setpack.{module}")
+    import_module(_KERNELS["graph"])
+
+
+def warm_up(worker: str) -> None:
+    from setpack.auction.instance import Instance
+    from setpack.experiment.provenance import method_fingerprint
+    from setpack.methods import divided, runner
+    from setpack.methods.registry import load_method
+
+    if worker in _KERNELS:
+        import_module(_KERNELS[worker])
+        return
+    name = worker.partition("+")[0]
+    runner.prepare(load_method(name), Instance.from_bundles([1], [[0]], sense="buy" if GENERAL in worker else "sell"))
+    if DIVIDED in worker:
+        divided.prepare()
+    method_fingerprint(name, divided=DIVIDED in worker)  # it is remembered, and so describes the code that is loaded
