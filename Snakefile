@@ -2,10 +2,21 @@
 
 from snakemake.utils import min_version
 
+from setpack.cli.study.lookups import Study
+from setpack.experiment import layout
+
 min_version("9.20")
 
+# The config, checked and resolved. The rules look their jobs up here, and take their paths from `layout`.
+STUDY = Study(workflow, config)
 
-include: "workflow/rules/common.smk"
+
+wildcard_constraints:
+    instance="[^/]+",
+    method="[^/]+",
+    seed="[0-9]+",
+
+
 include: "workflow/rules/instances.smk"
 include: "workflow/rules/graphs.smk"
 include: "workflow/rules/solve.smk"
@@ -14,27 +25,20 @@ include: "workflow/rules/report.smk"
 
 
 # A project's own rules. Those without wildcards are part of every run.
-our_rules = {rule.name for rule in workflow.rules}
+if own_rules := STUDY.own_rules_file():
 
-if str(OWN_RULES) in plan.file_hashes:
-
-    include: OWN_RULES.absolute()
-
-
-own_outputs = [
-    path for rule in workflow.rules if rule.name not in our_rules and not rule.has_wildcards() for path in rule.output
-]
+    include: own_rules
 
 
 rule all:
     default_target: True
     input:
-        finished_run,
-        own_outputs,
+        STUDY.finished_run,
+        STUDY.own_outputs(),
     message:
         "Done: see reports/report.html"
 
 
 onerror:
-    if session.lacks_report():
-        shell("{python} --plan {plan:q}", python=python_for("report_so_far"), plan=plan.prefix + layout.PLAN)
+    if report_so_far := STUDY.partial_report_command():
+        shell("{report_so_far}")

@@ -27,3 +27,25 @@ def mirror():
     if not folder or not Path(folder).is_dir():
         pytest.skip("needs the public benchmark files: set SETPACK_MIRROR")
     return Path(folder)
+
+
+@pytest.fixture
+def outside(tmp_path_factory, monkeypatch):
+    """A folder beyond a solver's private view, through which a test can talk to it. Solvers know it as $OUTSIDE."""
+    folder = tmp_path_factory.mktemp("outside") / ".cache"  # which is not tracked
+    folder.mkdir()
+    monkeypatch.setenv("OUTSIDE", str(folder))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def observable(tmp_path_factory):
+    from contextlib import chdir
+
+    from setpack.examples import toy2
+    from tests.experiment.own_solvers import script
+
+    with chdir(tmp_path_factory.mktemp("observable")):
+        (solver := script("echo 1")).solve(toy2(), "mine")
+    if cause := solver.observed.unseen or solver.observed.no_view:
+        pytest.skip(f"needs a system on which solvers can be observed in a private view: {cause}")

@@ -24,11 +24,12 @@ class LogHandler(LogHandlerBase):
     def writes_to_stream(self) -> bool:
         """If not, Snakemake prints its own account."""
         asked = self.common_settings
-        return not (asked.dryrun or asked.verbose or asked.printshellcmds or asked.debug_dag)
+        is_dry_run = asked.dryrun and self._console.foreseen is None
+        return not (is_dry_run or asked.verbose or asked.printshellcmds or asked.debug_dag)
 
     def emit(self, record: logging.LogRecord) -> None:
         self._has_started |= getattr(record, "event", None) == LogEvent.WORKFLOW_STARTED
-        if self.common_settings.dryrun:
+        if self.common_settings.dryrun and not self.writes_to_stream:
             return
         if self._has_started:
             self._console.hear(record)

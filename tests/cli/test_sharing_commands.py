@@ -5,8 +5,10 @@ import json
 import os
 import shutil
 import signal
+import socketserver
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import fsspec.config
@@ -220,3 +222,40 @@ def test_push_and_pull_through_s3_on_loopback(cli, monkeypatch):
         assert (status, "s3://absent: " in err) == (1, True)
     finally:
         server.stop()
+
+
+@pytest.fixture
+def ftp_port():
+    """Of a server on loopback that refuses every password, and quotes it."""
+
+    class Refusing(socketserver.StreamRequestHandler):
+        def handle(self):
+            self.wfile.write(b"220 ready\r\n")
+            for line in self.rfile:
+                self.wfile.write(b"331 go on\r\n" if line.startswith(b"USER") else b"530 refused: " + line)
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Refusing) as server:
+        server.daemon_threads = True
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield server.server_address[1]
+        server.shutdown()
+
+
+@pytest.mark.parametrize("verb", ["push", "pull"])
+@pytest.mark.parametrize(
+    "address",
+    [
+        "ftp://me:S3cr3t@127.0.0.1:{port}/study",
+        "ftp://me:S3cr3t%21@127.0.0.1:{port}/study",
+        "simplecache::ftp://me:S3cr3t@127.0.0.1:{port}/study",
+        "nowhere://me:S3cr3t/a@b@127.0.0.1/study",
+        "memory://me:S3cr3t@127.0.0.1/empty?token=S3cr3t",
+    ],
+)
+def test_no_message_holds_a_password(cli, ftp_port, verb, address):
+    record(Path(), run_of(row()))
+    outcome = cli(verb, address.format(port=ftp_port))
+    assert "s3cr3t" not in (outcome.out + outcome.err).lower()
+    assert outcome.status == 0 or "://me:***@" in outcome.err
+    assert outcome.status != 0 or address.startswith("memory")
+    assert not any(b"S3cr3t" in path.read_bytes() for path in Path().rglob("*") if path.is_file())

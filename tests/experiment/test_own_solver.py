@@ -1,22 +1,25 @@
 import os
-import py_compile
 import resource
 import shutil
 import signal
 import subprocess
 import sys
 from pathlib import Path
-from textwrap import dedent
 
 import psutil
 import pytest
 
+import setpack
 from setpack import InputError, Instance, SolverError
+from setpack.auction.problem import Problem
 from setpack.errors import NotApplicable
 from setpack.examples import energy, toy2
 from setpack.experiment.execution.supervisor import supervise
-from setpack.experiment.own_solver import OwnSolver
-from setpack.support.checksums import file_sha256
+from setpack.experiment.own_solver import launching
+from setpack.graph.cliques import maximal_cliques
+from setpack.graph.conflict import ConflictGraph
+from tests.experiment.own_solvers import Solver as OwnSolver
+from tests.experiment.own_solvers import function, printing, script
 from tests.waiting import wait_until
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "solvers"
@@ -25,21 +28,6 @@ EXAMPLES = Path(__file__).parents[2] / "examples" / "solvers"
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def function(source, **settings):
-    Path("mine.py").write_text(dedent(source))
-    return OwnSolver(function="mine.py:solve", **settings)
-
-
-def script(text, *arguments, **settings):
-    Path("mine.sh").write_text(dedent(text))
-    return OwnSolver(command=["sh", "mine.sh", "{instance}", *arguments], **settings)
-
-
-def printing(output):
-    Path("output").write_text(output)
-    return script("cat output")
 
 
 def test_the_example_function_improves_until_it_finds_the_optimum():
@@ -54,7 +42,7 @@ def test_the_example_command_compiles_and_answers():
     subprocess.run(["c++", "-o", "greedy", EXAMPLES / "greedy.cpp"], check=True)
     solver = OwnSolver(command=["./greedy", "{instance}"])
     assert solver.solve(toy2(), "mine").winners == [1, 2]
-    assert solver.input_files() == ["greedy"]
+    assert solver.files_read() == ["greedy"]
 
 
 def test_a_function_sees_plain_set_packing_without_names_and_may_print(capfd):
@@ -79,7 +67,7 @@ def test_a_command_gets_its_arguments_untouched_by_a_shell():
     arguments = ["{time_limit}", "--seed={seed}", "{threads}", "{word}", "$(date); {print} *"]
     solver = script('printf "%s\\n" "$@" > seen; echo 0 3', *arguments, options={"word": "a b"}, format="cats")
     assert solver.solve(toy2(), "mine", time_limit=5.0, seed=7, threads=2).winners == [1, 4]
-    path, *seen = Path("seen").read_text().splitlines()
+    path, *seen = Path("written/seen").read_text().splitlines()
     assert seen == ["5", "--seed=7", "2", "a b", "$(date); {print} *"]
     assert "toy2" not in path
     assert not Path(path).parent.exists()
@@ -92,6 +80,7 @@ def test_a_command_gets_its_arguments_untouched_by_a_shell():
         ("4, 1\r\n", [1, 4], "feasible"),
         ("\n", [], "feasible"),
         ('log\n{"winners": [1, 4]}\n7\n{"winners": [1]}\n', [1, 4], "feasible"),
+        ('{config} loaded\n{"step": 1}\n{"step": {"winners": 2}}\n{"nodes": 1, "winners": [1]}', [1], "feasible"),
         ('{"winners": [1, 4], "bound": 33.9}', [1, 4], "optimal"),
         ('{"winners": [2, 3], "bound": 31.999999999999}', [2, 3], "feasible"),
     ],
@@ -110,7 +99,9 @@ def test_answers_are_bid_numbers_or_lines_of_json(output, winners, status):
         ("1 3", "bids 1 and 3 both take item 1"),
         ("1 1", "wins twice"),
         ("0 3", "no bid 0: they run from 1 to 4"),
-        ("{winners", "is not JSON"),
+        ('{"winners": [1', "is not JSON"),
+        ('{"winner": [1]}', "printed '{\"winner"),
+        ('{"winners": [1], "metrics": {"speed": "high"}}', "metric 'speed' must be a number"),
         ('{"winners": [true, false]}', "list of bid numbers"),
         ('{"winners": [1], "bound": "high"}', "bound must be a number"),
         ('{"winners": [1], "bound": NaN}', "bound nan"),
@@ -140,6 +131,7 @@ def test_a_crash_is_an_error_with_its_cause(make, cause):
 
 
 STUBBORN = """
+    cd $OUTSIDE
     trap '' TERM
     (setsid sleep 100 & echo $! > helper)
     echo $$ > started && mv started solver
@@ -147,27 +139,29 @@ STUBBORN = """
 """
 
 
-def survivors():
-    pids = [int(Path(name).read_text()) for name in ("helper", "solver")]
+def survivors(outside):
+    pids = [int((outside / name).read_text()) for name in ("helper", "solver")]
     return [pid for pid in pids if psutil.pid_exists(pid)]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux hands orphans back")
-def test_a_hang_is_an_error_and_ends_even_detached_processes():
+def test_a_hang_is_an_error_and_ends_even_detached_processes(outside):
     with pytest.raises(SolverError, match="hung"):
         script(STUBBORN).solve(toy2(), "mine", time_limit=0.1)
-    assert survivors() == []
+    assert survivors(outside) == []
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux hands orphans back")
-def test_a_solver_does_not_outlive_a_killed_caller():
+def test_a_solver_does_not_outlive_a_killed_caller(outside):
     script(STUBBORN)
-    call = "from setpack.examples import toy2; from setpack.experiment.own_solver import OwnSolver\n"
+    call = "from setpack.examples import toy2; from tests.experiment.own_solvers import Solver as OwnSolver\n"
     call += "OwnSolver(command=['sh', 'mine.sh', '{instance}']).solve(toy2(), 'mine')"
-    with subprocess.Popen([sys.executable, "-c", call]) as caller:
-        wait_until(Path("solver").exists)
+    with subprocess.Popen(
+        [sys.executable, "-c", call], env=os.environ | {"PYTHONPATH": str(EXAMPLES.parents[1])}
+    ) as caller:
+        wait_until((outside / "solver").exists)
         os.kill(caller.pid, signal.SIGKILL)
-    wait_until(lambda: not survivors())
+    wait_until(lambda: not survivors(outside))
 
 
 def test_the_best_answer_so_far_counts_at_the_time_limit():
@@ -181,23 +175,6 @@ def test_a_solver_may_answer_when_asked_to_stop():
     assert (result.winners, result.stop_reason) == ([6, 8], "time_limit")
 
 
-def test_the_fingerprint_follows_local_imports_and_listed_files_and_nothing_else():
-    Path("tools").mkdir()
-    sources = {"tools/__init__.py": "", "tools/order.py": "from . import rank", "tools/rank.py": "", "table.txt": ""}
-    for name, text in (sources | {"unused.py": ""}).items():
-        Path(name).write_text(text)
-    solver = function("def solve(instance):\n    from tools import order", files=["*.txt"])
-    assert solver.input_files() == sorted(["mine.py", *sources])
-    seen = {solver.fingerprint()}
-    Path("unused.py").write_text("# edited")
-    Path("mine.py").touch()
-    assert solver.fingerprint() in seen
-    for name in solver.input_files():
-        Path(name).write_text(Path(name).read_text() + "\n# edited")
-        assert solver.fingerprint() not in seen
-        seen.add(solver.fingerprint())
-
-
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [
@@ -206,6 +183,7 @@ def test_the_fingerprint_follows_local_imports_and_listed_files_and_nothing_else
         ({"function": "absent.py:solve"}, "absent.py: there is no such file"),
         ({"command": "solver {instance}"}, "must be a list"),
         ({"command": ["./absent", "{instance}"]}, "no such program"),
+        ({"command": ["solver", "{instance}"], "warm_up": True}, "warm_up goes with a function"),
         ({"command": ["solver"]}, "where the auction is"),
         ({"command": ["solver", "{instance}", "{timelimit}"]}, "did you mean 'time_limit'"),
         ({"command": ["solver", "{instance}"], "options": {"depth": 1}}, "depth would not reach"),
@@ -215,14 +193,14 @@ def test_the_fingerprint_follows_local_imports_and_listed_files_and_nothing_else
 )
 def test_bad_settings_are_refused_before_anything_runs(settings, cause):
     with pytest.raises(InputError, match=cause):
-        OwnSolver(**settings)
+        OwnSolver(**settings).check()
 
 
 @pytest.mark.parametrize("details", [{"sense": "buy"}, {"quantities": [2]}, {"rules": {"max_winners": 1}}])
 def test_a_solver_is_handed_nothing_but_plain_set_packing(details):
     with pytest.raises(NotApplicable):
         script("touch started; echo 1").solve(Instance.from_bundles([1], [[0]], **details), "mine")
-    assert not Path("started").exists()
+    assert not Path("written/started").exists()
 
 
 def test_a_crash_is_still_seen_while_sigchld_is_ignored():
@@ -262,42 +240,59 @@ def test_a_function_that_only_importing_shows_is_checked_by_importing():
         misspelt.check(may_import=True)
 
 
-READER = """
-    import importlib, os, pathlib, subprocess
-    def solve(instance):
-        importlib.import_module("plug" + "in")
-        pathlib.Path("scratch.txt").write_text("mine")
-        subprocess.run("echo > made.txt", shell=True)
-        for name in ("listed.txt", "weights.txt", "scratch.txt", "made.txt", "optional.txt", os.devnull):
-            try:
-                pathlib.Path(name).read_text()
-            except FileNotFoundError:
-                pass
-        return [0]
-    if __name__ == "__main__":
-        print(solve(None)[0] + 1)
-"""
+def test_the_log_has_both_streams_and_keeps_its_end(capfd, monkeypatch):
+    script("echo starting; echo careful >&2; echo '{\"winners\": [1]}'; printf bye").solve(toy2(), "mine")
+    assert sorted(capfd.readouterr().err.split("\n")) == ["", "bye", "careful", "starting", '{"winners": [1]}']
+    monkeypatch.setattr(launching, "LOG_HEAD_BYTES", 2**17)
+    monkeypatch.setattr(launching, "LOG_TAIL_BYTES", 100)
+    script("seq 200000 >&2; echo 1").solve(toy2(), "mine")
+    log = capfd.readouterr().err
+    assert log.startswith("1\n2\n") and "left out the middle" in log and "199999\n200000\n" in log
 
 
-@pytest.mark.parametrize("as_command", [False, True])
-def test_the_project_s_files_that_python_reads_are_noticed(as_command):
-    for name in ("listed.txt", "weights.txt", "plugin.py"):
-        Path(name).write_text(f"# {name}")
-    py_compile.compile("plugin.py")
-    solver = function(READER, files=["listed.txt"])
-    if as_command:
-        solver = OwnSolver(command=[sys.executable, "mine.py", "{instance}"], files=["listed.txt"])
-    reads = {name: file_sha256(name) for name in ("optional.txt", "plugin.py", "weights.txt")}
-    assert solver.solve(toy2(), "mine").details == {"reads": reads, "untracked_reads": ["made.txt"]}
+def test_metrics_are_kept_from_the_latest_answer_that_gives_them():
+    source = """
+        import numpy
+        def solve(instance):
+            yield {"winners": [0], "metrics": {"restarts": 1, "heat": 0.5}}
+            yield {"winners": [], "metrics": {"restarts": numpy.int64(3), "none": float("nan")}}
+    """
+    assert function(source).solve(toy2(), "mine").details == {"metrics": {"restarts": 3, "heat": 0.5}}
 
 
-def test_a_file_that_changes_after_it_was_read_refuses_the_result():
-    Path("weights.txt").write_text("1")
-    source = (
-        "import os\ndef solve(instance):\n  open('weights.txt').read(); os.system('echo 2 > weights.txt'); return []"
+def test_a_warm_up_is_off_the_clock_and_does_not_see_the_instance(capfd):
+    source = """
+        import functools, time
+        @functools.cache
+        def compiled(): time.sleep(1)
+        def solve(instance, graph):
+            compiled()
+            print(instance.n_bids, len(graph))
+            return [0]
+    """
+    result = function(source, warm_up=True).solve(
+        toy2(), "mine", time_limit=0.1, graph=ConflictGraph.of(Problem.of(toy2()))
     )
-    with pytest.raises(SolverError, match=r"weights\.txt changed"):
-        function(source).solve(toy2(), "mine")
+    assert (result.winners, result.stop_reason) == ([1], "finished")
+    assert capfd.readouterr().err == "10 10\n4 4\n"
+
+
+def test_the_graph_and_the_cliques_reach_a_command_and_a_function(capfd):
+    graph = ConflictGraph.of(Problem.of(energy()))
+    cached = {"graph": graph, "cliques": maximal_cliques(graph)}
+    cliques = {(1, 2, 8, 9), (1, 3, 8, 9), (2, 6), (3, 7, 8, 9), (4, 5, 10), (6, 7)}
+    result = script('cp "$2" graph.dimacs; cp "$3" cliques; echo 6', "{graph}", "{cliques}").solve(
+        energy(), "mine", **cached
+    )
+    assert {tuple(map(int, line.split())) for line in Path("written/cliques").read_text().splitlines()} == cliques
+    assert setpack.solve(setpack.read("written/graph.dimacs", format="dimacs-conflict"), "highs").objective == 296.65
+    assert result.seconds > result.preprocessing_seconds == graph.seconds + cached["cliques"].seconds
+    source = f"""
+        def solve(instance, graph, cliques):
+            assert {{tuple(clique + 1) for clique in cliques}} == {cliques} and list(graph[5]) == [1, 6]
+            return [5]
+    """
+    assert function(source).solve(energy(), "mine", **cached).winners == [6]
 
 
 def test_the_environment_s_own_sitecustomize_still_runs(tmp_path_factory, monkeypatch):

@@ -17,8 +17,8 @@ FIRST_BID = "def solve(instance, **limits):\n    return [0]\n"
 CRASHES_ONCE = """
 import os, pathlib
 def solve(instance, **limits):
-    if not pathlib.Path("crashed").exists():
-        pathlib.Path("crashed").touch()
+    if not pathlib.Path(os.environ["OUTSIDE"], "crashed").exists():
+        pathlib.Path(os.environ["OUTSIDE"], "crashed").touch()
         os.abort()
     return [0]
 """
@@ -74,7 +74,7 @@ def test_a_malformed_file_is_refused_with_its_line_and_the_rest_is_reported(proj
     assert project.run_data()["missing"][0]["remedy"] == "see logs/import/cut.log"
 
 
-def test_crashes_hangs_and_false_claims_become_error_rows_and_only_those_are_retried(project):
+def test_crashes_hangs_and_false_claims_become_error_rows_and_only_those_are_retried(project, outside):
     project.write("=own; $(touch injected).csv", 'bidder;price;items\nAna;1,500;A\nRui;2,250;"A|B"\n')
     project.write("steady.py", FIRST_BID)
     project.write("flaky.py", CRASHES_ONCE)
@@ -94,7 +94,7 @@ def test_crashes_hangs_and_false_claims_become_error_rows_and_only_those_are_ret
     assert "both take item" in rows["liar"]["error"]
     assert rows["liar"]["log"] in console and "both take item" in (project.folder / rows["liar"]["log"]).read_text()
     assert {"steady.py", "flaky.py"} <= set(project.run_data()["files"])
-    assert not (project.folder / "injected").exists()
+    assert not list(project.folder.rglob("injected"))
 
     project.configure(methods={label: methods[label] for label in ("steady", "flaky")})
     assert {method for _, method, _ in solves(project.run())} == {"flaky"}

@@ -67,6 +67,7 @@ def test_touching_every_file_and_reinstalling_the_same_code_redoes_nothing(proje
 
 def test_an_edit_to_the_lagrangian_re_solves_only_the_lagrangian(project):
     project.edit_code("src/setpack/engine/subgradient.py")
+    assert "lagrangian: 2 solves, because setpack/engine/subgradient.py changed" in project.command("status")
     console = project.run("-n")
     assert solves(console) == set(product(INSTANCES, ["lagrangian"], [0]))
     assert not SHARED_WORK & set(jobs(console))
@@ -96,8 +97,8 @@ def test_a_changed_instance_and_an_added_one_are_the_only_ones_solved(project):
 
 def test_edits_to_a_reader_a_rule_or_a_file_s_layout_re_solve_nothing(project):
     project.edit_code("src/setpack/formats/benchmarks/orlib.py")
-    rules = project.code / "workflow/rules/common.smk"
-    rules.write_text(rules.read_text().replace('"-S"', '"-S", "-s"'))
+    rules = project.code / "workflow/rules/solve.smk"
+    rules.write_text(rules.read_text().replace("Verifying", "Checking"))
     project.write("bids/own.txt", OWN_AUCTION.replace(" ", "\t"))
     assert set(jobs(planned(project))) == REPORTING
 

@@ -14,13 +14,17 @@ from tests.waiting import is_running, wait_until
 from tests.workflow.project import OWN_AUCTION, REPOSITORY, Project, jobs, solves
 
 # It answers at once, but for the seed 1, when it waits to be let go.
-WAITS = 'if [ "$2" = 1 ]; then echo $$ > pid; mv pid waiting; until [ -e go ]; do sleep 0.02; done; fi; echo 2'
+WAITS = (
+    'cd $OUTSIDE; if [ "$2" = 1 ]; then echo $$ > pid; mv pid waiting; until [ -e go ]; do sleep 0.02; done; fi; echo 2'
+)
 WAITING = {"command": ["sh", "solver.sh", "{instance}", "{seed}"], "time_limit": 100}
 
 
 @pytest.fixture
-def project(tmp_path):
-    return Project(tmp_path / "my project", REPOSITORY)
+def project(tmp_path, outside):
+    project = Project(tmp_path / "my project", REPOSITORY)
+    project.outside = outside
+    return project
 
 
 def started(project, *flags):
@@ -28,7 +32,7 @@ def started(project, *flags):
     project.write("solver.sh", WAITS)
     project.configure(instances=["own.txt"], methods={"mine": WAITING}, seeds=[0, 1])
     process = project.start(*flags, stdout=subprocess.PIPE)
-    wait_until(lambda: process.poll() is not None or ((project.folder / "waiting").exists() and project.results()))
+    wait_until(lambda: process.poll() is not None or ((project.outside / "waiting").exists() and project.results()))
     return process
 
 
@@ -47,11 +51,11 @@ def test_edits_during_a_run_reach_neither_its_results_nor_its_history_and_a_seco
     project.write("own.txt", OWN_AUCTION.replace("7", "70"))
     project.write("config.yaml", config + "# edited\n")
     project.write("solver.sh", WAITS.replace("echo 2", "echo 1"))
-    project.write("go", "")
+    (project.outside / "go").touch()
     project.finish(process)
     assert [(row["objective"], row["error"][:25]) for row in project.rows()] == [
         ("7.0", ""),
-        ("", "the method's code changed"),
+        ("", "solver.sh changed while t"),
     ]
     assert stored(project) == {"config.yaml": config, "own.txt": OWN_AUCTION, "solver.sh": WAITS}
 
@@ -59,23 +63,23 @@ def test_edits_during_a_run_reach_neither_its_results_nor_its_history_and_a_seco
 def test_killing_snakemake_alone_ends_its_solves_and_the_next_run_needs_no_unlock(project):
     process = started(project, "--cores", "2", "--resources", "processors=2")
     finished, others = project.results(), psutil.Process(process.pid).children(recursive=True)
-    assert int((project.folder / "waiting").read_text()) in [other.pid for other in others]
+    assert int((project.outside / "waiting").read_text()) in [other.pid for other in others]
     process.kill()
     process.wait()
     wait_until(lambda: not any(map(is_running, others)))
-    project.write("go", "")
+    (project.outside / "go").touch()
     assert solves(project.run()) == {("own", "mine", 1)}
     assert project.results().items() > finished.items()
 
 
 def test_no_more_solves_run_at_once_than_there_are_processors(project):
-    counting = "touch running-$$; sleep 0.2; ls running-* | wc -l >> counts; rm running-$$; echo 1"
+    counting = "cd $OUTSIDE; touch running-$$; sleep 0.2; ls running-* | wc -l >> counts; rm running-$$; echo 1"
     seeds = list(range(2 * processor_count() + 2))
     project.configure(
         instances=["toy2"], methods={"mine": {"command": ["sh", "-c", counting, "{instance}"]}}, seeds=seeds
     )
     project.command("run", "--cores", len(seeds))
-    counts = list(map(int, (project.folder / "counts").read_text().split()))
+    counts = list(map(int, (project.outside / "counts").read_text().split()))
     assert len(counts) == len(seeds) and max(counts) <= processor_count()
 
 
@@ -85,6 +89,13 @@ rule count_rows:
     input: "reports/results.csv"
     output: "reports/count.txt"
     run: shell("wc -l < {input} > {output}")  # in a process that reads the Snakefile anew, as on a cluster
+"""
+BROKEN_RULE = """
+rule broken:
+    input: "reports/run.json"
+    output: "x"
+    log: "x.log"
+    shell: "echo oops > {log}; false"
 """
 
 
@@ -185,7 +196,8 @@ def test_clean_removes_what_the_config_does_not_use_and_nothing_else(copy):
 
 def test_a_project_s_own_rule_runs_on_top_of_the_results_and_its_failure_is_shown(copy):
     copy.write(
-        "rules.smk", OWN_RULE + 'rule broken:\n    output: "x"\n    log: "x.log"\n    shell: "echo oops > {log}; false"'
+        "rules.smk",
+        OWN_RULE + BROKEN_RULE,
     )
     console = copy.run(status=1)
     assert "a job of the rule broken failed" in console and "oops" in console

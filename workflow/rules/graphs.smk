@@ -1,6 +1,6 @@
 rule build_graph:
     input:
-        plan=plan_for(layout.GRAPH),
+        plan=STUDY.plan_for(layout.GRAPH),
         instance=layout.INSTANCE,
     output:
         graph=layout.GRAPH,
@@ -10,13 +10,13 @@ rule build_graph:
     group:
         "prepare"
     resources:
-        processors=processors,
-        mem_mb=by_size(needs.memory_mb),
-        runtime=by_size(needs.runtime_minutes),
+        processors=STUDY.processors,
+        mem_mb=STUDY.memory_mb,
+        runtime=STUDY.runtime_minutes,
     params:
-        script=script("build_graph", worker=lambda wildcards: "graph"),
-        reuse=may_reuse("build_graph"),
-        name=instance_name,
+        script=STUDY.script("build_graph", worker=lambda wildcards: "graph"),
+        reuse=STUDY.may_reuse("build_graph"),
+        name=STUDY.instance_name,
     message:
         "Building the conflict graph of {params.name}"
     shell:
@@ -26,7 +26,7 @@ rule build_graph:
 
 rule list_cliques:
     input:
-        plan=plan_for(layout.CLIQUES),
+        plan=STUDY.plan_for(layout.CLIQUES),
         instance=layout.INSTANCE,
         graph=layout.GRAPH,
     output:
@@ -37,13 +37,13 @@ rule list_cliques:
     group:
         "prepare"
     resources:
-        processors=processors,
-        mem_mb=by_size(needs.memory_mb),
-        runtime=by_size(needs.runtime_minutes),
+        processors=STUDY.processors,
+        mem_mb=STUDY.memory_mb,
+        runtime=STUDY.runtime_minutes,
     params:
-        script=script("list_cliques", worker=lambda wildcards: "cliques"),
-        reuse=may_reuse("list_cliques"),
-        name=instance_name,
+        script=STUDY.script("list_cliques", worker=lambda wildcards: "cliques"),
+        reuse=STUDY.may_reuse("list_cliques"),
+        name=STUDY.instance_name,
     message:
         "Listing the maximal cliques of {params.name}"
     shell:

@@ -4,7 +4,7 @@
 
 rule fetch_file:
     input:
-        plan=plan_for(layout.FETCHED),
+        plan=STUDY.plan_for(layout.FETCHED),
     output:
         receipt=layout.FETCHED,
     log:
@@ -16,8 +16,8 @@ rule fetch_file:
         mem_mb=200,
         runtime=30,
     params:
-        script=script("fetch_file"),
-        name=instance_name,
+        script=STUDY.script("fetch_file"),
+        name=STUDY.instance_name,
     message:
         "Fetching {params.name}"
     shell:
@@ -27,7 +27,7 @@ rule fetch_file:
 
 rule generate_file:
     input:
-        plan=plan_for(layout.GENERATED),
+        plan=STUDY.plan_for(layout.GENERATED),
     output:
         receipt=layout.GENERATED,
     log:
@@ -35,12 +35,12 @@ rule generate_file:
     priority: 1
     localrule: True
     resources:
-        processors=processors,
+        processors=STUDY.processors,
         mem_mb=1000,
         runtime=10,
     params:
-        script=script("generate_file"),
-        name=instance_name,
+        script=STUDY.script("generate_file"),
+        name=STUDY.instance_name,
     message:
         "Generating {params.name}"
     shell:
@@ -50,23 +50,25 @@ rule generate_file:
 
 rule import_instance:
     input:
-        plan=plan_for(layout.INSTANCE),
-        receipt=receipt,
+        plan=STUDY.plan_for(layout.INSTANCE),
+        receipt=STUDY.receipt,
     output:
         instance=layout.INSTANCE,
         facts=layout.record_of(layout.INSTANCE),
     log:
         layout.IMPORT_LOG,
+    wildcard_constraints:
+        instance=STUDY.instance_names(),
     priority: 1
     retries: 0
     localrule: True
     resources:
-        processors=processors,
+        processors=STUDY.processors,
         mem_mb=2000,
         runtime=10,
     params:
-        script=script("import_instance"),
-        name=instance_name,
+        script=STUDY.script("import_instance"),
+        name=STUDY.instance_name,
     message:
         "Importing {params.name}"
     shell:
@@ -77,4 +79,4 @@ rule import_instance:
 rule instances:
     """Stop once the instances are in place, for example before a cluster run."""
     input:
-        imported_instances,
+        STUDY.imported_instances,

@@ -4,22 +4,22 @@
 # A checkpoint, since only the cut knows how many pieces there are.
 checkpoint cut_search:
     input:
-        plan=plan_for(layout.CUT),
+        plan=STUDY.plan_for(layout.CUT),
         instance=layout.INSTANCE,
-        compiled=compiled,
+        compiled=STUDY.compiled,
     output:
         cut=layout.CUT,
     log:
         "logs/pieces/{instance}/{method}/seed-{seed}/cut.log",
-    threads: threads_of_method
+    threads: STUDY.threads
     resources:
-        processors=processors,
-        mem_mb=by_size(needs.memory_mb),
-        runtime=by_size(needs.runtime_minutes),
+        processors=STUDY.processors,
+        mem_mb=STUDY.memory_mb,
+        runtime=STUDY.runtime_minutes,
     params:
-        script=script("cut_search", worker=worker_of_method),
-        name=instance_name,
-        label=method_label,
+        script=STUDY.script("cut_search", worker=STUDY.worker_of_method),
+        name=STUDY.instance_name,
+        label=STUDY.method_label,
     message:
         "Cutting {params.name} into pieces for {params.label}, seed {wildcards.seed}"
     shell:
@@ -30,22 +30,22 @@ checkpoint cut_search:
 # Pieces are never grouped, however short: they are there to be spread over the nodes.
 rule solve_piece:
     input:
-        plan=plan_for(layout.PIECE),
+        plan=STUDY.plan_for(layout.PIECE),
         instance=layout.INSTANCE,
         cut=layout.CUT,
     output:
         receipt=layout.PIECE,
     log:
         layout.PIECE_LOG,
-    threads: threads_of_method
+    threads: STUDY.threads
     resources:
-        processors=processors,
-        mem_mb=by_size(needs.memory_mb),
-        runtime=by_size(needs.runtime_minutes),
+        processors=STUDY.processors,
+        mem_mb=STUDY.memory_mb,
+        runtime=STUDY.runtime_minutes,
     params:
-        script=script("solve_piece", worker=worker_of_method),
-        name=instance_name,
-        label=method_label,
+        script=STUDY.script("solve_piece", worker=STUDY.worker_of_method),
+        name=STUDY.instance_name,
+        label=STUDY.method_label,
     message:
         "Solving piece {wildcards.piece} of {params.name} for {params.label}, seed {wildcards.seed}"
     shell:
@@ -56,25 +56,25 @@ rule solve_piece:
 
 rule join_pieces:
     input:
-        plan=plan_for(layout.RESULT),
+        plan=STUDY.plan_for(layout.RESULT),
         instance=layout.INSTANCE,
         cut=layout.CUT,
-        pieces=pieces,
+        pieces=lambda wildcards: STUDY.pieces(wildcards, checkpoints.cut_search.get(**wildcards).output.cut),
     output:
         result=layout.RESULT,
     log:
         layout.SOLVE_LOG,
     wildcard_constraints:
-        method=one_of(name for name, method in plan.methods.items() if method.pieces),
+        method=STUDY.method_names(divided=True),
     localrule: True
     resources:
-        processors=processors,
-        mem_mb=by_size(needs.memory_mb),
-        runtime=by_size(needs.runtime_minutes),
+        processors=STUDY.processors,
+        mem_mb=STUDY.memory_mb,
+        runtime=STUDY.runtime_minutes,
     params:
-        script=script("join_pieces", worker=worker_of_method),
-        name=instance_name,
-        label=method_label,
+        script=STUDY.script("join_pieces", worker=STUDY.worker_of_method),
+        name=STUDY.instance_name,
+        label=STUDY.method_label,
     message:
         "Joining the pieces of {params.name} for {params.label}, seed {wildcards.seed}"
     shell:

@@ -1,7 +1,7 @@
 rule gather_run:
     input:
-        plan=plan_for(layout.GATHERED),
-        records=records_to_gather,
+        plan=STUDY.plan_for(layout.GATHERED),
+        records=STUDY.records_to_gather,
     output:
         gathered=layout.GATHERED,
     log:
@@ -11,7 +11,7 @@ rule gather_run:
         mem_mb=1000,
         runtime=10,
     params:
-        script=script("gather_run"),
+        script=STUDY.script("gather_run"),
     message:
         "Gathering the results"
     shell:
@@ -20,7 +20,7 @@ rule gather_run:
 
 rule write_tables:
     input:
-        plan=plan_for(layout.TABULATED),
+        plan=STUDY.plan_for(layout.TABULATED),
         gathered=layout.GATHERED,
     output:
         table=report(layout.TABLE, category="Results"),
@@ -33,7 +33,7 @@ rule write_tables:
         mem_mb=1000,
         runtime=10,
     params:
-        script=script("write_tables"),
+        script=STUDY.script("write_tables"),
     message:
         "Writing {output.table} and {output.run}"
     shell:
@@ -43,7 +43,7 @@ rule write_tables:
 
 rule write_report:
     input:
-        plan=plan_for(layout.REPORTED),
+        plan=STUDY.plan_for(layout.REPORTED),
         gathered=layout.GATHERED,
     output:
         page=report(layout.PAGE, category="Results"),
@@ -58,7 +58,7 @@ rule write_report:
         mem_mb=2000,
         runtime=20,
     params:
-        script=script("write_report"),
+        script=STUDY.script("write_report"),
     message:
         "Writing {output.page}"
     shell:
@@ -69,7 +69,7 @@ rule write_report:
 # Contradictions fail this job and no other, so the report that shows them stays.
 rule finish_run:
     input:
-        plan=plan_for(layout.FINISHED),
+        plan=STUDY.plan_for(layout.FINISHED),
         table=layout.TABLE,
         run=layout.RUN_DATA,
         page=layout.PAGE,
@@ -83,7 +83,7 @@ rule finish_run:
         mem_mb=1000,
         runtime=10,
     params:
-        script=script("finish_run"),
+        script=STUDY.script("finish_run"),
     message:
         "Recording the run"
     shell:
@@ -94,7 +94,7 @@ rule finish_run:
 rule report_so_far:
     """Report a study that was stopped: what has finished, and what is missing. It solves nothing."""
     input:
-        plan=plan_for(layout.FINISHED),
+        plan=STUDY.plan_for(layout.FINISHED),
     log:
         "logs/report_so_far.log",
     localrule: True
@@ -102,7 +102,7 @@ rule report_so_far:
         mem_mb=2000,
         runtime=20,
     params:
-        script=script("report_so_far"),
+        script=STUDY.script("report_so_far"),
     message:
         "Reporting what has finished"
     shell:

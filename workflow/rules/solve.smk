@@ -1,7 +1,7 @@
 # One job for each built-in method, before any of its solves.
 rule compile_method:
     input:
-        plan=plan_for(layout.COMPILED),
+        plan=STUDY.plan_for(layout.COMPILED),
     output:
         receipt=layout.COMPILED,
     log:
@@ -9,39 +9,62 @@ rule compile_method:
     group:
         "prepare"
     resources:
-        processors=processors,
+        processors=STUDY.processors,
         mem_mb=lambda wildcards, attempt: 1500 * attempt,
         runtime=lambda wildcards, attempt: 10 * attempt,
     params:
-        script=script("compile_method", worker=lambda wildcards: wildcards.method),
+        script=STUDY.script("compile_method", worker=lambda wildcards: wildcards.method),
     message:
         "Preparing {wildcards.method}; compiling it for the first time can take a minute"
     shell:
         "{params.script} --plan {input.plan:q} --method {wildcards.method} --output {output.receipt:q} > {log:q} 2>&1"
 
 
+# One job for each `build` in the config. It runs on the submitting host, where the compilers are.
+rule build_solver:
+    input:
+        STUDY.made_by_own_rules,
+        plan=STUDY.plan_for(layout.BUILT),
+    output:
+        receipt=layout.BUILT,
+    log:
+        "logs/build/{method}.log",
+    retries: 0
+    localrule: True
+    resources:
+        processors=STUDY.processors,
+        mem_mb=2000,
+        runtime=60,
+    params:
+        script=STUDY.script("build_solver"),
+    message:
+        "Building the solver of {wildcards.method}"
+    shell:
+        "{params.script} --plan {input.plan:q} --method {wildcards.method} --output {output.receipt:q} > {log:q} 2>&1"
+
+
 rule solve_instance:
     input:
-        unpack(prepared_for_method),
-        plan=plan_for(layout.RESULT),
+        unpack(STUDY.graph_cliques_and_code),
+        plan=STUDY.plan_for(layout.RESULT),
         instance=layout.INSTANCE,
     output:
         result=layout.RESULT,
     log:
         layout.SOLVE_LOG,
     wildcard_constraints:
-        method=one_of(name for name, method in plan.methods.items() if not method.pieces),
+        method=STUDY.method_names(divided=False),
     group:
-        group_of_solve
-    threads: threads_of_method
+        STUDY.group_of_solve
+    threads: STUDY.threads
     resources:
-        processors=processors,
-        mem_mb=by_size(needs.memory_mb),
-        runtime=by_size(needs.runtime_minutes),
+        processors=STUDY.processors,
+        mem_mb=STUDY.memory_mb,
+        runtime=STUDY.runtime_minutes,
     params:
-        script=script("solve_instance", worker=worker_of_method),
-        reuse=may_reuse("solve_instance"),
-        doing=describe_solve,
+        script=STUDY.script("solve_instance", worker=STUDY.worker_of_method),
+        reuse=STUDY.may_reuse("solve_instance"),
+        doing=STUDY.describe_solve,
     message:
         "{params.doing}"
     shell:
@@ -52,21 +75,21 @@ rule solve_instance:
 
 rule verify_results:
     input:
-        plan=plan_for(layout.VERIFIED),
+        plan=STUDY.plan_for(layout.VERIFIED),
         instance=layout.INSTANCE,
-        results=results,
+        results=STUDY.results,
     output:
         verdict=layout.VERIFIED,
     log:
         "logs/verify/{instance}.log",
     localrule: True
     resources:
-        processors=processors,
-        mem_mb=by_size(needs.memory_mb),
-        runtime=by_size(needs.runtime_minutes),
+        processors=STUDY.processors,
+        mem_mb=STUDY.memory_mb,
+        runtime=STUDY.runtime_minutes,
     params:
-        script=script("verify_results"),
-        name=instance_name,
+        script=STUDY.script("verify_results"),
+        name=STUDY.instance_name,
     message:
         "Verifying the results on {params.name}"
     shell:

@@ -1,9 +1,11 @@
 """Solve one instance with one method and one seed. Whatever the solver does, the job ends with a result."""
 
+from pathlib import Path
+
 from setpack.experiment.execution.scripts import run_script
 from setpack.experiment.job_files import Record
 from setpack.experiment.planning.plan import Plan
-from setpack.experiment.stages.results import SolveJob
+from setpack.experiment.stages.results import WRITTEN, SolveJob
 from setpack.experiment.stages.solve import solve_within_limits
 from setpack.formats import binary
 
@@ -21,8 +23,10 @@ def main(
 ) -> None:
     job = SolveJob(instance, plan.method(method), seed, reuse)
 
+    written = Path(log or output).with_suffix(WRITTEN)
+
     def solve() -> Record:
-        return solve_within_limits(binary.load(instance), job.method, seed, graph, cliques)
+        return solve_within_limits(binary.load(instance), job.method, seed, graph, cliques, written)
 
     job.finish(output, solve, log, plan.failures.get(output, 0))
 

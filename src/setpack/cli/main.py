@@ -16,7 +16,7 @@ from setpack.cli.terminal import printable, warn
 from setpack.errors import InputError, InputWarning, SolverError
 
 COMMANDS: tuple[str, ...] = ("solve", "verify", "estimate", "info", "convert", "generate")
-COMMANDS += ("init", "run", "runs", "diff", "restore", "tag", "push", "pull", "clean")
+COMMANDS += ("init", "run", "status", "runs", "diff", "report", "restore", "tag", "push", "pull", "clean")
 INTERRUPTED = 130
 _HELP_FLAGS = ["-h", "--help"]
 

@@ -22,6 +22,7 @@ GRAPH = PROCESSED + "/graphs/{instance}.npz"
 CLIQUES = PROCESSED + "/cliques/{instance}.npz"
 ARTIFACTS = {"graph": GRAPH, "cliques": CLIQUES}
 COMPILED = PROCESSED + "/compiled/{method}.json"
+BUILT = PROCESSED + "/built/{method}.json"
 RESULT = PROCESSED + "/results/{instance}/{method}/seed-{seed}.json"
 CUT = PROCESSED + "/pieces/{instance}/{method}/seed-{seed}/cut.json"
 PIECE = PROCESSED + "/pieces/{instance}/{method}/seed-{seed}/piece-{piece}.json"
@@ -46,7 +47,7 @@ _FIGURE_NAMES = (
 )
 _TABLE_NAMES = (
     *("summary", "head-to-head", "divided", "claims", "paper"),
-    *("instances", "runs", "changes", "methods", "data"),
+    *("instances", "runs", "changes", "metrics", "methods", "data"),
 )
 REPORT_PARTS = (
     *(f"figures/{name}.{suffix}" for name in _FIGURE_NAMES for suffix in ("svg", "pdf")),

@@ -29,18 +29,24 @@ def script_path(rule: str) -> Path:
     return workflow_folder() / "workflow" / "scripts" / f"{rule}.py"
 
 
+def project_files() -> dict[Path, Path]:
+    """The files of a new project, and where each is shipped."""
+    profiles = [Path("profiles", profile, "config.yaml") for profile in ("default", "slurm", "cluster")]
+    shipped = {SNAKEFILE: Path("workflow/project.smk")} | {name: name for name in (*profiles, CONFIG)}
+    return {name: workflow_folder() / source for name, source in shipped.items()}
+
+
 def init_project(folder: Path) -> list[Path]:
     """Write the config, a Snakefile, the profiles and a .gitignore, and return their paths. No file is replaced."""
     if folder.exists() and not folder.is_dir():
         raise InputError("is a file, not a folder", folder)
     if (folder / CONFIG).exists():
         raise InputError("already exists, and is left as it is", folder / CONFIG)
-    profiles = [Path("profiles", profile, "config.yaml") for profile in ("default", "slurm", "cluster")]
-    shipped = {SNAKEFILE: Path("workflow/project.smk")} | {name: name for name in (*profiles, CONFIG)}
+    shipped = project_files()
     new = [name for name in shipped if not (folder / name).exists()]
     ignoring = _ignore_derived_files(folder / GITIGNORE)
     for name in new:
-        write_bytes(folder / name, (workflow_folder() / shipped[name]).read_bytes())
+        write_bytes(folder / name, shipped[name].read_bytes())
     return [*ignoring, *(folder / name for name in new)]
 
 

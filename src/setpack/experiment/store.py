@@ -16,6 +16,8 @@ from setpack.experiment.workspace.checksums import checksum
 from setpack.support.atomic import replacing
 from setpack.support.checksums import KEY_LENGTH, key_of
 
+Fingerprint = Callable[[str], str | None]
+
 
 def folder_of(instance_hash: str) -> Path:
     return Path(layout.STORE, instance_hash[:KEY_LENGTH])
@@ -35,15 +37,15 @@ def take_or_make(stored: Path, output: str, make: Callable[[], Record], *, reuse
     record = find_record(layout.record_of(str(stored))) if reuse else None
     if record and record.get("sha256") == checksum(stored):
         print(f"taken from {stored}")
-        _link(stored, Path(output))
+        link(stored, Path(output))
         return record["facts"]
     facts = make()
-    _link(Path(output), stored)
+    link(Path(output), stored)
     save_record(layout.record_of(str(stored)), {"facts": facts, "sha256": checksum(stored)})
     return facts
 
 
-def _link(source: Path, target: Path) -> None:
+def link(source: Path, target: Path) -> None:
     with replacing(target) as scratch:
         try:
             os.link(source, scratch)
@@ -51,39 +53,51 @@ def _link(source: Path, target: Path) -> None:
             shutil.copyfile(source, scratch)
 
 
+def remember_sources(code_fingerprint: str, sources: Mapping[str, str]) -> None:
+    if not sources_of(code_fingerprint):
+        save_record(str(sources_path(code_fingerprint)), {"sources": sources})
+
+
+def sources_of(code_fingerprint: str) -> dict[str, str]:
+    """setpack's files behind a method's fingerprint, as they were then."""
+    return (find_record(str(sources_path(code_fingerprint))) or {}).get("sources", {})
+
+
+def sources_path(code_fingerprint: str) -> Path:
+    return Path(layout.STORE, "code", f"{code_fingerprint[:KEY_LENGTH]}.json")
+
+
 class StoredResults:
-    """Those of one instance, method and seed. There can be several, since a user's solver may read any file."""
+    """Those of one instance, method and seed. A user's solver has one for each state of what it depends on."""
 
     def __init__(self, instance_hash: str, method_key: str, seed: int) -> None:
         self.folder = folder_of(instance_hash) / method_key / f"seed-{seed}"
 
-    def find(self, checksum_of: Callable[[str], str | None] = checksum) -> tuple[Path, Record] | None:
-        """The result that was made from the project's files as they are now."""
-        for path in self.folder.glob("[!.]*.json"):
-            result = find_record(str(path))
-            if result and reads_hold(result, checksum_of):
+    def find(self, fingerprint: Fingerprint) -> tuple[Path, Record] | None:
+        """The newest result that was made with everything as it is now."""
+        for path in sorted(self.folder.glob("[!.]*.json"), key=os.path.getmtime, reverse=True):
+            if (result := find_record(str(path))) and still_holds(result, fingerprint):
                 return path, result
         return None
 
     def path_of(self, result: Record) -> Path:
-        return self.folder / f"{key_of(reads_of(result))}.json"
+        return self.folder / f"{key_of(dependencies_of(result))}.json"
 
     def add(self, result: Record) -> Path:
         save_record(str(path := self.path_of(result)), result)
         return path
 
     def has_seen(self, result: Record) -> bool:
-        """Whether a result from the same files is stored, or was rejected."""
+        """Whether a result with the same dependencies is stored, or was rejected."""
         return self.path_of(result).exists() or self.path_of(result).with_suffix(".rejected").exists()
 
 
-def reads_of(result: Record) -> Mapping[str, str | None]:
-    """None stands for a file that was looked for and not found."""
-    return (result.get("details") or {}).get("reads", {})
+def dependencies_of(record: Record) -> dict[str, str | None]:
+    return record.get("dependencies") or {}
 
 
-def reads_hold(result: Record, checksum_of: Callable[[str], str | None]) -> bool:
-    return all(checksum_of(name) == sha256 for name, sha256 in reads_of(result).items())
+def still_holds(record: Record, fingerprint: Fingerprint) -> bool:
+    return all(fingerprint(name) == then for name, then in dependencies_of(record).items())
 
 
 def reject(result: Record) -> None:

@@ -4,7 +4,7 @@ import math
 import os
 import threading
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
 from types import ModuleType
@@ -37,6 +37,7 @@ def solve(
     seed: int = 0,
     options: Mapping[str, Any] | None = None,
     progress: Callable[[Progress], None] | None = None,
+    on_award: Callable[[float, Sequence[int]], None] | None = None,
     stop: threading.Event | None = None,
     start: Iterable[int] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -45,7 +46,8 @@ def solve(
 ) -> Result:
     """Find the winners, within `time_limit` seconds (None for no limit).
 
-    `progress` hears of every better value or bound. Setting `stop` ends the solve with the best answer so far.
+    `progress` hears of every better value or bound, and `on_award` of each better award with its time.
+    Setting `stop` ends the solve with the best answer so far.
     `start` holds the positions of an award to begin from, and `checkpoint` is the folder that keeps the search.
     `graph` and `cliques` are this instance's cached artifacts; a method that needs them otherwise builds its own.
     """
@@ -65,7 +67,7 @@ def solve(
         with Checkpoint(Path(checkpoint), run, instance.name).in_use():
             return None if run.proved else apply_method(module, run, settings)
 
-    return result_of(work, instance, method, time_limit, threads, seed, stop, progress)
+    return result_of(work, instance, method, time_limit, threads, seed, stop, _Recorder(progress, on_award))
 
 
 def result_of(
@@ -76,14 +78,14 @@ def result_of(
     threads: int = 1,
     seed: int = 0,
     stop: threading.Event | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    recorder: "_Recorder | None" = None,
 ) -> Result:
     """`work` reports to a new run, and returns why it stopped, or None for a proof or a time-out."""
     time_limit = math.inf if time_limit is None else time_limit
     check_positive("the time limit", time_limit)
     check_whole("threads", threads, 1, 1024)
     check_whole("the seed", seed, 0, 2**31 - 1)
-    recorder = _Recorder(progress)
+    recorder = recorder or _Recorder()
     limits = recorder.started + time_limit, int(threads), int(seed), stop or threading.Event()
     run = new_run(problem_of(instance), *limits, recorder.record)
     recorder.record(run)
@@ -119,10 +121,14 @@ def apply_method(method: ModuleType, run: BaseRun, options: Any) -> str | None:
 class _Recorder:
     """Keeps the value and the bound over time, in prices."""
 
-    def __init__(self, listener: Callable[[Progress], None] | None) -> None:
+    def __init__(
+        self,
+        listener: Callable[[Progress], None] | None = None,
+        on_award: Callable[[float, Sequence[int]], None] | None = None,
+    ) -> None:
         self.started = time.perf_counter()
         self.points: list[Progress] = []
-        self._listener = listener
+        self._listener, self._on_award = listener, on_award
 
     def seconds(self, run: BaseRun) -> float:
         return time.perf_counter() - self.started - run.loading_seconds
@@ -130,7 +136,10 @@ class _Recorder:
     def record(self, run: BaseRun) -> None:
         unit = run.problem.unit
         value, bound = (_in_money(weight, unit) for weight in (run.value, run.bound))
+        is_better = run.has_award and (not self.points or self.points[-1].objective != value)
         self.points.append(Progress(self.seconds(run), value, bound))
+        if is_better and self._on_award is not None:
+            self._on_award(self.points[-1].seconds + run.cached_seconds, run.winners)  # type: ignore[arg-type]
         if self._listener is not None:
             self._listener(self.points[-1])
 

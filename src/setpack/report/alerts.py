@@ -14,6 +14,15 @@ STARVED_SHARE = 0.75
 MIN_WALL_SECONDS = 0.5
 MIN_STARVED_RUNS = 0.1
 
+_GAPS_IN_TRACKING: dict[str, tuple[Literal["warning", "note"], str]] = {
+    "untracked_reads": (
+        "warning",
+        "Files that a solver both read and wrote, which can carry state from solve to solve",
+    ),
+    "unobserved": ("warning", "Solvers that could not be observed, and so depend on every file of the project"),
+    "no_private_view": ("note", "Solvers that could not be given a private view, and so wrote into the project itself"),
+}
+
 
 class Alert(NamedTuple):
     level: Literal["fault", "warning", "note", "news"]
@@ -32,9 +41,9 @@ def alerts(results: Results) -> list[Alert]:
         _doubts,
         _out_of_memory,
         _failed_pieces,
-        _untracked_reads,
+        _gaps_in_tracking,
     )
-    unfairness = (_starved, _several_machines, _unequal_limits, _not_applicable)
+    unfairness = (_late_answers, _starved, _several_machines, _unequal_limits, _not_applicable)
     return [alert for check in (*faults, *unfairness, _records) for alert in check(results)]
 
 
@@ -127,17 +136,20 @@ def _by_method(solves: list[Solve]) -> list[str]:
     return [f"{method} on {listed(list(instances))}" for method, instances in names.items()]
 
 
-def _untracked_reads(results: Results) -> Iterator[Alert]:
-    for key, title in (
-        ("reads", "Files that a solver read without listing them in `files`, and that are now tracked"),
-        ("untracked_reads", "Files that appeared while a solver ran and were read by it, and that are not tracked"),
-    ):
-        files: dict[str, dict[str, None]] = defaultdict(dict)
+def _gaps_in_tracking(results: Results) -> Iterator[Alert]:
+    for key, (level, title) in _GAPS_IN_TRACKING.items():
+        found: dict[str, dict[str, None]] = defaultdict(dict)
         for solve in results.answers:
-            found = solve.details.get(key, ())
-            files[solve.method] |= dict.fromkeys(name for name in found if key != "reads" or found[name])
-        if lines := [f"{method}: {listed(list(names))}" for method, names in files.items() if names]:
-            yield Alert("note" if key == "reads" else "warning", title, lines)
+            said = solve.details.get(key, ())
+            found[solve.method] |= dict.fromkeys([said] if isinstance(said, str) else said)
+        if lines := [f"{method}: {listed(list(texts))}" for method, texts in found.items() if texts]:
+            yield Alert(level, title, lines)
+
+
+def _late_answers(results: Results) -> Iterator[Alert]:
+    if late := [solve for solve in results.answers if "answered_late" in solve.details]:
+        title = f"{counted(len(late), 'run')} gave no answer until after the time limit"
+        yield Alert("warning", title, _by_method(late), "Some values came late, and those methods had more time.")
 
 
 def _several_machines(results: Results) -> Iterator[Alert]:

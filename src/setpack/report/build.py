@@ -64,6 +64,7 @@ def build_report(run: dict[str, Any], out_dir: Path, previous: dict[str, Any] | 
         paper_table(results),
         listings.instance_table(results, ranking),
         listings.run_table(results),
+        listings.metric_table(results),
         changes.table,
         provenance.method_table(results),
         provenance.data_table(results),

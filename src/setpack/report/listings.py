@@ -1,6 +1,7 @@
 """The tables of results: by method, by instance and by run."""
 
 from collections.abc import Callable, Sequence
+from statistics import fmean
 
 from setpack.experiment.run_data import NOT_APPLICABLE, UNFINISHED
 from setpack.report import wording
@@ -143,11 +144,33 @@ def _outcome(results: Results, solve: Solve, best: bool) -> Cell:
 def run_table(results: Results) -> Table:
     header = ["Instance", "Method", "Seed", "Outcome", "Value", "Bound", "Gap", "Nodes", "Cuts"]
     header += ["Time (s)", "Preprocessing (s)", "To value (s)"]
-    rows = [
-        [Cell(solve.instance), Cell(solve.method, style="method"), number(solve.seed, str), *_measures(results, solve)]
-        for solve in results.rows
-    ]
-    return Table("runs", "A row per run. Its time includes its preprocessing.", header, "llrl" + "r" * 8, rows)
+    metrics, rows = _metric_names(results), []
+    for solve in results.rows:
+        identity = [Cell(solve.instance), Cell(solve.method, style="method"), number(solve.seed, str)]
+        own = (number(solve.details.get("metrics", {}).get(name), _metric) for name in metrics)
+        rows.append([*identity, *_measures(results, solve), *own])
+    caption = "A row per run. Its time includes its preprocessing."
+    return Table("runs", caption, [*header, *metrics], "llrl" + "r" * (8 + len(metrics)), rows)
+
+
+def metric_table(results: Results) -> Table:
+    metrics, rows = _metric_names(results), []
+    for method in results.methods:
+        given = [solve.details.get("metrics", {}) for solve in results.answers if solve.method == method]
+        values = [[one[name] for one in given if name in one] for name in metrics]
+        if any(values):
+            means = (number(fmean(each) if each else None, _metric) for each in values)
+            rows.append([Cell(method, style="method"), *means])
+    caption = "The figures that solvers gave of themselves, as means over the runs that gave them."
+    return Table("metrics", caption, ["Method", *metrics], "l" + "r" * len(metrics), rows)
+
+
+def _metric_names(results: Results) -> list[str]:
+    return list(dict.fromkeys(name for solve in results.answers for name in solve.details.get("metrics", {})))
+
+
+def _metric(value: float) -> str:
+    return count(round(value)) if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
 
 
 def outcome_text(solve: Solve) -> str:

@@ -68,3 +68,10 @@ def fingerprint(*modules: str) -> str:
     for module in sorted(filter(source_file, import_closure(*modules))):
         digest.update(module.encode() + b"\0" + hashlib.sha256(_scan(module)[0]).digest())
     return digest.hexdigest()
+
+
+def source_hashes(*modules: str) -> dict[str, str]:
+    """The SHA-256 of each file that their fingerprint covers, by its path in the package."""
+    files = {module: path for module in sorted(import_closure(*modules)) if (path := source_file(module))}
+    package = _IMPORT_ROOT / "setpack"
+    return {str(path.relative_to(package)): hashlib.sha256(_scan(name)[0]).hexdigest() for name, path in files.items()}

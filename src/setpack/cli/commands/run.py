@@ -16,11 +16,14 @@ _SETS_PROJECT = ("-d", "--directory", "--configfile")
 
 def command(context: typer.Context) -> None:
     """Run the workflow in this folder. Every flag goes to Snakemake: --cores, --config, --profile, -n."""
-    flags = context.args
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *snakemake_arguments(context.args)])
+
+
+def snakemake_arguments(flags: list[str]) -> list[str]:
     if not CONFIG.is_file() and not _has(flags, _SETS_PROJECT):
         raise InputError(f"there is no {CONFIG} in {Path.cwd()}; `setpack init .` writes one")
     cores = [] if _has(flags, _SETS_CORES) or "SNAKEMAKE_PROFILE" in os.environ else ["--cores", "all"]
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", snakefile(), *cores, *flags])
+    return ["--snakefile", snakefile(), *cores, *flags]
 
 
 def _has(flags: list[str], names: tuple[str, ...]) -> bool:

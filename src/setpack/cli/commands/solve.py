@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -28,12 +29,19 @@ NO_AWARD = 3
 def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The bids, in any format that setpack reads.")],
     reading: Reading,
-    method: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(METHODS)}.")] = "auto",
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help=f"One of {', '.join(METHODS)}, or a label in config.yaml.")
+    ] = "auto",
     payments: Annotated[str | None, typer.Option(metavar="RULE", help=f"One of {', '.join(RULES)}.")] = None,
     time_limit: Annotated[
-        float, typer.Option(metavar="SECONDS", help="For all solves together; inf for no limit.")
-    ] = DEFAULT_TIME_LIMIT,
-    threads: Annotated[int, typer.Option(metavar="N", help="For the methods that can use several.")] = 1,
+        float | None,
+        typer.Option(
+            metavar="SECONDS", help="For all solves together; inf for no limit.", show_default=f"{DEFAULT_TIME_LIMIT:g}"
+        ),
+    ] = None,
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", help="For the methods that can use several.", show_default="1")
+    ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="For the lottery, and the methods that use chance.")] = 0,
     option: Annotated[
         list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the method. May be repeated.")
@@ -58,23 +66,34 @@ def command(
 ) -> None:
     """Find the winners of an auction, and what they pay. Ctrl-C gives the best answer so far."""
     watch = Watch(stops_on_sigterm=checkpoint is not None)
+    options, labelled = _parse_options(option or []), None
+    usual: dict[str, Any] = {"time_limit": DEFAULT_TIME_LIMIT, "threads": 1}
+    if method not in METHODS and Path("config.yaml").is_file():
+        from setpack.cli.study.labels import Labelled
+
+        configured = (labelled := Labelled(method)).method
+        method, options, usual = configured.base_method, configured.options | options, configured.provenance
+    is_own = labelled is not None and labelled.method.own is not None
     request = Request(
-        method=method,
-        time_limit=time_limit,
-        threads=threads,
+        method="auto" if is_own else method,
+        time_limit=usual["time_limit"] if time_limit is None else time_limit,
+        threads=usual["threads"] if threads is None else threads,
         seed=seed,
         payments=payments,
         tie_break=tie_break,
         explain=explain,
         checkpoint=checkpoint,
-        options=_parse_options(option or []),
+        options=None if is_own else options,
         announce=watch.announce,
         stop=watch.stop,
     )
     if output is not None:
         result_file.check_output(output, [file, *reading.files()])
     instance = _read_keeping_doubts(reading, file)
-    result = watch.wait_for(lambda: decide(instance, request))
+    if labelled is not None and is_own:
+        result, verbose = watch.wait_for(partial(labelled.solve_own, instance, request, options)), True
+    else:
+        result = watch.wait_for(lambda: decide(instance, request))
     # Neither a full disk nor a closed pipe may cost the answer its other way out.
     try:
         if output is not None:

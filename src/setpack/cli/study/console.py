@@ -22,6 +22,7 @@ class Console:
 
     def __init__(self) -> None:
         self.is_alone, self.is_silent, self.has_run_jobs = False, False, False
+        self.foreseen: list[Mapping[str, Any]] | None = None  # if it is a list, a dry run's jobs go there unprinted
         self._progress = Progress()
         self._solves: set[int] = set()
         self._planned_solves = self._planned_jobs = 0
@@ -41,6 +42,8 @@ class Console:
     def hear(self, record: logging.LogRecord) -> None:
         about = vars(record)
         match about.get("event"):
+            case _ if self.foreseen is not None and record.levelno < logging.WARNING:
+                self.foreseen += [about] if about.get("event") == LogEvent.JOB_INFO else []
             case LogEvent.RUN_INFO if not self.has_run_jobs:
                 self._planned(about["stats"])
             case LogEvent.JOB_INFO:
@@ -95,7 +98,7 @@ def _failure_lines(job: Mapping[str, Any]) -> list[str]:
     text = ""
     with suppress(OSError, IndexError):
         text = Path(logs[0]).read_text(errors="replace")
-    if ERROR_PREFIX in text:
+    if ERROR_PREFIX in text and not job["rule_name"].endswith("build_solver"):  # there the compiler says more
         return text[text.rindex(ERROR_PREFIX) :].splitlines()
     said = [*str(job["rule_msg"] or "").splitlines(), *text.splitlines()[-MOST_LOG_LINES:]]
     where = f"; see {', '.join(logs)}" if logs else ""

@@ -11,6 +11,7 @@ MOST_SILENT_SECONDS = 600
 _PHASES = {
     "import_instance": "Reading the instances.",
     "compile_method": "Loading the methods; compiling one for the first time can take a minute.",
+    "build_solver": "Building your solver.",
     "cut_search": "Cutting into pieces; each piece counts as a solve.",
     "write_report": "Writing the report.",
 }

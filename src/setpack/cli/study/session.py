@@ -16,20 +16,26 @@ from typing import Any
 from setpack.cli.study.console import CONSOLE
 from setpack.cli.terminal import counted, printable
 from setpack.errors import InputError
-from setpack.experiment import layout
+from setpack.experiment import layout, store
 from setpack.experiment.execution.workers import start_workers
 from setpack.experiment.history.ledger import History
 from setpack.experiment.job_files import find_record
-from setpack.experiment.own_solver import OwnSolver
+from setpack.experiment.observation.distributions import RUN_VARIABLE
+from setpack.experiment.own_solver.solver import OwnSolver
+from setpack.experiment.planning.own_rules import OwnRules
 from setpack.experiment.planning.plan import Solve
 from setpack.experiment.planning.planner import plan_module, plan_project, summary
 from setpack.experiment.planning.pulled import pulled_results
 from setpack.experiment.planning.staleness import DAMAGED, Staleness
+from setpack.experiment.provenance import method_sources
+from setpack.experiment.run_data import load_run
 from setpack.experiment.workspace.lock import project_lock
 from setpack.experiment.workspace.snapshots import take_snapshot
 
 MOST_NOTES = 5
 _REUSING_RULES = ("build_graph", "list_cliques", "solve_instance")
+
+SESSIONS: list["Session"] = []  # for `setpack status`, which calls Snakemake in its own process
 
 
 class Session:
@@ -40,16 +46,33 @@ class Session:
 
     def __init__(self, workflow: Any, config: Mapping[str, Any], prefix: str) -> None:
         self._workflow, self._project, asked = workflow, Path.cwd(), workflow.config_settings
-        self.is_project = not config or config == asked.overwrite_config
+        is_project = not config or config == asked.overwrite_config
+        self.own_rules, self.changed_scripts = OwnRules([], prefix), dict[str, str]()
         self.wants_report = self.was_interrupted = False
         CONSOLE.is_silent = any(str(what).lower().endswith("all") for what in workflow.output_settings.quiet or ())
         with _refusing_bad_input():
-            planned = plan_project(asked.configfiles, asked.config) if self.is_project else plan_module(config)
+            planned = plan_project(asked.configfiles, asked.config) if is_project else plan_module(config)
             self.plan, self._settings = dataclasses.replace(planned[0], prefix=prefix), planned[1]
             if "--unlock" in sys.argv:
                 _hold_project(unlock=True)
         CONSOLE.say(summary(*planned))
+        SESSIONS.append(self)
         gc.freeze()  # or each collection searches all the libraries again while Snakemake builds its graph
+
+    def add_own_rules(self, rules: OwnRules) -> None:
+        """The history keeps their scripts, and the sources of what they make for a solver."""
+        self.own_rules = rules
+        self.plan = dataclasses.replace(self.plan, file_hashes=self.plan.file_hashes | rules.file_hashes)
+        with _refusing_bad_input():
+            self._check_own_solvers(may_import=False)
+
+    def _check_own_solvers(self, *, may_import: bool) -> None:
+        for method in self.plan.methods.values():
+            try:
+                if method.own:
+                    OwnSolver(**method.own).check(may_be_made=bool(self.own_rules.before_solves), may_import=may_import)
+            except InputError as error:
+                raise self._settings.refusal(error, "methods", method.label.partition("[")[0]) from None
 
     @property
     def runs_jobs(self) -> bool:
@@ -65,6 +88,9 @@ class Session:
             started_at = datetime.now(UTC).isoformat()
             settled = {"started_at": started_at, "forced": self._forced(), "failures": staleness.failures}
             self.plan = dataclasses.replace(self.plan, **settled)  # type: ignore[arg-type]
+            with suppress(InputError):
+                earlier = load_run(self.plan.prefix + layout.RUN_DATA) if self.own_rules.file_hashes else {}
+                self.changed_scripts = self.own_rules.changed_scripts(earlier.get("file_hashes", {}))
             if self.runs_jobs:
                 self._start(staleness)
             else:
@@ -88,13 +114,21 @@ class Session:
     def has_nothing_to_do(self) -> bool:
         """Spares an up-to-date run the building of its graph of jobs."""
         asked = self._workflow.dag_settings
-        return self.is_current(layout.FINISHED) and self.runs_jobs and not (asked.forceall or asked.forcerun)
+        is_plain = self.runs_jobs and not (asked.forceall or asked.forcerun or self.own_rules.outputs)
+        return self.is_current(layout.FINISHED) and is_plain
 
     def will_reuse(self, solve: Solve) -> bool:
         """Whether the solve's job is known to do no more than take its result from the store, or from a pulled run."""
         if not self.plan.may_reuse("solve_instance", self.plan.prefix + solve.path()):
             return False
-        return solve in self._stored_solves
+        return solve in self._stored_solves and not self.made_for(solve)
+
+    def made_for(self, solve: Solve) -> list[str]:
+        """What the project's own rules make that this solve has used."""
+        if not (self.own_rules.before_solves and self.plan.methods[solve.method].own):
+            return []
+        used = store.dependencies_of(find_record(self.plan.prefix + solve.path()) or {})
+        return [path for path in self.own_rules.before_solves if any(Path(name).is_relative_to(path) for name in used)]
 
     @cached_property
     def _stored_solves(self) -> set[Solve]:
@@ -111,8 +145,9 @@ class Session:
         signal.signal(signal.SIGINT, self._interrupt)
         self.plan.save()
         self._mend(staleness)
-        if layout.FINISHED in staleness.causes or self.plan.forced:
+        if layout.FINISHED in staleness.causes or self.plan.forced or self.own_rules.before_solves:
             self._prepare_jobs()
+        os.environ[RUN_VARIABLE] = self.plan.started_at
         start_workers()
         os.environ["SETPACK_PYTHON"] = sys.executable  # for the commands in profiles/cluster
         atexit.register(self._conclude, self._workflow.logger_manager.get_logfile())
@@ -127,12 +162,10 @@ class Session:
             CONSOLE.say(f"So are {len(notes) - MOST_NOTES} more files.")
 
     def _prepare_jobs(self) -> None:
+        self._check_own_solvers(may_import=True)
         for method in self.plan.methods.values():
-            try:
-                if method.own:
-                    OwnSolver(**method.own).check(may_import=True)
-            except InputError as error:
-                raise self._settings.refusal(error, "methods", method.label.partition("[")[0]) from None
+            sources = method_sources(method.base_method, divided=bool(method.pieces))
+            store.remember_sources(method.code_fingerprint, sources)
         layout.remove_scratch_files()
         for name, sha256 in self.plan.input_hashes().items():
             take_snapshot(name, sha256)

@@ -125,6 +125,9 @@ class Method(Section):
     memory_limit: Megabytes | None = None
     sweep: Sweep | None = None
     pieces: int | None = Field(None, ge=1)
+    env: dict[Annotated[str, Field(pattern=r"^[^=\x00]+$")], Annotated[str, Field(pattern=r"^[^\x00]*$")]] | None = None
+    build: Annotated[str, Field(min_length=1)] | Annotated[list[str], Field(min_length=1)] | None = None
+    warm_up: bool | None = None
 
     @property
     def is_own(self) -> bool:
@@ -134,8 +137,8 @@ class Method(Section):
     def _one_kind(self) -> Self:
         if [self.method, self.function, self.command].count(None) < 2:
             raise ValueError("give only one of method, function and command")
-        if not self.is_own and (self.files or self.format):
-            raise ValueError("files and format go with a function or a command")
+        if not self.is_own and (self.files or self.format or self.env or self.build or self.warm_up):
+            raise ValueError("files, format, env, build and warm_up go with a function or a command")
         if self.is_own and self.pieces:
             raise ValueError("your own solver cannot be divided into pieces")
         return self

@@ -11,8 +11,6 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
-import psutil
-
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 
 
@@ -48,6 +46,8 @@ def end_descendants(pid: int, grace_seconds: float) -> None:
 
 def signal_descendants(pid: int, number: int) -> int:
     """Returns how many are alive. The number 0 only counts them."""
+    import psutil  # only here, since it takes longer to load than all else that a subreaper needs
+
     alive = 0
     with suppress(psutil.Error):
         for process in psutil.Process(pid).children(recursive=True):

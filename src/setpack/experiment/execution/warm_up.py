@@ -17,14 +17,19 @@ def start_compiler() -> None:
 def warm_up(worker: str) -> None:
     from setpack.auction.instance import Instance
     from setpack.experiment.provenance import method_fingerprint
+    from setpack.experiment.run_data import OWN
     from setpack.methods import divided, runner
     from setpack.methods.registry import load_method
 
     if worker in _KERNELS:
         import_module(_KERNELS[worker])
         return
-    name = worker.partition("+")[0]
-    runner.prepare(load_method(name), Instance.from_bundles([1], [[0]], sense="buy" if GENERAL in worker else "sell"))
+    if (name := worker.partition("+")[0]) == OWN:
+        import_module("setpack.engine.greedy")  # it tests the bounds that a user's solver claims
+    else:
+        runner.prepare(
+            load_method(name), Instance.from_bundles([1], [[0]], sense="buy" if GENERAL in worker else "sell")
+        )
     if DIVIDED in worker:
         divided.prepare()
     method_fingerprint(name, divided=DIVIDED in worker)  # it is remembered, and so describes the code that is loaded

@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 
 from setpack.auction.checks import beats
 from setpack.auction.instance import Sense
+from setpack.experiment.observation import dependencies
 from setpack.experiment.run_data import AWARDED, NOT_APPLICABLE, PROVED
 
+MOST_CAUSES = 5
 Run = dict[str, Any]
 Row = dict[str, Any]
 
@@ -139,11 +141,21 @@ def _code_changes(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
         if label not in old or label not in new:
             yield f"{label}: {'added' if label in new else 'removed'}"
             continue
-        if old[label]["code_fingerprint"] != new[label]["code_fingerprint"]:
+        if causes := list(dict.fromkeys(_changed_dependencies(old[label], new[label]))):
+            more = [f"and {len(causes) - MOST_CAUSES} more changes"] if len(causes) > MOST_CAUSES else []
+            yield from (f"{label}: {cause}" for cause in (*causes[:MOST_CAUSES], *more))
+        elif old[label]["code_fingerprint"] != new[label]["code_fingerprint"]:
             # An own solver's fingerprint also covers its command and options.
             yield f"{label}: {'source or settings' if new[label].get('base_method') == 'own' else 'source'} changed"
-        for change in differences(old[label]["versions"] or {}, new[label]["versions"] or {}):
-            yield f"{label}: {change}"
+        if "dependencies" not in old[label] or "dependencies" not in new[label]:  # those name their packages
+            versions = differences(old[label]["versions"] or {}, new[label]["versions"] or {})
+            yield from (f"{label}: {change}" for change in versions)
+
+
+def _changed_dependencies(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
+    """In the words of `setpack status`."""
+    for kind in ("build_dependencies", "dependencies", "sources"):
+        yield from dependencies.changes(old.get(kind, {}), new.get(kind, {}))
 
 
 def _machine_changes(old: Run, new: Run) -> Iterator[str]:

@@ -17,6 +17,7 @@ class Relocation:
     def __init__(self, project: str, files: Iterable[str]) -> None:
         self._project = Path(project)
         self._files = {self._absolute(file) for file in files}
+        self._folders = {path.parent for path in self._files} - {self._project, *self._project.parents}
         inside = [path.relative_to(project) for path in self._files if path.is_relative_to(project)]
         taken = {part for path in inside for part in path.parts[:1]}
         names = ("external" if number == 1 else f"external-{number}" for number in count(1))
@@ -37,13 +38,13 @@ class Relocation:
                 if entry.get("path"):
                     entry["path"] = self._pattern(entry["path"])
                 if entry.get("options"):
-                    entry["options"] = {key: self._argument(value) for key, value in entry["options"].items()}
+                    entry["options"] = self._argument(entry["options"])
         for method in config.get("methods", {}).values():
             if method.get("function"):
                 file, colon, name = method["function"].rpartition(":")
                 method["function"] = self._pattern(file) + colon + name
-            if method.get("command"):
-                method["command"] = [self._argument(argument) for argument in method["command"]]
+            for key in {"command", "build", "options", "sweep", "env"} & method.keys():
+                method[key] = self._argument(method[key])
             if method.get("files"):
                 method["files"] = [self._pattern(pattern) for pattern in method["files"]]
         return config
@@ -58,5 +59,14 @@ class Relocation:
         return str(place) if len(place.parts) > 1 else f"./{place}"  # a bare program would be looked for on PATH
 
     def _argument(self, value: Any) -> Any:
-        """Only a value that names a stored file is a path."""
-        return self._pattern(value) if isinstance(value, str) and self._absolute(value) in self._files else value
+        """Only text that names a stored file or its folder, alone or after `=`, is a path."""
+        if isinstance(value, list):
+            return [self._argument(inner) for inner in value]
+        if isinstance(value, dict):
+            return {key: self._argument(inner) for key, inner in value.items()}
+        if not isinstance(value, str) or not value:
+            return value
+        if self._absolute(value) in self._files or self._absolute(value) in self._folders:
+            return self._pattern(value)
+        flag, equals, rest = value.partition("=")
+        return flag + equals + self._argument(rest) if equals else value

@@ -1,11 +1,13 @@
 """Another copy of a history: in a folder, or at any address that fsspec knows."""
 
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import quote, unquote
 
 from setpack.errors import InputError
 from setpack.experiment import layout
@@ -13,6 +15,8 @@ from setpack.experiment.project import CONFIG
 
 # There an upload appears whole or not at all, and a rename would be a second copy.
 _OBJECT_STORES = {"s3", "s3a", "gs", "gcs", "az", "abfs"}
+_PASSWORD, _QUERY = re.compile(r"(://[^:/]*:)(.+)@", re.DOTALL), re.compile(r"(://[^?]*\?)(.+)", re.DOTALL)
+_HIDDEN = "***"
 _PARTS = ("objects", "runs", "tags")
 
 
@@ -22,7 +26,7 @@ class Remote:
     def __init__(self, address: str) -> None:
         from fsspec.core import url_to_fs
 
-        self.address = address
+        self.address, self._secrets = _without_secrets(address)
         if not address.strip():
             raise InputError("name a folder or an address, such as ../shared or s3://bucket/study")
         try:
@@ -31,12 +35,14 @@ class Remote:
             )
         except (ImportError, ValueError) as error:
             hint = "; pip install 'setpack[s3]'" if address.startswith("s3") else ""
-            raise InputError(f"cannot be reached: {error}{hint}", address) from None
+            raise InputError(f"cannot be reached: {self._hidden(error)}{hint}", self.address) from None
+        except Exception as error:  # some storage libraries connect at once, and each has errors of its own
+            raise OSError(f"{self.address}: {self._hidden(error)}") from None
         protocols = {self._files.protocol} if isinstance(self._files.protocol, str) else set(self._files.protocol)
         self._is_local, self._is_object_store = "file" in protocols, bool(protocols & _OBJECT_STORES)
         self._root = self._root.rstrip("/")
         if self._is_local and Path(self._root).is_file():
-            raise InputError("is a file, not a folder", address)
+            raise InputError("is a file, not a folder", self.address)
         if self._is_local and any(Path(self._root, name).exists() for name in (layout.HISTORY, CONFIG)):
             self._root += f"/{layout.HISTORY}"  # it is someone's project
 
@@ -80,4 +86,27 @@ class Remote:
         try:
             yield
         except Exception as error:  # each storage library has errors of its own
-            raise OSError(f"{self.address}: {error or type(error).__name__}") from error
+            raise OSError(f"{self.address}: {self._hidden(error)}") from None
+
+    def _hidden(self, error: Exception) -> str:
+        """A library's message may quote the address, or any part of it."""
+        text = str(error) or type(error).__name__
+        for secret in self._secrets:
+            text = text.replace(secret, _HIDDEN)
+        return text
+
+
+def _without_secrets(address: str) -> tuple[str, list[str]]:
+    """The address with its passwords and its query hidden, and each way to spell them, the longest first.
+
+    A password may hold `/`, `@` or `#` unescaped, and a parser then takes its pieces for a host or a port.
+    """
+    shown, found = [], set()
+    for link in address.split("::") if address.count("://") > 1 or "::" in address.partition("://")[0] else [address]:
+        for pattern in (_PASSWORD, _QUERY):
+            if match := pattern.search(link):
+                found |= {match[2], *(piece for piece in re.split("[/@#?&=:]", match[2]) if len(piece) > 2)}
+                link = link[: match.start(2)] + _HIDDEN + link[match.end(2) :]
+        shown.append(link)
+    spellings = {spelt for secret in found for spelt in (secret, unquote(secret), quote(secret), secret.lower())}
+    return "::".join(shown), sorted(spellings, key=len, reverse=True)

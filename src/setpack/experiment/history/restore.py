@@ -1,7 +1,7 @@
 """Bringing a recorded run back as a project folder that runs again."""
 
 import shutil
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +13,15 @@ from setpack.experiment.config.documents import MisplacedError
 from setpack.experiment.config.settings import Config, load_settings
 from setpack.experiment.history.ledger import Entry, History
 from setpack.experiment.history.relocation import Relocation
-from setpack.experiment.project import CONFIG, workflow_folder
+from setpack.experiment.observation.dependencies import ENVIRONMENT, FOLDER, UNSETTLED, users_files
+from setpack.experiment.project import CONFIG, project_files, workflow_folder
 from setpack.support import atomic
 
 ORIGINAL_CONFIG = Path("config.original.yaml")
 # Where files come from says nothing about the run, and belongs to the machine that runs it.
 _MACHINE_KEYS = ("mirror", "offline")
 _RESERVED = (layout.HISTORY, layout.STORE, ".snakemake")
+_EMPTY_FILES = "files that a solver listed but did not read are there by name, and are empty"
 _HEADER = "# Every setting of run {id}, with what --config and --configfile changed.\n"
 
 
@@ -33,9 +35,18 @@ def restore_run(history: History, entry: Entry, folder: Path) -> list[str]:
     copies = {place: stored[str(record.inputs[name])] for name, place in places.items()}
     copies |= {Path("reports", Path(name).name): stored[digest] for name, digest in record.reports.items()}
     executables = {places[name] for name in record.executables if name in places}
-    _check_places(copies, entry)
+    used = [(label, *one) for label, method in history.load(entry)["methods"].items() for one in _used_by(method)]
+    listed = {
+        relocation.place(name): name.endswith("/") for _, seen, value in used for name in _entries_of(seen, value)
+    }
+    _check_places(copies, entry, listed)
 
     notes = [f"{name} was gone before the run was recorded" for name in record.inputs if name not in places]
+    variables = ((label, value) for label, name, value in used if name.startswith(ENVIRONMENT) and value)
+    for label, variable in dict.fromkeys(
+        (label, line.partition("=")[0]) for label, lines in variables for line in lines.split()
+    ):
+        notes.append(f"{label} ran with the environment variable {variable} set; its value is not stored")
     if relocation.has_outside_files:
         notes.append(f"files from outside the project are in {relocation.folder}/")
     original, settings = copies.pop(CONFIG, None), relocation.applied_to(settings)
@@ -49,9 +60,36 @@ def restore_run(history: History, entry: Entry, folder: Path) -> list[str]:
 
     for place, source in copies.items():
         _copy(source, folder / place, executable=place in executables)
+    for place, is_folder in listed.items():
+        if place != CONFIG and not (folder / place).exists():
+            (folder / (place if is_folder else place.parent)).mkdir(parents=True, exist_ok=True)
+            if not is_folder:
+                _stand_in(folder, place, notes)
     _start_history(History(folder), history, entry)
     atomic.write_bytes(folder / CONFIG, config)  # last, so that a folder left unfinished does not run
     return notes
+
+
+def _used_by(method: dict[str, Any]) -> Iterator[tuple[str, str | None]]:
+    for kind in ("build_dependencies", "dependencies"):
+        yield from method.get(kind, {}).items()
+
+
+def _entries_of(name: str, fingerprint: str | None) -> list[str]:
+    """The user's folders that a solver saw, and what it saw in those that it listed. Folders end in a slash."""
+    if not users_files({name.rstrip("/"): None}) or fingerprint == UNSETTLED:
+        return []
+    if name.endswith("/"):
+        return [name, *(name + entry for entry in (fingerprint or "").splitlines())]
+    return [f"{name}/"] if fingerprint == FOLDER else []
+
+
+def _stand_in(folder: Path, place: Path, notes: list[str]) -> None:
+    """For a file that a solver listed and never opened, so that only its name counts."""
+    shipped = project_files().get(place)
+    atomic.write_bytes(folder / place, shipped.read_bytes() if shipped else b"")
+    if not shipped and _EMPTY_FILES not in notes:
+        notes.append(_EMPTY_FILES)
 
 
 def _check_empty(folder: Path) -> None:
@@ -68,12 +106,12 @@ def _checked_config(history: History, entry: Entry) -> dict[str, Any]:
     return config
 
 
-def _check_places(places: Collection[Path], entry: Entry) -> None:
+def _check_places(places: Collection[Path], entry: Entry, listed: Collection[Path]) -> None:
     """A record may be anyone's. No run has inputs where git or the workflow would act on them unasked."""
     folders = {folder for place in places for folder in place.parents}
-    for place in places:
+    for place in (*places, *listed):
         reserved = ".git" in map(str.lower, place.parts) or any(map(place.is_relative_to, _RESERVED))
-        if reserved or place in folders:
+        if reserved or (place in places and place in folders):
             raise InputError(f"run {entry.number} names a file that cannot be restored: {str(place)!r}")
 
 

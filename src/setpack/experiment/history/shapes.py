@@ -61,6 +61,10 @@ class StoredTag(TypedDict):
 class Details(TypedDict, total=False):
     reads: dict[FileName, Hash | None]
     untracked_reads: list[str]
+    unobserved: str
+    no_private_view: str
+    answered_late: float
+    metrics: dict[str, float]
     cut_cliques: list[list[int]]
     pieces: int
     open_pieces: list[str]
@@ -106,6 +110,9 @@ class Method(TypedDict):
     code_fingerprint: str
     versions: dict[str, str] | None
     key: NotRequired[str]
+    sources: NotRequired[dict[str, str]]
+    dependencies: NotRequired[dict[FileName, str | None]]
+    build_dependencies: NotRequired[dict[FileName, str | None]]
 
 
 @_strict

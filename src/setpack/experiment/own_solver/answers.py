@@ -1,6 +1,7 @@
 """What a solver prints: bid numbers and nothing else, or a JSON object on a line for each better answer."""
 
 import json
+import math
 import re
 import reprlib
 from dataclasses import dataclass, fields
@@ -9,6 +10,10 @@ from typing import Any
 from setpack.errors import SolverError, VerificationError
 
 _NUMBERS = re.compile(r"[\s,]*(?:-?[0-9]{1,18}(?:[\s,]+|$))*+")
+
+# Whatever else starts with a brace is a line of the solver's log.
+_ANSWER = re.compile(r'\s*\{(.*,)?\s*"winners"\s*:')
+MOST_METRICS, LONGEST_METRIC_NAME = 100, 60
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,7 @@ class Answer:
     nodes: int | None = None
     cuts: int | None = None
     iterations: int | None = None
+    metrics: dict[str, float] | None = None
 
 
 class AnswerReader:
@@ -32,7 +38,7 @@ class AnswerReader:
 
     def read(self, line: str) -> Answer | None:
         """The answer on a line of JSON. Any other line is kept for `plain_answer`."""
-        if line.lstrip().startswith("{"):
+        if _ANSWER.match(line):
             return self._json_answer(line)
         if not _NUMBERS.fullmatch(line):
             self._garbage = self._garbage or line
@@ -73,12 +79,30 @@ class AnswerReader:
 def _claim(name: str, value: Any) -> Any:
     if value is None:
         return None
+    if name == "metrics":
+        return _metrics(value)
     if name == "status":
         valid, wanted = value in ("optimal", "feasible"), "optimal or feasible"
     elif name in ("objective", "bound"):
-        valid, wanted = type(value) is float or (type(value) is int and abs(value) < 1e300), "a number"
+        valid, wanted = _is_number(value), "a number"
     else:
         valid, wanted = type(value) is int and 0 <= value < 2**63, "a whole number"
     if not valid:
         raise SolverError(f"the solver's {name} must be {wanted}, not {reprlib.repr(value)}")
     return value
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) is float or (type(value) is int and abs(value) < 1e300)
+
+
+def _metrics(given: Any) -> dict[str, float]:
+    """One that is null or not finite is left out."""
+    if not isinstance(given, dict) or len(given) > MOST_METRICS:
+        raise SolverError(
+            f"the solver's metrics must be up to {MOST_METRICS} names with numbers, not {reprlib.repr(given)}"
+        )
+    for name, value in given.items():
+        if not (0 < len(name) <= LONGEST_METRIC_NAME and name.isprintable() and (value is None or _is_number(value))):
+            raise SolverError(f"the solver's metric {reprlib.repr(name)} must be a number with a short name")
+    return {name: value for name, value in given.items() if value is not None and math.isfinite(value)}

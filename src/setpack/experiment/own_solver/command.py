@@ -1,17 +1,17 @@
 """A solver that is a program. Its arguments reach it as they are, through no shell."""
 
 import json
-import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from setpack.auction.instance import Instance
 from setpack.errors import InputError, unknown_name
-from setpack.experiment.own_solver.launching import Launch
+from setpack.experiment.own_solver.launching import Launch, Task
+from setpack.experiment.own_solver.signatures import ARTIFACTS
 from setpack.formats.registry import FORMATS, WRITABLE, write
+from setpack.graph.conflict import ConflictGraph
 
 _PLACEHOLDER = re.compile(r"\{([\w-]+)\}")
 _OUR_PLACEHOLDERS = ("instance", "time_limit", "seed", "threads")
@@ -23,28 +23,53 @@ class CommandSolver:
             raise InputError('command must be a list of texts, such as [./solver, "{instance}"]; no shell splits it')
         if format not in WRITABLE:
             raise unknown_name("format for a command", format, WRITABLE)
-        _check_placeholders({name for word in command for name in _PLACEHOLDER.findall(word)}, options)
-        if "/" in command[0] and not Path(command[0]).is_file():
-            raise InputError("there is no such program", command[0])
+        self._used = {name for word in command for name in _PLACEHOLDER.findall(word)}
+        _check_placeholders(self._used, options)
         self._command, self._options, self._format = command, options, format
-        # Unlike Path.is_file, this takes an argument that is too long to be a path.
-        self.files = [Path(word) for word in command if os.path.isfile(word)]  # noqa: PTH113
+        self.files: list[str] = []
 
-    def launch(self, instance: Instance, folder: Path, limits: Mapping[str, float]) -> Launch:
-        path = folder / f"instance{FORMATS[self._format].suffixes[0]}"
-        write(instance, path, self._format)
-        values = {name: _spelt(value) for name, value in {**self._options, **limits, "instance": str(path)}.items()}
+    def artifacts(self) -> list[str]:
+        return [name for name in ARTIFACTS if name in self._used and name not in self._options]
+
+    def check_present(self) -> None:
+        if "/" in self._command[0] and not Path(self._command[0]).is_file():
+            raise InputError("there is no such program", self._command[0])
+
+    def launch(self, task: Task, folder: Path) -> Launch:
+        first_bid = 0 if self._format == "cats" else 1
+        paths = {"instance": folder / f"instance{FORMATS[self._format].suffixes[0]}"}
+        write(task.instance, paths["instance"], self._format)
+        if task.graph is not None and "graph" in self.artifacts():
+            paths["graph"] = _written(folder / "graph.dimacs", _dimacs_lines(task.graph, task.instance.prices.tolist()))
+        if task.cliques is not None:
+            cliques = ((task.cliques[clique] + first_bid).tolist() for clique in range(len(task.cliques)))
+            paths["cliques"] = _written(folder / "cliques.txt", (" ".join(map(str, one)) + "\n" for one in cliques))
+        values = {name: _spelt(value) for name, value in {**self._options, **task.limits}.items()}
+        values |= {name: str(path) for name, path in paths.items()}
         words = [_PLACEHOLDER.sub(lambda match: values.get(match[1], match[0]), word) for word in self._command]
-        return Launch(words, first_bid=0 if self._format == "cats" else 1, loads_first=False)
+        return Launch(words, first_bid)
+
+
+def _written(path: Path, lines: Iterator[str]) -> Path:
+    with path.open("w") as file:
+        file.writelines(lines)
+    return path
+
+
+def _dimacs_lines(graph: ConflictGraph, prices: list[float]) -> Iterator[str]:
+    yield f"p edge {graph.n_bids} {graph.n_edges}\n"
+    yield from (f"n {bid} {_spelt(price)}\n" for bid, price in enumerate(prices, 1))
+    for bid in range(graph.n_bids):
+        yield "".join(f"e {bid + 1} {rival + 1}\n" for rival in graph.neighbours(bid).tolist() if rival > bid)
 
 
 def _check_placeholders(used: set[str], options: Mapping[str, Any]) -> None:
     """Braces around any other word are the program's own business, unless it looks like a slip."""
-    known = {*_OUR_PLACEHOLDERS, *options}
+    known = {*_OUR_PLACEHOLDERS, *ARTIFACTS, *options}
     for name in sorted(used - known):
         if get_close_matches(name, known, cutoff=0.8):
             raise unknown_name("placeholder", name, known)
-    if "instance" not in used:
+    if used.isdisjoint({"instance", "graph"} - {*options}):
         raise InputError('the command must be told where the auction is: give it "{instance}" as an argument')
     for name in options:
         if name in _OUR_PLACEHOLDERS:

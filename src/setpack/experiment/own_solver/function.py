@@ -1,116 +1,81 @@
-"""A solver that is a Python function. It is called in a process of its own, which prints its answers as JSON."""
+"""A solver that is a Python function. It is called in a process of its own."""
 
-import importlib.util
-import inspect
-import json
-import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from itertools import chain
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from setpack.auction.instance import Instance
-from setpack.auction.result import Result
-from setpack.errors import InputError, unknown_name
-from setpack.experiment.own_solver.launching import DONE, LOAD_SECONDS, READY, Launch
-from setpack.experiment.own_solver.signatures import LIMITS, check_signature, check_source, keywords
+from setpack.auction.problem import Problem
+from setpack.errors import InputError
+from setpack.examples import energy
+from setpack.experiment.observation.observer import environment_with
+from setpack.experiment.own_solver import calling
+from setpack.experiment.own_solver.launching import LOAD_SECONDS, Launch, Task
+from setpack.experiment.own_solver.signatures import ARTIFACTS, LIMITS, check_source, parameters_in
+from setpack.formats.lowering import lower
+from setpack.graph.cliques import maximal_cliques
+from setpack.graph.conflict import ConflictGraph
 
-_CALL = f"import sys; from {__name__} import call_function; call_function(sys.argv[1])"
-_PROBE = f"import sys; from {__name__} import probe_function; probe_function(*sys.argv[1:])"
+_CALL = f"import sys; from {calling.__name__} import call_function; call_function(*sys.argv[1:])"
+_PROBE = f"import sys; from {calling.__name__} import probe_function; probe_function(*sys.argv[1:])"
+WARM_UP_SECONDS, WARM_UP_TIME_LIMIT = 600, 0.1
 
 
 class FunctionSolver:
-    def __init__(self, function: str, options: Mapping[str, Any]) -> None:
-        file, _, self._name = function.rpartition(":")
-        if not file.endswith(".py") or not self._name.isidentifier():
+    def __init__(self, function: str, options: Mapping[str, Any], warms_up: bool) -> None:
+        self._file, _, self._name = function.rpartition(":")
+        if not self._file.endswith(".py") or not self._name.isidentifier():
             raise InputError(f"function must be a Python file and a name, such as my_solver.py:solve, not {function!r}")
-        if not Path(file).is_file():
-            raise InputError("there is no such file", file)
         for name in options.keys() & set(LIMITS):
             raise InputError(f"{name} is not an option: it is set for you")
-        self.files, self._options = [Path(file)], dict(options)
+        self.files, self._options, self._warms_up = [self._file], dict(options), warms_up
 
-    def check(self, may_import: bool) -> None:
-        if check_source(self.files[0], self._name, self._options) or not may_import:
+    def artifacts(self) -> list[str]:
+        asked = parameters_in(Path(self._file), self._name)
+        return [name for name in ARTIFACTS if name in asked and name not in self._options]
+
+    def check_present(self) -> None:
+        if not Path(self._file).is_file():
+            raise InputError("there is no such file", self._file)
+
+    def check(self, may_import: bool, variables: Mapping[str, str]) -> None:
+        """Refuse a function that is not there or does not take its options. Some show it only when imported."""
+        if (
+            not Path(self._file).is_file()
+            or check_source(Path(self._file), self._name, self._options)
+            or not may_import
+        ):
             return
-        probe = [sys.executable, "-B", "-P", "-c", _PROBE, str(self.files[0]), self._name, *self._options]
+        probe = [sys.executable, "-B", "-P", "-c", _PROBE, self._file, self._name, *self._options]
         with suppress(subprocess.TimeoutExpired):
-            done = subprocess.run(probe, stdin=subprocess.DEVNULL, capture_output=True, timeout=LOAD_SECONDS)
+            streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "capture_output": True}
+            done = subprocess.run(probe, env=environment_with(variables), timeout=LOAD_SECONDS, **streams)
             if done.stdout:
                 raise InputError(done.stdout.decode(errors="replace"))
 
-    def launch(self, instance: Instance, folder: Path, limits: Mapping[str, float]) -> Launch:
-        call = folder / "call.pickle"  # in a folder that only this user can open
-        call.write_bytes(pickle.dumps((self.files[0], self._name, instance, dict(limits), self._options)))
-        # Without -B, an edit within the same second could run the old bytecode.
-        return Launch([sys.executable, "-B", "-P", "-c", _CALL, str(call)], first_bid=0, loads_first=True)
+    def launch(self, task: Task, folder: Path) -> Launch:
+        request = folder / "call.pickle"  # in a folder that only this user can open
+        warm_up = self._call_of(self._small_task(task)) if self._warms_up else None
+        request.write_bytes(pickle.dumps((self._options, self._call_of(task), warm_up)))
+        command = [sys.executable, "-P", "-c", _CALL, self._file, self._name, str(request)]
+        return Launch(command, first_bid=0, load_seconds=WARM_UP_SECONDS if self._warms_up else LOAD_SECONDS)
 
+    def _call_of(self, task: Task) -> calling.Call:
+        offered: dict[str, Any] = dict(task.limits)
+        if task.graph is not None and "graph" in self.artifacts():
+            offered["graph"] = [task.graph.neighbours(bid) for bid in range(task.graph.n_bids)]
+        if task.cliques is not None:
+            offered["cliques"] = np.split(task.cliques.members, task.cliques.starts[1:])[:-1]
+        return calling.Call(task.instance, offered)
 
-def call_function(call: str) -> None:
-    file, name, instance, limits, options = pickle.loads(Path(call).read_bytes())
-    with os.fdopen(os.dup(1), "w") as answers:
-        os.dup2(2, 1)  # whatever the function prints is its log
-        function = getattr(_load(file), name, None)
-        if not callable(function):
-            sys.exit(f"{file} has no function {name!r}")
-        given = keywords(inspect.signature(function), limits, options)
-        print(READY, file=answers, flush=True)
-        returned = function(instance, **given)
-        for answer in _answers(returned):
-            print(json.dumps(_as_fields(answer), default=_plain), file=answers, flush=True)
-        print(DONE, file=answers)
-
-
-def probe_function(file: str, name: str, *options: str) -> None:
-    """Print what is wrong with the call, if anything. A file that fails to import here may still do so on a node."""
-    with os.fdopen(os.dup(1), "w") as verdict:
-        os.dup2(2, 1)
-        module = _load(Path(file))
-        try:
-            if not callable(function := getattr(module, name, None)):
-                functions = [key for key, value in vars(module).items() if callable(value)]
-                raise InputError(unknown_name("function", name, functions).cause, file)
-            check_signature(inspect.signature(function), Path(file), name, options)
-        except InputError as error:
-            verdict.write(str(error))
-
-
-def _load(file: Path) -> ModuleType:
-    sys.path[:0] = [str(file.parent.absolute()), str(Path.cwd())]
-    spec = importlib.util.spec_from_file_location(file.stem, file)
-    assert spec is not None and spec.loader is not None  # true of any .py file
-    module = importlib.util.module_from_spec(spec)
-    sys.modules.setdefault(file.stem, module)
-    spec.loader.exec_module(module)
-    return module
-
-
-def _answers(returned: Any) -> Iterator[Any]:
-    """An iterator gives one answer after another, unless it gives bids."""
-    if not isinstance(returned, Iterator):
-        return iter([returned])
-    first: Any = next(returned, [])
-    answers = chain([first], returned)
-    return iter([list(answers)]) if isinstance(first, int | np.integer) else answers
-
-
-def _as_fields(answer: Any) -> dict[str, Any]:
-    if isinstance(answer, Result):
-        counts = {
-            name: getattr(answer, name) for name in ("objective", "bound", "status", "nodes", "cuts", "iterations")
-        }
-        return {"winners": answer.winner_positions, **counts}
-    return dict(answer) if isinstance(answer, Mapping) else {"winners": answer}
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    return list(value) if isinstance(value, set | frozenset | range | Iterator) else repr(value)
+    def _small_task(self, task: Task) -> Task:
+        """The same for every solve, so that a warm-up cannot work ahead."""
+        instance = lower(energy())[0]
+        graph = ConflictGraph.of(Problem.of(instance)) if self.artifacts() else None
+        cliques = maximal_cliques(graph) if graph and task.cliques is not None else None
+        return Task(instance, {**task.limits, "time_limit": WARM_UP_TIME_LIMIT}, graph, cliques)

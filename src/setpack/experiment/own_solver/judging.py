@@ -1,9 +1,8 @@
 """One solve by a user's solver, from the anonymous copy that it is given to the checked result."""
 
 import math
-import tempfile
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -18,41 +17,47 @@ from setpack.auction.problem import Problem
 from setpack.auction.result import Progress, Result
 from setpack.engine.run import Run
 from setpack.errors import SolverError, VerificationError
+from setpack.experiment.observation.observer import Observer
 from setpack.experiment.own_solver.answers import Answer, AnswerReader
-from setpack.experiment.own_solver.launching import Ending, Launch, run_command
-from setpack.formats.lowering import lower
+from setpack.experiment.own_solver.launching import Ending, Launch, Task, run_command
 
 MAX_TRACE_POINTS = 400
 
 
 class Launcher(Protocol):
-    def launch(self, instance: Instance, folder: Path, limits: Mapping[str, float]) -> Launch: ...
+    def launch(self, task: Task, folder: Path) -> Launch: ...
 
 
 def solve_with(
     solver: Launcher,
+    task: Task,
     instance: Instance,
     label: str,
-    limits: Mapping[str, float],
-    environment: Mapping[str, str],
+    observer: Observer,
     stop: threading.Event,
+    on_award: Callable[[float, Sequence[int]], None],
 ) -> Result:
-    anonymous = lower(instance)[0]
-    with tempfile.TemporaryDirectory(prefix="setpack-", ignore_cleanup_errors=True) as folder:
-        launch = solver.launch(anonymous, Path(folder), limits)
-        reader, judge = AnswerReader(instance.n_bids, launch.first_bid), _Judge(anonymous, launch.first_bid)
+    """`on_award` hears of each better allocation, with its time."""
+    launch, time_limit = solver.launch(task, observer.scratch), task.limits["time_limit"]
+    reader, judge = AnswerReader(instance.n_bids, launch.first_bid), _Judge(task.instance, launch.first_bid)
+    # A bid below its reserve was shown at a price of 0, so leaving it out costs nothing.
+    allowed = instance.meets_reserve()
 
-        def hear(line: str, seconds: float) -> None:
-            if (answer := reader.read(line)) is not None:
-                judge.take(answer, seconds)
+    def winners() -> tuple[int, ...]:
+        return tuple(sorted(bid for bid in judge.winners if allowed[bid]))
 
-        ending = run_command(launch, Path(folder), limits["time_limit"], hear, environment, stop)
+    def take(answer: Answer | None, seconds: float) -> None:
+        if answer is not None and judge.take(answer, task.head_start + seconds):
+            on_award(task.head_start + seconds, winners())
+
+    ending = run_command(launch, observer, time_limit, lambda line, seconds: take(reader.read(line), seconds), stop)
     if not judge.trace:
         if not ending.cleanly:
-            raise SolverError(f"the solver hung: it had no answer within its time limit of {limits['time_limit']:g} s")
-        judge.take(reader.plain_answer(), ending.seconds)
+            raise SolverError(f"the solver hung: it had no answer within its time limit of {time_limit:g} s")
+        take(reader.plain_answer(), ending.seconds)
     judge.challenge_bound()
-    return judge.result(instance, label, ending)
+    result = judge.result(instance, label, winners(), ending._replace(seconds=task.head_start + ending.seconds))
+    return replace(result, preprocessing_seconds=task.head_start or None)
 
 
 class _Judge:
@@ -62,23 +67,27 @@ class _Judge:
         # Errors name bids as the solver does.
         self._auction = auction if first_bid == 1 else replace(auction, bid_ids=np.arange(auction.n_bids) + first_bid)
         self._run = Run(Problem.of(auction))
-        self._winners: list[int] = []
+        self.winners: list[int] = []
         self._value, self._claimed_bound = -math.inf, math.inf
         self._counts: dict[str, int] = {}
+        self._metrics: dict[str, float] = {}
         self.trace: list[Progress] = []
 
-    def take(self, answer: Answer, seconds: float) -> None:
+    def take(self, answer: Answer, seconds: float) -> bool:
+        """Returns whether its allocation is the best so far."""
         value = check_claim(self._auction, answer.winners, answer.objective, answer.bound, answer.status)
-        if value > self._value:
-            self._winners, self._value = answer.winners, value
+        if is_best := value > self._value:
+            self.winners, self._value = answer.winners, value
         claimed = value if answer.status == "optimal" else math.inf if answer.bound is None else answer.bound
         self._claimed_bound = min(self._claimed_bound, claimed)
         self._refute(self._value, "its own allocation")
         counts = {"nodes": answer.nodes, "cuts": answer.cuts, "iterations": answer.iterations}
         self._counts |= {name: count for name, count in counts.items() if count is not None}
+        self._metrics |= answer.metrics or {}
         point = Progress(seconds, self._value, self._bound())
         if not self.trace or point[1:] != self.trace[-1][1:]:
             self.trace.append(point)
+        return is_best
 
     def _bound(self) -> float:
         run = self._run
@@ -100,23 +109,22 @@ class _Judge:
 
     def _is_proved(self) -> bool:
         run = self._run
-        run.offer(self._winners)
+        run.offer(self.winners)
         if self._claimed_bound <= self._value:
             return True
         if self._claimed_bound < float(Fraction(run.bound) * run.problem.unit):
             run.tighten(safe_bound(float(Fraction(self._claimed_bound) / run.problem.unit)))
         # Weights do not show what a bid with a negative price costs.
-        return run.proved and bool((self._auction.prices[self._winners] >= 0).all())
+        return run.proved and bool((self._auction.prices[self.winners] >= 0).all())
 
-    def result(self, instance: Instance, label: str, ending: Ending) -> Result:
+    def result(self, instance: Instance, label: str, winners: tuple[int, ...], ending: Ending) -> Result:
         bound, proved = self._bound(), self._is_proved()
-        # A bid below its reserve was shown at a price of 0, so leaving it out costs nothing.
-        allowed = instance.meets_reserve()
-        winners = tuple(sorted(bid for bid in self._winners if allowed[bid]))
         objective = check_allocation(instance, winners)
         final = Progress(ending.seconds, objective, objective if proved else max(bound, objective))
         best = next(point for point in self.trace if point.objective == self._value)
-        thinned = {*self.trace[:: -(-len(self.trace) // MAX_TRACE_POINTS)], best}
+        thinned = {*self.trace[:: -(-len(self.trace) // MAX_TRACE_POINTS)], best, self.trace[-1]}
+        if proved:  # it was proved as soon as the last news came, however long the solver took to end
+            thinned = thinned - {self.trace[-1]} | {self.trace[-1]._replace(bound=self._value)}
         return Result(
             instance=instance,
             method=label,
@@ -130,4 +138,5 @@ class _Judge:
             cuts=self._counts.get("cuts"),
             iterations=self._counts.get("iterations"),
             trace=(*sorted(thinned), final),
+            details={"metrics": self._metrics} if self._metrics else {},
         )

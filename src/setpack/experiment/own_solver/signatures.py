@@ -9,6 +9,7 @@ from typing import Any
 from setpack.errors import InputError, unknown_name
 
 LIMITS = ("time_limit", "seed", "threads")
+ARTIFACTS = ("graph", "cliques")
 _BINDS_UNSEEN = {"*", "__getattr__", "globals", "exec", "setattr"}
 
 
@@ -34,22 +35,33 @@ def check_source(file: Path, name: str, options: Collection[str]) -> bool:
     return True
 
 
+def parameters_in(file: Path, name: str) -> set[str]:
+    """Those after the instance, by the function's definition in this file."""
+    try:
+        definitions = [node for bound, node in _bindings(ast.parse(file.read_bytes())) if bound == name]
+    except (OSError, SyntaxError, ValueError):
+        return set()
+    signatures = (_signature(node.args) for node in definitions if isinstance(node, ast.FunctionDef))
+    return {parameter for signature in signatures for parameter in list(signature.parameters)[1:]}
+
+
 def check_signature(signature: inspect.Signature, file: Path, name: str, options: Collection[str]) -> None:
     parameters = list(signature.parameters.values())
     named = [one.name for one in parameters[1:] if one.kind in (one.POSITIONAL_OR_KEYWORD, one.KEYWORD_ONLY)]
     if not any(one.kind is one.VAR_KEYWORD for one in parameters):
         for option in sorted(set(options) - set(named)):
-            raise InputError(unknown_name(f"option of {name}", option, set(named) - set(LIMITS)).cause, file)
+            raise InputError(unknown_name(f"option of {name}", option, set(named) - {*LIMITS, *ARTIFACTS}).cause, file)
     try:
-        signature.bind(None, **keywords(signature, dict.fromkeys(LIMITS), dict.fromkeys(options)))
+        signature.bind(None, **keywords(signature, dict.fromkeys((*LIMITS, *ARTIFACTS)), dict.fromkeys(options)))
     except TypeError as error:
         raise InputError(f"{name} cannot be called with an instance and its options: {error}", file) from None
 
 
-def keywords(signature: inspect.Signature, limits: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options, and those of the limits that the function takes."""
+def keywords(signature: inspect.Signature, offered: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options, with those of the limits and artifacts that the function names. `**keywords` takes every limit."""
     takes_any = any(one.kind is one.VAR_KEYWORD for one in signature.parameters.values())
-    return {**{key: limits[key] for key in LIMITS if takes_any or key in signature.parameters}, **options}
+    named = {*list(signature.parameters)[1:], *(LIMITS if takes_any else ())}
+    return {**{name: value for name, value in offered.items() if name in named}, **options}
 
 
 def _bindings(scope: ast.AST) -> Iterator[tuple[str, ast.AST]]:

@@ -4,22 +4,21 @@ import dataclasses
 import json
 from collections.abc import Collection
 from itertools import count
-from pathlib import Path
 from typing import Any
 
 from setpack.errors import InputError, unknown_name
 from setpack.experiment.config.settings import Config, Method, Settings
 from setpack.experiment.config.sweeps import variants
-from setpack.experiment.own_solver import OwnSolver
-from setpack.experiment.own_solver.files import with_local_imports
+from setpack.experiment.own_solver.solver import OwnSolver
 from setpack.experiment.planning.plan import MethodConfiguration
+from setpack.experiment.project import OWN_RULES
 from setpack.experiment.provenance import installed_version, library_versions, method_fingerprint, method_modules
 from setpack.experiment.run_data import OWN
 from setpack.graph import store
 from setpack.methods.divided import MOST_PIECES, searches_of
 from setpack.methods.registry import METHODS, load_method, method_options, resumes, takes_any_auction
 from setpack.support.checksums import key_of
-from setpack.support.fingerprints import fingerprint, import_closure
+from setpack.support.fingerprints import fingerprint
 from setpack.support.validation import check_whole
 
 
@@ -42,7 +41,7 @@ def list_methods(settings: Settings) -> list[MethodConfiguration]:
                 if variant in methods:
                     raise InputError(f"two methods would have the label {variant!r}")
                 method = defined.model_copy(update={"options": options})
-                code = _own(method) if method.is_own else _built_in(method.method or label, method, settings)
+                code = _own(method, config) if method.is_own else _built_in(method.method or label, method, settings)
                 configured = MethodConfiguration(label=variant, **limits, **code)
                 methods[variant] = _with_division(configured, methods.values()) if method.pieces else configured
         except InputError as error:
@@ -88,19 +87,20 @@ def _check_divisible(name: str, method: Method) -> None:
     searches_of(name, method.options)
 
 
-def _own(method: Method) -> dict[str, Any]:
-    own = method.model_dump(include={"function", "command", "options", "files", "format"}, exclude_defaults=True)
-    solver = OwnSolver(**own)
-    solver.check()
-    hashes = solver.file_hashes()
-    imported = with_local_imports(list(map(Path, hashes)))[1]
-    if "setpack.methods.registry" in import_closure(*imported):  # it may call any method by name
-        imported |= set(METHODS.values())
+def own_settings(method: Method) -> dict[str, Any]:
+    keys = {"function", "command", "options", "files", "format", "env", "build", "warm_up"}
+    return method.model_dump(include=keys, exclude_defaults=True)
+
+
+def _own(method: Method, config: Config) -> dict[str, Any]:
+    """Its files are no part of its key. Which they are is seen as it runs, and kept with each result."""
+    solver = OwnSolver(**own_settings(method))
+    solver.check(may_be_made=OWN_RULES.is_file())
     return {
         "base_method": OWN,
         "options": method.options,
-        "code_fingerprint": solver.fingerprint(hashes),
-        "versions": library_versions(imported),
-        "own": own,
-        "file_hashes": hashes,
+        "code_fingerprint": method_fingerprint(OWN),
+        "versions": {},
+        "artifacts": {kind: artifact_keys(config)[kind] for kind in solver.artifacts()},
+        "own": own_settings(method),
     }

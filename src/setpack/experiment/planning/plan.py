@@ -56,7 +56,6 @@ class MethodConfiguration:
     division: str | None = None  # with pieces, the key of the search's state, which outlasts a change of the limits
     artifacts: dict[str, str] = field(default_factory=dict)  # the keys of the graph and the cliques, if it reads them
     own: dict[str, Any] | None = None
-    file_hashes: dict[str, str] = field(default_factory=dict)
     takes_any_auction: bool = False
 
     @cached_property
@@ -70,7 +69,18 @@ class MethodConfiguration:
 
     @cached_property
     def settings(self) -> Settings:
-        return {"files": self.file_hashes, **self.provenance, "key": self.key}
+        return {**(self.own or {}), **self.provenance, "key": self.key}
+
+    @property
+    def build_settings(self) -> Settings | None:
+        return {key: self.own.get(key) for key in ("build", "env")} if self.own and "build" in self.own else None
+
+
+def build_record(methods: dict[str, MethodConfiguration], name: str) -> str | None:
+    """Of the job that builds this method's solver, if any. Methods with the same build share the first one's."""
+    if (settings := methods[name].build_settings) is None:
+        return None
+    return layout.BUILT.format(method=next(other for other in methods if methods[other].build_settings == settings))
 
 
 class Solve(NamedTuple):
@@ -93,7 +103,6 @@ class Plan:
     methods: dict[str, MethodConfiguration]
     code: dict[str, str]  # by rule, a fingerprint of the code that its outputs depend on
     file_hashes: dict[str, str]  # of the config, the manifest and the project's own rules
-    executables: list[str]
     mirror: str | None = None
     offline: bool = False
     prefix: str = ""  # what a workflow that uses this one as a module puts before the rules' paths
@@ -134,9 +143,12 @@ class Plan:
     def input_hashes(self) -> dict[str, str]:
         """Of every file of the user's that the run is known to read."""
         hashes = dict(self.file_hashes)
-        for part in (*self.instances.values(), *self.methods.values()):
-            hashes |= part.file_hashes  # type: ignore[attr-defined]
+        for instance in self.instances.values():
+            hashes |= instance.file_hashes
         return hashes
+
+    def build_of(self, method: str) -> str | None:
+        return build_record(self.methods, method)
 
     def may_reuse(self, rule: str, output: str) -> bool:
         return rule not in self.forced and output not in self.forced
@@ -170,5 +182,5 @@ class Plan:
         # The order of instances and methods is the report's, and keys do not see the order of a mapping.
         instances = [(name, one.name, one.about) for name, one in self.instances.items()]
         methods = [(name, one.label) for name, one in self.methods.items()]
-        study = key_of(self.config, instances, methods, self.executables)
+        study = key_of(self.config, instances, methods)
         return self.settings("gather_run", files=self.input_hashes(), study=study)

@@ -1,6 +1,5 @@
 """From the config to the plan of the project in the working folder. Planning writes nothing."""
 
-import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -56,14 +55,12 @@ def _plan(settings: Settings, hashes: dict[str, str]) -> Plan:
     instances = [_planned(source, manifest, config) for source in list_sources(settings, manifest)]
     instance_names = layout.path_names(one.name for one in instances)
     method_names = layout.path_names(one.label for one in methods)
-    files = [*hashes, *(name for part in (*instances, *methods) for name in part.file_hashes)]  # type: ignore[attr-defined]
     return Plan(
         config=config.model_dump(mode="json", exclude={"mirror", "offline"}, exclude_none=True),
         instances={instance_names[one.name]: one for one in instances},
         methods={method_names[one.label]: one for one in methods},
         code=_code_of_rules(config),
         file_hashes=hashes,
-        executables=[name for name in dict.fromkeys(files) if os.access(name, os.X_OK)],
         mirror=config.mirror,
         offline=config.offline,
     )

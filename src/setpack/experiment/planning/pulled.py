@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path, PurePath
+from pathlib import Path
 
 from setpack.errors import InputError
 from setpack.experiment.history.ledger import History
 from setpack.experiment.job_files import Record
 from setpack.experiment.planning.plan import Plan
 from setpack.experiment.run_data import ANSWER_COLUMNS, OUTCOMES, PROVED
-from setpack.experiment.store import StoredResults, reads_of
+from setpack.experiment.store import StoredResults
 
 _TAKEN = (*ANSWER_COLUMNS, "seed", "instance_hash", "host", "cpu", "winners", "trace", "steps", "details")
 
@@ -21,18 +21,19 @@ def pulled_results(plan: Plan) -> Iterator[tuple[StoredResults, Record]]:
         with suppress(InputError):
             run: Record = {"runs": []} if entry.made_here else history.load(entry)
             for row in filter(_is_usable, run["runs"]):
-                key = run["methods"].get(row["method"], {}).get("key")
-                if key in keys and row["seed"] in plan.config["seeds"]:
-                    stored = StoredResults(row["instance_hash"], key, row["seed"])
-                    if not stored.has_seen(row):
-                        yield stored, {name: row[name] for name in _TAKEN if name in row} | {"run": entry.id}
+                method = run["methods"].get(row["method"], {})
+                if method.get("key") in keys and row["seed"] in plan.config["seeds"]:
+                    stored = StoredResults(row["instance_hash"], method["key"], row["seed"])
+                    # A run keeps what all of a method's solves depended on together, so that stands for each.
+                    origin = {"run": entry.id, "dependencies": method.get("dependencies", {})}
+                    if not stored.has_seen(origin):
+                        yield stored, {name: row[name] for name in _TAKEN if name in row} | origin
 
 
 def _is_usable(row: Record) -> bool:
     """An unfinished divided solve is of no use without its state, which the history does not keep.
 
-    The row may be anyone's, so nothing in it may lead out of the store or the project.
+    The row may be anyone's, so nothing in it may lead out of the store.
     """
-    is_inside = all(not PurePath(name).is_absolute() and ".." not in PurePath(name).parts for name in reads_of(row))
     is_answer = row["status"] in (PROVED if row.get("pieces") else OUTCOMES)
-    return is_answer and is_inside and (row.get("instance_hash") or "").isalnum()
+    return is_answer and (row.get("instance_hash") or "").isalnum()

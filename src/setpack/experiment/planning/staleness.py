@@ -14,12 +14,14 @@ from setpack.experiment import layout
 from setpack.experiment.history.changes import differences
 from setpack.experiment.history.ledger import History
 from setpack.experiment.job_files import Record, find_record
+from setpack.experiment.observation.dependencies import changes, fingerprint_of
 from setpack.experiment.planning.plan import Plan, Settings, Solve
+from setpack.experiment.provenance import method_sources
 from setpack.experiment.run_data import OWN
-from setpack.experiment.store import StoredResults, reads_hold
+from setpack.experiment.store import StoredResults, dependencies_of, sources_of, still_holds
 from setpack.experiment.workspace.checksums import checksum
 
-NEW = "it has not been made"
+NEW = "it is new"
 DAMAGED = "was damaged"
 
 
@@ -51,6 +53,9 @@ def _changed_settings(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterato
     plain_old, plain_new = ({key: one[key] for key in one if key not in keys} for one in (old, new))
     yield from differences(plain_old, plain_new)
     yield from (f"{name} is new" for name in files_now if name not in files_then)
+    if old.get("code_fingerprint") and old["code_fingerprint"] != new["code_fingerprint"]:
+        sources = method_sources(new["base_method"], divided=bool(new["pieces"]))
+        yield from changes(sources_of(old["code_fingerprint"]), sources)
     if any(old.get(key) != new.get(key) for key in ("code", "code_fingerprint")):
         yield "its code changed"
 
@@ -59,13 +64,16 @@ class Staleness:
     """Jobs go by the paths of their records. A job is stale if one that it follows is, as its input may yet change."""
 
     def __init__(self, plan: Plan) -> None:
-        self._plan, self._checksum = plan, cache(checksum)
+        self._plan, self._checksum, self._fingerprint = plan, cache(checksum), cache(fingerprint_of)
         self.causes: dict[str, str] = {}
         self.current: set[str] = set()
         self.instance_hashes: dict[str, str] = {}  # of the instances whose import is up to date
         self.failures: dict[str, int] = {}
         for base_method in {method.base_method for method in plan.methods.values()} - {OWN}:
             self._check(layout.COMPILED.format(method=base_method), plan.compile_settings(base_method))
+        for name, method in plan.methods.items():
+            if method.build_settings and plan.build_of(name) == layout.BUILT.format(method=name):
+                self._check(layout.BUILT.format(method=name), method.build_settings)
         gathered = [path for instance in plan.instances for path in self._check_instance(instance)]
         self._check(layout.GATHERED, plan.gather_settings(), after=gathered)
         self._check(layout.TABULATED, plan.settings("write_tables"), after=[layout.GATHERED])
@@ -76,12 +84,13 @@ class Staleness:
 
     def stored_solves(self, pulled: Iterable[tuple[StoredResults, Record]] = ()) -> set[Solve]:
         """The solves whose jobs are known to find a result in the store, once it has the `pulled` ones."""
-        awaited = {stored.folder for stored, result in pulled if reads_hold(result, self._checksum)}
+        awaited = {stored.folder for stored, result in pulled if still_holds(result, self._fingerprint)}
         found = set()
         for solve in self._plan.solves():
-            if instance_hash := self.instance_hashes.get(solve.instance):
+            instance_hash = self.instance_hashes.get(solve.instance)
+            if instance_hash and self._plan.build_of(solve.method) not in self.causes:
                 stored = StoredResults(instance_hash, self._plan.methods[solve.method].key, solve.seed)
-                if solve.path() in self.current or stored.folder in awaited or stored.find(self._checksum):
+                if solve.path() in self.current or stored.folder in awaited or stored.find(self._fingerprint):
                     found.add(solve)
         return found
 
@@ -110,7 +119,8 @@ class Staleness:
 
     def _check_solve(self, solve: Solve, imported: str) -> None:
         method, path = self._plan.methods[solve.method], solve.path()
-        result = self._check(path, method.settings, after=[imported])
+        build = self._plan.build_of(solve.method)
+        result = self._check(path, method.settings, after=[imported, *([build] if build else [])])
         if result and path in self.current and not os.path.exists(result.get("stored_as") or ""):  # noqa: PTH110
             self._mark(path, "its result was rejected, or has left the store")
         if result and result.get("failures") and result["made_with"]["settings"] == method.settings:
@@ -131,11 +141,15 @@ class Staleness:
         """Returns the job's record, whether or not it is up to date."""
         on_disk = self._plan.prefix + path
         record = find_record(on_disk)
+        cause: str | None
         if record is None or "made_with" not in record:
             record, cause = None, f"{on_disk} {DAMAGED}" if os.path.exists(on_disk) else NEW  # noqa: PTH110
         else:
             inherited = next((self.causes[earlier] for earlier in after if earlier in self.causes), None)
-            cause = cause_of_change(record, settings, self._checksum) or inherited or record["made_with"]["retry"]
+            then = dependencies_of(record)
+            observed = next(changes(then, {name: self._fingerprint(name) for name in then}), None)
+            cause = cause_of_change(record, settings, self._checksum) or observed or inherited
+            cause = cause or record["made_with"]["retry"]
         self._mark(path, cause)
         return record
 

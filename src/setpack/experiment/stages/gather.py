@@ -1,12 +1,17 @@
 """Joining a run's verified results and its facts into the one document that the table and the report are made from."""
 
+import hashlib
+import json
+import os
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from setpack.experiment import layout, store
 from setpack.experiment.job_files import Record, findings
-from setpack.experiment.planning.plan import Plan, Solve
+from setpack.experiment.observation.dependencies import UNSETTLED, users_files, versions_in
+from setpack.experiment.planning.plan import MethodConfiguration, Plan, Solve
 from setpack.experiment.planning.staleness import record_made_with
 from setpack.experiment.run_data import (
     COLUMNS,
@@ -34,8 +39,6 @@ def gather(plan: Plan, verify: Verifier) -> dict[str, Any]:
     facts_by_instance = {instance: _facts_of(plan, instance) for instance in plan.instances}
     for facts in facts_by_instance.values():
         hashes |= facts.get("file_hashes", {})
-    for method in plan.methods.values():
-        hashes |= method.file_hashes
     for instance, facts in facts_by_instance.items():
         name = plan.instances[instance].name
         if "reason" in facts:
@@ -44,21 +47,26 @@ def gather(plan: Plan, verify: Verifier) -> dict[str, Any]:
         about = instances[name] = _described(plan, instance, facts)
         optimum = about["best_known"] if about["proven_optimal"] else None
         rows = _without_false_claims(list(_rows(plan, instance, about, verify)), optimum)
-        runs += _with_one_version_of_each_file(rows, hashes)
+        runs += rows
         contradictions += find_contradictions(name, rows, optimum, about["sense"])
+    builds = {name: _build_dependencies(plan, name) for name in plan.methods}
+    for dependencies in builds.values():
+        hashes = {name: sha256 for name, sha256 in users_files(dependencies).items() if sha256} | hashes
+    runs = _with_one_version_of_each_file(runs, hashes)
+    methods = {one.label: _described_method(one, runs, builds[name]) for name, one in plan.methods.items()}
     hashes = {_from_project(name): sha256 for name, sha256 in hashes.items()}
     return {
         "format_version": RUN_FORMAT_VERSION,
         "suite": plan.config["suite"],
         "config": plan.config,
         "instances": instances,
-        "methods": {method.label: method.provenance | {"key": method.key} for method in plan.methods.values()},
+        "methods": methods,
         "missing": missing,
         "contradictions": contradictions,
         "files": list(hashes),
         "file_hashes": hashes,
-        "executables": [name for name in map(_from_project, plan.executables) if name in hashes],
-        "runs": [{key: row[key] for key in _blank_row()} for row in runs],
+        "executables": [name for name in hashes if os.access(name, os.X_OK)],
+        "runs": [{key: (row | methods[row["method"]])[key] for key in _blank_row()} for row in runs],
     }
 
 
@@ -84,6 +92,25 @@ def _described(plan: Plan, instance: str, facts: Record) -> dict[str, Any]:
         path = plan.prefix + layout.record_of(pattern.format(instance=instance))
         about |= findings(record_made_with(path, settings[pattern]) or {})
     return about
+
+
+def _build_dependencies(plan: Plan, method: str) -> dict[str, str | None]:
+    path, settings = plan.build_of(method), plan.methods[method].build_settings
+    return store.dependencies_of((path and settings and record_made_with(plan.prefix + path, settings)) or {})
+
+
+def _described_method(method: MethodConfiguration, rows: list[Row], build: dict[str, str | None]) -> dict[str, Any]:
+    """The code and the libraries of a user's solver are what its solves were seen to use."""
+    described = method.provenance | {"key": method.key, "sources": store.sources_of(method.code_fingerprint)}
+    if method.own is None:
+        return described
+    used: dict[str, str | None] = {}
+    for row in (row for row in rows if row["method"] == method.label):
+        for name, value in store.dependencies_of(row).items():
+            used[name] = value if used.get(name, value) == value else UNSETTLED
+    code = hashlib.sha256(json.dumps([method.code_fingerprint, method.own, used], sort_keys=True).encode())
+    found = {"code_fingerprint": code.hexdigest(), "versions": versions_in(used)}
+    return described | found | {"dependencies": dict(sorted(used.items())), "build_dependencies": build}
 
 
 def _rows(plan: Plan, instance: str, about: dict[str, Any], verify: Verifier) -> Iterator[Row]:
@@ -115,24 +142,35 @@ def _blank_row() -> Row:
 
 def _without_false_claims(rows: list[Row], optimum: float | None) -> list[Row]:
     """A false bound from the user's solver is that solver's error. From one of ours, it fails the whole run."""
-    causes = (refutation(row, rows, optimum) if row["base_method"] == OWN else None for row in rows)
-    return [_refused(row, f"false claim: {cause}") if cause else row for row, cause in zip(rows, causes, strict=True)]
-
-
-def _with_one_version_of_each_file(rows: list[Row], hashes: dict[str, str]) -> Iterator[Row]:
-    """Adds what solvers were seen to read to `hashes`. The history keeps one version, so all must have read that."""
+    checked = []
     for row in rows:
-        reads = store.reads_of(row)
-        other = [name for name, sha256 in reads.items() if sha256 != (hashes.get(name) or checksum(name))]
-        if not other:
-            hashes |= {name: sha256 for name, sha256 in reads.items() if sha256}
-        yield _refused(row, f"{other[0]} changed while the run was going") if other else row
+        if cause := row["base_method"] == OWN and refutation(row, rows, optimum):
+            store.reject(row)
+        checked.append(_refused(row, f"false claim: {cause}", store.dependencies_of(row)) if cause else row)
+    return checked
 
 
-def _refused(row: Row, cause: str) -> Row:
-    store.reject(row)
+def _with_one_version_of_each_file(rows: list[Row], hashes: dict[str, str]) -> list[Row]:
+    """Adds what solvers read to `hashes`. The history keeps one version of a file, so all must have read that."""
+    files = [users_files(store.dependencies_of(row)) for row in rows]
+    versions = defaultdict(set)
+    for name, sha256 in (file for read in files for file in read.items()):
+        versions[name].add(sha256)
+    kept = {
+        name: hashes.get(name) or (checksum(name) if len(seen) > 1 else next(iter(seen)))
+        for name, seen in versions.items()
+    }
+    hashes |= {name: sha256 for name, sha256 in sorted(kept.items()) if sha256 and sha256 in versions[name]}
+    outdated = (next((name for name in read if read[name] != kept[name]), None) for read in files)
+    return [
+        _refused(row, f"{name} changed while the run was going", {}) if name else row
+        for row, name in zip(rows, outdated, strict=True)
+    ]
+
+
+def _refused(row: Row, cause: str, dependencies: Mapping[str, str | None]) -> Row:
     kept = {key: row[key] for key in IDENTITY_COLUMNS + PROVENANCE_COLUMNS}
-    return _blank_row() | kept | {"status": "error", "error": cause}
+    return _blank_row() | kept | {"dependencies": dependencies} | {"status": "error", "error": cause}
 
 
 def _from_project(path: str) -> str:

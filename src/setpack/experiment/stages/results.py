@@ -5,14 +5,17 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from setpack.experiment import layout
 from setpack.experiment.job_files import Record, load_record, made_with, save_record
+from setpack.experiment.observation.dependencies import fingerprint_of
 from setpack.experiment.planning.plan import MethodConfiguration
 from setpack.experiment.run_data import NOT_APPLICABLE
-from setpack.experiment.store import StoredResults, reads_of
+from setpack.experiment.store import StoredResults, link
+
+WRITTEN = ".files"  # the suffix of the folder, beside its log, of what a solve wrote in its view of the project
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class SolveJob:
 
     @property
     def needs_solving(self) -> bool:
-        return self._is_solvable and not (self.reuse and self._stored.find())
+        return self._is_solvable and not (self.reuse and self._stored.find(cache(fingerprint_of)))
 
     @property
     def _is_solvable(self) -> bool:
@@ -45,10 +48,11 @@ class SolveJob:
         if "reason" in self.facts:
             print(self.facts["reason"])
             self._save(output, {"status": "missing"}, retry="its instance was missing")
-        elif self.reuse and (found := self._stored.find()):
+        elif self.reuse and (found := self._stored.find(cache(fingerprint_of))):
             path, result = found
-            with suppress(OSError):
-                print(path.with_suffix(".log").read_text(errors="replace"), end="")
+            with suppress(OSError), path.with_suffix(".log").open(errors="replace") as stored_log:
+                shutil.copyfileobj(stored_log, sys.stdout)
+            _copy_folder(path.with_suffix(WRITTEN), log)
             print(f"taken from {path}")
             self._save(output, result | {"stored_as": str(path), "reused": True})
         else:
@@ -68,10 +72,16 @@ class SolveJob:
             path = self._stored.add(result)
             if log:
                 sys.stdout.flush()
-                shutil.copyfile(Path(log), path.with_suffix(".log"))
+                link(Path(log), path.with_suffix(".log"))
+                _copy_folder(Path(log).with_suffix(WRITTEN), str(path))
             self._save(output, result | {"stored_as": str(path)})
 
     def _save(self, output: str, result: Record, retry: str | None = None) -> None:
-        origin = made_with(self.method.settings, inputs=[self.instance], retry=retry)
-        origin["made_with"]["inputs"] |= reads_of(result)
-        save_record(output, result | origin)
+        save_record(output, result | made_with(self.method.settings, inputs=[self.instance], retry=retry))
+
+
+def _copy_folder(written: Path, beside: str | None) -> None:
+    if beside:
+        shutil.rmtree(Path(beside).with_suffix(WRITTEN), ignore_errors=True)
+        if written.is_dir():
+            shutil.copytree(written, Path(beside).with_suffix(WRITTEN))

@@ -4,18 +4,22 @@ import threading
 import time
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from pathlib import Path
 
 from setpack.auction.instance import Instance
 from setpack.auction.prices import decimal_sum
 from setpack.auction.result import Result, relative_gap
-from setpack.errors import SolverError
+from setpack.errors import InputError, SolverError
 from setpack.experiment.execution.limits import Answering, within_limits
 from setpack.experiment.job_files import Record
-from setpack.experiment.own_solver import OwnSolver
+from setpack.experiment.observation.dependencies import users_files
+from setpack.experiment.observation.naming import Observed
+from setpack.experiment.observation.observer import observing
+from setpack.experiment.own_solver.solver import OwnSolver
 from setpack.experiment.planning.plan import MethodConfiguration
 from setpack.experiment.provenance import machine, method_fingerprint
 from setpack.experiment.run_data import ANSWER_COLUMNS, JOB_COLUMNS, MEMORY_LIMIT, OWN
+from setpack.experiment.stages.fair_time import Referee
 from setpack.experiment.workspace.snapshots import take_snapshot
 from setpack.graph.store import load_cliques, load_graph
 from setpack.methods import runner
@@ -25,18 +29,58 @@ Solver = Callable[..., Result]
 
 
 def solve_within_limits(
-    instance: Instance, method: MethodConfiguration, seed: int, graph: str | None = None, cliques: str | None = None
+    instance: Instance,
+    method: MethodConfiguration,
+    seed: int,
+    graph: str | None = None,
+    cliques: str | None = None,
+    written: Path | None = None,
 ) -> Record:
-    started = time.perf_counter()
+    """`written` is the folder for the files that a user's solver writes."""
 
-    def load(stop: threading.Event) -> Answering:
-        solver = _own_solver(instance, method) if method.own else _built_in_solver(instance, method, graph, cliques)
-        return lambda: answer_of(solver(seed=seed, stop=stop, time_limit=method.time_limit, threads=method.threads))
+    def answer_by(prepare: Callable[[], Solver]) -> Record:
+        def load(stop: threading.Event) -> Answering:
+            solver, referee = prepare(), Referee(method.time_limit)
+            check_code(method_fingerprint(method.base_method), method)
+            cached = {"graph": graph and load_graph(graph), "cliques": cliques and load_cliques(cliques)}
+            limits = {"time_limit": method.time_limit, "threads": method.threads, "seed": seed, "stop": stop}
+            return lambda: answer_of(referee.at_the_limit(solver(on_award=referee.hear, **limits, **cached)))
 
-    answer = {"status": "error"} | within_limits(load, method.time_limit, method.memory_limit)
-    if answer.get("stop_reason") == MEMORY_LIMIT:
-        answer = _out_of_memory(instance, answer, time.perf_counter() - started)
-    return answer | machine()
+        started = time.perf_counter()
+        answer = {"status": "error"} | within_limits(load, method.time_limit, method.memory_limit) | machine()
+        is_over = answer.get("stop_reason") == MEMORY_LIMIT
+        return _out_of_memory(instance, answer, time.perf_counter() - started) if is_over else answer
+
+    if method.own is None:
+        return answer_by(partial(_built_in_solver, instance, method))
+    own = OwnSolver(**method.own)
+    with observing(own.env) as observer:
+        answer = answer_by(lambda: partial(own.solve, instance, OWN, observer))
+        if written:
+            observer.keep_written(written)
+        return _with_observations(answer, own.observed(observer))
+
+
+def keep_files(observed: Observed) -> Record:
+    """Take a snapshot of the user's files for the history. Returns the part of a record that names them."""
+    for name, sha256 in users_files(observed.dependencies).items():
+        if sha256:
+            take_snapshot(name, sha256)
+    return {"dependencies": observed.dependencies}
+
+
+def _with_observations(answer: Record, observed: Observed) -> Record:
+    try:
+        dependencies = keep_files(observed)
+        for name in observed.edited:
+            raise InputError("changed while the solver was reading it", name)
+    except InputError as error:
+        return {"status": "error", "error": f"{error.path} changed while the solver was reading it"} | machine()
+    notes = {"reads": users_files(observed.dependencies), "untracked_reads": observed.shared}
+    notes |= {"unobserved": observed.unseen, "no_private_view": observed.no_view}  # type: ignore[dict-item]
+    return (
+        answer | dependencies | {"details": answer.get("details", {}) | {key: one for key, one in notes.items() if one}}
+    )
 
 
 def answer_of(result: Result) -> Record:
@@ -44,40 +88,15 @@ def answer_of(result: Result) -> Record:
     return {name: getattr(result, name) for name in stored if name not in JOB_COLUMNS}
 
 
-def _built_in_solver(instance: Instance, method: MethodConfiguration, graph: str | None, cliques: str | None) -> Solver:
-    name = method.base_method
-    load_method(name).prepare()
-    runner.prepare(load_method(name), instance)
-    check_code(method_fingerprint(name), method)
-    cached = {"graph": graph and load_graph(graph), "cliques": cliques and load_cliques(cliques)}
-    return partial(runner.solve, instance, name, options=method.options, **cached)  # type: ignore[arg-type]
-
-
-def _own_solver(instance: Instance, method: MethodConfiguration) -> Solver:
-    """It runs in the project, among files that the user can edit. So they are checked before and after."""
-    solver = OwnSolver(**method.own or {})
-    stamps = solver.file_stamps()
-    check_code(solver.fingerprint(), method)
-
-    def solve(**limits: Any) -> Result:
-        result = solver.solve(instance, OWN, **limits)
-        if solver.file_stamps() != stamps:
-            raise SolverError(_CODE_CHANGED)
-        for name, sha256 in result.details.get("reads", {}).items():
-            if sha256:
-                take_snapshot(name, sha256)
-        return result
-
-    return solve
-
-
-_CODE_CHANGED = "the method's code changed while the run was going"
+def _built_in_solver(instance: Instance, method: MethodConfiguration) -> Solver:
+    runner.prepare(load_method(method.base_method), instance)
+    return partial(runner.solve, instance, method.base_method, options=method.options)
 
 
 def check_code(found: str, method: MethodConfiguration) -> None:
     """A result is filed under the code that was there when the run was planned."""
     if found != method.code_fingerprint:
-        raise SolverError(_CODE_CHANGED)
+        raise SolverError("the method's code changed while the run was going")
 
 
 def _out_of_memory(instance: Instance, answer: Record, seconds: float) -> Record:

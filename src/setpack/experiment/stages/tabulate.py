@@ -12,9 +12,15 @@ from setpack.support.atomic import replacing, write_text
 def tabulate(run: dict[str, Any], table: str, run_data: str) -> None:
     with replacing(table) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(COLUMNS)
-        writer.writerows([_cell(row.get(column)) for column in COLUMNS] for row in run["runs"])
+        metrics = list(dict.fromkeys(name for row in run["runs"] for name in _metrics_of(row)))
+        writer.writerow([*COLUMNS, *(_cell(f"metric_{name}" if name in COLUMNS else name) for name in metrics)])
+        for row in run["runs"]:
+            writer.writerow([*(_cell(row.get(column)) for column in COLUMNS), *map(_metrics_of(row).get, metrics)])
     write_text(run_data, json.dumps(run, allow_nan=False))
+
+
+def _metrics_of(row: dict[str, Any]) -> dict[str, float]:
+    return (row.get("details") or {}).get("metrics", {})
 
 
 def _cell(value: Any) -> Any:

@@ -25,7 +25,7 @@ def checksum(path: str | os.PathLike[str]) -> str | None:
     if status.st_size < _LARGE_BYTES or not stat.S_ISREG(status.st_mode):
         return file_sha256(path)
     signature = [status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns]
-    memo = Path(layout.CHECKSUMS, key_of(os.path.realpath(path)))
+    memo = Path(layout.CHECKSUMS, key_of(os.path.abspath(path)))  # noqa: PTH100
     with suppress(OSError, ValueError, TypeError):
         *known, sha256 = json.loads(memo.read_bytes())
         if known == signature:

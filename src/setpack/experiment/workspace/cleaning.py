@@ -8,8 +8,10 @@ from pathlib import Path
 from setpack.errors import InputError
 from setpack.experiment import layout, store
 from setpack.experiment.job_files import find_record
+from setpack.experiment.observation.dependencies import users_files
 from setpack.experiment.planning.plan import Plan
 from setpack.experiment.planning.staleness import record_made_with
+from setpack.experiment.stages.results import WRITTEN
 from setpack.experiment.workspace.snapshots import snapshot_path
 from setpack.support.checksums import key_of
 
@@ -33,7 +35,12 @@ def remove_files(paths: list[Path]) -> None:
 def _used_paths(plan: Plan) -> Iterator[str | Path]:
     """Files, and folders that are needed whole."""
     yield from (Path(layout.GATHERED).parent, Path(layout.PROCESSED, ".gitkeep"))
-    yield from (layout.COMPILED.format(method=method.base_method) for method in plan.methods.values())
+    for name, method in plan.methods.items():
+        yield layout.COMPILED.format(method=method.base_method)
+        yield store.sources_path(method.code_fingerprint)
+        if build := plan.build_of(name):
+            yield build
+            yield from _snapshots_for(build)
     yield from (snapshot_path(name, sha256) for name, sha256 in plan.input_hashes().items())
     for instance, planned in plan.instances.items():
         arrays = [pattern.format(instance=instance) for pattern in (layout.INSTANCE, *plan.artifacts)]
@@ -59,8 +66,12 @@ def _used_by_solves(plan: Plan, instance: str, instance_hash: str) -> Iterator[s
         if method.pieces:
             yield store.search_folder(instance, instance_hash, method.division, solve.seed)
             yield from (Path(solve.path(pattern, piece="")).parent for pattern in (layout.PIECE, layout.PIECE_LOG))
-        reads = store.reads_of(find_record(solve.path()) or {})
-        yield from (snapshot_path(name, sha256) for name, sha256 in reads.items() if sha256)
+        yield from (Path(solve.path(layout.SOLVE_LOG)).with_suffix(WRITTEN), *_snapshots_for(solve.path()))
+
+
+def _snapshots_for(record: str) -> Iterator[Path]:
+    files = users_files(store.dependencies_of(find_record(record) or {}))
+    return (snapshot_path(name, sha256) for name, sha256 in files.items() if sha256)
 
 
 def _generated_files() -> set[Path]:

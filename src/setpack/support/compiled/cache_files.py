@@ -13,19 +13,12 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import platformdirs
 from numba.core.serialize import dumps
 
 from setpack.support.atomic import write_bytes
+from setpack.support.compiled.cache_folders import cache_folders
 
 _CHECKSUM_BYTES = 32
-
-
-def cache_folders() -> list[Path]:
-    """`SETPACK_CACHE`, then the user's own. Code is read from either, and written to the first that allows it."""
-    shared = os.environ.get("SETPACK_CACHE")
-    own = Path(platformdirs.user_cache_dir("setpack"))
-    return [own] if not shared else [Path(shared).expanduser().absolute(), own]
 
 
 class CacheFiles:
