@@ -1,8 +1,9 @@
-"""The shape of the package: imports go down the layers, and a folder's listing stays short."""
+"""The shape of the package: imports go down the layers, and never in a circle."""
 
 import inspect
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import setpack
@@ -16,6 +17,7 @@ LAYERS = [
     {"api"},
     {"report", "award"},
     {"experiment", "payments"},
+    {"reoptimise"},
     {"methods"},
     {"engine"},
     {"formats", "graph"},
@@ -38,10 +40,11 @@ def test_imports_go_down_the_layers():
     assert upward == []
 
 
-def test_listings_are_short():
-    assert len(list(PACKAGE.glob("[!_]*.py"))) <= 6
-    sizes = {init.parent: len(list(init.parent.glob("[!_]*"))) for init in PACKAGE.rglob("__init__.py")}
-    assert {folder.name: size for folder, size in sizes.items() if size > 20} == {}
+def test_no_module_imports_itself_by_way_of_others():
+    modules = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
+    imports = {name: set(imports_in(path.read_bytes())) & modules.keys() for name, path in modules.items()}
+    assert sum(map(len, imports.values())) > len(modules)
+    assert list(nx.simple_cycles(nx.DiGraph(imports))) == []
 
 
 PUBLIC = [getattr(setpack, name) for name in setpack.__all__]

@@ -6,8 +6,8 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import setpack
-from tests.further_solves import seeds
 from tests.general_oracle import random_general_auction
+from tests.subproblems import seeds
 
 NAMES = ["=1+1", "<script>alert(1)</script>", "\x1b[31m_x0041_", "Zoë " + "東京" * 40]
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)

@@ -5,8 +5,8 @@ import numpy as np
 import yaml
 
 import setpack
-from tests.further_solves import seeds, take_route
 from tests.general_oracle import all_awards, random_general_auction
+from tests.subproblems import seeds, take_route
 
 FIELDS = {"the reserve prices": "reserves", "the XOR groups": "xor_groups"}
 

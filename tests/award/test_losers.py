@@ -7,10 +7,10 @@ import pytest
 import setpack
 from setpack.award.levels import winning_levels
 from setpack.award.losers import losing_bids
-from setpack.payments.further.prover import Prover
-from tests.further_solves import contested_auction, seeds, take_route
+from setpack.reoptimise.budget import SolveBudget
 from tests.general_oracle import all_awards, exactly
 from tests.oracles import random_auction
+from tests.subproblems import contested_auction, seeds, take_route
 
 
 def true_level(result, bid):
@@ -44,7 +44,7 @@ def test_winning_levels_agree_with_brute_force_and_ranges_hold_them(monkeypatch)
         result = setpack.solve(contested_auction(seed), explain=True)
         if result.objective is None:
             continue
-        ranges = winning_levels(result, Prover(deadline=0))
+        ranges = winning_levels(result, SolveBudget(deadline=0))
         for row, (bid, (low, high)) in zip(result.losing_bids, ranges.items(), strict=True):
             level = true_level(result, bid)
             assert (row["winning_level"], row["winning_level_range"]) == (pytest.approx(level, abs=1e-6), None), seed
@@ -96,8 +96,8 @@ def test_the_levels_of_an_unproved_award_are_ranges_that_hold():
     worse = setpack.solve(replace(instance, prices=instance.prices[::-1]))
     total = float(instance.prices[list(worse.winner_positions)].sum())
     unproved = replace(best, status="feasible", winner_positions=worse.winner_positions, objective=total)
-    levels = {row["bid"]: row["winning_level"] for row in losing_bids(best, Prover())}
-    rows = [row for row in losing_bids(unproved, Prover()) if row["bid"] in levels]
+    levels = {row["bid"]: row["winning_level"] for row in losing_bids(best, SolveBudget())}
+    rows = [row for row in losing_bids(unproved, SolveBudget()) if row["bid"] in levels]
     assert len(rows) > 20
     assert all(low <= levels[row["bid"]] <= high for row in rows for low, high in [row["winning_level_range"]])
 

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 import setpack
-from setpack.payments.further.prover import Prover
-from tests.further_solves import contested_auction, seeds
+from setpack.reoptimise.budget import SolveBudget
 from tests.general_oracle import best_total
+from tests.subproblems import contested_auction, seeds
 
 BIDS = [("U", 50, ["A"]), ("V", 61, ["B"]), ("W", 58, ["A"]), ("X", 70, ["B"]), ("Y", 115, ["A", "B"])]
 SCENARIOS = {"one": {"max_winners": 1}, "no U": {"exclude": ["U"], "min_winners": 2}, "six": {"min_winners": 6}}
@@ -46,7 +46,7 @@ def test_a_sale_whose_only_rules_are_scenarios_is_still_solved_as_a_packing():
 
 
 def test_time_is_shared_and_what_is_left_goes_to_the_solves_that_ran_out(monkeypatch):
-    winners, shares = Prover.winners, []
+    winners, shares = SolveBudget.winners, []
 
     def slow_at_first(self, *arguments, **settings):
         shares.append(self.remaining)
@@ -56,7 +56,7 @@ def test_time_is_shared_and_what_is_left_goes_to_the_solves_that_ran_out(monkeyp
         self.clock.discount(-self.remaining)
         return replace(result, status="feasible", stop_reason="time_limit", bound=100)
 
-    monkeypatch.setattr(Prover, "winners", slow_at_first)
+    monkeypatch.setattr(SolveBudget, "winners", slow_at_first)
     result = setpack.solve(tender(), time_limit=120_000)
     assert shares == pytest.approx([30_000, 30_000, 45_000, 90_000, 90_000], rel=0.01)
     assert result.status == "optimal"

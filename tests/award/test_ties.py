@@ -10,12 +10,12 @@ import pytest
 import setpack
 from setpack.award import best_awards
 from setpack.award.lottery import in_drawn_order, ticket
-from setpack.award.sequels import with_tie_broken
+from setpack.award.post_optimal import with_tie_broken
 from setpack.examples import energy
-from setpack.payments.further.prover import Prover
-from tests.further_solves import contested_auction, seeds, take_route
+from setpack.reoptimise.budget import SolveBudget
 from tests.general_oracle import all_awards
 from tests.oracles import random_auction
+from tests.subproblems import contested_auction, seeds, take_route
 
 RULES = ("lottery", "earliest", "most-winners", "most-units")
 TIED = [("P", 28, ["A"]), ("Q", 20, ["B"]), ("R", 48, ["A", "B"]), ("S", 14, ["A"])]
@@ -112,6 +112,6 @@ def test_no_tie_costs_one_solve_and_countless_ties_cost_few():
 def test_when_time_runs_out_the_award_stands_and_a_warning_says_so():
     result, stop = setpack.solve(setpack.from_bids(TIED), tie_break="none"), threading.Event()
     stop.set()
-    after = with_tie_broken(result, "lottery", Prover(stop=stop))
+    after = with_tie_broken(result, "lottery", SolveBudget(stop=stop))
     assert (after.status, after.winners, after.tied) == ("optimal", result.winners, None)
     assert "not settled" in after.warnings[0]

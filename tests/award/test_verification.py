@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 import setpack
-from tests.further_solves import seeds
 from tests.general_oracle import random_general_auction
+from tests.subproblems import seeds
 
 BIDS = [("U", 50, ["A"]), ("V", 61, ["B"]), ("W", 58, ["A"]), ("X", 70, ["B"]), ("Y", 115, ["A", "B"])]
 
@@ -120,7 +120,7 @@ def test_the_checks_load_no_code_of_any_solver():
         "claimed = claim.claim_of({'winners': [1], 'status': 'optimal', 'payments': {'U': 6}});"
         "assert audit.audit(tender, claimed, False, None, None, None).checked; print(*sys.modules)"
     )
-    solving = ("engine", "methods", "graph", "payments.further", "auction.general", "auction.problem")
+    solving = ("engine", "methods", "graph", "reoptimise", "auction.general", "auction.problem")
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert [name for name in loaded if name.removeprefix("setpack.").startswith(solving)] == []
 

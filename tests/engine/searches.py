@@ -4,9 +4,9 @@ import numpy as np
 
 from setpack.auction.problem import Problem
 from setpack.engine.bitset.search import BitsetSearch
+from setpack.engine.lagrangian.pricing import Pricing
+from setpack.engine.lagrangian.search import LagrangianSearch
 from setpack.engine.portfolio.parts import Part
-from setpack.engine.priced.pricing import Pricing
-from setpack.engine.priced.search import PricedSearch
 from setpack.engine.run import Run
 from setpack.graph.conflict import ConflictGraph
 from setpack.graph.reductions.reduce import Reduction, without_idle
@@ -17,7 +17,7 @@ def bitset(part):
 
 
 def priced(part):
-    return PricedSearch(part, pricing_of(part))
+    return LagrangianSearch(part, pricing_of(part))
 
 
 def pricing_of(part):

@@ -34,7 +34,7 @@ def test_no_cut_removes_an_allocation_and_no_bound_is_below_the_optimum(monkeypa
         every = allocations(part.problem)
         assert part.bound >= (every @ part.problem.weights).max()
         for cut in cuts:
-            assert (every[:, cut.bids] * cut.units).sum(axis=1).max() <= cut.most
+            assert (every[:, cut.bids] * cut.units).sum(axis=1).max() <= cut.upper
         n_checked += len(cuts)
         cuts.clear()
     assert n_checked > 300

@@ -17,7 +17,7 @@ from setpack.engine.general.reductions import as_packing, reduce
 from setpack.engine.general.swaps import BidderSwaps
 from setpack.engine.linear.program import Program
 from setpack.engine.run import GeneralRun
-from setpack.engine.teams import general as team
+from setpack.engine.schedules import general as schedule
 from setpack.methods import auto
 from tests.general_oracle import random_general_auction
 
@@ -38,10 +38,10 @@ def test_reductions_keep_the_optimum_and_map_awards_both_ways():
         reduced = reduce(problem)
         before, after = awards_of(problem), awards_of(reduced.problem)
         assert max((value for value, _ in before), default=None) == max(
-            (value + reduced.earned for value, _ in after), default=None
+            (value + reduced.offset for value, _ in after), default=None
         )
-        assert all(problem.value_of(reduced.lift(bids)) >= value + reduced.earned for value, bids in after)
-        assert all(reduced.problem.value_of(reduced.project(bids)) + reduced.earned >= value for value, bids in before)
+        assert all(problem.value_of(reduced.lift(bids)) >= value + reduced.offset for value, bids in after)
+        assert all(reduced.problem.value_of(reduced.project(bids)) + reduced.offset >= value for value, bids in before)
         if (packing := as_packing(reduced.problem)) is not None:
             lowered += 1
             assert all(packing.value_of(bids) == value for value, bids in after)
@@ -104,8 +104,8 @@ def test_a_local_search_reaches_the_optimum_on_its_own(kind):
 
 @pytest.mark.parametrize("searches", [["priced"], ["mip"], ["priced", "mip"]])
 def test_the_whole_team_agrees_with_a_mip_solver(searches, monkeypatch):
-    monkeypatch.setattr(team, "HEAD_START", 0)
-    monkeypatch.setattr(team, "MIP_DELAY", 0)
+    monkeypatch.setattr(schedule, "HEAD_START", 0)
+    monkeypatch.setattr(schedule, "MIP_DELAY", 0)
     for seed in range(8):
         instance, heard = random_general_auction(seed, 60, 10, 8), []
         expected = solve(instance, "scip")

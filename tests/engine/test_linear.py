@@ -18,11 +18,13 @@ from tests.general_oracle import random_general_auction
 
 def by_scipy(program, whole):
     matrix = csc_array((program.units, program.rows, program.starts), (program.n_rows, program.n_columns))
-    limits = [np.where(abs(side) > 2**61, np.copysign(np.inf, side), side) for side in (program.least, program.most)]
+    limits = [
+        np.where(abs(side) > 2**61, np.copysign(np.inf, side), side) for side in (program.row_lower, program.row_upper)
+    ]
     answer = milp(
         -program.gains,
         integrality=int(whole),
-        bounds=Bounds(0, program.ceilings),
+        bounds=Bounds(0, program.column_upper),
         constraints=LinearConstraint(matrix, *limits),
         options={"mip_rel_gap": 0},
     )
@@ -58,7 +60,7 @@ def test_the_tree_agrees_with_a_mip_solver_wherever_it_pauses(saved_numbers, mon
 def test_fees_and_rows_of_either_sign_agree_with_brute_force():
     for seed in range(150):
         rng, problem = np.random.default_rng(seed), GeneralProblem.of(random_general_auction(seed, 8, kind="signed"))
-        extra = Row(np.arange(8), rng.integers(-3, 4, 8), least=int(rng.integers(-4, 2)), most=int(rng.integers(1, 5)))
+        extra = Row(np.arange(8), rng.integers(-3, 4, 8), lower=int(rng.integers(-4, 2)), upper=int(rng.integers(1, 5)))
         problem = replace(problem.with_rows([extra]), fees=rng.integers(-4, 8, problem.n_bidders))
         sets = (np.array(bids, np.int64) for size in range(9) for bids in combinations(range(8), size))
         values = [value for bids in sets if (value := problem.value_of(bids)) is not None]

@@ -5,7 +5,7 @@ import pytest
 
 from setpack import Instance
 from setpack.auction.problem import Problem
-from setpack.engine.priced.item_prices import ItemPrices
+from setpack.engine.lagrangian.item_prices import ItemPrices
 from setpack.graph.reductions.reduce import without_idle
 from tests.engine.searches import bitset, contested, plain_optimum, priced, pricing_of, whole_part
 from tests.oracles import brute_force, random_auction, sparse_auction
@@ -30,7 +30,7 @@ def test_a_search_agrees_with_brute_force(search):
         instance = random_auction(seed, n_bids=16) if seed % 2 else sparse_auction(seed, 16, 4)
         reduction = without_idle(Problem.of(instance))
         if reduction.problem.n_bids:
-            weight = searched(search, reduction.problem) + reduction.earned
+            weight = searched(search, reduction.problem) + reduction.offset
             assert float(weight * reduction.problem.unit) == pytest.approx(brute_force(instance), rel=1e-10)
 
 
@@ -54,7 +54,7 @@ def test_giving_work_away_after_every_node_loses_none(search, seed, monkeypatch)
     expected = searched(bitset, problem)
     monkeypatch.setattr("setpack.engine.bitset.search.SLICE_WORK", 1)
     monkeypatch.setattr("setpack.engine.bitset.search.FIRST_SLICE_WORK", 1)
-    monkeypatch.setattr("setpack.engine.priced.search.SLICE_ENTRIES", 1)
+    monkeypatch.setattr("setpack.engine.lagrangian.search.SLICE_ENTRIES", 1)
     assert searched(search, problem, threads=4) == expected
 
 

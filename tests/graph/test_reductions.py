@@ -36,11 +36,11 @@ def conflicts(problem):
 
 
 def assert_exact(problem, reduction):
-    assert optimum(reduction.problem) + reduction.earned == optimum(problem)
+    assert optimum(reduction.problem) + reduction.offset == optimum(problem)
     for winners, weight in allocations(reduction.problem):
         lifted = reduction.lift(winners)
         assert problem.is_allocation(lifted)
-        assert problem.weights[lifted].sum() >= weight + reduction.earned
+        assert problem.weights[lifted].sum() >= weight + reduction.offset
 
 
 @pytest.mark.parametrize("rule", [rules.without_dominated_bids, rules.by_graph_rules, rules.reduce])
@@ -83,7 +83,7 @@ def test_idle_bids_and_items_go_without_changing_the_optimum():
 )
 def test_the_rules_solve_these_outright(prices, graph, best):
     reduction = rules.reduce(Problem.of(graph_auction(prices, graph.edges)))
-    assert (reduction.problem.n_bids, reduction.earned) == (0, best)
+    assert (reduction.problem.n_bids, reduction.offset) == (0, best)
 
 
 def test_one_of_several_equal_bids_and_items_remains():

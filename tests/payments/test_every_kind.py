@@ -7,8 +7,8 @@ import pytest
 from scipy.optimize import linprog
 
 import setpack
-from tests.further_solves import contested_auction, seeds, take_route
 from tests.general_oracle import all_awards
+from tests.subproblems import contested_auction, seeds, take_route
 
 SUPPLIERS = [("U", 50, ["A"]), ("V", 61, ["B"]), ("W", 58, ["A"]), ("X", 70, ["B"]), ("Y", 115, ["A", "B"])]
 

@@ -5,8 +5,8 @@ import pytest
 
 import setpack
 from setpack.examples import energy
-from setpack.payments.further.prover import Prover
 from setpack.payments.nearest import Nearest
+from setpack.reoptimise.budget import SolveBudget
 
 
 def auction(*bids, **rules):
@@ -71,7 +71,7 @@ def test_unproved_winners_get_no_payments(rule):
 @pytest.mark.parametrize("solves", range(4))
 @pytest.mark.parametrize("cause", ["time limit", "interrupted"])
 def test_a_limit_in_any_further_solve_withholds_every_payment(monkeypatch, solves, cause):
-    check = Prover.check
+    check = SolveBudget.check
 
     def running_out(self):
         if self.solves == solves and cause == "interrupted":
@@ -80,7 +80,7 @@ def test_a_limit_in_any_further_solve_withholds_every_payment(monkeypatch, solve
             self.deadline = self.clock()
         check(self)
 
-    monkeypatch.setattr(Prover, "check", running_out)
+    monkeypatch.setattr(SolveBudget, "check", running_out)
     result = setpack.solve(textbook(), payments="core")
     assert (result.status, result.winners, result.payments, result.revenue) == ("optimal", [1, 2], None, None)
     assert cause in result.payments_withheld

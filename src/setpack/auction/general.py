@@ -27,19 +27,19 @@ from setpack.support.arrays import (
     transpose,
 )
 
-# A row's `most`, or the negative of its `least`, where that side has no limit.
+# A row's `row_upper`, or the negative of its `row_lower`, where that side has no limit.
 UNLIMITED = 2**62
 # A row's penalty where it may not fall short.
 HARD = -1
 
 
 class Row(NamedTuple):
-    """The `units` of the winners among `bids` add up to between `least` and `most`."""
+    """The `units` of the winners among `bids` add up to between `lower` and `upper`."""
 
     bids: NDArray[np.integer]
     units: ArrayLike = 1
-    least: int = -UNLIMITED
-    most: int = UNLIMITED
+    lower: int = -UNLIMITED
+    upper: int = UNLIMITED
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ class GeneralProblem:
 
     Bid `j` puts `bid_units` into the rows `bid_rows[bid_starts[j]:bid_starts[j + 1]]`. The first `n_items` rows are the
     items, and the others stand for XOR groups and for rules about one bidder. A row whose penalty is not `HARD` may
-    fall short of its `least`, at that weight for each unit, and has no negative units. From `min_winners` to
+    fall short of its `row_lower`, at that weight for each unit, and has no negative units. From `min_winners` to
     `max_winners` of the `owners` must win, and the fee of each who does is taken off the total, once.
 
     A value times `unit` is an amount of money. In a tender weights are costs with the sign turned, and `unit` is
@@ -59,8 +59,8 @@ class GeneralProblem:
     bid_starts: Longs
     bid_rows: Ints
     bid_units: Longs
-    least: Longs
-    most: Longs
+    row_lower: Longs
+    row_upper: Longs
     penalties: Longs
     eligible: Flags
     owners: Ints
@@ -90,8 +90,8 @@ class GeneralProblem:
             bid_starts=instance.bid_starts.copy(),
             bid_rows=instance.bid_items.copy(),
             bid_units=instance.entry_units.copy(),
-            least=quantities.copy() if buying else -unlimited,
-            most=unlimited if instance.allow_surplus else quantities.copy(),
+            row_lower=quantities.copy() if buying else -unlimited,
+            row_upper=unlimited if instance.allow_surplus else quantities.copy(),
             penalties=penalties,
             eligible=eligible,
             owners=instance.owners,
@@ -113,8 +113,8 @@ class GeneralProblem:
             bid_starts=problem.bid_starts,
             bid_rows=problem.bid_items,
             bid_units=np.ones(len(problem.bid_items), np.int64),
-            least=np.full(n_items, -UNLIMITED),
-            most=np.ones(n_items, np.int64),
+            row_lower=np.full(n_items, -UNLIMITED),
+            row_upper=np.ones(n_items, np.int64),
             penalties=np.full(n_items, HARD),
             eligible=problem.weights > 0,
             owners=np.arange(n_bids, dtype=np.int32),
@@ -130,7 +130,7 @@ class GeneralProblem:
 
     @property
     def n_rows(self) -> int:
-        return len(self.least)
+        return len(self.row_lower)
 
     @property
     def n_bidders(self) -> int:
@@ -165,8 +165,8 @@ class GeneralProblem:
             bid_starts=starts_of(np.bincount(bids[order], minlength=self.n_bids)),
             bid_rows=np.append(self.bid_rows, added)[order],
             bid_units=units[order].astype(np.int64),
-            least=np.append(self.least, [row.least for row in rows]),
-            most=np.append(self.most, [row.most for row in rows]),
+            row_lower=np.append(self.row_lower, [row.lower for row in rows]),
+            row_upper=np.append(self.row_upper, [row.upper for row in rows]),
             penalties=np.append(self.penalties, [HARD] * len(rows)),
         )
 
@@ -197,44 +197,46 @@ class GeneralProblem:
 
     def binding_sides(self) -> tuple[Flags, Flags]:
         """For each row, whether eligible bids could fall short of it at a cost, and whether they could exceed it."""
-        fewest, most = self.reach()
-        return (fewest < self.least) & (self.penalties != 0), most > self.most
+        min_activity, max_activity = self.reach()
+        return (min_activity < self.row_lower) & (self.penalties != 0), max_activity > self.row_upper
 
     def value_of(self, winners: Longs) -> int | None:
         """None unless these are distinct bids that make an award."""
         if len(winners) and (winners.min() < 0 or winners.max() >= self.n_bids or not np.diff(np.sort(winners)).all()):
             return None
         loads, bidders = self.loads(winners), distinct(self.owners[winners])
-        short = np.flatnonzero(loads < self.least)
-        if (loads > self.most).any() or (self.penalties[short] == HARD).any() or not self.eligible[winners].all():
+        short = np.flatnonzero(loads < self.row_lower)
+        if (loads > self.row_upper).any() or (self.penalties[short] == HARD).any() or not self.eligible[winners].all():
             return None
         if not self.min_winners <= len(bidders) <= self.max_winners:
             return None
-        penalty = self.penalties[short] @ (self.least[short] - loads[short])
+        penalty = self.penalties[short] @ (self.row_lower[short] - loads[short])
         return int(self.weights[winners].sum() - self.fees[bidders].sum() - penalty)
 
     def worst_value(self) -> int:
         """What no award falls below. A bound under it proves that there is none."""
         soft = self.penalties > 0
-        penalty = self.penalties[soft] @ np.maximum(self.least[soft], 0)
+        penalty = self.penalties[soft] @ np.maximum(self.row_lower[soft], 0)
         return int(np.minimum(self.weights[self.eligible], 0).sum() - np.maximum(self.fees, 0).sum() - penalty)
 
     def first_bound(self) -> float:
         """All that can be gained, or -inf where one row or the count of bidders shows that there is no award."""
-        fewest, most = self.reach()
+        min_activity, max_activity = self.reach()
         hard = self.penalties == HARD
-        if (fewest > self.most).any() or (np.minimum(most, self.most) < self.least)[hard].any():
+        if (min_activity > self.row_upper).any() or (np.minimum(max_activity, self.row_upper) < self.row_lower)[
+            hard
+        ].any():
             return -math.inf
         if self.min_winners > min(self.max_winners, len(distinct(self.owners[self.eligible]))):
             return -math.inf
-        short = most < self.least
-        penalty = self.penalties[short] @ (self.least[short] - most[short])
+        short = max_activity < self.row_lower
+        penalty = self.penalties[short] @ (self.row_lower[short] - max_activity[short])
         return int(np.maximum(self.weights[self.eligible], 0).sum() - np.minimum(self.fees, 0).sum() - penalty)
 
     def conflicts(self) -> Problem:
         """The set packing that every award keeps to: a row is an item of the bids that each take over half of it."""
-        fewest = self.reach()[0]
-        takes = (fewest[self.bid_rows] == 0) & (self.bid_units > self.most[self.bid_rows] // 2)
+        min_activity = self.reach()[0]
+        takes = (min_activity[self.bid_rows] == 0) & (self.bid_units > self.row_upper[self.bid_rows] // 2)
         starts = starts_of(np.bincount(self.entry_bids[takes], minlength=self.n_bids))
         return Problem(np.where(self.eligible, np.abs(self.weights), 0), starts, self.bid_rows[takes], self.n_rows)
 
@@ -252,7 +254,7 @@ def _group_rows(instance: Instance) -> Iterator[Row]:
         groups, numbers = np.unique(instance.xor_groups, return_inverse=True)
         for group, bids in zip(groups.tolist(), _bids_by(numbers, len(groups)), strict=True):
             if group >= 0 and len(bids) > 1:
-                yield Row(bids, most=1)
+                yield Row(bids, upper=1)
 
 
 def _most_units(instance: Instance, bids: Longs) -> int:
@@ -273,11 +275,11 @@ def _bidder_rows(instance: Instance, rules: Rules, eligible: Flags) -> Iterator[
         units, share, amount = (rules.cap(rule, name) for rule in CAPS)
         most = min(math.inf if units is None else units, math.inf if share is None else as_fraction(share) * all_units)
         if most < _most_units(instance, bids):
-            yield Row(bids, sizes[bids], most=math.floor(most))
+            yield Row(bids, sizes[bids], upper=math.floor(most))
         if amount is not None:
             yield _amount_row(bids, instance.prices[bids], amount)
         if name in rules.require:
-            yield Row(bids, least=1)
+            yield Row(bids, lower=1)
 
 
 def _amount_row(bids: Longs, prices: Floats, amount: float) -> Row:
@@ -286,4 +288,4 @@ def _amount_row(bids: Longs, prices: Floats, amount: float) -> Row:
     # A price far beyond the cap would only coarsen the rounding.
     turned, unit, exact = to_signed_weights(-(np.minimum(prices, beyond) if beyond else np.sign(prices)), 1.0)
     room = as_fraction(amount) if exact else Fraction(amount + 1e-15 * beyond)
-    return Row(bids, -turned, most=min(math.floor(room / unit), UNLIMITED))
+    return Row(bids, -turned, upper=min(math.floor(room / unit), UNLIMITED))

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from setpack.auction.general import GeneralProblem
-from setpack.payments.further.inquiry import Inquiry
-from setpack.payments.further.market import Market
-from setpack.payments.further.narrowing import NO_BIDS, linked, narrow, open_bids
-from setpack.payments.further.prover import Unproved
-from setpack.payments.further.scaling import room_to_scale, scaled
+from setpack.reoptimise.budget import Unproved
+from setpack.reoptimise.fixing import NO_BIDS, fix_variables, linked, open_bids
+from setpack.reoptimise.market import Market
+from setpack.reoptimise.scaling import room_to_scale, scaled
+from setpack.reoptimise.subproblem import Subproblem
 from setpack.support.arrays import Longs
 
 # After this many awards that differ in new bids, the ties are many, and it is quicker to start choosing.
@@ -90,7 +90,7 @@ class BestAwards:
         bids = self.undecided()
         if len(bids) <= BLOCK:
             return [bids]
-        rest = narrow(self._remaining(), self._sure)
+        rest = fix_variables(self._remaining(), self._sure)
         assert rest is not None
         groups = linked(rest.problem, np.flatnonzero(np.isin(rest.bids, bids)), by_bidder=False)
         return [rest.bids[group] for group in groups]
@@ -130,7 +130,7 @@ class BestAwards:
         return best if problem.value_of(best) == value else None
 
     def _best(self, variation: GeneralProblem, bound: float = np.inf) -> Longs:
-        inquiry = Inquiry(self._market, variation, np.sort(self._sure), bound, start=self.award)
-        best = inquiry.settle()
+        subproblem = Subproblem(self._market, variation, np.sort(self._sure), bound, start=self.award)
+        best = subproblem.settle()
         assert best is not None
         return np.sort(best)

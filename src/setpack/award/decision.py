@@ -5,12 +5,12 @@ from dataclasses import replace
 from setpack.auction.checks import beats
 from setpack.auction.instance import Instance
 from setpack.auction.result import Progress, Result
+from setpack.award.post_optimal import explained, with_iis, with_payments, with_tie_broken
 from setpack.award.request import Request
 from setpack.award.scenarios import Award, best_that_holds, compared, variants_of
-from setpack.award.sequels import explained, with_obstacle, with_payments, with_tie_broken
 from setpack.award.ties import rule_for
 from setpack.methods.registry import check_applicable
-from setpack.payments.further.prover import Prover
+from setpack.reoptimise.budget import SolveBudget
 
 
 def decide(instance: Instance, request: Request, start: Award | None = None) -> Result:
@@ -35,7 +35,7 @@ class _Decision:
     def __init__(self, request: Request, variants: dict[str | None, Instance], start: Award | None) -> None:
         self._request, self._variants = request, variants
         self._known = [] if start is None else [start]
-        self.budget = Prover(request.seconds, int(request.threads), int(request.seed), request.stop)
+        self.budget = SolveBudget(request.seconds, int(request.threads), int(request.seed), request.stop)
 
     def results(self) -> dict[str | None, Result]:
         results, given = {}, {}
@@ -51,30 +51,30 @@ class _Decision:
                 results[name] = self._decided(name, share, results[name])
         return {name: self._with_best_known(result) for name, result in results.items()}
 
-    def _share(self, n_waiting: int) -> Prover:
+    def _share(self, n_waiting: int) -> SolveBudget:
         """An explanation comes last, and counts as one more where there are scenarios."""
         return self.budget.share(1 / (n_waiting + (self._request.explain and len(self._variants) > 1)))
 
-    def _decided(self, name: str | None, share: Prover, earlier: Result | None = None) -> Result:
+    def _decided(self, name: str | None, share: SolveBudget, earlier: Result | None = None) -> Result:
         request, instance = self._request, self._variants[name]
         result = earlier if earlier is not None and earlier.status == "optimal" else self._winners(name, share, earlier)
         tie_break, label = rule_for(instance, request.tie_break), "" if name is None else f"scenario {name}: "
         result = replace(result, arguments=request.arguments, payment_rule=request.payments, tie_break=tie_break)
         if result.status == "infeasible":
             request.announce(f"{label}no award is possible; finding out why", None)
-            result = with_obstacle(result, share)
+            result = with_iis(result, share)
         if result.status == "optimal" and tie_break is not None and result.tied is None:
             request.announce(f"{label}proved; looking for ties", None)
             has_rival = request.payments in ("vcg", "core") or (request.explain and len(self._variants) == 1)
             result = with_tie_broken(result, tie_break, share.share(0.5 if has_rival else 1))
         if request.payments is not None:
             request.announce(f"{label}working out the payments", None)
-            prover = replace(share.share(1), method=request.method, options=request.method_options)
-            result = with_payments(result, request.payments, prover)
+            budget = replace(share.share(1), method=request.method, options=request.method_options)
+            result = with_payments(result, request.payments, budget)
         self._known += [result.winner_positions] * (result.objective is not None)
         return result
 
-    def _winners(self, name: str | None, share: Prover, earlier: Result | None) -> Result:
+    def _winners(self, name: str | None, share: SolveBudget, earlier: Result | None) -> Result:
         request, instance = self._request, self._variants[name]
 
         def report(progress: Progress) -> None:

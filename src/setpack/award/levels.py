@@ -12,10 +12,10 @@ from setpack.auction.instance import Instance
 from setpack.auction.prices import as_fraction
 from setpack.auction.result import Result
 from setpack.award.wording import decimals_of
-from setpack.payments.further.inquiry import Inquiry
-from setpack.payments.further.market import Market, problem_with_bidders
-from setpack.payments.further.narrowing import NO_BIDS
-from setpack.payments.further.prover import Prover, Unproved
+from setpack.reoptimise.budget import SolveBudget, Unproved
+from setpack.reoptimise.fixing import NO_BIDS
+from setpack.reoptimise.market import Market, problem_with_bidders
+from setpack.reoptimise.subproblem import Subproblem
 
 # Where prices cannot be scaled to whole numbers, levels keep this many digits of the total.
 ROUNDED_DIGITS = 10
@@ -34,19 +34,19 @@ class Level(NamedTuple):
         return self.low == self.high
 
 
-def winning_levels(result: Result, prover: Prover) -> dict[int, Level]:
+def winning_levels(result: Result, budget: SolveBudget) -> dict[int, Level]:
     """By the position of each losing bid."""
-    exact = prover.share(EXACT_SHARE)
+    exact = budget.share(EXACT_SHARE)
     finder, levels = _Finder(result, exact), {}
     losers = np.flatnonzero(~finder.market.wins).tolist()
     for bid in finder.worst_first(losers) if result.status == "optimal" else []:
         with suppress(Unproved):
             levels[bid] = finder.level(bid)
-    prover.solves += exact.solves
+    budget.solves += exact.solves
     if len(levels) < len(losers):
-        end = prover.clock() + (RANGE_SECONDS if prover.remaining == math.inf else max(prover.remaining, RANGE_SECONDS))
-        finder.price_items(prover)
-        levels |= {bid: finder.range(bid, prover.clock() < end) for bid in losers if bid not in levels}
+        end = budget.clock() + (RANGE_SECONDS if budget.remaining == math.inf else max(budget.remaining, RANGE_SECONDS))
+        finder.price_items(budget)
+        levels |= {bid: finder.range(bid, budget.clock() < end) for bid in losers if bid not in levels}
     return {bid: levels[bid] for bid in losers}
 
 
@@ -59,7 +59,7 @@ def _repriced(instance: Instance, prices: dict[int, float]) -> Instance:
 class _Finder:
     """Bids whose own price bars them take part at another, and only when it is their level that is asked for."""
 
-    def __init__(self, result: Result, prover: Prover) -> None:
+    def __init__(self, result: Result, budget: SolveBudget) -> None:
         self._instance = instance = result.instance
         self._sign = 1 if instance.sense == "sell" else -1
         self._never = Level(self._sign * math.inf, self._sign * math.inf)
@@ -70,8 +70,8 @@ class _Finder:
         self._admitted = _repriced(
             instance, {b: p or (least_price if self._sign > 0 else 0) for b, p in prices.items()}
         )
-        self.market = market = Market.of(self._admitted, result.winner_positions, prover)
-        market.expected_inquiries = instance.n_bids
+        self.market = market = Market.of(self._admitted, result.winner_positions, budget)
+        market.expected_subproblems = instance.n_bids
         assert result.objective is not None
         self._total = as_fraction(result.objective)
         # How much better than the award an unproved optimum could be.
@@ -81,30 +81,32 @@ class _Finder:
             else abs(as_fraction(result.bound) - self._total) / abs(market.problem.unit)
         )
         self._size = float(market.magnitude * abs(market.problem.unit))
-        self._ceilings = np.full(instance.n_bids, np.inf)
+        self._bid_bounds = np.full(instance.n_bids, np.inf)
 
     def worst_first(self, bids: list[int]) -> list[int]:
         """A bid whose best award is known to be poor can be left out of the searches for better ones."""
-        self.price_items(self.market.prover)
-        return sorted(bids, key=self._ceilings.__getitem__)
+        self.price_items(self.market.budget)
+        return sorted(bids, key=self._bid_bounds.__getitem__)
 
     def level(self, bid: int) -> Level:
         if not self.market.problem.eligible[bid]:
             return self._never
-        self.market.prover.check()
+        self.market.budget.check()
         if (cap := self._cap(bid)) is not None:
             level = (self._raised if self._sign > 0 else self._lowered)(bid, as_fraction(cap))
             return self._never if level is None else Level(*[self._shown(level)] * 2)
-        inquiry = self._inquiry(bid)
-        inquiry.settle()
-        self._ceilings[bid] = inquiry.value
-        return Level(*[self._at(bid, inquiry.value)] * 2)
+        subproblem = self._subproblem(bid)
+        subproblem.settle()
+        self._bid_bounds[bid] = subproblem.value
+        return Level(*[self._at(bid, subproblem.value)] * 2)
 
-    def price_items(self, prover: Prover) -> None:
+    def price_items(self, budget: SolveBudget) -> None:
         """One LP bounds the best award with each bid."""
-        self.market.prover = prover
+        self.market.budget = budget
         if relaxed := self.market.relax(self.market.problem, NO_BIDS):
-            self._ceilings = np.minimum(self._ceilings, np.floor(relaxed.bound + np.minimum(relaxed.surplus, 0)))
+            self._bid_bounds = np.minimum(
+                self._bid_bounds, np.floor(relaxed.bound + np.minimum(relaxed.reduced_costs, 0))
+            )
 
     def range(self, bid: int, has_time: bool) -> Level:
         if not self.market.problem.eligible[bid]:
@@ -115,23 +117,23 @@ class _Finder:
         near, far = price if must_improve else -self._never.low, self._never.low
         if not capped:
             best = self.market.value + self._doubt if self._eligible[bid] else math.inf
-            near = self._at(bid, min(best, self._ceilings[bid]))
+            near = self._at(bid, min(best, self._bid_bounds[bid]))
             if has_time:
-                inquiry = self._inquiry(bid)
-                inquiry.guess()
-                if inquiry.bound == -math.inf:
+                subproblem = self._subproblem(bid)
+                subproblem.guess()
+                if subproblem.bound == -math.inf:
                     return self._never
-                far = self._at(bid, inquiry.value - self._doubt)
+                far = self._at(bid, subproblem.value - self._doubt)
         return Level(min(near, far), max(near, far))
 
-    def _inquiry(self, bid: int) -> Inquiry:
+    def _subproblem(self, bid: int) -> Subproblem:
         eligible = self._eligible.copy()
         eligible[bid] = True
         bound = self.market.value if self._eligible[bid] and not self._doubt else math.inf
         # The ceilings that searches gave are of awards with no bid that its own price bars.
-        ceilings = self._ceilings if self._eligible[bid] else None
+        bid_bounds = self._bid_bounds if self._eligible[bid] else None
         variation = replace(self.market.problem, eligible=eligible)
-        return Inquiry(self.market, variation, np.array([bid]), bound, ceilings=ceilings)
+        return Subproblem(self.market, variation, np.array([bid]), bound, bid_bounds=bid_bounds)
 
     def _at(self, bid: int, value: float | Fraction) -> float:
         """The level, where the best award with this bid weighs `value`."""
@@ -188,13 +190,13 @@ class _Finder:
     def _best_at(self, bid: int, price: Fraction) -> tuple[Fraction, Fraction] | None:
         """Of the best award with the bid at this price: the price that would tie, and the bidder's other amounts."""
         instance = _repriced(self._instance, {bid: float(price)})
-        market = Market.of(instance, tuple(self.market.winners.tolist()), self.market.prover)
+        market = Market.of(instance, tuple(self.market.winners.tolist()), self.market.budget)
         market.pool = self.market.pool
-        inquiry = Inquiry(market, market.problem, np.array([bid]))
-        if (award := inquiry.settle()) is None:
+        subproblem = Subproblem(market, market.problem, np.array([bid]))
+        if (award := subproblem.settle()) is None:
             return None
         own = award[(instance.owners[award] == instance.owners[bid]) & (award != bid)]
-        needed = price + (market.value - int(inquiry.value)) * market.problem.unit
+        needed = price + (market.value - int(subproblem.value)) * market.problem.unit
         return needed, sum(map(as_fraction, instance.prices[own]), Fraction(0))
 
     def _harmless(self, bid: int, cap: Fraction) -> Fraction:

@@ -15,9 +15,9 @@ from setpack.auction.result import Result
 from setpack.award.levels import Level, winning_levels
 from setpack.award.wording import amount, listed, rule_in_words
 from setpack.errors import VerificationError
-from setpack.payments.further.inquiry import Inquiry
-from setpack.payments.further.market import Market
-from setpack.payments.further.prover import Prover, Unproved
+from setpack.reoptimise.budget import SolveBudget, Unproved
+from setpack.reoptimise.market import Market
+from setpack.reoptimise.subproblem import Subproblem
 
 # The share of the time for finding the bids that would win but for a rule.
 RULES_SHARE = 0.25
@@ -25,11 +25,11 @@ MOST_NAMED = 6
 KEPT_OUT = "a rule: it would win without"
 
 
-def losing_bids(result: Result, prover: Prover) -> list[dict[str, Any]]:
+def losing_bids(result: Result, budget: SolveBudget) -> list[dict[str, Any]]:
     """The result's `losing_bids`, in the order of the file."""
-    instance, reasons = result.instance, _Reasons(result, _kept_out_by_rules(result, prover))
+    instance, reasons = result.instance, _Reasons(result, _kept_out_by_rules(result, budget))
     rows = []
-    for bid, level in winning_levels(result, prover).items():
+    for bid, level in winning_levels(result, budget).items():
         row = {
             "bid": instance.bid_id(bid),
             "bidder": instance.bidder(bid),
@@ -48,13 +48,13 @@ def _finite(number: float) -> float | None:
     return number if math.isfinite(number) else None
 
 
-def _kept_out_by_rules(result: Result, prover: Prover) -> dict[int, str]:
+def _kept_out_by_rules(result: Result, budget: SolveBudget) -> dict[int, str]:
     """The bids of the better awards that lifting one rule, or else all of them, would give."""
     instance, kept_out = result.instance, dict[int, str]()
     if instance.rules is None or result.status != "optimal":
         return kept_out
     rules = {rule: value for rule, value in instance.rules.to_dict().items() if rule != "scenarios"}
-    share = prover.share(RULES_SHARE)
+    share = budget.share(RULES_SHARE)
     for lifted in [[rule] for rule in rules] + [list(rules)] * (len(rules) > 1):
         freer = replace(instance, rules={rule: rules[rule] for rule in rules if rule not in lifted})  # type: ignore[arg-type]
         # Only a rule lets a bid of nothing win a sale.
@@ -62,12 +62,12 @@ def _kept_out_by_rules(result: Result, prover: Prover) -> dict[int, str]:
         start = tuple(bid for bid in result.winner_positions if not needless or instance.prices[bid] > 0)
         with suppress(Unproved):
             market = Market.of(freer, start, share)
-            inquiry = Inquiry(market, market.problem)
-            award = inquiry.settle()
-            if award is not None and inquiry.value > market.value + market.slack:
+            subproblem = Subproblem(market, market.problem)
+            award = subproblem.settle()
+            if award is not None and subproblem.value > market.value + market.slack:
                 words = listed([rule_in_words(rule, rules[rule]) for rule in lifted], len(lifted))
                 kept_out = dict.fromkeys(award.tolist(), f"{KEPT_OUT} {words}") | kept_out
-    prover.solves += share.solves
+    budget.solves += share.solves
     return kept_out
 
 

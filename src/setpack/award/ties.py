@@ -16,9 +16,9 @@ from setpack.auction.instance import Instance
 from setpack.award.best_awards import BestAwards
 from setpack.award.lottery import in_drawn_order
 from setpack.errors import unknown_name
-from setpack.payments.further.inquiry import Inquiry
-from setpack.payments.further.market import Market
-from setpack.payments.further.prover import Prover
+from setpack.reoptimise.budget import SolveBudget
+from setpack.reoptimise.market import Market
+from setpack.reoptimise.subproblem import Subproblem
 from setpack.support.arrays import Longs, row_of_each, totals
 
 TIE_BREAKS = ("lottery", "earliest", "most-winners", "most-units", "none")
@@ -40,10 +40,14 @@ def check_tie_break(rule: str) -> None:
 
 
 def break_tie(
-    instance: Instance, winners: tuple[int, ...], rule: str, prover: Prover, on_tie: Callable[[], None] = lambda: None
+    instance: Instance,
+    winners: tuple[int, ...],
+    rule: str,
+    budget: SolveBudget,
+    on_tie: Callable[[], None] = lambda: None,
 ) -> tuple[tuple[int, ...], bool]:
     """From an optimal award, the one that the rule chooses, and whether there was a choice. Raises `Unproved`."""
-    awards = BestAwards(_comparable(instance, winners, prover))
+    awards = BestAwards(_comparable(instance, winners, budget))
     tied = awards.find_differences(on_tie)
     if tied:
         if rule == "most-winners":
@@ -51,13 +55,13 @@ def break_tie(
         elif rule == "most-units":
             awards.prefer(totals(row_of_each(instance.bid_starts), instance.entry_units, instance.n_bids))
         bids = awards.undecided().tolist()
-        awards.serve(np.array(bids if rule == "earliest" else in_drawn_order(instance, bids, prover.seed), np.int64))
+        awards.serve(np.array(bids if rule == "earliest" else in_drawn_order(instance, bids, budget.seed), np.int64))
     return tuple(awards.award.tolist()), tied
 
 
-def _comparable(instance: Instance, winners: tuple[int, ...], prover: Prover) -> Market:
+def _comparable(instance: Instance, winners: tuple[int, ...], budget: SolveBudget) -> Market:
     """A market whose weights are exact, so that 0.1 + 0.2 ties with the 0.30000000000000004 of a formula."""
-    market = Market.of(instance, winners, prover)
+    market = Market.of(instance, winners, budget)
     problem, sign = market.problem, 1 if instance.sense == "sell" else -1
     if problem.exact:
         return market
@@ -76,6 +80,6 @@ def _comparable(instance: Instance, winners: tuple[int, ...], prover: Prover) ->
     unit = sign * step * Fraction(10) ** (digits - COMPARED_DIGITS)
     weights = sign * steps[: instance.n_bids] // step
     rounded = replace(problem, weights=weights, penalties=penalties, unit=unit, exact=True)
-    best: Longs | None = Inquiry(Market(rounded, market.winners, prover), rounded).settle()
+    best: Longs | None = Subproblem(Market(rounded, market.winners, budget), rounded).settle()
     assert best is not None
-    return Market(rounded, best, prover)
+    return Market(rounded, best, budget)

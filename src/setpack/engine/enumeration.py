@@ -21,10 +21,10 @@ def settle_by_enumeration(run: BaseRun) -> None:
     live, binding = problem.restricted_to(bids), np.logical_or(*problem.binding_sides())
     units = np.zeros((len(bids), problem.n_rows), np.int64)
     units[live.entry_bids, live.bid_rows] = live.bid_units
-    units, least, most, penalties = (
+    units, row_lower, row_upper, penalties = (
         units[:, binding],
-        problem.least[binding],
-        problem.most[binding],
+        problem.row_lower[binding],
+        problem.row_upper[binding],
         problem.penalties[binding],
     )
     bidders, owners = np.unique(live.owners, return_inverse=True)
@@ -32,11 +32,11 @@ def settle_by_enumeration(run: BaseRun) -> None:
 
     def allows(loads_from: np.ndarray, loads_to: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Whether loads between these can keep to the rows, and the least that falling short then costs."""
-        short = np.maximum(least - loads_to, 0)
-        return (loads_from <= most).all(axis=1) & ~short[:, hard].any(axis=1), short @ rates
+        short = np.maximum(row_lower - loads_to, 0)
+        return (loads_from <= row_upper).all(axis=1) & ~short[:, hard].any(axis=1), short @ rates
 
     # A set of bids, and that of their bidders, are the bits of a number.
-    sets, winning, values, loads, cells = *np.zeros((3, 1), np.int64), np.zeros((1, len(least)), np.int64), 0
+    sets, winning, values, loads, cells = *np.zeros((3, 1), np.int64), np.zeros((1, len(row_lower)), np.int64), 0
     for turn, owner in enumerate(owners.tolist()):
         gains = live.weights[turn] - fees[owner] * (winning >> owner & 1 == 0)
         sets, winning = np.append(sets, sets | 1 << turn), np.append(winning, winning | 1 << owner)

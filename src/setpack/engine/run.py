@@ -3,10 +3,10 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +17,6 @@ from setpack.errors import VerificationError
 from setpack.support.arrays import Longs
 
 if TYPE_CHECKING:
-    from setpack.engine.long_runs.checkpoint import Checkpoint
     from setpack.graph.cliques import Cliques
     from setpack.graph.conflict import ConflictGraph
 
@@ -27,6 +26,16 @@ ROUNDED_TOLERANCE = 1e-10
 BOUND_SLACK = 1e-6
 
 AnyProblem = TypeVar("AnyProblem", Problem, GeneralProblem)
+
+
+class SearchRecorder(Protocol):
+    """What the portfolio needs of a checkpoint."""
+
+    def check_reduced(self, problem: Problem) -> None:
+        """Refuse to go on from branches that were stored for another reduced problem."""
+
+    def watch(self, part: Any, searches: Sequence[Any]) -> None:
+        """Bring a part's searches to where they were, and follow them from now on."""
 
 
 @dataclass(eq=False)
@@ -42,7 +51,7 @@ class BaseRun(Generic[AnyProblem]):
     # Cached artifacts, where the caller has them.
     graph: "ConflictGraph | None" = None
     cliques: "Cliques | None" = None
-    checkpoint: "Checkpoint | None" = None
+    checkpoint: SearchRecorder | None = None
 
     nodes: int | None = None
     cuts: int | None = None

@@ -35,18 +35,18 @@ class Options:
 
 
 def prepare() -> None:
-    import setpack.engine.teams.mixed  # noqa: F401
+    import setpack.engine.schedules.mixed  # noqa: F401
 
 
 def prepare_general() -> None:
-    import setpack.engine.teams.general
-    import setpack.engine.teams.mixed  # noqa: F401
+    import setpack.engine.schedules.general
+    import setpack.engine.schedules.mixed  # noqa: F401
 
 
 def solve_unprepared(run: BaseRun, options: Options) -> None:
     """Try to be done before the kernels are loaded, which takes a second, or compiled, which takes a minute."""
     is_plain = isinstance(run, Run)
-    if options != Options() or f"setpack.engine.teams.{'mixed' if is_plain else 'general'}" in sys.modules:
+    if options != Options() or f"setpack.engine.schedules.{'mixed' if is_plain else 'general'}" in sys.modules:
         return
     settle_by_enumeration(run)
     if run.over or len(run.problem.bid_starts) > SMALL_BIDS or run.problem.bid_starts[-1] > SMALL_ENTRIES:
@@ -67,15 +67,15 @@ def solve_unprepared(run: BaseRun, options: Options) -> None:
 
 def solve(run: Run, options: Options) -> str | None:
     from setpack.engine.portfolio.parts import solve_in_parts
-    from setpack.engine.teams.mixed import Team
+    from setpack.engine.schedules.mixed import Schedule
 
     run.nodes = run.nodes or 0
-    solve_in_parts(run, lambda part: Team(part, options.searches).solve(), apply_rules=options.reduce)
+    solve_in_parts(run, lambda part: Schedule(part, options.searches).solve(), apply_rules=options.reduce)
     return None
 
 
 def solve_general(run: GeneralRun, options: Options) -> str | None:
-    from setpack.engine.teams import general
+    from setpack.engine.schedules import general
 
     run.nodes = run.nodes or 0
     general.solve_general(run, options.searches, lambda packing, searches: solve(packing, Options(searches=searches)))

@@ -17,12 +17,12 @@ class Options:
 
 
 def prepare() -> None:
-    import setpack.engine.teams.bitset_alone  # noqa: F401
+    import setpack.engine.schedules.bitset_alone  # noqa: F401
 
 
 def solve(run: Run, options: Options) -> str | None:
     from setpack.engine.portfolio.parts import solve_in_parts
-    from setpack.engine.teams.bitset_alone import search_exactly
+    from setpack.engine.schedules.bitset_alone import search_exactly
 
     run.nodes = 0
     solve_in_parts(run, search_exactly, apply_rules=options.reduce)

@@ -21,12 +21,12 @@ class Options:
 
 
 def prepare() -> None:
-    import setpack.engine.teams.local_alone  # noqa: F401
+    import setpack.engine.schedules.local_alone  # noqa: F401
 
 
 def solve(run: Run, options: Options) -> str | None:
     from setpack.engine.portfolio.parts import solve_in_parts
-    from setpack.engine.teams.local_alone import search_locally
+    from setpack.engine.schedules.local_alone import search_locally
 
     run.iterations, sweeps = 0, options.iterations or math.inf
     solve_in_parts(

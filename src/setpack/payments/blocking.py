@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from setpack.payments.further.inquiry import Inquiry
-from setpack.payments.further.market import Market
-from setpack.payments.further.narrowing import linked
-from setpack.payments.further.scaling import room_to_scale, scaled
+from setpack.reoptimise.fixing import linked
+from setpack.reoptimise.market import Market
+from setpack.reoptimise.scaling import room_to_scale, scaled
+from setpack.reoptimise.subproblem import Subproblem
 from setpack.support.arrays import Longs
 
 # Discounts with no small common denominator are rounded down to this many parts of a price step.
@@ -20,15 +20,15 @@ FINEST_SCALE = 2**20
 MAX_SCALED_VALUE = 2**41
 
 
-class Block(NamedTuple):
+class CoreConstraint(NamedTuple):
     """Winners whom the bids `entering` could replace, and the most discount that they can therefore share."""
 
     left_out: frozenset[int]
-    most: int
+    limit: int
     entering: Longs
 
     def excess(self, discounts: dict[int, float]) -> float:
-        return math.fsum(map(discounts.__getitem__, self.left_out)) - self.most
+        return math.fsum(map(discounts.__getitem__, self.left_out)) - self.limit
 
 
 def finest_scale(market: Market, total_discount: int) -> int:
@@ -36,13 +36,13 @@ def finest_scale(market: Market, total_discount: int) -> int:
     return max(1, min(FINEST_SCALE, MAX_SCALED_VALUE // size, room_to_scale(market.problem)))
 
 
-def challenge(market: Market, discounts: Mapping[int, Fraction | float]) -> Inquiry:
+def challenge(market: Market, discounts: Mapping[int, Fraction | float]) -> Subproblem:
     """For the award that offers the auctioneer most, when each winner who joins it must keep their discount."""
     parts = math.lcm(*(discount.as_integer_ratio()[1] for discount in discounts.values()))
     scale = min(parts, finest_scale(market, sum(map(math.ceil, discounts.values()))))
     fees = np.zeros(market.problem.n_bidders, np.int64)
     fees[list(discounts)] = [math.floor(discount * scale) for discount in discounts.values()]
-    return Inquiry(market, replace(scaled(market.problem, scale), fees=fees), start=market.winners)
+    return Subproblem(market, replace(scaled(market.problem, scale), fees=fees), start=market.winners)
 
 
 class Exchanges:
@@ -54,24 +54,27 @@ class Exchanges:
     def __init__(self, market: Market) -> None:
         self._market, self._has_penalties = market, bool((market.problem.penalties > 0).any())
         self._seen: set[bytes] = set()
-        self._strongest: dict[frozenset[int], Block] = {}
-        self.history: list[Block] = []
+        self._strongest: dict[frozenset[int], CoreConstraint] = {}
+        self.history: list[CoreConstraint] = []
 
     @property
-    def blocks(self) -> Iterable[Block]:
+    def constraints(self) -> Iterable[CoreConstraint]:
         """The strongest of the `history` for each set of winners."""
         return self._strongest.values()
 
-    def learn(self, award: Longs) -> list[Block]:
+    def learn(self, award: Longs) -> list[CoreConstraint]:
         """Returns the constraints that say something new."""
         count = len(self.history)
-        for block in self._blocks_of(award):
-            if block.left_out not in self._strongest or self._strongest[block.left_out].most > block.most:
-                self._strongest[block.left_out] = block
-                self.history.append(block)
+        for constraint in self._constraints_of(award):
+            if (
+                constraint.left_out not in self._strongest
+                or self._strongest[constraint.left_out].limit > constraint.limit
+            ):
+                self._strongest[constraint.left_out] = constraint
+                self.history.append(constraint)
         return self.history[count:]
 
-    def _blocks_of(self, award: Longs) -> Iterator[Block]:
+    def _constraints_of(self, award: Longs) -> Iterator[CoreConstraint]:
         """Of the exchanges that no earlier award had."""
         market, problem = self._market, self._market.problem
         moved = market.wins.copy()
@@ -88,4 +91,4 @@ class Exchanges:
                     value = problem.value_of(np.setxor1d(market.winners, bids))
                     assert value is not None
                     loss = market.value - value
-                yield Block(left_out, max(0, loss), entering)
+                yield CoreConstraint(left_out, max(0, loss), entering)

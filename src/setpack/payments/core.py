@@ -4,7 +4,7 @@ Day and Raghavan (2007) and Day and Cramton (2012), written in discounts: a winn
 in a tender is paid that much more, and no set of winners may share more than the auction would lose without them.
 
 Every award that a search passes by is taken apart into constraints. Where many rounds are to be expected, the
-constraints are gathered by scouting, which proves nothing. Only the last round has to be proved.
+constraints are gathered by in-out separation, which proves nothing. Only the last round has to be proved.
 """
 
 import math
@@ -12,71 +12,75 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import count
 
-from setpack.payments.blocking import Block, Exchanges, challenge
-from setpack.payments.further.market import Market
-from setpack.payments.further.prover import has_kernels
+from setpack.payments.blocking import CoreConstraint, Exchanges, challenge
 from setpack.payments.nearest import Discounts, Nearest
+from setpack.reoptimise.budget import has_kernels
+from setpack.reoptimise.market import Market
 from setpack.support.arrays import Longs
 
 # A constraint counts as binding within this share of a price step.
 BINDING = 1e-4
 # A round that has seen a broken constraint goes on for this many times as long as that took.
 PATIENCE = 1.0
-# Scouting starts after this many rounds, or at once where this many winners have a discount.
+# In-out separation starts after this many rounds, or at once where this many winners have a discount.
 FEW_ROUNDS, MANY_WINNERS = 3, 20
 # While no compiled code is loaded, it is not worth waiting for until the rounds have taken this long.
 SECONDS_WITHOUT_KERNELS = 1.0
-# The exact programs start with the constraints that scouting left within this share of the total discount.
+# The exact programs start with the constraints that in-out separation left within this share of the total discount.
 NEARLY_BINDING = 1e-7
 
 
-def core_discounts(market: Market, caps: dict[int, Fraction], known: Iterable[Longs]) -> tuple[Discounts, list[Block]]:
+def core_discounts(
+    market: Market, caps: dict[int, Fraction], known: Iterable[Longs]
+) -> tuple[Discounts, list[CoreConstraint]]:
     """The discounts, and the constraints that bind them.
 
     `caps` are the VCG discounts. `known` are awards already found, whose constraints cost no solve.
     """
-    rounds, clock, scout = _Rounds(market, caps), market.prover.clock, None
+    rounds, clock, separation = _Rounds(market, caps), market.budget.clock, None
     for award in known:
         rounds.learn(award)
     started = clock()
     for number in count():
         is_long = number >= FEW_ROUNDS or sum(cap > 0 for cap in caps.values()) >= MANY_WINNERS
-        if scout is None and is_long and (has_kernels() or clock() > started + SECONDS_WITHOUT_KERNELS):
+        if separation is None and is_long and (has_kernels() or clock() > started + SECONDS_WITHOUT_KERNELS):
             with clock.stopped():
-                from setpack.payments.scouting import Scout
+                from setpack.payments.in_out_separation import InOutSeparation
 
-            scout = Scout(market, caps, rounds.exchanges)
-        if scout is not None:
-            rounds.expect(scout.explore())
+            separation = InOutSeparation(market, caps, rounds.exchanges)
+        if separation is not None:
+            rounds.expect(separation.explore())
         if not rounds.finds_broken():
             break
-    return rounds.discounts, [block for block in rounds.exchanges.blocks if rounds.exceeds(block, -BINDING)]
+    return rounds.discounts, [
+        constraint for constraint in rounds.exchanges.constraints if rounds.exceeds(constraint, -BINDING)
+    ]
 
 
 class _Rounds:
     def __init__(self, market: Market, caps: dict[int, Fraction]) -> None:
         self._market, self.exchanges = market, Exchanges(market)
-        self._nearest, self._given = Nearest(caps, market.prover.clock.stopped), set[tuple[frozenset[int], int]]()
+        self._nearest, self._given = Nearest(caps, market.budget.clock.stopped), set[tuple[frozenset[int], int]]()
         self.discounts = Discounts(caps, sum(caps.values(), Fraction(0)))
         self._rough, self._broken = {bidder: float(cap) for bidder, cap in caps.items()}, False
 
     def learn(self, award: Longs) -> None:
-        self._impose(block for block in self.exchanges.learn(award) if self.exceeds(block, 0))
+        self._impose(constraint for constraint in self.exchanges.learn(award) if self.exceeds(constraint, 0))
 
     def expect(self, rough: dict[int, float]) -> None:
         """The next discounts will be close to these."""
         margin = NEARLY_BINDING * sum(rough.values())
-        self._impose(block for block in self.exchanges.blocks if block.excess(rough) > -margin)
+        self._impose(constraint for constraint in self.exchanges.constraints if constraint.excess(rough) > -margin)
 
-    def exceeds(self, block: Block, margin: float) -> bool:
+    def exceeds(self, constraint: CoreConstraint, margin: float) -> bool:
         """Whether its winners' discounts pass the most that they may share, plus `margin`. Fractions add up slowly."""
-        excess = block.excess(self._rough) - margin
-        if abs(excess) > 1e-14 * block.most:
+        excess = constraint.excess(self._rough) - margin
+        if abs(excess) > 1e-14 * constraint.limit:
             return excess > 0
-        return sum(map(self.discounts.each.__getitem__, block.left_out), Fraction(-block.most)) > margin
+        return sum(map(self.discounts.each.__getitem__, constraint.left_out), Fraction(-constraint.limit)) > margin
 
     def finds_broken(self) -> bool:
-        clock = self._market.prover.clock
+        clock = self._market.budget.clock
         started, end = clock(), math.inf
         while self._has_broken():
             self.discounts, self._broken = self._nearest.solve(), False
@@ -94,15 +98,15 @@ class _Rounds:
 
     def _has_broken(self) -> bool:
         if not self._broken:
-            self._impose(block for block in self.exchanges.blocks if self.exceeds(block, 0))
+            self._impose(constraint for constraint in self.exchanges.constraints if self.exceeds(constraint, 0))
         return self._broken
 
-    def _is_new(self, block: Block) -> bool:
+    def _is_new(self, constraint: CoreConstraint) -> bool:
         """A constraint that is imposed already can be broken by rounding alone, which is what ends the search."""
-        return (block.left_out, block.most) not in self._given
+        return (constraint.left_out, constraint.limit) not in self._given
 
-    def _impose(self, blocks: Iterable[Block]) -> None:
-        for block in filter(self._is_new, blocks):
-            self._given.add((block.left_out, block.most))
-            self._nearest.add(block.left_out, block.most)
-            self._broken = self._broken or self.exceeds(block, 0)
+    def _impose(self, constraints: Iterable[CoreConstraint]) -> None:
+        for constraint in filter(self._is_new, constraints):
+            self._given.add((constraint.left_out, constraint.limit))
+            self._nearest.add(constraint.left_out, constraint.limit)
+            self._broken = self._broken or self.exceeds(constraint, 0)

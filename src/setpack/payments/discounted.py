@@ -12,23 +12,23 @@ from setpack.auction.checks import check_allocation
 from setpack.auction.instance import Instance
 from setpack.auction.prices import as_fraction
 from setpack.formats.messages import quote
-from setpack.payments.further.inquiry import Inquiry
-from setpack.payments.further.market import Market
-from setpack.payments.further.prover import Prover
 from setpack.payments.vcg import absences
 from setpack.payments.winnings import Payments, Undefined, Winnings, settle
+from setpack.reoptimise.budget import SolveBudget
+from setpack.reoptimise.market import Market
+from setpack.reoptimise.subproblem import Subproblem
 
 # Where prices cannot be scaled to whole numbers, payments keep this many digits of the largest winning price.
 ROUNDED_DIGITS = 10
 
 
 def discounted_payments(
-    instance: Instance, winners: tuple[int, ...], winnings: dict[str, Winnings], prover: Prover, *, in_core: bool
+    instance: Instance, winners: tuple[int, ...], winnings: dict[str, Winnings], budget: SolveBudget, *, in_core: bool
 ) -> Payments:
     """Raises `Undefined` or `Unproved`."""
     if instance.rules is not None and (required := instance.rules.require):
         raise Undefined(f"the rule `require` leaves no award without {quote(required[0])} to measure a payment against")
-    ledger = _Ledger(instance, winners, winnings, Market.of(instance, winners, prover))
+    ledger = _Ledger(instance, winners, winnings, Market.of(instance, winners, budget))
     for part in ledger.market.parts():
         ledger.price(part, in_core)
     return ledger.payments()
@@ -70,18 +70,18 @@ class _Ledger:
         discounts, total = caps, sum(caps.values(), Fraction(0))
         # A lone discount is limited by its own cap and nothing else.
         if in_core and sum(cap > 0 for cap in caps.values()) > 1:
-            with part.prover.clock.stopped():
+            with part.budget.clock.stopped():
                 from setpack.payments.core import core_discounts  # loads HiGHS
 
-            (discounts, total), blocks = core_discounts(part, caps, known)
-            for block in blocks:
-                group = [self._winnings[names[bidder]] for bidder in sorted(block.left_out)]
-                together = sum(won.offered for won in group) - block.most * self._unit
+            (discounts, total), constraints = core_discounts(part, caps, known)
+            for constraint in constraints:
+                group = [self._winnings[names[bidder]] for bidder in sorted(constraint.left_out)]
+                together = sum(won.offered for won in group) - constraint.limit * self._unit
                 self._coalitions.append(
                     {
                         "winners": [won.bidder for won in group],
                         "together": float(self._rounded(together)),
-                        "rival_bids": [self._instance.bid_id(bid) for bid in part.positions[block.entering]],
+                        "rival_bids": [self._instance.bid_id(bid) for bid in part.positions[constraint.entering]],
                     }
                 )
         self._revenue -= total * self._unit
@@ -108,9 +108,9 @@ def _check_capped(part: Market, bidder: int, won: Winnings) -> None:
     """There is no award without this bidder. Only a ceiling on all that they supply can then say what to pay."""
     name, problem = quote(won.bidder), part.problem
     if problem.min_winners:
-        unlimited = Market(replace(problem, min_winners=0), part.winners, part.prover)
+        unlimited = Market(replace(problem, min_winners=0), part.winners, part.budget)
         absent = replace(unlimited.problem, eligible=problem.eligible & (problem.owners != bidder))
-        if Inquiry(unlimited, absent).settle(enough=lambda _award: True) is not None:
+        if Subproblem(unlimited, absent).settle(enough=lambda _award: True) is not None:
             raise Undefined(f"the rule `min_winners` leaves no award without {name} to measure a payment against")
     if won.reserve is None:
         raise Undefined(

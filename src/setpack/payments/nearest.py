@@ -48,9 +48,9 @@ class Nearest:
         self._scale, self._loaded, self._binding = 1.0, np.zeros(0, np.int64), np.zeros(0, np.int64)
         self._rises = np.zeros(len(self._columns))
 
-    def add(self, group: frozenset[int], most: int) -> None:
-        """The discounts of this group of bidders may add up to `most`."""
-        if (need := sum(map(self._whole_caps.__getitem__, group)) - most * self._parts) <= 0:
+    def add(self, group: frozenset[int], limit: int) -> None:
+        """The discounts of this group of bidders may add up to `limit`."""
+        if (need := sum(map(self._whole_caps.__getitem__, group)) - limit * self._parts) <= 0:
             return
         if self._count == len(self._needs):
             self._groups, self._needs = (np.concatenate([each, 0 * each]) for each in (self._groups, self._needs))

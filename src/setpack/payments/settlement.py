@@ -3,8 +3,8 @@
 from setpack.auction.instance import Instance
 from setpack.errors import unknown_name
 from setpack.payments.discounted import discounted_payments
-from setpack.payments.further.prover import Prover
 from setpack.payments.winnings import Payments, settle, winnings_of
+from setpack.reoptimise.budget import SolveBudget
 
 RULES = ("pay-as-bid", "vcg", "core")
 
@@ -14,9 +14,9 @@ def check_rule(rule: str) -> None:
         raise unknown_name("payment rule", str(rule), RULES)
 
 
-def payments_for(instance: Instance, winners: tuple[int, ...], rule: str, prover: Prover) -> Payments:
+def payments_for(instance: Instance, winners: tuple[int, ...], rule: str, budget: SolveBudget) -> Payments:
     """`winners` are the positions of an optimal award. Raises `Undefined` or `Unproved`."""
     winnings = winnings_of(instance, winners)
     if rule == "pay-as-bid":
         return settle(winnings, {name: won.offered for name, won in winnings.items()})
-    return discounted_payments(instance, winners, winnings, prover, in_core=rule == "core")
+    return discounted_payments(instance, winners, winnings, budget, in_core=rule == "core")

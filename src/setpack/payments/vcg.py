@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from setpack.payments.further.inquiry import Inquiry
-from setpack.payments.further.market import Market
-from setpack.payments.further.narrowing import NO_BIDS
+from setpack.reoptimise.fixing import NO_BIDS
+from setpack.reoptimise.market import Market
+from setpack.reoptimise.subproblem import Subproblem
 from setpack.support.arrays import Longs
 
 # Where solves take longer than this in the mean, it pays to find a good award without each winner before proving any.
@@ -32,7 +32,7 @@ class Absence(NamedTuple):
 
 def absences(market: Market) -> dict[int, Absence | None]:
     """By winning bidder. None where there is no award without them."""
-    market.expected_inquiries, started = len(market.winning_bidders), market.prover.clock()
+    market.expected_subproblems, started = len(market.winning_bidders), market.budget.clock()
     known, found, has_scouted = _BestKnown(market), dict[int, Absence | None](), False
     while waiting := [bidder for bidder in market.winning_bidders if bidder not in found]:
         bidder = min(waiting, key=known.values.__getitem__)
@@ -40,8 +40,8 @@ def absences(market: Market) -> dict[int, Absence | None]:
         known.search(bidder, known.only_bids(sure))
         award = known.awards.get(bidder)
         found[bidder] = None if award is None else Absence(award, max(0, market.value - int(known.values[bidder])))
-        if not has_scouted and market.prover.clock() - started > SLOW_SECONDS * (len(found) + SETTING_UP):
-            known.scout([each for each in waiting if each != bidder])
+        if not has_scouted and market.budget.clock() - started > SLOW_SECONDS * (len(found) + SETTING_UP):
+            known.separation([each for each in waiting if each != bidder])
             has_scouted = True
     return found
 
@@ -63,13 +63,13 @@ class _BestKnown:
     def search(self, bidder: int, forced: Longs) -> None:
         market, problem = self._market, self._market.problem
         variation = replace(problem, eligible=problem.eligible & (problem.owners != bidder))
-        inquiry = Inquiry(market, variation, forced, market.value, to_beat=self.values[bidder])
-        if (award := inquiry.settle()) is not None:
+        subproblem = Subproblem(market, variation, forced, market.value, to_beat=self.values[bidder])
+        if (award := subproblem.settle()) is not None:
             for absent in self.values.keys() - problem.owners[award].tolist():
-                if inquiry.value > self.values[absent]:
-                    self.values[absent], self.awards[absent] = inquiry.value, award
+                if subproblem.value > self.values[absent]:
+                    self.values[absent], self.awards[absent] = subproblem.value, award
 
-    def scout(self, bidders: list[int]) -> None:
+    def separation(self, bidders: list[int]) -> None:
         if len(self._only_bid) < max(KEPT_SHARES) * len(self.values):
             return
         for share in KEPT_SHARES:

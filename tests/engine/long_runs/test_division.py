@@ -21,7 +21,7 @@ def test_random_pieces_stopped_at_random_give_the_optimum(method, options, stop_
     for seed in range(12):
         instance, optimum = auction_and_optimum(seed)
         solve = DividedSolve(instance, tmp_path / str(seed), method, options)
-        monkeypatch.setattr("setpack.engine.long_runs.cutting.FORKS_PER_PIECE", 1 + seed % 3)
+        monkeypatch.setattr("setpack.engine.long_runs.splitting.FORKS_PER_PIECE", 1 + seed % 3)
         while pieces := replace(solve, stop=stop_after(np.inf)).cut(int(rng.integers(1, 5))):
             finished = [
                 replace(solve, seed=n_cuts, threads=1 + seed % 2, stop=stop_after(rng.integers(1, 9))).solve_piece(
@@ -40,7 +40,7 @@ def test_random_pieces_stopped_at_random_give_the_optimum(method, options, stop_
 
 @pytest.fixture
 def solved(stop_after, monkeypatch, tmp_path):
-    monkeypatch.setattr("setpack.engine.long_runs.cutting.FORKS_PER_PIECE", 4)
+    monkeypatch.setattr("setpack.engine.long_runs.splitting.FORKS_PER_PIECE", 4)
     solve = DividedSolve(sparse_auction(2, 70, 14, "whole"), tmp_path, "bitset")
     pieces = solve.cut(5)
     assert len(pieces) == 5

@@ -10,8 +10,8 @@ from setpack.auction.general import GeneralProblem
 from setpack.auction.instance import Instance
 from setpack.auction.rules import Rules
 from setpack.award.wording import rule_in_words
-from setpack.payments.further.narrowing import narrow
-from setpack.payments.further.prover import Prover, Unproved
+from setpack.reoptimise.budget import SolveBudget, Unproved
+from setpack.reoptimise.fixing import fix_variables
 from setpack.support.arrays import Longs
 
 _NOT_RULES = {"reserves": "the reserve prices", "xor_groups": "the XOR groups"}
@@ -60,18 +60,18 @@ def keeping(instance: Instance, conditions: Iterable[Condition]) -> Instance:
     return replace(instance, rules=Rules.of(rules), **fields)
 
 
-def any_award(problem: GeneralProblem, prover: Prover, **costs: Longs) -> Longs | None:
+def any_award(problem: GeneralProblem, budget: SolveBudget, **costs: Longs) -> Longs | None:
     """Some award, whatever its prices, or None if there is none. Raises `Unproved`.
 
     It is the best under these `penalties` or `fees`, as far as the time allows.
     """
-    prover.check()
+    budget.check()
     free = {"weights": np.zeros(problem.n_bids, np.int64), "penalties": np.minimum(problem.penalties, 0)}
-    rest = narrow(replace(problem, exact=True, **free | costs))  # type: ignore[arg-type]
+    rest = fix_variables(replace(problem, exact=True, **free | costs))  # type: ignore[arg-type]
     if rest is None or rest.problem.first_bound() == -np.inf:
         return None
-    start = prover.greedy(rest.problem, np.zeros(len(rest.bids)))
-    award, _, unproved = prover.search(rest.problem, start, np.inf)
+    start = budget.greedy(rest.problem, np.zeros(len(rest.bids)))
+    award, _, unproved = budget.search(rest.problem, start, np.inf)
     if award is None and unproved:
         raise Unproved(unproved)
     return None if award is None else rest.lift(award)

@@ -10,68 +10,68 @@ from setpack.auction.general import HARD, GeneralProblem
 from setpack.auction.instance import Instance
 from setpack.award.infeasibility.conditions import Condition, any_award, conditions_of, keeping
 from setpack.award.wording import listed
-from setpack.payments.further.prover import Prover, Unproved
+from setpack.reoptimise.budget import SolveBudget, Unproved
 
 SURPLUS, FALLBACK = "surplus", "fallback"
 Change = Condition | str  # a condition is lifted
 
 
-def advice_for(instance: Instance, suspects: list[Condition], items: list[int], prover: Prover) -> list[str]:
+def advice_for(instance: Instance, suspects: list[Condition], items: list[int], budget: SolveBudget) -> list[str]:
     """Each sentence is enough alone. `suspects` and `items` conflict, so lifting another rule alone would not do."""
     sourcing = [] if instance.sense == "sell" else [SURPLUS] * (not instance.allow_surplus) + [FALLBACK]
     singles: list[Change] = [*sourcing, *suspects]
     advice = []
     for done, change in enumerate(singles):
         with suppress(Unproved):
-            advice.append(_tried(instance, [change], items, prover.share(1 / (len(singles) - done + 1))))
+            advice.append(_tried(instance, [change], items, budget.share(1 / (len(singles) - done + 1))))
     if any(advice):
         return [sentence for sentence in advice if sentence]
     # No one change is enough, so all are made, and those that are not needed are taken back.
     changes: list[Change] = [*conditions_of(instance), *sourcing]
     sentence = None
     with suppress(Unproved):
-        sentence = _tried(instance, changes, items, prover.share(0.5))
+        sentence = _tried(instance, changes, items, budget.share(0.5))
         for change in changes:
             fewer = [other for other in changes if other != change]
-            if fewer and (shorter := _tried(instance, fewer, items, prover.share(0.5))):
+            if fewer and (shorter := _tried(instance, fewer, items, budget.share(0.5))):
                 changes, sentence = fewer, shorter
     return [sentence] if sentence else []
 
 
-def _tried(instance: Instance, changes: Sequence[Change], items: list[int], prover: Prover) -> str | None:
+def _tried(instance: Instance, changes: Sequence[Change], items: list[int], budget: SolveBudget) -> str | None:
     """The changes in words, or None if there is still no award."""
     kept = [condition for condition in conditions_of(instance) if condition not in changes]
     changed = replace(keeping(instance, kept), allow_surplus=instance.allow_surplus or SURPLUS in changes)
     problem, words = GeneralProblem.of(changed), []
     if FALLBACK in changes:
-        short = _short_items(problem, items, prover)
+        short = _short_items(problem, items, budget)
         if short is None:
             return None
         names = [instance.item_name(item) for item in short]
         words += [f"give a `fallback` price in --items for {listed(names, len(names))}"] * bool(names)
-    elif any_award(problem, prover) is None:
+    elif any_award(problem, budget) is None:
         return None
     elif len(changes) == 1 and isinstance(change := changes[0], Condition) and change.rule.endswith("_winners"):
-        return _other_count(problem, change.rule, prover)
+        return _other_count(problem, change.rule, budget)
     words += ["pass --allow-surplus"] * (SURPLUS in changes)
     words += [f"lift {change}" for change in changes if isinstance(change, Condition)]
     return ", and ".join(words)
 
 
-def _short_items(problem: GeneralProblem, suspects: list[int], prover: Prover) -> list[int] | None:
+def _short_items(problem: GeneralProblem, suspects: list[int], budget: SolveBudget) -> list[int] | None:
     """Few items whose fallback prices would allow an award: some of the `suspects`, if those are enough."""
-    needed = np.flatnonzero((problem.penalties == HARD)[: problem.n_items] & (problem.least[: problem.n_items] > 0))
+    needed = np.flatnonzero((problem.penalties == HARD)[: problem.n_items] & (problem.row_lower[: problem.n_items] > 0))
     for items in (np.intersect1d(needed, np.array(suspects, np.int64)), needed):
         penalties = np.minimum(problem.penalties, 0)
         penalties[items] = 1
-        if (award := any_award(problem, prover.share(0.5), penalties=penalties)) is not None:
-            return items[(problem.loads(award) < problem.least)[items]].tolist()
+        if (award := any_award(problem, budget.share(0.5), penalties=penalties)) is not None:
+            return items[(problem.loads(award) < problem.row_lower)[items]].tolist()
     return None
 
 
-def _other_count(lifted: GeneralProblem, rule: str, prover: Prover) -> str:
+def _other_count(lifted: GeneralProblem, rule: str, budget: SolveBudget) -> str:
     """The number of winners nearest to what the rule allows."""
     fees = np.full(lifted.n_bidders, 1 if rule == "max_winners" else -1)
-    award = any_award(lifted, prover, fees=fees)
+    award = any_award(lifted, budget, fees=fees)
     assert award is not None
     return f"{'raise' if rule == 'max_winners' else 'lower'} `{rule}` to {len(np.unique(lifted.owners[award]))}"

@@ -61,9 +61,9 @@ def audit(
                 audits[name].checked += consistency.check_comparison(instance, claim, each)
     if solve_again:
         from setpack.award.verification import solving_again
-        from setpack.payments.further.prover import Prover
+        from setpack.reoptimise.budget import SolveBudget
 
-        budget = Prover(seconds, stop=stop)
+        budget = SolveBudget(seconds, stop=stop)
         for done, (name, part) in enumerate(audits.items()):
             with _naming(name, same_auction):
                 solving_again.solve_again(part, budget.share(1 / (len(audits) - done)), progress)

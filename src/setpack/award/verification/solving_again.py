@@ -15,19 +15,19 @@ from setpack.award.verification.findings import Findings
 from setpack.errors import VerificationError
 from setpack.formats.messages import quote
 from setpack.formats.numbers import spell
-from setpack.payments.further.prover import Prover, Unproved
 from setpack.payments.settlement import payments_for
 from setpack.payments.winnings import Undefined
+from setpack.reoptimise.budget import SolveBudget, Unproved
 
 # Core payments come from floating-point solvers, so two solves agree to this share of the winners' value.
 PAYMENT_TOLERANCE = 1e-9
 
 
-def solve_again(findings: Findings, prover: Prover, progress: Callable[[Progress], None] | None) -> None:
+def solve_again(findings: Findings, budget: SolveBudget, progress: Callable[[Progress], None] | None) -> None:
     """Settle what is unchecked, as far as the time allows."""
     instance, claim, value = findings.instance, findings.claim, findings.value
-    prover = replace(prover, seed=claim.seed % 2**31)
-    fresh = prover.winners(instance, progress=progress)
+    budget = replace(budget, seed=claim.seed % 2**31)
+    fresh = budget.winners(instance, progress=progress)
     if fresh.objective is not None:
         check_against(instance, claim, value, fresh.objective, "solving again")
     limit = value if claim.status == "optimal" else claim.bound
@@ -46,7 +46,7 @@ def solve_again(findings: Findings, prover: Prover, progress: Callable[[Progress
         checks = {"payments": _check_payments, "tie": _check_tie, "levels": _check_levels}
         for question, check in checks.items():
             with suppress(Unproved):
-                if question in findings.unchecked and check(findings, claimed, prover):
+                if question in findings.unchecked and check(findings, claimed, budget):
                     findings.settle(question, "by solving again" if question == "payments" else "by a fresh search")
 
 
@@ -57,12 +57,12 @@ def _close(findings: Findings, first: float | None, second: float | None) -> boo
     return math.isclose(first, second, abs_tol=PAYMENT_TOLERANCE * size)
 
 
-def _check_payments(findings: Findings, claimed: Result, prover: Prover) -> bool:
+def _check_payments(findings: Findings, claimed: Result, budget: SolveBudget) -> bool:
     rule, payments = findings.claim.payment_rule, findings.claim.payments or {}
     if rule not in ("vcg", "core"):
         return False
     try:
-        due, _, basis = payments_for(findings.instance, claimed.winner_positions, rule, prover)
+        due, _, basis = payments_for(findings.instance, claimed.winner_positions, rule, budget)
     except Undefined as undefined:
         raise VerificationError(f"there are no {rule} payments: {undefined}") from None
     verb = "pays" if claimed.sense == "sell" else "is paid"
@@ -90,10 +90,10 @@ def _check_basis(findings: Findings, basis: dict[str, Any]) -> None:
         findings.settle("coalitions", "by solving again")
 
 
-def _check_tie(findings: Findings, claimed: Result, prover: Prover) -> bool:
+def _check_tie(findings: Findings, claimed: Result, budget: SolveBudget) -> bool:
     claim = findings.claim
     rule = claim.tie_break if claim.tie_break in TIE_BREAKS[:-1] else None
-    winners, tied = break_tie(findings.instance, claimed.winner_positions, rule or "earliest", prover)
+    winners, tied = break_tie(findings.instance, claimed.winner_positions, rule or "earliest", budget)
     if tied != claim.tied:
         raise VerificationError(f"`tied` is wrong: {'another' if tied else 'no other'} award is as good")
     if tied and rule is not None and winners != claimed.winner_positions:
@@ -101,8 +101,8 @@ def _check_tie(findings: Findings, claimed: Result, prover: Prover) -> bool:
     return rule is not None or not tied
 
 
-def _check_levels(findings: Findings, claimed: Result, prover: Prover) -> bool:
-    fresh = {str(row["bid"]): row for row in losing_bids(claimed, prover)}
+def _check_levels(findings: Findings, claimed: Result, budget: SolveBudget) -> bool:
+    fresh = {str(row["bid"]): row for row in losing_bids(claimed, budget)}
     pairs = [(row, fresh[str(row["bid"])]) for row in findings.claim.losing_bids or []]
     for row, found in pairs:
         if found["winning_level_range"] is not None:

@@ -170,5 +170,5 @@ def row(sets: Pointer, index: int, like: Set) -> Set:
 def only(member: int, like: Set) -> Set:
     """The set of this member alone, or the empty set for `NOBODY`."""
     width = len(like)
-    narrower = 64 * (width - 1) * width * (2 * width - 1) // 6 + (width - 1) * width // 2
-    return row(at(_SINGLETONS, narrower + width), member, like)
+    smaller = 64 * (width - 1) * width * (2 * width - 1) // 6 + (width - 1) * width // 2
+    return row(at(_SINGLETONS, smaller + width), member, like)

@@ -10,10 +10,10 @@ from setpack.auction.general import GeneralProblem
 from setpack.engine.cutting_planes.growing_lp import GrowingLP
 from setpack.engine.cutting_planes.separation import find_cuts
 from setpack.engine.greedy import greedy_allocation
+from setpack.engine.lagrangian.pricing import Pricing
 from setpack.engine.linear.program import Program
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.turns import Activity
-from setpack.engine.priced.pricing import Pricing
 from setpack.graph.conflict import ConflictGraph
 
 SLICE_SECONDS = 0.02

@@ -36,7 +36,7 @@ class GrowingLP:
     def add(self, cuts: list[Row]) -> None:
         starts, bids = starts_of(np.array([len(cut.bids) for cut in cuts])), np.concatenate([cut.bids for cut in cuts])
         units = np.concatenate([np.broadcast_to(cut.units, len(cut.bids)) for cut in cuts], dtype=float)
-        self._add_rows(starts, bids.astype(np.int32), units, np.array([cut.most for cut in cuts], float))
+        self._add_rows(starts, bids.astype(np.int32), units, np.array([cut.upper for cut in cuts], float))
         self.cuts += cuts
 
     def solve(self, seconds: float) -> bool | None:
@@ -57,7 +57,7 @@ class GrowingLP:
         """
         highs, solution = self._highs, self._highs.getSolution()
         fractions, basic = np.array(solution.col_value).clip(0, 1), highs.getBasicVariables()[1]
-        idle = np.array([cut.most for cut in self.cuts]) - solution.row_value[self._n_items :] > 0.01
+        idle = np.array([cut.upper for cut in self.cuts]) - solution.row_value[self._n_items :] > 0.01
         kept = np.append(np.ones(self._n_items, np.bool_), ~idle)
         places = rng.permutation(np.flatnonzero((basic >= 0) & (np.abs(fractions[basic.clip(0)] - 0.5) < 0.45)))
         tableau = [highs.getBasisInverseRow(place)[1][kept] for place in places[:most_rows].tolist()]

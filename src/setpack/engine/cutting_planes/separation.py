@@ -26,7 +26,7 @@ def find_cuts(
     `problem` is set packing with any cuts so far, and `tableau` has rows of the inverse of the LP's basis.
     """
     order = np.argsort(-fractions * rng.uniform(0.8, 1, len(fractions)) - 1e-9 * rng.random(len(fractions)))
-    cuts = [Row(np.sort(bids), 1, most=1) for bids in _lists(overfull_cliques, graph.rows, fractions, order)]
+    cuts = [Row(np.sort(bids), 1, upper=1) for bids in _lists(overfull_cliques, graph.rows, fractions, order)]
     adder = _Adder(problem)
     cuts += (
         adder.rounded_sum(items, np.full(len(items), PARTS // 2)) for items in _odd_cycles(problem, fractions, rng)
@@ -37,8 +37,8 @@ def find_cuts(
     depths = {}
     for cut in cuts:
         units = np.broadcast_to(cut.units, len(cut.bids))
-        if (excess := units @ fractions[cut.bids] - cut.most) > VIOLATION and cut.most <= MAX_LIMIT:
-            depths[cut.bids.tobytes(), cut.most] = (
+        if (excess := units @ fractions[cut.bids] - cut.upper) > VIOLATION and cut.upper <= MAX_LIMIT:
+            depths[cut.bids.tobytes(), cut.upper] = (
                 -excess / np.sqrt(np.square(units[fractions[cut.bids] > 0]).sum()),
                 cut,
             )
@@ -52,7 +52,7 @@ def _lists(search: Callable[..., int], *arguments: object) -> list[Ints]:
 
 class _Adder:
     def __init__(self, problem: GeneralProblem) -> None:
-        order, self._most = stable_order(problem.bid_rows, problem.n_rows), problem.most
+        order, self._most = stable_order(problem.bid_rows, problem.n_rows), problem.row_upper
         self._starts = starts_of(np.bincount(problem.bid_rows, minlength=problem.n_rows))
         self._bids, self._units = problem.entry_bids[order], problem.bid_units[order]
 
@@ -64,13 +64,13 @@ class _Adder:
             // PARTS
         )
         bids = np.flatnonzero(sums).astype(np.int32)
-        return Row(bids, sums[bids], most=int(self._most[rows] @ parts) // PARTS)
+        return Row(bids, sums[bids], upper=int(self._most[rows] @ parts) // PARTS)
 
 
 def _odd_cycles(problem: GeneralProblem, fractions: Floats, rng: Generator) -> list[Ints]:
     partly = np.flatnonzero((fractions > 1e-6) & (fractions < 1 - 1e-6))
     among = problem.restricted_to(partly)
-    kept = problem.most[among.bid_rows] == 1
+    kept = problem.row_upper[among.bid_rows] == 1
     support = Problem(among.weights, starts_of(kept)[among.bid_starts], among.bid_rows[kept], problem.n_rows)
     lists = support.bid_starts, support.bid_items, *support.by_item
     return _lists(odd_cycles, *lists, fractions[partly], rng.permutation(len(partly)), CYCLE_WORK)

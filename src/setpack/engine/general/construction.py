@@ -10,7 +10,7 @@ from setpack.support.compiled.jit import kernel
 def greedy_award(problem: GeneralProblem, preference: Floats | None = None) -> Longs | None:
     """Bids are taken by falling `preference`, and then by falling weight per share of the items. None if that fails."""
     of_items = problem.bid_rows < problem.n_items
-    quantities = np.maximum(np.where(problem.least > 0, problem.least, problem.most), 1)
+    quantities = np.maximum(np.where(problem.row_lower > 0, problem.row_lower, problem.row_upper), 1)
     shares = np.minimum(problem.bid_units / quantities[problem.bid_rows], 1) * of_items
     per_share = problem.weights / np.maximum(np.bincount(problem.entry_bids, shares, problem.n_bids), 1e-9)
     order = np.argsort(-per_share) if preference is None else np.lexsort((-per_share, -preference))
@@ -20,8 +20,8 @@ def greedy_award(problem: GeneralProblem, preference: Floats | None = None) -> L
         problem.bid_starts,
         problem.bid_rows,
         problem.bid_units,
-        problem.least,
-        problem.most,
+        problem.row_lower,
+        problem.row_upper,
         problem.penalties,
         problem.owners,
         problem.fees,
@@ -38,8 +38,8 @@ def _take_in_order(
     starts: Longs,
     rows: Ints,
     units: Longs,
-    least: Longs,
-    most: Longs,
+    row_lower: Longs,
+    row_upper: Longs,
     penalties: Longs,
     owners: Ints,
     fees: Longs,
@@ -47,7 +47,7 @@ def _take_in_order(
     max_winners: int,
 ) -> Longs:
     """Take each bid that fits, and that gains or is needed. Then let go, last first, of those that no longer are."""
-    loads, bids_won = np.zeros(len(least), np.int64), np.zeros(len(fees), np.int64)
+    loads, bids_won = np.zeros(len(row_lower), np.int64), np.zeros(len(fees), np.int64)
     wins, n_winners = np.zeros(len(weights), np.bool_), 0
     for turn in range(2 * len(order)):
         sign = 1 if turn < len(order) else -1
@@ -60,8 +60,8 @@ def _take_in_order(
         for entry in range(starts[bid], starts[bid + 1]):
             row = rows[entry]
             load = loads[row] + sign * units[entry]
-            fits &= load <= most[row]
-            filled = min(load, least[row]) - min(loads[row], least[row])
+            fits &= load <= row_upper[row]
+            filled = min(load, row_lower[row]) - min(loads[row], row_lower[row])
             if penalties[row] == HARD:
                 need_met += filled
             else:

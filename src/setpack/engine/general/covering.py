@@ -22,7 +22,7 @@ WEIGHT, COVERS, COVER_SUM, BARE, BARE_PLACE = range(5)
 
 
 def is_covering(program: Program) -> bool:
-    unit_rows = (program.least == 1).all() and (program.most == UNLIMITED).all() and (program.units == 1).all()
+    unit_rows = (program.row_lower == 1).all() and (program.row_upper == UNLIMITED).all() and (program.units == 1).all()
     return bool(unit_rows and (program.gains < 0).all())
 
 
@@ -55,7 +55,7 @@ class RowWeighting(BaseActivity[GeneralPart]):
         program, guide = self._program, self.part.guide
         assert guide is not None
         self._steps_left = self._round_steps = int(1.3 * self._round_steps)
-        deficits = np.append(-guide.surplus, np.zeros(len(program.short_rows)))
+        deficits = np.append(-guide.reduced_costs, np.zeros(len(program.short_rows)))
         starts, columns, _ = program.by_row
         rows = np.repeat(np.arange(program.n_rows), np.diff(starts))
         ranks = np.arange(len(rows)) - starts[rows]

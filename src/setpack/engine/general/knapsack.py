@@ -63,20 +63,20 @@ class CoreTabu(BaseActivity[GeneralPart]):
         start = part.winners if from_best else np.flatnonzero(guide.fractions > rng.random(problem.n_bids))
         signs = np.ones(problem.n_bids)
         signs[start] = -1
-        doubt = np.maximum(-signs * guide.surplus, 0) * rng.uniform(1, 3, problem.n_bids)
+        doubt = np.maximum(-signs * guide.reduced_costs, 0) * rng.uniform(1, 3, problem.n_bids)
         core = np.argsort(doubt)[: rng.choice(CORE_SIZES) - 1]
         units, of_core = np.zeros((problem.n_rows, len(core) + 1)), problem.restricted_to(core)
         units[of_core.bid_rows, of_core.entry_bids] = of_core.bid_units * signs[core][of_core.entry_bids]
 
         # Each side of a row is a limit of its own: the hard ones first, then those with a fallback price.
-        floored, hard, loads = problem.least > -UNLIMITED, problem.penalties == HARD, problem.loads(start)
-        ceilings, floors, soft = map(np.flatnonzero, (problem.most < UNLIMITED, floored & hard, floored & ~hard))
+        floored, hard, loads = problem.row_lower > -UNLIMITED, problem.penalties == HARD, problem.loads(start)
+        ceilings, floors, soft = map(np.flatnonzero, (problem.row_upper < UNLIMITED, floored & hard, floored & ~hard))
         rows = np.concatenate([ceilings, floors, soft])
         sides = np.where(np.arange(len(rows)) < len(ceilings), 1, -1)
         self._changes = (units[rows] * sides[:, None]).astype(np.float32)
-        self._rooms = ((np.where(sides > 0, problem.most[rows], problem.least[rows]) - loads[rows]) * sides).astype(
-            float
-        )
+        self._rooms = (
+            (np.where(sides > 0, problem.row_upper[rows], problem.row_lower[rows]) - loads[rows]) * sides
+        ).astype(float)
         usual = (
             np.abs(problem.weights[core]).mean() / np.maximum(np.abs(units).sum(axis=1) / len(core), 1) / problem.n_rows
         )

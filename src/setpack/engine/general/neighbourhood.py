@@ -60,7 +60,7 @@ class GeneralNeighbourhoods(BaseActivity[GeneralPart]):
             free = self._doubtful(guide, wins, int(kind.size))
         else:
             free = self._nearby(problem, guide, wins, int(kind.size))
-        free = free[wins[free] | (guide.bound + guide.surplus[free] > part.value)]
+        free = free[wins[free] | (guide.bound + guide.reduced_costs[free] > part.value)]
         better, used = self._decide(problem, guide, wins, free, CANDIDATES_PER_WINNER * int(kind.size))
         kind.size = min(max(kind.size * (1.3 if used < 0.1 else 1.08 if used < 1 else 0.92), 3), problem.n_bids + 3)
         if better is None:
@@ -79,7 +79,7 @@ class GeneralNeighbourhoods(BaseActivity[GeneralPart]):
 
     def _doubtful(self, guide: Guide, wins: Flags, size: int) -> Longs:
         """Some of the bids whose winning or losing the prices speak for least."""
-        support = np.maximum(np.where(wins, guide.surplus, -guide.surplus), 0)
+        support = np.maximum(np.where(wins, guide.reduced_costs, -guide.reduced_costs), 0)
         size = min(size, len(wins) - 1)
         support += 0.3 * np.partition(support, size)[size] + 1e-9
         return np.argpartition(support * self._rng.exponential(size=len(wins)), size)[: size + 1]
@@ -88,9 +88,9 @@ class GeneralNeighbourhoods(BaseActivity[GeneralPart]):
         """About `size` winners that promising bids link to one item, and all the bids on those winners' items."""
         if self._promising is None or self._promising[0] is not guide:
             count = min(PROMISING_PER_ITEM * problem.n_items, problem.n_bids - 1)
-            self._promising = guide, guide.surplus >= -np.partition(-guide.surplus, count)[count]
+            self._promising = guide, guide.reduced_costs >= -np.partition(-guide.reduced_costs, count)[count]
         links, stays, rng = self._promising[1] | wins, wins.copy(), self._rng
-        short = np.flatnonzero(problem.loads(np.flatnonzero(wins)) < problem.least)
+        short = np.flatnonzero(problem.loads(np.flatnonzero(wins)) < problem.row_lower)
         frontier = np.array([rng.choice(short) if len(short) and rng.random() < 0.5 else rng.integers(problem.n_rows)])
         reached, freed = np.zeros(problem.n_rows, np.bool_), np.empty(0, np.int64)
         while len(frontier) and len(freed) < size:
@@ -102,7 +102,7 @@ class GeneralNeighbourhoods(BaseActivity[GeneralPart]):
             rows = distinct(take_rows(problem.bid_starts, problem.bid_rows, bids[links[bids]])[1])
             frontier = rng.permutation(rows[~reached[rows] & (rows < problem.n_items)])[: 2 * size]
         reached[take_rows(problem.bid_starts, problem.bid_rows, freed)[1]] = True
-        reached[problem.n_items :] &= problem.least[problem.n_items :] > 0
+        reached[problem.n_items :] &= problem.row_lower[problem.n_items :] > 0
         bids = take_rows(*problem.by_row, np.flatnonzero(reached))[1]
         return distinct(np.append(freed, bids[~wins[bids]]))
 
@@ -117,7 +117,7 @@ class GeneralNeighbourhoods(BaseActivity[GeneralPart]):
         if settled.sum() >= problem.max_winners:
             free = free[settled[problem.owners[free]]]
         rest = tightened(_beside(problem, kept, free))
-        promise = np.where(rest.eligible, np.where(wins[free], np.inf, guide.surplus[free]), -np.inf)
+        promise = np.where(rest.eligible, np.where(wins[free], np.inf, guide.reduced_costs[free]), -np.inf)
         if len(free) > most_bids:
             promise[np.argpartition(-promise, most_bids)[most_bids:]] = -np.inf
         program = Program.of(replace(rest, eligible=promise > -np.inf), settled)
@@ -133,5 +133,7 @@ def _beside(problem: GeneralProblem, kept: Longs, free: Longs) -> GeneralProblem
     """The problem of the `free` bids, in what the `kept` ones leave of the rows that they touch."""
     rest, loads = problem.restricted_to(free), problem.loads(kept)
     touched = np.bincount(rest.bid_rows, minlength=rest.n_rows) > 0
-    least = np.where(touched & (rest.least > -UNLIMITED), rest.least - loads, -UNLIMITED)
-    return replace(rest, least=least, most=np.where(rest.most < UNLIMITED, rest.most - loads, UNLIMITED))
+    row_lower = np.where(touched & (rest.row_lower > -UNLIMITED), rest.row_lower - loads, -UNLIMITED)
+    return replace(
+        rest, row_lower=row_lower, row_upper=np.where(rest.row_upper < UNLIMITED, rest.row_upper - loads, UNLIMITED)
+    )

@@ -24,11 +24,11 @@ HOPELESS = 1e30
 
 
 class Guide(NamedTuple):
-    """The rows' best prices and their bound, and each bid's surplus at those and its fraction in the relaxation."""
+    """The best duals and their bound, and each bid's reduced cost at those and its fraction in the relaxation."""
 
     bound: float
     prices: Floats
-    surplus: Floats
+    reduced_costs: Floats
     fractions: Floats
 
 
@@ -46,13 +46,13 @@ class GeneralPart(GeneralRun):
 
     def learn(self, program: Program, prices: Floats, fractions: Floats) -> None:
         """Take the bound of these prices, and if it is the best so far, their advice."""
-        bound, surplus = program.priced(prices)
+        bound, reduced_costs = program.priced(prices)
         if self.guide is None or bound < self.guide.bound:
             # Bids that the program leaves out are those that cannot be in a better award.
             n_bids, bids = self.problem.n_bids, program.bids
             guide = Guide(bound, np.zeros(self.problem.n_rows), np.full(n_bids, -HOPELESS), np.zeros(n_bids))
             guide.prices[program.sources] = prices[: len(program.sources)]
-            guide.surplus[bids], guide.fractions[bids] = surplus[: len(bids)], fractions[: len(bids)]
+            guide.reduced_costs[bids], guide.fractions[bids] = reduced_costs[: len(bids)], fractions[: len(bids)]
             self.guide = guide
             self.tighten(max(bound, self.value))
 
@@ -66,7 +66,7 @@ class GeneralPart(GeneralRun):
         if self.guide is None or not self.has_award:
             return np.arange(self.problem.n_bids)
         bound = self.guide.bound + 1 + 1e-9 * (abs(self.guide.bound) + np.abs(self.problem.weights))
-        return np.flatnonzero(bound + np.minimum(self.guide.surplus, 0) * (1 - 1e-9) >= self.value + 1)
+        return np.flatnonzero(bound + np.minimum(self.guide.reduced_costs, 0) * (1 - 1e-9) >= self.value + 1)
 
 
 def solve_in_general_parts(
@@ -93,15 +93,15 @@ def _solve_as_packing(
     run: GeneralRun, reduced: Reduced, packing: Problem, start: Longs | None, solve: Callable[[Run], object]
 ) -> None:
     def pass_on(inner: Run) -> None:
-        if inner.value + reduced.earned > run.value:
+        if inner.value + reduced.offset > run.value:
             run.offer(reduced.lift(inner.winners))
-        run.tighten(inner.bound + reduced.earned)
+        run.tighten(inner.bound + reduced.offset)
 
     inner = Run(packing, run.deadline, run.threads, run.seed, run.stop, pass_on, steps=run.steps, details=run.details)
     inner.outermost = run.outermost
     pass_on(inner)
     inner.offer([] if start is None else start)
-    inner.tighten(run.bound - reduced.earned)
+    inner.tighten(run.bound - reduced.offset)
     if not inner.over:
         solve(inner)
     run.preprocessing_seconds = inner.preprocessing_seconds
@@ -114,7 +114,7 @@ def _independent_parts(problem: GeneralProblem, seed: int) -> list[tuple[General
         groups = components(Problem(problem.weights, problem.bid_starts, problem.bid_rows, problem.n_rows))
         problem = replace(problem, max_winners=UNLIMITED)
     unbid = np.flatnonzero(
-        (problem.least > -UNLIMITED) & (np.bincount(problem.bid_rows, minlength=problem.n_rows) == 0)
+        (problem.row_lower > -UNLIMITED) & (np.bincount(problem.bid_rows, minlength=problem.n_rows) == 0)
     )
     parts, rng = list[tuple[GeneralProblem, Longs]](), default_rng(seed)
     sizes = np.diff(problem.bid_starts)
@@ -128,8 +128,8 @@ def _independent_parts(problem: GeneralProblem, seed: int) -> list[tuple[General
         part = replace(
             part,
             bid_rows=np.searchsorted(rows, part.bid_rows).astype(np.int32),
-            least=part.least[rows],
-            most=part.most[rows],
+            row_lower=part.row_lower[rows],
+            row_upper=part.row_upper[rows],
             penalties=part.penalties[rows],
             n_items=int((rows < part.n_items).sum()),
             owners=owners.astype(np.int32),
@@ -152,7 +152,7 @@ class _Total:
                 part.offer(np.flatnonzero(started[part.bids]))
             part.offer_greedy()
         if len(self.parts) == 1:
-            self.parts[0].tighten(run.bound - reduced.earned)
+            self.parts[0].tighten(run.bound - reduced.offset)
         self.report()
 
     def _changed(self, part: GeneralPart) -> None:
@@ -161,8 +161,8 @@ class _Total:
 
     def report(self) -> None:
         with self._lock:
-            started, run, earned = time.perf_counter(), self._run, self._reduced.earned
-            if earned + sum(part.value for part in self.parts) > run.value:
+            started, run, offset = time.perf_counter(), self._run, self._reduced.offset
+            if offset + sum(part.value for part in self.parts) > run.value:
                 run.offer(self._reduced.lift(np.concatenate([part.bids[part.winners] for part in self.parts])))
-            run.tighten(earned + sum(float(np.floor(part.bound)) for part in self.parts))
+            run.tighten(offset + sum(float(np.floor(part.bound)) for part in self.parts))
             self._next_report = started + 10 * (time.perf_counter() - started)

@@ -111,7 +111,7 @@ class BidderSwaps(BaseActivity[GeneralPart]):
 
 
 class _Estimate:
-    """Takes each row to go whole to the chosen bidder whose bids have the best surplus for each unit of it."""
+    """Takes each row to go whole to the chosen bidder whose bids have the best reduced cost for each unit of it."""
 
     def __init__(self, program: Program, prices: Floats) -> None:
         problem, of_bids = program.problem, slice(program.starts[len(program.bids)])
@@ -119,8 +119,10 @@ class _Estimate:
         units = np.maximum(np.bincount(bids, program.units[of_bids], len(program.bids)), 1)
         shares = (program.priced(prices)[1][: len(program.bids)] / units)[bids]
         # What a unit loses, against its price, if it goes to nobody.
-        losses = np.where(program.least > 0, problem.penalties[program.sources] + prices, np.maximum(prices, 0))
-        sizes = np.where(program.least > 0, program.least, np.where(program.sources < problem.n_items, program.most, 0))
+        losses = np.where(program.row_lower > 0, problem.penalties[program.sources] + prices, np.maximum(prices, 0))
+        sizes = np.where(
+            program.row_lower > 0, program.row_lower, np.where(program.sources < problem.n_items, program.row_upper, 0)
+        )
         keys, pairs = np.unique(rows.astype(np.int64) << 32 | problem.owners[bids], return_inverse=True)
         self._worths = np.zeros(len(keys))
         np.maximum.at(self._worths, pairs, (shares + losses[rows]) * sizes[rows])

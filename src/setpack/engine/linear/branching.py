@@ -41,7 +41,7 @@ from setpack.support.compiled.simd import at
 WHOLE = 1e-6
 BIDDER_PRIORITY = 100.0
 PROBE_PIVOTS, PROBES_PER_NODE = 25, 6
-# Entries of `Tree.state`, and columns of `Tree.frames`, `Tree.notes` and `Tree.losses`.
+# Entries of `Tree.state`, and columns of `Tree.frames`, `Tree.notes` and `Tree.pseudocosts`.
 DEPTH, NODES, BEST, SLACK, FOUND, N_LOOSE, N_BINARY, NODE_START, PROBE_WORK, RELIABLE, N_BIDS = range(11)
 COLUMN, OTHER_VALUE, N_FREE = range(3)
 BOUND, MASS, OBJECTIVE, CHANGE, CHANGED = range(5)
@@ -56,12 +56,12 @@ class Tree(NamedTuple):
     """
 
     lp: Simplex
-    least: Longs
-    most: Longs
+    row_lower: Longs
+    row_upper: Longs
     state: Longs
     frames: Longs
     notes: Floats
-    losses: Floats
+    pseudocosts: Floats
     saved: Floats
     tags: Longs
     reach: Longs
@@ -142,7 +142,10 @@ def _propagate(tree: Tree) -> bool:
     lp, size = tree.lp, len(tree.lp.basis)
     spare_below, spare_above, rows, units = at(tree.reach, 0), at(tree.reach, size), at(lp.rows, 0), at(lp.units, 0)
     for row in range(size):
-        spare_below[row], spare_above[row] = lp.fixed_units[row] - tree.least[row], tree.most[row] - lp.fixed_units[row]
+        spare_below[row], spare_above[row] = (
+            lp.fixed_units[row] - tree.row_lower[row],
+            tree.row_upper[row] - lp.fixed_units[row],
+        )
     for column in range(tree.state[N_BINARY], len(lp.gains) - size):
         spare_below[rows[lp.starts[column]]] += np.int64(of_columns(lp, UPPER)[column])
     for index in range(tree.state[N_LOOSE], lp.counts[N_ACTIVE]):
@@ -180,10 +183,10 @@ def _try_rounding(tree: Tree) -> None:
                 loads[lp.rows[entry]] += lp.units[entry]
     for column in range(tree.state[N_BINARY], len(lp.gains) - size):
         row = lp.rows[lp.starts[column]]
-        short = max(0, tree.least[row] - loads[row])
+        short = max(0, tree.row_lower[row] - loads[row])
         loads[row], gain = loads[row] + short, gain + short * lp.gains[column]
     for row in range(size):
-        if not tree.least[row] <= loads[row] <= tree.most[row]:
+        if not tree.row_lower[row] <= loads[row] <= tree.row_upper[row]:
             return
     if gain > tree.state[BEST]:
         tree.state[BEST], tree.state[FOUND] = gain, 1
@@ -199,15 +202,15 @@ def _needed(tree: Tree) -> float:
 @inlined
 def _learn(tree: Tree, column: int, change: float, loss: float) -> None:
     side = IF_UP if change > 0 else IF_DOWN
-    for record in (column, len(tree.losses) - 1):
-        tree.losses[record, side] += max(loss, 0.0) / abs(change)
-        tree.losses[record, side + 1] += 1
+    for record in (column, len(tree.pseudocosts) - 1):
+        tree.pseudocosts[record, side] += max(loss, 0.0) / abs(change)
+        tree.pseudocosts[record, side + 1] += 1
 
 
 @inlined
-def _expected_losses(tree: Tree, column: int) -> tuple[float, float]:
+def _pseudocost_estimates(tree: Tree, column: int) -> tuple[float, float]:
     """By the column's own record, or while it has none, by that of all columns."""
-    own, common = at(tree.losses, 4 * column), at(tree.losses, 4 * (len(tree.losses) - 1))
+    own, common = at(tree.pseudocosts, 4 * column), at(tree.pseudocosts, 4 * (len(tree.pseudocosts) - 1))
     down, up = own if own[IF_DOWN + 1] else common, own if own[IF_UP + 1] else common
     fraction, least = tree.fractions[column], 10 * tree.lp.tolerance
     return (
@@ -247,12 +250,12 @@ def _choose(tree: Tree, objective: float) -> int:
             column = lp.basis[place]
             is_free = column < tree.state[N_BINARY] and of_columns(lp, LOWER)[column] < of_columns(lp, UPPER)[column]
             if is_free and WHOLE < tree.fractions[column] < 1 - WHOLE:
-                down, up = _expected_losses(tree, column)
+                down, up = _pseudocost_estimates(tree, column)
                 # Deciding a bidder decides much else, which a few pivots do not show.
                 score = down * up * (BIDDER_PRIORITY if column >= tree.state[N_BIDS] else 1.0)
                 if score > best:
                     chosen, best = column, score
-                tries = min(tree.losses[column, IF_DOWN + 1], tree.losses[column, IF_UP + 1])
+                tries = min(tree.pseudocosts[column, IF_DOWN + 1], tree.pseudocosts[column, IF_UP + 1])
                 if tries < tree.state[RELIABLE] and score > best_untried:
                     untried, best_untried = column, score
         if untried < 0 or n_probes == PROBES_PER_NODE or 2 * tree.state[PROBE_WORK] > lp.counts[WORK]:
@@ -266,7 +269,7 @@ def _branch(tree: Tree, objective: float) -> None:
     lp, depth = tree.lp, tree.state[DEPTH]
     _copy_basis(tree, depth, True)
     column = _choose(tree, objective)
-    fraction, (down, up) = tree.fractions[column], _expected_losses(tree, column)
+    fraction, (down, up) = tree.fractions[column], _pseudocost_estimates(tree, column)
     value = int(fraction > 0.3)
     # If trees grow exponentially with the gap, this is about the share of the subtree that the first branch holds.
     share = 1 / (1 + (up / down if value else down / up) ** 0.7)
@@ -300,7 +303,7 @@ def _backtrack(tree: Tree) -> float:
 
 @outlined
 def _is_open(tree: Tree, outcome: int, objective: float) -> bool:
-    """Bound the node, and fix the columns whose surplus leaves them no choice. Says whether it needs branching."""
+    """Bound the node, and fix the columns whose reduced cost leaves them no choice. Says whether it needs branching."""
     lp, notes = tree.lp, at(tree.notes, 5 * tree.state[DEPTH])
     if outcome == INFEASIBLE:
         evidence = of_rows(lp, PIVOT_ROW)
@@ -318,9 +321,9 @@ def _is_open(tree: Tree, outcome: int, objective: float) -> bool:
         return False
     room = (bound - _needed(tree)) * (1 + 1e-12)
     for index in range(lp.counts[N_ACTIVE] - 1, tree.state[N_LOOSE] - 1, -1):
-        surplus = of_columns(lp, REDUCED)[lp.order[index]]
-        if abs(surplus) > room:
-            _fix_at(lp, index, int(surplus > 0))
+        reduced_cost = of_columns(lp, REDUCED)[lp.order[index]]
+        if abs(reduced_cost) > room:
+            _fix_at(lp, index, int(reduced_cost > 0))
     if lp.counts[N_ACTIVE] == tree.state[N_LOOSE]:
         _try_rounding(tree)
     return lp.counts[N_ACTIVE] > tree.state[N_LOOSE]

@@ -19,8 +19,10 @@ class RowPrices:
         self.program, self.sweeps, scales = program, 0, program.row_scales
         self._entries = program.units * scales[program.rows]
         squares = np.bincount(program.columns, self._entries**2, program.n_columns)
-        self._columns = np.stack([program.gains, program.ceilings, 1 / np.maximum(squares, 1e-9)], axis=1)
-        self._rows = np.stack([program.least * scales, program.most * scales, np.zeros(program.n_rows)], axis=1)
+        self._columns = np.stack([program.gains, program.column_upper, 1 / np.maximum(squares, 1e-9)], axis=1)
+        self._rows = np.stack(
+            [program.row_lower * scales, program.row_upper * scales, np.zeros(program.n_rows)], axis=1
+        )
         self.scaled_prices, self.fractions = np.zeros(program.n_rows), np.zeros(program.n_columns)
         per_unit = (np.abs(program.gains) / np.maximum(squares, 1))[: len(program.bids)]
         self._typical = float(np.median(per_unit)) + 1e-3 if len(per_unit) else 1.0
@@ -45,8 +47,8 @@ class RowPrices:
 @inlined
 def _excess(rows: Floats, row: int) -> float:
     """A row is its least, its most, and its load plus its price over the stiffness."""
-    least, most, level = at(rows, 3 * row)[0], at(rows, 3 * row)[1], at(rows, 3 * row)[2]
-    return level - min(max(level, least), most)
+    row_lower, row_upper, level = at(rows, 3 * row)[0], at(rows, 3 * row)[1], at(rows, 3 * row)[2]
+    return level - min(max(level, row_lower), row_upper)
 
 
 @kernel("(i8[::1], i4[::1], f8[::1], f8[:, ::1], f8[:, ::1], i8[::1], f8[::1], f8[::1], f8, i8)", allocates=False)
@@ -85,8 +87,8 @@ def _trade(
     for row in range(len(prices)):
         bound += prices[row] * of_rows[row, int(prices[row] > 0)]
     for column in columns:
-        surplus = of_columns[column, 0]
+        reduced_cost = of_columns[column, 0]
         for entry in range(starts[column], starts[column + 1]):
-            surplus -= units[entry] * prices[row_of[entry]]
-        bound += max(surplus, 0.0) * of_columns[column, 1]
+            reduced_cost -= units[entry] * prices[row_of[entry]]
+        bound += max(reduced_cost, 0.0) * of_columns[column, 1]
     return bound

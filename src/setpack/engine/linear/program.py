@@ -24,7 +24,7 @@ class Entries(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """Whole columns from 0 to their `ceilings`, for the most `gains`, with each row's sum from `least` to `most`.
+    """An integer program: maximise `gains`, with columns from 0 to `column_upper` and rows within their bounds.
 
     The columns decide the `bids` of `problem`, then whether each of `bidders` wins, then how far each of `short_rows`
     falls short. Column `j` puts `units` into `rows[starts[j]:starts[j + 1]]`. The first rows are the problem's
@@ -37,12 +37,12 @@ class Program:
     short_rows: Longs
     sources: Longs
     gains: Longs
-    ceilings: Longs
+    column_upper: Longs
     starts: Longs
     rows: Ints
     units: Longs
-    least: Longs
-    most: Longs
+    row_lower: Longs
+    row_upper: Longs
 
     @classmethod
     def of(cls, problem: GeneralProblem, settled: Flags | None = None) -> Self:
@@ -58,29 +58,29 @@ class Program:
         numbers[sources] = np.arange(len(sources))
         kept = numbers[live.bid_rows] >= 0
         entries = [Entries(live.entry_bids[kept].astype(np.int64), numbers[live.bid_rows[kept]], live.bid_units[kept])]
-        least = np.where(has_floor, problem.least, -UNLIMITED)[sources]
-        most = np.where(has_ceiling, problem.most, UNLIMITED)[sources]
-        ties = _Ties(live, settled)
-        if len(ties.bidders) or ties.fewest > 0:
-            entries, least, most = ties.added_to(entries[0], least, most)
+        row_lower = np.where(has_floor, problem.row_lower, -UNLIMITED)[sources]
+        row_upper = np.where(has_ceiling, problem.row_upper, UNLIMITED)[sources]
+        linking = _LinkingRows(live, settled)
+        if len(linking.bidders) or linking.min_winners > 0:
+            entries, row_lower, row_upper = linking.added_to(entries[0], row_lower, row_upper)
         short_rows = np.flatnonzero(has_floor & (problem.penalties > 0))
-        n_binary = len(bids) + len(ties.bidders)
+        n_binary = len(bids) + len(linking.bidders)
         entries.append(Entries(n_binary + np.arange(len(short_rows)), numbers[short_rows], np.ones_like(short_rows)))
         columns, rows, units = map(np.concatenate, zip(*entries, strict=True))
         order = np.argsort(columns, kind="stable")  # nearly in order already
         return cls(
             problem=problem,
             bids=bids,
-            bidders=ties.bidders,
+            bidders=linking.bidders,
             short_rows=short_rows,
             sources=sources,
-            gains=np.concatenate([live.weights, -problem.fees[ties.bidders], -problem.penalties[short_rows]]),
-            ceilings=np.append(np.ones(n_binary, np.int64), problem.least[short_rows]),
+            gains=np.concatenate([live.weights, -problem.fees[linking.bidders], -problem.penalties[short_rows]]),
+            column_upper=np.append(np.ones(n_binary, np.int64), problem.row_lower[short_rows]),
             starts=starts_of(np.bincount(columns, minlength=n_binary + len(short_rows))),
             rows=rows[order].astype(np.int32),
             units=units[order],
-            least=least,
-            most=most,
+            row_lower=row_lower,
+            row_upper=row_upper,
         )
 
     @property
@@ -93,7 +93,7 @@ class Program:
 
     @property
     def n_rows(self) -> int:
-        return len(self.least)
+        return len(self.row_lower)
 
     @cached_property
     def columns(self) -> Ints:
@@ -118,44 +118,48 @@ class Program:
 
     def values(self, winners: Longs) -> Longs:
         problem = self.problem
-        short = np.maximum(problem.least[self.short_rows] - problem.loads(winners)[self.short_rows], 0)
+        short = np.maximum(problem.row_lower[self.short_rows] - problem.loads(winners)[self.short_rows], 0)
         return np.concatenate([np.isin(self.bids, winners), np.isin(self.bidders, problem.owners[winners]), short])
 
     def priced(self, prices: Floats) -> tuple[float, Floats]:
-        """The bound that any prices for the rows give, and each column's surplus over the price of its units.
+        """The Lagrangian bound of any duals, and each column's reduced cost.
 
-        Columns earn no more than the rows' limits at these prices, plus every surplus, so the bound owes nothing to a
-        solver's tolerances. It keeps the whole part of the exact sum, which is all that whole numbers need.
+        It is the rows' bounds at these duals plus every positive reduced cost, so it owes nothing to a solver's
+        tolerances. It keeps the whole part of the exact sum, which is all that whole numbers need.
         """
-        limits = np.where(prices > 0, self.most, self.least)
+        limits = np.where(prices > 0, self.row_upper, self.row_lower)
         prices = np.where((np.abs(limits) < UNLIMITED) & np.isfinite(prices), prices, 0)
         charges = prices[self.rows] * self.units
-        surplus = self.gains.astype(np.float64) - np.bincount(self.columns, charges, self.n_columns)
+        reduced_costs = self.gains.astype(np.float64) - np.bincount(self.columns, charges, self.n_columns)
         sizes = np.bincount(self.columns, np.abs(charges), self.n_columns) + np.abs(self.gains)
         errors = EPSILON * (np.diff(self.starts) + 4) * sizes
-        terms = np.append(prices * limits, (surplus * self.ceilings)[surplus > 0])
+        terms = np.append(prices * limits, (reduced_costs * self.column_upper)[reduced_costs > 0])
         total = math.fsum(terms.tolist())
-        error = 4 * EPSILON * np.abs(terms).sum() + (errors * self.ceilings)[surplus > -errors].sum()
-        return max(round(total, 6), math.floor(total + error)), surplus
+        error = 4 * EPSILON * np.abs(terms).sum() + (errors * self.column_upper)[reduced_costs > -errors].sum()
+        return max(round(total, 6), math.floor(total + error)), reduced_costs
 
 
-class _Ties:
+class _LinkingRows:
     """The columns of the bidders whose winning matters, and the rows that tie their bids to those."""
 
     def __init__(self, problem: GeneralProblem, settled: Flags | None) -> None:
         self._problem, n_settled = problem, 0 if settled is None else int(settled.sum())
-        self.fewest, self._most = problem.min_winners - n_settled, problem.max_winners - n_settled
+        self.min_winners, self._max_winners = problem.min_winners - n_settled, problem.max_winners - n_settled
         bidding = np.bincount(problem.owners, minlength=problem.n_bidders) > 0
         if settled is not None:
             bidding &= ~settled
-        if self.fewest <= 0 and self._most >= bidding.sum():
+        if self.min_winners <= 0 and self._max_winners >= bidding.sum():
             bidding &= problem.fees != 0
         self.bidders = np.flatnonzero(bidding)
         self._column_of = np.where(bidding, problem.n_bids + np.cumsum(bidding) - 1, -1)
 
-    def added_to(self, entries: Entries, least: Longs, most: Longs) -> tuple[list[Entries], Longs, Longs]:
+    def added_to(self, entries: Entries, row_lower: Longs, row_upper: Longs) -> tuple[list[Entries], Longs, Longs]:
         problem, own = self._problem, self._column_of[self._problem.owners]
-        parts, floors, ceilings = [entries, self._own_rows(entries, own, least, most)], [least], [most]
+        parts, floors, ceilings = (
+            [entries, self._own_rows(entries, own, row_lower, row_upper)],
+            [row_lower],
+            [row_upper],
+        )
 
         def add(new: Entries, count: int, floor: int, ceiling: int) -> None:
             parts.append(new._replace(rows=new.rows + sum(map(len, floors))))
@@ -174,26 +178,26 @@ class _Ties:
 
         tied, columns = np.flatnonzero(own >= 0), self._column_of[self.bidders]
         tie(*self._exclusive_sets(tied), -UNLIMITED, 0)
-        if self.fewest > 0 or (problem.fees < 0).any():
+        if self.min_winners > 0 or (problem.fees < 0).any():
             tie(tied, own[tied] - problem.n_bids, 0, UNLIMITED)
-        if self.fewest > 0 or self._most < len(columns):
+        if self.min_winners > 0 or self._max_winners < len(columns):
             count = Entries(columns, np.zeros_like(columns), np.ones_like(columns))
             add(
                 count,
                 1,
-                self.fewest if self.fewest > 0 else -UNLIMITED,
-                self._most if self._most < len(columns) else UNLIMITED,
+                self.min_winners if self.min_winners > 0 else -UNLIMITED,
+                self._max_winners if self._max_winners < len(columns) else UNLIMITED,
             )
         return parts, np.concatenate(floors), np.concatenate(ceilings)
 
-    def _own_rows(self, entries: Entries, own: Longs, least: Longs, most: Longs) -> Entries:
-        """A bidder who wins in part has that part of a ceiling that is theirs alone. This moves it out of `most`."""
-        lowest, highest = np.full(len(most), UNLIMITED), np.full(len(most), -1)
+    def _own_rows(self, entries: Entries, own: Longs, row_lower: Longs, row_upper: Longs) -> Entries:
+        """Make a row of one bidder's bids a variable upper bound: `a x <= b y`, which is tighter than `a x <= b`."""
+        lowest, highest = np.full(len(row_upper), UNLIMITED), np.full(len(row_upper), -1)
         np.minimum.at(lowest, entries.rows, own[entries.columns])
         np.maximum.at(highest, entries.rows, own[entries.columns])
-        rows = np.flatnonzero((lowest == highest) & (lowest >= 0) & (least == -UNLIMITED) & (most > 0))
-        moved = Entries(lowest[rows], rows, -most[rows])
-        most[rows] = 0
+        rows = np.flatnonzero((lowest == highest) & (lowest >= 0) & (row_lower == -UNLIMITED) & (row_upper > 0))
+        moved = Entries(lowest[rows], rows, -row_upper[rows])
+        row_upper[rows] = 0
         return moved
 
     def _exclusive_sets(self, tied: Longs) -> tuple[Longs, Longs]:

@@ -320,7 +320,7 @@ def optimise(lp: Simplex, cutoff: float, most_pivots: int, most_work: int) -> tu
 
 @outlined
 def priced_bound(lp: Simplex, prices: Pointer, with_gains: bool) -> float:
-    """What no solution within the bounds can exceed, whatever the prices. It leaves true surpluses in `REDUCED`.
+    """What no solution within the bounds can exceed, whatever the prices. It leaves true reduced costs in `REDUCED`.
 
     Without gains, a bound below zero shows that there is no solution.
     """
@@ -332,17 +332,17 @@ def priced_bound(lp: Simplex, prices: Pointer, with_gains: bool) -> float:
             term = -prices[~index] * scales[~index] * lp.fixed_units[~index]
         else:
             column = lp.order[index]
-            surplus = float(lp.gains[column] * with_gains)
-            size = abs(surplus)
+            reduced_cost = float(lp.gains[column] * with_gains)
+            size = abs(reduced_cost)
             for entry in range(lp.starts[column], lp.starts[column + 1]):
                 charge = prices[at(lp.rows, entry)[0]] * at(lp.entries, entry)[0]
-                surplus, size = surplus - charge, size + abs(charge)
-            # The surplus is known to within `error`, and counts as whichever is the worse for the bound.
+                reduced_cost, size = reduced_cost - charge, size + abs(charge)
+            # The reduced cost is known to within `error`, and counts as whichever is the worse for the bound.
             error = 2.3e-16 * size * (2 + lp.starts[column + 1] - lp.starts[column])
-            of_columns(lp, REDUCED)[column] = np.copysign(max(abs(surplus) - 2 * error, 0.0), surplus)
+            of_columns(lp, REDUCED)[column] = np.copysign(max(abs(reduced_cost) - 2 * error, 0.0), reduced_cost)
             term = max(
-                surplus * lower[column] + error * abs(lower[column]),
-                surplus * upper[column] + error * abs(upper[column]),
+                reduced_cost * lower[column] + error * abs(lower[column]),
+                reduced_cost * upper[column] + error * abs(upper[column]),
             )
         # Kahan's summation keeps the error independent of the number of terms.
         grown = total + (term - lost)

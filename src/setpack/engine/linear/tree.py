@@ -38,12 +38,12 @@ class LinearTree:
         slots = max(2, min(n_binary + 1, SAVED_NUMBERS // (size * size + 1)))
         self._tree = tree = branching.Tree(
             lp=_new_simplex(program),
-            least=program.least,
-            most=program.most,
+            row_lower=program.row_lower,
+            row_upper=program.row_upper,
             state=np.zeros(11, np.int64),
             frames=np.empty((n_binary + 2, 3), np.int64),
             notes=np.zeros((n_binary + 2, 5)),
-            losses=np.zeros((n_binary + 1, 4)),
+            pseudocosts=np.zeros((n_binary + 1, 4)),
             saved=np.empty((slots, size * size + 3 * size + 1)),
             tags=np.full(slots, -1),
             reach=np.empty((2, size), np.int64),
@@ -53,7 +53,7 @@ class LinearTree:
         tree.state[[BEST, N_LOOSE, N_BINARY, RELIABLE]] = floor, len(tree.lp.gains) - n_binary, n_binary, reliable
         tree.state[N_BIDS] = len(program.bids)
         tree.notes[0, [BOUND, MASS]] = math.inf, 1.0
-        tree.losses[-1] = 1e-6
+        tree.pseudocosts[-1] = 1e-6
 
     @property
     def done(self) -> bool:
@@ -98,13 +98,13 @@ class LinearTree:
 def _new_simplex(program: Program) -> simplex.Simplex:
     """With every slack in the basis."""
     size, n_columns, n_binary, scales = program.n_rows, program.n_columns, program.n_binary, program.row_scales
-    amounts = program.units * program.ceilings[program.columns]
-    fewest, most = (totals(program.rows, side(amounts, 0), size) for side in (np.minimum, np.maximum))
+    amounts = program.units * program.column_upper[program.columns]
+    min_activity, max_activity = (totals(program.rows, side(amounts, 0), size) for side in (np.minimum, np.maximum))
     by_row, by_column = np.zeros((8, size)), np.zeros((8, n_columns + size))
     by_row[NORMS], by_row[SCALES] = 1, scales
-    by_column[UPPER, :n_columns] = program.ceilings
-    by_column[LOWER, n_columns:] = -np.minimum(program.most, most + 1) * scales
-    by_column[UPPER, n_columns:] = -np.maximum(program.least, fewest - 1) * scales
+    by_column[UPPER, :n_columns] = program.column_upper
+    by_column[LOWER, n_columns:] = -np.minimum(program.row_upper, max_activity + 1) * scales
+    by_column[UPPER, n_columns:] = -np.maximum(program.row_lower, min_activity - 1) * scales
     by_column[COSTS, :n_columns] = program.gains
     noise = 0.05 / (1 + min(n_binary, 4 * size))
     by_column[COSTS, :n_binary] += noise * np.resize(_NOISE, n_binary)

@@ -3,17 +3,17 @@
 import numpy as np
 from numpy.random import default_rng
 
+from setpack.engine.lagrangian.pricing import Pricing
+from setpack.engine.lagrangian.search import LagrangianSubtree, fits, new_pseudocosts
 from setpack.engine.local_search.moves import UNSOLD
 from setpack.engine.local_search.neighbourhood_kernel import gather_neighbourhood
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.search import Task
 from setpack.engine.portfolio.turns import Activity, share_by_gap
-from setpack.engine.priced.pricing import Pricing
-from setpack.engine.priced.search import PricedSubtree, fits, new_losses
 from setpack.support.arrays import Longs, take_rows
 
 FIRST_SIZE = 8
-# Of a bid's weight, how much luck may add to its surplus when bids compete to widen the neighbourhood.
+# Of a bid's weight, how much luck may add to its reduced cost when bids compete to widen the neighbourhood.
 LUCK = 0.3
 # A neighbourhood is searched for this many slices, and one more after every so many that brought nothing.
 SLICES = 2
@@ -23,7 +23,7 @@ SHARES = ((0.08, 1.5), (0.2, 0.5), (0.6, 0.15))
 
 
 class NeighbourhoodSearch(Activity):
-    """The neighbourhood grows while the priced search finishes it in time, and the time while nothing is gained."""
+    """The neighbourhood grows while the Lagrangian search finishes it in time, and the time while nothing is gained."""
 
     name = "neighbourhood search"
 
@@ -80,7 +80,7 @@ class NeighbourhoodSearch(Activity):
         lists = problem.bid_starts, problem.bid_items, *problem.by_item
         start, size = int(self._random.integers(problem.n_items)), int(self._size)
         count = gather_neighbourhood(
-            *lists, problem.weights, prices.surplus, luck, self._owners, start, size, *self._marks, *self._lists
+            *lists, problem.weights, prices.reduced_costs, luck, self._owners, start, size, *self._marks, *self._lists
         )
         return np.sort(self._lists[1][:count])
 
@@ -90,7 +90,7 @@ class NeighbourhoodSearch(Activity):
         if not len(bids) or not fits(prices.problem):
             return None, not len(bids)
         prices.improve()
-        subtree = PricedSubtree(prices, new_losses(prices.problem))
+        subtree = LagrangianSubtree(prices, new_pseudocosts(prices.problem))
         subtree.start(Task(bids[:0], np.arange(len(bids)), 1.0, prices.bound))
         for _ in range(SLICES + self._failures // FAILURES_PER_SLICE):
             winners = subtree.advance(to_beat).winners

@@ -27,7 +27,7 @@ def gather_neighbourhood(
     item_starts: Longs,
     item_bids: Ints,
     weights: Longs,
-    surplus: Floats,
+    reduced_costs: Floats,
     luck: Floats,
     owners: Longs,
     start: int,
@@ -48,7 +48,7 @@ def gather_neighbourhood(
         for entry in range(item_starts[item], item_starts[item + 1]):
             bid = item_bids[entry]
             draw += 1
-            promise = surplus[bid] + weights[bid] * luck[draw % len(luck)]
+            promise = reduced_costs[bid] + weights[bid] * luck[draw % len(luck)]
             if promise > best and bid != owners[item] and not bid_marked[bid]:
                 chosen, best = bid, promise
         if chosen < 0:

@@ -7,17 +7,17 @@ from itertools import count
 
 import numpy as np
 
+from setpack.engine.lagrangian.pricing import Pricing
 from setpack.engine.local_search.annealing import Annealing, Schedule
 from setpack.engine.local_search.walkers import ListWalker
 from setpack.engine.portfolio.parts import Part
-from setpack.engine.priced.pricing import Pricing
 from setpack.support.arrays import Longs
 
 SCHEDULE = Schedule(0.18, 0.06, 0.0, 1)
 FIRST_ROUND_SWEEPS = 32
 GROWTH = 4
 TRIES_PER_SLICE = 2**18
-# Only this many bids for each item take part, those with the most surplus over the items' prices.
+# Only this many bids for each item take part, those with the most reduced cost over the items' prices.
 BIDS_PER_ITEM = 4
 
 
@@ -34,7 +34,7 @@ class ListAnnealing(Annealing):
 
     def _rounds(self) -> Iterator[int]:
         problem, length, started = self.part.problem, float(FIRST_ROUND_SWEEPS), time.perf_counter()
-        promising = np.argsort(-self._pricing.prices.surplus)[: BIDS_PER_ITEM * problem.n_items]
+        promising = np.argsort(-self._pricing.prices.reduced_costs)[: BIDS_PER_ITEM * problem.n_items]
         for number in count():
             core = np.union1d(promising, self.part.winners)
             walker = ListWalker(

@@ -5,17 +5,17 @@ import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from setpack.engine.long_runs import cutting
+from setpack.engine.lagrangian.item_prices import ItemPrices
+from setpack.engine.long_runs import splitting
 from setpack.engine.long_runs.coverage import Coverage
-from setpack.engine.long_runs.finds import Finds
 from setpack.engine.long_runs.forecasts import forecasts, new_search, parts_of, search_for
+from setpack.engine.long_runs.incumbent_exchange import IncumbentExchange
 from setpack.engine.long_runs.rounds import Rounds
 from setpack.engine.long_runs.saving import saving
 from setpack.engine.long_runs.state_files import Numbering, Record, digest
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.search import Search, Task
 from setpack.engine.portfolio.turns import take_turns
-from setpack.engine.priced.item_prices import ItemPrices
 from setpack.engine.run import Run
 from setpack.errors import InputError, NotApplicable
 from setpack.support.clocks import Stopwatch
@@ -79,9 +79,9 @@ class Division:
 
         with saving(save, lambda error: self._run.cautions.append(f"The piece could not be saved: {error}.")):
             for key, search in searches.items():
-                finds = Finds(search.part, self._numberings[key], self._rounds.folder / f"found-{key}")
-                finds.step()
-                take_turns(search.part, [search, finds], finds.beside(search))
+                exchange = IncumbentExchange(search.part, self._numberings[key], self._rounds.folder / f"found-{key}")
+                exchange.step()
+                take_turns(search.part, [search, exchange], exchange.beside(search))
         return state
 
     def join(self) -> None:
@@ -93,7 +93,7 @@ class Division:
         self._rounds.check_coverage({key: _coverage(self._numberings[key]) for key in unproved})
         states = self._states()
         left = [branch for state in states.values() for branch in state["open"]]
-        bound = self._total.reduced.earned + sum(part.value for key, part in self._parts.items() if key not in unproved)
+        bound = self._total.reduced.offset + sum(part.value for key, part in self._parts.items() if key not in unproved)
         for key, part in unproved.items():
             bound += _bound_of(part, [self._task(branch) for branch in left if branch["part"] == key])
         self._total.report()
@@ -137,7 +137,7 @@ class Division:
 
     def _add_cut(self, sources: list[tuple[str, Task]], n_pieces: int, names: dict[str, str], before: Record) -> None:
         searches = {key: new_search(self._parts[key], names[key]) for key in dict(sources)}
-        pieces = cutting.cut([(searches[key], task) for key, task in sources], n_pieces, lambda: self._run.over)
+        pieces = splitting.cut([(searches[key], task) for key, task in sources], n_pieces, lambda: self._run.over)
         places = {branch[:2]: place for place, branch in enumerate(sorted(each for piece in pieces for each in piece))}
         cut: Record = {"searches": names, "before": before}
         cut["pieces"] = {
@@ -186,11 +186,11 @@ def _bound_of(part: Part, tasks: list[Task]) -> int:
     for task in sorted(tasks, key=lambda task: -len(task.candidates)):
         if bound >= int(part.bound) or time.perf_counter() > deadline:
             return int(part.bound)
-        earned, rest = int(part.problem.weights[task.chosen].sum()), math.inf if len(task.candidates) else 0
+        offset, rest = int(part.problem.weights[task.chosen].sum()), math.inf if len(task.candidates) else 0
         if len(task.candidates):
             prices = ItemPrices(part.problem.restricted_to(task.candidates).with_own_items()[0])
-            while prices.sweeps < 100 and min(task.bound, earned + prices.bound) > bound:
+            while prices.sweeps < 100 and min(task.bound, offset + prices.bound) > bound:
                 prices.improve()
             rest = prices.bound
-        bound = max(bound, int(min(task.bound, earned + rest)))
+        bound = max(bound, int(min(task.bound, offset + rest)))
     return min(bound, int(part.bound))

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.random import default_rng
 
 from setpack.engine.bitset.search import BitsetSearch
+from setpack.engine.lagrangian.pricing import Pricing
+from setpack.engine.lagrangian.search import LagrangianSearch, fits
 from setpack.engine.long_runs.probes import Prober, spread
 from setpack.engine.portfolio.parts import Part, Total, go_round
 from setpack.engine.portfolio.search import Search
-from setpack.engine.priced.pricing import Pricing
-from setpack.engine.priced.search import PricedSearch, fits
 from setpack.engine.run import Run
-from setpack.engine.teams.mixed import Team
+from setpack.engine.schedules.mixed import Schedule
 from setpack.graph.conflict import ConflictGraph
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, components, reduce
 
@@ -44,7 +44,7 @@ def search_for(total: Total, seconds: float, searches: Sequence[str]) -> None:
     """Let `auto` work on the open parts for a while, for a good allocation and a bound."""
     run, parts = total.run, total.open_parts
     deadline, run.deadline = run.deadline, min(run.deadline, time.perf_counter() + seconds)
-    go_round(run, parts, lambda part: Team(part, searches).solve(), share_time=True)
+    go_round(run, parts, lambda part: Schedule(part, searches).solve(), share_time=True)
     total.report()
     run.deadline = deadline
     for part in parts:
@@ -62,7 +62,7 @@ def new_search(part: Part, name: str) -> Search:
     pricing = Pricing(part)
     while not pricing.done:  # even out of time, since the search needs prices
         pricing.step()
-    return PricedSearch(part, pricing)
+    return LagrangianSearch(part, pricing)
 
 
 def forecast(part: Part, seconds: float, searches: Sequence[str]) -> Forecast | None:
@@ -75,7 +75,7 @@ def forecast(part: Part, seconds: float, searches: Sequence[str]) -> Forecast | 
     for prober in probers:
         paces[prober] = prober.seconds_per_node(0.05 * seconds)
         prober.probe_until(time.perf_counter() + 0.2 * seconds)
-    # Where no probe has ended, the priced search is for a bound that is fairly near the value.
+    # Where no probe has ended, the Lagrangian search is for a bound that is fairly near the value.
     by_preference = sorted(
         probers, key=lambda prober: (probers[prober] == "priced") != (part.bound < FAIR * part.value)
     )

@@ -93,7 +93,7 @@ def optimize(model: Model, link: Link, start: Longs, settings: Settings) -> bool
     # CBC takes a seed of 0 from the clock.
     ours: dict[str, object] = {"ratioGap": 0, "allowableGap": 0, "increment": 1e-6}
     ours["randomCbcSeed"] = link.seed % (2**31 - 1) + 1
-    if (model.program.least > -UNLIMITED).any() or (model.program.units != 1).any():
+    if (model.program.row_lower > -UNLIMITED).any() or (model.program.units != 1).any():
         ours["preprocess"] = "off"  # beyond set packing it can cut the optimum off, and then claims a proof
     if link.threads > 1 and has_threads():
         ours["threads"] = link.threads

@@ -60,20 +60,23 @@ def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False) -> 
     kind = pulp.LpContinuous if relaxed else pulp.LpInteger
     # PuLP orders columns by name, so the names are padded.
     variables = [
-        lp.add_variable(f"x{number:07x}", 0, most, kind) for number, most in enumerate(program.ceilings.tolist())
+        lp.add_variable(f"x{number:07x}", 0, row_upper, kind)
+        for number, row_upper in enumerate(program.column_upper.tolist())
     ]
     lp.setObjective(pulp.LpAffineExpression(zip(variables, (-program.gains / scale).tolist(), strict=True)))
     starts, columns, units = program.by_row
     by_entry, rows, divisors = np.fromiter(variables, object, len(variables))[columns], [], []
     largest = np.zeros(program.n_rows, np.int64)
     np.maximum.at(largest, program.rows, np.abs(program.units))
-    for row, (least, most, size) in enumerate(
-        zip(*(each.tolist() for each in (program.least, program.most, largest)), strict=True)
+    for row, (row_lower, row_upper, size) in enumerate(
+        zip(*(each.tolist() for each in (program.row_lower, program.row_upper, largest)), strict=True)
     ):
         entries, grain = slice(starts[row], starts[row + 1]), 2 ** max(0, size.bit_length() - UNIT_BITS)
         divisor = 2 ** max(0, size.bit_length() - ENTRY_BITS)
-        sides = {pulp.LpConstraintGE: least, pulp.LpConstraintLE: most}
-        for sense, limit in ({pulp.LpConstraintEQ: most} if least == most and grain == 1 else sides).items():
+        sides = {pulp.LpConstraintGE: row_lower, pulp.LpConstraintLE: row_upper}
+        for sense, limit in (
+            {pulp.LpConstraintEQ: row_upper} if row_lower == row_upper and grain == 1 else sides
+        ).items():
             if abs(limit) < UNLIMITED:
                 amounts: NDArray[Any] = units[entries]
                 if divisor > 1:

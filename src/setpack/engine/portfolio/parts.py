@@ -53,7 +53,7 @@ def solve_in_parts(
     groups: list[Longs] = []
     if run.over or not reduced.problem.n_bids:
         run.offer(reduced.lift(greedy_allocation(reduced.problem)))
-        run.tighten(reduced.earned + int(reduced.problem.share_bound()))
+        run.tighten(reduced.offset + int(reduced.problem.share_bound()))
     else:
         groups = components(reduced.problem) if apply_rules else [np.arange(reduced.problem.n_bids)]
     if apply_rules:
@@ -125,11 +125,11 @@ class Total:
 
     def report(self) -> None:
         with self._lock:
-            started, run, earned = time.perf_counter(), self.run, self.reduced.earned
-            if earned + sum(part.value for part in self.parts) > run.value:
+            started, run, offset = time.perf_counter(), self.run, self.reduced.offset
+            if offset + sum(part.value for part in self.parts) > run.value:
                 winners = [part.bids[part.winners] for part in self.parts]
                 run.offer(self.reduced.lift(np.concatenate([np.empty(0, np.int64), *winners])))
-            run.tighten(earned + sum(part.value if part.proved else int(part.bound) for part in self.parts))
+            run.tighten(offset + sum(part.value if part.proved else int(part.bound) for part in self.parts))
             took = time.perf_counter() - started
             self._next_report = started + 10 * took if took > 0.001 or len(self.parts) > 1 else 0
 

@@ -21,15 +21,15 @@ WORK = 50_000_000
 
 @dataclass(frozen=True, eq=False)
 class Reduction:
-    """A smaller problem. `lift` makes an allocation of it into one of the original, worth `earned` more at least."""
+    """A smaller problem. `lift` makes an allocation of it into one of the original, worth `offset` more at least."""
 
     problem: Problem
-    earned: int
+    offset: int
     lift: Callable[[Longs], Longs]
 
     def then(self, rule: Callable[[Problem], "Reduction"]) -> "Reduction":
         later, lift = rule(self.problem), self.lift
-        return Reduction(later.problem, self.earned + later.earned, lambda winners: lift(later.lift(winners)))
+        return Reduction(later.problem, self.offset + later.offset, lambda winners: lift(later.lift(winners)))
 
 
 def without_idle(problem: Problem) -> Reduction:

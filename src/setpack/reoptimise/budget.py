@@ -1,4 +1,4 @@
-"""Hands further solves to a method, under one budget."""
+"""Hands subproblems to a method, under one budget."""
 
 import math
 import sys
@@ -20,7 +20,7 @@ from setpack.engine.run import BaseRun, Run, new_run
 from setpack.errors import SolverError, VerificationError
 from setpack.methods.registry import load_method, method_options, takes_any_auction
 from setpack.methods.runner import apply_method, solve
-from setpack.payments.further.packing import Packing, is_packing, wins_once, with_fees_in_weights
+from setpack.reoptimise.packing import Packing, is_packing, wins_once, with_fees_in_weights
 from setpack.support.arrays import Floats, Longs
 
 # Up to this many bids, trying every set is quicker than any method.
@@ -76,7 +76,7 @@ class Clock:
 
 
 def has_kernels() -> bool:
-    """A small auction is settled without compiled code, and its further solves must not wait for any either."""
+    """A small auction is settled without compiled code, and its subproblems must not wait for any either."""
     return "setpack.engine.greedy" in sys.modules
 
 
@@ -85,7 +85,7 @@ def is_tiny(problem: Problem | GeneralProblem) -> bool:
 
 
 @dataclass
-class Prover:
+class SolveBudget:
     deadline: float = math.inf  # on `clock`
     threads: int = 1
     seed: int = 0
@@ -100,7 +100,7 @@ class Prover:
         return 0.0 if self.stop.is_set() else max(0.0, self.deadline - self.clock())
 
     def share(self, fraction: float) -> Self:
-        """A prover with this share of the time that is left."""
+        """A budget with this share of the time that is left."""
         return replace(self, deadline=self.clock() + self.remaining * fraction, solves=0)
 
     def check(self) -> None:
@@ -119,7 +119,7 @@ class Prover:
     def search(
         self, problem: GeneralProblem, start: Longs | None, bound: float, enough: Listener | None = None
     ) -> Answer:
-        """Solve a narrowed problem from the award `start`, or until some award on the way is `enough`."""
+        """Solve a problem from the award `start`, or until some award on the way is `enough`."""
         if is_tiny(problem) or not is_packing(problem):
             run = self._run(problem, enough)
             reason = self._apply(run, start, bound)
@@ -151,14 +151,14 @@ class Prover:
                 reason = apply_method(load_method(name), run, options or method_options(name))
             except VerificationError:
                 raise
-            except SolverError as error:  # the winners stand, whatever becomes of a further solve
+            except SolverError as error:  # the winners stand, whatever becomes of a subproblem
                 raise Unproved(str(error)) from None
             finally:
                 self.clock.discount(run.loading_seconds)
         return None if run.proved else "interrupted" if self.stop.is_set() else reason or "time_limit"
 
     def greedy(self, problem: GeneralProblem, preference: Floats) -> Longs | None:
-        """An award of a narrowed problem, if taking bids by falling `preference` gives one."""
+        """An award, if taking bids by falling `preference` gives one."""
         if not has_kernels():
             return None
         if is_packing(problem):

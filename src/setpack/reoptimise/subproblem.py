@@ -1,4 +1,4 @@
-"""One further solve, by the cheapest means that settles it: known awards, the warm tree, the LP, the method."""
+"""One subproblem, by the cheapest means that settles it: known awards, the warm tree, the LP, the method."""
 
 import math
 from dataclasses import replace
@@ -6,21 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from setpack.auction.general import GeneralProblem
-from setpack.payments.further.market import Market
-from setpack.payments.further.narrowing import NO_BIDS, Narrowed, narrow, open_bids
-from setpack.payments.further.packing import with_fees_in_weights
-from setpack.payments.further.prover import Listener, Unproved, is_tiny
+from setpack.reoptimise.budget import Listener, Unproved, is_tiny
+from setpack.reoptimise.fixing import NO_BIDS, FixedProblem, fix_variables, open_bids
+from setpack.reoptimise.market import Market
+from setpack.reoptimise.packing import with_fees_in_weights
 from setpack.support.arrays import Floats, Longs
 
 FEW_BIDS = 100
 
 
-class Inquiry:
+class Subproblem:
     """The best award of a variation that holds the `forced` bids, and that is known not to exceed `bound`.
 
     A variation is the market's problem with other weights, penalties or fees, or with fewer eligible bids. Until there
     is an `award` its `value` is the one `to_beat`, and once there can be none the `bound` is no more than that. The
-    award to `start` from must hold the forced bids. `ceilings` say, for each bid, what no award with it exceeds.
+    award to `start` from must hold the forced bids. `bid_bounds` say, for each bid, what no award with it exceeds.
     """
 
     def __init__(
@@ -31,15 +31,15 @@ class Inquiry:
         bound: float = math.inf,
         start: Longs | None = None,
         to_beat: float = -math.inf,
-        ceilings: Floats | None = None,
+        bid_bounds: Floats | None = None,
     ) -> None:
-        self._market, self._forced, self._clock = market, forced, market.prover.clock
+        self._market, self._forced, self._clock = market, forced, market.budget.clock
         self._variation = with_fees_in_weights(variation, market.wins_once) if variation.fees.any() else variation
         self._scale = int(market.problem.unit / variation.unit)
         self._slack = market.slack * self._scale
         self.award: Longs | None = None
         self.value, self.bound = to_beat, bound + self._slack
-        self._ceilings = np.full(variation.n_bids, np.inf) if ceilings is None else ceilings + self._slack
+        self._bid_bounds = np.full(variation.n_bids, np.inf) if bid_bounds is None else bid_bounds + self._slack
         self._hint, self._called_off = NO_BIDS, False
         self._enough: Listener | None = None
         if (usable := open_bids(self._variation, forced)) is None:
@@ -64,7 +64,7 @@ class Inquiry:
 
     def guess(self) -> None:
         """Find some award, without a search."""
-        if not self.proved and (rest := narrow(self._variation, self._forced)) is not None:
+        if not self.proved and (rest := fix_variables(self._variation, self._forced)) is not None:
             self._complete(rest, np.isin(rest.bids, self._hint).astype(np.float64))
 
     def settle(self, enough: Listener | None = None) -> Longs | None:
@@ -73,13 +73,13 @@ class Inquiry:
         `enough` hears of awards on the way, good or not, and may call off the search.
         """
         market, self._enough = self._market, enough
-        market.prover.check()
-        market.prover.solves += 1
-        market.inquiries += 1
+        market.budget.check()
+        market.budget.solves += 1
+        market.subproblems += 1
         self._tell(self.award)
         if not self._over:
             self._descend()
-        rest = None if self._over else self._narrowed()
+        rest = None if self._over else self._with_fixed_variables()
         if rest is not None and not is_tiny(rest.problem):
             self._complete(rest, np.isin(rest.bids, self._hint).astype(np.float64))
             if not self._over:
@@ -99,13 +99,13 @@ class Inquiry:
             self._called_off |= self._enough(award)
         return self._called_off
 
-    def _narrowed(self) -> Narrowed | None:
+    def _with_fixed_variables(self) -> FixedProblem | None:
         """Of a packing that keeps most of its bids, it is quicker to give the others no weight."""
         variation = self._variation
         keeps_most = 2 * self._open.sum() > variation.n_bids > FEW_BIDS
         if not (self._market.is_packing and keeps_most) or len(self._forced) or variation.fees.any():
-            return narrow(variation, self._forced)
-        return Narrowed(
+            return fix_variables(variation, self._forced)
+        return FixedProblem(
             replace(variation, weights=variation.weights * self._open), np.arange(len(self._open)), NO_BIDS, 0
         )
 
@@ -116,48 +116,48 @@ class Inquiry:
         is_heard, to_beat = self._enough is not None, self.value + self._slack
         started, seconds = self._clock(), market.tree_seconds(is_heard)
         steps = tree.search(
-            self._variation, self._scale, self._forced, self._open, to_beat, self._ceilings, aims_high=not is_heard
+            self._variation, self._scale, self._forced, self._open, to_beat, self._bid_bounds, aims_high=not is_heard
         )
         for award, is_best, bound in steps:
             self.bound = min(self.bound, bound)
             if award is not None and is_best:
                 self.offer(award)
             self._tell(award)
-            if self._over or market.prover.stop.is_set() or self._clock() > started + seconds:
+            if self._over or market.budget.stop.is_set() or self._clock() > started + seconds:
                 break
         market.tree.add(self._clock() - started, helped=self._over)
 
-    def _complete(self, rest: Narrowed, preference: Floats) -> None:
-        if (award := self._market.prover.greedy(rest.problem, preference)) is not None:
+    def _complete(self, rest: FixedProblem, preference: Floats) -> None:
+        if (award := self._market.budget.greedy(rest.problem, preference)) is not None:
             self.offer(award := rest.lift(award))
             self._tell(award)
 
-    def _priced(self, rest: Narrowed) -> Narrowed | None:
+    def _priced(self, rest: FixedProblem) -> FixedProblem | None:
         """Only the bids that, by the LP's prices, a better award may hold or lack."""
         started, before = self._clock(), len(rest.bids)
-        relaxed, narrower = self._market.relax(self._variation, self._forced), rest
+        relaxed, smaller = self._market.relax(self._variation, self._forced), rest
         if relaxed is not None:
             self.bound = min(self.bound, math.floor(relaxed.bound))
             self._complete(rest, relaxed.fractions[rest.bids])
             if self._over:
                 return None
             if self.award is not None:
-                decided = np.abs(relaxed.surplus) > relaxed.bound - self.value - 1
+                decided = np.abs(relaxed.reduced_costs) > relaxed.bound - self.value - 1
                 held = np.isin(np.arange(len(decided)), self.award)
-                eligible = self._variation.eligible & (held | ~decided | (relaxed.surplus > 0))
-                forced = np.union1d(self._forced, np.flatnonzero(held & decided & (relaxed.surplus > 0)))
-                narrower = narrow(replace(self._variation, eligible=eligible), forced) or rest
-        self._market.lp.add(self._clock() - started, helped=2 * len(narrower.bids) <= before)
-        return narrower
+                eligible = self._variation.eligible & (held | ~decided | (relaxed.reduced_costs > 0))
+                forced = np.union1d(self._forced, np.flatnonzero(held & decided & (relaxed.reduced_costs > 0)))
+                smaller = fix_variables(replace(self._variation, eligible=eligible), forced) or rest
+        self._market.lp.add(self._clock() - started, helped=2 * len(smaller.bids) <= before)
+        return smaller
 
-    def _search(self, rest: Narrowed) -> None:
+    def _search(self, rest: FixedProblem) -> None:
         started, start = self._clock(), None if self.award is None else rest.lower(self.award)
         listener = self._enough and (lambda award: self._tell(rest.lift(award)))
-        award, bound, unproved = self._market.prover.search(rest.problem, start, self.bound - rest.earned, listener)
+        award, bound, unproved = self._market.budget.search(rest.problem, start, self.bound - rest.offset, listener)
         self._market.method.add(self._clock() - started)
         if award is not None:
             self.offer(award := rest.lift(award))
             self._tell(award)
-        self.bound = self.value if unproved is None else min(self.bound, bound + rest.earned)
+        self.bound = self.value if unproved is None else min(self.bound, bound + rest.offset)
         if not self._over:
             raise Unproved(unproved)

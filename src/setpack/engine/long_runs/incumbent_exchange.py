@@ -16,7 +16,7 @@ KIND = "allocation"
 SHORTEST_PAUSE, LONGEST_PAUSE = 0.5, 60.0
 
 
-class Finds(Activity):
+class IncumbentExchange(Activity):
     """Each file holds one allocation, and is named by its value. An allocation is checked, so none needs trust."""
 
     name = "sharing allocations"

@@ -7,15 +7,15 @@ from setpack.auction.general import GeneralProblem
 from setpack.auction.problem import Problem
 from setpack.engine.bitset.search import BitsetSearch
 from setpack.engine.cutting_planes.activity import CuttingPlanes
+from setpack.engine.lagrangian.pricing import Pricing
+from setpack.engine.lagrangian.search import LagrangianSearch
 from setpack.engine.local_search.neighbourhood import NeighbourhoodSearch
 from setpack.engine.mip.activity import MipSearch
 from setpack.engine.portfolio.descent import Descent
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.search import Search
 from setpack.engine.portfolio.turns import BaseActivity, share_by_gap, take_turns
-from setpack.engine.priced.pricing import Pricing
-from setpack.engine.priced.search import PricedSearch
-from setpack.engine.teams.local_alone import local_searches
+from setpack.engine.schedules.local_alone import local_searches
 from setpack.graph.conflict import ConflictGraph
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
 from setpack.support.arrays import Longs
@@ -48,7 +48,7 @@ NARROW_GAP = 0.03
 ANNEALING_BESIDE_PRICED = 0.08
 
 
-class Team:
+class Schedule:
     def __init__(self, part: Part, searches: Sequence[str]) -> None:
         graph = ConflictGraph.of(part.problem) if part.problem.n_bids <= MAX_SEARCH_BIDS else None
         self._part, self._pricing = part, Pricing(part)
@@ -60,7 +60,7 @@ class Team:
         if graph is not None and "bitset" in searches:
             self._trees.append(BitsetSearch(part, graph))
         if "priced" in searches:
-            self._trees.append(PricedSearch(part, self._pricing))
+            self._trees.append(LagrangianSearch(part, self._pricing))
         self._mip = [MipSearch(part, self._for_mip)] if "mip" in searches else []
         self._cuts = [CuttingPlanes(part, self._pricing, graph)] if "mip" in searches else []
         self._descents = [Descent(tree) for tree in self._trees]
@@ -74,7 +74,7 @@ class Team:
         take_turns(self._part, self._all, self._shares)
 
     def _for_mip(self) -> tuple[Problem | GeneralProblem, Longs]:
-        """The items grown into cliques, the cuts, and only the bids whose surplus leaves them a chance."""
+        """The items grown into cliques, the cuts, and only the bids whose reduced cost leaves them a chance."""
         prices = self._pricing.prices
         return self._cuts[0].problem or prices.problem, prices.able_to_beat(self._part.value)
 
@@ -92,8 +92,10 @@ class Team:
         for tree, need in judged.items():
             standing = 1.0 if need == min(judged.values()) else (min(judged.values()) / need) ** 2
             shares[tree] = max(self._least_share(tree), standing * (1.0 if within_reach else 0.05))
-        # The priced search often promises to end long before it does, and better allocations must not wait on that.
-        floor = ANNEALING_BESIDE_PRICED * isinstance(min(judged, key=judged.__getitem__, default=None), PricedSearch)
+        # The Lagrangian search often promises to end long before it does, and better allocations must not wait on that.
+        floor = ANNEALING_BESIDE_PRICED * isinstance(
+            min(judged, key=judged.__getitem__, default=None), LagrangianSearch
+        )
         for annealer in self._annealers:
             modest = within_reach or part.bound <= (1 + NARROW_GAP) * part.value
             shares[annealer] = max(floor, annealer.share_beside_search) / len(self._annealers) if modest else 1.0
@@ -128,12 +130,14 @@ class Team:
         part, problem = self._part, self._part.problem
         gap = (self._pricing.prices.bound if self._pricing.done else part.bound) / part.value - 1
         priced_suits = gap <= (FAIR_GAP if len(problem.bid_items) >= CROWDED_ITEM * problem.n_items else SMALL_GAP)
-        if priced_suits == isinstance(tree, PricedSearch):
+        if priced_suits == isinstance(tree, LagrangianSearch):
             return 1
         return HANDICAP**2 if gap > WIDE_GAP else HANDICAP
 
     def _least_share(self, tree: Search) -> float:
         if tree.seconds < PROBE_SECONDS:
             return 1.0
-        by_gap = share_by_gap(PRICED_SHARES, self._part) / (1 + tree.seconds) if isinstance(tree, PricedSearch) else 0
+        by_gap = (
+            share_by_gap(PRICED_SHARES, self._part) / (1 + tree.seconds) if isinstance(tree, LagrangianSearch) else 0
+        )
         return max(LEAST_SHARE, by_gap)

@@ -14,7 +14,7 @@ from setpack.auction.instance import Instance
 from setpack.award.infeasibility.conditions import Condition, any_award, conditions_of, keeping
 from setpack.award.infeasibility.remedies import advice_for
 from setpack.award.wording import listed
-from setpack.payments.further.prover import Prover, Unproved
+from setpack.reoptimise.budget import SolveBudget, Unproved
 from setpack.support.arrays import row_of_each, totals
 
 # A conflict from which nothing can be dropped is held against every smaller set, if those are no more than this.
@@ -25,14 +25,14 @@ MOST_NAMED = 12
 Member = Condition | int  # a number is an item, with its quantity
 
 
-def why_no_award(instance: Instance, prover: Prover) -> dict[str, Any]:
+def why_no_award(instance: Instance, budget: SolveBudget) -> dict[str, Any]:
     """The result's `no_award`, for an auction that is proved to have none."""
     conditions = conditions_of(instance)
     items, reason = _uncovered(instance)
     if items:
         named, suspects = [], [condition for condition in conditions if condition.rule == "reserves"]
     else:
-        search = _Conflict(instance, conditions, prover.share(CONFLICT_SHARE))
+        search = _DeletionFilter(instance, conditions, budget.share(CONFLICT_SHARE))
         complete = search.shrink()
         items = [member for member in search.members if isinstance(member, int)]
         named = suspects = [member for member in search.members if isinstance(member, Condition)]
@@ -41,7 +41,7 @@ def why_no_award(instance: Instance, prover: Prover) -> dict[str, Any]:
         "reason": reason,
         "items": [instance.item_name(item) for item in items],
         "rules": [str(condition) for condition in named],
-        "advice": advice_for(instance, suspects, items, prover),
+        "advice": advice_for(instance, suspects, items, budget),
     }
 
 
@@ -81,11 +81,11 @@ def _in_words(instance: Instance, conditions: list[Condition], items: list[int])
     )
 
 
-class _Conflict:
+class _DeletionFilter:
     """`members` cannot all hold, at any moment of the search."""
 
-    def __init__(self, instance: Instance, conditions: list[Condition], prover: Prover) -> None:
-        self._instance, self._prover = instance, prover
+    def __init__(self, instance: Instance, conditions: list[Condition], budget: SolveBudget) -> None:
+        self._instance, self._budget = instance, budget
         self._all: list[Member] = [*range(instance.n_items), *conditions]
         self.members = self._all
         self._problems: dict[tuple[Condition, ...], GeneralProblem] = {}
@@ -121,10 +121,13 @@ class _Conflict:
             self._problems = {conditions: GeneralProblem.of(keeping(self._instance, conditions))}
         problem = self._problems[conditions]
         free = np.array([row < problem.n_items and row not in wanted for row in range(problem.n_rows)], np.bool_)
-        least, most = np.where(free, -UNLIMITED, problem.least), np.where(free, UNLIMITED, problem.most)
-        award = any_award(replace(problem, least=least, most=most), self._prover)
+        row_lower, row_upper = (
+            np.where(free, -UNLIMITED, problem.row_lower),
+            np.where(free, UNLIMITED, problem.row_upper),
+        )
+        award = any_award(replace(problem, row_lower=row_lower, row_upper=row_upper), self._budget)
         if award is not None:
             loads = problem.loads(award)
-            met = ((loads >= problem.least) | (problem.penalties >= 0)) & (loads <= problem.most)
+            met = ((loads >= problem.row_lower) | (problem.penalties >= 0)) & (loads <= problem.row_upper)
             self._satisfiable.append(wanted | set(np.flatnonzero(met[: problem.n_items]).tolist()))
         return award is not None

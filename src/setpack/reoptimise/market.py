@@ -1,4 +1,4 @@
-"""An auction with its best award, and all that its further solves have in common."""
+"""An auction with its best award, and all that its subproblems have in common."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -12,19 +12,19 @@ from setpack.auction.general import UNLIMITED, GeneralProblem
 from setpack.auction.instance import Instance
 from setpack.auction.problem import Problem
 from setpack.engine.run import ROUNDED_TOLERANCE
-from setpack.payments.further.narrowing import linked, narrow, part_of
-from setpack.payments.further.packing import is_packing, shifted, wins_once
-from setpack.payments.further.prover import Prover, has_kernels, is_tiny
+from setpack.reoptimise.budget import SolveBudget, has_kernels, is_tiny
+from setpack.reoptimise.fixing import fix_variables, linked, part_of
+from setpack.reoptimise.packing import is_packing, shifted, wins_once
 from setpack.support.arrays import Flags, Longs
 
 if TYPE_CHECKING:
-    from setpack.payments.further.warm_lp import Relaxed, WarmLP
-    from setpack.payments.further.warm_tree import WarmTree
+    from setpack.reoptimise.warm_lp import Relaxed, WarmLP
+    from setpack.reoptimise.warm_tree import WarmTree
 
 POOL_SIZE = 200
-# Fewer inquiries than this do not repay the setting up of a search or a model.
-FEW_INQUIRIES = 4
-# The warm tree gets this long for an inquiry, or this many times what one has usually taken.
+# Fewer subproblems than this do not repay the setting up of a search or a model.
+FEW_SUBPROBLEMS = 4
+# The warm tree gets this long for a subproblem, or this many times what one has usually taken.
 TREE_SECONDS, TREE_PATIENCE = 0.02, 4
 # It passes many more awards than a method reports, so where those are wanted it gets this long, or this many times
 # its longest success.
@@ -47,7 +47,7 @@ def problem_with_bidders(instance: Instance) -> GeneralProblem:
 
 @dataclass
 class Tally:
-    """How one means of settling inquiries has done."""
+    """How one means of settling subproblems has done."""
 
     tries: int = 0
     failures: int = 0
@@ -64,20 +64,22 @@ class Tally:
 class Market:
     """`winners` are an award of `problem`, whose bids stand at `positions` in the auction."""
 
-    def __init__(self, problem: GeneralProblem, winners: Longs, prover: Prover, positions: Longs | None = None) -> None:
+    def __init__(
+        self, problem: GeneralProblem, winners: Longs, budget: SolveBudget, positions: Longs | None = None
+    ) -> None:
         value = problem.value_of(winners)
         assert value is not None
-        self.problem, self.winners, self.value, self.prover = problem, winners, value, prover
+        self.problem, self.winners, self.value, self.budget = problem, winners, value, budget
         self.positions = np.arange(problem.n_bids) if positions is None else positions
         self.pool: deque[Longs] = deque(maxlen=POOL_SIZE)
-        self.inquiries, self.expected_inquiries = 0, 0
+        self.subproblems, self.expected_subproblems = 0, 0
         self.method, self.lp, self.tree = Tally(), Tally(), Tally()
         self._trees: dict[bool, WarmTree | None] = {}
         self._lps: dict[bool, WarmLP] = {}
 
     @classmethod
-    def of(cls, instance: Instance, winners: tuple[int, ...], prover: Prover) -> Self:
-        return cls(problem_with_bidders(instance), np.array(winners, np.int64), prover)
+    def of(cls, instance: Instance, winners: tuple[int, ...], budget: SolveBudget) -> Self:
+        return cls(problem_with_bidders(instance), np.array(winners, np.int64), budget)
 
     @cached_property
     def wins(self) -> Flags:
@@ -89,9 +91,9 @@ class Market:
 
     @cached_property
     def is_packing(self) -> bool:
-        """As it stands, with no narrowing."""
+        """As it stands, with no variable fixed."""
         return is_packing(self.problem) and bool(
-            (self.problem.bid_units <= self.problem.most[self.problem.bid_rows]).all()
+            (self.problem.bid_units <= self.problem.row_upper[self.problem.bid_rows]).all()
         )
 
     @cached_property
@@ -111,14 +113,14 @@ class Market:
 
     def parts(self) -> Iterator[Self]:
         """The markets with a winner, such that no two share a row or a bidder. A few winners stay together."""
-        if len(self.winning_bidders) < FEW_INQUIRIES:
+        if len(self.winning_bidders) < FEW_SUBPROBLEMS:
             yield self
             return
         for bids in linked(self.problem, np.flatnonzero(self.problem.eligible)):
             if len(bids) == self.problem.n_bids:
                 yield self
             elif len(winners := np.flatnonzero(self.wins[bids])):
-                yield type(self)(part_of(self.problem, bids), winners, self.prover, self.positions[bids])
+                yield type(self)(part_of(self.problem, bids), winners, self.budget, self.positions[bids])
 
     def known_awards(self, variation: GeneralProblem, usable: Flags, forced: Longs) -> Iterator[Longs]:
         """The known awards that promise most: one that holds as it is, and one that is cut down to `usable` bids."""
@@ -136,7 +138,7 @@ class Market:
 
     @cached_property
     def _has_floors(self) -> bool:
-        return bool(self.problem.min_winners or (self.problem.least > -UNLIMITED).any())
+        return bool(self.problem.min_winners or (self.problem.row_lower > -UNLIMITED).any())
 
     @cached_property
     def _savings(self) -> Longs:
@@ -149,18 +151,18 @@ class Market:
 
     @property
     def _repays_setting_up(self) -> bool:
-        return max(self.inquiries, self.expected_inquiries) >= FEW_INQUIRIES and has_kernels()
+        return max(self.subproblems, self.expected_subproblems) >= FEW_SUBPROBLEMS and has_kernels()
 
     def tree_for(self, variation: GeneralProblem) -> "WarmTree | None":
-        """For a packing, as long as it settles enough of the inquiries. A method that was named does its own work."""
-        fails = self.tree.failures > 2 + self.tree.tries / 2 and self.inquiries % 16
-        if not self._repays_setting_up or self.prover.method != "auto" or fails or (variation.fees < 0).any():
+        """For a packing, as long as it settles enough of the subproblems. A method that was named does its own work."""
+        fails = self.tree.failures > 2 + self.tree.tries / 2 and self.subproblems % 16
+        if not self._repays_setting_up or self.budget.method != "auto" or fails or (variation.fees < 0).any():
             return None
         if (charged := bool(variation.fees.any())) not in self._trees:
-            self._trees[charged], whole = None, narrow(self.problem)
+            self._trees[charged], whole = None, fix_variables(self.problem)
             if whole is not None and not is_tiny(whole.problem) and (packing := shifted(whole.problem)):
-                with self.prover.clock.stopped():
-                    from setpack.payments.further.warm_tree import WarmTree
+                with self.budget.clock.stopped():
+                    from setpack.reoptimise.warm_tree import WarmTree
 
                 tree = WarmTree(whole, packing, self.problem.owners, self._chargeable & charged, self.value)
                 self._trees[charged] = tree if tree.suits else None
@@ -172,7 +174,7 @@ class Market:
             for each in (self.method, self.tree)
         )
         least = max(LISTENED_SECONDS, LISTENED_PATIENCE * self.tree.longest) if is_listened_to else TREE_SECONDS
-        return min(self.prover.remaining, max(least, TREE_PATIENCE * usual))
+        return min(self.budget.remaining, max(least, TREE_PATIENCE * usual))
 
     @cached_property
     def _chargeable(self) -> Flags:
@@ -185,19 +187,19 @@ class Market:
             bool(variation.fees.any()),
             LP_SECONDS + LP_SHARE * self.method.seconds - self.lp.wasted_seconds,
         )
-        # Where the method has been quick, so few inquiries may be left that a model would cost more than they do.
+        # Where the method has been quick, so few subproblems may be left that a model would cost more than they do.
         if self.method.tries:
-            allowed = min(allowed, self.method.seconds * max(1, self.expected_inquiries / self.method.tries))
+            allowed = min(allowed, self.method.seconds * max(1, self.expected_subproblems / self.method.tries))
         size = len(variation.bid_rows), variation.n_bids
         building = 0 if charged in self._lps else np.dot(BUILD_SECONDS, size)
-        if not self._repays_setting_up or (variation.fees < 0).any() or building >= min(allowed, self.prover.remaining):
+        if not self._repays_setting_up or (variation.fees < 0).any() or building >= min(allowed, self.budget.remaining):
             return None
         if charged not in self._lps:
-            with self.prover.clock.stopped():
-                from setpack.payments.further.warm_lp import WarmLP
+            with self.budget.clock.stopped():
+                from setpack.reoptimise.warm_lp import WarmLP
 
             self._lps[charged] = WarmLP(self.problem, self._chargeable & charged)
-        end = self.prover.clock() + allowed
+        end = self.budget.clock() + allowed
         return self._lps[charged].solve(
-            variation, forced, lambda: min(self.prover.remaining, end - self.prover.clock())
+            variation, forced, lambda: min(self.budget.remaining, end - self.budget.clock())
         )

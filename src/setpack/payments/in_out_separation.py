@@ -13,15 +13,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from setpack.auction.general import GeneralProblem
+from setpack.payments.active_set import TOLERANCE, ActiveSetQP
 from setpack.payments.blocking import Exchanges, challenge, finest_scale
-from setpack.payments.further.market import Market
-from setpack.payments.further.packing import with_fees_in_weights
-from setpack.payments.further.scaling import scaled
-from setpack.payments.moving_point import TOLERANCE, MovingPoint
+from setpack.reoptimise.market import Market
+from setpack.reoptimise.packing import with_fees_in_weights
+from setpack.reoptimise.scaling import scaled
 from setpack.support.arrays import Floats, Longs
 
 if TYPE_CHECKING:
-    from setpack.payments.further.warm_tree import WarmTree
+    from setpack.reoptimise.warm_tree import WarmTree
 
 # The challenged point is this share of the way to the inner one: at first, when that gives no discounts, and later.
 FIRST_RETREAT, RETREAT = 0.1, 0.6
@@ -33,34 +33,34 @@ NEAR = 6e-3
 MARGIN = 0.3
 # A search that sees nothing broken is given up after this many slices, or this share of all so far.
 FEW_SLICES, SHARE_OF_SLICES = 60, 0.3
-# A round that fails shows that scouting gave up too soon, so the next time it gets this many times as many.
+# A round that fails shows that in-out separation gave up too soon, so the next time it gets this many times as many.
 MORE_SLICES = 10
 # A search that sees something broken goes on to this many times the slices that it took, and to this many at least.
 PATIENCE, LEAST_SLICES = 4, 10
 
 
-class Scout:
+class InOutSeparation:
     def __init__(self, market: Market, caps: dict[int, Fraction], exchanges: Exchanges) -> None:
         self._market, self._exchanges = market, exchanges
         self._columns = {bidder: column for column, bidder in enumerate(caps)}
-        self._point = MovingPoint(np.array([float(cap) for cap in caps.values()]))
+        self._point = ActiveSetQP(np.array([float(cap) for cap in caps.values()]))
         self._noise = 10 * TOLERANCE * float(max(caps.values()))
         self._scale = finest_scale(market, math.ceil(sum(caps.values())))
         self._scaled = scaled(market.problem, self._scale)
         self._outer, self._inner = self._point.solve(), np.zeros(len(caps))
-        self._retreat, self._n_blocks, self._slices = FIRST_RETREAT, 0, 0
+        self._retreat, self._n_constraints, self._slices = FIRST_RETREAT, 0, 0
         self._few_slices = FEW_SLICES
 
     def explore(self) -> dict[int, float]:
         """Returns the best discounts under the known constraints, once it is time to try to prove them."""
         self._catch_up()
         while True:
-            self._market.prover.check()
+            self._market.budget.check()
             is_near, point = self._is_near, self._challenged
             if (tree := self._market.tree_for(self._variation()[0])) is not None:
                 holds = self._roam(tree)
             else:
-                holds = is_near or self._withstands_inquiry()
+                holds = is_near or self._withstands_subproblem()
             if is_near and holds is not False:
                 self._few_slices *= MORE_SLICES
                 return self._by_bidder(self._outer)
@@ -90,20 +90,20 @@ class Scout:
 
     def _roam(self, tree: "WarmTree") -> bool | None:
         """Whether the challenged point holds. None if the search is given up."""
-        prover, latest, moved = self._market.prover, [self._variation()], False
-        started, most = prover.clock(), max(self._few_slices, SHARE_OF_SLICES * self._slices)
+        budget, latest, moved = self._market.budget, [self._variation()], False
+        started, most = budget.clock(), max(self._few_slices, SHARE_OF_SLICES * self._slices)
         for count, award in enumerate(tree.roam(lambda: latest[0], self._scale), 1):
-            prover.check()
+            budget.check()
             self._slices += 1
             if award is not None and self._moves_for(award):
                 most = most if moved else max(LEAST_SLICES, PATIENCE * count)
                 latest[0], moved = self._variation(), True
             if given_up := count >= most:
                 break
-        self._market.tree.add(prover.clock() - started)
+        self._market.tree.add(budget.clock() - started)
         return False if moved else None if given_up else True
 
-    def _withstands_inquiry(self) -> bool:
+    def _withstands_subproblem(self) -> bool:
         outer = self._outer
         challenge(self._market, self._by_bidder(self._challenged)).settle(self._moves_for)
         return self._outer is outer
@@ -114,11 +114,15 @@ class Scout:
 
     def _catch_up(self) -> bool:
         """Take in the new constraints, and move the discounts if they break any."""
-        new, self._n_blocks, broken = self._exchanges.history[self._n_blocks :], len(self._exchanges.history), False
-        for block in new:
-            group = np.fromiter(map(self._columns.__getitem__, block.left_out), np.int64)
-            self._point.add(group, block.most)
-            broken |= self._outer[group].sum() > block.most + self._noise
+        new, self._n_constraints, broken = (
+            self._exchanges.history[self._n_constraints :],
+            len(self._exchanges.history),
+            False,
+        )
+        for constraint in new:
+            group = np.fromiter(map(self._columns.__getitem__, constraint.left_out), np.int64)
+            self._point.add(group, constraint.limit)
+            broken |= self._outer[group].sum() > constraint.limit + self._noise
         if broken:
             self._outer = self._point.solve()
         return broken

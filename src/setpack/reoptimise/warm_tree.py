@@ -1,4 +1,4 @@
-"""The priced search of a market that is set packing or partitioning, kept set up from one variation to the next.
+"""The Lagrangian search of a market that is set packing or partitioning, kept set up from one variation to the next.
 
 Its cliques, item prices and record of good branches carry over, and so does the usual gap between bound and optimum.
 A variation is first searched only for awards within that gap, which prunes as well as a good award would.
@@ -17,16 +17,16 @@ from numpy.random import default_rng
 from setpack.auction.general import GeneralProblem, Row
 from setpack.auction.prices import safe_bound
 from setpack.engine.greedy import take_in_order
+from setpack.engine.lagrangian.item_prices import ItemPrices
+from setpack.engine.lagrangian.multipliers import trade_all
+from setpack.engine.lagrangian.pricing import MAX_CLIQUE_WORK, ROUGH_SWEEPS, SWEEPS
+from setpack.engine.lagrangian.search import LagrangianSubtree, fits, new_pseudocosts
+from setpack.engine.lagrangian.tree import BIDS_AT, BOUND, CHOSEN, DEPTH, N_BIDS, VALUE
 from setpack.engine.portfolio.search import Task
-from setpack.engine.priced.item_prices import ItemPrices
-from setpack.engine.priced.multipliers import trade_all
-from setpack.engine.priced.pricing import MAX_CLIQUE_WORK, ROUGH_SWEEPS, SWEEPS
-from setpack.engine.priced.search import PricedSubtree, fits, new_losses
-from setpack.engine.priced.tree import BIDS_AT, BOUND, CHOSEN, DEPTH, N_BIDS, VALUE
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
 from setpack.graph.reductions.strengthen import with_clique_items
-from setpack.payments.further.narrowing import NO_BIDS, Narrowed
-from setpack.payments.further.packing import Packing, Shifted
+from setpack.reoptimise.fixing import NO_BIDS, FixedProblem
+from setpack.reoptimise.packing import Packing, Shifted
 from setpack.support.arrays import Flags, Floats, Ints, Longs
 
 # Where the items' prices leave more of a gap than this, other searches do better.
@@ -53,13 +53,13 @@ class Sighting(NamedTuple):
 class WarmTree:
     """A variation has no other eligible bids than `whole`, and fees of at least 0 for `charged` bidders alone."""
 
-    def __init__(self, whole: Narrowed, packing: Shifted, owners: Ints, charged: Flags, value: int) -> None:
+    def __init__(self, whole: FixedProblem, packing: Shifted, owners: Ints, charged: Flags, value: int) -> None:
         self._bids, self._owners, self._shifted = whole.bids, owners, packing
         self._charged = np.intersect1d(np.flatnonzero(charged), owners[whole.bids])
         fees = np.bincount(self._charged, minlength=len(charged))
         given, value = replace(packing.problem, owners=owners[whole.bids], fees=fees), value + packing.offset
         alone = np.flatnonzero(np.diff(given.bid_starts) == 0)
-        problem = Packing(given.with_rows([Row(bid, most=1) for bid in alone[:, None]])).problem
+        problem = Packing(given.with_rows([Row(bid, upper=1) for bid in alone[:, None]])).problem
         # Item prices oscillate when like bids stand next to one another, as they do in many files.
         self._order = default_rng(0).permutation(problem.n_bids)
         problem = problem.restricted_to(self._order)
@@ -84,19 +84,19 @@ class WarmTree:
         forced: Longs,
         is_open: Flags,
         value: float,
-        ceilings: Floats,
+        bid_bounds: Floats,
         *,
         aims_high: bool,
     ) -> Iterator[Sighting]:
         """Reports after each slice of work, until no award beats `value` and those that it found.
 
-        The variation's weights are `scale` times the market's. No award of it passes the `ceilings` of its bids. Only a
-        search that `aims_high` first looks within the usual gap, which is wasted if `value` is the best already.
+        The variation's weights are `scale` times the market's. No award of it passes the `bid_bounds` of its bids.
+        A search that `aims_high` first looks within the usual gap, which is wasted if `value` is the best already.
         """
         subtree, gaps = self._subtree, self._gaps[len(forced) > 1]
-        weights, earned = self._weights(variation, scale, forced, is_open)
-        best, reach = value - earned, FIRST_REACH * scale * median(gaps) + 1 if aims_high else math.inf
-        ceilings = np.append(ceilings[self._bids] - earned, np.full(len(self._charged), np.inf))[self._order]
+        weights, offset = self._weights(variation, scale, forced, is_open)
+        best, reach = value - offset, FIRST_REACH * scale * median(gaps) + 1 if aims_high else math.inf
+        bid_bounds = np.append(bid_bounds[self._bids] - offset, np.full(len(self._charged), np.inf))[self._order]
         # A finer unit comes with fees or bonuses, after which the market's gap says little.
         top = bound = subtree.reweigh(weights, scale, self._softening if scale == 1 else 1)
         found, cutoff, work = subtree.rounded_root(), None, FIRST_WORK
@@ -109,13 +109,13 @@ class WarmTree:
                 bound, cutoff, reach = min(bound, max(cutoff, int(best))), None, reach * GROWTH
             if bound <= best < top:
                 gaps.append((top - best) / scale)
-            yield Sighting(award, is_best, bound + earned)
+            yield Sighting(award, is_best, bound + offset)
             if bound <= best:
                 return
             if cutoff is None:
                 cutoff = int(max(best, min(top - reach, bound - 1)))
                 able = subtree.able_to_beat(cutoff)
-                subtree.start(Task(NO_BIDS, able[ceilings[able] > cutoff], 1.0, bound))
+                subtree.start(Task(NO_BIDS, able[bid_bounds[able] > cutoff], 1.0, bound))
             found, work = subtree.slice(int(max(cutoff, best)), work), min(MOST_WORK, work + work // 4)
 
     def roam(self, latest: Callable[[], tuple[GeneralProblem, int]], scale: int) -> Iterator[Longs | None]:
@@ -124,15 +124,15 @@ class WarmTree:
         It proves nothing: what was pruned under earlier weights is not searched again.
         """
         subtree, (variation, value) = self._subtree, latest()
-        weights, earned = self._weights(variation, scale, NO_BIDS, variation.eligible)
-        top, best = subtree.reweigh(weights, scale, max(SOFTEST_ROAMING, self._softening)), value - earned
+        weights, offset = self._weights(variation, scale, NO_BIDS, variation.eligible)
+        top, best = subtree.reweigh(weights, scale, max(SOFTEST_ROAMING, self._softening)), value - offset
         subtree.start(Task(NO_BIDS, subtree.able_to_beat(best), 1.0, top))
         while not subtree.done:
             if latest()[0] is not variation:
                 variation, value = latest()
-                weights, earned = self._weights(variation, scale, NO_BIDS, variation.eligible)
+                weights, offset = self._weights(variation, scale, NO_BIDS, variation.eligible)
                 subtree.reweigh_open_nodes(weights)
-                best = value - earned
+                best = value - offset
             found = subtree.slice(best, ROAMING_WORK)
             weight = 0 if found is None else int(weights[found].sum())
             best = max(best, weight)
@@ -145,8 +145,8 @@ class WarmTree:
         fees = variation.fees[self._charged]
         stay_outs = fees * ~np.isin(self._charged, self._owners[forced])
         gains = variation.weights[self._bids] + scale * self._shifted.savings
-        earned = int(gains[np.searchsorted(self._bids, forced)].sum() - fees.sum()) - scale * self._shifted.offset
-        return np.append(np.maximum(gains * is_open[self._bids], 0), stay_outs)[self._order], earned
+        offset = int(gains[np.searchsorted(self._bids, forced)].sum() - fees.sum()) - scale * self._shifted.offset
+        return np.append(np.maximum(gains * is_open[self._bids], 0), stay_outs)[self._order], offset
 
     def _award(self, allocation: Longs, variation: GeneralProblem, forced: Longs) -> Longs | None:
         chosen = self._order[allocation]
@@ -154,27 +154,27 @@ class WarmTree:
         return None if self._shifted.is_relaxed and variation.value_of(award) is None else award
 
 
-class _Reweighted(PricedSubtree):
+class _Reweighted(LagrangianSubtree):
     """A search whose bids can be given other weights, with 0 for those that are out."""
 
     def __init__(self, root: ItemPrices) -> None:
-        super().__init__(root, new_losses(root.problem))
+        super().__init__(root, new_pseudocosts(root.problem))
         self._first = root.market.prices.copy(), root.fractions.copy(), self._tree.stiffness
         self._numbers = np.arange(max(root.problem.n_bids, root.problem.n_items), dtype=np.uint32)
         self._scale, self._sizes = 1.0, np.diff(root.problem.bid_starts)
 
     def reweigh(self, weights: Longs, scale: float, softening: float) -> int:
         """Returns a bound, from a few sweeps that start at earlier prices."""
-        root, losses, (prices, fractions, stiffness) = self._root, self._tree.losses, self._first
-        losses[:, ::2] *= scale / self._scale
-        losses[-1, 1::2] *= scale / self._scale
+        root, pseudocosts, (prices, fractions, stiffness) = self._root, self._tree.pseudocosts, self._first
+        pseudocosts[:, ::2] *= scale / self._scale
+        pseudocosts[-1, 1::2] *= scale / self._scale
         self._scale, self._tree = scale, self._tree._replace(stiffness=stiffness * scale * softening)
         wanted = np.zeros(len(prices), np.bool_)
         wanted[root.problem.bid_items[np.repeat(weights > 0, self._sizes)]] = True
-        root.problem, root.surplus = replace(root.problem, weights=weights), np.empty(len(weights))
+        root.problem, root.reduced_costs = replace(root.problem, weights=weights), np.empty(len(weights))
         root.market.weights[:] = self._tree.market.weights[:] = weights
         root.market.prices[:], root.fractions[:] = prices * scale * wanted, fractions * (weights > 0)
-        arrays = root.market, self._numbers, root.fractions, root.surplus
+        arrays = root.market, self._numbers, root.fractions, root.reduced_costs
         root.bound = safe_bound(trade_all(*arrays, self._tree.stiffness / 2, VARIATION_SWEEPS, True))
         if scale > 1:  # such variations come in series, and each is most like the one before
             self._first = root.market.prices / scale, root.fractions.copy(), stiffness

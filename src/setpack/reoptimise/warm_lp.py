@@ -18,11 +18,11 @@ SLICE_SECONDS = 0.2
 
 
 class Relaxed(NamedTuple):
-    """No award passes `bound`, less the `surplus` of each bid that it lacks and the deficit of each that it has."""
+    """No award passes `bound`, less each positive reduced cost that it lacks and each negative one that it has."""
 
     bound: float
     fractions: Floats
-    surplus: Floats
+    reduced_costs: Floats
 
 
 class WarmLP:
@@ -57,10 +57,10 @@ class WarmLP:
             ],
             dtype=np.float64,
         )
-        floors, ceilings = np.zeros(len(gains)), self._ceilings.copy()
-        floors[np.searchsorted(program.bids, forced)], ceilings[:n_bids] = 1, variation.eligible[program.bids]
+        floors, column_upper = np.zeros(len(gains)), self._ceilings.copy()
+        floors[np.searchsorted(program.bids, forced)], column_upper[:n_bids] = 1, variation.eligible[program.bids]
         scale = 2.0 ** max(0, math.frexp(np.abs(gains).max())[1] - COST_BITS)
-        self._load(-gains / scale, floors, ceilings)
+        self._load(-gains / scale, floors, column_upper)
         if not self._run(seconds):
             return None
         solution = self._highs.getSolution()
@@ -69,21 +69,23 @@ class WarmLP:
         prices, limits = (np.where(np.isfinite(limits), each, 0) for each in (prices, limits))
         # Any prices give a bound, so this one owes nothing to the solver's tolerances.
         charges = prices[self._rows] * self._units
-        surplus = gains - np.bincount(self._columns, charges, len(gains))
+        reduced_costs = gains - np.bincount(self._columns, charges, len(gains))
         errors = self._error * (np.abs(gains) + np.bincount(self._columns, np.abs(charges), len(gains)))
-        terms = np.append(prices * limits, (surplus + errors) * np.where(surplus + errors > 0, ceilings, floors))
+        terms = np.append(
+            prices * limits, (reduced_costs + errors) * np.where(reduced_costs + errors > 0, column_upper, floors)
+        )
         relaxed = Relaxed(terms.sum() + self._error * np.abs(terms).sum(), *np.zeros((2, variation.n_bids)))
         relaxed.fractions[program.bids] = solution.col_value[:n_bids]
-        relaxed.surplus[program.bids] = (surplus + errors)[:n_bids]
+        relaxed.reduced_costs[program.bids] = (reduced_costs + errors)[:n_bids]
         return relaxed
 
-    def _load(self, costs: Floats, floors: Floats, ceilings: Floats) -> None:
-        wanted = np.array([costs, floors, ceilings])
+    def _load(self, costs: Floats, floors: Floats, column_upper: Floats) -> None:
+        wanted = np.array([costs, floors, column_upper])
         differs, self._loaded = wanted != self._loaded, wanted
         if len(columns := np.flatnonzero(differs[0]).astype(np.int32)):
             self._highs.changeColsCost(len(columns), columns, costs[columns])
         if len(columns := np.flatnonzero(differs[1] | differs[2]).astype(np.int32)):
-            self._highs.changeColsBounds(len(columns), columns, floors[columns], ceilings[columns])
+            self._highs.changeColsBounds(len(columns), columns, floors[columns], column_upper[columns])
 
     def _run(self, seconds: Callable[[], float]) -> bool:
         while (left := seconds()) > 0:

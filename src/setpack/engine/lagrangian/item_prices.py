@@ -5,28 +5,28 @@ import numpy as np
 from setpack.auction.prices import safe_bound
 from setpack.auction.problem import Problem
 from setpack.engine.greedy import greedy_allocation
-from setpack.engine.priced.multipliers import new_market, trade_all
+from setpack.engine.lagrangian.multipliers import new_market, trade_all
 from setpack.support.arrays import Longs
 
 
 class ItemPrices:
-    """`fractions` is near the LP's solution. `surplus` and `bound` belong to the best prices so far."""
+    """`fractions` is near the LP's solution. `reduced_costs` and `bound` belong to the best prices so far."""
 
     def __init__(self, problem: Problem, typical_price: float = 0.0) -> None:
         self.problem, self.market = problem, new_market(problem)
         self._numbers = np.arange(max(problem.n_bids, problem.n_items), dtype=np.uint32)
         self._typical_price = typical_price or problem.share_bound() / max(1, problem.n_items)
         self.sweeps, self.bound = 0, float(problem.weights.sum())
-        self.fractions, self.surplus = np.zeros(problem.n_bids), self.market.weights
+        self.fractions, self.reduced_costs = np.zeros(problem.n_bids), self.market.weights
 
     def improve(self) -> None:
         """Do a slice of sweeps. Stiff quotes move prices fast at first, and soft ones let them settle."""
         n_sweeps = min(20, max(3, 2**21 // len(self.problem.bid_items)))
-        stiffness, surplus = 0.3 * self._typical_price / (1 + self.sweeps / 100), np.empty(self.problem.n_bids)
-        computed = trade_all(self.market, self._numbers, self.fractions, surplus, stiffness, n_sweeps, False)
+        stiffness, reduced_costs = 0.3 * self._typical_price / (1 + self.sweeps / 100), np.empty(self.problem.n_bids)
+        computed = trade_all(self.market, self._numbers, self.fractions, reduced_costs, stiffness, n_sweeps, False)
         self.sweeps += n_sweeps
         if (bound := safe_bound(computed)) < self.bound:
-            self.bound, self.surplus = bound, surplus
+            self.bound, self.reduced_costs = bound, reduced_costs
 
     def restricted_to(self, bids: Longs) -> "ItemPrices":
         """The prices of these bids' own problem, starting from where the present ones are."""
@@ -37,11 +37,11 @@ class ItemPrices:
 
     def able_to_beat(self, value: int) -> Longs:
         """The bids that an allocation heavier than `value` may hold: forcing one in lowers the bound by its deficit."""
-        return np.flatnonzero((self.bound + 1) * (1 + 1e-9) + np.minimum(self.surplus, 0) >= value + 1)
+        return np.flatnonzero((self.bound + 1) * (1 + 1e-9) + np.minimum(self.reduced_costs, 0) >= value + 1)
 
     def by_promise(self) -> Longs:
         """All bids, those most likely to win first."""
-        return np.lexsort((-self.surplus, -self.fractions))
+        return np.lexsort((-self.reduced_costs, -self.fractions))
 
     def rounded(self) -> Longs:
         return greedy_allocation(self.problem, self.fractions)

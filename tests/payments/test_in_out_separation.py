@@ -1,20 +1,20 @@
-"""Scouting changes how the core constraints are found, and never the payments."""
+"""In-out separation changes how the core constraints are found, and never the payments."""
 
 import math
 from fractions import Fraction
 
 import numpy as np
 import pytest
+from tests.payments.test_further import KINDS, auction
 
 import setpack
 from setpack.methods import auto
-from setpack.payments import core, scouting
-from setpack.payments.further.warm_tree import WarmTree
-from setpack.payments.moving_point import MovingPoint
+from setpack.payments import core
+from setpack.payments.active_set import ActiveSetQP
 from setpack.payments.nearest import Nearest
-from tests.further_solves import seeds
+from setpack.reoptimise.warm_tree import WarmTree
 from tests.payments.test_against_coalitions import assert_nearest_least_core_point, auction_with_rules
-from tests.payments.test_further import KINDS, auction
+from tests.subproblems import seeds
 
 
 @pytest.fixture(autouse=True)
@@ -27,7 +27,7 @@ def test_the_moving_point_stays_with_the_exact_one():
     for seed in seeds(10):
         rng = np.random.default_rng(seed)
         caps = rng.integers(1, [4, 1000][seed % 2], 15)
-        point, nearest = MovingPoint(caps.astype(float)), Nearest(dict(enumerate(map(Fraction, caps.tolist()))))
+        point, nearest = ActiveSetQP(caps.astype(float)), Nearest(dict(enumerate(map(Fraction, caps.tolist()))))
         for added in range(60):
             group = rng.choice(15, rng.integers(1, 10), replace=False)
             most = int(caps[group].sum() * rng.uniform(0.3, 1))
@@ -49,7 +49,7 @@ def test_scouted_payments_meet_the_definition():
 def test_scouted_payments_are_those_of_plain_rounds(monkeypatch, kind):
     roam, passes = WarmTree.roam, []
     monkeypatch.setattr(WarmTree, "roam", lambda *given: passes.append(kind) or roam(*given))
-    monkeypatch.setattr("setpack.payments.further.warm_tree.ROAMING_WORK", 20)
+    monkeypatch.setattr("setpack.reoptimise.warm_tree.ROAMING_WORK", 20)
     for seed in seeds(2):
         scouted = setpack.solve(auction(seed, kind), payments="core").payments
         with monkeypatch.context() as patch:
@@ -60,5 +60,5 @@ def test_scouted_payments_are_those_of_plain_rounds(monkeypatch, kind):
 
 def test_a_scout_that_is_wrong_changes_no_payment(monkeypatch):
     right = setpack.solve(auction(0, "packing"), payments="core").payments
-    monkeypatch.setattr(scouting.MovingPoint, "solve", lambda point: point._caps / 2)
+    monkeypatch.setattr(in_out_separation.ActiveSetQP, "solve", lambda point: point._caps / 2)
     assert setpack.solve(auction(0, "packing"), payments="core").payments == pytest.approx(right)

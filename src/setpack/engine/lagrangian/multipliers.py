@@ -2,7 +2,7 @@
 
 Each bid in turn adjusts the fraction that it takes to quotes that rise with excess demand; then the prices follow the
 quotes. Prices and fractions tend to the LP's solution. Whatever the prices, winners earn no more than all items'
-prices plus every bid's surplus over its items' prices, so the bound is valid at every step.
+prices plus every bid's reduced cost over its items' prices, so the bound is valid at every step.
 """
 
 from typing import NamedTuple
@@ -43,11 +43,11 @@ def new_market(problem: Problem) -> Market:
 
 
 class Live(NamedTuple):
-    """The bids that are still in the market, with their fractions and surpluses, and the items that they ask for."""
+    """The bids that are still free, with their fractions and reduced costs, and the items that they ask for."""
 
     bids: Pointer
     fractions: Pointer
-    surplus: Pointer
+    reduced_costs: Pointer
     n_bids: int
     items: Pointer
     n_items: int
@@ -97,12 +97,12 @@ def _adjust(market: Market, live: Live, index: int, stiffness: float) -> bool:
 
 @outlined
 def trade(market: Market, live: Live, stiffness: float, n_sweeps: int, settled: bool) -> tuple[float, float]:
-    """Sweep, and set the surpluses. Returns the bound, and a closer estimate of the LP's value.
+    """Sweep, and set the reduced costs. Returns the bound, and a closer estimate of the LP's value.
 
     Only prices that start out `settled` bear the short cuts: others swing widely where items have many bids.
     """
     prices, quotes = at(market.prices, 0), at(market.quotes, 0)
-    near, n_near = viewed_as(live.surplus, np.int64), 0  # the surpluses are written last
+    near, n_near = viewed_as(live.reduced_costs, np.int64), 0  # the reduced costs are written last
     overshoot = OVERSHOOT if settled else 1.0
     for sweep in range(n_sweeps):
         if not settled or sweep % SWEEPS_PER_ROUND == 0:
@@ -124,17 +124,25 @@ def trade(market: Market, live: Live, stiffness: float, n_sweeps: int, settled: 
         bound += prices[live.items[index]]
     estimate = bound
     for index in range(live.n_bids):
-        live.surplus[index] = _offer_above(market, live.bids[index], prices)
-        bound += max(0.0, live.surplus[index])
-        estimate += live.surplus[index] * live.fractions[index]
+        live.reduced_costs[index] = _offer_above(market, live.bids[index], prices)
+        bound += max(0.0, live.reduced_costs[index])
+        estimate += live.reduced_costs[index] * live.fractions[index]
     return bound, estimate
 
 
 @kernel((MARKET, INDICES, FLOATS, FLOATS, numba.float64, numba.int64, numba.boolean), allocates=False)
 def trade_all(
-    market: Market, numbers: Indices, fractions: Floats, surplus: Floats, stiffness: float, n_sweeps: int, settled: bool
+    market: Market,
+    numbers: Indices,
+    fractions: Floats,
+    reduced_costs: Floats,
+    stiffness: float,
+    n_sweeps: int,
+    settled: bool,
 ) -> float:
     """`trade` with every bid and item. `numbers` counts up from 0 for as long as there are either."""
-    live = Live(at(numbers, 0), at(fractions, 0), at(surplus, 0), len(fractions), at(numbers, 0), len(market.prices))
+    live = Live(
+        at(numbers, 0), at(fractions, 0), at(reduced_costs, 0), len(fractions), at(numbers, 0), len(market.prices)
+    )
     set_quotes(market, live, stiffness)
     return trade(market, live, stiffness, n_sweeps, settled)[0]

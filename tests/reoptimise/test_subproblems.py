@@ -1,4 +1,4 @@
-"""What further solves reuse, held against fresh solves of auctions that are too large for brute force."""
+"""What subproblems reuse, held against fresh solves of auctions that are too large for brute force."""
 
 import math
 from dataclasses import replace
@@ -9,12 +9,12 @@ import pytest
 import setpack
 from setpack.methods import auto
 from setpack.payments import vcg
-from setpack.payments.further.inquiry import Inquiry
-from setpack.payments.further.market import Market
-from setpack.payments.further.narrowing import linked
-from setpack.payments.further.prover import Prover
-from setpack.payments.further.scaling import scaled
-from tests.further_solves import seeds
+from setpack.reoptimise.budget import SolveBudget
+from setpack.reoptimise.fixing import linked
+from setpack.reoptimise.market import Market
+from setpack.reoptimise.scaling import scaled
+from setpack.reoptimise.subproblem import Subproblem
+from tests.subproblems import seeds
 
 KINDS = {
     "packing": {},
@@ -41,8 +41,8 @@ def test_the_pool_the_tree_and_the_lp_give_what_a_fresh_solve_does(kind):
         result = setpack.solve(instance)
         if result.objective is None:
             continue
-        market = Market.of(instance, result.winner_positions, Prover())
-        market.expected_inquiries = 100
+        market = Market.of(instance, result.winner_positions, SolveBudget())
+        market.expected_subproblems = 100
         for turn in range(9):
             variation = scaled(market.problem, [1, 1, 1000][turn % 3])
             variation.fees[market.winning_bidders] = rng.integers(
@@ -50,9 +50,9 @@ def test_the_pool_the_tree_and_the_lp_give_what_a_fresh_solve_does(kind):
             ) * (turn % 3 == 2)
             variation = replace(variation, eligible=variation.eligible & (rng.random(70) < 0.9))
             forced = rng.choice(np.flatnonzero(variation.eligible), turn % 2)
-            warm = Inquiry(market, variation, forced)
+            warm = Subproblem(market, variation, forced)
             warm.settle()
-            fresh = Inquiry(Market(market.problem, market.winners, Prover(method="highs")), variation, forced)
+            fresh = Subproblem(Market(market.problem, market.winners, SolveBudget(method="highs")), variation, forced)
             fresh.settle()
             assert warm.value == fresh.value, (seed, turn)
             assert warm.value == -math.inf or set(forced) <= set(warm.award)
@@ -68,10 +68,10 @@ def test_forcing_in_the_winners_who_add_more_changes_no_total(monkeypatch, kind)
         result = setpack.solve(instance)
         if result.objective is None:
             continue
-        market = Market.of(instance, result.winner_positions, Prover())
+        market = Market.of(instance, result.winner_positions, SolveBudget())
         for bidder, absence in vcg.absences(market).items():
             without = replace(market.problem, eligible=market.problem.eligible & (market.problem.owners != bidder))
-            fresh = Inquiry(Market(market.problem, market.winners, Prover()), without)
+            fresh = Subproblem(Market(market.problem, market.winners, SolveBudget()), without)
             fresh.settle()
             assert fresh.value == (-math.inf if absence is None else market.value - absence.shortfall), seed
 
@@ -83,7 +83,7 @@ def test_leaving_out_the_bids_whose_awards_are_poor_changes_no_level(monkeypatch
         instance = replace(auction(seed, kind), reserves=np.full(16, 23 if kind == "fallbacks" else 16))
         result = setpack.solve(instance, explain=True)
         with monkeypatch.context() as patch:
-            patch.setattr("setpack.payments.further.market.FEW_INQUIRIES", math.inf)
+            patch.setattr("setpack.reoptimise.market.FEW_SUBPROBLEMS", math.inf)
             assert result.losing_bids == setpack.solve(instance, explain=True).losing_bids, seed
 
 
@@ -98,5 +98,5 @@ def test_linked_bids_are_the_components_of_their_graph():
         expected = [
             sorted(node for node in part if not isinstance(node, tuple)) for part in nx.connected_components(graph)
         ]
-        found = linked(Market.of(instance, (), Prover()).problem, bids)
+        found = linked(Market.of(instance, (), SolveBudget()).problem, bids)
         assert sorted(group.tolist() for group in found) == sorted(expected)

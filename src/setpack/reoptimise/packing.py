@@ -1,4 +1,4 @@
-"""A further solve as plain set packing, where that is exact: the compiled searches are far faster."""
+"""A subproblem as plain set packing, where that is exact: the compiled searches are far faster."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from setpack.auction.general import HARD, UNLIMITED, GeneralProblem, Row
 from setpack.auction.problem import Problem
-from setpack.payments.further.narrowing import limits_winners
+from setpack.reoptimise.fixing import limits_winners
 from setpack.support.arrays import Flags, Longs, starts_of, totals
 
 # An item with no fallback is given one at this many times its usual share of a bid.
@@ -34,8 +34,8 @@ def with_fees_in_weights(problem: GeneralProblem, once: Flags) -> GeneralProblem
 def is_packing(problem: GeneralProblem) -> bool:
     """Whether this narrowed problem only forbids pairs of bids, and pays nobody for winning."""
     return not (
-        (problem.least > -UNLIMITED).any()
-        or (problem.bid_units <= problem.most[problem.bid_rows] // 2).any()
+        (problem.row_lower > -UNLIMITED).any()
+        or (problem.bid_units <= problem.row_upper[problem.bid_rows] // 2).any()
         or (problem.fees < 0).any()
         or limits_winners(problem)
     )
@@ -55,17 +55,17 @@ class Shifted(NamedTuple):
 
 def shifted(problem: GeneralProblem) -> Shifted | None:
     """A narrowed problem as a packing, if each of its floors is for one unit that cannot be supplied twice."""
-    wanted, sizes = problem.least > -UNLIMITED, np.diff(problem.bid_starts)
+    wanted, sizes = problem.row_lower > -UNLIMITED, np.diff(problem.bid_starts)
     if not wanted.any():
         return Shifted(problem, np.zeros(problem.n_bids, np.int64), 0, False) if is_packing(problem) else None
-    if ((problem.least != 1) | (np.minimum(problem.most, problem.reach()[1]) > 1))[wanted].any():
+    if ((problem.row_lower != 1) | (np.minimum(problem.row_upper, problem.reach()[1]) > 1))[wanted].any():
         return None
     shares = (np.abs(problem.weights) / np.maximum(sizes, 1))[problem.entry_bids]
     usual = np.bincount(problem.bid_rows, shares, problem.n_rows) / np.maximum(problem.reach()[1], 1)
     prices = np.where(problem.penalties == HARD, np.ceil(DEAR * usual), problem.penalties).astype(np.int64) * wanted
     savings = totals(problem.entry_bids, prices[problem.bid_rows], problem.n_bids)
-    least, most = np.full(problem.n_rows, -UNLIMITED), np.where(wanted, 1, problem.most)
-    packing = replace(problem, weights=problem.weights + savings, least=least, most=most)
+    row_lower, row_upper = np.full(problem.n_rows, -UNLIMITED), np.where(wanted, 1, problem.row_upper)
+    packing = replace(problem, weights=problem.weights + savings, row_lower=row_lower, row_upper=row_upper)
     is_relaxed = bool((problem.penalties[wanted] == HARD).any())
     return Shifted(packing, savings, int(prices.sum()), is_relaxed) if is_packing(packing) else None
 
@@ -81,7 +81,7 @@ class Packing:
         self._given, self._charged = given, np.flatnonzero(given.fees)
         self.refunds = int(given.fees.sum())
         own = [np.flatnonzero(given.owners == bidder) for bidder in self._charged]
-        rows = given.with_rows([Row(np.array([bid]), most=1) for bids in own for bid in bids])
+        rows = given.with_rows([Row(np.array([bid]), upper=1) for bids in own for bid in bids])
         sizes = np.append(np.diff(rows.bid_starts), np.array([len(bids) for bids in own], np.int64))
         items = np.append(rows.bid_rows, np.arange(given.n_rows, rows.n_rows, dtype=np.int32))
         weights = np.append(np.maximum(given.weights, 0), given.fees[self._charged])

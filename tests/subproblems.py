@@ -1,4 +1,4 @@
-"""Small auctions that take each route of a further solve, and how many seeds the property tests try."""
+"""Small auctions that take each route of a subproblem, and how many seeds the property tests try."""
 
 import os
 from dataclasses import replace
@@ -7,7 +7,7 @@ import numpy as np
 
 from setpack.methods import auto
 from setpack.payments import core, vcg
-from setpack.payments.further import market, prover
+from setpack.reoptimise import budget, market
 from tests.general_oracle import all_awards, random_general_auction
 from tests.oracles import PRICE_KINDS
 
@@ -21,8 +21,8 @@ def seeds(count):
 def take_route(monkeypatch, seed):
     """Small auctions would all be settled by trying every set, so most take the routes that large ones do."""
     auto.prepare_general()
-    monkeypatch.setattr(prover, "TINY_BIDS", 10 * (seed // 5 % 3 == 0))
-    monkeypatch.setattr(market, "FEW_INQUIRIES", 4 * (seed // 5 % 3 == 1))
+    monkeypatch.setattr(budget, "TINY_BIDS", 10 * (seed // 5 % 3 == 0))
+    monkeypatch.setattr(market, "FEW_SUBPROBLEMS", 4 * (seed // 5 % 3 == 1))
     monkeypatch.setattr(vcg, "SLOW_SECONDS", [0, 100][seed // 15 % 2])
     monkeypatch.setattr(core, "FEW_ROUNDS", [0, 100][seed // 30 % 2])
 

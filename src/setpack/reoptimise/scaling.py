@@ -23,5 +23,7 @@ def scaled(problem: GeneralProblem, factor: int) -> GeneralProblem:
 def room_to_scale(problem: GeneralProblem) -> int:
     """The largest factor that keeps every sum of weights exact."""
     soft = problem.penalties > 0
-    total = np.abs(problem.weights).sum() + np.abs(problem.fees).sum() + problem.penalties[soft] @ problem.least[soft]
+    total = (
+        np.abs(problem.weights).sum() + np.abs(problem.fees).sum() + problem.penalties[soft] @ problem.row_lower[soft]
+    )
     return max(1, MAX_TOTAL_WEIGHT // 4 // max(1, int(total)))

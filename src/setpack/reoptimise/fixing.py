@@ -11,13 +11,13 @@ NO_BIDS: Longs = np.empty(0, np.int64)
 
 
 @dataclass(frozen=True, eq=False)
-class Narrowed:
-    """A problem of the open `bids`. With the `sure` ones, an award of it is one of the whole, worth `earned` more."""
+class FixedProblem:
+    """A problem of the open `bids`. With the `sure` ones, an award of it is one of the whole, worth `offset` more."""
 
     problem: GeneralProblem
     bids: Longs
     sure: Longs
-    earned: int
+    offset: int
 
     def lift(self, award: Longs) -> Longs:
         return np.sort(np.concatenate([self.sure, self.bids[award]]))
@@ -36,7 +36,7 @@ def limits_winners(problem: GeneralProblem) -> bool:
 
 def open_bids(problem: GeneralProblem, forced: Longs) -> Flags | None:
     """The other eligible bids that fit beside the `forced` ones. None if those cannot win together."""
-    room, is_open = problem.most - problem.loads(forced), problem.eligible.copy()
+    room, is_open = problem.row_upper - problem.loads(forced), problem.eligible.copy()
     is_open[forced] = False
     if problem.bid_units.min(initial=0) < 0:  # a negative price makes room under a limit on amounts
         giving = np.minimum(problem.bid_units, 0) * is_open[problem.entry_bids]
@@ -49,7 +49,7 @@ def open_bids(problem: GeneralProblem, forced: Longs) -> Flags | None:
     return is_open & np.isin(problem.owners, present) if len(present) == problem.max_winners else is_open
 
 
-def narrow(problem: GeneralProblem, forced: Longs = NO_BIDS) -> Narrowed | None:
+def fix_variables(problem: GeneralProblem, forced: Longs = NO_BIDS) -> FixedProblem | None:
     """None where it is plain to see that no award holds the `forced` bids."""
     is_open = open_bids(problem, forced)
     if is_open is None:
@@ -64,19 +64,22 @@ def narrow(problem: GeneralProblem, forced: Longs = NO_BIDS) -> Narrowed | None:
     fees[present] = 0
     rest = replace(
         problem.restricted_to(bids),
-        least=np.where(problem.least > -UNLIMITED, problem.least - loads, -UNLIMITED),
-        most=np.where(problem.most < UNLIMITED, problem.most - loads, UNLIMITED),
+        row_lower=np.where(problem.row_lower > -UNLIMITED, problem.row_lower - loads, -UNLIMITED),
+        row_upper=np.where(problem.row_upper < UNLIMITED, problem.row_upper - loads, UNLIMITED),
         fees=fees,
         max_winners=problem.max_winners if counted else UNLIMITED,
-    ).with_rows([Row(np.array([anchor]), least=1) for anchor in np.searchsorted(bids, anchors)])
-    earned = int(problem.weights[sure].sum() - problem.fees[present].sum())
-    return Narrowed(_tidied(rest), bids, sure, earned)
+    ).with_rows([Row(np.array([anchor]), lower=1) for anchor in np.searchsorted(bids, anchors)])
+    offset = int(problem.weights[sure].sum() - problem.fees[present].sum())
+    return FixedProblem(_tidied(rest), bids, sure, offset)
 
 
 def _tidied(problem: GeneralProblem) -> GeneralProblem:
     """Without the limits that cannot bind and the bidders who have no bid."""
-    fewest, most = problem.reach()
-    has_floor, has_ceiling = (fewest < problem.least) & (problem.penalties != 0), most > problem.most
+    min_activity, max_activity = problem.reach()
+    has_floor, has_ceiling = (
+        (min_activity < problem.row_lower) & (problem.penalties != 0),
+        max_activity > problem.row_upper,
+    )
     kept = has_floor | has_ceiling
     entries = kept[problem.bid_rows]
     bidders, owners = np.unique(problem.owners, return_inverse=True)
@@ -85,8 +88,8 @@ def _tidied(problem: GeneralProblem) -> GeneralProblem:
         bid_starts=starts_of(entries)[problem.bid_starts],
         bid_rows=(np.cumsum(kept, dtype=np.int32) - 1)[problem.bid_rows[entries]],
         bid_units=problem.bid_units[entries],
-        least=np.where(has_floor, problem.least, -UNLIMITED)[kept],
-        most=np.where(has_ceiling, problem.most, UNLIMITED)[kept],
+        row_lower=np.where(has_floor, problem.row_lower, -UNLIMITED)[kept],
+        row_upper=np.where(has_ceiling, problem.row_upper, UNLIMITED)[kept],
         penalties=np.where(has_floor, problem.penalties, HARD)[kept],
         owners=owners.astype(np.int32),
         fees=problem.fees[bidders],
@@ -102,8 +105,8 @@ def part_of(problem: GeneralProblem, bids: Longs) -> GeneralProblem:
     return replace(
         part,
         bid_rows=numbers.astype(np.int32),
-        least=part.least[rows],
-        most=part.most[rows],
+        row_lower=part.row_lower[rows],
+        row_upper=part.row_upper[rows],
         penalties=part.penalties[rows],
         owners=owners.astype(np.int32),
         fees=part.fees[bidders],

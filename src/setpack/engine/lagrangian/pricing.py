@@ -1,10 +1,10 @@
-"""Pricing a part's items as an activity: it gives a bound, an allocation, and the ground for the priced search."""
+"""Pricing a part's items as an activity: it gives a bound, an allocation, and the ground for the Lagrangian search."""
 
 from collections.abc import Iterator
 
+from setpack.engine.lagrangian.item_prices import ItemPrices
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.turns import Activity
-from setpack.engine.priced.item_prices import ItemPrices
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, without_dominated_items
 from setpack.graph.reductions.strengthen import with_clique_items
 

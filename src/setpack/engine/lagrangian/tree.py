@@ -1,7 +1,7 @@
-"""One thread's depth-first branch and bound over item prices.
+"""One thread's depth-first branch and bound on the Lagrangian bound, with a multiplier, or price, for each item.
 
-A node inherits its parent's prices, so a few sweeps bound it. A bid whose surplus is so negative that it cannot be in
-a better allocation is dropped. Then one bid is chosen: a new frame has it win, and this frame goes on without it.
+A node inherits its parent's multipliers, so a few sweeps bound it. Reduced-cost fixing drops the bids that cannot be in
+a better allocation. Then it branches on one bid: a new frame has it win, and this frame goes on without it.
 """
 
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from setpack.engine.priced.multipliers import (
+from setpack.engine.lagrangian.multipliers import (
     FLOATS,
     INDICES,
     LONGS,
@@ -33,7 +33,7 @@ ROUNDING = 1e-12
 # A branch is guessed to be this many times as large as the mean of those after it.
 SKEW = 4.0
 
-# Entries of `Tree.state`, and columns of `Tree.frames`, `Tree.notes` and `Tree.losses`.
+# Entries of `Tree.state`, and columns of `Tree.frames`, `Tree.notes` and `Tree.pseudocosts`.
 DEPTH, BASE, NODES, BEST, N_WINNERS = range(5)
 VALUE, CHOSEN, BIDS_AT, N_BIDS, ITEMS_AT, N_ITEMS = range(6)
 BOUND, MASS, EARLIER_ESTIMATE, CHANGE = range(4)
@@ -43,7 +43,7 @@ IF_IN, TIMES_IN, IF_OUT, TIMES_OUT = range(4)
 class Tree(NamedTuple):
     """Frames from `BASE` to `DEPTH` are open. Their live bids and items lie one after another in four stacks.
 
-    `losses` adds up, for each bid and in its last row for all, how far the estimate fell for each unit by which a
+    `pseudocosts` adds up, for each bid and in its last row for all, how far the estimate fell for each unit by which a
     branch changed the bid's fraction.
     """
 
@@ -57,9 +57,9 @@ class Tree(NamedTuple):
     fractions: Floats
     items: Indices
     prices: Floats
-    surplus: Floats
+    reduced_costs: Floats
     flags: Flags
-    losses: Floats
+    pseudocosts: Floats
 
 
 _TABLE = numba.float64[:, ::1]
@@ -71,7 +71,9 @@ TREE = numba.types.NamedTuple([*_FIELDS, numba.boolean[::1], _TABLE], Tree)
 def _live(tree: Tree, depth: int) -> Live:
     frame = at(tree.frames, 6 * depth)
     bids, fractions = at(tree.bids, frame[BIDS_AT]), at(tree.fractions, frame[BIDS_AT])
-    return Live(bids, fractions, at(tree.surplus, 0), frame[N_BIDS], at(tree.items, frame[ITEMS_AT]), frame[N_ITEMS])
+    return Live(
+        bids, fractions, at(tree.reduced_costs, 0), frame[N_BIDS], at(tree.items, frame[ITEMS_AT]), frame[N_ITEMS]
+    )
 
 
 @inlined
@@ -99,11 +101,11 @@ def _load_prices(tree: Tree, depth: int) -> None:
 
 @inlined
 def _drop_hopeless(tree: Tree, live: Live, slack: float) -> int:
-    """Forcing a bid in lowers the bound by what its surplus falls short of 0. Returns how many bids stay."""
+    """Forcing a bid in lowers the bound by what its reduced cost falls short of 0. Returns how many bids stay."""
     kept = 0
     for index in range(live.n_bids):
         bid, fraction = live.bids[index], live.fractions[index]
-        stays = live.surplus[index] >= -slack
+        stays = live.reduced_costs[index] >= -slack
         if fraction > 0 and not stays:
             raise_quotes(tree.market, bid, -tree.stiffness * fraction)
         live.bids[kept], live.fractions[kept] = bid, fraction
@@ -141,17 +143,17 @@ def _learn(tree: Tree, depth: int, estimate: float) -> None:
     if 0.02 < abs(change) < 0.98:
         bid, column = (tree.frames[depth - 1, CHOSEN], IF_IN) if change > 0 else (tree.frames[depth, CHOSEN], IF_OUT)
         loss = max(0.0, tree.notes[depth, EARLIER_ESTIMATE] - estimate) / abs(change)
-        tree.losses[bid, column] += loss
-        tree.losses[bid, column + 1] += 1
-        tree.losses[-1, column] += loss
-        tree.losses[-1, column + 1] += tree.market.weights[bid]
+        tree.pseudocosts[bid, column] += loss
+        tree.pseudocosts[bid, column + 1] += 1
+        tree.pseudocosts[-1, column] += loss
+        tree.pseudocosts[-1, column + 1] += tree.market.weights[bid]
 
 
 @inlined
 def _expected_loss(tree: Tree, bid: int, column: int) -> float:
     """The bid's own record, and as one more observation the mean of all bids, in proportion to weight."""
-    usual = tree.market.weights[bid] * tree.losses[-1, column] / tree.losses[-1, column + 1]
-    return (tree.losses[bid, column] + usual) / (tree.losses[bid, column + 1] + 1)
+    usual = tree.market.weights[bid] * tree.pseudocosts[-1, column] / tree.pseudocosts[-1, column + 1]
+    return (tree.pseudocosts[bid, column] + usual) / (tree.pseudocosts[bid, column + 1] + 1)
 
 
 @inlined

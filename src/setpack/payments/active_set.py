@@ -41,7 +41,7 @@ class _Face(NamedTuple):
     forces: Floats
 
 
-class MovingPoint:
+class ActiveSetQP:
     def __init__(self, caps: Floats) -> None:
         size, self._unit = len(caps), caps.max()
         self._caps, self._count, self._held = caps, 2 * size, 0
@@ -49,13 +49,13 @@ class MovingPoint:
         self._rows = _Rows(np.arange(2 * size + 1), np.tile(np.arange(size), 2), np.repeat([1.0, -1.0], size), limits)
         self._face = _Face(limits[:size] + FAR, np.eye(size), np.zeros((size + 1, size)), np.zeros(size + 1))
 
-    def add(self, group: Longs, most: float) -> None:
-        """The discounts at these positions may add up to `most`."""
+    def add(self, group: Longs, limit: float) -> None:
+        """The discounts at these positions may add up to `limit`."""
         row, start = self._count, self._rows.starts[self._count]
         if row == len(self._rows.limits) or start + len(group) > len(self._rows.members):
             self._rows = _Rows._make(np.tile(np.asarray(each), 2) for each in self._rows)
         rows, self._count = self._rows, row + 1
-        rows.starts[row + 1], rows.signs[row], rows.limits[row] = start + len(group), 1, most / self._unit
+        rows.starts[row + 1], rows.signs[row], rows.limits[row] = start + len(group), 1, limit / self._unit
         rows.members[start : start + len(group)] = group
 
     def solve(self) -> Floats:

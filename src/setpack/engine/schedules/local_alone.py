@@ -2,12 +2,12 @@
 
 import math
 
+from setpack.engine.lagrangian.pricing import Pricing
 from setpack.engine.local_search.annealing import Annealing, GraphAnnealing, suits_graph
 from setpack.engine.local_search.neighbourhood import NeighbourhoodSearch
 from setpack.engine.local_search.on_lists import ListAnnealing
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.turns import Activity, take_turns
-from setpack.engine.priced.pricing import Pricing
 from setpack.graph.conflict import ConflictGraph
 
 

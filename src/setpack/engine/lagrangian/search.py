@@ -3,13 +3,11 @@
 import numpy as np
 
 from setpack.auction.problem import Problem
-from setpack.engine.portfolio.parts import Part
-from setpack.engine.portfolio.search import Fork, Search, Slice, Subtree, Task
-from setpack.engine.priced import tree as kernels
-from setpack.engine.priced.item_prices import ItemPrices
-from setpack.engine.priced.multipliers import new_market
-from setpack.engine.priced.pricing import Pricing
-from setpack.engine.priced.tree import (
+from setpack.engine.lagrangian import tree as kernels
+from setpack.engine.lagrangian.item_prices import ItemPrices
+from setpack.engine.lagrangian.multipliers import new_market
+from setpack.engine.lagrangian.pricing import Pricing
+from setpack.engine.lagrangian.tree import (
     BASE,
     BEST,
     BIDS_AT,
@@ -23,6 +21,8 @@ from setpack.engine.priced.tree import (
     NODES,
     Tree,
 )
+from setpack.engine.portfolio.parts import Part
+from setpack.engine.portfolio.search import Fork, Search, Slice, Subtree, Task
 
 # The most entries that a subtree's stacks may need, at 12 bytes each. A search seldom touches a tenth of them.
 MAX_STACK = 2**25
@@ -37,7 +37,7 @@ def _most_frames(problem: Problem) -> int:
     return min(problem.n_bids, problem.n_items // int(np.diff(problem.bid_starts).min())) + 2
 
 
-class PricedSearch(Search):
+class LagrangianSearch(Search):
     """It has work once `pricing` is done, if its stacks fit."""
 
     name = "priced search"
@@ -46,28 +46,28 @@ class PricedSearch(Search):
         super().__init__(part)
         self._pricing, self._fits = pricing, fits(part.problem)
         # All subtrees learn from one another's branches. A lost update is harmless.
-        self._losses = new_losses(part.problem)
+        self._pseudocosts = new_pseudocosts(part.problem)
 
     @property
     def slots(self) -> int:
         return super().slots if self._fits and self._pricing.done else 0
 
     def new_subtree(self) -> Subtree:
-        return PricedSubtree(self._pricing.prices, self._losses)
+        return LagrangianSubtree(self._pricing.prices, self._pseudocosts)
 
 
 def fits(problem: Problem) -> bool:
     return _most_frames(problem) * (problem.n_bids + problem.n_items) <= MAX_STACK
 
 
-def new_losses(problem: Problem) -> np.ndarray:
-    losses = np.zeros((problem.n_bids + 1, 4))
-    losses[-1] = np.array([0.3, 1, 0.1, 1]) * problem.weights.mean()
-    return losses
+def new_pseudocosts(problem: Problem) -> np.ndarray:
+    pseudocosts = np.zeros((problem.n_bids + 1, 4))
+    pseudocosts[-1] = np.array([0.3, 1, 0.1, 1]) * problem.weights.mean()
+    return pseudocosts
 
 
-class PricedSubtree:
-    def __init__(self, root: ItemPrices, losses: np.ndarray) -> None:
+class LagrangianSubtree:
+    def __init__(self, root: ItemPrices, pseudocosts: np.ndarray) -> None:
         problem, prices = root.problem, root.market.prices
         n_frames = _most_frames(problem)
         self._root = root
@@ -83,9 +83,9 @@ class PricedSubtree:
             fractions=np.empty(n_frames * problem.n_bids),
             items=np.empty(n_frames * problem.n_items, np.uint32),
             prices=np.empty(n_frames * problem.n_items),
-            surplus=np.empty(problem.n_bids),
+            reduced_costs=np.empty(problem.n_bids),
             flags=np.zeros(problem.n_items, np.bool_),
-            losses=losses,
+            pseudocosts=pseudocosts,
         )
 
     @property
