@@ -28,6 +28,7 @@ def solve(
     payments: str | None = None,
     tie_break: str | None = None,
     explain: bool = False,
+    alternatives: int | None = None,
     start: Result | Iterable[Label] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     options: Mapping[str, Any] | None = None,
@@ -47,6 +48,8 @@ def solve(
         tie_break: "lottery", "earliest", "most-winners" or "most-units" chooses among equally good awards, and "none"
             does not look for any. By default, bids from a table, JSON or Python get a lottery, and benchmarks none.
         explain: Whether to fill the result's `losing_bids`, each with its reason and its winning level.
+        alternatives: How many of the best distinct awards to list in the result's `alternatives`, in order. The first
+            is the award itself.
         start: An award to search from: the ids of its bids, or an earlier result. The answer is never worse.
         checkpoint: A folder in which the search for the winners is saved as it goes, and from which the same call goes
             on. It is for plain set packing, with the method `auto` or `bitset`.
@@ -68,6 +71,7 @@ def solve(
         payments=payments,
         tie_break=tie_break,
         explain=explain,
+        alternatives=alternatives,
         checkpoint=checkpoint,
         options=options,
         progress=progress,

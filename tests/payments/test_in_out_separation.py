@@ -9,7 +9,7 @@ from tests.payments.test_further import KINDS, auction
 
 import setpack
 from setpack.methods import auto
-from setpack.payments import core
+from setpack.payments import core, in_out_separation
 from setpack.payments.active_set import ActiveSetQP
 from setpack.payments.nearest import Nearest
 from setpack.reoptimise.warm_tree import WarmTree
@@ -58,7 +58,7 @@ def test_scouted_payments_are_those_of_plain_rounds(monkeypatch, kind):
     assert passes or kind in ("covering", "quantities")
 
 
-def test_a_scout_that_is_wrong_changes_no_payment(monkeypatch):
+def test_a_separation_that_is_wrong_changes_no_payment(monkeypatch):
     right = setpack.solve(auction(0, "packing"), payments="core").payments
     monkeypatch.setattr(in_out_separation.ActiveSetQP, "solve", lambda point: point._caps / 2)
     assert setpack.solve(auction(0, "packing"), payments="core").payments == pytest.approx(right)

@@ -60,6 +60,7 @@ class Result:
     tie_break: str | None = None
     no_award: dict[str, Any] | None = field(default=None, repr=False)  # why the status is infeasible
     losing_bids: list[dict[str, Any]] | None = field(default=None, repr=False)
+    alternatives: list[dict[str, Any]] | None = field(default=None, repr=False)  # the best awards, from this one
     scenarios: tuple["Result", ...] = field(default=(), repr=False)
     # Of a scenario: its name, its total less that of the base rules, and the bidders whose winning bids differ.
     name: str | None = field(default=None, repr=False)
@@ -196,6 +197,7 @@ class Result:
             "surplus_units": self.surplus_units,
             "allocation": self.allocation,
             "losing_bids": self.losing_bids,
+            "alternatives": self.alternatives,
             "scenarios": [scenario.to_dict() for scenario in self.scenarios],
         }
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from setpack.auction.checks import beats
 from setpack.auction.instance import Instance
 from setpack.auction.result import Progress, Result
-from setpack.award.post_optimal import explained, with_iis, with_payments, with_tie_broken
+from setpack.award.post_optimal import explained, with_alternatives, with_iis, with_payments, with_tie_broken
 from setpack.award.request import Request
 from setpack.award.scenarios import Award, best_that_holds, compared, variants_of
 from setpack.award.ties import rule_for
@@ -21,6 +21,9 @@ def decide(instance: Instance, request: Request, start: Award | None = None) -> 
     decision = _Decision(request, variants, start)
     results = decision.results()
     base = results.pop(None)
+    if request.alternatives is not None:
+        request.announce("ranking the next best awards", None)
+        base = with_alternatives(base, request.alternatives, decision.budget.share(0.5 if request.explain else 1))
     if request.explain and base.objective is not None:
         request.announce("explaining the losing bids", None)
         base = explained(base, decision.budget)
@@ -52,8 +55,8 @@ class _Decision:
         return {name: self._with_best_known(result) for name, result in results.items()}
 
     def _share(self, n_waiting: int) -> SolveBudget:
-        """An explanation comes last, and counts as one more where there are scenarios."""
-        return self.budget.share(1 / (n_waiting + (self._request.explain and len(self._variants) > 1)))
+        """Alternatives and an explanation come last, and count as one more where there are scenarios."""
+        return self.budget.share(1 / (n_waiting + (self._request.analyses_base and len(self._variants) > 1)))
 
     def _decided(self, name: str | None, share: SolveBudget, earlier: Result | None = None) -> Result:
         request, instance = self._request, self._variants[name]
@@ -65,7 +68,7 @@ class _Decision:
             result = with_iis(result, share)
         if result.status == "optimal" and tie_break is not None and result.tied is None:
             request.announce(f"{label}proved; looking for ties", None)
-            has_rival = request.payments in ("vcg", "core") or (request.explain and len(self._variants) == 1)
+            has_rival = request.payments in ("vcg", "core") or (request.analyses_base and len(self._variants) == 1)
             result = with_tie_broken(result, tie_break, share.share(0.5 if has_rival else 1))
         if request.payments is not None:
             request.announce(f"{label}working out the payments", None)

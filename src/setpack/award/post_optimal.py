@@ -6,6 +6,7 @@ from typing import Any
 
 from setpack.auction.checks import check_claim
 from setpack.auction.result import Result
+from setpack.award.alternatives import alternatives_to
 from setpack.award.infeasibility.iis import why_no_award
 from setpack.award.losers import losing_bids
 from setpack.award.ties import break_tie
@@ -43,6 +44,21 @@ def with_payments(result: Result, rule: str, budget: SolveBudget) -> Result:
     except Undefined as undefined:
         found["payments_withheld"] = str(undefined)
     return _after(result, f"{rule} payments", budget, started, **found)
+
+
+def with_alternatives(result: Result, count: int, budget: SolveBudget) -> Result:
+    """Only those whose rank is proved are given."""
+    started, rows, cause = budget.clock(), [], None
+    if result.status == "optimal":
+        try:
+            for row in alternatives_to(result, count, budget):
+                rows.append(row)
+        except Unproved as unproved:
+            cause = in_words(unproved)
+    elif result.status != "infeasible":
+        cause = "the winners are not proved optimal"
+    cautions = [] if cause is None else [f"Of the {count} best awards, {len(rows)} could be ranked ({cause})."]
+    return _after(result, "alternatives", budget, started, alternatives=rows, cautions=(*result.cautions, *cautions))
 
 
 def with_iis(result: Result, budget: SolveBudget) -> Result:

@@ -16,6 +16,8 @@ from setpack.methods.registry import method_options
 from setpack.payments.settlement import check_rule
 from setpack.support.validation import check_flag, check_positive, check_whole
 
+MAX_ALTERNATIVES = 10_000
+
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
@@ -28,6 +30,7 @@ class Request:
     payments: str | None = None
     tie_break: str | None = None
     explain: bool = False
+    alternatives: int | None = None
     checkpoint: str | os.PathLike[str] | None = None
     options: Mapping[str, Any] | None = None
     progress: Callable[[Progress], None] | None = None
@@ -39,6 +42,8 @@ class Request:
         check_whole("threads", self.threads, 1, 1024)
         check_whole("the seed", self.seed, 0, 2**31 - 1)
         check_flag("explain", self.explain)
+        if self.alternatives is not None:
+            check_whole("alternatives", self.alternatives, 1, MAX_ALTERNATIVES)
         _ = self.method_options
         if self.payments is not None:
             check_rule(self.payments)
@@ -48,6 +53,11 @@ class Request:
     @property
     def seconds(self) -> float:
         return math.inf if self.time_limit is None else self.time_limit
+
+    @property
+    def analyses_base(self) -> bool:
+        """Whether the award under the base rules needs more solves, after every scenario has had its own."""
+        return self.explain or self.alternatives is not None
 
     @cached_property
     def method_options(self) -> Any:
@@ -61,4 +71,5 @@ class Request:
             "threads": int(self.threads),
             "seed": int(self.seed),
             "options": json.loads(json.dumps(dict(self.options or {}), default=str), parse_constant=str),
+            **({} if self.alternatives is None else {"alternatives": int(self.alternatives)}),
         }

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import Any
 
+from setpack.auction.checks import positions_of
 from setpack.auction.instance import Label
 from setpack.auction.prices import decimal_sum
 from setpack.auction.result import Result
@@ -76,6 +77,14 @@ def level_in_words(row: dict[str, Any], decimals: int) -> str:
 
 def signed(difference: float, decimals: int) -> str:
     return ("+" if difference > 0 else "") + amount(difference, decimals)
+
+
+def bids_by_name(result: Result, bids: list[Label]) -> list[str]:
+    """Each id, with its bidder where bidders have names."""
+    instance = result.instance
+    if instance.bidders is None:
+        return list(map(str, bids))
+    return [f"{bid} ({instance.bidder(at)})" for bid, at in zip(bids, positions_of(instance, bids), strict=True)]
 
 
 def share_of_base(base: Result, scenario: Result) -> float | None:

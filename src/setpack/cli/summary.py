@@ -22,7 +22,7 @@ def summary(result: Result, *, everything: bool = False, verbose: bool = False) 
     instance, screen = result.instance, _Screen(result, everything)
     kind = "" if instance.is_plain else f", {instance.kind}"
     yield f"{printable(instance.name)}: {counted(instance.n_bids, 'bid')} on {counted(instance.n_items, 'item')}{kind}"
-    for block in (screen.winners(), screen.losers(), screen.scenarios()):
+    for block in (screen.winners(), screen.alternatives(), screen.losers(), screen.scenarios()):
         if lines := list(block):
             yield from ["", *lines]
     yield ""
@@ -59,6 +59,22 @@ class _Screen:
         columns["Items"] = [self._listed(bundle_of(row)) or "(none)" for row in rows]
         yield from _columns(columns, ("Price", "Pays", "Is paid"))
         yield from self._more(self._rows, "more winning bid")
+
+    def alternatives(self) -> Iterator[str]:
+        result = self._result
+        if not result.alternatives:
+            return
+        rows, total = result.alternatives[: self._most_rows], "Value" if self._selling else "Cost"
+        decimals = places((row["objective"] for row in rows), self._decimals)
+        columns: dict[str, list[Any]] = {
+            "Rank": list(range(1, len(rows) + 1)),
+            total: [amount(row["objective"], decimals) for row in rows],
+            "Difference": ["", *(statement.signed(row["difference"], decimals) for row in rows[1:])],
+        }
+        for title, key in {"Bids in": "bids_gained", "Bids out": "bids_lost"}.items():
+            columns[title] = [self._listed(statement.bids_by_name(result, row[key])) for row in rows]
+        yield from _columns(columns, (total, "Difference"))
+        yield from self._more(result.alternatives, "more award")
 
     def losers(self) -> Iterator[str]:
         if not (losers := self._result.losing_bids):

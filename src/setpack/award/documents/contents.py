@@ -33,6 +33,7 @@ def sections_of(result: Result, money: Amounts) -> list[Section]:
         "Payments": list(_payments(result, money)),
         "Scenarios": list(_scenarios(result, money)),
         "Bids by scenario": [_scenario_bids(result, money)],
+        "Alternatives": [_alternatives(result, money)],
         "Losing bids": [_losing_bids(result, money)],
         "Record": record(result, money),
     }
@@ -182,6 +183,20 @@ def _scenario_bids(base: Result, money: Amounts) -> Table:
             rows.append([scenario.name, *row, money(unlisted.pop(str(row[0]), None))])
     note = "A winner's whole payment is on their first row." * any(each.payments for each in base.scenarios)
     return Table("", ["Scenario", "Bidder", "Bid", "Items", "Price", "Payment"], rows, note)
+
+
+def _alternatives(result: Result, money: Amounts) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            rank,
+            money(row["objective"]),
+            money(row["difference"] if rank > 1 else None, is_change=True),
+            *(listed(statement.bids_by_name(result, row[key])) or None for key in ("bids_gained", "bids_lost")),
+        ]
+        for rank, row in enumerate(result.alternatives or [], 1)
+    ]
+    header = ["Rank", "Value" if result.sense == "sell" else "Cost", "Against the award", "Bids in", "Bids out"]
+    return Table("", header, rows, "The best distinct awards under the base rules. The first is the one that is made.")
 
 
 def _losing_bids(result: Result, money: Amounts) -> Table:

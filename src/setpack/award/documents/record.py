@@ -74,6 +74,7 @@ def _flags(result: Result) -> Facts:
         "payments": result.payment_rule,
         "tie_break": result.tie_break,
         "explain": result.losing_bids is not None,
+        "alternatives": arguments.get("alternatives"),
         "method": result.method,
         "option": arguments.get("options") or None,
         "seed": arguments.get("seed"),

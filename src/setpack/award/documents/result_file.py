@@ -78,7 +78,7 @@ def _as_object(fields: dict[str, Any], indent: str) -> str:
     lines, inner = [], indent + "    "
     for name, value in fields.items():
         text = json.dumps(value)
-        if name in ("allocation", "losing_bids", "scenarios", "changes") and value:
+        if name in ("allocation", "losing_bids", "alternatives", "scenarios", "changes") and value:
             rows = (_as_object(row, inner) if name == "scenarios" else json.dumps(row) for row in value)
             text = "[" + ",".join(f"\n{inner}{row}" for row in rows) + f"\n{indent}  ]"
         lines.append(f"\n{indent}  {json.dumps(name)}: {text}")

@@ -44,6 +44,7 @@ _FIELDS: dict[str, tuple[type, ...]] = {
     "tied": (bool,),
     "tie_break": (str,),
     "losing_bids": (list,),
+    "alternatives": (list,),
     "payment_basis": (dict,),
     "name": (str,),
     "difference": _NUMBER,
@@ -76,6 +77,7 @@ class Claim:
     tie_break: str | None = None
     seed: int = 0
     losing_bids: list[dict[str, Any]] | None = None
+    alternatives: list[dict[str, Any]] | None = None
     payment_basis: dict[str, Any] | None = None
     scenarios: list["Claim"] = field(default_factory=list)
     name: str | None = None
@@ -139,6 +141,12 @@ def _from_object(content: Any) -> Claim:
         _typed("a winning level", _typed("a losing bid", row, (dict,)).get("winning_level") or 0, _NUMBER)
         for end in _typed("a level's range", row.get("winning_level_range") or [], (list,)):
             _typed("an end of a level's range", end or 0, _NUMBER)
+    for row in fields.get("alternatives", []):
+        _typed("an alternative's total", _typed("an alternative", row, (dict,)).get("objective"), _NUMBER)
+        _typed("an alternative's difference", row.get("difference", 0), _NUMBER)
+        for key in ("winners", *row.keys() & {"bids_gained", "bids_lost"}):
+            for name in _typed(f"an alternative's `{key}`", row.get(key), (list,)):
+                _typed(f"each of an alternative's `{key}`", name, _NAME)
     for row in _typed("the payments' winners", fields.get("payment_basis", {}).get("winners", []), (list,)):
         _typed(
             "a total without a winner", _typed("a winner's figures", row, (dict,)).get("total_without") or 0, _NUMBER

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from setpack.auction.checks import RELATIVE_TOLERANCE, check_claim, exceeds, positions_of
+from setpack.auction.checks import RELATIVE_TOLERANCE, beats, check_allocation, check_claim, exceeds, positions_of
 from setpack.auction.instance import Instance
 from setpack.auction.prices import decimal_sum
 from setpack.auction.result import relative_gap
@@ -24,7 +24,14 @@ def differs(first: float, second: float) -> bool:
 
 
 def check_no_award(claim: Claim) -> Iterator[str]:
-    if claim.winners or claim.allocation or claim.payments or claim.payment_basis or claim.objective is not None:
+    if (
+        claim.winners
+        or claim.allocation
+        or claim.payments
+        or claim.payment_basis
+        or claim.alternatives
+        or claim.objective is not None
+    ):
         raise VerificationError(f"the status is {claim.status}, but there are winners, payments or a total")
     yield "it names no winners and no payments"
 
@@ -114,6 +121,31 @@ def _joined(cell: str | list[Any]) -> str:
 
 def _split(cell: str) -> list[str]:
     return [part.strip() for part in cell.split(";")]
+
+
+def check_alternatives(instance: Instance, claim: Claim, positions: list[int]) -> Iterator[str]:
+    if not claim.alternatives:
+        return
+    made, seen = frozenset(positions), set[frozenset[int]]()
+    best = previous = check_allocation(instance, positions)
+    for rank, row in enumerate(claim.alternatives, 1):
+        try:
+            bids = positions_of(instance, row["winners"])
+            total, award = check_claim(instance, bids, row["objective"]), frozenset(bids)
+            if award in seen or (rank == 1 and award != made):
+                raise VerificationError("it is listed twice" if seen else "it is not the award that is made")
+            if beats(total, previous, instance.sense):
+                raise VerificationError("it is better than the one before it")
+            if "difference" in row and differs(decimal_sum([best, row["difference"]]), total):
+                raise VerificationError(f"it does not differ from the award by {spell(row['difference'])}")
+            for key, truth in {"bids_gained": award - made, "bids_lost": made - award}.items():
+                if key in row and set(positions_of(instance, row[key])) != truth:
+                    raise VerificationError(f"its `{key}` are wrong")
+        except VerificationError as error:
+            raise VerificationError(f"alternative {rank}: {error}") from None
+        seen.add(award)
+        previous = total
+    yield f"the alternatives ({len(seen):,}) are distinct awards with the stated totals, in order"
 
 
 def check_payments(instance: Instance, claim: Claim, positions: list[int]) -> Iterator[str]:

@@ -23,6 +23,7 @@ class Findings:
             self.checked = list(consistency.check_winners(instance, claim, self.positions))
             self.checked += consistency.check_payments(instance, claim, self.positions)
             self.checked += consistency.check_basis(instance, claim, self.positions)
+            self.checked += consistency.check_alternatives(instance, claim, self.positions)
             self.value = check_allocation(instance, self.positions)
         else:
             self.checked = list(consistency.check_no_award(claim))
@@ -45,6 +46,8 @@ class Findings:
         if claim.tied is not None:
             chosen = f"that another award is as good, and the tie-break ({claim.tie_break}) chooses this one"
             self.unchecked["tie"] = chosen if claim.tied else "that no other award is as good"
+        if claim.alternatives:
+            self.unchecked["alternatives"] = "that no better award is missing from the alternatives"
         if claim.losing_bids:
             self.unchecked["levels"] = "that the winning levels are right"
         if any("reason" in row for row in claim.losing_bids or []):

@@ -8,6 +8,7 @@ from typing import Any
 
 from setpack.auction.checks import beats
 from setpack.auction.result import Progress, Result
+from setpack.award.alternatives import alternatives_to
 from setpack.award.losers import KEPT_OUT, losing_bids
 from setpack.award.ties import TIE_BREAKS, break_tie
 from setpack.award.verification.counterexamples import check_against
@@ -43,7 +44,12 @@ def solve_again(findings: Findings, budget: SolveBudget, progress: Callable[[Pro
         # All is worked out for the claimed winners, since a tie may give a fresh solve others.
         claimed = replace(fresh, winner_positions=tuple(sorted(findings.positions)), objective=value, bound=value)
         claimed = replace(claimed, tied=claim.tied, tie_break=claim.tie_break)
-        checks = {"payments": _check_payments, "tie": _check_tie, "levels": _check_levels}
+        checks = {
+            "payments": _check_payments,
+            "tie": _check_tie,
+            "alternatives": _check_alternatives,
+            "levels": _check_levels,
+        }
         for question, check in checks.items():
             with suppress(Unproved):
                 if question in findings.unchecked and check(findings, claimed, budget):
@@ -99,6 +105,14 @@ def _check_tie(findings: Findings, claimed: Result, budget: SolveBudget) -> bool
     if tied and rule is not None and winners != claimed.winner_positions:
         raise VerificationError(f"the tie-break ({rule}) chooses other winners")
     return rule is not None or not tied
+
+
+def _check_alternatives(findings: Findings, claimed: Result, budget: SolveBudget) -> bool:
+    stated = findings.claim.alternatives or []
+    for rank, (row, fresh) in enumerate(zip(stated, alternatives_to(claimed, len(stated), budget), strict=False), 1):
+        if beats(fresh["objective"], row["objective"], claimed.sense):
+            raise VerificationError(f"alternative {rank}: a better award, of {spell(fresh['objective'])}, is missing")
+    return True
 
 
 def _check_levels(findings: Findings, claimed: Result, budget: SolveBudget) -> bool:

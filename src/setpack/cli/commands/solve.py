@@ -53,6 +53,9 @@ def command(
     explain: Annotated[
         bool, typer.Option("--explain", help="Give each losing bid its reason, and the price at which it would win.")
     ] = False,
+    alternatives: Annotated[
+        int | None, typer.Option(metavar="K", help="List the K best distinct awards, from the one that is made.")
+    ] = None,
     checkpoint: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Save the search there as it goes, and go on from there.")
     ] = None,
@@ -82,6 +85,7 @@ def command(
         payments=payments,
         tie_break=tie_break,
         explain=explain,
+        alternatives=alternatives,
         checkpoint=checkpoint,
         options=None if is_own else options,
         announce=watch.announce,

@@ -40,8 +40,13 @@ class Labelled:
 
     def solve_own(self, instance: Instance, request: Request, options: dict[str, object]) -> Result:
         """As the workflow would, but it keeps nothing, and no answer is too late."""
-        asked = {"--payments": request.payments, "--tie-break": request.tie_break, "--explain": request.explain}
-        for flag in (flag for flag, value in (asked | {"--checkpoint": request.checkpoint}).items() if value):
+        asked: dict[str, object] = {
+            "--payments": request.payments,
+            "--tie-break": request.tie_break,
+            "--explain": request.explain,
+        }
+        asked |= {"--alternatives": request.alternatives, "--checkpoint": request.checkpoint}
+        for flag in filter(asked.get, asked):
             raise InputError(f"{flag} needs a built-in method, and {self.method.label} is your own")
         solver = OwnSolver(**{**(self.method.own or {}), "options": options})
         if self._build and not is_built(self.method, self._build):
