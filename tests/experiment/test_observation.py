@@ -217,3 +217,24 @@ def test_a_file_that_changes_after_it_was_read_refuses_the_result(edit, outside)
     with subprocess.Popen(editor, shell=True):
         result = solve_within_limits(read("toy2.txt"), method_of({"command": ["sh", "mine.sh", "{instance}"]}), 0)
     assert result["error"] == "weights.txt changed while the solver was reading it"
+
+
+def test_looking_up_a_version_depends_on_no_other_file_of_the_project():
+    solver = solved(
+        function("from importlib.metadata import version\nversion('numpy')\ndef solve(instance): return [0]")
+    )
+    put("notes.txt")
+    assert solver.changes() == []
+    put("numpy-9.dist-info/METADATA")
+    assert solver.changes() == ["numpy-9.dist-info is new"]
+
+
+def test_a_numba_cache_that_was_left_by_hand_hides_no_edit():
+    kernel = "import numba, steps\n@numba.njit(cache=True)\ndef pick(): return steps.step()\n"
+    solver = function(kernel + "def solve(instance): return [pick()]")
+    put("steps.py", "import numba\n@numba.njit\ndef step(): return 0")
+    subprocess.run([sys.executable, "-B", "-c", "import mine; mine.pick()"], check=True)
+    put("steps.py", "import numba\n@numba.njit\ndef step(): return 1")
+    assert solver.solve(toy2(), "mine", written="logs/written").winner_positions == (1,)
+    put("notes.txt")
+    assert solver.changes() == []

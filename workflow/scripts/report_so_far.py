@@ -31,7 +31,7 @@ def main(plan: Plan) -> None:
         cut, result = (plan.prefix + solve.path(pattern) for pattern in (layout.CUT, layout.RESULT))
         if is_unjoined(job, cut, result):
             job.finish(result, partial(join, job, cut))
-    run, reports = gather(plan, verify), Path(plan.prefix + layout.REPORTS)
+    run, reports = gather(plan, verify, is_finished=False), Path(plan.prefix + layout.REPORTS)
     tabulate(run, plan.prefix + layout.TABLE, plan.prefix + layout.RUN_DATA)
     build_report(run, reports, previous_run(Path(), run))
     fill_in_blanks(reports)

@@ -19,6 +19,7 @@ _GAPS_IN_TRACKING: dict[str, tuple[Literal["warning", "note"], str]] = {
         "warning",
         "Files that a solver both read and wrote, which can carry state from solve to solve",
     ),
+    "idle_build": ("warning", "Solvers whose build wrote no file, so that they may not match their sources"),
     "unobserved": ("warning", "Solvers that could not be observed, and so depend on every file of the project"),
     "no_private_view": ("note", "Solvers that could not be given a private view, and so wrote into the project itself"),
 }

@@ -63,6 +63,7 @@ class Details(TypedDict, total=False):
     untracked_reads: list[str]
     unobserved: str
     no_private_view: str
+    idle_build: str
     answered_late: float
     metrics: dict[str, float]
     cut_cliques: list[list[int]]

@@ -20,7 +20,7 @@ PLATFORM = re.compile(
     rb"|.*/((site|dist)-packages/(.*/)?$|__pycache__/|pyvenv\.cfg$|_distutils_hack|_virtualenv\.py|lib(64)?/python3[.\d]*t?(?![.\dt]|/(site|dist)-packages))",
     re.DOTALL,
 )
-Stamp = tuple[int, int] | None
+Stamp = tuple[int, int, int] | None
 
 
 class Access(NamedTuple):
@@ -37,7 +37,7 @@ def stamp_of(path: str) -> Stamp:
         status = os.stat(path)
     except OSError:
         return None
-    return status.st_ino, status.st_ctime_ns
+    return status.st_ino, status.st_mtime_ns, status.st_ctime_ns
 
 
 def entries_of(folder: str) -> list[str]:

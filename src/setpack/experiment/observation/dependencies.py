@@ -45,7 +45,7 @@ _LOADERS = ("LD_LIBRARY_PATH", "LD_PRELOAD", "PYTHONPATH")
 # They differ from one shell, job or node to the next. Programs on the PATH and threads are known by other means.
 _INCIDENTAL = re.compile(
     r"_|PATH|(OLD)?PWD|HOME|HOST(NAME)?|USER|LOGNAME|SHELL|SHLVL|TERM|LINES|COLUMNS|TE?MP(DIR)?|\w+_THREADS"
-    r"|(SETPACK|SNAKEMAKE|SLURM|PBS|SGE|LSB|SSH|XDG|PYTEST)_\w+"
+    r"|NUMBA_CACHE_DIR|(SETPACK|SNAKEMAKE|SLURM|PBS|SGE|LSB|SSH|XDG|PYTEST)_\w+"
 )
 _LARGEST_SEARCHED_TEXT, _LARGEST_SEARCHED_PROGRAM = 2**20, 2**25
 
@@ -103,6 +103,8 @@ def listing(folder: str, entries: Iterable[str]) -> str:
 
 
 def _module_name(entry: str) -> str | None:
+    if entry.rstrip("/").lower().endswith((".dist-info", ".egg-info")):
+        return "*-info"  # as startup/sitecustomize.py calls any distribution's metadata
     return entry.rstrip("/").partition(".")[0] if re.search(r"^[^.]+/$|\.(pyc?|so)$", entry) else None
 
 

@@ -26,6 +26,8 @@ class Observed:
     dependencies: dict[str, str | None] = field(default_factory=dict)
     edited: list[str] = field(default_factory=list)  # the user's files that someone else changed while they were in use
     shared: list[str] = field(default_factory=list)  # read and written, with no view to keep that from other solves
+    products: list[str] = field(default_factory=list)  # what a build made in the project, from nothing of the user's
+    has_written: bool = False
     unseen: str | None = None  # why the command could not be observed
     no_view: str | None = None  # why its writes were not private
 
@@ -54,6 +56,9 @@ class Naming:
         for path, access in first.items():
             if access.kind != OVERWRITE or self._keeps_writes:
                 self._add_file(access, used[path], path in written, is_named=path == program)
+        observed.has_written = bool(written or observed.unseen)
+        if self._keeps_writes:
+            self._add_products(accesses, written)
         self._add_listings([access for access in accesses if access.kind == LIST], first)
         self._add_imports(access.path for access in accesses if access.kind == IMPORT)
         self._add_path_files([path for path in first if path.endswith(".pth")])
@@ -97,9 +102,23 @@ class Naming:
                 if not names.users_files({name: None}):
                     return
         self.add(name)
-        if not is_rewritten and observed.dependencies[name] != FOLDER and stamp_of(path) != access.seen:
+        if not is_rewritten and observed.dependencies[name] != FOLDER and self._was_edited(access):
             observed.dependencies[name] = UNSETTLED
             observed.edited += names.users_files({name: None})
+
+    def _was_edited(self, access: Access) -> bool:
+        """A build itself removes files, and changes their modes."""
+        then, now = access.seen, stamp_of(access.path)
+        return bool(then and now and then[:2] != now[:2]) if self._keeps_writes else then != now
+
+    def _add_products(self, accesses: list[Access], written: set[str]) -> None:
+        """What was not there before, and what was overwritten without being read."""
+        for path, group in _by_path(accesses).items():
+            first_use = next((access.kind for access in group if access.kind != PROBE), PROBE)
+            is_new = group[0].seen is None and (path in written or Path(path).is_dir())
+            name = self._name_of(path) or "/"
+            if (is_new or first_use == OVERWRITE) and name[0] not in "/{" and self.observed.dependencies.get(name):
+                self.observed.products.append(name)
 
     def _add_package(self, path: str, site: str, package: str | None) -> bool:
         """False for a file that no distribution owns, which then counts as any other file."""

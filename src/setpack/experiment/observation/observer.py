@@ -45,6 +45,9 @@ class Observer:
         python_path = os.pathsep.join(filter(None, [str(_STARTUP), given.get("PYTHONPATH")]))
         # Bytecode is told from its source by whole seconds, so it could hide a quick edit.
         self.environment = given | {"PYTHONPATH": python_path, "PYTHONDONTWRITEBYTECODE": "1"}
+        # numba's cache, left by a call by hand, would hide an edit to a function that a kernel in another file calls.
+        if "NUMBA_CACHE_DIR" not in variables:
+            self.environment["NUMBA_CACHE_DIR"] = str(scratch / "numba")
 
     def command_for(self, command: Sequence[str], announcement: str = "") -> list[str]:
         """What to run in its place. It must be given a pipe as its input, and is killed when that closes."""

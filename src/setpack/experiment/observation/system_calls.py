@@ -47,6 +47,8 @@ _CALLS: dict[str, tuple[int, int | None, tuple[_Path, ...]]] = {
     "lstat": (6, None, (_Path(PROBE, 0),)),
     "access": (21, None, (_Path(PROBE, 0),)),
     "chdir": (80, 49, (_Path(PROBE, 0),)),
+    "mkdir": (83, None, (_Path(PROBE, 0),)),
+    "mkdirat": (258, 34, (_Path(PROBE, **_AT),)),
     "newfstatat": (262, 79, (_Path(PROBE, **_AT),)),
     "statx": (332, 291, (_Path(PROBE, **_AT),)),
     "faccessat": (269, 48, (_Path(PROBE, **_AT),)),

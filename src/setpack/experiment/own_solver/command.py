@@ -1,7 +1,5 @@
 """A solver that is a program. Its arguments reach it as they are, through no shell."""
 
-import json
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
@@ -9,11 +7,11 @@ from typing import Any
 
 from setpack.errors import InputError, unknown_name
 from setpack.experiment.own_solver.launching import Launch, Task
+from setpack.experiment.own_solver.placeholders import PLACEHOLDER, filled, spelt
 from setpack.experiment.own_solver.signatures import ARTIFACTS
 from setpack.formats.registry import FORMATS, WRITABLE, write
 from setpack.graph.conflict import ConflictGraph
 
-_PLACEHOLDER = re.compile(r"\{([\w-]+)\}")
 _OUR_PLACEHOLDERS = ("instance", "time_limit", "seed", "threads")
 
 
@@ -23,7 +21,7 @@ class CommandSolver:
             raise InputError('command must be a list of texts, such as [./solver, "{instance}"]; no shell splits it')
         if format not in WRITABLE:
             raise unknown_name("format for a command", format, WRITABLE)
-        self._used = {name for word in command for name in _PLACEHOLDER.findall(word)}
+        self._used = {name for word in command for name in PLACEHOLDER.findall(word)}
         _check_placeholders(self._used, options)
         self._command, self._options, self._format = command, options, format
         self.files: list[str] = []
@@ -44,9 +42,9 @@ class CommandSolver:
         if task.cliques is not None:
             cliques = ((task.cliques[clique] + first_bid).tolist() for clique in range(len(task.cliques)))
             paths["cliques"] = _written(folder / "cliques.txt", (" ".join(map(str, one)) + "\n" for one in cliques))
-        values = {name: _spelt(value) for name, value in {**self._options, **task.limits}.items()}
+        values = {name: spelt(value) for name, value in {**self._options, **task.limits}.items()}
         values |= {name: str(path) for name, path in paths.items()}
-        words = [_PLACEHOLDER.sub(lambda match: values.get(match[1], match[0]), word) for word in self._command]
+        words = [filled(word, values) for word in self._command]
         return Launch(words, first_bid)
 
 
@@ -58,7 +56,7 @@ def _written(path: Path, lines: Iterator[str]) -> Path:
 
 def _dimacs_lines(graph: ConflictGraph, prices: list[float]) -> Iterator[str]:
     yield f"p edge {graph.n_bids} {graph.n_edges}\n"
-    yield from (f"n {bid} {_spelt(price)}\n" for bid, price in enumerate(prices, 1))
+    yield from (f"n {bid} {spelt(price)}\n" for bid, price in enumerate(prices, 1))
     for bid in range(graph.n_bids):
         yield "".join(f"e {bid + 1} {rival + 1}\n" for rival in graph.neighbours(bid).tolist() if rival > bid)
 
@@ -76,10 +74,3 @@ def _check_placeholders(used: set[str], options: Mapping[str, Any]) -> None:
             raise InputError(f"{name} is not an option: it is set for you")
         if name not in used:
             raise InputError(f'the option {name} would not reach the command: give it "{{{name}}}" as an argument')
-
-
-def _spelt(value: Any) -> str:
-    """Whole seconds have no decimal point, since many programs take nothing else."""
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    return value if isinstance(value, str) else json.dumps(value, default=str)

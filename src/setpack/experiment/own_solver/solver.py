@@ -68,15 +68,21 @@ class OwnSolver:
         if isinstance(solver, FunctionSolver):
             solver.check(may_import and not (may_be_made or self.build), self.env)
 
-    def run_build(self) -> Observed:
-        """In the project itself, with its output on ours. Text goes through a shell, and a list through none."""
+    def run_build(self, on_end: Callable[[Observed], None]) -> Observed:
+        """In the project itself, with its output on ours. Text goes through a shell, and a list through none.
+
+        `on_end` hears what it did, even if it failed.
+        """
         command = ["/bin/sh", "-c", self.build] if isinstance(self.build, str) else list(self.build or ())
         with observing(self.env, keeps_writes=True) as observer, keeping_exit_statuses():
             streams: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": sys.stderr}
-            with subprocess.Popen(observer.command_for(command), **streams) as process:
-                if status := process.wait():
-                    raise SolverError(f"the build failed with exit status {status}")
-            observed = observer.observed()
+            try:
+                with subprocess.Popen(observer.command_for(command), **streams) as process:
+                    status = process.wait()
+            finally:
+                on_end(observed := observer.observed())
+        if status:
+            raise SolverError(f"the build failed with exit status {status}")
         if observed.edited:
             raise SolverError(f"{observed.edited[0]} changed while the build was reading it")
         return observed

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, Self
 from setpack.errors import unknown_name
 from setpack.experiment import layout
 from setpack.experiment.job_files import load_record, save_record
+from setpack.experiment.own_solver.placeholders import with_options
 from setpack.support.checksums import key_of
 
 Settings = dict[str, Any]
@@ -73,7 +74,9 @@ class MethodConfiguration:
 
     @property
     def build_settings(self) -> Settings | None:
-        return {key: self.own.get(key) for key in ("build", "env")} if self.own and "build" in self.own else None
+        if not self.own or "build" not in self.own:
+            return None
+        return {"build": with_options(self.own["build"], self.options), "env": self.own.get("env", {})}
 
 
 def build_record(methods: dict[str, MethodConfiguration], name: str) -> str | None:

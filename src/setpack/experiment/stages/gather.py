@@ -5,12 +5,13 @@ import json
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from setpack.experiment import layout, store
 from setpack.experiment.job_files import Record, findings
-from setpack.experiment.observation.dependencies import UNSETTLED, users_files, versions_in
+from setpack.experiment.observation.dependencies import UNSETTLED, fingerprint_of, users_files, versions_in
 from setpack.experiment.planning.plan import MethodConfiguration, Plan, Solve
 from setpack.experiment.planning.staleness import record_made_with
 from setpack.experiment.run_data import (
@@ -28,12 +29,24 @@ from setpack.experiment.workspace.checksums import checksum
 Row = dict[str, Any]
 # Gets an instance's name and its results by path, and says why each of them that does not hold fails.
 Verifier = Callable[[str, Mapping[str, Record]], Mapping[str, str]]
+IDLE_BUILD = "remove what was built by hand, as `make clean` does, and run again"
 _INSTANCE_FACTS = ("instance_hash", "bids", "items", "sense", "kind", "warnings")
 _ARTIFACT_FACTS = ("conflicts", "density", "cliques", "cliques_complete", "clique_seconds")
 
 
-def gather(plan: Plan, verify: Verifier) -> dict[str, Any]:
-    """The content of run.json. A file that is absent, or left from other settings, is reported as unfinished."""
+def gather(plan: Plan, verify: Verifier, *, is_finished: bool = True) -> dict[str, Any]:
+    """The content of run.json. A file that is absent, or left from other settings, is reported as unfinished.
+
+    Unless the run `is_finished`, so is a result whose solver has changed since, or has not been built.
+    """
+    builds, fingerprint = {name: _build_of(plan, name) for name in plan.methods}, cache(fingerprint_of)
+
+    def holds(solve: Solve, result: Record) -> bool:
+        build = builds[solve.method]
+        return is_finished or (
+            build is not None and all(store.still_holds(one, fingerprint) for one in (build, result))
+        )
+
     instances, missing, runs, contradictions = {}, [], list[Row](), []
     hashes = dict(plan.file_hashes)
     facts_by_instance = {instance: _facts_of(plan, instance) for instance in plan.instances}
@@ -46,14 +59,15 @@ def gather(plan: Plan, verify: Verifier) -> dict[str, Any]:
             continue
         about = instances[name] = _described(plan, instance, facts)
         optimum = about["best_known"] if about["proven_optimal"] else None
-        rows = _without_false_claims(list(_rows(plan, instance, about, verify)), optimum)
+        rows = _without_false_claims(list(_rows(plan, instance, about, verify, holds)), optimum)
         runs += rows
         contradictions += find_contradictions(name, rows, optimum, about["sense"])
-    builds = {name: _build_dependencies(plan, name) for name in plan.methods}
-    for dependencies in builds.values():
+    sources = {name: _sources_of(build or {}) for name, build in builds.items()}
+    for dependencies in sources.values():
         hashes = {name: sha256 for name, sha256 in users_files(dependencies).items() if sha256} | hashes
+    runs = _with_faults_of_builds(runs, {plan.methods[name].label: one or {} for name, one in builds.items()})
     runs = _with_one_version_of_each_file(runs, hashes)
-    methods = {one.label: _described_method(one, runs, builds[name]) for name, one in plan.methods.items()}
+    methods = {one.label: _described_method(one, runs, sources[name]) for name, one in plan.methods.items()}
     hashes = {_from_project(name): sha256 for name, sha256 in hashes.items()}
     return {
         "format_version": RUN_FORMAT_VERSION,
@@ -94,9 +108,20 @@ def _described(plan: Plan, instance: str, facts: Record) -> dict[str, Any]:
     return about
 
 
-def _build_dependencies(plan: Plan, method: str) -> dict[str, str | None]:
+def _build_of(plan: Plan, method: str) -> Record | None:
+    """Empty for a method that needs none, and None for one that is not built."""
     path, settings = plan.build_of(method), plan.methods[method].build_settings
-    return store.dependencies_of((path and settings and record_made_with(plan.prefix + path, settings)) or {})
+    return record_made_with(plan.prefix + path, settings) if path and settings else {}
+
+
+def _sources_of(build: Record) -> dict[str, str | None]:
+    """The history leaves out a build's products. Some name the project's place, and a restored run makes them again."""
+    products, sources = set(build.get("products", [])), {}
+    for name, value in store.dependencies_of(build).items():
+        if name.rstrip("/") not in products:
+            entries = (one for one in (value or "").splitlines() if os.path.normpath(name + one) not in products)
+            sources[name] = "\n".join(entries) if name.endswith("/") else value
+    return sources
 
 
 def _described_method(method: MethodConfiguration, rows: list[Row], build: dict[str, str | None]) -> dict[str, Any]:
@@ -113,10 +138,12 @@ def _described_method(method: MethodConfiguration, rows: list[Row], build: dict[
     return described | found | {"dependencies": dict(sorted(used.items())), "build_dependencies": build}
 
 
-def _rows(plan: Plan, instance: str, about: dict[str, Any], verify: Verifier) -> Iterator[Row]:
+def _rows(
+    plan: Plan, instance: str, about: dict[str, Any], verify: Verifier, holds: Callable[[Solve, Record], bool]
+) -> Iterator[Row]:
     paths = {solve: plan.prefix + solve.path() for solve in plan.solves(instance)}
-    found = ((path, record_made_with(path, plan.methods[solve.method].settings)) for solve, path in paths.items())
-    results = {path: result for path, result in found if result}
+    found = {solve: record_made_with(path, plan.methods[solve.method].settings) for solve, path in paths.items()}
+    results = {paths[solve]: result for solve, result in found.items() if result and holds(solve, result)}
     rejected = verify(instance, results)
     for solve, path in paths.items():
         if path in rejected:
@@ -147,6 +174,23 @@ def _without_false_claims(rows: list[Row], optimum: float | None) -> list[Row]:
         if cause := row["base_method"] == OWN and refutation(row, rows, optimum):
             store.reject(row)
         checked.append(_refused(row, f"false claim: {cause}", store.dependencies_of(row)) if cause else row)
+    return checked
+
+
+def _with_faults_of_builds(rows: list[Row], builds: Mapping[str, Record]) -> list[Row]:
+    """`builds` are by label. Where two make one file differently, a solve cannot tell whose it ran."""
+    makers = defaultdict[str, dict[str | None, str]](dict)
+    for label, build in builds.items():
+        for name in build.get("products", []):
+            makers[name].setdefault(store.dependencies_of(build)[name], label)
+    checked = []
+    for row in rows:
+        if name := next((name for name in store.dependencies_of(row) if len(makers.get(name, ())) > 1), None):
+            checked.append(_refused(row, f"the builds of {' and '.join(makers[name].values())} both write {name}", {}))
+        elif builds[row["method"]].get("wrote_nothing"):
+            checked.append(row | {"details": row["details"] | {"idle_build": IDLE_BUILD}})
+        else:
+            checked.append(row)
     return checked
 
 

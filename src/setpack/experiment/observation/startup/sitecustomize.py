@@ -9,12 +9,17 @@ It then gives way to the environment's own `sitecustomize`. It imports only what
 import os
 import sys
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 _importing = sys.modules["_frozen_importlib_external"]
 _find_spec, _fill_cache, _stat = (
     _importing.FileFinder.find_spec,
     _importing.FileFinder._fill_cache,
     _importing._path_stat,
 )
+_find_distributions = _importing.PathFinder.find_distributions
 _FIXED = os.path.dirname(os.__file__), __file__.rpartition("/experiment/")[0]
 _statuses: dict = {}
 
@@ -30,14 +35,32 @@ def _find_named(finder: object, name: str, target: object = None) -> object:
     return _find_spec(finder, name, target)
 
 
-def _list_marked(finder: object) -> None:
-    if _is_installed(folder := vars(finder)["path"]):
-        return _fill_cache(finder)
+def _marked(folder: str, list_folder: "Callable[[object], object]", lister: object) -> object:
     os.access(f"{folder}/\x01listing", os.F_OK)
     try:
-        return _fill_cache(finder)
+        return list_folder(lister)
     finally:
         os.access(f"{folder}/\x01listing", os.F_OK)
+
+
+def _list_marked(finder: object) -> object:
+    return (
+        _fill_cache(finder) if _is_installed(folder := vars(finder)["path"]) else _marked(folder, _fill_cache, finder)
+    )
+
+
+def _find_metadata(*arguments: object, **keywords: object) -> object:
+    """Looking up a version or an entry point, as numba and pandas do, lists every folder on the path too."""
+    from importlib import metadata
+
+    def list_marked(path: object) -> object:
+        os.access(f"{(folder := vars(path)['root'] or '.')}/\x01import *-info", os.F_OK)
+        return _marked(folder, children, path)
+
+    fast_path = vars(metadata)["FastPath"]
+    children, fast_path.children = fast_path.children, list_marked
+    _importing.PathFinder.find_distributions = staticmethod(_find_distributions)
+    return _find_distributions(*arguments, **keywords)
 
 
 def _stat_once(path: str) -> os.stat_result:
@@ -56,5 +79,6 @@ def _give_way() -> None:
 
 
 _importing.FileFinder.find_spec, _importing.FileFinder._fill_cache = _find_named, _list_marked
+_importing.PathFinder.find_distributions = staticmethod(_find_metadata)
 vars(_importing)["_path_stat"] = _stat_once
 _give_way()
