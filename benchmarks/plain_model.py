@@ -43,11 +43,12 @@ def plain_model(instance):
     n_bids, step = problem.n_bids, abs(float(problem.unit))
     bids = sparse.csc_array((problem.bid_units, problem.bid_rows, problem.bid_starts), (problem.n_rows, n_bids)).tocsr()
     least, most = (
-        np.where(abs(side) == UNLIMITED, np.copysign(np.inf, side), side) for side in (problem.least, problem.most)
+        np.where(abs(side) == UNLIMITED, np.copysign(np.inf, side), side)
+        for side in (problem.row_lower, problem.row_upper)
     )
     soft = np.flatnonzero(problem.penalties >= 0)
     blocks = [[bids, sparse.eye_array(problem.n_rows, format="csc")[:, soft]]]
-    costs, ceilings = [-problem.weights, problem.penalties[soft]], [problem.eligible, problem.least[soft]]
+    costs, ceilings = [-problem.weights, problem.penalties[soft]], [problem.eligible, problem.row_lower[soft]]
     if problem.counts_winners:
         owners = sparse.csr_array((np.ones(n_bids), (np.arange(n_bids), problem.owners)), (n_bids, problem.n_bidders))
         caps = sparse.lil_array((problem.n_rows, problem.n_bidders))

@@ -81,7 +81,7 @@ def all_awards(instance):
             reserve = sum(exactly(instance.reserves[item]) * units for item, units in bundles[bid].items())
             if prices[bid] > reserve if buying else prices[bid] < reserve:
                 return False
-        needed = buying or rules.get("min_winners") or "require" in rules
+        needed = buying or rules.get("min_winners") or "require" in rules or "constraints" in rules
         return bidders[bid] not in rules.get("exclude", []) and (needed or prices[bid] > 0)
 
     def cap(rule, bidder):
@@ -104,6 +104,10 @@ def all_awards(instance):
             return None
         if not rules.get("min_winners", 0) <= len(winners) <= rules.get("max_winners", math.inf):
             return None
+        for row in rules.get("constraints", {}).values():
+            load = sum(exactly(row["bids"].get(str(instance.bid_id(bid)), 0)) for bid in bids)
+            if not exactly(row.get("at_least", -math.inf)) <= load <= exactly(row.get("at_most", math.inf)):
+                return None
         for winner in winners:
             own = [bid for bid in bids if bidders[bid] == winner]
             units, share = sum(sum(bundles[bid].values()) for bid in own), cap("max_share", winner)

@@ -87,7 +87,7 @@ def test_an_auction_of_any_kind_keeps_its_optimum_or_is_refused(tmp_path, format
         assert best_total(read(path)) == best_total(auction), seed
         assert format != "json" or read(path).content_hash() == auction.content_hash()
         assert format != "json" or ('"format_version": 1' in path.read_text()) == auction.is_plain
-    assert len(kinds) == {"json": 8, "lp": 4, "mps": 4, "cats": 2}.get(format, 1)
+    assert len(kinds) == {"json": 8, "lp": 8, "mps": 8, "cats": 2}.get(format, 1)
 
 
 @settings(max_examples=100)

@@ -5,7 +5,6 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from tests.payments.test_further import KINDS, auction
 
 import setpack
 from setpack.methods import auto
@@ -14,6 +13,7 @@ from setpack.payments.active_set import ActiveSetQP
 from setpack.payments.nearest import Nearest
 from setpack.reoptimise.warm_tree import WarmTree
 from tests.payments.test_against_coalitions import assert_nearest_least_core_point, auction_with_rules
+from tests.reoptimise.test_subproblems import KINDS, auction
 from tests.subproblems import seeds
 
 

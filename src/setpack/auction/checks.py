@@ -1,17 +1,14 @@
 """Checks of an answer against its instance. They share no code with any method."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable
 
 from setpack.auction.instance import Instance, Label, Sense
-from setpack.auction.prices import as_fraction, decimal_sum
-from setpack.auction.rules import Rules
+from setpack.auction.prices import decimal_sum
 from setpack.errors import VerificationError
 
 RELATIVE_TOLERANCE = 1e-9
-# Prices with too many digits to be made whole can pass a `max_amount` by this share.
-AMOUNT_TOLERANCE = 1e-10
 
 
 def exceeds(value: float, limit: float) -> bool:
@@ -38,33 +35,20 @@ def check_allocation(instance: Instance, positions: Iterable[int]) -> float:
     winners = list(positions)
     _check_bids(instance, winners)
     missing = _check_items(instance, winners)
-    if instance.rules is not None:
-        _check_rules(instance, instance.rules, winners)
+    for violation in (violation for term in instance.terms for violation in term.violations(instance, winners)):
+        raise VerificationError(violation)
     prices = instance.prices[winners].tolist()
     return decimal_sum([*prices, *(price for price, _ in missing)], [*[1] * len(prices), *(n for _, n in missing)])
 
 
-def _clash(instance: Instance, first: int, second: int, cause: str) -> VerificationError:
-    return VerificationError(f"bids {instance.bid_id(first)!r} and {instance.bid_id(second)!r} {cause}")
-
-
 def _check_bids(instance: Instance, winners: list[int]) -> None:
     seen: set[int] = set()
-    group_winners: dict[int, int] = {}
     for bid in winners:
         if not 0 <= bid < instance.n_bids:
             raise VerificationError(f"there is no bid at position {bid + 1}")
         if bid in seen:
             raise VerificationError(f"bid {instance.bid_id(bid)!r} wins twice")
         seen.add(bid)
-        group = -1 if instance.xor_groups is None else int(instance.xor_groups[bid])
-        if group >= 0 and group_winners.setdefault(group, bid) != bid:
-            raise _clash(instance, group_winners[group], bid, "are alternatives, and only one may win")
-        if instance.reserves is not None:
-            price, reserve, selling = instance.prices[bid], instance.reserve_of(bid), instance.sense == "sell"
-            if price < reserve if selling else price > reserve:
-                side = "below" if selling else "above"
-                raise VerificationError(f"bid {instance.bid_id(bid)!r} is {side} its reserve of {reserve}")
 
 
 def _check_items(instance: Instance, winners: list[int]) -> list[tuple[float, int]]:
@@ -77,7 +61,8 @@ def _check_items(instance: Instance, winners: list[int]) -> list[tuple[float, in
             if taken[item] > quantities[item] and not instance.allow_surplus:
                 name, verb = instance.item_name(item), "take" if instance.sense == "sell" else "supply"
                 if quantities[item] == 1 and first != bid:
-                    raise _clash(instance, first, bid, f"both {verb} item {name!r}")
+                    pair = f"bids {instance.bid_id(first)!r} and {instance.bid_id(bid)!r}"
+                    raise VerificationError(f"{pair} both {verb} item {name!r}")
                 raise VerificationError(
                     f"the winners {verb} more of item {name!r} than its quantity of {quantities[item]}"
                 )
@@ -92,31 +77,6 @@ def _check_items(instance: Instance, winners: list[int]) -> list[tuple[float, in
                 )
             missing.append((fallback, wanted - taken[item]))
     return missing
-
-
-def _check_rules(instance: Instance, rules: Rules, winners: list[int]) -> None:
-    won = defaultdict(list)
-    for bid in winners:
-        won[str(instance.bidder(bid))].append(bid)
-    if rules.max_winners is not None and len(won) > rules.max_winners:
-        raise VerificationError(f"the number of winners is {len(won)}, and max_winners is {rules.max_winners}")
-    if rules.min_winners is not None and len(won) < rules.min_winners:
-        raise VerificationError(f"the number of winners is {len(won)}, and min_winners is {rules.min_winners}")
-    if excluded := won.keys() & set(rules.exclude):
-        raise VerificationError(f"{min(excluded)!r} wins, but is excluded")
-    if absent := set(rules.require) - won.keys():
-        raise VerificationError(f"{min(absent)!r} is required, but wins nothing")
-    all_units = int(instance.item_quantities.sum())
-    for name, bids in won.items():
-        units = sum(int(instance.units_of(bid).sum()) for bid in bids)
-        if (cap := rules.cap("max_units", name)) is not None and units > cap:
-            raise VerificationError(f"{name!r} wins {units} units, and max_units is {cap}")
-        if (cap := rules.cap("max_share", name)) is not None and units > as_fraction(cap) * all_units:
-            raise VerificationError(f"{name!r} wins {units} of {all_units} units, and max_share is {cap}")
-        if (cap := rules.cap("max_amount", name)) is not None:
-            amount = decimal_sum(instance.prices[bids])
-            if amount > cap + AMOUNT_TOLERANCE * float(abs(instance.prices[bids]).sum()):
-                raise VerificationError(f"the winning bids of {name!r} add up to {amount}, and max_amount is {cap}")
 
 
 def check_claim(

@@ -1,22 +1,20 @@
 """What a method sees of a tender, or of a sale with quantities or award rules: whole numbers in rows, and no names."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from setpack.auction.instance import Instance
-from setpack.auction.prices import as_fraction, to_signed_weights
+from setpack.auction.prices import to_signed_weights
 from setpack.auction.problem import Problem
-from setpack.auction.rules import CAPS, Rules
+from setpack.auction.terms.term import UNLIMITED, Row
 from setpack.support.arrays import (
     Flags,
-    Floats,
     Ints,
     Longs,
     distinct,
@@ -27,19 +25,8 @@ from setpack.support.arrays import (
     transpose,
 )
 
-# A row's `row_upper`, or the negative of its `row_lower`, where that side has no limit.
-UNLIMITED = 2**62
 # A row's penalty where it may not fall short.
 HARD = -1
-
-
-class Row(NamedTuple):
-    """The `units` of the winners among `bids` add up to between `lower` and `upper`."""
-
-    bids: NDArray[np.integer]
-    units: ArrayLike = 1
-    lower: int = -UNLIMITED
-    upper: int = UNLIMITED
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +34,7 @@ class GeneralProblem:
     """Choose `eligible` bids, for the largest total weight, so that every row's units stay within its limits.
 
     Bid `j` puts `bid_units` into the rows `bid_rows[bid_starts[j]:bid_starts[j + 1]]`. The first `n_items` rows are the
-    items, and the others stand for XOR groups and for rules about one bidder. A row whose penalty is not `HARD` may
+    items, and the others come from the auction's terms. A row whose penalty is not `HARD` may
     fall short of its `row_lower`, at that weight for each unit, and has no negative units. From `min_winners` to
     `max_winners` of the `owners` must win, and the fee of each who does is taken off the total, once.
 
@@ -74,11 +61,8 @@ class GeneralProblem:
     @classmethod
     def of(cls, instance: Instance) -> Self:
         """Bids and items keep their positions, and bidders are numbered as in `instance.owners`."""
-        rules, buying, quantities = instance.rules or Rules(), instance.sense == "buy", instance.item_quantities
-        excluded = np.array([name in rules.exclude for name in instance.bidder_names], np.bool_)
-        eligible = instance.meets_reserve() & ~excluded[instance.owners]
-        if not (buying or rules.min_winners or rules.require):
-            eligible &= instance.prices > 0
+        buying, quantities, eligible = instance.sense == "buy", instance.item_quantities, eligible_bids(instance)
+        min_winners, max_winners = winner_range(instance)
         fallbacks = np.full(instance.n_items, np.inf) if instance.fallbacks is None else instance.fallbacks
         soft = np.isfinite(fallbacks) & (quantities > 0)
         amounts = np.append(np.where(eligible, -instance.prices if buying else instance.prices, 0), -fallbacks[soft])
@@ -95,14 +79,14 @@ class GeneralProblem:
             penalties=penalties,
             eligible=eligible,
             owners=instance.owners,
-            fees=np.zeros(len(excluded), np.int64),
+            fees=np.zeros(len(instance.bidder_names), np.int64),
             n_items=instance.n_items,
-            min_winners=min(rules.min_winners or 0, UNLIMITED),
-            max_winners=UNLIMITED if rules.max_winners is None else min(rules.max_winners, UNLIMITED),
+            min_winners=min_winners,
+            max_winners=max_winners,
             unit=-unit if buying else unit,
             exact=exact,
         )
-        return items_alone.with_rows([*_group_rows(instance), *_bidder_rows(instance, rules, eligible)])
+        return items_alone.with_rows([row for term in instance.terms for row in term.rows(instance, eligible)])
 
     @classmethod
     def of_packing(cls, problem: Problem) -> Self:
@@ -233,6 +217,12 @@ class GeneralProblem:
         penalty = self.penalties[short] @ (self.row_lower[short] - max_activity[short])
         return int(np.maximum(self.weights[self.eligible], 0).sum() - np.minimum(self.fees, 0).sum() - penalty)
 
+    def has_only_conflicts(self) -> bool:
+        """Whether every row allows none of its bids, and any one, but no two."""
+        upper = self.row_upper[self.bid_rows]
+        allows_none = (self.row_lower == -UNLIMITED).all() and (self.row_upper >= 0).all()
+        return bool(allows_none and ((upper // 2 < self.bid_units) & (self.bid_units <= upper)).all())
+
     def conflicts(self) -> Problem:
         """The set packing that every award keeps to: a row is an item of the bids that each take over half of it."""
         min_activity = self.reach()[0]
@@ -245,47 +235,14 @@ def problem_of(instance: Instance) -> Problem | GeneralProblem:
     return Problem.of(instance) if instance.is_plain else GeneralProblem.of(instance)
 
 
-def _bids_by(numbers: NDArray[np.integer], count: int) -> list[Longs]:
-    return np.split(np.argsort(numbers, kind="stable"), np.cumsum(np.bincount(numbers, minlength=count))[:-1])[:count]
+def eligible_bids(instance: Instance) -> Flags:
+    eligible = (instance.prices > 0) | instance.admits_any_price
+    for term in instance.terms:
+        eligible &= term.admits(instance)
+    return eligible
 
 
-def _group_rows(instance: Instance) -> Iterator[Row]:
-    if instance.xor_groups is not None:
-        groups, numbers = np.unique(instance.xor_groups, return_inverse=True)
-        for group, bids in zip(groups.tolist(), _bids_by(numbers, len(groups)), strict=True):
-            if group >= 0 and len(bids) > 1:
-                yield Row(bids, upper=1)
-
-
-def _most_units(instance: Instance, bids: Longs) -> int:
-    """What these bids cannot win more than."""
-    entries = entries_of(instance.bid_starts, bids)[1]
-    items, numbers = np.unique(instance.bid_items[entries], return_inverse=True)
-    units = totals(numbers, instance.entry_units[entries], len(items))
-    return int((units if instance.allow_surplus else np.minimum(units, instance.item_quantities[items])).sum())
-
-
-def _bidder_rows(instance: Instance, rules: Rules, eligible: Flags) -> Iterator[Row]:
-    if not rules.require and all(getattr(rules, rule) is None for rule in CAPS):
-        return
-    sizes = totals(row_of_each(instance.bid_starts), instance.entry_units, instance.n_bids)
-    all_units, names = int(instance.item_quantities.sum()), instance.bidder_names
-    for name, bids in zip(names, _bids_by(instance.owners, len(names)), strict=True):
-        bids = bids[eligible[bids]]
-        units, share, amount = (rules.cap(rule, name) for rule in CAPS)
-        most = min(math.inf if units is None else units, math.inf if share is None else as_fraction(share) * all_units)
-        if most < _most_units(instance, bids):
-            yield Row(bids, sizes[bids], upper=math.floor(most))
-        if amount is not None:
-            yield _amount_row(bids, instance.prices[bids], amount)
-        if name in rules.require:
-            yield Row(bids, lower=1)
-
-
-def _amount_row(bids: Longs, prices: Floats, amount: float) -> Row:
-    """Long decimals are rounded down and their cap up, so that no award is lost."""
-    beyond = 2 * (amount - np.minimum(prices, 0).sum())
-    # A price far beyond the cap would only coarsen the rounding.
-    turned, unit, exact = to_signed_weights(-(np.minimum(prices, beyond) if beyond else np.sign(prices)), 1.0)
-    room = as_fraction(amount) if exact else Fraction(amount + 1e-15 * beyond)
-    return Row(bids, -turned, upper=min(math.floor(room / unit), UNLIMITED))
+def winner_range(instance: Instance) -> tuple[int, int]:
+    """The fewest and the most bidders who may win."""
+    fewest, most = zip((0, UNLIMITED), *(term.winner_range() for term in instance.terms), strict=True)
+    return min(max(fewest), UNLIMITED), min(most)

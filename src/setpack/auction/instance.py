@@ -15,6 +15,8 @@ from setpack.auction import fields
 from setpack.auction.account import Account
 from setpack.auction.prices import decimal_sum
 from setpack.auction.rules import Rules
+from setpack.auction.terms.registry import FIELDS
+from setpack.auction.terms.term import Term
 from setpack.errors import InputError, unknown_name
 from setpack.support.arrays import Flags, Floats, Ints, Longs, pack, row_of_each
 
@@ -118,7 +120,7 @@ class Instance:
             what = "--allow-surplus is" if self.allow_surplus else "fallback prices are"
             raise InputError(f"{what} for a tender, and this is a sale; pass --buy")
         if self.rules is not None:
-            self.rules.check_bidders(set(self.bidder_names))
+            self.rules.check_each(lambda term: term.check_names(self))
 
     @classmethod
     def from_bundles(
@@ -159,6 +161,27 @@ class Instance:
         has_quantities = self.bid_units is not None or self.quantities is not None
         traits = " and ".join(["quantities"] * has_quantities + ["award rules"] * (self.rules is not None))
         return ("a sale" if self.sense == "sell" else "a tender") + (f" with {traits}" if traits else "")
+
+    @cached_property
+    def terms(self) -> list[Term]:
+        """All that an award must keep to beside its items' quantities: reserves, XOR groups and the base rules."""
+        own = [term(getattr(self, name)) for name, term in FIELDS.items() if getattr(self, name) is not None]
+        return own + ([] if self.rules is None else self.rules.terms)
+
+    def under(self, terms: Iterable[Term]) -> Self:
+        """The same bids and items under these terms alone. Pieces of one term are put together again."""
+        values: dict[str, Any] = {}
+        for term in terms:
+            before = values.get(term.name)
+            joined = before is not None and (before + term.value if isinstance(before, tuple) else before | term.value)
+            values[term.name] = joined or term.value
+        own: dict[str, Any] = {name: values.pop(name, None) for name in FIELDS}
+        return replace(self, rules=Rules.of(values), **own)
+
+    @cached_property
+    def admits_any_price(self) -> bool:
+        """Otherwise this is a sale in which a bid of zero or less never wins."""
+        return self.sense == "buy" or any(term.asks_for_winners for term in self.terms)
 
     def scenario(self, name: str) -> Self:
         """The same bids under one scenario of the rules."""

@@ -1,16 +1,16 @@
 """Award rules: limits on who may win, and on how much."""
 
-import math
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field, fields, replace
-from numbers import Integral, Real
-from typing import Any, Self
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
 
+from setpack.auction.terms.registry import RULES
+from setpack.auction.terms.term import Term
+from setpack.auction.terms.values import for_bidder
 from setpack.errors import InputError, unknown_name
 
 # One number for every bidder, or a number for each bidder who is named.
 Cap = float | Mapping[str, float] | None
-CAPS = ("max_units", "max_share", "max_amount")
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Rules:
         exclude: Bidders who may not win.
         require: Bidders who must win at least one bid.
         scenarios: A map from a name to rules that replace these, key by key. A value of None lifts a rule.
+        others: The rules that have no argument of their own, such as `constraints`, by their keys in a rules file.
     """
 
     max_winners: int | None = None
@@ -36,48 +37,60 @@ class Rules:
     exclude: tuple[str, ...] = ()
     require: tuple[str, ...] = ()
     scenarios: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    others: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for rule in _RULES:
+        for rule in _ARGUMENTS:
             object.__setattr__(self, rule, _checked(rule, getattr(self, rule)))
+        others = _with_known_keys(self.others, [rule for rule in RULES if rule not in _ARGUMENTS])
+        checked = {rule: _checked(rule, value) for rule, value in others.items()}
+        object.__setattr__(self, "others", {rule: value for rule, value in checked.items() if value is not None})
         object.__setattr__(self, "scenarios", _checked_scenarios(self.scenarios))
 
     @classmethod
     def of(cls, given: "Mapping[str, Any] | Rules") -> "Rules":
         """The rules that a mapping states, with the keys of a rules file."""
-        return given if isinstance(given, Rules) else cls(**_with_known_keys(given, (*_RULES, "scenarios")))
+        if isinstance(given, Rules):
+            return given
+        others = _with_known_keys(given, (*RULES, "scenarios"))
+        named = {rule: others.pop(rule) for rule in (*_ARGUMENTS, "scenarios") if rule in others}
+        return cls(**named, others=others)
+
+    @property
+    def terms(self) -> list[Term]:
+        """The base rules that are in force."""
+        values = {rule: getattr(self, rule) for rule in _ARGUMENTS} | dict(self.others)
+        return [term(values[rule]) for rule, term in RULES.items() if values.get(rule) not in (None, ())]
 
     def to_dict(self) -> dict[str, Any]:
         """The rules that are in force, as plain values that `of` takes."""
-        stated = {rule: _plain(value) for rule in _RULES if (value := getattr(self, rule)) not in (None, ())}
+        stated = {term.name: _plain(term.value) for term in self.terms}
         scenarios = {name: {rule: _plain(new[rule]) for rule in new} for name, new in self.scenarios.items()}
         return stated | ({"scenarios": scenarios} if scenarios else {})
 
-    def scenario(self, name: str) -> Self:
+    def scenario(self, name: str) -> "Rules":
         """The rules in force under one scenario."""
-        return replace(self, scenarios={}, **self.scenarios[name])
+        return Rules.of({term.name: term.value for term in self.terms} | dict(self.scenarios[name]))
 
     def cap(self, rule: str, bidder: str) -> float | None:
-        """What one of `CAPS` allows this bidder."""
-        cap = getattr(self, rule)
-        return cap.get(bidder) if isinstance(cap, Mapping) else cap
+        """What a rule such as `max_units` allows this bidder."""
+        return for_bidder(getattr(self, rule), bidder)
 
     def check_bidders(self, bidders: Collection[str]) -> None:
-        for place, name in self._named_bidders():
-            if name not in bidders:
-                raise InputError(f"{place}: {unknown_name('bidder', name, bidders)}")
+        """Raise `InputError` if a rule names another bidder than these."""
+        self.check_each(lambda term: term.kind.check_bidders(term.value, bidders))
 
-    def _named_bidders(self) -> Iterator[tuple[str, str]]:
-        for rule in (*CAPS, "exclude", "require"):
-            if isinstance(names := getattr(self, rule), Mapping | tuple):
-                yield from ((rule, name) for name in names)
-        for scenario in self.scenarios:
-            yield from (
-                (f"scenario {scenario!r}, {rule}", name) for rule, name in self.scenario(scenario)._named_bidders()
-            )
+    def check_each(self, check: Callable[[Term], None]) -> None:
+        """Call `check` on every term of every scenario, and say where its `InputError` arose."""
+        places = {"": self} | {f"scenario {name!r}, ": self.scenario(name) for name in self.scenarios}
+        for place, term in ((place, term) for place, rules in places.items() for term in rules.terms):
+            try:
+                check(term)
+            except InputError as error:
+                raise InputError(f"{place}{term.name}: {error}") from None
 
 
-_RULES = tuple(rule.name for rule in fields(Rules) if rule.name != "scenarios")
+_ARGUMENTS = tuple(rule.name for rule in fields(Rules) if rule.name in RULES)
 
 
 def _with_known_keys(given: Any, known: Collection[str]) -> dict[str, Any]:
@@ -95,46 +108,17 @@ def _checked_scenarios(scenarios: Any) -> dict[str, dict[str, Any]]:
     checked = {}
     for name, given in (scenarios or {}).items():
         try:
-            changes = _with_known_keys({} if given is None else given, _RULES)
-            checked[str(name)] = {rule: _checked(rule, changes[rule]) for rule in _RULES if rule in changes}
+            changes = _with_known_keys({} if given is None else given, RULES)
+            checked[str(name)] = {rule: _checked(rule, changes[rule]) for rule in RULES if rule in changes}
         except InputError as error:
             raise InputError(f"scenario {name!r}: {error}") from None
     return checked
 
 
 def _checked(rule: str, value: Any) -> Any:
-    """The value in one form, whatever the order and the types that it was given in."""
-    if rule in ("exclude", "require"):
-        names = () if value is None else value if isinstance(value, list | tuple | set | frozenset) else [value]
-        return tuple(sorted({_bidder(rule, name) for name in names}))
-    if rule in CAPS and isinstance(value, Mapping):
-        caps = {_bidder(rule, name): _number(rule, cap) for name, cap in value.items()}
-        if len(caps) < len(value):
-            raise InputError(f"{rule} names a bidder twice")
-        return dict(sorted(caps.items())) or None
-    return None if value is None else _number(rule, value)
-
-
-def _bidder(rule: str, name: Any) -> str:
-    if isinstance(name, bool) or not isinstance(name, str | Integral):
-        raise InputError(f"{rule} must name bidders, and {name!r} is not a name; put it in quotes")
-    return str(name)
-
-
-def _number(rule: str, value: Any) -> float:
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    number = float(value) if is_number and -1e100 < value < 1e100 else math.nan
-    if rule == "max_share":
-        if not 0 <= number <= 1:
-            raise InputError(f"max_share must be a number from 0 to 1, such as 0.4 for 40%, not {value!r}")
-    elif rule == "max_amount":
-        if not number >= 0:
-            raise InputError(f"max_amount must be a number of at least 0, not {value!r}")
-    elif number >= 0 and number.is_integer():
-        return int(value)
-    else:
-        raise InputError(f"{rule} must be a whole number of at least 0, not {value!r}")
-    return number
+    """A lifted rule has the value that it has by default."""
+    parsed = None if value is None else RULES[rule].kind.parse(rule, value)
+    return getattr(Rules, rule, None) if parsed is None else parsed
 
 
 def _plain(value: Any) -> Any:

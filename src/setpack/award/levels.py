@@ -11,7 +11,7 @@ import numpy as np
 from setpack.auction.instance import Instance
 from setpack.auction.prices import as_fraction
 from setpack.auction.result import Result
-from setpack.award.wording import decimals_of
+from setpack.auction.wording import decimals_of
 from setpack.reoptimise.budget import SolveBudget, Unproved
 from setpack.reoptimise.fixing import NO_BIDS
 from setpack.reoptimise.market import Market, problem_with_bidders
@@ -147,9 +147,9 @@ class _Finder:
 
     def _limit(self, bid: int) -> float:
         """The price past which the bid would be left out."""
-        instance, rules = self._instance, self._instance.rules
-        may_be_negative = instance.reserves is None and rules is not None and (rules.require or rules.min_winners)
-        return -math.inf if self._sign > 0 and may_be_negative else instance.reserve_of(bid)
+        instance = self._instance
+        may_be_negative = instance.sense == "sell" and instance.reserves is None and instance.admits_any_price
+        return -math.inf if may_be_negative else instance.reserve_of(bid)
 
     def _shown(self, level: Fraction) -> float:
         if self.market.problem.exact:
@@ -157,10 +157,10 @@ class _Finder:
         return float(round(level, ROUNDED_DIGITS - math.ceil(math.log10(self._size))))
 
     def _cap(self, bid: int) -> float | None:
-        rules = self._instance.rules
-        return None if rules is None else rules.cap("max_amount", str(self._instance.bidder(bid)))
+        caps = (term.amount_cap(str(self._instance.bidder(bid))) for term in self._instance.terms)
+        return min((cap for cap in caps if cap is not None), default=None)
 
-    # Under `max_amount`, a bid's price also decides which of the bidder's other bids fit beside it.
+    # Under a cap on amounts, a bid's price also decides which of the bidder's other bids fit beside it.
 
     def _raised(self, bid: int, cap: Fraction) -> Fraction | None:
         """In a sale: bid what the best award needs, until that award still fits."""

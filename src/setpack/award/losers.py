@@ -3,17 +3,15 @@
 import math
 from collections import defaultdict
 from contextlib import suppress
-from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from setpack.auction.checks import check_allocation, exceeds
-from setpack.auction.prices import as_fraction
 from setpack.auction.result import Result
+from setpack.auction.terms.registry import RULES
+from setpack.auction.wording import listed
 from setpack.award.levels import Level, winning_levels
-from setpack.award.wording import amount, listed, rule_in_words
 from setpack.errors import VerificationError
 from setpack.reoptimise.budget import SolveBudget, Unproved
 from setpack.reoptimise.market import Market
@@ -53,20 +51,16 @@ def _kept_out_by_rules(result: Result, budget: SolveBudget) -> dict[int, str]:
     instance, kept_out = result.instance, dict[int, str]()
     if instance.rules is None or result.status != "optimal":
         return kept_out
-    rules = {rule: value for rule, value in instance.rules.to_dict().items() if rule != "scenarios"}
-    share = budget.share(RULES_SHARE)
-    for lifted in [[rule] for rule in rules] + [list(rules)] * (len(rules) > 1):
-        freer = replace(instance, rules={rule: rules[rule] for rule in rules if rule not in lifted})  # type: ignore[arg-type]
-        # Only a rule lets a bid of nothing win a sale.
-        needless = instance.sense == "sell" and not {"require", "min_winners"} & (rules.keys() - lifted)
-        start = tuple(bid for bid in result.winner_positions if not needless or instance.prices[bid] > 0)
+    rules, share = [term for term in instance.terms if term.name in RULES], budget.share(RULES_SHARE)
+    for lifted in [[rule] for rule in rules] + [rules] * (len(rules) > 1):
+        freer = instance.under(term for term in instance.terms if term not in lifted)
+        start = tuple(bid for bid in result.winner_positions if freer.admits_any_price or instance.prices[bid] > 0)
         with suppress(Unproved):
             market = Market.of(freer, start, share)
             subproblem = Subproblem(market, market.problem)
             award = subproblem.settle()
             if award is not None and subproblem.value > market.value + market.slack:
-                words = listed([rule_in_words(rule, rules[rule]) for rule in lifted], len(lifted))
-                kept_out = dict.fromkeys(award.tolist(), f"{KEPT_OUT} {words}") | kept_out
+                kept_out = dict.fromkeys(award.tolist(), f"{KEPT_OUT} {listed(lifted)}") | kept_out
     budget.solves += share.solves
     return kept_out
 
@@ -75,7 +69,7 @@ class _Reasons:
     def __init__(self, result: Result, kept_out: dict[int, str]) -> None:
         self._result, self._instance, self._kept_out = result, result.instance, kept_out
         instance = result.instance
-        self._meets_reserve, self._quantities = instance.meets_reserve(), instance.item_quantities
+        self._quantities = instance.item_quantities
         self._holders: dict[int, list[int]] = defaultdict(list)
         self._left = self._quantities.copy()
         for bid in result.winner_positions:
@@ -107,24 +101,14 @@ class _Reasons:
 
     def _barred(self, bid: int) -> str | None:
         """What keeps the bid out whatever the others bid."""
-        instance, rules, bidder = self._instance, self._instance.rules, str(self._instance.bidder(bid))
-        items, units, selling = instance.items_of(bid), instance.units_of(bid), instance.sense == "sell"
-        if rules is not None and bidder in rules.exclude:
-            return "a rule: the bidder is excluded"
-        if not self._meets_reserve[bid]:
-            return f"{'below' if selling else 'above'} its reserve of {amount(instance.reserve_of(bid))}"
-        if selling and instance.prices[bid] <= 0 and not (rules and (rules.require or rules.min_winners)):
+        instance = self._instance
+        items, units = instance.items_of(bid), instance.units_of(bid)
+        if reason := next(filter(None, (term.bars(instance, bid) for term in instance.terms)), None):
+            return reason
+        if instance.prices[bid] <= 0 and not instance.admits_any_price:
             return "a bid of zero or less never wins"
         if not instance.allow_surplus and len(over := items[units > self._quantities[items]]):
             return f"it names more of {instance.item_name(over[0])} than its quantity of {self._quantities[over[0]]:,}"
-        if rules is not None:
-            size, all_units = int(units.sum()), max(1, int(self._quantities.sum()))
-            uses = {"max_units": Fraction(size), "max_share": Fraction(size, all_units)}
-            # A negative price of the same bidder could make room.
-            uses |= {} if instance.prices.min() < 0 else {"max_amount": as_fraction(instance.prices[bid])}
-            for rule, use in uses.items():
-                if (cap := rules.cap(rule, bidder)) is not None and use > as_fraction(cap):
-                    return f"a rule: this bid alone passes {rule_in_words(rule, cap)}"
         return None
 
     def _outbid(self, bid: int) -> str | None:

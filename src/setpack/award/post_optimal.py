@@ -6,11 +6,11 @@ from typing import Any
 
 from setpack.auction.checks import check_claim
 from setpack.auction.result import Result
+from setpack.auction.wording import counted
 from setpack.award.alternatives import alternatives_to
 from setpack.award.infeasibility.iis import why_no_award
 from setpack.award.losers import losing_bids
 from setpack.award.ties import break_tie
-from setpack.award.wording import counted
 from setpack.payments.settlement import payments_for
 from setpack.payments.winnings import Undefined
 from setpack.reoptimise.budget import SolveBudget, Unproved, in_words

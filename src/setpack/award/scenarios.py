@@ -29,10 +29,9 @@ def variants_of(instance: Instance) -> dict[str | None, Instance]:
 
 def best_that_holds(instance: Instance, awards: Iterable[Award]) -> tuple[Award, float] | None:
     """An award under other rules often keeps to these as well."""
-    best, rules = None, instance.rules
-    any_price = instance.sense == "buy" or (rules is not None and (rules.require or rules.min_winners))
+    best = None
     for award in awards:
-        award = tuple(bid for bid in award if any_price or instance.prices[bid] > 0)
+        award = tuple(bid for bid in award if instance.admits_any_price or instance.prices[bid] > 0)
         with suppress(VerificationError):
             total = check_allocation(instance, award)
             if best is None or beats(total, best[1], instance.sense):

@@ -8,7 +8,7 @@ from setpack.auction.checks import positions_of
 from setpack.auction.instance import Label
 from setpack.auction.prices import decimal_sum
 from setpack.auction.result import Result
-from setpack.award.wording import amount, places
+from setpack.auction.wording import amount, places
 
 # A core payment can be a third of a cent, so it is shown with at most this many more decimals than the prices.
 EXTRA_DECIMALS = 4

@@ -6,9 +6,9 @@ from typing import Any
 
 from setpack.auction.prices import decimal_sum
 from setpack.auction.result import Result, rows_of
+from setpack.auction.wording import amount, bundle_of, counted, listed, places, printable, with_units
 from setpack.award import statement
 from setpack.award.statement import EXTRA_DECIMALS
-from setpack.award.wording import amount, bundle_of, counted, listed, places, printable, with_units
 from setpack.cli.terminal import table
 
 MAX_ROWS = 100

@@ -3,9 +3,9 @@
 import sys
 from collections.abc import Collection, Iterator, Sequence
 
-from setpack.award.wording import amount as amount
-from setpack.award.wording import counted as counted
-from setpack.award.wording import printable as printable
+from setpack.auction.wording import amount as amount
+from setpack.auction.wording import counted as counted
+from setpack.auction.wording import printable as printable
 
 # A longer cell pushes its own row out of line, and does not widen every row.
 MAX_COLUMN_WIDTH = 44

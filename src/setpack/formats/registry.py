@@ -87,8 +87,8 @@ FORMATS = {
     **dict.fromkeys(_WORKBOOKS, Format(_workbooks)),
     "json": Format(_json, (".json",), (_SENSE, _QUANTITIES, _RULES)),
     **dict.fromkeys(("dimacs-clique", "dimacs-conflict", "metis"), Format(_benchmarks)),
-    "lp": Format(_models, (".lp",), (_SENSE, _QUANTITIES)),
-    "mps": Format(_models, (".mps",), (_SENSE, _QUANTITIES)),
+    "lp": Format(_models, (".lp",), (_SENSE, _QUANTITIES, _RULES)),
+    "mps": Format(_models, (".mps",), (_SENSE, _QUANTITIES, _RULES)),
 }
 WRITABLE = tuple(name for name, format in FORMATS.items() if format.suffixes)
 

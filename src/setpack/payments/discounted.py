@@ -26,8 +26,10 @@ def discounted_payments(
     instance: Instance, winners: tuple[int, ...], winnings: dict[str, Winnings], budget: SolveBudget, *, in_core: bool
 ) -> Payments:
     """Raises `Undefined` or `Unproved`."""
-    if instance.rules is not None and (required := instance.rules.require):
-        raise Undefined(f"the rule `require` leaves no award without {quote(required[0])} to measure a payment against")
+    for term in instance.terms:
+        if required := term.required_bidders():
+            cause = f"the rule `{term.name}` leaves no award without {quote(required[0])}"
+            raise Undefined(f"{cause} to measure a payment against")
     ledger = _Ledger(instance, winners, winnings, Market.of(instance, winners, budget))
     for part in ledger.market.parts():
         ledger.price(part, in_core)

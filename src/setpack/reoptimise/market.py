@@ -92,9 +92,7 @@ class Market:
     @cached_property
     def is_packing(self) -> bool:
         """As it stands, with no variable fixed."""
-        return is_packing(self.problem) and bool(
-            (self.problem.bid_units <= self.problem.row_upper[self.problem.bid_rows]).all()
-        )
+        return is_packing(self.problem)
 
     @cached_property
     def wins_once(self) -> Flags:

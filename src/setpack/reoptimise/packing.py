@@ -32,13 +32,8 @@ def with_fees_in_weights(problem: GeneralProblem, once: Flags) -> GeneralProblem
 
 
 def is_packing(problem: GeneralProblem) -> bool:
-    """Whether this narrowed problem only forbids pairs of bids, and pays nobody for winning."""
-    return not (
-        (problem.row_lower > -UNLIMITED).any()
-        or (problem.bid_units <= problem.row_upper[problem.bid_rows] // 2).any()
-        or (problem.fees < 0).any()
-        or limits_winners(problem)
-    )
+    """Whether this problem only forbids pairs of bids, and pays nobody for winning."""
+    return problem.has_only_conflicts() and not ((problem.fees < 0).any() or limits_winners(problem))
 
 
 class Shifted(NamedTuple):
@@ -54,7 +49,7 @@ class Shifted(NamedTuple):
 
 
 def shifted(problem: GeneralProblem) -> Shifted | None:
-    """A narrowed problem as a packing, if each of its floors is for one unit that cannot be supplied twice."""
+    """A problem as a packing, if each of its floors is for one unit that cannot be supplied twice."""
     wanted, sizes = problem.row_lower > -UNLIMITED, np.diff(problem.bid_starts)
     if not wanted.any():
         return Shifted(problem, np.zeros(problem.n_bids, np.int64), 0, False) if is_packing(problem) else None

@@ -90,9 +90,6 @@ def test_highs_and_scip_solve_our_models_and_we_read_theirs(tmp_path, suffix):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (LP.replace("y <= 1", "y >= 1"), "line 5: not set packing: row 'two' says '>= 1'"),
-        (LP.replace("<= 1", "= 1"), "line 4: not set packing: row 'one' is an equation"),
-        (LP.replace("two: x + y", "x - y"), "line 5: not set packing: row 2 gives 'y' the coefficient -1"),
         (LP.replace("x y", "x"), "line 2: not set packing: variable 'y' is continuous"),
         (
             LP.replace("x + y <=", "x <=").replace("Binary", "General"),
@@ -105,7 +102,6 @@ def test_highs_and_scip_solve_our_models_and_we_read_theirs(tmp_path, suffix):
         (LP.replace("Maximize", "Minimize"), "not set packing: the model minimises"),
         (LP.replace(" y\nEnd", ""), "line 7: there is no 'End'"),
         (LP.partition("Binary")[0], "line 5: there is no 'End'"),
-        (MPS.replace(" L two", " E two"), "line 6: not set packing: row 'two' is an equation"),
         (MPS.replace("x two", "x too"), "line 10: row 'too' is not declared"),
         (MPS.replace("2.5", "2,5"), "line 11: '2,5' is not a number"),
         (MPS.replace("ENDATA", "QUADOBJ\n x y 1\nENDATA"), "line 15: not set packing"),

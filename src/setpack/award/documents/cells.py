@@ -10,8 +10,8 @@ import numpy as np
 
 from setpack.auction.prices import as_fraction, decimal_sum
 from setpack.auction.result import Result
+from setpack.auction.wording import amount, places
 from setpack.award.statement import EXTRA_DECIMALS, amounts_won, fallback_cost, signed
-from setpack.award.wording import amount, places
 
 # Prices with endless digits are shown with this many of the largest.
 MOST_DIGITS = 12

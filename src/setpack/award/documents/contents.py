@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from setpack.auction.prices import decimal_sum
 from setpack.auction.result import Result
+from setpack.auction.wording import bundle_of, counted, listed, places, with_units
 from setpack.award import statement
 from setpack.award.documents.cells import Amounts, Cell, Section, Share, Table
 from setpack.award.documents.record import record
-from setpack.award.wording import bundle_of, counted, listed, places, with_units
 
 FALLBACK = "At fallback prices"
 

@@ -3,10 +3,10 @@
 import jinja2
 
 from setpack.auction.result import Result
+from setpack.auction.wording import printable, with_units
 from setpack.award.documents.cells import Amounts, Cell, Money
 from setpack.award.documents.contents import scope_of, sections_of, title_of
 from setpack.award.documents.picture import holders_of
-from setpack.award.wording import printable, with_units
 
 # A longer table starts folded.
 MAX_OPEN_ROWS = 60

@@ -8,19 +8,10 @@ from importlib.metadata import version
 from typing import Any
 
 from setpack.auction.result import Result
+from setpack.auction.rules import Rules
+from setpack.auction.wording import counted, rule_value
 from setpack.award.documents.cells import Amounts, Cell, Table
-from setpack.award.wording import counted, rule_value
 from setpack.formats.numbers import spell
-
-_MEANINGS = {
-    "max_winners": "The most bidders who may win",
-    "min_winners": "The fewest bidders who must win",
-    "max_units": "The most units that a bidder may win",
-    "max_share": "The largest share of all units that a bidder may win",
-    "max_amount": "The most that a bidder's winning bids may add up to",
-    "exclude": "Bidders who may not win",
-    "require": "Bidders who must win a bid",
-}
 
 Facts = Iterator[list[Cell]]
 
@@ -58,11 +49,10 @@ def _rules(result: Result) -> Facts:
     if instance.reserves is not None:
         side = "below" if result.sense == "sell" else "above"
         yield ["Reserves", f"A bid {side} the reserve prices of its units cannot win."]
-    rules = {} if instance.rules is None else instance.rules.to_dict()
-    for rule, value in rules.items():
-        if rule != "scenarios":
-            yield [rule, f"{_MEANINGS[rule]}: {rule_value(value)}"]
-    for name, changes in rules.get("scenarios", {}).items():
+    rules = instance.rules or Rules()
+    for term in rules.terms:
+        yield [term.name, f"{term.meaning}: {term.value_in_words()}"]
+    for name, changes in rules.to_dict().get("scenarios", {}).items():
         parts = (f"no {rule}" if new in (None, []) else f"{rule}: {rule_value(new)}" for rule, new in changes.items())
         yield [f"Scenario {name}", "; ".join(parts) or "as the base rules"]
 

@@ -12,10 +12,10 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
 from setpack.auction.result import Result
+from setpack.auction.wording import printable, with_units
 from setpack.award.documents.cells import Amounts, Cell, Money, Section, Share, Table
 from setpack.award.documents.contents import scope_of, sections_of, title_of
 from setpack.award.documents.picture import Holder, holders_of
-from setpack.award.wording import printable, with_units
 from setpack.errors import InputError
 
 MAX_ROWS, MAX_TEXT = 1_048_576, 32_767

@@ -11,10 +11,11 @@ import numpy as np
 
 from setpack.auction.general import UNLIMITED, GeneralProblem
 from setpack.auction.instance import Instance
-from setpack.award.infeasibility.conditions import Condition, any_award, conditions_of, keeping
+from setpack.auction.terms.term import Term
+from setpack.auction.wording import listed
 from setpack.award.infeasibility.remedies import advice_for
-from setpack.award.wording import listed
 from setpack.reoptimise.budget import SolveBudget, Unproved
+from setpack.reoptimise.feasibility import any_award
 from setpack.support.arrays import row_of_each, totals
 
 # A conflict from which nothing can be dropped is held against every smaller set, if those are no more than this.
@@ -22,26 +23,26 @@ MAX_SMALLER_SETS = 300
 CONFLICT_SHARE = 0.6
 MOST_NAMED = 12
 
-Member = Condition | int  # a number is an item, with its quantity
+Member = Term | int  # a number is an item, with its quantity
 
 
 def why_no_award(instance: Instance, budget: SolveBudget) -> dict[str, Any]:
     """The result's `no_award`, for an auction that is proved to have none."""
-    conditions = conditions_of(instance)
+    conditions = [piece for term in instance.terms for piece in term.pieces()]
     items, reason = _uncovered(instance)
     if items:
-        named, suspects = [], [condition for condition in conditions if condition.rule == "reserves"]
+        named, suspects = [], [one for one in conditions if not np.all(one.admits(instance))]
     else:
         search = _DeletionFilter(instance, conditions, budget.share(CONFLICT_SHARE))
         complete = search.shrink()
         items = [member for member in search.members if isinstance(member, int)]
-        named = suspects = [member for member in search.members if isinstance(member, Condition)]
+        named = suspects = [member for member in search.members if isinstance(member, Term)]
         reason = _in_words(instance, named, items) + ("" if complete else "; time ran out in narrowing this down")
     return {
         "reason": reason,
         "items": [instance.item_name(item) for item in items],
         "rules": [str(condition) for condition in named],
-        "advice": advice_for(instance, suspects, items, budget),
+        "advice": advice_for(instance, conditions, suspects, items, budget),
     }
 
 
@@ -68,7 +69,7 @@ def _uncovered(instance: Instance) -> tuple[list[int], str]:
     return np.flatnonzero(short).tolist(), "; ".join(sentences)
 
 
-def _in_words(instance: Instance, conditions: list[Condition], items: list[int]) -> str:
+def _in_words(instance: Instance, conditions: list[Term], items: list[int]) -> str:
     names = listed([instance.item_name(item) for item in items], MOST_NAMED)
     rules = listed([str(condition) for condition in conditions], MOST_NAMED)
     if not items:
@@ -84,11 +85,11 @@ def _in_words(instance: Instance, conditions: list[Condition], items: list[int])
 class _DeletionFilter:
     """`members` cannot all hold, at any moment of the search."""
 
-    def __init__(self, instance: Instance, conditions: list[Condition], budget: SolveBudget) -> None:
+    def __init__(self, instance: Instance, conditions: list[Term], budget: SolveBudget) -> None:
         self._instance, self._budget = instance, budget
         self._all: list[Member] = [*range(instance.n_items), *conditions]
         self.members = self._all
-        self._problems: dict[tuple[Condition, ...], GeneralProblem] = {}
+        self._problems: dict[tuple[Term, ...], GeneralProblem] = {}
         self._satisfiable: list[set[Member]] = []
 
     def shrink(self) -> bool:
@@ -116,9 +117,9 @@ class _DeletionFilter:
         wanted = set(members)
         if any(wanted <= known for known in self._satisfiable):
             return True
-        conditions = tuple(member for member in self._all if isinstance(member, Condition) and member in wanted)
+        conditions = tuple(member for member in self._all if isinstance(member, Term) and member in wanted)
         if conditions not in self._problems:
-            self._problems = {conditions: GeneralProblem.of(keeping(self._instance, conditions))}
+            self._problems = {conditions: GeneralProblem.of(self._instance.under(conditions))}
         problem = self._problems[conditions]
         free = np.array([row < problem.n_items and row not in wanted for row in range(problem.n_rows)], np.bool_)
         row_lower, row_upper = (

@@ -6,42 +6,47 @@ from dataclasses import replace
 
 import numpy as np
 
-from setpack.auction.general import HARD, GeneralProblem
+from setpack.auction.general import HARD, UNLIMITED, GeneralProblem
 from setpack.auction.instance import Instance
-from setpack.award.infeasibility.conditions import Condition, any_award, conditions_of, keeping
-from setpack.award.wording import listed
+from setpack.auction.terms.term import Term
+from setpack.auction.wording import listed
 from setpack.reoptimise.budget import SolveBudget, Unproved
+from setpack.reoptimise.feasibility import any_award
 
 SURPLUS, FALLBACK = "surplus", "fallback"
-Change = Condition | str  # a condition is lifted
+Change = Term | str  # a condition is lifted
 
 
-def advice_for(instance: Instance, suspects: list[Condition], items: list[int], budget: SolveBudget) -> list[str]:
+def advice_for(
+    instance: Instance, conditions: list[Term], suspects: list[Term], items: list[int], budget: SolveBudget
+) -> list[str]:
     """Each sentence is enough alone. `suspects` and `items` conflict, so lifting another rule alone would not do."""
     sourcing = [] if instance.sense == "sell" else [SURPLUS] * (not instance.allow_surplus) + [FALLBACK]
     singles: list[Change] = [*sourcing, *suspects]
     advice = []
     for done, change in enumerate(singles):
         with suppress(Unproved):
-            advice.append(_tried(instance, [change], items, budget.share(1 / (len(singles) - done + 1))))
+            advice.append(_tried(instance, conditions, [change], items, budget.share(1 / (len(singles) - done + 1))))
     if any(advice):
         return [sentence for sentence in advice if sentence]
     # No one change is enough, so all are made, and those that are not needed are taken back.
-    changes: list[Change] = [*conditions_of(instance), *sourcing]
+    changes: list[Change] = [*conditions, *sourcing]
     sentence = None
     with suppress(Unproved):
-        sentence = _tried(instance, changes, items, budget.share(0.5))
+        sentence = _tried(instance, conditions, changes, items, budget.share(0.5))
         for change in changes:
             fewer = [other for other in changes if other != change]
-            if fewer and (shorter := _tried(instance, fewer, items, budget.share(0.5))):
+            if fewer and (shorter := _tried(instance, conditions, fewer, items, budget.share(0.5))):
                 changes, sentence = fewer, shorter
     return [sentence] if sentence else []
 
 
-def _tried(instance: Instance, changes: Sequence[Change], items: list[int], budget: SolveBudget) -> str | None:
+def _tried(
+    instance: Instance, conditions: list[Term], changes: Sequence[Change], items: list[int], budget: SolveBudget
+) -> str | None:
     """The changes in words, or None if there is still no award."""
-    kept = [condition for condition in conditions_of(instance) if condition not in changes]
-    changed = replace(keeping(instance, kept), allow_surplus=instance.allow_surplus or SURPLUS in changes)
+    kept = [condition for condition in conditions if condition not in changes]
+    changed = replace(instance.under(kept), allow_surplus=instance.allow_surplus or SURPLUS in changes)
     problem, words = GeneralProblem.of(changed), []
     if FALLBACK in changes:
         short = _short_items(problem, items, budget)
@@ -51,10 +56,10 @@ def _tried(instance: Instance, changes: Sequence[Change], items: list[int], budg
         words += [f"give a `fallback` price in --items for {listed(names, len(names))}"] * bool(names)
     elif any_award(problem, budget) is None:
         return None
-    elif len(changes) == 1 and isinstance(change := changes[0], Condition) and change.rule.endswith("_winners"):
-        return _other_count(problem, change.rule, budget)
+    elif len(changes) == 1 and isinstance(change := changes[0], Term) and change.winner_range() != (0, UNLIMITED):
+        return _other_count(problem, change, budget)
     words += ["pass --allow-surplus"] * (SURPLUS in changes)
-    words += [f"lift {change}" for change in changes if isinstance(change, Condition)]
+    words += [f"lift {change}" for change in changes if isinstance(change, Term)]
     return ", and ".join(words)
 
 
@@ -69,9 +74,10 @@ def _short_items(problem: GeneralProblem, suspects: list[int], budget: SolveBudg
     return None
 
 
-def _other_count(lifted: GeneralProblem, rule: str, budget: SolveBudget) -> str:
+def _other_count(lifted: GeneralProblem, rule: Term, budget: SolveBudget) -> str:
     """The number of winners nearest to what the rule allows."""
-    fees = np.full(lifted.n_bidders, 1 if rule == "max_winners" else -1)
+    is_cap = rule.winner_range()[1] < UNLIMITED
+    fees = np.full(lifted.n_bidders, 1 if is_cap else -1)
     award = any_award(lifted, budget, fees=fees)
     assert award is not None
-    return f"{'raise' if rule == 'max_winners' else 'lower'} `{rule}` to {len(np.unique(lifted.owners[award]))}"
+    return f"{'raise' if is_cap else 'lower'} `{rule.name}` to {len(np.unique(lifted.owners[award]))}"

@@ -76,6 +76,9 @@ def solve_in_general_parts(
         return
     started, reduced = time.perf_counter(), reduce(run.problem)
     problem, start = reduced.problem, reduced.project(run.winners) if run.has_award else None
+    if problem.first_bound() == -math.inf:  # a row has lost the bids that could have kept it, and may be in no part
+        run.tighten(-math.inf)
+        return
     if (packing := as_packing(problem)) is not None:
         run.steps.append(f"{problem.n_bids} of {run.problem.n_bids} bids were left, as plain set packing")
         _solve_as_packing(run, reduced, packing, start, solve_packing)

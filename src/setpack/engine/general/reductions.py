@@ -111,12 +111,9 @@ def _with_fallbacks_as_savings(problem: GeneralProblem) -> tuple[GeneralProblem,
 
 def as_packing(problem: GeneralProblem) -> Problem | None:
     """A tightened problem as plain set packing, if any two bids in a row exclude each other and nothing is required."""
-    if problem.counts_winners or (problem.row_lower > -UNLIMITED).any():
+    if problem.counts_winners or not problem.has_only_conflicts() or (problem.weights[problem.eligible] < 0).any():
         return None
-    conflicts = problem.conflicts()
-    if len(conflicts.bid_items) < len(problem.bid_rows) or (problem.weights[problem.eligible] < 0).any():
-        return None
-    return replace(conflicts, exact=problem.exact)
+    return replace(problem.conflicts(), exact=problem.exact)
 
 
 def elastic(problem: GeneralProblem) -> GeneralProblem:

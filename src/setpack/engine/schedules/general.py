@@ -34,11 +34,13 @@ def solve_general(run: GeneralRun, searches: Sequence[str], solve_packing: Solve
         solve_general(inner, [search for search in searches if search != "mip"], solve_packing)
 
     solve_in_general_parts(
-        run, lambda part: _Team(part, searches, solve_without_mip).solve(), lambda inner: solve_packing(inner, searches)
+        run,
+        lambda part: _Schedule(part, searches, solve_without_mip).solve(),
+        lambda inner: solve_packing(inner, searches),
     )
 
 
-class _Team:
+class _Schedule:
     def __init__(self, part: GeneralPart, searches: Sequence[str], solve: Callable[[GeneralRun], None]) -> None:
         self._part, self._solve, self._searches = part, solve, searches
         self._program = Program.of(part.problem)

@@ -11,7 +11,11 @@ from setpack.formats.messages import quote
 from setpack.formats.models.linear import Row
 from setpack.formats.numbers import spell
 
-_INFINITE_BOUND = 1e20
+INFINITE_BOUND = 1e20
+
+
+class Misfit(InputError):
+    """A row or a variable that no plain sale or tender has."""
 
 
 class Demand(NamedTuple):
@@ -29,8 +33,8 @@ class Demand(NamedTuple):
         """Whether it lets one of its variables be 1 at most."""
         return self.most == 1 and self.units is None
 
-    def refusal(self, cause: str, kind: str = "set packing") -> InputError:
-        return InputError(f"not {kind}: row {self.label} {cause}", line=self.line)
+    def refusal(self, cause: str, kind: str = "set packing") -> Misfit:
+        return Misfit(f"not {kind}: row {self.label} {cause}", line=self.line)
 
 
 def demand_of(row: Row, number: int, fixed: Mapping[str, float]) -> Demand:
@@ -44,12 +48,12 @@ def demand_of(row: Row, number: int, fixed: Mapping[str, float]) -> Demand:
     factors, sign = set(terms.values()), 1
     if factors and max(factors) < 0:
         lower, upper, factors, sign = -upper, -lower, {-factor for factor in factors}, -1
-    for name in terms if factors and not 0 < min(factors) <= max(factors) < _INFINITE_BOUND else ():
-        if not 0 < terms[name] * sign < _INFINITE_BOUND:
+    for name in terms if factors and not 0 < min(factors) <= max(factors) < INFINITE_BOUND else ():
+        if not 0 < terms[name] * sign < INFINITE_BOUND:
             raise free.refusal(f"gives {quote(name)} the coefficient {spell(terms[name])}, which is no number of units")
-    if upper < 0 or lower > upper or lower >= _INFINITE_BOUND:
+    if upper < 0 or lower > upper or lower >= INFINITE_BOUND:
         raise free.refusal("can never hold")
-    is_open = upper >= _INFINITE_BOUND
+    is_open = upper >= INFINITE_BOUND
     if lower <= 0 and (is_open or not terms):
         return free._replace(most=int(upper) if 1 < upper <= MAX_UNITS else None)
     if factors == {lower if is_open else upper} and (is_open or lower <= 0 or lower == upper):

@@ -221,7 +221,10 @@ def _lines(model: Statement) -> Iterator[str]:
     factors = model.factors[np.argsort(model.rows, kind="stable")]
     for (row, relation, limit), (start, end) in zip(model.limits, pairwise(starts.tolist()), strict=True):
         entries = zip(factors[start:end].tolist(), variables[start:end].tolist(), strict=True)
-        terms = [f"+ {names[at]}" if factor == 1 else f"+ {factor} {names[at]}" for factor, at in entries]
+        terms = [
+            f"+ {names[at]}" if factor == 1 else f"{'-+'[factor > 0]} {abs(factor)} {names[at]}"
+            for factor, at in entries
+        ]
         # Most readers want a variable in every row.
         yield from _wrapped([f"{row}:", *(terms or [f"0 {name}" for name in names[:1]]), f"{relation} {limit}"])
     yield "Binary"

@@ -2,6 +2,7 @@
 
 Rows that set only limits make a sale. Rows that demand something make a tender, in which a row that lets one variable
 win is an XOR group, and a variable that only makes up one row's shortfall is that item's fallback.
+A model that is neither is still read, with `constraints`, if all its variables are binary.
 """
 
 from itertools import chain
@@ -11,11 +12,13 @@ import numpy as np
 
 from setpack.auction.fields import MAX_PRICE
 from setpack.auction.instance import Instance
+from setpack.auction.rules import Rules
 from setpack.errors import InputError
 from setpack.formats.limits import check_counts
 from setpack.formats.messages import first, quote, quote_all
-from setpack.formats.models.demands import Demand, demand_of
-from setpack.formats.models.linear import Model, Variable
+from setpack.formats.models.demands import Demand, Misfit, demand_of
+from setpack.formats.models.linear import Model, Row, Variable
+from setpack.formats.models.zero_one import bounds_as_rows, split_rows, take_out_fallbacks
 from setpack.formats.notes import Notes
 from setpack.formats.numbers import spell
 from setpack.formats.options import ReadOptions
@@ -28,11 +31,67 @@ def as_auction(model: Model, options: ReadOptions, notes: Notes) -> Instance:
     check_counts(len(model.variables), len(model.rows))
     fixed = _take_out_fixed(model, notes)
     variables = {name: variable for name, variable in model.variables.items() if name not in fixed}
+    try:
+        return _sale_or_tender(model, variables, fixed, options, notes)
+    except Misfit:
+        if (instance := _with_constraints(model, variables, fixed, options, notes)) is None:
+            raise
+        return instance
+
+
+def _row_names(rows: list[Row]) -> list[str] | None:
+    names = [row.name or f"row {number}" for number, row in enumerate(rows, 1)]
+    return names if any(row.name for row in rows) and len(set(names)) == len(names) else None
+
+
+def _with_constraints(
+    model: Model, variables: dict[str, Variable], fixed: dict[str, float], options: ReadOptions, notes: Notes
+) -> Instance | None:
+    """None unless each variable is binary, or a tender's fallback."""
+    maximise = bool(options.sell if model.maximise is None else model.maximise)
+    rows = [*model.rows, *bounds_as_rows(variables)]
+    for row, name in zip(rows, _row_names(rows) or [f"row {at + 1}" for at in range(len(rows))], strict=True):
+        row.name = name
+    if (fallbacks := take_out_fallbacks(rows, variables)) is None or (fallbacks and maximise):
+        return None
+    for flag, is_wrong in {
+        "--buy": options.buy and maximise,
+        "--sell": options.sell and not maximise,
+        "--allow-surplus": options.allow_surplus,
+    }.items():
+        if is_wrong:
+            raise InputError(f"{flag} contradicts the file, which states its own sense and rows; drop the flag")
+    if model.maximise is None and not (options.buy or options.sell):
+        notes.doubt("the model states no sense, and is taken to minimise; pass --sell to maximise, or --buy")
+    items, constraints = split_rows(rows, fixed, maximise=maximise)
+    items |= {name: demand for name, (demand, _) in fallbacks.items()}
+    quantities = np.array([demand.least or demand.most or 0 for demand in items.values()], np.int64)
+    entries = _Entries(list(items.values()), {name: at for at, name in enumerate(variables)}, quantities)
+    return Instance(
+        np.array([variable.price for variable in variables.values()]),
+        starts_of(np.bincount(entries.bids, minlength=len(variables))),
+        entries.items,
+        len(items),
+        np.array(list(variables), object),
+        np.array(list(items), object),
+        sense="sell" if maximise else "buy",
+        bid_units=entries.units,
+        quantities=quantities,
+        fallbacks=None
+        if maximise
+        else np.array([fallbacks[name][1] if name in fallbacks else np.inf for name in items]),
+        allow_surplus=not maximise,
+        rules=Rules.of({"constraints": constraints}),
+    )
+
+
+def _sale_or_tender(
+    model: Model, variables: dict[str, Variable], fixed: dict[str, float], options: ReadOptions, notes: Notes
+) -> Instance:
     demands = [demand_of(row, number, fixed) for number, row in enumerate(model.rows, 1)]
     costs = np.array([variable.price for variable in variables.values()])
     wanting = next((demand for demand in demands if demand.least), None)
-    names = [row.name or f"row {number}" for number, row in enumerate(model.rows, 1)]
-    is_named = any(row.name for row in model.rows) and len(set(names)) == len(names)
+    names = _row_names(model.rows)
     positions = {name: position for position, name in enumerate(variables)}
     terms: dict[str, Any] = {}
     if wanting is None:
@@ -51,7 +110,7 @@ def as_auction(model: Model, options: ReadOptions, notes: Notes) -> Instance:
         entries.items[kept],
         len(items),
         np.array(list(variables), object)[is_bid],
-        np.array(names, object)[items] if is_named else None,
+        None if names is None else np.array(names, object)[items],
         bid_units=entries.units[kept],
         quantities=entries.quantities,
         **terms | ({"xor_groups": terms["xor_groups"][is_bid]} if "xor_groups" in terms else {}),
@@ -176,7 +235,7 @@ def _check_variables(variables: dict[str, Variable], prices: Floats, entries: _E
         np.minimum.at(terms["fallbacks"], entries.items[fills], prices[entries.bids[fills]])
     if (wrong := first(~(is_bid | is_fallback) | ~(np.abs(prices) <= MAX_PRICE))) is not None:
         cause = f"variable {quote(list(variables)[wrong])} {_fault(listed[wrong])}"
-        raise InputError(f"not {_TENDER if terms else 'set packing'}: {cause}", line=listed[wrong].line)
+        raise Misfit(f"not {_TENDER if terms else 'set packing'}: {cause}", line=listed[wrong].line)
     return is_bid
 
 

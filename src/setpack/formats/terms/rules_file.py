@@ -7,7 +7,9 @@ from os import PathLike
 from typing import Any
 
 from setpack.auction.instance import Instance
-from setpack.auction.rules import CAPS, Rules
+from setpack.auction.rules import Rules
+from setpack.auction.terms.registry import RULES
+from setpack.auction.terms.values import Amount, Bidders, Count, PerBidder, Share
 from setpack.errors import InputError
 from setpack.formats.messages import naming, nearest, quote
 from setpack.formats.notes import Notes
@@ -17,8 +19,7 @@ from setpack.formats.source import Source
 _NUMBER = re.compile(r"[-+]?(?:\d[\d_]{0,40}(?:\.\d{0,40})?|\.\d{1,40})(?:[eE][-+]?\d{1,3})?")
 _MAY_BE_THOUSANDS = re.compile(r"\+?[1-9]\d{0,2}\.\d{3}")
 _PERCENTAGE = re.compile(r"\d{1,3}(\.\d{1,20})? ?%")
-_LISTS = ("exclude", "require")
-_LARGEST_FILE = 2**23
+_LARGEST_FILE, _DEEPEST = 2**23, 3
 
 
 def rules_for(instance: Instance, given: Any, decimal: str | None, notes: Notes) -> Rules:
@@ -40,10 +41,15 @@ def rules_for(instance: Instance, given: Any, decimal: str | None, notes: Notes)
     return rules
 
 
+def _takes_shares(rule: Any) -> bool:
+    kind = RULES[rule].kind if rule in RULES else None
+    return isinstance(kind.each if isinstance(kind, PerBidder) else kind, Share)
+
+
 def _with_shares(given: Any, is_share: bool = False) -> Any:
     """A mapping of rules, with each share such as "60%" as a number."""
     if isinstance(given, Mapping):
-        return {key: _with_shares(value, is_share or key == "max_share") for key, value in given.items()}
+        return {key: _with_shares(value, is_share or _takes_shares(key)) for key, value in given.items()}
     is_percentage = is_share and isinstance(given, str) and _PERCENTAGE.fullmatch(given.strip())
     return float(given.strip("% \t\n") + "e-2") if is_percentage else given
 
@@ -108,12 +114,28 @@ def _rules(node: Any, bidders: Collection[str], decimal: str | None, is_base: bo
 def _value(rule: str, node: Any, bidders: Collection[str], decimal: str | None) -> Any:
     if _is_null(node):
         return None
-    if rule in _LISTS:
+    if isinstance(kind := RULES[rule].kind, Bidders):
         return [_bidder(rule, name, bidders) for name in (node.value if node.id == "sequence" else [node])]
-    if rule in CAPS and node.id == "mapping":
+    if isinstance(kind, PerBidder) and node.id == "mapping":
         caps = _entries(node, f"{rule} must map bidders to numbers")
         return {_bidder(rule, name, bidders): _number(rule, cap, decimal) for name, cap in caps}
-    return _number(rule, node, decimal)
+    if isinstance(kind, PerBidder | Count | Share | Amount):
+        return _number(rule, node, decimal)
+    Rules.of({rule: (value := _structure(rule, node, decimal))})
+    return value
+
+
+def _structure(rule: str, node: Any, decimal: str | None, depth: int = 0) -> Any:
+    """For a term that parses a value of its own kind. Keys stay text, and so does all that is no number."""
+    if depth > _DEEPEST:  # an alias can make a node hold itself
+        raise InputError(f"{rule} is nested too deeply")
+    if node.id == "mapping":
+        entries = _entries(node, f"the keys of {rule} must be names")
+        return {key.value: _structure(rule, value, decimal, depth + 1) for key, value in entries}
+    if node.id == "sequence":
+        return [_structure(rule, one, decimal, depth + 1) for one in node.value]
+    with _at(node):
+        return node.value if node.style else _scalar(rule, node.value.strip(), decimal)
 
 
 def _bidder(rule: str, node: Any, bidders: Collection[str]) -> str:
@@ -128,14 +150,17 @@ def _bidder(rule: str, node: Any, bidders: Collection[str]) -> str:
 def _number(rule: str, node: Any, decimal: str | None) -> Any:
     with _at(node):
         if node.id != "scalar":
-            raise InputError(f"{rule} must be a number{', or a map from bidders to numbers' * (rule in CAPS)}")
-        value = text = node.value.strip()
-        if rule != "max_share" and decimal != "point" and _MAY_BE_THOUSANDS.fullmatch(text):
-            thousands, fraction = text.replace(".", ""), f"{text}0" if float(text) % 1 else f"{float(text):g}"
-            raise InputError(f"{rule}: {quote(text)} is ambiguous: write {thousands} or {fraction}")
-        if _NUMBER.fullmatch(text):
-            value = int(text.replace("_", "")) if text.replace("_", "").isdigit() else float(text.replace("_", ""))
-        elif rule == "max_share":
-            value = _with_shares(text, is_share=True)
+            or_map = ", or a map from bidders to numbers" if isinstance(RULES[rule].kind, PerBidder) else ""
+            raise InputError(f"{rule} must be a number{or_map}")
+        value = _scalar(rule, node.value.strip(), decimal)
         Rules.of({rule: value[:60] if isinstance(value, str) else value})
     return value
+
+
+def _scalar(rule: str, text: str, decimal: str | None) -> Any:
+    if not _takes_shares(rule) and decimal != "point" and _MAY_BE_THOUSANDS.fullmatch(text):
+        thousands, fraction = text.replace(".", ""), f"{text}0" if float(text) % 1 else f"{float(text):g}"
+        raise InputError(f"{rule}: {quote(text)} is ambiguous: write {thousands} or {fraction}")
+    if _NUMBER.fullmatch(text):
+        return int(text.replace("_", "")) if text.replace("_", "").isdigit() else float(text.replace("_", ""))
+    return _with_shares(text, _takes_shares(rule))

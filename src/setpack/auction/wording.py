@@ -62,11 +62,6 @@ def bundle_of(row: Mapping[str, Any]) -> list[str]:
     return with_units(zip(row["items"], row.get("units", [1] * len(row["items"])), strict=True))
 
 
-def rule_in_words(rule: str, value: Any) -> str:
-    """As a rules file would state it, like `max_units: {U: 2}`."""
-    return f"`{rule}: {rule_value(value)}`"
-
-
 def rule_value(value: Any) -> str:
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{name}: {rule_value(limit)}" for name, limit in value.items()) + "}"

@@ -1,0 +1,41 @@
+"""Bidders who may not win, and bidders who must."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from setpack.auction.terms.term import Auction, Row, Term, eligible_by_bidder, won_by_bidder
+from setpack.auction.terms.values import Bidders
+from setpack.support.arrays import Flags
+
+
+class Exclude(Term):
+    name, meaning, kind = "exclude", "Bidders who may not win", Bidders()
+
+    def admits(self, auction: Auction) -> Flags:
+        return np.array([name not in self.value for name in auction.bidder_names], np.bool_)[auction.owners]
+
+    def violations(self, auction: Auction, winners: list[int]) -> Iterator[str]:
+        won = won_by_bidder(auction, winners)
+        return (f"{name!r} wins, but is excluded" for name in self.value if name in won)
+
+    def bars(self, auction: Auction, bid: int) -> str | None:
+        return "a rule: the bidder is excluded" if str(auction.bidder(bid)) in self.value else None
+
+
+class Require(Term):
+    name, meaning, kind = "require", "Bidders who must win a bid", Bidders()
+
+    @property
+    def asks_for_winners(self) -> bool:
+        return True
+
+    def rows(self, auction: Auction, eligible: Flags) -> Iterator[Row]:
+        return (Row(bids, lower=1) for name, bids in eligible_by_bidder(auction, eligible) if name in self.value)
+
+    def violations(self, auction: Auction, winners: list[int]) -> Iterator[str]:
+        won = won_by_bidder(auction, winners)
+        return (f"{name!r} is required, but wins nothing" for name in self.value if name not in won)
+
+    def required_bidders(self) -> tuple[str, ...]:
+        return self.value

@@ -1,0 +1,28 @@
+"""Groups of alternative bids, of which one wins at most. The value has each bid's group, or -1."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from setpack.auction.terms.term import Auction, Row, Term, bids_by
+from setpack.support.arrays import Flags
+
+
+class XorGroups(Term):
+    name, meaning = "xor_groups", "the XOR groups"
+
+    def __str__(self) -> str:
+        return self.meaning
+
+    def rows(self, auction: Auction, eligible: Flags) -> Iterator[Row]:
+        groups, numbers = np.unique(self.value, return_inverse=True)
+        for group, bids in zip(groups.tolist(), bids_by(numbers, len(groups)), strict=True):
+            if group >= 0 and len(bids) > 1:
+                yield Row(bids, upper=1)
+
+    def violations(self, auction: Auction, winners: list[int]) -> Iterator[str]:
+        firsts: dict[int, int] = {}
+        for bid in winners:
+            if (group := int(self.value[bid])) >= 0 and (first := firsts.setdefault(group, bid)) != bid:
+                pair = f"bids {auction.bid_id(first)!r} and {auction.bid_id(bid)!r}"
+                yield f"{pair} are alternatives, and only one may win"
