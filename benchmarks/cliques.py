@@ -7,7 +7,7 @@ import networkx
 import numpy as np
 
 from setpack import Instance
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.graph.cliques import maximal_cliques
 from setpack.graph.conflict import ConflictGraph
 from setpack.graph.export import to_networkx
@@ -33,7 +33,7 @@ def main():
 
     asks = np.random.default_rng(0).random((arguments.bids, arguments.items)) < arguments.density
     auction = Instance.from_bundles(np.ones(arguments.bids), map(np.flatnonzero, asks), arguments.items)
-    our_graph, their_graph = ConflictGraph.of(Problem.of(auction)), to_networkx(auction)
+    our_graph, their_graph = ConflictGraph.of(packing_of(auction)), to_networkx(auction)
     maximal_cliques(our_graph, limit=1)  # compiles, or loads the compiled code
 
     our_seconds, ours = best_of(arguments.repeats, lambda: maximal_cliques(our_graph, limit=10**9))

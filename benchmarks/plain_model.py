@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from setpack.auction.general import UNLIMITED, GeneralProblem
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import general_problem_of, packing_of
 from setpack.graph.reductions.strengthen import with_clique_items
+from setpack.model.general import GeneralProblem
+from setpack.model.rows import UNLIMITED
 
 
 @dataclass
@@ -37,9 +38,9 @@ def plain_model(instance):
 
     A graph, where every item is one conflict, has its edges covered by cliques first.
     """
-    problem = GeneralProblem.of(instance)
+    problem = general_problem_of(instance)
     if instance.is_plain and np.bincount(instance.bid_items).max() == 2:
-        problem = GeneralProblem.of_packing(with_clique_items(Problem.of(instance), np.arange(instance.n_bids)))
+        problem = GeneralProblem.of_packing(with_clique_items(packing_of(instance), np.arange(instance.n_bids)))
     n_bids, step = problem.n_bids, abs(float(problem.unit))
     bids = sparse.csc_array((problem.bid_units, problem.bid_rows, problem.bid_starts), (problem.n_rows, n_bids)).tocsr()
     least, most = (

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import setpack
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.engine.greedy import greedy_allocation
 
 # The child reads its own peak, since a child's `ru_maxrss` starts from its parent's.
@@ -49,7 +49,7 @@ def main():
         with tempfile.TemporaryDirectory() as folder:
             auction, path = random_auction(n_bids), Path(folder, "auction")
             setpack.write(auction, path, arguments.format)
-            greedy = auction.prices[greedy_allocation(Problem.of(auction))].sum()
+            greedy = auction.prices[greedy_allocation(packing_of(auction))].sum()
             started = time.perf_counter()
             setpack.read(path)
             reading = time.perf_counter() - started

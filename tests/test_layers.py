@@ -23,6 +23,7 @@ LAYERS = [
     {"formats", "graph"},
     {"examples", "jit"},
     {"auction"},
+    {"model"},
     {"support"},
     {"errors"},
 ]

@@ -1,7 +1,8 @@
 """A cap on the number of bids that one bidder wins. CONTRIBUTING.md shows it as its example."""
 
-from setpack.auction.terms.term import Row, Term, eligible_by_bidder, won_by_bidder
+from setpack.auction.terms.term import Term, eligible_by_bidder, won_by_bidder
 from setpack.auction.terms.values import Count, PerBidder, for_bidder
+from setpack.model.rows import Row
 
 
 class MaxBids(Term):

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import setpack
 from setpack import InputError, Instance, VerificationError
 from setpack.auction.checks import check_claim
+from setpack.auction.modelling import packing_of
 from setpack.auction.prices import decimal_sum, to_weights
-from setpack.auction.problem import Problem
 from setpack.engine.run import Run
 from setpack.examples import energy
 
@@ -82,7 +82,7 @@ def test_a_false_claim_is_refuted(winners, claims, message):
 
 
 def test_a_run_takes_neither_clashing_winners_nor_a_bound_below_its_value():
-    run = Run(Problem.of(energy()))
+    run = Run(packing_of(energy()))
     with pytest.raises(VerificationError, match="cannot win together"):
         run.offer([0, 1])
     run.offer([0])

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.engine.bitset.search import BitsetSearch
 from setpack.engine.lagrangian.pricing import Pricing
 from setpack.engine.lagrangian.search import LagrangianSearch
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.run import Run
 from setpack.graph.conflict import ConflictGraph
-from setpack.graph.reductions.reduce import Reduction, without_idle
+from setpack.graph.reductions.reduce import without_idle
+from setpack.model.reduction import Reduction
 
 
 def bitset(part):
@@ -30,12 +31,12 @@ def pricing_of(part):
 
 
 def whole_part(problem, threads=1):
-    unreduced = Reduction(problem, 0, lambda winners: winners)
-    return Part(Run(problem, threads=threads), unreduced, np.arange(problem.n_bids), lambda _: None)
+    unreduced = Reduction.keeping(problem, np.arange(problem.n_bids))
+    return Part(Run(problem, threads=threads), unreduced, np.arange(problem.n_bids))
 
 
 def contested(instance):
-    return without_idle(Problem.of(instance)).problem
+    return without_idle(packing_of(instance)).problem
 
 
 def plain_optimum(problem):

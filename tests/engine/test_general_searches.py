@@ -7,18 +7,18 @@ import numpy as np
 import pytest
 
 from setpack import Instance, solve
-from setpack.auction.general import GeneralProblem
+from setpack.auction.modelling import general_problem_of
 from setpack.engine.general.covering import RowWeighting, is_covering
 from setpack.engine.general.exact import RowPricing
 from setpack.engine.general.knapsack import CoreTabu
 from setpack.engine.general.neighbourhood import GeneralNeighbourhoods
 from setpack.engine.general.parts import GeneralPart
-from setpack.engine.general.reductions import as_packing, reduce
 from setpack.engine.general.swaps import BidderSwaps
-from setpack.engine.linear.program import Program
 from setpack.engine.run import GeneralRun
 from setpack.engine.schedules import general as schedule
 from setpack.methods import auto
+from setpack.model.formulation import Formulation
+from setpack.model.presolve import presolve
 from tests.general_oracle import random_general_auction
 
 
@@ -34,16 +34,16 @@ def awards_of(problem):
 def test_reductions_keep_the_optimum_and_map_awards_both_ways():
     lowered = 0
     for seed in range(300):
-        problem = GeneralProblem.of(random_general_auction(seed, 7))
-        reduced = reduce(problem)
+        problem = general_problem_of(random_general_auction(seed, 7))
+        reduced = presolve(problem)
         before, after = awards_of(problem), awards_of(reduced.problem)
         assert max((value for value, _ in before), default=None) == max(
             (value + reduced.offset for value, _ in after), default=None
         )
         assert all(problem.value_of(reduced.lift(bids)) >= value + reduced.offset for value, bids in after)
         assert all(reduced.problem.value_of(reduced.project(bids)) + reduced.offset >= value for value, bids in before)
-        if (packing := as_packing(reduced.problem)) is not None:
-            lowered += 1
+        if reduced.problem.is_packing() and not reduced.problem.counts_winners:
+            packing, lowered = reduced.problem.conflicts(), lowered + 1
             assert all(packing.value_of(bids) == value for value, bids in after)
     assert lowered > 30
 
@@ -64,7 +64,7 @@ def random_knapsack(seed, **details):
     )
 
 
-def swaps(part, _program):
+def swaps(part, _model):
     return BidderSwaps(part, lambda run: auto.solve_general(run, auto.Options(searches=["priced"])), 0)
 
 
@@ -88,12 +88,12 @@ def test_a_local_search_reaches_the_optimum_on_its_own(kind):
     make, search = SEARCHES[kind]
     for seed in range(3):
         instance = make(seed)
-        problem, optimum = GeneralProblem.of(instance), solve(instance).objective
-        part, program = GeneralPart(GeneralRun(problem), problem, None, lambda _: None), Program.of(problem)
-        pricing, activity = RowPricing(part, program), search(part, program)
+        problem, optimum = general_problem_of(instance), solve(instance).objective
+        part, model = GeneralPart(GeneralRun(problem), problem, None), Formulation.of(problem)
+        pricing, activity = RowPricing(part, model), search(part, model)
         while pricing.sweeps < 200:
             pricing.step()
-        assert is_covering(program) == (kind == "covering")
+        assert is_covering(model) == (kind == "covering")
         for _ in range(2000):
             if part.has_award and part.value * problem.unit == optimum:
                 break

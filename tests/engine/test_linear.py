@@ -8,23 +8,25 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csc_array
 
-from setpack.auction.general import GeneralProblem, Row
+from setpack.auction.modelling import general_problem_of
 from setpack.engine.linear import tree as linear_tree
 from setpack.engine.linear.pricing import RowPrices
-from setpack.engine.linear.program import Program
 from setpack.engine.linear.tree import LinearTree
+from setpack.model.bound import lagrangian_bound
+from setpack.model.formulation import Formulation
+from setpack.model.rows import Row
 from tests.general_oracle import random_general_auction
 
 
-def by_scipy(program, whole):
-    matrix = csc_array((program.units, program.rows, program.starts), (program.n_rows, program.n_columns))
+def by_scipy(model, whole):
+    matrix = csc_array((model.units, model.rows, model.starts), (model.n_rows, model.n_columns))
     limits = [
-        np.where(abs(side) > 2**61, np.copysign(np.inf, side), side) for side in (program.row_lower, program.row_upper)
+        np.where(abs(side) > 2**61, np.copysign(np.inf, side), side) for side in (model.row_lower, model.row_upper)
     ]
     answer = milp(
-        -program.gains,
+        -model.gains,
         integrality=int(whole),
-        bounds=Bounds(0, program.column_upper),
+        bounds=Bounds(0, model.column_upper),
         constraints=LinearConstraint(matrix, *limits),
         options={"mip_rel_gap": 0},
     )
@@ -33,7 +35,7 @@ def by_scipy(program, whole):
 
 def search(problem, reliable=0, work=10**7):
     """The optimum or None, and the bound after each slice."""
-    tree, best, bounds = LinearTree(Program.of(problem), problem.worst_value() - 1, reliable), None, []
+    tree, best, bounds = LinearTree(Formulation.of(problem), problem.worst_value() - 1, reliable), None, []
     while not tree.done:
         if (winners := tree.advance(work)) is not None:
             best = problem.value_of(winners)
@@ -43,7 +45,7 @@ def search(problem, reliable=0, work=10**7):
 
 
 def middling(seed):
-    return GeneralProblem.of(random_general_auction(seed, 50, 9, 8, "whole"))
+    return general_problem_of(random_general_auction(seed, 50, 9, 8, "whole"))
 
 
 @pytest.mark.parametrize("saved_numbers", [1, linear_tree.SAVED_NUMBERS])
@@ -51,7 +53,7 @@ def test_the_tree_agrees_with_a_mip_solver_wherever_it_pauses(saved_numbers, mon
     monkeypatch.setattr(linear_tree, "SAVED_NUMBERS", saved_numbers)
     for seed in range(40):
         problem = middling(seed)
-        optimum = by_scipy(Program.of(problem), whole=True)
+        optimum = by_scipy(Formulation.of(problem), whole=True)
         best, bounds = search(problem, reliable=seed % 3, work=1 + seed % 2 * 10**6)
         assert best == (None if optimum is None else round(optimum)), seed
         assert best is None or min(bounds) == best
@@ -59,7 +61,7 @@ def test_the_tree_agrees_with_a_mip_solver_wherever_it_pauses(saved_numbers, mon
 
 def test_fees_and_rows_of_either_sign_agree_with_brute_force():
     for seed in range(150):
-        rng, problem = np.random.default_rng(seed), GeneralProblem.of(random_general_auction(seed, 8, kind="signed"))
+        rng, problem = np.random.default_rng(seed), general_problem_of(random_general_auction(seed, 8, kind="signed"))
         extra = Row(np.arange(8), rng.integers(-3, 4, 8), lower=int(rng.integers(-4, 2)), upper=int(rng.integers(1, 5)))
         problem = replace(problem.with_rows([extra]), fees=rng.integers(-4, 8, problem.n_bidders))
         sets = (np.array(bids, np.int64) for size in range(9) for bids in combinations(range(8), size))
@@ -69,13 +71,13 @@ def test_fees_and_rows_of_either_sign_agree_with_brute_force():
 
 def test_both_kinds_of_prices_come_near_the_lp_and_never_below_it():
     for seed in range(25):
-        program = Program.of(middling(seed))
-        if (relaxed := by_scipy(program, whole=False)) is None:
+        model = Formulation.of(middling(seed))
+        if (relaxed := by_scipy(model, whole=False)) is None:
             continue
-        prices, scale = RowPrices(program), np.abs(program.gains).max()
+        prices, scale = RowPrices(model), np.abs(model.gains).max()
         while prices.sweeps < 2000:
             prices.improve()
-        assert relaxed - 1e-5 <= program.priced(prices.prices)[0] <= relaxed + 0.5 * scale, seed
-        tree = LinearTree(program, program.problem.worst_value() - 1)
+        assert relaxed - 1e-5 <= lagrangian_bound(model, prices.prices).bound <= relaxed + 0.5 * scale, seed
+        tree = LinearTree(model, model.problem.worst_value() - 1)
         tree.advance(10**9, root_only=True)
-        assert tree.done or program.priced(tree.prices)[0] <= relaxed + 0.2
+        assert tree.done or lagrangian_bound(model, tree.prices).bound <= relaxed + 0.2

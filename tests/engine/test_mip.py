@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 from setpack import SolverError, solve
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.engine.greedy import greedy_allocation
 from setpack.engine.mip import cbc_backend, highs_backend, scip_backend
 from setpack.engine.mip.child import run_in_child
@@ -79,7 +79,7 @@ def test_a_solver_that_stops_early_is_never_below_greedy(hard, method):
         method, {"limits/solutions": 1}
     )
     result = solve(hard, method, time_limit=1, options={"settings": first_only})
-    assert result.objective >= hard.prices[greedy_allocation(Problem.of(hard))].sum()
+    assert result.objective >= hard.prices[greedy_allocation(packing_of(hard))].sum()
 
 
 def test_what_a_job_reported_outlasts_its_hang():
@@ -89,7 +89,7 @@ def test_what_a_job_reported_outlasts_its_hang():
         link.offer(np.array([5, 7]))
         time.sleep(100)
 
-    run = Run(Problem.of(energy()), nodes=0)
+    run = Run(packing_of(energy()), nodes=0)
     run.on_change = lambda run: run.value and run.stop.set()
     assert run_in_child(run, "it", job, grace=0.01) is None
     assert (run.winners.tolist(), run.bound, run.nodes) == ([5, 7], 6000, 3)
@@ -101,7 +101,7 @@ def test_what_a_job_reported_outlasts_its_hang():
 )
 def test_a_crash_is_a_solver_error(job, cause):
     with pytest.raises(SolverError, match=cause):
-        run_in_child(Run(Problem.of(energy())), "it", job, grace=0)
+        run_in_child(Run(packing_of(energy())), "it", job, grace=0)
 
 
 def test_cbc_and_its_files_do_not_outlive_a_killed_parent(tmp_path):
@@ -144,14 +144,14 @@ def test_highs_solves_after_this_process_has_started_its_thread_pool():
 def test_a_solver_starts_from_the_allocation_that_it_is_given(solver, first_allocation_only, monkeypatch):
     instance = random_auction(3, 120, 60, "signed", bundle=6)
     start = list(solve(instance, "lagrangian").winner_positions)
-    run, offers = Run(Problem.of(instance)), []
+    run, offers = Run(packing_of(instance)), []
     monkeypatch.setattr(run, "offer", lambda winners: (offers.append(winners), Run.offer(run, winners)))
     solve_mip(run, solver, start=start, settings=first_allocation_only)
     assert instance.prices[offers[1]].sum() >= instance.prices[start].sum()
 
 
 def test_the_relaxations_duals_and_fractions_prove_each_other_optimal():
-    problem = Problem.of(random_auction(4, 80, 40, "real"))
+    problem = packing_of(random_auction(4, 80, 40, "real"))
     run = Run(problem)
     relaxation = solve_relaxation(run)
     assert relaxation.solved

@@ -57,12 +57,13 @@ def test_a_bundled_cbc_that_cannot_start_gives_way_to_one_on_the_path(tmp_path):
 
 PAUSE = """
 import time
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
+from setpack.model.packing import Problem
 from setpack.engine.mip.child import Child
 from setpack.engine.run import Run
 from setpack.examples import energy
 
-child = Child(Run(Problem.of(energy())), "it", lambda link: (link.tighten(1e3), time.sleep(100)))
+child = Child(Run(packing_of(energy())), "it", lambda link: (link.tighten(1e3), time.sleep(100)))
 child.listen(100)
 child.pause()
 print(child._pid, flush=True)

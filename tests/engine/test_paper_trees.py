@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from setpack import Instance
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.engine.paper_trees import tree
 from setpack.engine.paper_trees.separation import violated_cliques
 from setpack.examples import energy
@@ -15,7 +15,7 @@ from tests.oracles import brute_force, random_auction
 
 
 def artifacts(instance, limit=10**6):
-    graph = ConflictGraph.of(Problem.of(instance))
+    graph = ConflictGraph.of(packing_of(instance))
     return graph, maximal_cliques(graph, limit)
 
 

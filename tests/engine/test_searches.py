@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from setpack import Instance
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.engine.lagrangian.item_prices import ItemPrices
 from setpack.graph.reductions.reduce import without_idle
 from tests.engine.searches import bitset, contested, plain_optimum, priced, pricing_of, whole_part
@@ -28,7 +28,7 @@ def searched(search, problem, threads=1):
 def test_a_search_agrees_with_brute_force(search):
     for seed in range(300):
         instance = random_auction(seed, n_bids=16) if seed % 2 else sparse_auction(seed, 16, 4)
-        reduction = without_idle(Problem.of(instance))
+        reduction = without_idle(packing_of(instance))
         if reduction.problem.n_bids:
             weight = searched(search, reduction.problem) + reduction.offset
             assert float(weight * reduction.problem.unit) == pytest.approx(brute_force(instance), rel=1e-10)

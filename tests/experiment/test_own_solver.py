@@ -11,7 +11,7 @@ import pytest
 
 import setpack
 from setpack import InputError, Instance, SolverError
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.errors import NotApplicable
 from setpack.examples import energy, toy2
 from setpack.experiment.execution.supervisor import supervise
@@ -271,14 +271,14 @@ def test_a_warm_up_is_off_the_clock_and_does_not_see_the_instance(capfd):
             return [0]
     """
     result = function(source, warm_up=True).solve(
-        toy2(), "mine", time_limit=0.1, graph=ConflictGraph.of(Problem.of(toy2()))
+        toy2(), "mine", time_limit=0.1, graph=ConflictGraph.of(packing_of(toy2()))
     )
     assert (result.winners, result.stop_reason) == ([1], "finished")
     assert capfd.readouterr().err == "10 10\n4 4\n"
 
 
 def test_the_graph_and_the_cliques_reach_a_command_and_a_function(capfd):
-    graph = ConflictGraph.of(Problem.of(energy()))
+    graph = ConflictGraph.of(packing_of(energy()))
     cached = {"graph": graph, "cliques": maximal_cliques(graph)}
     cliques = {(1, 2, 8, 9), (1, 3, 8, 9), (2, 6), (3, 7, 8, 9), (4, 5, 10), (6, 7)}
     result = script('cp "$2" graph.dimacs; cp "$3" cliques; echo 6', "{graph}", "{cliques}").solve(

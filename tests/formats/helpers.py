@@ -1,7 +1,7 @@
 """Views of an instance that are easy to compare."""
 
 from setpack.auction.instance import Instance
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from tests.oracles import brute_force
 
 
@@ -14,7 +14,7 @@ def bids_of(instance):
 
 def optimum(instance):
     """By brute force, with XOR groups and reserve prices in force."""
-    plain = Problem.of(instance)
+    plain = packing_of(instance)
     prices = instance.prices * instance.meets_reserve()
     return brute_force(Instance(prices, plain.bid_starts, plain.bid_items, plain.n_items))
 

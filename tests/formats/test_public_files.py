@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.formats.registry import read, read_with_format
 
 FORMATS = {
@@ -15,7 +15,7 @@ FORMATS = {
 
 
 def conflicts(instance):
-    starts, bids = Problem.of(instance).by_item
+    starts, bids = packing_of(instance).by_item
     matrix = np.eye(instance.n_bids, dtype=bool)
     for rivals in np.split(bids, starts[1:-1]):
         matrix[rivals[:, None], rivals] = True

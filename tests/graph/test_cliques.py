@@ -4,7 +4,7 @@ import networkx
 import pytest
 
 from setpack import Instance
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.examples import energy
 from setpack.graph import cliques as listing
 from setpack.graph.cliques import maximal_cliques
@@ -13,7 +13,7 @@ from tests.oracles import random_auction
 
 
 def graph_of(instance):
-    return ConflictGraph.of(Problem.of(instance))
+    return ConflictGraph.of(packing_of(instance))
 
 
 def as_lists(cliques):

@@ -5,16 +5,17 @@ import numpy as np
 import pytest
 
 from setpack import Instance
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.graph.conflict import ConflictGraph
 from setpack.graph.reductions import reduce as rules
 from setpack.graph.reductions.strengthen import with_clique_items
+from setpack.model.components import components
 from tests.oracles import graph_auction, random_auction, side_by_side, sparse_auction
 
 
 def small_problem(seed):
     instance = random_auction(seed, bundle=2.0) if seed % 2 else sparse_auction(seed, 4 + seed % 9, 1.5 + seed % 4)
-    return rules.without_idle(Problem.of(instance)).problem
+    return rules.without_idle(packing_of(instance)).problem
 
 
 def allocations(problem):
@@ -64,7 +65,7 @@ def test_graph_rules_are_exact_wherever_they_stop(work, monkeypatch):
 
 def test_idle_bids_and_items_go_without_changing_the_optimum():
     for seed in range(200):
-        problem = Problem.of(random_auction(seed, n_bids=9, bundle=1.5))
+        problem = packing_of(random_auction(seed, n_bids=9, bundle=1.5))
         reduction = rules.without_idle(problem)
         assert_exact(problem, reduction)
         assert (reduction.problem.weights > 0).all()
@@ -82,12 +83,12 @@ def test_idle_bids_and_items_go_without_changing_the_optimum():
     ],
 )
 def test_the_rules_solve_these_outright(prices, graph, best):
-    reduction = rules.reduce(Problem.of(graph_auction(prices, graph.edges)))
+    reduction = rules.reduce(packing_of(graph_auction(prices, graph.edges)))
     assert (reduction.problem.n_bids, reduction.offset) == (0, best)
 
 
 def test_one_of_several_equal_bids_and_items_remains():
-    problem = Problem.of(Instance.from_bundles([5, 5, 5], [[0, 1]] * 3))
+    problem = packing_of(Instance.from_bundles([5, 5, 5], [[0, 1]] * 3))
     assert rules.without_dominated_bids(problem).problem.n_bids == 1
     assert rules.without_dominated_items(problem).n_items == 1
 
@@ -100,16 +101,16 @@ def test_dropping_items_and_growing_cliques_keep_every_conflict():
 
 
 def test_pairs_of_a_clique_become_one_item():
-    problem = Problem.of(graph_auction([1] * 70, nx.complete_graph(70).edges))
+    problem = packing_of(graph_auction([1] * 70, nx.complete_graph(70).edges))
     assert with_clique_items(problem, np.arange(70)).n_items == 1
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_graph_and_components_agree_with_networkx(seed):
-    problem = Problem.of(side_by_side([random_auction(seed + step, 60, 90, bundle=1.5) for step in range(6)]))
+    problem = packing_of(side_by_side([random_auction(seed + step, 60, 90, bundle=1.5) for step in range(6)]))
     expected = nx.Graph(conflicts(problem))
     expected.add_nodes_from(range(problem.n_bids))
     graph = ConflictGraph.of(problem)
     assert all(set(graph.neighbours(bid).tolist()) == set(expected[bid]) for bid in expected)
-    found = {frozenset(group.tolist()) for group in rules.components(problem)}
+    found = {frozenset(group.tolist()) for group in components(problem)}
     assert found == set(map(frozenset, nx.connected_components(expected)))

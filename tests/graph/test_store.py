@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from setpack import InputError
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.examples import energy
 from setpack.graph.cliques import maximal_cliques
 from setpack.graph.conflict import ConflictGraph
@@ -11,7 +11,7 @@ from setpack.graph.store import load_cliques, load_graph, save_cliques, save_gra
 
 @pytest.fixture
 def graph():
-    return ConflictGraph.of(Problem.of(energy()))
+    return ConflictGraph.of(packing_of(energy()))
 
 
 def test_a_graph_or_the_lack_of_one_comes_back(graph, tmp_path):

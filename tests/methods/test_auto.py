@@ -8,7 +8,7 @@ import pytest
 
 import setpack
 from setpack import InputError, Instance
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.engine.greedy import greedy_allocation
 from setpack.engine.mip.activity import MipSearch
 from tests.oracles import brute_force, mip_optimum, random_auction, side_by_side, sparse_auction
@@ -134,7 +134,7 @@ def test_an_iteration_limit_makes_local_search_repeatable(auction):
 
 def test_local_search_on_lists_beats_greedy():
     instance = large_auction()
-    greedy = instance.prices[greedy_allocation(Problem.of(instance))].sum()
+    greedy = instance.prices[greedy_allocation(packing_of(instance))].sum()
     assert setpack.solve(instance, "local-search", options={"iterations": 500}).objective > 1.03 * greedy
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pytest
 
 from setpack import read, solve
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.examples import EXAMPLES
 from setpack.graph.cliques import maximal_cliques
 from setpack.graph.conflict import ConflictGraph
@@ -46,7 +46,7 @@ def test_every_exact_method_proves_the_optimum(name, instance, method):
 @pytest.mark.parametrize("name", TABLE)
 def test_the_lp_bound_and_the_count_of_cliques_match(name, instance):
     assert round(solve(instance, "lp").bound, 4) == TABLE[name].lp_bound
-    assert len(maximal_cliques(ConflictGraph.of(Problem.of(instance)))) == TABLE[name].cliques
+    assert len(maximal_cliques(ConflictGraph.of(packing_of(instance)))) == TABLE[name].cliques
 
 
 @pytest.mark.parametrize("name", TABLE)

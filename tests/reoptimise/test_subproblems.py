@@ -8,9 +8,9 @@ import pytest
 
 import setpack
 from setpack.methods import auto
+from setpack.model.components import linked
 from setpack.payments import vcg
 from setpack.reoptimise.budget import SolveBudget
-from setpack.reoptimise.fixing import linked
 from setpack.reoptimise.market import Market
 from setpack.reoptimise.scaling import scaled
 from setpack.reoptimise.subproblem import Subproblem

@@ -1,6 +1,6 @@
 """Build an instance's conflict graph, in which two bids are joined if they cannot both win."""
 
-from setpack.auction.general import problem_of
+from setpack.auction.modelling import problem_of
 from setpack.experiment.execution.scripts import run_script
 from setpack.experiment.job_files import Record
 from setpack.experiment.planning.plan import Plan

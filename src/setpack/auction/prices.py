@@ -8,12 +8,10 @@ from itertools import repeat
 
 import numpy as np
 
+from setpack.model.packing import MAX_TOTAL_WEIGHT
 from setpack.support.arrays import Floats, Longs
 
-# Below this, sums of weights are exact in a double as well as in an int64.
-MAX_TOTAL_WEIGHT = 2**53
 ROUNDED_WEIGHT_BITS = 40
-_SUMMATION_ERROR = 1e-12
 
 
 def decimal_sum(prices: Iterable[float], counts: Iterable[int] | None = None) -> float:
@@ -26,14 +24,6 @@ def decimal_sum(prices: Iterable[float], counts: Iterable[int] | None = None) ->
 def as_fraction(amount: float) -> Fraction:
     """The amount as it is written: 0.1 is a tenth."""
     return Fraction(repr(float(amount)))
-
-
-def safe_bound(computed: float) -> float:
-    """A floating-point sum as a bound that holds, without the noise in its last digits.
-
-    The optimum is a whole number, so a bound holds as long as it keeps the whole part of the exact sum.
-    """
-    return max(round(computed, 6), math.floor(computed * (1 + _SUMMATION_ERROR)))
 
 
 def to_weights(prices: Floats) -> tuple[Longs, Fraction, bool]:

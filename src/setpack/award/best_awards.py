@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from setpack.auction.general import GeneralProblem
+from setpack.model.components import linked
+from setpack.model.fixing import fix_variables, open_bids
+from setpack.model.general import GeneralProblem
+from setpack.model.reduction import NO_BIDS
 from setpack.reoptimise.budget import Unproved
-from setpack.reoptimise.fixing import NO_BIDS, fix_variables, linked, open_bids
 from setpack.reoptimise.market import Market
 from setpack.reoptimise.scaling import room_to_scale, scaled
 from setpack.reoptimise.subproblem import Subproblem

@@ -12,8 +12,8 @@ from setpack.auction.instance import Instance
 from setpack.auction.prices import as_fraction
 from setpack.auction.result import Result
 from setpack.auction.wording import decimals_of
+from setpack.model.reduction import NO_BIDS
 from setpack.reoptimise.budget import SolveBudget, Unproved
-from setpack.reoptimise.fixing import NO_BIDS
 from setpack.reoptimise.market import Market, problem_with_bidders
 from setpack.reoptimise.subproblem import Subproblem
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from setpack.auction.general import HARD, GeneralProblem
-from setpack.auction.problem import Problem
 from setpack.engine.run import BaseRun
+from setpack.model.general import HARD, GeneralProblem
+from setpack.model.packing import Problem
 
 MAX_BIDS = 62
 # How many sums of units it works out before it gives up, at a few nanoseconds each.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from setpack.auction.problem import Problem
+from setpack.model.packing import Problem
 from setpack.support.arrays import Floats, Ints, Longs
 from setpack.support.compiled.jit import kernel
 

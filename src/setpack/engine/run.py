@@ -6,14 +6,15 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from setpack.auction.general import GeneralProblem
-from setpack.auction.problem import Problem
 from setpack.errors import VerificationError
+from setpack.model.general import GeneralProblem
+from setpack.model.packing import Problem
+from setpack.model.reduction import NO_BIDS, AnyProblem
 from setpack.support.arrays import Longs
 
 if TYPE_CHECKING:
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
 ROUNDED_TOLERANCE = 1e-10
 # How far a floating-point solver's bound may fall below a true value before it counts as wrong.
 BOUND_SLACK = 1e-6
-
-AnyProblem = TypeVar("AnyProblem", Problem, GeneralProblem)
 
 
 class SearchRecorder(Protocol):
@@ -68,8 +67,16 @@ class BaseRun(Generic[AnyProblem]):
         self.winners: Longs = np.empty(0, np.int64)
         self.value: float = -math.inf
         self.bound: float = math.inf
-        self.outermost: BaseRun = self  # the run that this one solves a part of, at any depth
+        # The run that this one solves a part of, and the run that all are parts of.
+        self.whole: BaseRun | None = None
+        self.outermost: BaseRun = self
+        self.bids = NO_BIDS  # of a part: the bids of the reduced whole that its own stand for
         self._lock = threading.RLock()
+
+    def place_within(self, whole: "BaseRun") -> None:
+        """Take on the limits of a run that this one solves a part of, and count work on its account."""
+        self.deadline, self.threads, self.seed, self.stop = whole.deadline, whole.threads, whole.seed, whole.stop
+        self.whole, self.outermost, self.details = whole, whole.outermost, whole.details
 
     @property
     def remaining(self) -> float:
@@ -99,7 +106,9 @@ class BaseRun(Generic[AnyProblem]):
     @property
     def over(self) -> bool:
         """Whether the method should return now."""
-        return self.proved or self.stop.is_set() or time.perf_counter() >= self.deadline
+        if self.proved or self.stop.is_set() or time.perf_counter() >= self.deadline:
+            return True
+        return self.whole is not None and self.whole.over
 
     @contextmanager
     def off_the_clock(self) -> Iterator[None]:

@@ -3,9 +3,9 @@
 import numpy as np
 from numba import from_dtype, types
 
-from setpack.auction.prices import safe_bound
 from setpack.engine.greedy import greedy_allocation, take_in_order
 from setpack.engine.run import Run
+from setpack.model.bound import safe_bound
 from setpack.support.arrays import Floats, Ints, Longs
 from setpack.support.compiled.jit import helper, kernel
 
@@ -35,7 +35,7 @@ def descend(run: Run, max_iterations: int, step: float, min_step: float) -> str 
         outcome, winners = _iterate(problem.weights, problem.bid_starts, problem.bid_items, multipliers, state, until)
         run.iterations = int(state["iterations"][0])
         run.offer(winners)
-        run.tighten(safe_bound(float(state["bound"][0])))
+        run.tighten(safe_bound(float(state["bound"][0]), len(problem.bid_items) + problem.n_bids + problem.n_items))
         if outcome in _STOP_REASONS:
             return _STOP_REASONS[outcome]
     return None

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from setpack.auction.instance import Instance
-from setpack.support.arrays import Floats, starts_of
+from setpack.auction.terms.xor_groups import XorGroups
+from setpack.model.rows import Matrix
+from setpack.support.arrays import Floats
 
 # What a writer returns: the file's lines, and a warning for each thing that the file does not hold.
 Written = tuple[Iterable[str], list[str]]
@@ -41,16 +43,11 @@ def lower(instance: Instance, first_number: int = 1, holds_groups: bool = False)
 
 
 def groups_as_items(instance: Instance, prices: Floats) -> Instance:
-    starts, items, n_items = instance.bid_starts, instance.bid_items, instance.n_items
-    units, quantities = instance.bid_units, instance.quantities
-    if instance.xor_groups is not None:
-        grouped = instance.xor_groups >= 0
-        groups, numbers = np.unique(instance.xor_groups[grouped], return_inverse=True)
-        items = np.insert(items, starts[1:][grouped], n_items + numbers)
-        units = None if units is None else np.insert(units, starts[1:][grouped], 1)
-        quantities = None if quantities is None else np.append(quantities, np.ones(len(groups), np.int64))
-        starts, n_items = starts_of(np.diff(starts) + grouped), n_items + len(groups)
-    return Instance(prices, starts, items, n_items, bid_units=units, quantities=quantities)
+    groups = [row for term in instance.terms if isinstance(term, XorGroups) for row in term.rows(instance, prices > 0)]
+    items = Matrix(instance.bid_starts, instance.bid_items, instance.bid_units, instance.n_items)
+    starts, rows, units, n_items = items.with_rows(groups)
+    quantities = np.append(instance.item_quantities, np.ones(n_items - instance.n_items, np.int64))
+    return Instance(prices, starts, rows, n_items, bid_units=units, quantities=quantities)
 
 
 def without_reserves(instance: Instance) -> tuple[Floats, list[str]]:

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from setpack.auction.problem import Problem
+from setpack.model.packing import Problem
 from setpack.support.arrays import Longs, Words
 
 # The graph takes a bit for every pair of bids: 128 MB at this size.

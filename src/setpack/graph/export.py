@@ -6,8 +6,8 @@ from os import PathLike
 from typing import TYPE_CHECKING
 from xml.sax.saxutils import escape, quoteattr
 
-from setpack.auction.general import problem_of
 from setpack.auction.instance import Instance, Label
+from setpack.auction.modelling import problem_of
 from setpack.errors import InputError
 from setpack.graph.conflict import MAX_GRAPH_BIDS, ConflictGraph
 from setpack.support.atomic import replacing

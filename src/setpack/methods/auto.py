@@ -1,6 +1,5 @@
 """The default method: reduce, then let local search, two exact searches and a MIP solver take turns."""
 
-import sys
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -9,10 +8,10 @@ from dataclasses import dataclass
 from setpack.engine.enumeration import settle_by_enumeration
 from setpack.engine.run import BaseRun, GeneralRun, Run
 from setpack.errors import InputError, SolverError, unknown_name
+from setpack.methods.method import Method
 from setpack.support.compiled.waiting import loads_from_cache
 from setpack.support.validation import check_flag
 
-RESUMES = True
 SEARCHES = ("bitset", "priced", "mip")
 # While the kernels are not compiled, HiGHS has a try at auctions up to this size.
 SMALL_BIDS, SMALL_ENTRIES, SECONDS_BEFORE_COMPILING = 2000, 20_000, 3.0
@@ -39,20 +38,18 @@ def prepare() -> None:
 
 
 def prepare_general() -> None:
-    import setpack.engine.schedules.general
-    import setpack.engine.schedules.mixed  # noqa: F401
+    import setpack.engine.schedules.general  # noqa: F401
 
 
 def solve_unprepared(run: BaseRun, options: Options) -> None:
     """Try to be done before the kernels are loaded, which takes a second, or compiled, which takes a minute."""
-    is_plain = isinstance(run, Run)
-    if options != Options() or f"setpack.engine.schedules.{'mixed' if is_plain else 'general'}" in sys.modules:
+    if options != Options():
         return
     settle_by_enumeration(run)
     if run.over or len(run.problem.bid_starts) > SMALL_BIDS or run.problem.bid_starts[-1] > SMALL_ENTRIES:
         return
     with run.off_the_clock():
-        if loads_from_cache(prepare if is_plain else prepare_general):
+        if loads_from_cache(lambda: METHOD.prepare_for(plain=isinstance(run, Run))):
             return
         from setpack.engine.mip import highs_backend
         from setpack.engine.mip.child import run_in_child
@@ -80,3 +77,14 @@ def solve_general(run: GeneralRun, options: Options) -> str | None:
     run.nodes = run.nodes or 0
     general.solve_general(run, options.searches, lambda packing, searches: solve(packing, Options(searches=searches)))
     return None if run.over else "tolerance"
+
+
+METHOD = Method(
+    options=Options,
+    solve=solve,
+    solve_general=solve_general,
+    prepare=prepare,
+    prepare_general=prepare_general,
+    solve_unprepared=solve_unprepared,
+    resumes=True,
+)

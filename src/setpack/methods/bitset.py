@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 from setpack.engine.run import Run
+from setpack.methods.method import Method
 from setpack.support.validation import check_flag
-
-RESUMES = True
 
 
 @dataclass(frozen=True)
@@ -27,3 +26,6 @@ def solve(run: Run, options: Options) -> str | None:
     run.nodes = 0
     solve_in_parts(run, search_exactly, apply_rules=options.reduce)
     return None if run.over else "size_limit"
+
+
+METHOD = Method(options=Options, solve=solve, prepare=prepare, resumes=True)

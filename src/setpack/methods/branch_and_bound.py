@@ -5,11 +5,10 @@ from typing import TYPE_CHECKING
 
 from setpack.engine.mip.settings import SolverOptions
 from setpack.engine.run import BaseRun
+from setpack.methods.mip import mip_method
 
 if TYPE_CHECKING:
     from setpack.engine.mip.child import Link
-
-Options = SolverOptions
 
 
 def backend() -> ModuleType:
@@ -18,12 +17,7 @@ def backend() -> ModuleType:
     return scip_backend
 
 
-def prepare() -> None:
-    import setpack.engine.mip.scip_backend
-    import setpack.engine.mip.solve  # noqa: F401
-
-
-def solve(run: BaseRun, options: Options) -> str | None:
+def solve(run: BaseRun, options: SolverOptions) -> str | None:
     from setpack.engine.mip import scip_backend
     from setpack.engine.mip.model import build_model
     from setpack.engine.mip.solve import search
@@ -35,4 +29,4 @@ def solve(run: BaseRun, options: Options) -> str | None:
     return search(run, scip_backend, branch, options.settings)
 
 
-solve_general = solve
+METHOD = mip_method(backend, solve)

@@ -6,9 +6,8 @@ from types import ModuleType
 from setpack.engine.mip.settings import SolverOptions
 from setpack.engine.run import BaseRun
 from setpack.errors import unknown_name
+from setpack.methods.mip import mip_method
 from setpack.support.validation import check_whole
-
-NEEDS = ("graph", "cliques")
 
 
 @dataclass(frozen=True)
@@ -50,4 +49,4 @@ def solve(run: BaseRun, options: Options) -> str | None:
     return branch_and_cut(run, options.cuts_per_round, options.settings)
 
 
-solve_general = solve
+METHOD = mip_method(backend, solve, options=Options, prepare=prepare, needs=("graph", "cliques"))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from setpack.engine.run import Run
 from setpack.errors import InputError
+from setpack.methods.method import Method
 from setpack.support.validation import check_positive, check_whole
 
 
@@ -31,3 +32,6 @@ def solve(run: Run, options: Options) -> str | None:
     from setpack.engine.subgradient import descend
 
     return descend(run, options.max_iterations, options.step, options.min_step)
+
+
+METHOD = Method(options=Options, solve=solve, prepare=prepare)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from setpack.engine.run import Run
+from setpack.methods.method import Method
 from setpack.support.validation import check_flag, check_whole
 
 
@@ -33,3 +34,6 @@ def solve(run: Run, options: Options) -> str | None:
         run, lambda part: search_locally(part, sweeps), apply_rules=options.reduce, share_time=sweeps == math.inf
     )
     return None if run.over else "iteration_limit"
+
+
+METHOD = Method(options=Options, solve=solve, prepare=prepare)

@@ -4,8 +4,7 @@ from types import ModuleType
 
 from setpack.engine.mip.settings import SolverOptions
 from setpack.engine.run import BaseRun
-
-Options = SolverOptions
+from setpack.methods.mip import mip_method
 
 
 def backend() -> ModuleType:
@@ -19,7 +18,7 @@ def prepare() -> None:
     import setpack.engine.mip.solve  # noqa: F401
 
 
-def solve(run: BaseRun, options: Options) -> str | None:
+def solve(run: BaseRun, options: SolverOptions) -> str | None:
     from setpack.engine.mip.relaxation import solve_relaxation
     from setpack.engine.mip.solve import offer_greedy
 
@@ -35,4 +34,4 @@ def solve(run: BaseRun, options: Options) -> str | None:
     return None if run.over else "solver_limit"
 
 
-solve_general = solve
+METHOD = mip_method(backend, solve, prepare=prepare)

@@ -1,27 +1,14 @@
-"""The methods by name.
-
-A method is a module that is quick to import, with:
-
-- `Options`, a dataclass whose fields all have defaults, and which raises `InputError` for a bad value;
-- `prepare()`, which imports its solver and compiles its kernels, off the clock;
-- `solve(run, options)`, which reports to the `Run` and returns why it stopped, or None for a proof or a time-out;
-- optionally `solve_general(run, options)`, the same for a `GeneralRun`: a tender, quantities or award rules;
-- optionally `prepare_general()`, for what only `solve_general` needs;
-- optionally `solve_unprepared(run, options)`, a try that comes first, and spares `prepare` if it ends in a proof;
-- optionally `backend()`, the MIP back end that checks the option `settings`;
-- optionally `NEEDS`, the cached artifacts that it reads: "graph", "cliques";
-- optionally `RESUMES = True`, if its exact searches can be stored in a checkpoint and divided into pieces.
-"""
+"""The methods by name. Each module declares a `Method`."""
 
 import dataclasses
 from collections.abc import Mapping
 from contextlib import suppress
 from importlib import import_module
-from types import ModuleType
 from typing import Any
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError, NotApplicable, SolverError, unknown_name
+from setpack.methods.method import Method
 
 METHODS = {
     "lp": "setpack.methods.lp",
@@ -38,21 +25,21 @@ METHODS = {
 }
 
 
-def load_method(name: str) -> ModuleType:
+def load_method(name: str) -> Method:
     if name not in METHODS:
         raise unknown_name("method", name, METHODS)
-    return import_module(METHODS[name])
+    return import_module(METHODS[name]).METHOD
 
 
 def method_options(name: str, given: Mapping[str, Any] | None = None) -> Any:
     """The method's `Options`, with these values in place of the defaults."""
     method = load_method(name)
-    valid = [field.name for field in dataclasses.fields(method.Options)]
+    valid = [field.name for field in dataclasses.fields(method.options)]
     for key in given or {}:
         if key not in valid:
             raise unknown_name(f"{name} option", key, valid)
-    options = method.Options(**(given or {}))
-    if getattr(options, "settings", None):
+    options = method.options(**(given or {}))
+    if method.backend is not None and options.settings:
         with suppress(SolverError):  # a solver that is not installed says so when it is to solve
             method.backend().check_settings(options.settings)
     return options
@@ -60,7 +47,7 @@ def method_options(name: str, given: Mapping[str, Any] | None = None) -> Any:
 
 def takes_any_auction(name: str) -> bool:
     """The others take plain set packing only."""
-    return hasattr(load_method(name), "solve_general")
+    return load_method(name).solve_general is not None
 
 
 def check_applicable(name: str, instance: Instance) -> None:
@@ -70,7 +57,7 @@ def check_applicable(name: str, instance: Instance) -> None:
 
 
 def resumes(name: str) -> bool:
-    return getattr(load_method(name), "RESUMES", False)
+    return load_method(name).resumes
 
 
 def check_resumes(name: str, instance: Instance, feature: str) -> None:

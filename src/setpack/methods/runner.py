@@ -7,16 +7,16 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from setpack.auction.checks import RELATIVE_TOLERANCE, check_claim
-from setpack.auction.general import problem_of
 from setpack.auction.instance import Instance, Sense
+from setpack.auction.modelling import problem_of
 from setpack.auction.result import Progress, Result, Status
 from setpack.engine.run import BaseRun, Run, new_run
+from setpack.methods.method import Method
 from setpack.methods.registry import check_applicable, check_resumes, load_method, method_options
 from setpack.support.validation import check_positive, check_whole
 
@@ -51,7 +51,7 @@ def solve(
     `start` holds the positions of an award to begin from, and `checkpoint` is the folder that keeps the search.
     `graph` and `cliques` are this instance's cached artifacts; a method that needs them otherwise builds its own.
     """
-    module, settings = load_method(method), method_options(method, options)
+    declared, settings = load_method(method), method_options(method, options)
     check_applicable(method, instance)
     if checkpoint is not None:
         check_resumes(method, instance, "a checkpoint")
@@ -61,11 +61,11 @@ def solve(
         if start is not None and run.problem.value_of(winners := np.fromiter(start, np.int64)) is not None:
             run.offer(winners)
         if checkpoint is None or not isinstance(run, Run):
-            return apply_method(module, run, settings)
+            return apply_method(declared, run, settings)
         with run.off_the_clock():
             from setpack.engine.long_runs.checkpoint import Checkpoint
         with Checkpoint(Path(checkpoint), run, instance.name).in_use():
-            return None if run.proved else apply_method(module, run, settings)
+            return None if run.proved else apply_method(declared, run, settings)
 
     return result_of(work, instance, method, time_limit, threads, seed, stop, _Recorder(progress, on_award))
 
@@ -92,30 +92,19 @@ def result_of(
     return _checked_result(instance, method, run, work(run), recorder)
 
 
-def prepare(method: ModuleType, instance: Instance) -> None:
-    """Load all that the method could need for this kind of auction."""
-    _prepare(method, instance.is_plain)
-
-
-def _prepare(method: ModuleType, is_plain: bool) -> None:
-    method.prepare()
-    if not is_plain:
-        import setpack.engine.general.construction  # noqa: F401
-
-        if hasattr(method, "prepare_general"):
-            method.prepare_general()
-
-
-def apply_method(method: ModuleType, run: BaseRun, options: Any) -> str | None:
+def apply_method(method: Method, run: BaseRun, options: Any) -> str | None:
     """Returns why the method stopped, or None for a proof or a time-out. Loading it moves the run's deadline on."""
-    if hasattr(method, "solve_unprepared"):
+    plain = isinstance(run, Run)
+    if method.solve_unprepared is not None and not method.is_prepared_for(plain=plain):
         run.nodes = run.nodes or 0
         method.solve_unprepared(run, options)
         if run.proved:
             return None
     with run.off_the_clock():
-        _prepare(method, isinstance(run, Run))
-    return (method.solve if isinstance(run, Run) else method.solve_general)(run, options)
+        method.prepare_for(plain=plain)
+    solve = method.solve if plain else method.solve_general
+    assert solve is not None
+    return solve(run, options)
 
 
 class _Recorder:

@@ -2,10 +2,7 @@
 
 from types import ModuleType
 
-from setpack.engine.mip.settings import SolverOptions
-from setpack.engine.run import BaseRun
-
-Options = SolverOptions
+from setpack.methods.mip import mip_method
 
 
 def backend() -> ModuleType:
@@ -14,16 +11,4 @@ def backend() -> ModuleType:
     return scip_backend
 
 
-def prepare() -> None:
-    import setpack.engine.mip.solve  # noqa: F401
-
-    backend()
-
-
-def solve(run: BaseRun, options: Options) -> str | None:
-    from setpack.engine.mip.solve import solve_mip
-
-    return solve_mip(run, backend(), settings=options.settings)
-
-
-solve_general = solve
+METHOD = mip_method(backend)

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from setpack.reoptimise.fixing import linked
+from setpack.model.components import linked
 from setpack.reoptimise.market import Market
 from setpack.reoptimise.scaling import room_to_scale, scaled
 from setpack.reoptimise.subproblem import Subproblem
@@ -40,9 +39,9 @@ def challenge(market: Market, discounts: Mapping[int, Fraction | float]) -> Subp
     """For the award that offers the auctioneer most, when each winner who joins it must keep their discount."""
     parts = math.lcm(*(discount.as_integer_ratio()[1] for discount in discounts.values()))
     scale = min(parts, finest_scale(market, sum(map(math.ceil, discounts.values()))))
-    fees = np.zeros(market.problem.n_bidders, np.int64)
-    fees[list(discounts)] = [math.floor(discount * scale) for discount in discounts.values()]
-    return Subproblem(market, replace(scaled(market.problem, scale), fees=fees), start=market.winners)
+    variation = scaled(market.problem, scale)
+    variation.fees[list(discounts)] += [math.floor(discount * scale) for discount in discounts.values()]
+    return Subproblem(market, variation, start=market.winners)
 
 
 class Exchanges:
@@ -52,7 +51,8 @@ class Exchanges:
     """
 
     def __init__(self, market: Market) -> None:
-        self._market, self._has_penalties = market, bool((market.problem.penalties > 0).any())
+        self._market = market
+        self._is_sum_of_weights = not ((market.problem.penalties > 0).any() or market.problem.fees.any())
         self._seen: set[bytes] = set()
         self._strongest: dict[frozenset[int], CoreConstraint] = {}
         self.history: list[CoreConstraint] = []
@@ -87,7 +87,7 @@ class Exchanges:
             leaving, entering = bids[market.wins[bids]], bids[~market.wins[bids]]
             if left_out := frozenset(problem.owners[leaving].tolist()) - joined:
                 loss = int(problem.weights[leaving].sum() - problem.weights[entering].sum())
-                if self._has_penalties:
+                if not self._is_sum_of_weights:
                     value = problem.value_of(np.setxor1d(market.winners, bids))
                     assert value is not None
                     loss = market.value - value

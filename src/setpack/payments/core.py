@@ -14,9 +14,9 @@ from itertools import count
 
 from setpack.payments.blocking import CoreConstraint, Exchanges, challenge
 from setpack.payments.nearest import Discounts, Nearest
-from setpack.reoptimise.budget import has_kernels
 from setpack.reoptimise.market import Market
 from setpack.support.arrays import Longs
+from setpack.support.compiled.waiting import KERNELS_LOADED
 
 # A constraint counts as binding within this share of a price step.
 BINDING = 1e-4
@@ -43,7 +43,7 @@ def core_discounts(
     started = clock()
     for number in count():
         is_long = number >= FEW_ROUNDS or sum(cap > 0 for cap in caps.values()) >= MANY_WINNERS
-        if separation is None and is_long and (has_kernels() or clock() > started + SECONDS_WITHOUT_KERNELS):
+        if separation is None and is_long and (KERNELS_LOADED.is_set() or clock() > started + SECONDS_WITHOUT_KERNELS):
             with clock.stopped():
                 from setpack.payments.in_out_separation import InOutSeparation
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from setpack.auction.general import GeneralProblem
+from setpack.model.general import GeneralProblem
 from setpack.payments.active_set import TOLERANCE, ActiveSetQP
 from setpack.payments.blocking import Exchanges, challenge, finest_scale
 from setpack.reoptimise.market import Market
@@ -81,12 +81,12 @@ class InOutSeparation:
         return dict(zip(self._columns, discounts.tolist(), strict=True))
 
     def _variation(self) -> tuple[GeneralProblem, int]:
-        """With the challenged discounts as fees, and what an award must beat there to block them."""
+        """With the challenged discounts added to the fees, and what an award must beat there to block them."""
         market, fees = self._market, np.zeros(self._scaled.n_bidders, np.int64)
         fees[list(self._columns)] = self._challenged * self._scale
         margin = self._noise + MARGIN * (self._outer - self._challenged).mean()
         value = self._scale * market.value - int(fees.sum()) + int(self._scale * margin)
-        return with_fees_in_weights(replace(self._scaled, fees=fees), market.wins_once), value
+        return with_fees_in_weights(replace(self._scaled, fees=self._scaled.fees + fees), market.wins_once), value
 
     def _roam(self, tree: "WarmTree") -> bool | None:
         """Whether the challenged point holds. None if the search is given up."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from setpack.reoptimise.fixing import NO_BIDS
+from setpack.model.reduction import NO_BIDS
 from setpack.reoptimise.market import Market
 from setpack.reoptimise.subproblem import Subproblem
 from setpack.support.arrays import Longs

@@ -1,7 +1,6 @@
 """Hands subproblems to a method, under one budget."""
 
 import math
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -11,17 +10,18 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from setpack.auction.general import GeneralProblem
 from setpack.auction.instance import Instance
-from setpack.auction.problem import Problem
 from setpack.auction.result import Result
 from setpack.engine.enumeration import settle_by_enumeration
 from setpack.engine.run import BaseRun, Run, new_run
 from setpack.errors import SolverError, VerificationError
 from setpack.methods.registry import load_method, method_options, takes_any_auction
 from setpack.methods.runner import apply_method, solve
-from setpack.reoptimise.packing import Packing, is_packing, wins_once, with_fees_in_weights
+from setpack.model.general import GeneralProblem
+from setpack.model.packing import Problem
+from setpack.reoptimise.packing import Packing, wins_once, with_fees_in_weights
 from setpack.support.arrays import Floats, Longs
+from setpack.support.compiled.waiting import KERNELS_LOADED
 
 # Up to this many bids, trying every set is quicker than any method.
 TINY_BIDS = 10
@@ -75,11 +75,6 @@ class Clock:
             self.discount(self() - started)
 
 
-def has_kernels() -> bool:
-    """A small auction is settled without compiled code, and its subproblems must not wait for any either."""
-    return "setpack.engine.greedy" in sys.modules
-
-
 def is_tiny(problem: Problem | GeneralProblem) -> bool:
     return problem.n_bids <= TINY_BIDS
 
@@ -120,7 +115,7 @@ class SolveBudget:
         self, problem: GeneralProblem, start: Longs | None, bound: float, enough: Listener | None = None
     ) -> Answer:
         """Solve a problem from the award `start`, or until some award on the way is `enough`."""
-        if is_tiny(problem) or not is_packing(problem):
+        if is_tiny(problem) or not problem.is_packing():
             run = self._run(problem, enough)
             reason = self._apply(run, start, bound)
             return Answer(run.winners if run.has_award else None, run.bound, reason)
@@ -132,7 +127,7 @@ class SolveBudget:
     def _run(self, problem: Problem | GeneralProblem, enough: Listener | None) -> BaseRun:
         def on_change(run: BaseRun) -> None:
             # A method that ends its first try without a proof goes on to load its kernels.
-            if enough is not None and run.has_award and enough(run.winners) and has_kernels():
+            if enough is not None and run.has_award and enough(run.winners) and KERNELS_LOADED.is_set():
                 run.deadline = -math.inf
 
         return new_run(problem, time.perf_counter() + self.remaining, self.threads, self.seed, self.stop, on_change)
@@ -159,10 +154,11 @@ class SolveBudget:
 
     def greedy(self, problem: GeneralProblem, preference: Floats) -> Longs | None:
         """An award, if taking bids by falling `preference` gives one."""
-        if not has_kernels():
+        if not KERNELS_LOADED.is_set():
             return None
-        if is_packing(problem):
-            from setpack.engine.greedy import take_in_order
+        if problem.is_packing():
+            with self.clock.stopped():
+                from setpack.engine.greedy import take_in_order
 
             order = np.lexsort((-problem.weights / np.maximum(np.diff(problem.bid_starts), 1), -preference))
             return take_in_order(order, problem.weights, problem.bid_starts, problem.bid_rows, problem.n_rows)

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from setpack.auction.general import GeneralProblem
+from setpack.model.fixing import fix_variables
+from setpack.model.general import GeneralProblem
 from setpack.reoptimise.budget import SolveBudget, Unproved
-from setpack.reoptimise.fixing import fix_variables
 from setpack.support.arrays import Longs
 
 
@@ -16,7 +16,7 @@ def any_award(problem: GeneralProblem, budget: SolveBudget, **costs: Longs) -> L
     It is the best under these `penalties` or `fees`, as far as the time allows.
     """
     budget.check()
-    free = {"weights": np.zeros(problem.n_bids, np.int64), "penalties": np.minimum(problem.penalties, 0)}
+    free = {"weights": 0 * problem.weights, "penalties": np.minimum(problem.penalties, 0), "fees": 0 * problem.fees}
     rest = fix_variables(replace(problem, exact=True, **free | costs))  # type: ignore[arg-type]
     if rest is None or rest.problem.first_bound() == -np.inf:
         return None

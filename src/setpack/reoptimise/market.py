@@ -8,14 +8,18 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from setpack.auction.general import UNLIMITED, GeneralProblem
 from setpack.auction.instance import Instance
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import general_problem_of, packing_of
 from setpack.engine.run import ROUNDED_TOLERANCE
-from setpack.reoptimise.budget import SolveBudget, has_kernels, is_tiny
-from setpack.reoptimise.fixing import fix_variables, linked, part_of
-from setpack.reoptimise.packing import is_packing, shifted, wins_once
+from setpack.model.components import linked
+from setpack.model.fixing import fix_variables
+from setpack.model.general import GeneralProblem
+from setpack.model.reduction import NO_BIDS
+from setpack.model.rows import UNLIMITED
+from setpack.reoptimise.budget import SolveBudget, is_tiny
+from setpack.reoptimise.packing import shifted, wins_once
 from setpack.support.arrays import Flags, Longs
+from setpack.support.compiled.waiting import KERNELS_LOADED
 
 if TYPE_CHECKING:
     from setpack.reoptimise.warm_lp import Relaxed, WarmLP
@@ -31,15 +35,15 @@ TREE_SECONDS, TREE_PATIENCE = 0.02, 4
 LISTENED_SECONDS, LISTENED_PATIENCE = 0.1, 2
 # The LP may waste this many seconds, and this share of the time that the method takes. It is not missed for long.
 LP_SECONDS, LP_SHARE = 0.3, 0.3
-# About what PuLP takes to build a model, for each entry and each bid.
+# About what loading an LP and solving it for the first time take, for each entry and each bid.
 BUILD_SECONDS = (1e-6, 2e-5)
 
 
 def problem_with_bidders(instance: Instance) -> GeneralProblem:
     """Plain set packing keeps the weights that its methods saw."""
     if not instance.is_plain:
-        return GeneralProblem.of(instance)
-    packing = GeneralProblem.of_packing(Problem.of(instance))
+        return general_problem_of(instance)
+    packing = GeneralProblem.of_packing(packing_of(instance))
     if instance.bidders is None:
         return packing
     return replace(packing, owners=instance.owners, fees=np.zeros(len(instance.bidder_names), np.int64))
@@ -92,7 +96,7 @@ class Market:
     @cached_property
     def is_packing(self) -> bool:
         """As it stands, with no variable fixed."""
-        return is_packing(self.problem)
+        return self.problem.is_packing()
 
     @cached_property
     def wins_once(self) -> Flags:
@@ -118,7 +122,8 @@ class Market:
             if len(bids) == self.problem.n_bids:
                 yield self
             elif len(winners := np.flatnonzero(self.wins[bids])):
-                yield type(self)(part_of(self.problem, bids), winners, self.budget, self.positions[bids])
+                part = self.problem.restricted_to(bids).compacted(NO_BIDS)
+                yield type(self)(part, winners, self.budget, self.positions[bids])
 
     def known_awards(self, variation: GeneralProblem, usable: Flags, forced: Longs) -> Iterator[Longs]:
         """The known awards that promise most: one that holds as it is, and one that is cut down to `usable` bids."""
@@ -149,7 +154,7 @@ class Market:
 
     @property
     def _repays_setting_up(self) -> bool:
-        return max(self.subproblems, self.expected_subproblems) >= FEW_SUBPROBLEMS and has_kernels()
+        return max(self.subproblems, self.expected_subproblems) >= FEW_SUBPROBLEMS and KERNELS_LOADED.is_set()
 
     def tree_for(self, variation: GeneralProblem) -> "WarmTree | None":
         """For a packing, as long as it settles enough of the subproblems. A method that was named does its own work."""
@@ -176,8 +181,9 @@ class Market:
 
     @cached_property
     def _chargeable(self) -> Flags:
-        """The bidders whose fees cannot go into weights. Only winners are ever charged."""
-        return ~self.wins_once & np.isin(np.arange(self.problem.n_bidders), self.winning_bidders)
+        """The bidders whose fees cannot go into weights. A variation adds to those of winners only."""
+        is_winner = np.isin(np.arange(self.problem.n_bidders), self.winning_bidders)
+        return ~self.wins_once & (is_winner | (self.problem.fees != 0))
 
     def relax(self, variation: GeneralProblem, forced: Longs) -> "Relaxed | None":
         """The LP's view of a variation, as long as the LP earns its time."""

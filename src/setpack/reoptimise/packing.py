@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from setpack.auction.general import HARD, UNLIMITED, GeneralProblem, Row
-from setpack.auction.problem import Problem
-from setpack.reoptimise.fixing import limits_winners
-from setpack.support.arrays import Flags, Longs, starts_of, totals
+from setpack.model.general import HARD, GeneralProblem
+from setpack.model.packing import Problem
+from setpack.model.presolve import cannot_pass_lower_bound, with_savings
+from setpack.model.rows import UNLIMITED, Row
+from setpack.support.arrays import Flags, Longs, starts_of
 
 # An item with no fallback is given one at this many times its usual share of a bid.
 DEAR = 2.5
@@ -31,11 +32,6 @@ def with_fees_in_weights(problem: GeneralProblem, once: Flags) -> GeneralProblem
     return replace(problem, weights=problem.weights - (problem.fees * once)[problem.owners], fees=problem.fees * ~once)
 
 
-def is_packing(problem: GeneralProblem) -> bool:
-    """Whether this problem only forbids pairs of bids, and pays nobody for winning."""
-    return problem.has_only_conflicts() and not ((problem.fees < 0).any() or limits_winners(problem))
-
-
 class Shifted(NamedTuple):
     """A packing in which each bid earns the `savings` on its items, and every award weighs `offset` more.
 
@@ -52,17 +48,15 @@ def shifted(problem: GeneralProblem) -> Shifted | None:
     """A problem as a packing, if each of its floors is for one unit that cannot be supplied twice."""
     wanted, sizes = problem.row_lower > -UNLIMITED, np.diff(problem.bid_starts)
     if not wanted.any():
-        return Shifted(problem, np.zeros(problem.n_bids, np.int64), 0, False) if is_packing(problem) else None
-    if ((problem.row_lower != 1) | (np.minimum(problem.row_upper, problem.reach()[1]) > 1))[wanted].any():
+        return Shifted(problem, np.zeros(problem.n_bids, np.int64), 0, False) if problem.is_packing() else None
+    if not ((problem.row_lower == 1) & cannot_pass_lower_bound(problem))[wanted].all():
         return None
     shares = (np.abs(problem.weights) / np.maximum(sizes, 1))[problem.entry_bids]
-    usual = np.bincount(problem.bid_rows, shares, problem.n_rows) / np.maximum(problem.reach()[1], 1)
-    prices = np.where(problem.penalties == HARD, np.ceil(DEAR * usual), problem.penalties).astype(np.int64) * wanted
-    savings = totals(problem.entry_bids, prices[problem.bid_rows], problem.n_bids)
-    row_lower, row_upper = np.full(problem.n_rows, -UNLIMITED), np.where(wanted, 1, problem.row_upper)
-    packing = replace(problem, weights=problem.weights + savings, row_lower=row_lower, row_upper=row_upper)
+    usual = np.bincount(problem.bid_rows, shares, problem.n_rows) / np.maximum(problem.activity_bounds()[1], 1)
+    rates = np.where(problem.penalties == HARD, np.ceil(DEAR * usual), problem.penalties).astype(np.int64)
+    packing, offset = with_savings(replace(problem, row_upper=np.where(wanted, 1, problem.row_upper)), wanted, rates)
     is_relaxed = bool((problem.penalties[wanted] == HARD).any())
-    return Shifted(packing, savings, int(prices.sum()), is_relaxed) if is_packing(packing) else None
+    return Shifted(packing, packing.weights - problem.weights, -offset, is_relaxed) if packing.is_packing() else None
 
 
 class Packing:
@@ -76,7 +70,7 @@ class Packing:
         self._given, self._charged = given, np.flatnonzero(given.fees)
         self.refunds = int(given.fees.sum())
         own = [np.flatnonzero(given.owners == bidder) for bidder in self._charged]
-        rows = given.with_rows([Row(np.array([bid]), upper=1) for bids in own for bid in bids])
+        rows = given.with_rows([Row(bids, upper=1, each=np.arange(len(bids))) for bids in own])
         sizes = np.append(np.diff(rows.bid_starts), np.array([len(bids) for bids in own], np.int64))
         items = np.append(rows.bid_rows, np.arange(given.n_rows, rows.n_rows, dtype=np.int32))
         weights = np.append(np.maximum(given.weights, 0), given.fees[self._charged])

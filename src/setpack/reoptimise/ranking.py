@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from setpack.auction.general import Row
+from setpack.model.fixing import fix_variables, open_bids
+from setpack.model.reduction import NO_BIDS
+from setpack.model.rows import Row
 from setpack.reoptimise.budget import Unproved
-from setpack.reoptimise.fixing import NO_BIDS, fix_variables, open_bids
 from setpack.reoptimise.market import Market
 from setpack.reoptimise.subproblem import Subproblem
 from setpack.support.arrays import Longs

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from setpack.auction.general import HARD, GeneralProblem
-from setpack.auction.prices import MAX_TOTAL_WEIGHT
+from setpack.model.general import HARD, GeneralProblem
+from setpack.model.packing import MAX_TOTAL_WEIGHT
 
 
 def scaled(problem: GeneralProblem, factor: int) -> GeneralProblem:

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from setpack.auction.general import GeneralProblem
+from setpack.model.fixing import fix_variables, open_bids
+from setpack.model.general import GeneralProblem
+from setpack.model.reduction import NO_BIDS, Reduction
 from setpack.reoptimise.budget import Listener, Unproved, is_tiny
-from setpack.reoptimise.fixing import NO_BIDS, FixedProblem, fix_variables, open_bids
 from setpack.reoptimise.market import Market
 from setpack.reoptimise.packing import with_fees_in_weights
 from setpack.support.arrays import Floats, Longs
@@ -99,15 +100,13 @@ class Subproblem:
             self._called_off |= self._enough(award)
         return self._called_off
 
-    def _with_fixed_variables(self) -> FixedProblem | None:
+    def _with_fixed_variables(self) -> Reduction[GeneralProblem] | None:
         """Of a packing that keeps most of its bids, it is quicker to give the others no weight."""
         variation = self._variation
         keeps_most = 2 * self._open.sum() > variation.n_bids > FEW_BIDS
         if not (self._market.is_packing and keeps_most) or len(self._forced) or variation.fees.any():
             return fix_variables(variation, self._forced)
-        return FixedProblem(
-            replace(variation, weights=variation.weights * self._open), np.arange(len(self._open)), NO_BIDS, 0
-        )
+        return Reduction.keeping(replace(variation, weights=variation.weights * self._open), np.arange(len(self._open)))
 
     def _descend(self) -> None:
         market = self._market
@@ -127,12 +126,12 @@ class Subproblem:
                 break
         market.tree.add(self._clock() - started, helped=self._over)
 
-    def _complete(self, rest: FixedProblem, preference: Floats) -> None:
+    def _complete(self, rest: Reduction[GeneralProblem], preference: Floats) -> None:
         if (award := self._market.budget.greedy(rest.problem, preference)) is not None:
             self.offer(award := rest.lift(award))
             self._tell(award)
 
-    def _priced(self, rest: FixedProblem) -> FixedProblem | None:
+    def _priced(self, rest: Reduction[GeneralProblem]) -> Reduction[GeneralProblem] | None:
         """Only the bids that, by the LP's prices, a better award may hold or lack."""
         started, before = self._clock(), len(rest.bids)
         relaxed, smaller = self._market.relax(self._variation, self._forced), rest
@@ -150,8 +149,8 @@ class Subproblem:
         self._market.lp.add(self._clock() - started, helped=2 * len(smaller.bids) <= before)
         return smaller
 
-    def _search(self, rest: FixedProblem) -> None:
-        started, start = self._clock(), None if self.award is None else rest.lower(self.award)
+    def _search(self, rest: Reduction[GeneralProblem]) -> None:
+        started, start = self._clock(), None if self.award is None else rest.project(self.award)
         listener = self._enough and (lambda award: self._tell(rest.lift(award)))
         award, bound, unproved = self._market.budget.search(rest.problem, start, self.bound - rest.offset, listener)
         self._market.method.add(self._clock() - started)

@@ -14,8 +14,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import default_rng
 
-from setpack.auction.general import GeneralProblem, Row
-from setpack.auction.prices import safe_bound
 from setpack.engine.greedy import take_in_order
 from setpack.engine.lagrangian.item_prices import ItemPrices
 from setpack.engine.lagrangian.multipliers import trade_all
@@ -25,7 +23,9 @@ from setpack.engine.lagrangian.tree import BIDS_AT, BOUND, CHOSEN, DEPTH, N_BIDS
 from setpack.engine.portfolio.search import Task
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
 from setpack.graph.reductions.strengthen import with_clique_items
-from setpack.reoptimise.fixing import NO_BIDS, FixedProblem
+from setpack.model.general import GeneralProblem
+from setpack.model.reduction import NO_BIDS, Reduction
+from setpack.model.rows import Row
 from setpack.reoptimise.packing import Packing, Shifted
 from setpack.support.arrays import Flags, Floats, Ints, Longs
 
@@ -53,13 +53,15 @@ class Sighting(NamedTuple):
 class WarmTree:
     """A variation has no other eligible bids than `whole`, and fees of at least 0 for `charged` bidders alone."""
 
-    def __init__(self, whole: FixedProblem, packing: Shifted, owners: Ints, charged: Flags, value: int) -> None:
+    def __init__(
+        self, whole: Reduction[GeneralProblem], packing: Shifted, owners: Ints, charged: Flags, value: int
+    ) -> None:
         self._bids, self._owners, self._shifted = whole.bids, owners, packing
         self._charged = np.intersect1d(np.flatnonzero(charged), owners[whole.bids])
         fees = np.bincount(self._charged, minlength=len(charged))
         given, value = replace(packing.problem, owners=owners[whole.bids], fees=fees), value + packing.offset
         alone = np.flatnonzero(np.diff(given.bid_starts) == 0)
-        problem = Packing(given.with_rows([Row(bid, upper=1) for bid in alone[:, None]])).problem
+        problem = Packing(given.with_rows([Row(alone, upper=1, each=np.arange(len(alone)))])).problem
         # Item prices oscillate when like bids stand next to one another, as they do in many files.
         self._order = default_rng(0).permutation(problem.n_bids)
         problem = problem.restricted_to(self._order)
@@ -175,7 +177,7 @@ class _Reweighted(LagrangianSubtree):
         root.market.weights[:] = self._tree.market.weights[:] = weights
         root.market.prices[:], root.fractions[:] = prices * scale * wanted, fractions * (weights > 0)
         arrays = root.market, self._numbers, root.fractions, root.reduced_costs
-        root.bound = safe_bound(trade_all(*arrays, self._tree.stiffness / 2, VARIATION_SWEEPS, True))
+        root.bound = root.safe(trade_all(*arrays, self._tree.stiffness / 2, VARIATION_SWEEPS, True))
         if scale > 1:  # such variations come in series, and each is most like the one before
             self._first = root.market.prices / scale, root.fractions.copy(), stiffness
         return math.floor(root.bound)

@@ -1,4 +1,5 @@
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -47,7 +48,7 @@ def test_and_so_is_a_built_in_method(monkeypatch):
         run.offer([5, 7, 9])
         run.prove()
 
-    monkeypatch.setattr(lp, "solve", overrun)
+    monkeypatch.setattr(lp, "METHOD", replace(lp.METHOD, solve=overrun))
     result = judged({"method": "lp"})
     assert (result["status"], result["stop_reason"], result["winners"]) == ("feasible", "time_limit", [6])
     assert result["bound"] > 296.65

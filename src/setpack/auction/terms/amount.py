@@ -7,8 +7,9 @@ from fractions import Fraction
 import numpy as np
 
 from setpack.auction.prices import as_fraction, decimal_sum, to_signed_weights
-from setpack.auction.terms.term import UNLIMITED, Auction, Row, Term, eligible_by_bidder, won_by_bidder
+from setpack.auction.terms.term import Auction, Term, eligible_by_bidder, won_by_bidder
 from setpack.auction.terms.values import Amount, PerBidder, for_bidder
+from setpack.model.rows import UNLIMITED, Row
 from setpack.support.arrays import Flags, Floats, Longs
 
 # Prices with too many digits to be made whole can pass the cap by this share.

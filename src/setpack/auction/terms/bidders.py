@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from setpack.auction.terms.term import Auction, Row, Term, eligible_by_bidder, won_by_bidder
+from setpack.auction.terms.term import Auction, Term, eligible_by_bidder, won_by_bidder
 from setpack.auction.terms.values import Bidders
+from setpack.model.rows import Row
 from setpack.support.arrays import Flags
 
 

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from setpack.auction.prices import as_fraction
-from setpack.auction.terms.term import Auction, Row, Term
+from setpack.auction.terms.term import Auction, Term
 from setpack.auction.terms.values import ValueKind, as_name, as_number
 from setpack.auction.wording import amount, listed
 from setpack.errors import InputError, unknown_name
+from setpack.model.rows import Row
 from setpack.support.arrays import Flags
 
 _SIDES = ("at_least", "at_most")

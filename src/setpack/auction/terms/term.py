@@ -2,29 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple, Protocol
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from setpack.auction.terms.values import Count, ValueKind
 from setpack.auction.wording import rule_value
+from setpack.model.rows import UNLIMITED, Row
 from setpack.support.arrays import Flags, Floats, Ints, Longs
-
-# A row's upper bound, or the negative of its lower bound, where that side has no limit.
-UNLIMITED = 2**62
-
-
-class Row(NamedTuple):
-    """The `units` of the winners among `bids` add up to between `lower` and `upper`.
-
-    A row with negative units has no lower bound.
-    """
-
-    bids: NDArray[np.integer]
-    units: ArrayLike = 1
-    lower: int = -UNLIMITED
-    upper: int = UNLIMITED
 
 
 class Auction(Protocol):

@@ -7,8 +7,9 @@ from fractions import Fraction
 import numpy as np
 
 from setpack.auction.prices import as_fraction
-from setpack.auction.terms.term import Auction, Row, Term, eligible_by_bidder, won_by_bidder
+from setpack.auction.terms.term import Auction, Term, eligible_by_bidder, won_by_bidder
 from setpack.auction.terms.values import Count, PerBidder, Share, for_bidder
+from setpack.model.rows import Row
 from setpack.support.arrays import Flags, Longs, entries_of, row_of_each, totals
 
 

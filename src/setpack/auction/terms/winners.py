@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from setpack.auction.terms.term import UNLIMITED, Auction, Term, won_by_bidder
+from setpack.auction.terms.term import Auction, Term, won_by_bidder
+from setpack.model.rows import UNLIMITED
 
 
 class MaxWinners(Term):

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from setpack.auction.terms.term import Auction, Row, Term, bids_by
+from setpack.auction.terms.term import Auction, Term
+from setpack.model.rows import Row
 from setpack.support.arrays import Flags
 
 
@@ -15,10 +16,8 @@ class XorGroups(Term):
         return self.meaning
 
     def rows(self, auction: Auction, eligible: Flags) -> Iterator[Row]:
-        groups, numbers = np.unique(self.value, return_inverse=True)
-        for group, bids in zip(groups.tolist(), bids_by(numbers, len(groups)), strict=True):
-            if group >= 0 and len(bids) > 1:
-                yield Row(bids, upper=1)
+        bids = np.flatnonzero(self.value >= 0)
+        yield Row(bids, upper=1, each=np.unique(self.value[bids], return_inverse=True)[1])
 
     def violations(self, auction: Auction, winners: list[int]) -> Iterator[str]:
         firsts: dict[int, int] = {}

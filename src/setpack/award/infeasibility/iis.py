@@ -9,11 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from setpack.auction.general import UNLIMITED, GeneralProblem
 from setpack.auction.instance import Instance
+from setpack.auction.modelling import general_problem_of
 from setpack.auction.terms.term import Term
 from setpack.auction.wording import listed
 from setpack.award.infeasibility.remedies import advice_for
+from setpack.model.general import GeneralProblem
+from setpack.model.rows import UNLIMITED
 from setpack.reoptimise.budget import SolveBudget, Unproved
 from setpack.reoptimise.feasibility import any_award
 from setpack.support.arrays import row_of_each, totals
@@ -119,7 +121,7 @@ class _DeletionFilter:
             return True
         conditions = tuple(member for member in self._all if isinstance(member, Term) and member in wanted)
         if conditions not in self._problems:
-            self._problems = {conditions: GeneralProblem.of(self._instance.under(conditions))}
+            self._problems = {conditions: general_problem_of(self._instance.under(conditions))}
         problem = self._problems[conditions]
         free = np.array([row < problem.n_items and row not in wanted for row in range(problem.n_rows)], np.bool_)
         row_lower, row_upper = (

@@ -6,10 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from setpack.auction.general import HARD, UNLIMITED, GeneralProblem
 from setpack.auction.instance import Instance
+from setpack.auction.modelling import general_problem_of
 from setpack.auction.terms.term import Term
 from setpack.auction.wording import listed
+from setpack.model.general import HARD, GeneralProblem
+from setpack.model.rows import UNLIMITED
 from setpack.reoptimise.budget import SolveBudget, Unproved
 from setpack.reoptimise.feasibility import any_award
 
@@ -47,7 +49,7 @@ def _tried(
     """The changes in words, or None if there is still no award."""
     kept = [condition for condition in conditions if condition not in changes]
     changed = replace(instance.under(kept), allow_surplus=instance.allow_surplus or SURPLUS in changes)
-    problem, words = GeneralProblem.of(changed), []
+    problem, words = general_problem_of(changed), []
     if FALLBACK in changes:
         short = _short_items(problem, items, budget)
         if short is None:

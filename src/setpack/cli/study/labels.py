@@ -4,7 +4,7 @@ import dataclasses
 from pathlib import Path
 
 from setpack.auction.instance import Instance
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.auction.result import Result
 from setpack.award.request import Request
 from setpack.cli.terminal import warn
@@ -54,7 +54,7 @@ class Labelled:
                 build(self.method, self._build)
         solver.check()
         has_graph = solver.artifacts() and instance.is_plain and instance.n_bids <= MAX_GRAPH_BIDS
-        graph = ConflictGraph.of(Problem.of(instance)) if has_graph else None
+        graph = ConflictGraph.of(packing_of(instance)) if has_graph else None
         wants_cliques = "cliques" in solver.artifacts()
         cliques = maximal_cliques(graph, self._settings.config.clique_limit) if graph and wants_cliques else None
         limits = {"time_limit": request.seconds, "threads": request.threads, "seed": request.seed, "stop": request.stop}

@@ -6,15 +6,16 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import default_rng
 
-from setpack.auction.general import GeneralProblem
 from setpack.engine.cutting_planes.growing_lp import GrowingLP
 from setpack.engine.cutting_planes.separation import find_cuts
 from setpack.engine.greedy import greedy_allocation
 from setpack.engine.lagrangian.pricing import Pricing
-from setpack.engine.linear.program import Program
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.turns import Activity
 from setpack.graph.conflict import ConflictGraph
+from setpack.model.bound import lagrangian_bound
+from setpack.model.formulation import Formulation
+from setpack.model.general import GeneralProblem
 
 SLICE_SECONDS = 0.02
 # Larger LPs take the simplex method seconds.
@@ -63,8 +64,8 @@ class CuttingPlanes(Activity):
                 return
             fractions, prices, tableau = lp.take_solution(rng, TABLEAU_ROWS)
             problem = self.problem = base.with_rows(lp.cuts)
-            program = Program.of(problem)
-            self._bounds.append(min([program.priced(prices[program.sources])[0], *self._bounds[-1:]]))
+            model = Formulation.of(problem)
+            self._bounds.append(min([lagrangian_bound(model, prices[model.sources]).bound, *self._bounds[-1:]]))
             self.offer(greedy_allocation(self.part.problem, fractions.round(4)))
             self.part.tighten(max(math.floor(self._bounds[-1]), self.part.value))
             yield False

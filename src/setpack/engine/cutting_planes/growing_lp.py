@@ -4,8 +4,8 @@ import highspy
 import numpy as np
 from numpy.random import Generator
 
-from setpack.auction.general import Row
-from setpack.auction.problem import Problem
+from setpack.model.packing import Problem
+from setpack.model.rows import Row
 from setpack.support.arrays import Floats, Ints, Longs, starts_of
 
 # Costs this large keep a unit of weight above HiGHS's tolerances, and its rounding errors below them.

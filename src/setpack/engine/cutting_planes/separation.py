@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from numpy.random import Generator
 
-from setpack.auction.general import GeneralProblem, Row
-from setpack.auction.problem import Problem
 from setpack.engine.cutting_planes.graph_cuts import VIOLATION, odd_cycles, overfull_cliques
 from setpack.graph.conflict import ConflictGraph
+from setpack.model.general import GeneralProblem
+from setpack.model.packing import Problem
+from setpack.model.rows import Row
 from setpack.support.arrays import Floats, Ints, Longs, entries_of, stable_order, starts_of
 
 CYCLE_WORK = 20_000_000

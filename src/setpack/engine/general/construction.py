@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from setpack.auction.general import HARD, GeneralProblem
+from setpack.model.general import HARD, GeneralProblem
 from setpack.support.arrays import Floats, Ints, Longs
 from setpack.support.compiled.jit import kernel
 

@@ -7,10 +7,10 @@ that lose least for their cost. Rows that stay bare weigh ever more, which drive
 import numpy as np
 from numpy.random import default_rng
 
-from setpack.auction.general import UNLIMITED
 from setpack.engine.general.parts import GeneralPart
-from setpack.engine.linear.program import Program
 from setpack.engine.portfolio.turns import BaseActivity
+from setpack.model.formulation import Formulation
+from setpack.model.rows import UNLIMITED
 from setpack.support.arrays import Ints, Longs, take_rows, transpose
 from setpack.support.compiled.jit import inlined, kernel
 
@@ -21,9 +21,9 @@ COST, SCORE, MOVED_AT, CHOSEN, PLACE, BEST = range(6)
 WEIGHT, COVERS, COVER_SUM, BARE, BARE_PLACE = range(5)
 
 
-def is_covering(program: Program) -> bool:
-    unit_rows = (program.row_lower == 1).all() and (program.row_upper == UNLIMITED).all() and (program.units == 1).all()
-    return bool(unit_rows and (program.gains < 0).all())
+def is_covering(model: Formulation) -> bool:
+    unit_rows = (model.row_lower == 1).all() and (model.row_upper == UNLIMITED).all() and (model.units == 1).all()
+    return bool(unit_rows and (model.gains < 0).all())
 
 
 class RowWeighting(BaseActivity[GeneralPart]):
@@ -31,9 +31,9 @@ class RowWeighting(BaseActivity[GeneralPart]):
 
     name = "row weighting"
 
-    def __init__(self, part: GeneralPart, program: Program, seed: int) -> None:
+    def __init__(self, part: GeneralPart, model: Formulation, seed: int) -> None:
         super().__init__(part)
-        self._program, self._rng = program, default_rng(seed)
+        self._model, self._rng = model, default_rng(seed)
         self._round_steps, self._steps_left = FIRST_ROUND_STEPS, 0
 
     @property
@@ -49,26 +49,26 @@ class RowWeighting(BaseActivity[GeneralPart]):
         _search(*self._lists, by_column, self._by_row, state, SLICE_STEPS)
         if state[LIMIT] < limit:
             columns = self._core[by_column[BEST] > 0]
-            self.offer(columns[columns < len(self._program.bids)])
+            self.offer(columns[columns < len(self._model.bids)])
 
     def _start_round(self) -> None:
-        program, guide = self._program, self.part.guide
+        model, guide = self._model, self.part.guide
         assert guide is not None
         self._steps_left = self._round_steps = int(1.3 * self._round_steps)
-        deficits = np.append(-guide.reduced_costs, np.zeros(len(program.short_rows)))
-        starts, columns, _ = program.by_row
-        rows = np.repeat(np.arange(program.n_rows), np.diff(starts))
+        deficits = np.append(-guide.reduced_costs, np.zeros(len(model.short_rows)))
+        starts, columns, _ = model.by_row
+        rows = np.repeat(np.arange(model.n_rows), np.diff(starts))
         ranks = np.arange(len(rows)) - starts[rows]
         favoured = columns[np.lexsort((deficits[columns], rows))[ranks < self._rng.integers(4, 10)]]
-        start = program.values(self.part.winners)
+        start = model.values(self.part.winners)
         core = self._core = np.union1d(favoured, np.flatnonzero(start))
-        by_column = take_rows(program.starts, program.rows, core)
-        self._lists = (*by_column, *transpose(*by_column, program.n_rows))
-        self._by_column, self._by_row = np.zeros((6, len(core)), np.int64), np.zeros((5, program.n_rows), np.int64)
-        self._by_column[COST], self._by_column[SCORE] = -program.gains[core], np.diff(by_column[0])
+        by_column = take_rows(model.starts, model.rows, core)
+        self._lists = (*by_column, *transpose(*by_column, model.n_rows))
+        self._by_column, self._by_row = np.zeros((6, len(core)), np.int64), np.zeros((5, model.n_rows), np.int64)
+        self._by_column[COST], self._by_column[SCORE] = -model.gains[core], np.diff(by_column[0])
         self._by_column[PLACE], self._by_column[BEST] = -1, start[core]
-        self._by_row[WEIGHT], self._by_row[[BARE, BARE_PLACE]] = 1, np.arange(program.n_rows)
-        self._state = np.array([0, program.n_rows, 0, -self.part.value, 0, self._rng.integers(2**62)], np.int64)
+        self._by_row[WEIGHT], self._by_row[[BARE, BARE_PLACE]] = 1, np.arange(model.n_rows)
+        self._state = np.array([0, model.n_rows, 0, -self.part.value, 0, self._rng.integers(2**62)], np.int64)
 
 
 @inlined

@@ -7,10 +7,10 @@ import numpy as np
 
 from setpack.engine.general.parts import GeneralPart
 from setpack.engine.linear.pricing import RowPrices
-from setpack.engine.linear.program import Program
 from setpack.engine.linear.tree import MAX_ROWS, LinearTree
 from setpack.engine.portfolio.turns import BaseActivity
 from setpack.engine.run import ROUNDED_TOLERANCE
+from setpack.model.formulation import Formulation
 
 SLICE_WORK = 2_000_000
 RESTART_SHARE, MANY_BIDS = 0.3, 2000
@@ -21,9 +21,9 @@ ROUGH_SWEEPS, MOST_SWEEPS = 150, 6000
 class RowPricing(BaseActivity[GeneralPart]):
     name = "item pricing"
 
-    def __init__(self, part: GeneralPart, program: Program) -> None:
+    def __init__(self, part: GeneralPart, model: Formulation) -> None:
         super().__init__(part)
-        self._program = program
+        self._model = model
         self._prices: RowPrices | None = None
 
     @property
@@ -35,12 +35,12 @@ class RowPricing(BaseActivity[GeneralPart]):
         return int(self.sweeps < MOST_SWEEPS)
 
     def step(self) -> None:
-        prices = self._prices = self._prices or RowPrices(self._program)
+        prices = self._prices = self._prices or RowPrices(self._model)
         before = prices.sweeps
         prices.improve()
         # Working the bound out costs as much as several sweeps.
         if prices.sweeps // 25 > before // 25 or before == 0:
-            self.part.learn(self._program, prices.prices, prices.fractions)
+            self.part.learn(self._model, prices.prices, prices.fractions)
         if before < ROUGH_SWEEPS <= prices.sweeps:
             self.part.offer_greedy()
 
@@ -50,14 +50,14 @@ class LinearSearch(BaseActivity[GeneralPart]):
 
     name = "simplex search"
 
-    def __init__(self, part: GeneralPart, program: Program, allowed: bool) -> None:
+    def __init__(self, part: GeneralPart, model: Formulation, allowed: bool) -> None:
         super().__init__(part)
         self.root_solved, self._allowed, self._seconds_at_start, self._reviewed_for = False, allowed, 0.0, -math.inf
-        self._tree, self._n_bids = self._new_tree(program), part.problem.n_bids
+        self._tree, self._n_bids = self._new_tree(model), part.problem.n_bids
 
-    def _new_tree(self, program: Program) -> LinearTree | None:
-        fits = self._allowed and program.n_rows <= MAX_ROWS
-        return LinearTree(program, self.part.problem.worst_value() - 1, reliable=1) if fits else None
+    def _new_tree(self, model: Formulation) -> LinearTree | None:
+        fits = self._allowed and model.n_rows <= MAX_ROWS
+        return LinearTree(model, self.part.problem.worst_value() - 1, reliable=1) if fits else None
 
     @property
     def slots(self) -> int:
@@ -85,7 +85,7 @@ class LinearSearch(BaseActivity[GeneralPart]):
             self.offer(winners)
         if tree.nodes and not tree.done and not self.root_solved:
             self.root_solved = True
-            part.learn(tree.program, tree.prices, tree.fractions)
+            part.learn(tree.model, tree.prices, tree.fractions)
             part.offer_greedy()
         part.tighten(max(tree.bound, part.value))
 
@@ -94,5 +94,5 @@ class LinearSearch(BaseActivity[GeneralPart]):
         if len(hopeful) < RESTART_SHARE * self._n_bids and self._n_bids > MANY_BIDS:
             problem = self.part.problem
             eligible = np.isin(np.arange(problem.n_bids), hopeful)
-            self._tree = self._new_tree(Program.of(replace(problem, eligible=eligible)))
+            self._tree = self._new_tree(Formulation.of(replace(problem, eligible=eligible)))
             self._n_bids, self._seconds_at_start = len(hopeful), self.seconds

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.random import default_rng
 from numpy.typing import NDArray
 
-from setpack.auction.general import HARD, UNLIMITED
 from setpack.engine.general.parts import GeneralPart
 from setpack.engine.portfolio.turns import BaseActivity
+from setpack.model.general import HARD
+from setpack.model.rows import UNLIMITED
 from setpack.support.arrays import Floats, Longs
 from setpack.support.compiled.jit import kernel
 from setpack.support.compiled.simd import at

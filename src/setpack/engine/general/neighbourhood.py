@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import default_rng
 
-from setpack.auction.general import UNLIMITED, GeneralProblem
 from setpack.engine.general.parts import GeneralPart, Guide
-from setpack.engine.general.reductions import elastic, tightened
-from setpack.engine.linear.program import Program
 from setpack.engine.linear.tree import MAX_ROWS, LinearTree
 from setpack.engine.portfolio.turns import BaseActivity
+from setpack.model.fixing import beside
+from setpack.model.formulation import Formulation
+from setpack.model.general import GeneralProblem
+from setpack.model.presolve import elastic, tightened
+from setpack.model.rows import UNLIMITED
 from setpack.support.arrays import Flags, Longs, distinct, take_rows
 
 # A tree's work at first, and how far that grows while nothing is found.
@@ -116,24 +118,16 @@ class GeneralNeighbourhoods(BaseActivity[GeneralPart]):
         settled = np.bincount(problem.owners[kept], minlength=problem.n_bidders) > 0
         if settled.sum() >= problem.max_winners:
             free = free[settled[problem.owners[free]]]
-        rest = tightened(_beside(problem, kept, free))
+        rest = beside(problem, kept, free)
+        touched = np.bincount(rest.bid_rows, minlength=rest.n_rows) > 0
+        rest = tightened(replace(rest, row_lower=np.where(touched, rest.row_lower, -UNLIMITED)))
         promise = np.where(rest.eligible, np.where(wins[free], np.inf, guide.reduced_costs[free]), -np.inf)
         if len(free) > most_bids:
             promise[np.argpartition(-promise, most_bids)[most_bids:]] = -np.inf
-        program = Program.of(replace(rest, eligible=promise > -np.inf), settled)
-        if program.n_rows > MAX_ROWS // 4:
+        model = Formulation.of(replace(rest, eligible=promise > -np.inf), settled)
+        if model.n_rows > MAX_ROWS // 4:
             return None, 1.0
-        now = program.values(np.flatnonzero(wins[free] & (promise > -np.inf)))
-        tree = LinearTree(program, int(program.gains @ now))
+        now = model.values(np.flatnonzero(wins[free] & (promise > -np.inf)))
+        tree = LinearTree(model, int(model.gains @ now))
         found = tree.advance(int(self._work))
         return None if found is None else np.append(kept, free[found]), tree.work / self._work
-
-
-def _beside(problem: GeneralProblem, kept: Longs, free: Longs) -> GeneralProblem:
-    """The problem of the `free` bids, in what the `kept` ones leave of the rows that they touch."""
-    rest, loads = problem.restricted_to(free), problem.loads(kept)
-    touched = np.bincount(rest.bid_rows, minlength=rest.n_rows) > 0
-    row_lower = np.where(touched & (rest.row_lower > -UNLIMITED), rest.row_lower - loads, -UNLIMITED)
-    return replace(
-        rest, row_lower=row_lower, row_upper=np.where(rest.row_upper < UNLIMITED, rest.row_upper - loads, UNLIMITED)
-    )

@@ -1,24 +1,26 @@
 """Reducing a general problem, solving its independent parts one by one, and reporting their sum."""
 
 import math
-import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import default_rng
 
-from setpack.auction.general import UNLIMITED, GeneralProblem
-from setpack.auction.problem import Problem
 from setpack.engine.general.construction import greedy_award
-from setpack.engine.general.reductions import Reduced, as_packing, reduce
-from setpack.engine.linear.program import Program
-from setpack.engine.portfolio.parts import describe, go_round
+from setpack.engine.portfolio.parts import Total, describe, go_round
 from setpack.engine.run import BaseRun, GeneralRun, Run
-from setpack.graph.reductions.reduce import components
-from setpack.support.arrays import Floats, Longs, distinct
+from setpack.model.bound import lagrangian_bound, without_noise
+from setpack.model.components import linked
+from setpack.model.formulation import Formulation
+from setpack.model.general import GeneralProblem
+from setpack.model.packing import Problem
+from setpack.model.presolve import presolve
+from setpack.model.reduction import NO_BIDS, Reduction
+from setpack.model.rows import UNLIMITED
+from setpack.support.arrays import Floats, Longs
 
 HOPELESS = 1e30
 
@@ -35,26 +37,23 @@ class Guide(NamedTuple):
 class GeneralPart(GeneralRun):
     """The run of some bids of a larger run. Every bid is eligible."""
 
-    def __init__(self, whole: BaseRun, problem: GeneralProblem, bids: Longs, on_change: Callable[..., None]) -> None:
-        super().__init__(problem, whole.deadline, whole.threads, whole.seed, whole.stop, on_change)
-        self.whole, self.bids, self.outermost, self.details = whole, bids, whole.outermost, whole.details
+    def __init__(self, whole: BaseRun, problem: GeneralProblem, bids: Longs) -> None:
+        super().__init__(problem)
+        self.place_within(whole)
+        self.bids = bids
         self.guide: Guide | None = None
 
-    @property
-    def over(self) -> bool:
-        return super().over or self.whole.over
-
-    def learn(self, program: Program, prices: Floats, fractions: Floats) -> None:
+    def learn(self, model: Formulation, prices: Floats, fractions: Floats) -> None:
         """Take the bound of these prices, and if it is the best so far, their advice."""
-        bound, reduced_costs = program.priced(prices)
+        bound, reduced_costs = lagrangian_bound(model, prices)
         if self.guide is None or bound < self.guide.bound:
-            # Bids that the program leaves out are those that cannot be in a better award.
-            n_bids, bids = self.problem.n_bids, program.bids
+            # Bids that the model leaves out are those that cannot be in a better award.
+            n_bids, bids = self.problem.n_bids, model.bids
             guide = Guide(bound, np.zeros(self.problem.n_rows), np.full(n_bids, -HOPELESS), np.zeros(n_bids))
-            guide.prices[program.sources] = prices[: len(program.sources)]
+            guide.prices[model.sources] = prices[: len(model.sources)]
             guide.reduced_costs[bids], guide.fractions[bids] = reduced_costs[: len(bids)], fractions[: len(bids)]
             self.guide = guide
-            self.tighten(max(bound, self.value))
+            self.tighten(max(without_noise(bound), self.value))
 
     def offer_greedy(self) -> None:
         preference = None if self.guide is None else self.guide.fractions.round(3)
@@ -62,11 +61,10 @@ class GeneralPart(GeneralRun):
             self.offer(award)
 
     def able_to_improve(self) -> Longs:
-        """The bids that a better award may hold: forcing one in lowers the prices' bound by its deficit."""
+        """The bids that a better award may hold: reduced-cost fixing rules the others out."""
         if self.guide is None or not self.has_award:
             return np.arange(self.problem.n_bids)
-        bound = self.guide.bound + 1 + 1e-9 * (abs(self.guide.bound) + np.abs(self.problem.weights))
-        return np.flatnonzero(bound + np.minimum(self.guide.reduced_costs, 0) * (1 - 1e-9) >= self.value + 1)
+        return np.flatnonzero(-self.guide.reduced_costs <= math.ceil(self.guide.bound) - self.value - 1)
 
 
 def solve_in_general_parts(
@@ -74,16 +72,18 @@ def solve_in_general_parts(
 ) -> None:
     if run.over:
         return
-    started, reduced = time.perf_counter(), reduce(run.problem)
+    started, reduced = time.perf_counter(), presolve(run.problem)
     problem, start = reduced.problem, reduced.project(run.winners) if run.has_award else None
     if problem.first_bound() == -math.inf:  # a row has lost the bids that could have kept it, and may be in no part
         run.tighten(-math.inf)
         return
-    if (packing := as_packing(problem)) is not None:
+    if problem.is_packing() and not problem.counts_winners:
         run.steps.append(f"{problem.n_bids} of {run.problem.n_bids} bids were left, as plain set packing")
-        _solve_as_packing(run, reduced, packing, start, solve_packing)
+        _solve_as_packing(run, reduced, replace(problem.conflicts(), exact=problem.exact), start, solve_packing)
         return
-    total = _Total(run, reduced, start)
+    total = Total(run, reduced, list(_independent_parts(run, problem, start)))
+    if len(total.parts) == 1:
+        total.parts[0].tighten(run.bound - reduced.offset)
     parts = f", in {len(total.parts)} independent parts" if len(total.parts) > 1 else ""
     run.steps.append(f"reductions left {problem.n_bids} of {run.problem.n_bids} bids{parts}")
     run.preprocessing_seconds = time.perf_counter() - started
@@ -93,15 +93,19 @@ def solve_in_general_parts(
 
 
 def _solve_as_packing(
-    run: GeneralRun, reduced: Reduced, packing: Problem, start: Longs | None, solve: Callable[[Run], object]
+    run: GeneralRun,
+    reduced: Reduction[GeneralProblem],
+    packing: Problem,
+    start: Longs | None,
+    solve: Callable[[Run], object],
 ) -> None:
     def pass_on(inner: Run) -> None:
         if inner.value + reduced.offset > run.value:
             run.offer(reduced.lift(inner.winners))
         run.tighten(inner.bound + reduced.offset)
 
-    inner = Run(packing, run.deadline, run.threads, run.seed, run.stop, pass_on, steps=run.steps, details=run.details)
-    inner.outermost = run.outermost
+    inner = Run(packing, on_change=pass_on, steps=run.steps)
+    inner.place_within(run)
     pass_on(inner)
     inner.offer([] if start is None else start)
     inner.tighten(run.bound - reduced.offset)
@@ -110,62 +114,20 @@ def _solve_as_packing(
     run.preprocessing_seconds = inner.preprocessing_seconds
 
 
-def _independent_parts(problem: GeneralProblem, seed: int) -> list[tuple[GeneralProblem, Longs]]:
+def _independent_parts(run: GeneralRun, problem: GeneralProblem, start: Longs | None) -> Iterator[GeneralPart]:
     """Each has its own rows and bidders only. The first also has the rows that no bid is in."""
-    groups = [np.arange(problem.n_bids)]
-    if problem.n_bids and not problem.counts_winners:
-        groups = components(Problem(problem.weights, problem.bid_starts, problem.bid_rows, problem.n_rows))
+    groups = sorted(linked(problem, np.arange(problem.n_bids), by_bidder=False), key=len) or [NO_BIDS]
+    if not problem.limits_winners:
         problem = replace(problem, max_winners=UNLIMITED)
-    unbid = np.flatnonzero(
-        (problem.row_lower > -UNLIMITED) & (np.bincount(problem.bid_rows, minlength=problem.n_rows) == 0)
-    )
-    parts, rng = list[tuple[GeneralProblem, Longs]](), default_rng(seed)
-    sizes = np.diff(problem.bid_starts)
+    unbid = np.flatnonzero(problem.bounded_rows & (np.bincount(problem.bid_rows, minlength=problem.n_rows) == 0))
+    rng, sizes, started = default_rng(run.seed), np.diff(problem.bid_starts), np.zeros(problem.n_bids, np.bool_)
+    started[NO_BIDS if start is None else start] = True
     for group in groups:
-        # Prices oscillate when like bids stand next to one another, as they do in many files.
+        # Duals oscillate when like bids stand next to one another, as they do in many files.
         bids = rng.permutation(group)
         bids = bids[np.argsort(sizes[bids], kind="stable")]  # loops of one length in a row are twice as fast
-        part = problem.restricted_to(bids)
-        rows = distinct(np.append(part.bid_rows, unbid[:0] if parts else unbid))
-        bidders, owners = np.unique(part.owners, return_inverse=True)
-        part = replace(
-            part,
-            bid_rows=np.searchsorted(rows, part.bid_rows).astype(np.int32),
-            row_lower=part.row_lower[rows],
-            row_upper=part.row_upper[rows],
-            penalties=part.penalties[rows],
-            n_items=int((rows < part.n_items).sum()),
-            owners=owners.astype(np.int32),
-            fees=part.fees[bidders],
-        )
-        parts.append((part, bids))
-    return parts
-
-
-class _Total:
-    """Adds the parts' awards and bounds up into the whole run's, spending a tenth of the time on that at most."""
-
-    def __init__(self, run: GeneralRun, reduced: Reduced, start: Longs | None) -> None:
-        self._run, self._reduced, self._lock, self._next_report = run, reduced, threading.Lock(), math.inf
-        self.parts = [GeneralPart(run, *part, self._changed) for part in _independent_parts(reduced.problem, run.seed)]
-        started = np.zeros(reduced.problem.n_bids, np.bool_)
-        started[[] if start is None else start] = True
-        for part in self.parts:
-            if start is not None:
-                part.offer(np.flatnonzero(started[part.bids]))
-            part.offer_greedy()
-        if len(self.parts) == 1:
-            self.parts[0].tighten(run.bound - reduced.offset)
-        self.report()
-
-    def _changed(self, part: GeneralPart) -> None:
-        if time.perf_counter() >= self._next_report or (part.proved and not part.has_award):
-            self.report()
-
-    def report(self) -> None:
-        with self._lock:
-            started, run, offset = time.perf_counter(), self._run, self._reduced.offset
-            if offset + sum(part.value for part in self.parts) > run.value:
-                run.offer(self._reduced.lift(np.concatenate([part.bids[part.winners] for part in self.parts])))
-            run.tighten(offset + sum(float(np.floor(part.bound)) for part in self.parts))
-            self._next_report = started + 10 * (time.perf_counter() - started)
+        part = GeneralPart(run, problem.restricted_to(bids).compacted(unbid if group is groups[0] else NO_BIDS), bids)
+        if start is not None:
+            part.offer(np.flatnonzero(started[bids]))
+        part.offer_greedy()
+        yield part

@@ -12,13 +12,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import default_rng
 
-from setpack.auction.general import UNLIMITED
 from setpack.engine.general.parts import GeneralPart
-from setpack.engine.general.reductions import elastic
 from setpack.engine.linear.pricing import RowPrices
-from setpack.engine.linear.program import Program
 from setpack.engine.portfolio.turns import BaseActivity
 from setpack.engine.run import GeneralRun
+from setpack.model.bound import lagrangian_bound
+from setpack.model.formulation import Formulation
+from setpack.model.presolve import elastic
+from setpack.model.rows import UNLIMITED
 from setpack.support.arrays import Flags, Floats
 
 SWAPS_TRIED = 6
@@ -61,12 +62,12 @@ class BidderSwaps(BaseActivity[GeneralPart]):
 
     def _search(self) -> Iterator[None]:
         problem = replace(elastic(self.part.problem), max_winners=UNLIMITED, fees=0 * self.part.problem.fees)
-        self._prices = prices = RowPrices(Program.of(problem))
+        self._prices = prices = RowPrices(Formulation.of(problem))
         self._improved_at, best = 0.0, -math.inf
         while prices.sweeps < 60:
             prices.improve()
             yield
-        estimate = _Estimate(prices.program, prices.prices)
+        estimate = _Estimate(prices.model, prices.prices)
         chosen = np.zeros(problem.n_bidders, np.bool_)
         for _ in range(min(self.part.problem.max_winners, problem.n_bidders)):
             chosen[np.where(chosen, -np.inf, estimate.gains(chosen)).argmax()] = True
@@ -97,8 +98,8 @@ class BidderSwaps(BaseActivity[GeneralPart]):
 
     def _relax(self, chosen: Flags, floor: float) -> float:
         """About the relaxation's value for these bidders alone. It stops once that is known to be below `floor`."""
-        program = self._prices.program
-        columns = np.flatnonzero(np.append(chosen[program.problem.owners], np.ones(len(program.short_rows), np.bool_)))
+        model = self._prices.model
+        columns = np.flatnonzero(np.append(chosen[model.problem.owners], np.ones(len(model.short_rows), np.bool_)))
         value, fees = math.inf, self.part.problem.fees[chosen].sum()
         for stiffness in STIFFNESSES:
             value = min(value, self._prices.trade(columns, SWEEPS, stiffness) - fees)
@@ -113,20 +114,20 @@ class BidderSwaps(BaseActivity[GeneralPart]):
 class _Estimate:
     """Takes each row to go whole to the chosen bidder whose bids have the best reduced cost for each unit of it."""
 
-    def __init__(self, program: Program, prices: Floats) -> None:
-        problem, of_bids = program.problem, slice(program.starts[len(program.bids)])
-        bids, rows = program.columns[of_bids], program.rows[of_bids]
-        units = np.maximum(np.bincount(bids, program.units[of_bids], len(program.bids)), 1)
-        shares = (program.priced(prices)[1][: len(program.bids)] / units)[bids]
+    def __init__(self, model: Formulation, prices: Floats) -> None:
+        problem, of_bids = model.problem, slice(model.starts[len(model.bids)])
+        bids, rows = model.columns[of_bids], model.rows[of_bids]
+        units = np.maximum(np.bincount(bids, model.units[of_bids], len(model.bids)), 1)
+        shares = (lagrangian_bound(model, prices).reduced_costs[: len(model.bids)] / units)[bids]
         # What a unit loses, against its price, if it goes to nobody.
-        losses = np.where(program.row_lower > 0, problem.penalties[program.sources] + prices, np.maximum(prices, 0))
+        losses = np.where(model.row_lower > 0, problem.penalties[model.sources] + prices, np.maximum(prices, 0))
         sizes = np.where(
-            program.row_lower > 0, program.row_lower, np.where(program.sources < problem.n_items, program.row_upper, 0)
+            model.row_lower > 0, model.row_lower, np.where(model.sources < problem.n_items, model.row_upper, 0)
         )
         keys, pairs = np.unique(rows.astype(np.int64) << 32 | problem.owners[bids], return_inverse=True)
         self._worths = np.zeros(len(keys))
         np.maximum.at(self._worths, pairs, (shares + losses[rows]) * sizes[rows])
-        self._rows, self._bidders, self._n_rows = keys >> 32, keys & 0xFFFFFFFF, program.n_rows
+        self._rows, self._bidders, self._n_rows = keys >> 32, keys & 0xFFFFFFFF, model.n_rows
 
     def _best(self, among: Flags) -> Floats:
         best = np.zeros(self._n_rows)

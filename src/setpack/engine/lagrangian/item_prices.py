@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from setpack.auction.prices import safe_bound
-from setpack.auction.problem import Problem
 from setpack.engine.greedy import greedy_allocation
 from setpack.engine.lagrangian.multipliers import new_market, trade_all
+from setpack.model.bound import safe_bound
+from setpack.model.packing import Problem
 from setpack.support.arrays import Longs
 
 
@@ -25,8 +25,12 @@ class ItemPrices:
         stiffness, reduced_costs = 0.3 * self._typical_price / (1 + self.sweeps / 100), np.empty(self.problem.n_bids)
         computed = trade_all(self.market, self._numbers, self.fractions, reduced_costs, stiffness, n_sweeps, False)
         self.sweeps += n_sweeps
-        if (bound := safe_bound(computed)) < self.bound:
+        if (bound := self.safe(computed)) < self.bound:
             self.bound, self.reduced_costs = bound, reduced_costs
+
+    def safe(self, computed: float) -> float:
+        """The bound of a sweep, widened by its rounding errors."""
+        return safe_bound(computed, len(self.problem.bid_items) + self.problem.n_bids + self.problem.n_items)
 
     def restricted_to(self, bids: Longs) -> "ItemPrices":
         """The prices of these bids' own problem, starting from where the present ones are."""

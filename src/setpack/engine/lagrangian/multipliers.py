@@ -11,7 +11,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from setpack.auction.problem import Problem
+from setpack.model.packing import Problem
 from setpack.support.arrays import Floats, Longs
 from setpack.support.compiled.jit import inlined, kernel, outlined
 from setpack.support.compiled.loops import runs_briefly

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from setpack.auction.problem import Problem
 from setpack.engine.lagrangian import tree as kernels
 from setpack.engine.lagrangian.item_prices import ItemPrices
 from setpack.engine.lagrangian.multipliers import new_market
@@ -23,6 +22,7 @@ from setpack.engine.lagrangian.tree import (
 )
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.search import Fork, Search, Slice, Subtree, Task
+from setpack.model.packing import Problem
 
 # The most entries that a subtree's stacks may need, at 12 bytes each. A search seldom touches a tenth of them.
 MAX_STACK = 2**25

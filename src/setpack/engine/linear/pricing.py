@@ -1,4 +1,4 @@
-"""Prices for a program's rows by the method of multipliers, where the simplex method would be too slow.
+"""Prices for a model's rows by the method of multipliers, where the simplex method would be too slow.
 
 Each column in turn adjusts the fraction that it takes to quotes that move with each row's excess; then the quotes
 become the prices. A sweep is linear in the size, and prices and fractions tend to the LP's solution.
@@ -6,7 +6,7 @@ become the prices. A sweep is linear in the size, and prices and fractions tend 
 
 import numpy as np
 
-from setpack.engine.linear.program import Program
+from setpack.model.formulation import Formulation
 from setpack.support.arrays import Floats, Ints, Longs
 from setpack.support.compiled.jit import inlined, kernel
 from setpack.support.compiled.simd import at
@@ -15,32 +15,30 @@ SLICE_ENTRIES = 2**20
 
 
 class RowPrices:
-    def __init__(self, program: Program) -> None:
-        self.program, self.sweeps, scales = program, 0, program.row_scales
-        self._entries = program.units * scales[program.rows]
-        squares = np.bincount(program.columns, self._entries**2, program.n_columns)
-        self._columns = np.stack([program.gains, program.column_upper, 1 / np.maximum(squares, 1e-9)], axis=1)
-        self._rows = np.stack(
-            [program.row_lower * scales, program.row_upper * scales, np.zeros(program.n_rows)], axis=1
-        )
-        self.scaled_prices, self.fractions = np.zeros(program.n_rows), np.zeros(program.n_columns)
-        per_unit = (np.abs(program.gains) / np.maximum(squares, 1))[: len(program.bids)]
+    def __init__(self, model: Formulation) -> None:
+        self.model, self.sweeps, scales = model, 0, model.row_scales
+        self._entries = model.units * scales[model.rows]
+        squares = np.bincount(model.columns, self._entries**2, model.n_columns)
+        self._columns = np.stack([model.gains, model.column_upper, 1 / np.maximum(squares, 1e-9)], axis=1)
+        self._rows = np.stack([model.row_lower * scales, model.row_upper * scales, np.zeros(model.n_rows)], axis=1)
+        self.scaled_prices, self.fractions = np.zeros(model.n_rows), np.zeros(model.n_columns)
+        per_unit = (np.abs(model.gains) / np.maximum(squares, 1))[: len(model.bids)]
         self._typical = float(np.median(per_unit)) + 1e-3 if len(per_unit) else 1.0
 
     @property
     def prices(self) -> Floats:
-        return self.scaled_prices * self.program.row_scales
+        return self.scaled_prices * self.model.row_scales
 
     def improve(self) -> None:
         """Do a slice of sweeps. Stiff quotes move prices fast at first, and soft ones let them settle."""
         n_sweeps = min(20, max(3, SLICE_ENTRIES // (len(self._entries) + 1)))
-        self.trade(np.arange(self.program.n_columns), n_sweeps, 0.3 / (1 + self.sweeps / 100))
+        self.trade(np.arange(self.model.n_columns), n_sweeps, 0.3 / (1 + self.sweeps / 100))
         self.sweeps += n_sweeps
 
     def trade(self, columns: Longs, n_sweeps: int, stiffness: float) -> float:
         """Sweep over these columns alone. Returns their bound, but for rounding."""
-        program = self.program
-        arrays = program.starts, program.rows, self._entries, self._columns, self._rows
+        model = self.model
+        arrays = model.starts, model.rows, self._entries, self._columns, self._rows
         return _trade(*arrays, columns, self.scaled_prices, self.fractions, stiffness * self._typical, n_sweeps)
 
 

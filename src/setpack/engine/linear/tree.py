@@ -1,4 +1,4 @@
-"""A branch-and-bound search of one program, as Python sees it."""
+"""A branch-and-bound search of one model, as Python sees it."""
 
 import math
 
@@ -18,8 +18,8 @@ from setpack.engine.linear.branching import (
     RELIABLE,
     SLACK,
 )
-from setpack.engine.linear.program import Program
 from setpack.engine.linear.simplex import COSTS, LOWER, N_ACTIVE, NORMS, PRICES, SCALES, UPPER, VALUES, WORK
+from setpack.model.formulation import Formulation
 from setpack.support.arrays import Floats, Longs, totals
 
 # The inverse is dense, so a pivot costs up to the square of this.
@@ -32,14 +32,14 @@ _NOISE = np.random.default_rng(0).uniform(0.5, 1, 4099)
 class LinearTree:
     """It looks for solutions that are worth more than `floor`. Each column is probed up to `reliable` times."""
 
-    def __init__(self, program: Program, floor: int, reliable: int = 0) -> None:
-        self.program, self.mass_done = program, 0.0
-        size, n_binary = program.n_rows, program.n_binary
+    def __init__(self, model: Formulation, floor: int, reliable: int = 0) -> None:
+        self.model, self.mass_done = model, 0.0
+        size, n_binary = model.n_rows, model.n_binary
         slots = max(2, min(n_binary + 1, SAVED_NUMBERS // (size * size + 1)))
         self._tree = tree = branching.Tree(
-            lp=_new_simplex(program),
-            row_lower=program.row_lower,
-            row_upper=program.row_upper,
+            lp=_new_simplex(model),
+            row_lower=model.row_lower,
+            row_upper=model.row_upper,
             state=np.zeros(11, np.int64),
             frames=np.empty((n_binary + 2, 3), np.int64),
             notes=np.zeros((n_binary + 2, 5)),
@@ -51,7 +51,7 @@ class LinearTree:
             best=np.zeros(n_binary, np.bool_),
         )
         tree.state[[BEST, N_LOOSE, N_BINARY, RELIABLE]] = floor, len(tree.lp.gains) - n_binary, n_binary, reliable
-        tree.state[N_BIDS] = len(program.bids)
+        tree.state[N_BIDS] = len(model.bids)
         tree.notes[0, [BOUND, MASS]] = math.inf, 1.0
         tree.pseudocosts[-1] = 1e-6
 
@@ -77,11 +77,11 @@ class LinearTree:
     @property
     def prices(self) -> Floats:
         """The rows' prices at the node at hand."""
-        return self._tree.lp.by_row[PRICES] * self.program.row_scales
+        return self._tree.lp.by_row[PRICES] * self.model.row_scales
 
     @property
     def fractions(self) -> Floats:
-        return self._tree.lp.by_column[VALUES, : self.program.n_columns].copy()
+        return self._tree.lp.by_column[VALUES, : self.model.n_columns].copy()
 
     def raise_floor(self, floor: int, slack: int = 0) -> None:
         """Gains of `slack` or less are given up, and the bound allows for them."""
@@ -92,31 +92,31 @@ class LinearTree:
         """Returns the winners of a better solution, if it finds any."""
         self._tree.state[FOUND] = 0
         self.mass_done += branching.advance(self._tree, work, root_only)
-        return self.program.winners(self._tree.best) if self._tree.state[FOUND] else None
+        return self.model.winners(self._tree.best) if self._tree.state[FOUND] else None
 
 
-def _new_simplex(program: Program) -> simplex.Simplex:
+def _new_simplex(model: Formulation) -> simplex.Simplex:
     """With every slack in the basis."""
-    size, n_columns, n_binary, scales = program.n_rows, program.n_columns, program.n_binary, program.row_scales
-    amounts = program.units * program.column_upper[program.columns]
-    min_activity, max_activity = (totals(program.rows, side(amounts, 0), size) for side in (np.minimum, np.maximum))
+    size, n_columns, n_binary, scales = model.n_rows, model.n_columns, model.n_binary, model.row_scales
+    amounts = model.units * model.column_upper[model.columns]
+    min_activity, max_activity = (totals(model.rows, side(amounts, 0), size) for side in (np.minimum, np.maximum))
     by_row, by_column = np.zeros((8, size)), np.zeros((8, n_columns + size))
     by_row[NORMS], by_row[SCALES] = 1, scales
-    by_column[UPPER, :n_columns] = program.column_upper
-    by_column[LOWER, n_columns:] = -np.minimum(program.row_upper, max_activity + 1) * scales
-    by_column[UPPER, n_columns:] = -np.maximum(program.row_lower, min_activity - 1) * scales
-    by_column[COSTS, :n_columns] = program.gains
+    by_column[UPPER, :n_columns] = model.column_upper
+    by_column[LOWER, n_columns:] = -np.minimum(model.row_upper, max_activity + 1) * scales
+    by_column[UPPER, n_columns:] = -np.maximum(model.row_lower, min_activity - 1) * scales
+    by_column[COSTS, :n_columns] = model.gains
     noise = 0.05 / (1 + min(n_binary, 4 * size))
     by_column[COSTS, :n_binary] += noise * np.resize(_NOISE, n_binary)
     counts = np.zeros(5, np.int64)
     counts[N_ACTIVE] = n_columns + size
     numbers = np.arange(n_columns + size)
     return simplex.Simplex(
-        starts=np.append(program.starts, len(program.rows) + 1 + numbers[:size]),
-        rows=np.append(program.rows, numbers[:size]).astype(np.uint32),
-        entries=np.append(program.units * scales[program.rows], np.ones(size)),
-        units=program.units,
-        gains=np.append(program.gains, np.zeros(size, np.int64)),
+        starts=np.append(model.starts, len(model.rows) + 1 + numbers[:size]),
+        rows=np.append(model.rows, numbers[:size]).astype(np.uint32),
+        entries=np.append(model.units * scales[model.rows], np.ones(size)),
+        units=model.units,
+        gains=np.append(model.gains, np.zeros(size, np.int64)),
         order=np.append(numbers[n_binary:], numbers[:n_binary]),
         fixed_units=np.zeros(size, np.int64),
         basis=numbers[n_columns:].copy(),
@@ -125,5 +125,5 @@ def _new_simplex(program: Program) -> simplex.Simplex:
         by_row=by_row,
         by_column=by_column,
         counts=counts,
-        tolerance=max(1e-5 * noise, 1e-14 * float(np.abs(program.gains).max(initial=0))),
+        tolerance=max(1e-5 * noise, 1e-14 * float(np.abs(model.gains).max(initial=0))),
     )

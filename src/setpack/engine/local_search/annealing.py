@@ -5,12 +5,12 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from setpack.auction.problem import Problem
 from setpack.engine.local_search.walkers import GraphWalker
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.turns import Activity
 from setpack.graph.conflict import ConflictGraph
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
+from setpack.model.packing import Problem
 
 FIRST_ROUND_SWEEPS = 64
 # Beyond this, several rounds find more than one long one.

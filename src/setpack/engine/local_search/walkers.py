@@ -6,10 +6,10 @@ import numpy as np
 from numpy.random import default_rng
 from numpy.typing import NDArray
 
-from setpack.auction.problem import Problem
 from setpack.engine.local_search import moves
 from setpack.engine.local_search.moves import BEST, LIST_BLOCK, N_PASSED, NOISE_SIZE, UNSOLD, VALUE
 from setpack.graph.conflict import ConflictGraph, members_of
+from setpack.model.packing import Problem
 from setpack.support.arrays import Longs, take_rows
 
 

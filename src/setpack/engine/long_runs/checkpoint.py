@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from setpack.auction.problem import Problem
 from setpack.engine.long_runs.saving import saving
 from setpack.engine.long_runs.state_files import Numbering, Record, digest, read_state, write_state
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.search import Search
 from setpack.engine.run import Run
 from setpack.errors import InputError
+from setpack.model.packing import Problem
 
 KIND, FILE = "checkpoint", "checkpoint.json"
 

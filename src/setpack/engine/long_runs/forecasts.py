@@ -12,12 +12,13 @@ from setpack.engine.bitset.search import BitsetSearch
 from setpack.engine.lagrangian.pricing import Pricing
 from setpack.engine.lagrangian.search import LagrangianSearch, fits
 from setpack.engine.long_runs.probes import Prober, spread
-from setpack.engine.portfolio.parts import Part, Total, go_round
+from setpack.engine.portfolio.parts import Part, Total, go_round, split
 from setpack.engine.portfolio.search import Search
 from setpack.engine.run import Run
 from setpack.engine.schedules.mixed import Schedule
 from setpack.graph.conflict import ConflictGraph
-from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, components, reduce
+from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, reduce
+from setpack.model.components import components
 
 # A probe cannot see all that a search does, nor the machine's moods, so no range is narrower than this factor.
 LEAST_DOUBT = 2.0
@@ -34,13 +35,13 @@ class Forecast(NamedTuple):
     probes: int
 
 
-def parts_of(run: Run) -> Total:
+def parts_of(run: Run) -> Total[Part]:
     """The same parts in every process, whatever its limits."""
     reduced = reduce(run.problem)
-    return Total(run, reduced, components(reduced.problem))
+    return split(run, reduced, components(reduced.problem))
 
 
-def search_for(total: Total, seconds: float, searches: Sequence[str]) -> None:
+def search_for(total: Total[Part], seconds: float, searches: Sequence[str]) -> None:
     """Let `auto` work on the open parts for a while, for a good allocation and a bound."""
     run, parts = total.run, total.open_parts
     deadline, run.deadline = run.deadline, min(run.deadline, time.perf_counter() + seconds)
@@ -89,7 +90,7 @@ def forecast(part: Part, seconds: float, searches: Sequence[str]) -> Forecast | 
     return Forecast(probers[quickest], pace * mean, pace * low / doubt, pace * high * doubt, len(sizes))
 
 
-def forecasts(total: Total, seconds: float, searches: Sequence[str]) -> dict[Part, Forecast | None]:
+def forecasts(total: Total[Part], seconds: float, searches: Sequence[str]) -> dict[Part, Forecast | None]:
     """For each part that is still open afterwards. Each gets time by its size."""
     parts = total.open_parts
     n_bids = sum(len(part.bids) for part in parts)

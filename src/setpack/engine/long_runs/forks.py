@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from setpack.auction.problem import Problem
 from setpack.engine.portfolio.search import Task
+from setpack.model.packing import Problem
 from setpack.support.arrays import Longs, take_rows
 
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from setpack.auction.problem import Problem
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.search import Task
 from setpack.errors import InputError
+from setpack.model.packing import Problem
 from setpack.support.arrays import Longs
 from setpack.support.atomic import write_bytes
 

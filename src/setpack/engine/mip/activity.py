@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from setpack.auction.general import GeneralProblem
-from setpack.auction.problem import Problem
 from setpack.engine.portfolio.turns import BaseActivity
 from setpack.engine.run import BaseRun, new_run
 from setpack.errors import SolverError, VerificationError
+from setpack.model.general import GeneralProblem
+from setpack.model.packing import Problem
 from setpack.support.arrays import Longs
 
 if TYPE_CHECKING:

@@ -13,11 +13,11 @@ from functools import cache
 
 import pulp
 
-from setpack.auction.general import UNLIMITED
 from setpack.engine.mip.child import Link
-from setpack.engine.mip.model import Model
+from setpack.engine.mip.model import PulpModel
 from setpack.engine.mip.settings import Settings
 from setpack.errors import InputError, SolverError
+from setpack.model.rows import UNLIMITED
 from setpack.support.arrays import Longs
 
 NAME = "CBC"
@@ -87,13 +87,13 @@ def _check_accepted(line: str) -> None:
         raise InputError(f"CBC refuses a setting: {line.strip()}")
 
 
-def optimize(model: Model, link: Link, start: Longs, settings: Settings) -> bool | None:
+def optimize(model: PulpModel, link: Link, start: Longs, settings: Settings) -> bool | None:
     link.scratch.mkdir(mode=0o700)
     model.lp.writeMPS(link.scratch / "model.mps")
     # CBC takes a seed of 0 from the clock.
     ours: dict[str, object] = {"ratioGap": 0, "allowableGap": 0, "increment": 1e-6}
     ours["randomCbcSeed"] = link.seed % (2**31 - 1) + 1
-    if (model.program.row_lower > -UNLIMITED).any() or (model.program.units != 1).any():
+    if (model.formulation.row_lower > -UNLIMITED).any() or (model.formulation.units != 1).any():
         ours["preprocess"] = "off"  # beyond set packing it can cut the optimum off, and then claims a proof
     if link.threads > 1 and has_threads():
         ours["threads"] = link.threads
@@ -145,7 +145,7 @@ def _log_of(command: list[str], link: Link) -> Iterator[str]:
         raise SolverError(f"it ended with status {cbc.returncode}")
 
 
-def _follow_log(log: Iterator[str], model: Model, link: Link) -> bool:
+def _follow_log(log: Iterator[str], model: PulpModel, link: Link) -> bool:
     """Report bounds and nodes, and say whether the search was complete."""
     complete = cut_short = False
     for line in log:
@@ -162,7 +162,7 @@ def _follow_log(log: Iterator[str], model: Model, link: Link) -> bool:
     return complete and not cut_short
 
 
-def _report_solution(model: Model, link: Link, complete: bool, own_clock: bool) -> bool | None:
+def _report_solution(model: PulpModel, link: Link, complete: bool, own_clock: bool) -> bool | None:
     path = link.scratch / "end.txt"
     text = path.read_text() if path.exists() else ""
     status, _, rows = text.partition("\n")

@@ -5,7 +5,7 @@ from typing import Any
 import pulp
 
 from setpack.engine.mip.child import Link
-from setpack.engine.mip.model import Model
+from setpack.engine.mip.model import PulpModel
 from setpack.engine.mip.settings import Settings
 from setpack.errors import InputError, SolverError, unknown_name
 from setpack.support.arrays import Longs
@@ -28,7 +28,7 @@ HARMLESS = """
 _FINAL_MARGIN = 0.99e-10
 
 
-def optimize(model: Model, link: Link, start: Longs, settings: Settings) -> bool:
+def optimize(model: PulpModel, link: Link, start: Longs, settings: Settings) -> bool:
     # Leaving the block hands the licence back.
     with gurobipy.Env(params={"OutputFlag": 0}) as environment:
         solver = pulp.GUROBI(msg=False, env=environment)

@@ -7,7 +7,7 @@ import numpy as np
 import pulp
 
 from setpack.engine.mip.child import Link
-from setpack.engine.mip.model import Model
+from setpack.engine.mip.model import PulpModel
 from setpack.engine.mip.settings import Settings
 from setpack.errors import InputError, SolverError, unknown_name
 from setpack.support.arrays import Longs
@@ -48,7 +48,7 @@ def _configure(highs: highspy.Highs, settings: Settings) -> None:
             raise InputError(f"the HiGHS setting {name} cannot be {value!r}")
 
 
-def load(model: Model, link: Link) -> highspy.Highs:
+def load(model: PulpModel, link: Link) -> highspy.Highs:
     """The model's LP relaxation, ready to run."""
     solver = pulp.HiGHS(mip=False, msg=False, gapRel=0, gapAbs=0, threads=link.threads, random_seed=link.seed)
     solver.createAndConfigureSolver(model.lp)
@@ -70,7 +70,7 @@ def found_no_award(highs: highspy.Highs) -> bool:
     return highs.getModelStatus() in _NO_AWARD
 
 
-def optimize(model: Model, link: Link, start: Longs, settings: Settings) -> bool:
+def optimize(model: PulpModel, link: Link, start: Longs, settings: Settings) -> bool:
     highs = load(model, link)
     columns = np.arange(len(model.variables), dtype=np.int32)
     # PuLP would mark the columns one call at a time, which costs more than all the rest of building.

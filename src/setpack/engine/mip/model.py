@@ -1,4 +1,4 @@
-"""The one model that every MIP and LP solver is given."""
+"""The model in PuLP, as every MIP solver is given it."""
 
 import math
 from dataclasses import dataclass
@@ -8,9 +8,10 @@ import numpy as np
 import pulp
 from numpy.typing import ArrayLike, NDArray
 
-from setpack.auction.general import UNLIMITED, GeneralProblem
-from setpack.auction.problem import Problem
-from setpack.engine.linear.program import Program
+from setpack.model.formulation import Formulation
+from setpack.model.general import GeneralProblem
+from setpack.model.packing import Problem
+from setpack.model.rows import UNLIMITED
 from setpack.support.arrays import Floats, Longs
 
 # Solvers' tolerances are absolute. Costs of this many bits stand far above them, and still far above rounding.
@@ -25,13 +26,13 @@ RUNNING_MARGIN = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
-    """A variable for each column of `program`. Constraint `k` is row `rows[k]`, or one side of it, over `divisors[k]`.
+class PulpModel:
+    """A variable for each column. Constraint `k` is row `rows[k]`, or one side of it, over `divisors[k]`.
 
     It minimises cost, the one sense that all solvers treat alike: a cost times `-scale` is a weight.
     """
 
-    program: Program
+    formulation: Formulation
     lp: pulp.LpProblem
     variables: list[pulp.LpVariable]
     rows: Longs
@@ -39,10 +40,10 @@ class Model:
     scale: float
 
     def winners(self, values: ArrayLike) -> Longs:
-        return self.program.winners(np.asarray(values))
+        return self.formulation.winners(np.asarray(values))
 
     def values(self, winners: Longs) -> Floats:
-        return self.program.values(winners).astype(np.float64)
+        return self.formulation.values(winners).astype(np.float64)
 
     def bound(self, least_cost: float, margin: float = RUNNING_MARGIN) -> float:
         """A bound in mid-search. Solvers give 0, or a huge number, while they have none."""
@@ -53,23 +54,23 @@ class Model:
         return math.floor((ABSOLUTE_MARGIN - least_cost + margin * abs(least_cost)) * self.scale)
 
 
-def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False) -> Model:
-    program = Program.of(GeneralProblem.of_packing(problem) if isinstance(problem, Problem) else problem)
-    scale = 2.0 ** max(0, int(np.abs(program.gains).max(initial=0)).bit_length() - COST_BITS)
+def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False) -> PulpModel:
+    formulation = Formulation.of(GeneralProblem.of_packing(problem) if isinstance(problem, Problem) else problem)
+    scale = 2.0 ** max(0, int(np.abs(formulation.gains).max(initial=0)).bit_length() - COST_BITS)
     lp = pulp.LpProblem("auction", pulp.LpMinimize)
     kind = pulp.LpContinuous if relaxed else pulp.LpInteger
     # PuLP orders columns by name, so the names are padded.
     variables = [
         lp.add_variable(f"x{number:07x}", 0, row_upper, kind)
-        for number, row_upper in enumerate(program.column_upper.tolist())
+        for number, row_upper in enumerate(formulation.column_upper.tolist())
     ]
-    lp.setObjective(pulp.LpAffineExpression(zip(variables, (-program.gains / scale).tolist(), strict=True)))
-    starts, columns, units = program.by_row
+    lp.setObjective(pulp.LpAffineExpression(zip(variables, (-formulation.gains / scale).tolist(), strict=True)))
+    starts, columns, units = formulation.by_row
     by_entry, rows, divisors = np.fromiter(variables, object, len(variables))[columns], [], []
-    largest = np.zeros(program.n_rows, np.int64)
-    np.maximum.at(largest, program.rows, np.abs(program.units))
+    largest = np.zeros(formulation.n_rows, np.int64)
+    np.maximum.at(largest, formulation.rows, np.abs(formulation.units))
     for row, (row_lower, row_upper, size) in enumerate(
-        zip(*(each.tolist() for each in (program.row_lower, program.row_upper, largest)), strict=True)
+        zip(*(each.tolist() for each in (formulation.row_lower, formulation.row_upper, largest)), strict=True)
     ):
         entries, grain = slice(starts[row], starts[row + 1]), 2 ** max(0, size.bit_length() - UNIT_BITS)
         divisor = 2 ** max(0, size.bit_length() - ENTRY_BITS)
@@ -87,4 +88,4 @@ def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False) -> 
                 lp.addConstraint(pulp.LpConstraint(terms, sense, rhs=limit))
                 rows.append(row)
                 divisors.append(divisor)
-    return Model(program, lp, variables, np.array(rows, np.int64), np.array(divisors, np.float64), scale)
+    return PulpModel(formulation, lp, variables, np.array(rows, np.int64), np.array(divisors, np.float64), scale)

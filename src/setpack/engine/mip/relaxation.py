@@ -7,9 +7,10 @@ import numpy as np
 
 from setpack.engine.mip import highs_backend
 from setpack.engine.mip.child import Link, run_in_child
-from setpack.engine.mip.model import Model, build_model
+from setpack.engine.mip.model import PulpModel, build_model
 from setpack.engine.mip.settings import Settings, doubtful
 from setpack.engine.run import BaseRun
+from setpack.model.bound import lagrangian_bound, without_noise
 from setpack.support.arrays import Floats
 
 
@@ -37,22 +38,28 @@ def solve_relaxation(run: BaseRun, settings: Settings | None = None) -> Relaxati
     return relaxation
 
 
-def _relax(model: Model, link: Link, settings: Settings) -> Relaxation:
-    highs, program = highs_backend.load(model, link), model.program
+def _relax(model: PulpModel, link: Link, settings: Settings) -> Relaxation:
+    highs, formulation = highs_backend.load(model, link), model.formulation
     solved = highs_backend.run_to_the_end(highs, link, settings)
     solution, info = highs.getSolution(), highs.getInfo()
     fractions, duals, prices = (
-        np.zeros(program.problem.n_bids),
-        np.zeros(program.problem.n_rows),
-        np.zeros(program.n_rows),
+        np.zeros(formulation.problem.n_bids),
+        np.zeros(formulation.problem.n_rows),
+        np.zeros(formulation.n_rows),
     )
     if solution.value_valid:
-        fractions[program.bids] = np.nan_to_num(solution.col_value[: len(program.bids)]).clip(0, 1)
+        fractions[formulation.bids] = np.nan_to_num(solution.col_value[: len(formulation.bids)]).clip(0, 1)
     if solution.dual_valid:
         np.add.at(
             prices, model.rows, -model.scale / model.divisors * np.nan_to_num(solution.row_dual).clip(-1e18, 1e18)
         )
-        duals[program.sources] = prices[: len(program.sources)]
+        duals[formulation.sources] = prices[: len(formulation.sources)]
     ruled_out = highs_backend.found_no_award(highs) and not doubtful(settings, highs_backend.HARMLESS)
     iterations = max(info.simplex_iteration_count, 0) + max(info.ipm_iteration_count, 0)
-    return Relaxation(fractions, duals, -math.inf if ruled_out else program.priced(prices)[0], iterations, solved)
+    return Relaxation(
+        fractions,
+        duals,
+        -math.inf if ruled_out else without_noise(lagrangian_bound(formulation, prices).bound),
+        iterations,
+        solved,
+    )

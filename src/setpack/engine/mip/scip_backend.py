@@ -8,7 +8,7 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
 from setpack.engine.mip.child import Link
-from setpack.engine.mip.model import Model
+from setpack.engine.mip.model import PulpModel
 from setpack.engine.mip.settings import Settings
 from setpack.errors import InputError, SolverError
 from setpack.support.arrays import Longs
@@ -37,7 +37,7 @@ _PLAIN_TREE = {
 }
 
 
-def load(model: Model, link: Link, *, plain: bool = False) -> pyscipopt.Model:
+def load(model: PulpModel, link: Link, *, plain: bool = False) -> pyscipopt.Model:
     """`plain` leaves branch and bound alone: no presolve, cuts or heuristics."""
     pulp.SCIP_PY(msg=False, gapRel=0, gapAbs=0).buildSolverModel(model.lp)
     scip = model.lp.solverModel
@@ -51,7 +51,7 @@ def load(model: Model, link: Link, *, plain: bool = False) -> pyscipopt.Model:
     return scip
 
 
-def optimize(model: Model, link: Link, start: Longs, settings: Settings) -> bool:
+def optimize(model: PulpModel, link: Link, start: Longs, settings: Settings) -> bool:
     scip = load(model, link)
     if len(start):
         solution = scip.createSol()
@@ -61,7 +61,7 @@ def optimize(model: Model, link: Link, start: Longs, settings: Settings) -> bool
     return explore(scip, model, link, settings)
 
 
-def explore(scip: pyscipopt.Model, model: Model, link: Link, settings: Settings) -> bool:
+def explore(scip: pyscipopt.Model, model: PulpModel, link: Link, settings: Settings) -> bool:
     """Search a loaded model, and say whether the search was complete."""
 
     def offer_best() -> None:

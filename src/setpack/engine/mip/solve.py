@@ -15,12 +15,12 @@ from types import ModuleType
 
 from numpy.typing import ArrayLike
 
-from setpack.auction.problem import Problem
 from setpack.engine.greedy import greedy_allocation
 from setpack.engine.mip.child import Link, run_in_child
 from setpack.engine.mip.model import build_model
 from setpack.engine.mip.settings import Settings, doubtful
 from setpack.engine.run import BaseRun
+from setpack.model.packing import Problem
 from setpack.support.arrays import Floats
 
 

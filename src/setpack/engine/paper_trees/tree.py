@@ -10,7 +10,7 @@ from pyscipopt import SCIP_RESULT
 
 from setpack.engine.mip import scip_backend
 from setpack.engine.mip.child import Link
-from setpack.engine.mip.model import Model, build_model
+from setpack.engine.mip.model import PulpModel, build_model
 from setpack.engine.mip.solve import search
 from setpack.engine.paper_trees.separation import violated_cliques
 from setpack.engine.run import BaseRun
@@ -65,18 +65,20 @@ def _graph_and_cliques(run: BaseRun, link: Link) -> tuple[ConflictGraph, Cliques
 
 
 class _CliqueSeparator(pyscipopt.Sepa):
-    def __init__(self, auction: Model, link: Link, graph: ConflictGraph, cliques: Cliques, most: int | None) -> None:
+    def __init__(
+        self, auction: PulpModel, link: Link, graph: ConflictGraph, cliques: Cliques, most: int | None
+    ) -> None:
         self._auction, self._link, self._graph, self._cliques, self._most = auction, link, graph, cliques, most
         self._variables: dict[int, pyscipopt.Variable] = {}
         self._n_added = 0
 
     def sepainitsol(self) -> None:
         variables = (self.model.getTransformedVar(variable.solverVar) for variable in self._auction.variables)
-        self._variables = dict(zip(self._auction.program.bids.tolist(), variables, strict=False))
+        self._variables = dict(zip(self._auction.formulation.bids.tolist(), variables, strict=False))
 
     def sepaexeclp(self) -> dict[str, Any]:
         fractions = np.zeros(self._graph.n_bids)
-        fractions[self._auction.program.bids] = [variable.getLPSol() for variable in self._variables.values()]
+        fractions[self._auction.formulation.bids] = [variable.getLPSol() for variable in self._variables.values()]
         result = SCIP_RESULT.DIDNOTFIND
         for clique in violated_cliques(self._graph, self._cliques, fractions, self._most):
             if self._add_cut(clique.tolist()):

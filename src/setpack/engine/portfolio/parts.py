@@ -1,44 +1,39 @@
 """Reducing a problem, solving its independent parts one by one, and reporting their sum."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.random import default_rng
 
 from setpack.engine.greedy import greedy_allocation
 from setpack.engine.run import BaseRun, Run
-from setpack.graph.reductions.reduce import (
-    MAX_SEARCH_BIDS,
-    Reduction,
-    components,
-    reduce,
-    with_contested_items,
-    without_idle,
-)
+from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, reduce, with_contested_items, without_idle
+from setpack.model.components import components
+from setpack.model.packing import Problem
+from setpack.model.reduction import NO_BIDS, Reduction
 from setpack.support.arrays import Longs
 
 # Small components of an auction too large for the graph rules are put through those in batches of this many bids.
 BATCH_BIDS = 2048
 LEAST_SECONDS = 0.005
 
+AnyPart = TypeVar("AnyPart", bound=BaseRun)
+
 
 class Part(Run):
     """The run of some bids of a larger run. Every bid has a weight and a rival."""
 
-    def __init__(self, whole: Run, reduced: Reduction, bids: Longs, on_change: Callable[[Run], None]) -> None:
+    def __init__(self, whole: Run, reduced: Reduction[Problem], bids: Longs) -> None:
         # Item prices oscillate when like bids stand next to one another, as they do in many files.
         bids = default_rng(whole.seed).permutation(bids)
         problem = with_contested_items(reduced.problem.restricted_to(bids))
-        super().__init__(problem, whole.deadline, whole.threads, whole.seed, whole.stop, on_change)
-        self.whole, self.bids = whole, bids
-        self.outermost, self.details, self.checkpoint = whole.outermost, whole.details, whole.checkpoint
-
-    @property
-    def over(self) -> bool:
-        return super().over or self.whole.over
+        super().__init__(problem, checkpoint=whole.checkpoint)
+        self.place_within(whole)
+        self.bids = bids
 
 
 def solve_in_parts(
@@ -72,11 +67,19 @@ def solve_in_parts(
             solve_in_parts(batch, solve_part, share_time=share_time)
 
     in_batches = apply_rules and reduced.problem.n_bids > MAX_SEARCH_BIDS
-    total = Total(run, reduced, _in_batches(groups) if in_batches else groups)
+    total = split(run, reduced, _in_batches(groups) if in_batches else groups)
     go_round(run, total.parts, solve_batch if in_batches else solve_part, share_time)
     total.report()
     if not isinstance(run, Part):
         describe(run)
+
+
+def split(run: Run, reduced: Reduction[Problem], groups: list[Longs]) -> "Total[Part]":
+    """A part for each group of bids, with a greedy allocation to start from."""
+    parts = [Part(run, reduced, bids) for bids in groups]
+    for part in parts:
+        part.offer(greedy_allocation(part.problem))
+    return Total(run, reduced, parts)
 
 
 def go_round(run: BaseRun, waiting: list[Any], solve_part: Callable[[Any], None], share_time: bool) -> None:
@@ -104,23 +107,21 @@ def _in_batches(groups: list[Longs]) -> list[Longs]:
     return [np.sort(np.concatenate(groups[start:end])) for start, end in zip([0, *ends], ends, strict=False)]
 
 
-class Total:
-    """Adds the parts' allocations and bounds up into the whole run's, spending a tenth of the time on that at most."""
+class Total(Generic[AnyPart]):
+    """Adds the parts' awards and bounds up into the whole run's, spending a tenth of the time on that at most."""
 
-    def __init__(self, run: Run, reduced: Reduction, groups: list[Longs]) -> None:
-        self.run, self.reduced, self._lock = run, reduced, threading.Lock()
-        self._next_report = np.inf
-        self.parts = [Part(run, reduced, bids, self._changed) for bids in groups]
-        for part in self.parts:
-            part.offer(greedy_allocation(part.problem))
+    def __init__(self, run: BaseRun, reduced: Reduction, parts: list[AnyPart]) -> None:
+        self.run, self.reduced, self.parts, self._lock = run, reduced, parts, threading.Lock()
         self.report()
+        for part in parts:
+            part.on_change = self._changed
 
     @property
-    def open_parts(self) -> list[Part]:
+    def open_parts(self) -> list[AnyPart]:
         return [part for part in self.parts if not part.proved]
 
-    def _changed(self, _part: Run) -> None:
-        if time.perf_counter() >= self._next_report:
+    def _changed(self, part: AnyPart) -> None:
+        if time.perf_counter() >= self._next_report or part.bound == -math.inf:
             self.report()
 
     def report(self) -> None:
@@ -128,8 +129,8 @@ class Total:
             started, run, offset = time.perf_counter(), self.run, self.reduced.offset
             if offset + sum(part.value for part in self.parts) > run.value:
                 winners = [part.bids[part.winners] for part in self.parts]
-                run.offer(self.reduced.lift(np.concatenate([np.empty(0, np.int64), *winners])))
-            run.tighten(offset + sum(part.value if part.proved else int(part.bound) for part in self.parts))
+                run.offer(self.reduced.lift(np.concatenate([NO_BIDS, *winners])))
+            run.tighten(offset + sum(part.value if part.proved else np.floor(part.bound) for part in self.parts))
             took = time.perf_counter() - started
             self._next_report = started + 10 * took if took > 0.001 or len(self.parts) > 1 else 0
 

@@ -6,13 +6,11 @@ import time
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Generic, TypeVar
+from typing import Generic
 
-from setpack.engine.portfolio.parts import Part
+from setpack.engine.portfolio.parts import AnyPart, Part
 from setpack.engine.run import BaseRun
 from setpack.support.arrays import Longs
-
-AnyPart = TypeVar("AnyPart", bound=BaseRun)
 
 
 class BaseActivity(Generic[AnyPart]):

@@ -9,10 +9,10 @@ from setpack.engine.general.knapsack import CoreTabu, suits_knapsack
 from setpack.engine.general.neighbourhood import GeneralNeighbourhoods
 from setpack.engine.general.parts import GeneralPart, solve_in_general_parts
 from setpack.engine.general.swaps import BidderSwaps
-from setpack.engine.linear.program import Program
 from setpack.engine.mip.activity import MipSearch
 from setpack.engine.portfolio.turns import BaseActivity, take_turns
 from setpack.engine.run import GeneralRun, Run
+from setpack.model.formulation import Formulation
 
 # The tree has the part to itself for this long. Most small auctions are over by then.
 HEAD_START = 0.005
@@ -43,19 +43,19 @@ def solve_general(run: GeneralRun, searches: Sequence[str], solve_packing: Solve
 class _Schedule:
     def __init__(self, part: GeneralPart, searches: Sequence[str], solve: Callable[[GeneralRun], None]) -> None:
         self._part, self._solve, self._searches = part, solve, searches
-        self._program = Program.of(part.problem)
-        self._tree = LinearSearch(part, self._program, "priced" in searches)
+        self._model = Formulation.of(part.problem)
+        self._tree = LinearSearch(part, self._model, "priced" in searches)
 
     def solve(self) -> None:
-        part, program, tree = self._part, self._program, self._tree
+        part, model, tree = self._part, self._model, self._tree
         take_turns(part, [tree], lambda: {tree: float(tree.seconds < HEAD_START)})
         if part.over:
             return
         seeds = [part.seed + thread * 2**32 for thread in range(part.threads)]
-        self._pricing = RowPricing(part, program)
+        self._pricing = RowPricing(part, model)
         self._local: list[BaseActivity] = [GeneralNeighbourhoods(part, seed) for seed in seeds]
-        if is_covering(program):
-            self._local += [RowWeighting(part, program, seed) for seed in seeds]
+        if is_covering(model):
+            self._local += [RowWeighting(part, model, seed) for seed in seeds]
         if suits_knapsack(part):
             self._local += [CoreTabu(part, seed) for seed in seeds]
         if 0 < part.problem.max_winners < part.problem.n_bidders:
@@ -84,7 +84,7 @@ class _Schedule:
             share = next(share for most, share in MIP_SHARES if gap <= most) if part.has_award else 1.0
             if mip.own_bound <= part.bound and not within_reach:
                 share *= 3
-            if self._program.n_rows <= FEW_ROWS:
+            if self._model.n_rows <= FEW_ROWS:
                 share *= 0.1
             elif mip.seconds < MIP_TRIAL:
                 share = max(share, 1.0)

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Sequence
 
-from setpack.auction.general import GeneralProblem
-from setpack.auction.problem import Problem
 from setpack.engine.bitset.search import BitsetSearch
 from setpack.engine.cutting_planes.activity import CuttingPlanes
 from setpack.engine.lagrangian.pricing import Pricing
@@ -18,6 +16,8 @@ from setpack.engine.portfolio.turns import BaseActivity, share_by_gap, take_turn
 from setpack.engine.schedules.local_alone import local_searches
 from setpack.graph.conflict import ConflictGraph
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
+from setpack.model.general import GeneralProblem
+from setpack.model.packing import Problem
 from setpack.support.arrays import Longs
 
 # Every search runs this long before its guess of its own size is believed.

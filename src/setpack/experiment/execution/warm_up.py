@@ -15,10 +15,9 @@ def start_compiler() -> None:
 
 
 def warm_up(worker: str) -> None:
-    from setpack.auction.instance import Instance
     from setpack.experiment.provenance import method_fingerprint
     from setpack.experiment.run_data import OWN
-    from setpack.methods import divided, runner
+    from setpack.methods import divided
     from setpack.methods.registry import load_method
 
     if worker in _KERNELS:
@@ -27,9 +26,7 @@ def warm_up(worker: str) -> None:
     if (name := worker.partition("+")[0]) == OWN:
         import_module("setpack.engine.greedy")  # it tests the bounds that a user's solver claims
     else:
-        runner.prepare(
-            load_method(name), Instance.from_bundles([1], [[0]], sense="buy" if GENERAL in worker else "sell")
-        )
+        load_method(name).prepare_for(plain=GENERAL not in worker)
     if DIVIDED in worker:
         divided.prepare()
     method_fingerprint(name, divided=DIVIDED in worker)  # it is remembered, and so describes the code that is loaded

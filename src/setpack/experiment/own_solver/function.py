@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.errors import InputError
 from setpack.examples import energy
 from setpack.experiment.observation.observer import environment_with
@@ -76,6 +76,6 @@ class FunctionSolver:
     def _small_task(self, task: Task) -> Task:
         """The same for every solve, so that a warm-up cannot work ahead."""
         instance = lower(energy())[0]
-        graph = ConflictGraph.of(Problem.of(instance)) if self.artifacts() else None
+        graph = ConflictGraph.of(packing_of(instance)) if self.artifacts() else None
         cliques = maximal_cliques(graph) if graph and task.cliques is not None else None
         return Task(instance, {**task.limits, "time_limit": WARM_UP_TIME_LIMIT}, graph, cliques)

@@ -12,14 +12,14 @@ import numpy as np
 
 from setpack.auction.checks import check_allocation, check_claim, exceeds
 from setpack.auction.instance import Instance
-from setpack.auction.prices import safe_bound
-from setpack.auction.problem import Problem
+from setpack.auction.modelling import packing_of
 from setpack.auction.result import Progress, Result
 from setpack.engine.run import Run
 from setpack.errors import SolverError, VerificationError
 from setpack.experiment.observation.observer import Observer
 from setpack.experiment.own_solver.answers import Answer, AnswerReader
 from setpack.experiment.own_solver.launching import Ending, Launch, Task, run_command
+from setpack.model.bound import safe_bound
 
 MAX_TRACE_POINTS = 400
 
@@ -66,7 +66,7 @@ class _Judge:
     def __init__(self, auction: Instance, first_bid: int) -> None:
         # Errors name bids as the solver does.
         self._auction = auction if first_bid == 1 else replace(auction, bid_ids=np.arange(auction.n_bids) + first_bid)
-        self._run = Run(Problem.of(auction))
+        self._run = Run(packing_of(auction))
         self.winners: list[int] = []
         self._value, self._claimed_bound = -math.inf, math.inf
         self._counts: dict[str, int] = {}
@@ -113,7 +113,7 @@ class _Judge:
         if self._claimed_bound <= self._value:
             return True
         if self._claimed_bound < float(Fraction(run.bound) * run.problem.unit):
-            run.tighten(safe_bound(float(Fraction(self._claimed_bound) / run.problem.unit)))
+            run.tighten(safe_bound(float(Fraction(self._claimed_bound) / run.problem.unit), run.problem.n_bids))
         # Weights do not show what a bid with a negative price costs.
         return run.proved and bool((self._auction.prices[self.winners] >= 0).all())
 

@@ -74,7 +74,7 @@ def _built_in(name: str, method: Method, settings: Settings) -> dict[str, Any]:
         "options": json.loads(json.dumps(dataclasses.asdict(method_options(name, method.options)))),  # as stored
         "code_fingerprint": method_fingerprint(name, divided=divided),
         "versions": library_versions(method_modules(name, divided=divided)),
-        "artifacts": {kind: artifact_keys(settings.config)[kind] for kind in getattr(load_method(name), "NEEDS", ())},
+        "artifacts": {kind: artifact_keys(settings.config)[kind] for kind in load_method(name).needs},
         "pieces": method.pieces,
         "takes_any_auction": takes_any_auction(name) and not divided,
     }

@@ -89,7 +89,7 @@ def answer_of(result: Result) -> Record:
 
 
 def _built_in_solver(instance: Instance, method: MethodConfiguration) -> Solver:
-    runner.prepare(load_method(method.base_method), instance)
+    load_method(method.base_method).prepare_for(plain=instance.is_plain)
     return partial(runner.solve, instance, method.base_method, options=method.options)
 
 

@@ -35,7 +35,7 @@ class Row:
 
 
 @dataclass
-class Model:
+class ParsedModel:
     """`maximise` is None where the file does not say."""
 
     maximise: bool | None = None

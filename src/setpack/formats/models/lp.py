@@ -2,22 +2,18 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import NoReturn
-
-import numpy as np
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.limits import MAX_BIDS, check_counts
 from setpack.formats.lowering import Written
 from setpack.formats.messages import quote
-from setpack.formats.models.linear import Model, Row
+from setpack.formats.models.linear import ParsedModel, Row
 from setpack.formats.models.meaning import as_auction
 from setpack.formats.models.statement import Statement
 from setpack.formats.numbers import spell
 from setpack.formats.source import Source
-from setpack.support.arrays import transpose
 
 _COMMENT = re.compile(r"\\\*(?:[^\\]{0,2000}\*\\)|\\.*")
 _SECTION = re.compile(
@@ -74,7 +70,7 @@ class _Scanner:
 def read(source: Source) -> Instance:
     source.check_code_page()
     _check_size(source.plain)
-    model = Model()
+    model = ParsedModel()
     text = _COMMENT.sub(lambda found: "\n" * found[0].count("\n"), source.plain.decode())
     for kind, scanner in _sections(text):
         if kind in ("max", "min"):
@@ -113,7 +109,7 @@ def _sections(text: str) -> Iterator[tuple[str, _Scanner]]:
         line += text.count("\n", head.end(), end)
 
 
-def _objective(scanner: _Scanner, model: Model) -> None:
+def _objective(scanner: _Scanner, model: ParsedModel) -> None:
     scanner.take(_LABEL)
     terms, constant = _sum(scanner, model)
     if constant:
@@ -122,7 +118,7 @@ def _objective(scanner: _Scanner, model: Model) -> None:
         model.variables[name].price = price
 
 
-def _statement(kind: str, scanner: _Scanner, model: Model) -> None:
+def _statement(kind: str, scanner: _Scanner, model: ParsedModel) -> None:
     if kind == "rows":
         model.rows.append(_row(scanner, model))
     elif kind == "bounds":
@@ -138,7 +134,7 @@ def _statement(kind: str, scanner: _Scanner, model: Model) -> None:
         scanner.refuse("nothing after 'End'" if kind == "end" else "a linear term or 'Subject To'")
 
 
-def _sum(scanner: _Scanner, model: Model) -> tuple[dict[str, float], float]:
+def _sum(scanner: _Scanner, model: ParsedModel) -> tuple[dict[str, float], float]:
     terms: dict[str, float] = {}
     constant, is_first = 0.0, True
     while (term := _TERM.match(scanner.text, scanner.position)) and (term[1] or is_first):
@@ -159,7 +155,7 @@ def _sum(scanner: _Scanner, model: Model) -> tuple[dict[str, float], float]:
     return terms, constant
 
 
-def _take_plain_terms(scanner: _Scanner, terms: dict[str, float], model: Model) -> None:
+def _take_plain_terms(scanner: _Scanner, terms: dict[str, float], model: ParsedModel) -> None:
     """Takes `+ x + y + z` in one step, if those are known variables that the sum does not hold yet."""
     if run := _PLAIN_TERMS.match(scanner.text, scanner.position):
         names = run[0].split()[1::2]
@@ -169,7 +165,7 @@ def _take_plain_terms(scanner: _Scanner, terms: dict[str, float], model: Model) 
             scanner.position = run.end()
 
 
-def _row(scanner: _Scanner, model: Model) -> Row:
+def _row(scanner: _Scanner, model: ParsedModel) -> Row:
     label = scanner.take(_LABEL)
     row = Row(label[1] if label else None, scanner.line)
     before = None if _CONSTANT_ROW.match(scanner.text, scanner.position) else scanner.take(_LIMIT_BEFORE)
@@ -182,7 +178,7 @@ def _row(scanner: _Scanner, model: Model) -> Row:
     return row
 
 
-def _bound(scanner: _Scanner, model: Model) -> None:
+def _bound(scanner: _Scanner, model: ParsedModel) -> None:
     before = scanner.take(_LIMIT_BEFORE)
     variable = model.variable((scanner.take(_VARIABLE) or scanner.refuse("a variable"))[1], scanner.line)
     if scanner.take(_FREE):
@@ -210,26 +206,26 @@ def write(instance: Instance) -> Written:
     return _lines(statement), losses
 
 
-def _lines(model: Statement) -> Iterator[str]:
-    names = model.variables
-    yield f"{'Maximize' if model.maximise else 'Minimize'}\n {model.objective}:"
+def _lines(statement: Statement) -> Iterator[str]:
+    names = statement.variables
+    yield f"{'Maximize' if statement.maximise else 'Minimize'}\n {statement.objective}:"
     yield from _wrapped(
-        [f"{'-+'[price >= 0]} {spell(abs(price))} {name}" for price, name in zip(model.prices, names, strict=True)]
+        [f"{'-+'[price >= 0]} {spell(abs(price))} {name}" for price, name in zip(statement.prices, names, strict=True)]
     )
     yield "Subject To"
-    starts, variables = transpose(model.starts, model.rows, len(model.limits))
-    factors = model.factors[np.argsort(model.rows, kind="stable")]
-    for (row, relation, limit), (start, end) in zip(model.limits, pairwise(starts.tolist()), strict=True):
-        entries = zip(factors[start:end].tolist(), variables[start:end].tolist(), strict=True)
+    starts, columns, units = statement.model.by_row
+    for name, row, relation, limit in statement.constraints():
+        entries = slice(starts[row], starts[row + 1])
         terms = [
             f"+ {names[at]}" if factor == 1 else f"{'-+'[factor > 0]} {abs(factor)} {names[at]}"
-            for factor, at in entries
+            for factor, at in zip(units[entries].tolist(), columns[entries].tolist(), strict=True)
         ]
         # Most readers want a variable in every row.
-        yield from _wrapped([f"{row}:", *(terms or [f"0 {name}" for name in names[:1]]), f"{relation} {limit}"])
-    yield "Binary"
-    yield from _wrapped(names[: model.n_binary])
-    yield "End"
+        yield from _wrapped([f"{name}:", *(terms or [f"0 {first}" for first in names[:1]]), f"{relation} {limit}"])
+    uppers = dict(zip(names, statement.model.column_upper[: statement.n_integer].tolist(), strict=False))
+    if general := [name for name, upper in uppers.items() if upper != 1]:
+        yield from ("Bounds", *(f" 0 <= {name} <= {uppers[name]}" for name in general), "General", *_wrapped(general))
+    yield from ("Binary", *_wrapped([name for name, upper in uppers.items() if upper == 1]), "End")
 
 
 def _wrapped(words: list[str]) -> Iterator[str]:

@@ -17,7 +17,7 @@ from setpack.errors import InputError
 from setpack.formats.limits import check_counts
 from setpack.formats.messages import first, quote, quote_all
 from setpack.formats.models.demands import Demand, Misfit, demand_of
-from setpack.formats.models.linear import Model, Row, Variable
+from setpack.formats.models.linear import ParsedModel, Row, Variable
 from setpack.formats.models.zero_one import bounds_as_rows, split_rows, take_out_fallbacks
 from setpack.formats.notes import Notes
 from setpack.formats.numbers import spell
@@ -27,7 +27,7 @@ from setpack.support.arrays import Flags, Floats, Ints, Longs, starts_of
 _TENDER = "a tender"
 
 
-def as_auction(model: Model, options: ReadOptions, notes: Notes) -> Instance:
+def as_auction(model: ParsedModel, options: ReadOptions, notes: Notes) -> Instance:
     check_counts(len(model.variables), len(model.rows))
     fixed = _take_out_fixed(model, notes)
     variables = {name: variable for name, variable in model.variables.items() if name not in fixed}
@@ -45,7 +45,7 @@ def _row_names(rows: list[Row]) -> list[str] | None:
 
 
 def _with_constraints(
-    model: Model, variables: dict[str, Variable], fixed: dict[str, float], options: ReadOptions, notes: Notes
+    model: ParsedModel, variables: dict[str, Variable], fixed: dict[str, float], options: ReadOptions, notes: Notes
 ) -> Instance | None:
     """None unless each variable is binary, or a tender's fallback."""
     maximise = bool(options.sell if model.maximise is None else model.maximise)
@@ -86,7 +86,7 @@ def _with_constraints(
 
 
 def _sale_or_tender(
-    model: Model, variables: dict[str, Variable], fixed: dict[str, float], options: ReadOptions, notes: Notes
+    model: ParsedModel, variables: dict[str, Variable], fixed: dict[str, float], options: ReadOptions, notes: Notes
 ) -> Instance:
     demands = [demand_of(row, number, fixed) for number, row in enumerate(model.rows, 1)]
     costs = np.array([variable.price for variable in variables.values()])
@@ -133,7 +133,7 @@ class _Entries:
         self.items = np.repeat(np.arange(len(demands), dtype=np.int32), sizes)[order]
 
 
-def _take_out_fixed(model: Model, notes: Notes) -> dict[str, float]:
+def _take_out_fixed(model: ParsedModel, notes: Notes) -> dict[str, float]:
     """Variables held at 0, and constants without a price, such as the placeholder that Pyomo puts in empty sums."""
     fixed = {
         name: variable.lower
@@ -152,7 +152,7 @@ def _take_out_fixed(model: Model, notes: Notes) -> dict[str, float]:
     return fixed
 
 
-def _sale_prices(costs: Floats, model: Model, options: ReadOptions, notes: Notes) -> Floats:
+def _sale_prices(costs: Floats, model: ParsedModel, options: ReadOptions, notes: Notes) -> Floats:
     if options.buy:
         raise InputError("--buy contradicts the file, which is a sale: its rows only set limits; drop the flag")
     has_gains, has_losses = bool((costs < 0).any()), bool((costs > 0).any())
@@ -175,7 +175,7 @@ def _sale_prices(costs: Floats, model: Model, options: ReadOptions, notes: Notes
     return costs if maximise else -costs
 
 
-def _tender_prices(costs: Floats, model: Model, wanting: Demand, options: ReadOptions) -> Floats:
+def _tender_prices(costs: Floats, model: ParsedModel, wanting: Demand, options: ReadOptions) -> Floats:
     what = "is an equation" if wanting.least == wanting.most else f"says '>= {wanting.least}'"
     if model.maximise and (costs > 0).any():
         raise wanting.refusal(f"{what}, but a sale may leave items unsold; only a model that minimises is a tender")

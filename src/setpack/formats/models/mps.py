@@ -10,7 +10,7 @@ from setpack.errors import InputError
 from setpack.formats.limits import check_counts
 from setpack.formats.lowering import Written
 from setpack.formats.messages import quote
-from setpack.formats.models.linear import Model, Row, parse_number
+from setpack.formats.models.linear import ParsedModel, Row, parse_number
 from setpack.formats.models.meaning import as_auction
 from setpack.formats.models.statement import Statement
 from setpack.formats.numbers import spell
@@ -30,7 +30,7 @@ class _Reader:
     """Takes the lines of a file one at a time."""
 
     def __init__(self) -> None:
-        self.model = Model()
+        self.model = ParsedModel()
         self.rows: dict[str, Row] = {}
         self.objective: str | None = None
         self.section, self.line = "", 0
@@ -162,23 +162,28 @@ def write(instance: Instance) -> Written:
     return _lines(statement), losses
 
 
-def _lines(model: Statement) -> Iterator[str]:
-    yield f"NAME          auction\nOBJSENSE\n    {'MAX' if model.maximise else 'MIN'}\nROWS\n N  {model.objective}"
-    yield from (f" {_ROW_KINDS[relation]}  {row}" for row, relation, _ in model.limits)
+def _lines(statement: Statement) -> Iterator[str]:
+    model, constraints, objective = statement.model, list(statement.constraints()), statement.objective
+    yield f"NAME          auction\nOBJSENSE\n    {'MAX' if statement.maximise else 'MIN'}\nROWS\n N  {objective}"
+    yield from (f" {_ROW_KINDS[constraint.relation]}  {constraint.name}" for constraint in constraints)
+    names_of_row: list[list[str]] = [[] for _ in range(model.n_rows)]
+    for constraint in constraints:
+        names_of_row[constraint.row].append(constraint.name)
+
+    def columns(numbers: range) -> Iterator[str]:
+        for column in numbers:
+            variable, entries = statement.variables[column], slice(*model.starts[column : column + 2])
+            yield f"    {variable:<9} {objective:<9} {spell(statement.prices[column])}"
+            for row, factor in zip(model.rows[entries].tolist(), model.units[entries].tolist(), strict=True):
+                yield from (f"    {variable:<9} {name:<9} {factor}" for name in names_of_row[row])
+
     yield "COLUMNS\n    MARKER    'MARKER'                 'INTORG'"
-    yield from _columns(model, range(model.n_binary))
+    yield from columns(range(statement.n_integer))
     yield "    MARKER    'MARKER'                 'INTEND'"
-    yield from _columns(model, range(model.n_binary, len(model.variables)))
+    yield from columns(range(statement.n_integer, model.n_columns))
     yield "RHS"
-    yield from (f"    RHS       {row:<9} {limit}" for row, _, limit in model.limits)
+    yield from (f"    RHS       {constraint.name:<9} {constraint.limit}" for constraint in constraints)
     yield "BOUNDS"
-    yield from (f" BV BOUND     {name}" for name in model.variables[: model.n_binary])
+    for variable, upper in zip(statement.variables, model.column_upper[: statement.n_integer].tolist(), strict=False):
+        yield f" BV BOUND     {variable}" if upper == 1 else f" UP BOUND     {variable:<9} {upper}"
     yield "ENDATA"
-
-
-def _columns(model: Statement, variables: range) -> Iterator[str]:
-    for variable in variables:
-        name, entries = model.variables[variable], slice(*model.starts[variable : variable + 2])
-        yield f"    {name:<9} {model.objective:<9} {spell(model.prices[variable])}"
-        for row, factor in zip(model.rows[entries].tolist(), model.factors[entries].tolist(), strict=True):
-            yield f"    {name:<9} {model.limits[row][0]:<9} {factor}"

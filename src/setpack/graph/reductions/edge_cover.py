@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from setpack.auction.problem import Problem
+from setpack.model.packing import Problem
 from setpack.support.arrays import Ints, Longs, Words, transpose
 from setpack.support.compiled.bits import bit, lowest_bit
 from setpack.support.compiled.jit import kernel

@@ -63,21 +63,3 @@ def strike_nested(
                     kept[outer if strike_outer else inner] = False
                     if not strike_outer:
                         break
-
-
-@kernel("(int64[::1], int32[::1], int64[::1])", allocates=False)
-def label_components(item_starts: Longs, item_bids: Ints, labels: Longs) -> None:
-    """Turn `labels`, at first each bid's own position, into the position of the first bid of its component."""
-    for item in range(len(item_starts) - 1):
-        leader = -1
-        for entry in range(item_starts[item], item_starts[item + 1]):
-            root = item_bids[entry]
-            while labels[root] != root:
-                labels[root] = labels[labels[root]]
-                root = labels[root]
-            if leader >= 0:
-                labels[max(root, leader)] = min(root, leader)
-                root = min(root, leader)
-            leader = root
-    for bid in range(len(labels)):
-        labels[bid] = labels[labels[bid]]

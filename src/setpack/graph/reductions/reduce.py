@@ -1,16 +1,17 @@
-"""Applying the rules, splitting into components, and mapping answers back."""
+"""Presolve for plain set packing, by the rules that its conflict graph allows."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from setpack.auction.problem import Problem
 from setpack.graph import conflict_kernel  # noqa: F401  (compiled before the clock starts)
 from setpack.graph.conflict import ConflictGraph, members_of, set_of
 from setpack.graph.reductions.edge_cover import is_edge_by_edge, with_edges_as_cliques
 from setpack.graph.reductions.graph_rules import EARNED, FALLBACK, N_LOGGED, apply_rules, replay
-from setpack.graph.reductions.list_rules import label_components, strike_nested
+from setpack.graph.reductions.list_rules import strike_nested
+from setpack.model.packing import Problem
+from setpack.model.reduction import Reduction
 from setpack.support.arrays import Flags, Ints, Longs, starts_of, transpose
 
 # The most bids that the graph rules and the bitset search take: 32 MB of graph.
@@ -19,30 +20,14 @@ MAX_SEARCH_BIDS = 16_384
 WORK = 50_000_000
 
 
-@dataclass(frozen=True, eq=False)
-class Reduction:
-    """A smaller problem. `lift` makes an allocation of it into one of the original, worth `offset` more at least."""
-
-    problem: Problem
-    offset: int
-    lift: Callable[[Longs], Longs]
-
-    def then(self, rule: Callable[[Problem], "Reduction"]) -> "Reduction":
-        later, lift = rule(self.problem), self.lift
-        return Reduction(later.problem, self.offset + later.offset, lambda winners: lift(later.lift(winners)))
-
-
-def without_idle(problem: Problem) -> Reduction:
+def without_idle(problem: Problem) -> Reduction[Problem]:
     """Drop bids of no weight and items without competition. Bids that are then left with no item win."""
     bids = np.flatnonzero(problem.weights > 0)
     rest = with_contested_items(problem if len(bids) == problem.n_bids else problem.restricted_to(bids))
     free = np.diff(rest.bid_starts) == 0
     sure, open_bids = bids[free], bids[~free]
-    return Reduction(
-        rest.restricted_to(np.flatnonzero(~free)) if len(sure) else rest,
-        int(problem.weights[sure].sum()),
-        lambda winners: np.concatenate([sure, open_bids[winners]]),
-    )
+    rest = rest.restricted_to(np.flatnonzero(~free)) if len(sure) else rest
+    return Reduction.keeping(rest, open_bids, sure, int(problem.weights[sure].sum()))
 
 
 def with_contested_items(problem: Problem) -> Problem:
@@ -73,15 +58,15 @@ def without_dominated_items(problem: Problem) -> Problem:
     return _with_items(problem, _unnested(problem.by_item, by_bid, no_weights, strike_outer=False))
 
 
-def without_dominated_bids(problem: Problem) -> Reduction:
+def without_dominated_bids(problem: Problem) -> Reduction[Problem]:
     """A bid is not needed if another offers as much for some of its items."""
     by_bid = problem.bid_starts, problem.bid_items
     bids = np.flatnonzero(_unnested(by_bid, problem.by_item, problem.weights, strike_outer=True))
     rest = problem if len(bids) == problem.n_bids else problem.restricted_to(bids)
-    return Reduction(rest, 0, lambda winners: bids[winners])
+    return Reduction.keeping(rest, bids)
 
 
-def by_graph_rules(problem: Problem) -> Reduction:
+def by_graph_rules(problem: Problem) -> Reduction[Problem]:
     """Merged bids ask for the items of both, so what is left is an auction again. All weights must be positive."""
     n_bids, rows, weights = problem.n_bids, ConflictGraph.of(problem).rows, problem.weights.copy()
     alive = set_of(np.arange(n_bids), rows.shape[1])
@@ -104,10 +89,10 @@ def by_graph_rules(problem: Problem) -> Reduction:
         starts, holders = problem.by_item
         bid_starts, bid_items = transpose(starts, leaders[holders], n_bids)
         rest = replace(rest, bid_starts=bid_starts, bid_items=bid_items)
-    return Reduction(problem if len(bids) == n_bids else rest.restricted_to(bids), int(tally[EARNED]), lift)
+    return Reduction(problem if len(bids) == n_bids else rest.restricted_to(bids), bids, int(tally[EARNED]), lift)
 
 
-def reduce(problem: Problem, stop: Callable[[], bool] = lambda: False) -> Reduction:
+def reduce(problem: Problem, stop: Callable[[], bool] = lambda: False) -> Reduction[Problem]:
     """Apply the rules that the size allows, until `stop()`. Every bid that is left has a weight and a rival."""
     if problem.n_bids <= MAX_SEARCH_BIDS and is_edge_by_edge(problem):
         problem = with_edges_as_cliques(problem)
@@ -119,11 +104,3 @@ def reduce(problem: Problem, stop: Callable[[], bool] = lambda: False) -> Reduct
     if 0 < reduction.problem.n_bids <= MAX_SEARCH_BIDS and not stop():
         reduction = reduction.then(by_graph_rules).then(without_idle)
     return reduction
-
-
-def components(problem: Problem) -> list[Longs]:
-    """The groups of bids that have no conflict with one another, smallest first."""
-    labels = np.arange(problem.n_bids)
-    label_components(*problem.by_item, labels)
-    order = np.argsort(labels, kind="stable")
-    return sorted(np.split(order, np.flatnonzero(np.diff(labels[order])) + 1), key=len) if len(order) else []

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from setpack.auction.problem import Problem
 from setpack.graph.conflict import ConflictGraph
+from setpack.model.packing import Problem
 from setpack.support.arrays import Ints, Longs, Words, starts_of, transpose
 from setpack.support.compiled.bits import bit, has, lowest_bit
 from setpack.support.compiled.jit import kernel

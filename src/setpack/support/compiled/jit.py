@@ -17,7 +17,7 @@ from numba.core.runtime import rtsys
 
 from setpack.support.checksums import file_sha256
 from setpack.support.compiled.cache_files import CacheFiles
-from setpack.support.compiled.waiting import check_may_compile
+from setpack.support.compiled.waiting import KERNELS_LOADED, check_may_compile
 from setpack.support.fingerprints import fingerprint, source_file
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -87,12 +87,14 @@ def kernel(signature: Any, *, allocates: bool = True) -> Callable[[Function], Fu
 
     def compile_now(function: Function) -> Function:
         if numba.config.DISABLE_JIT:
+            KERNELS_LOADED.set()
             return function
         dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=allocates)(function)
         with ExitStack() as locks:
             dispatcher._cache = _ContentCache(function, locks)
             dispatcher.compile(sigutils.normalize_signature(signature)[0])
         dispatcher.disable_compile()
+        KERNELS_LOADED.set()
         return dispatcher
 
     return compile_now

@@ -1,9 +1,12 @@
 """Loading kernels only if that needs no compiling. This module does not import numba."""
 
+import threading
 from collections.abc import Callable
 from contextvars import ContextVar
 
 _MAY_COMPILE = ContextVar("may_compile", default=True)
+# Set once numba and a first kernel are loaded. Until then, small auctions do without compiled code.
+KERNELS_LOADED = threading.Event()
 
 
 class _NotCompiledYet(ImportError):

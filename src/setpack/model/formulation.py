@@ -1,17 +1,17 @@
-"""An auction as columns and rows: what the MIP solvers and our own linear searches are given."""
+"""A general problem's formulation as the model: columns for its bids, for who wins, and for shortfalls."""
 
-import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from setpack.auction.general import UNLIMITED, GeneralProblem
-from setpack.support.arrays import Flags, Floats, Ints, Longs, row_of_each, stable_order, starts_of
+from setpack.model.general import GeneralProblem
+from setpack.model.model import BID, SHORTFALL, WINNER, Model
+from setpack.model.rows import UNLIMITED
+from setpack.support.arrays import Flags, Floats, Longs, row_of_each, starts_of
 
-# Twice what one operation on doubles can be off by, as a share of its result.
-EPSILON = 2.0**-52
+# The tag of the rows that tie bids to their bidders' columns, and count those.
+WINNERS = "winners"
 
 
 class Entries(NamedTuple):
@@ -23,12 +23,9 @@ class Entries(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Program:
-    """An integer program: maximise `gains`, with columns from 0 to `column_upper` and rows within their bounds.
-
-    The columns decide the `bids` of `problem`, then whether each of `bidders` wins, then how far each of `short_rows`
-    falls short. Column `j` puts `units` into `rows[starts[j]:starts[j + 1]]`. The first rows are the problem's
-    `sources`, and the others tie bids to their bidders.
+class Formulation(Model):
+    """The columns decide the `bids` of `problem`, then whether each of `bidders` wins, then the shortfalls of
+    `short_rows`. The first rows are the problem's `sources`, and the others tie bids to their bidders.
     """
 
     problem: GeneralProblem
@@ -36,34 +33,29 @@ class Program:
     bidders: Longs
     short_rows: Longs
     sources: Longs
-    gains: Longs
-    column_upper: Longs
-    starts: Longs
-    rows: Ints
-    units: Longs
-    row_lower: Longs
-    row_upper: Longs
 
     @classmethod
-    def of(cls, problem: GeneralProblem, settled: Flags | None = None) -> Self:
-        """Bids that cannot win get no column, and limits that cannot be passed get no row.
+    def of(cls, problem: GeneralProblem, settled: Flags | None = None, *, keep_rows: bool = False) -> Self:
+        """Bids that are not eligible get no column, and unless told to `keep_rows`, idle bounds get no row.
 
         Bidders who are `settled` count as winners already, and their fees as paid.
         """
         bids = np.flatnonzero(problem.eligible)
         live = problem if len(bids) == problem.n_bids else problem.restricted_to(bids)
-        has_floor, has_ceiling = live.binding_sides()
-        sources = np.flatnonzero(has_floor | has_ceiling)
+        has_lower, has_upper = (
+            (problem.row_lower > -UNLIMITED, problem.row_upper < UNLIMITED) if keep_rows else live.binding_sides()
+        )
+        sources = np.flatnonzero(has_lower | has_upper)
         numbers = np.full(problem.n_rows, -1)
         numbers[sources] = np.arange(len(sources))
         kept = numbers[live.bid_rows] >= 0
         entries = [Entries(live.entry_bids[kept].astype(np.int64), numbers[live.bid_rows[kept]], live.bid_units[kept])]
-        row_lower = np.where(has_floor, problem.row_lower, -UNLIMITED)[sources]
-        row_upper = np.where(has_ceiling, problem.row_upper, UNLIMITED)[sources]
+        row_lower = np.where(has_lower, problem.row_lower, -UNLIMITED)[sources]
+        row_upper = np.where(has_upper, problem.row_upper, UNLIMITED)[sources]
         linking = _LinkingRows(live, settled)
         if len(linking.bidders) or linking.min_winners > 0:
             entries, row_lower, row_upper = linking.added_to(entries[0], row_lower, row_upper)
-        short_rows = np.flatnonzero(has_floor & (problem.penalties > 0))
+        short_rows = np.flatnonzero(has_lower & (problem.penalties >= 0))
         n_binary = len(bids) + len(linking.bidders)
         entries.append(Entries(n_binary + np.arange(len(short_rows)), numbers[short_rows], np.ones_like(short_rows)))
         columns, rows, units = map(np.concatenate, zip(*entries, strict=True))
@@ -76,42 +68,20 @@ class Program:
             sources=sources,
             gains=np.concatenate([live.weights, -problem.fees[linking.bidders], -problem.penalties[short_rows]]),
             column_upper=np.append(np.ones(n_binary, np.int64), problem.row_lower[short_rows]),
+            column_tags=np.repeat(
+                np.array([BID, WINNER, SHORTFALL], object), [len(bids), len(linking.bidders), len(short_rows)]
+            ),
             starts=starts_of(np.bincount(columns, minlength=n_binary + len(short_rows))),
             rows=rows[order].astype(np.int32),
             units=units[order],
             row_lower=row_lower,
             row_upper=row_upper,
+            row_tags=np.append(problem.row_tags[sources], np.full(len(row_lower) - len(sources), WINNERS, object)),
         )
-
-    @property
-    def n_columns(self) -> int:
-        return len(self.gains)
 
     @property
     def n_binary(self) -> int:
         return len(self.bids) + len(self.bidders)
-
-    @property
-    def n_rows(self) -> int:
-        return len(self.row_lower)
-
-    @cached_property
-    def columns(self) -> Ints:
-        """For each entry of `rows`, its column."""
-        return row_of_each(self.starts)
-
-    @cached_property
-    def by_row(self) -> tuple[Longs, Ints, Longs]:
-        """`starts`, `columns` and `units`: row `i` holds `columns[starts[i]:starts[i + 1]]`, with those units."""
-        order = stable_order(self.rows, self.n_rows)
-        return starts_of(np.bincount(self.rows, minlength=self.n_rows)), self.columns[order], self.units[order]
-
-    @cached_property
-    def row_scales(self) -> Floats:
-        """For each row, the power of two that brings the largest units of its bids near 1."""
-        largest, of_bids = np.ones(self.n_rows, np.int64), slice(self.starts[len(self.bids)])
-        np.maximum.at(largest, self.rows[of_bids], np.abs(self.units[of_bids]))
-        return np.ldexp(1.0, 1 - np.frexp(largest)[1])
 
     def winners(self, values: Floats | Flags) -> Longs:
         return self.bids[values[: len(self.bids)] > 0.5]
@@ -120,23 +90,6 @@ class Program:
         problem = self.problem
         short = np.maximum(problem.row_lower[self.short_rows] - problem.loads(winners)[self.short_rows], 0)
         return np.concatenate([np.isin(self.bids, winners), np.isin(self.bidders, problem.owners[winners]), short])
-
-    def priced(self, prices: Floats) -> tuple[float, Floats]:
-        """The Lagrangian bound of any duals, and each column's reduced cost.
-
-        It is the rows' bounds at these duals plus every positive reduced cost, so it owes nothing to a solver's
-        tolerances. It keeps the whole part of the exact sum, which is all that whole numbers need.
-        """
-        limits = np.where(prices > 0, self.row_upper, self.row_lower)
-        prices = np.where((np.abs(limits) < UNLIMITED) & np.isfinite(prices), prices, 0)
-        charges = prices[self.rows] * self.units
-        reduced_costs = self.gains.astype(np.float64) - np.bincount(self.columns, charges, self.n_columns)
-        sizes = np.bincount(self.columns, np.abs(charges), self.n_columns) + np.abs(self.gains)
-        errors = EPSILON * (np.diff(self.starts) + 4) * sizes
-        terms = np.append(prices * limits, (reduced_costs * self.column_upper)[reduced_costs > 0])
-        total = math.fsum(terms.tolist())
-        error = 4 * EPSILON * np.abs(terms).sum() + (errors * self.column_upper)[reduced_costs > -errors].sum()
-        return max(round(total, 6), math.floor(total + error)), reduced_costs
 
 
 class _LinkingRows:
@@ -155,40 +108,29 @@ class _LinkingRows:
 
     def added_to(self, entries: Entries, row_lower: Longs, row_upper: Longs) -> tuple[list[Entries], Longs, Longs]:
         problem, own = self._problem, self._column_of[self._problem.owners]
-        parts, floors, ceilings = (
-            [entries, self._own_rows(entries, own, row_lower, row_upper)],
-            [row_lower],
-            [row_upper],
-        )
+        parts, lowers, uppers = [entries, self._own_rows(entries, own, row_lower, row_upper)], [row_lower], [row_upper]
 
-        def add(new: Entries, count: int, floor: int, ceiling: int) -> None:
-            parts.append(new._replace(rows=new.rows + sum(map(len, floors))))
-            floors.append(np.full(count, floor))
-            ceilings.append(np.full(count, ceiling))
+        def add(new: Entries, count: int, lower: int, upper: int) -> None:
+            parts.append(new._replace(rows=new.rows + sum(map(len, lowers))))
+            lowers.append(np.full(count, lower))
+            uppers.append(np.full(count, upper))
 
-        def tie(bids: Longs, rows: Longs, floor: int, ceiling: int) -> None:
+        def tie(bids: Longs, rows: Longs, lower: int, upper: int) -> None:
+            """Each row is the sum of its bids, less their bidder's column."""
             heads = own[bids[np.unique(rows, return_index=True)[1]]]
             units = np.append(np.ones_like(bids), -np.ones_like(heads))
-            add(
-                Entries(np.append(bids, heads), np.append(rows, np.arange(len(heads))), units),
-                len(heads),
-                floor,
-                ceiling,
-            )
+            new = Entries(np.append(bids, heads), np.append(rows, np.arange(len(heads))), units)
+            add(new, len(heads), lower, upper)
 
         tied, columns = np.flatnonzero(own >= 0), self._column_of[self.bidders]
         tie(*self._exclusive_sets(tied), -UNLIMITED, 0)
         if self.min_winners > 0 or (problem.fees < 0).any():
             tie(tied, own[tied] - problem.n_bids, 0, UNLIMITED)
-        if self.min_winners > 0 or self._max_winners < len(columns):
-            count = Entries(columns, np.zeros_like(columns), np.ones_like(columns))
-            add(
-                count,
-                1,
-                self.min_winners if self.min_winners > 0 else -UNLIMITED,
-                self._max_winners if self._max_winners < len(columns) else UNLIMITED,
-            )
-        return parts, np.concatenate(floors), np.concatenate(ceilings)
+        fewest = self.min_winners if self.min_winners > 0 else -UNLIMITED
+        most = self._max_winners if self._max_winners < len(columns) else UNLIMITED
+        if (fewest, most) != (-UNLIMITED, UNLIMITED):
+            add(Entries(columns, np.zeros_like(columns), np.ones_like(columns)), 1, fewest, most)
+        return parts, np.concatenate(lowers), np.concatenate(uppers)
 
     def _own_rows(self, entries: Entries, own: Longs, row_lower: Longs, row_upper: Longs) -> Entries:
         """Make a row of one bidder's bids a variable upper bound: `a x <= b y`, which is tighter than `a x <= b`."""

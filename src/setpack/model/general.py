@@ -1,4 +1,4 @@
-"""What a method sees of a tender, or of a sale with quantities or award rules: whole numbers in rows, and no names."""
+"""Any auction, bid by bid. Shortfalls and winners follow from the bids, so heuristics need keep no columns for them."""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,10 +9,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from setpack.auction.instance import Instance
-from setpack.auction.prices import to_signed_weights
-from setpack.auction.problem import Problem
-from setpack.auction.terms.term import UNLIMITED, Row
+from setpack.model.packing import Problem
+from setpack.model.rows import ITEM, UNLIMITED, Matrix, Row
 from setpack.support.arrays import (
     Flags,
     Ints,
@@ -34,8 +32,8 @@ class GeneralProblem:
     """Choose `eligible` bids, for the largest total weight, so that every row's units stay within its limits.
 
     Bid `j` puts `bid_units` into the rows `bid_rows[bid_starts[j]:bid_starts[j + 1]]`. The first `n_items` rows are the
-    items, and the others come from the auction's terms. A row whose penalty is not `HARD` may
-    fall short of its `row_lower`, at that weight for each unit, and has no negative units. From `min_winners` to
+    items, and the others have the tags of the terms that they come from. A row whose penalty is not `HARD` may fall
+    short of its `row_lower`, at that weight for each unit, and has no negative units. From `min_winners` to
     `max_winners` of the `owners` must win, and the fee of each who does is taken off the total, once.
 
     A value times `unit` is an amount of money. In a tender weights are costs with the sign turned, and `unit` is
@@ -49,6 +47,7 @@ class GeneralProblem:
     row_lower: Longs
     row_upper: Longs
     penalties: Longs
+    row_tags: NDArray[np.object_]
     eligible: Flags
     owners: Ints
     fees: Longs
@@ -57,36 +56,6 @@ class GeneralProblem:
     max_winners: int = UNLIMITED
     unit: Fraction = Fraction(1)
     exact: bool = True
-
-    @classmethod
-    def of(cls, instance: Instance) -> Self:
-        """Bids and items keep their positions, and bidders are numbered as in `instance.owners`."""
-        buying, quantities, eligible = instance.sense == "buy", instance.item_quantities, eligible_bids(instance)
-        min_winners, max_winners = winner_range(instance)
-        fallbacks = np.full(instance.n_items, np.inf) if instance.fallbacks is None else instance.fallbacks
-        soft = np.isfinite(fallbacks) & (quantities > 0)
-        amounts = np.append(np.where(eligible, -instance.prices if buying else instance.prices, 0), -fallbacks[soft])
-        weights, unit, exact = to_signed_weights(amounts, np.append(np.ones(instance.n_bids), quantities[soft]))
-        penalties, unlimited = np.full(instance.n_items, HARD), np.full(instance.n_items, UNLIMITED)
-        penalties[soft] = -weights[instance.n_bids :]
-        items_alone = cls(
-            weights=weights[: instance.n_bids],
-            bid_starts=instance.bid_starts.copy(),
-            bid_rows=instance.bid_items.copy(),
-            bid_units=instance.entry_units.copy(),
-            row_lower=quantities.copy() if buying else -unlimited,
-            row_upper=unlimited if instance.allow_surplus else quantities.copy(),
-            penalties=penalties,
-            eligible=eligible,
-            owners=instance.owners,
-            fees=np.zeros(len(instance.bidder_names), np.int64),
-            n_items=instance.n_items,
-            min_winners=min_winners,
-            max_winners=max_winners,
-            unit=-unit if buying else unit,
-            exact=exact,
-        )
-        return items_alone.with_rows([row for term in instance.terms for row in term.rows(instance, eligible)])
 
     @classmethod
     def of_packing(cls, problem: Problem) -> Self:
@@ -100,6 +69,7 @@ class GeneralProblem:
             row_lower=np.full(n_items, -UNLIMITED),
             row_upper=np.ones(n_items, np.int64),
             penalties=np.full(n_items, HARD),
+            row_tags=np.full(n_items, ITEM, object),
             eligible=problem.weights > 0,
             owners=np.arange(n_bids, dtype=np.int32),
             fees=np.zeros(n_bids, np.int64),
@@ -131,27 +101,66 @@ class GeneralProblem:
         return transpose(self.bid_starts, self.bid_rows, self.n_rows)
 
     @cached_property
+    def limits_winners(self) -> bool:
+        """Whether the limits on the number of winners can bind."""
+        is_capped = self.max_winners < self.n_bidders and self.max_winners < len(distinct(self.owners[self.eligible]))
+        return self.min_winners > 0 or is_capped
+
+    @property
     def counts_winners(self) -> bool:
         """Whether it matters who wins at all, beyond what the rows say."""
-        contenders = distinct(self.owners[self.eligible])
-        return bool(self.min_winners > 0 or self.max_winners < len(contenders) or self.fees[contenders].any())
+        return self.limits_winners or bool(self.fees[self.owners[self.eligible]].any())
+
+    @property
+    def bounded_rows(self) -> Flags:
+        return (self.row_lower > -UNLIMITED) | (self.row_upper < UNLIMITED)
 
     def with_rows(self, rows: list[Row]) -> Self:
         if not rows:
             return self
-        bids = np.concatenate([self.entry_bids, *(row.bids for row in rows)])
-        added = np.repeat(np.arange(len(rows), dtype=np.int32) + self.n_rows, [len(row.bids) for row in rows])
-        units = np.concatenate([self.bid_units, *(np.broadcast_to(row.units, len(row.bids)) for row in rows)])
-        order = np.argsort(bids, kind="stable")
-        order = order[units[order] != 0]
+        matrix = Matrix(self.bid_starts, self.bid_rows, self.bid_units, self.n_rows).with_rows(rows)
+        assert matrix.units is not None
+        counts = [row.n_rows for row in rows]
         return replace(
             self,
-            bid_starts=starts_of(np.bincount(bids[order], minlength=self.n_bids)),
-            bid_rows=np.append(self.bid_rows, added)[order],
-            bid_units=units[order].astype(np.int64),
-            row_lower=np.append(self.row_lower, [row.lower for row in rows]),
-            row_upper=np.append(self.row_upper, [row.upper for row in rows]),
-            penalties=np.append(self.penalties, [HARD] * len(rows)),
+            bid_starts=matrix.starts,
+            bid_rows=matrix.rows,
+            bid_units=matrix.units,
+            row_lower=np.append(self.row_lower, np.repeat([row.lower for row in rows], counts)),
+            row_upper=np.append(self.row_upper, np.repeat([row.upper for row in rows], counts)),
+            penalties=np.append(self.penalties, np.full(sum(counts), HARD)),
+            row_tags=np.append(self.row_tags, np.repeat(np.array([row.tag for row in rows], object), counts)),
+        )
+
+    def without_idle_bounds(self) -> Self:
+        """Without the bounds of rows that eligible bids cannot pass, and the entries that then count for nothing."""
+        has_lower, has_upper = self.binding_sides()
+        kept = (has_lower | has_upper)[self.bid_rows] & self.eligible[self.entry_bids]
+        return replace(
+            self,
+            bid_starts=starts_of(kept)[self.bid_starts],
+            bid_rows=self.bid_rows[kept],
+            bid_units=self.bid_units[kept],
+            row_lower=np.where(has_lower, self.row_lower, -UNLIMITED),
+            row_upper=np.where(has_upper, self.row_upper, UNLIMITED),
+            penalties=np.where(has_lower, self.penalties, HARD),
+        )
+
+    def compacted(self, also: Longs) -> Self:
+        """With only the rows that have entries or are `also` wanted, and the bidders who bid, all numbered afresh."""
+        kept = np.zeros(self.n_rows, np.bool_)
+        kept[self.bid_rows] = kept[also] = True
+        bidders, owners = np.unique(self.owners, return_inverse=True)
+        return replace(
+            self,
+            bid_rows=(np.cumsum(kept, dtype=np.int32) - 1)[self.bid_rows],
+            row_lower=self.row_lower[kept],
+            row_upper=self.row_upper[kept],
+            penalties=self.penalties[kept],
+            row_tags=self.row_tags[kept],
+            owners=owners.astype(np.int32),
+            fees=self.fees[bidders],
+            n_items=int(kept[: self.n_items].sum()),
         )
 
     def restricted_to(self, bids: NDArray[np.integer]) -> Self:
@@ -172,16 +181,15 @@ class GeneralProblem:
         entries = entries_of(self.bid_starts, winners)[1]
         return totals(self.bid_rows[entries], self.bid_units[entries], self.n_rows)
 
-    def reach(self) -> tuple[Longs, Longs]:
+    def activity_bounds(self) -> tuple[Longs, Longs]:
         """The fewest and the most units that eligible bids could put into each row."""
         units = self.bid_units * self.eligible[self.entry_bids]
-        return totals(self.bid_rows, np.minimum(units, 0), self.n_rows), totals(
-            self.bid_rows, np.maximum(units, 0), self.n_rows
-        )
+        lowest, highest = (totals(self.bid_rows, side(units, 0), self.n_rows) for side in (np.minimum, np.maximum))
+        return lowest, highest
 
     def binding_sides(self) -> tuple[Flags, Flags]:
         """For each row, whether eligible bids could fall short of it at a cost, and whether they could exceed it."""
-        min_activity, max_activity = self.reach()
+        min_activity, max_activity = self.activity_bounds()
         return (min_activity < self.row_lower) & (self.penalties != 0), max_activity > self.row_upper
 
     def value_of(self, winners: Longs) -> int | None:
@@ -205,11 +213,9 @@ class GeneralProblem:
 
     def first_bound(self) -> float:
         """All that can be gained, or -inf where one row or the count of bidders shows that there is no award."""
-        min_activity, max_activity = self.reach()
-        hard = self.penalties == HARD
-        if (min_activity > self.row_upper).any() or (np.minimum(max_activity, self.row_upper) < self.row_lower)[
-            hard
-        ].any():
+        min_activity, max_activity = self.activity_bounds()
+        is_out_of_reach = (np.minimum(max_activity, self.row_upper) < self.row_lower) & (self.penalties == HARD)
+        if (min_activity > self.row_upper).any() or is_out_of_reach.any():
             return -math.inf
         if self.min_winners > min(self.max_winners, len(distinct(self.owners[self.eligible]))):
             return -math.inf
@@ -217,32 +223,19 @@ class GeneralProblem:
         penalty = self.penalties[short] @ (self.row_lower[short] - max_activity[short])
         return int(np.maximum(self.weights[self.eligible], 0).sum() - np.minimum(self.fees, 0).sum() - penalty)
 
-    def has_only_conflicts(self) -> bool:
-        """Whether every row allows none of its bids, and any one, but no two."""
+    def is_packing(self) -> bool:
+        """Whether it only forbids pairs of bids: any one bid fits in a row but no two, and nobody is paid to win."""
         upper = self.row_upper[self.bid_rows]
-        allows_none = (self.row_lower == -UNLIMITED).all() and (self.row_upper >= 0).all()
-        return bool(allows_none and ((upper // 2 < self.bid_units) & (self.bid_units <= upper)).all())
+        return bool(
+            (self.row_lower == -UNLIMITED).all()
+            and (self.row_upper >= 0).all()
+            and ((upper // 2 < self.bid_units) & (self.bid_units <= upper)).all()
+            and not ((self.fees < 0).any() or self.limits_winners)
+        )
 
     def conflicts(self) -> Problem:
         """The set packing that every award keeps to: a row is an item of the bids that each take over half of it."""
-        min_activity = self.reach()[0]
+        min_activity = self.activity_bounds()[0]
         takes = (min_activity[self.bid_rows] == 0) & (self.bid_units > self.row_upper[self.bid_rows] // 2)
         starts = starts_of(np.bincount(self.entry_bids[takes], minlength=self.n_bids))
         return Problem(np.where(self.eligible, np.abs(self.weights), 0), starts, self.bid_rows[takes], self.n_rows)
-
-
-def problem_of(instance: Instance) -> Problem | GeneralProblem:
-    return Problem.of(instance) if instance.is_plain else GeneralProblem.of(instance)
-
-
-def eligible_bids(instance: Instance) -> Flags:
-    eligible = (instance.prices > 0) | instance.admits_any_price
-    for term in instance.terms:
-        eligible &= term.admits(instance)
-    return eligible
-
-
-def winner_range(instance: Instance) -> tuple[int, int]:
-    """The fewest and the most bidders who may win."""
-    fewest, most = zip((0, UNLIMITED), *(term.winner_range() for term in instance.terms), strict=True)
-    return min(max(fewest), UNLIMITED), min(most)

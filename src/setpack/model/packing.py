@@ -1,4 +1,4 @@
-"""What a method sees of an auction: whole-number weights and bundles, and no names."""
+"""Plain set packing, the special case that the compiled searches take."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -8,10 +8,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from setpack.auction.instance import Instance
-from setpack.auction.prices import safe_bound, to_weights
-from setpack.errors import NotApplicable
-from setpack.support.arrays import Ints, Longs, starts_of, take_rows, transpose
+from setpack.model.bound import safe_bound
+from setpack.support.arrays import Ints, Longs, take_rows, transpose
+
+# Below this, sums of weights are exact in a double as well as in an int64.
+MAX_TOTAL_WEIGHT = 2**53
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,20 +28,6 @@ class Problem:
     n_items: int
     unit: Fraction = Fraction(1)
     exact: bool = True
-
-    @classmethod
-    def of(cls, instance: Instance) -> Self:
-        """Bids keep their positions. Each XOR group becomes one more item, which all of its bids ask for."""
-        if not instance.is_plain:
-            raise NotApplicable("this takes plain set packing only: a sale of one unit of each item, with no rules")
-        weights, unit, exact = to_weights(np.where(instance.meets_reserve(), np.maximum(instance.prices, 0), 0))
-        starts, items, n_items = instance.bid_starts.copy(), instance.bid_items.copy(), instance.n_items
-        if instance.xor_groups is not None:
-            grouped = instance.xor_groups >= 0
-            groups, numbers = np.unique(instance.xor_groups[grouped], return_inverse=True)
-            items = np.insert(items, starts[1:][grouped], n_items + numbers)
-            starts, n_items = starts_of(np.diff(starts) + grouped), n_items + len(groups)
-        return cls(weights, starts, items, n_items, unit, exact)
 
     @property
     def n_bids(self) -> int:
@@ -91,5 +78,5 @@ class Problem:
         sizes = np.diff(self.bid_starts)
         best_shares = np.zeros(self.n_items)
         np.maximum.at(best_shares, self.bid_items, np.repeat(self.weights / np.maximum(sizes, 1), sizes))
-        shares = safe_bound(float(best_shares.sum())) + int(self.weights[sizes == 0].sum())
+        shares = safe_bound(float(best_shares.sum()), self.n_items) + int(self.weights[sizes == 0].sum())
         return min(shares, int(self.weights.sum()))

@@ -1,0 +1,74 @@
+"""From an auction to what a method sees of it. This is the one place where terms become rows."""
+
+import numpy as np
+
+from setpack.auction.instance import Instance
+from setpack.auction.prices import to_signed_weights, to_weights
+from setpack.errors import NotApplicable
+from setpack.model.general import HARD, GeneralProblem
+from setpack.model.packing import Problem
+from setpack.model.rows import ITEM, UNLIMITED, Matrix, Row
+from setpack.support.arrays import Flags
+
+
+def problem_of(instance: Instance) -> Problem | GeneralProblem:
+    return packing_of(instance) if instance.is_plain else general_problem_of(instance)
+
+
+def packing_of(instance: Instance) -> Problem:
+    """Bids keep their positions. Each row of a term, such as an XOR group, becomes one more item."""
+    if not instance.is_plain:
+        raise NotApplicable("this takes plain set packing only: a sale of one unit of each item, with no rules")
+    eligible = eligible_bids(instance)
+    weights, unit, exact = to_weights(np.where(eligible, instance.prices, 0))
+    items = Matrix(instance.bid_starts.copy(), instance.bid_items.copy(), None, instance.n_items)
+    matrix = items.with_rows(_rows_of_terms(instance, eligible))
+    return Problem(weights, matrix.starts, matrix.rows, matrix.n_rows, unit, exact)
+
+
+def general_problem_of(instance: Instance) -> GeneralProblem:
+    """Bids and items keep their positions, and bidders are numbered as in `instance.owners`."""
+    buying, quantities, eligible = instance.sense == "buy", instance.item_quantities, eligible_bids(instance)
+    min_winners, max_winners = winner_range(instance)
+    fallbacks = np.full(instance.n_items, np.inf) if instance.fallbacks is None else instance.fallbacks
+    soft = np.isfinite(fallbacks) & (quantities > 0)
+    amounts = np.append(np.where(eligible, -instance.prices if buying else instance.prices, 0), -fallbacks[soft])
+    weights, unit, exact = to_signed_weights(amounts, np.append(np.ones(instance.n_bids), quantities[soft]))
+    penalties, unlimited = np.full(instance.n_items, HARD), np.full(instance.n_items, UNLIMITED)
+    penalties[soft] = -weights[instance.n_bids :]
+    items_alone = GeneralProblem(
+        weights=weights[: instance.n_bids],
+        bid_starts=instance.bid_starts.copy(),
+        bid_rows=instance.bid_items.copy(),
+        bid_units=instance.entry_units.copy(),
+        row_lower=quantities.copy() if buying else -unlimited,
+        row_upper=unlimited if instance.allow_surplus else quantities.copy(),
+        penalties=penalties,
+        eligible=eligible,
+        owners=instance.owners,
+        fees=np.zeros(len(instance.bidder_names), np.int64),
+        row_tags=np.full(instance.n_items, ITEM, object),
+        n_items=instance.n_items,
+        min_winners=min_winners,
+        max_winners=max_winners,
+        unit=-unit if buying else unit,
+        exact=exact,
+    )
+    return items_alone.with_rows(_rows_of_terms(instance, eligible))
+
+
+def _rows_of_terms(instance: Instance, eligible: Flags) -> list[Row]:
+    return [row._replace(tag=term.name) for term in instance.terms for row in term.rows(instance, eligible)]
+
+
+def eligible_bids(instance: Instance) -> Flags:
+    eligible = (instance.prices > 0) | instance.admits_any_price
+    for term in instance.terms:
+        eligible &= term.admits(instance)
+    return eligible
+
+
+def winner_range(instance: Instance) -> tuple[int, int]:
+    """The fewest and the most bidders who may win."""
+    fewest, most = zip((0, UNLIMITED), *(term.winner_range() for term in instance.terms), strict=True)
+    return min(max(fewest), UNLIMITED), min(most)
