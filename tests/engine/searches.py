@@ -4,7 +4,7 @@ import numpy as np
 
 from setpack.auction.modelling import packing_of
 from setpack.engine.bitset.search import BitsetSearch
-from setpack.engine.lagrangian.pricing import Pricing
+from setpack.engine.lagrangian.root import RootRelaxation
 from setpack.engine.lagrangian.search import LagrangianSearch
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.run import Run
@@ -18,16 +18,16 @@ def bitset(part):
 
 
 def priced(part):
-    return LagrangianSearch(part, pricing_of(part))
+    return LagrangianSearch(part, root_of(part))
 
 
-def pricing_of(part):
-    aside = whole_part(part.problem)  # so that the rounded prices give the search no head start
+def root_of(part):
+    aside = whole_part(part.problem)  # so that the rounded LP solution gives the search no head start
     aside.problem = part.problem
-    pricing = Pricing(aside)
-    while not pricing.done:
-        pricing.step()
-    return pricing
+    root = RootRelaxation(aside)
+    while not root.done:
+        root.step()
+    return root
 
 
 def whole_part(problem, threads=1):

@@ -7,7 +7,7 @@ from setpack.engine.cutting_planes import activity
 from setpack.engine.portfolio.descent import Descent
 from setpack.graph.conflict import ConflictGraph
 from setpack.graph.reductions.edge_cover import with_edges_as_cliques
-from tests.engine.searches import bitset, contested, plain_optimum, priced, pricing_of, whole_part
+from tests.engine.searches import bitset, contested, plain_optimum, priced, root_of, whole_part
 from tests.oracles import graph_auction, sparse_auction
 
 
@@ -20,7 +20,7 @@ def allocations(problem):
 
 def cut_to_the_end(problem):
     part = whole_part(problem)
-    cutting = activity.CuttingPlanes(part, pricing_of(part), ConflictGraph.of(part.problem))
+    cutting = activity.CuttingPlanes(part, root_of(part), ConflictGraph.of(part.problem))
     while cutting.slots and not part.proved:
         cutting.step()
     return part

@@ -9,7 +9,7 @@ import pytest
 from setpack import Instance, solve
 from setpack.auction.modelling import general_problem_of
 from setpack.engine.general.covering import RowWeighting, is_covering
-from setpack.engine.general.exact import RowPricing
+from setpack.engine.general.exact import GeneralRelaxation
 from setpack.engine.general.knapsack import CoreTabu
 from setpack.engine.general.neighbourhood import GeneralNeighbourhoods
 from setpack.engine.general.parts import GeneralPart
@@ -90,9 +90,9 @@ def test_a_local_search_reaches_the_optimum_on_its_own(kind):
         instance = make(seed)
         problem, optimum = general_problem_of(instance), solve(instance).objective
         part, model = GeneralPart(GeneralRun(problem), problem, None), Formulation.of(problem)
-        pricing, activity = RowPricing(part, model), search(part, model)
-        while pricing.sweeps < 200:
-            pricing.step()
+        root, activity = GeneralRelaxation(part, model), search(part, model)
+        while root.sweeps < 200:
+            root.step()
         assert is_covering(model) == (kind == "covering")
         for _ in range(2000):
             if part.has_award and part.value * problem.unit == optimum:

@@ -1,4 +1,4 @@
-"""The simplex search and the prices on their own, with no reduction and no award to start from."""
+"""The simplex search and the duals on their own, with no reduction and no award to start from."""
 
 from dataclasses import replace
 from itertools import combinations
@@ -10,7 +10,7 @@ from scipy.sparse import csc_array
 
 from setpack.auction.modelling import general_problem_of
 from setpack.engine.linear import tree as linear_tree
-from setpack.engine.linear.pricing import RowPrices
+from setpack.engine.linear.multipliers import GeneralDual
 from setpack.engine.linear.tree import LinearTree
 from setpack.model.bound import lagrangian_bound
 from setpack.model.formulation import Formulation
@@ -69,15 +69,15 @@ def test_fees_and_rows_of_either_sign_agree_with_brute_force():
         assert search(problem)[0] == max(values, default=None), seed
 
 
-def test_both_kinds_of_prices_come_near_the_lp_and_never_below_it():
+def test_both_kinds_of_duals_come_near_the_lp_and_never_below_it():
     for seed in range(25):
         model = Formulation.of(middling(seed))
         if (relaxed := by_scipy(model, whole=False)) is None:
             continue
-        prices, scale = RowPrices(model), np.abs(model.gains).max()
-        while prices.sweeps < 2000:
-            prices.improve()
-        assert relaxed - 1e-5 <= lagrangian_bound(model, prices.prices).bound <= relaxed + 0.5 * scale, seed
+        dual, scale = GeneralDual(model), np.abs(model.gains).max()
+        while dual.sweeps < 2000:
+            dual.improve()
+        assert relaxed - 1e-5 <= lagrangian_bound(model, dual.duals).bound <= relaxed + 0.5 * scale, seed
         tree = LinearTree(model, model.problem.worst_value() - 1)
         tree.advance(10**9, root_only=True)
-        assert tree.done or lagrangian_bound(model, tree.prices).bound <= relaxed + 0.2
+        assert tree.done or lagrangian_bound(model, tree.duals).bound <= relaxed + 0.2

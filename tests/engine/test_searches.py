@@ -5,9 +5,9 @@ import pytest
 
 from setpack import Instance
 from setpack.auction.modelling import packing_of
-from setpack.engine.lagrangian.item_prices import ItemPrices
+from setpack.engine.lagrangian.dual import PackingDual
 from setpack.graph.reductions.reduce import without_idle
-from tests.engine.searches import bitset, contested, plain_optimum, priced, pricing_of, whole_part
+from tests.engine.searches import bitset, contested, plain_optimum, priced, root_of, whole_part
 from tests.oracles import brute_force, random_auction, sparse_auction
 
 
@@ -58,18 +58,18 @@ def test_giving_work_away_after_every_node_loses_none(search, seed, monkeypatch)
     assert searched(search, problem, threads=4) == expected
 
 
-def test_item_prices_bound_the_optimum_at_every_step_and_fix_no_bid_that_it_needs():
+def test_item_duals_bound_the_optimum_at_every_step_and_fix_no_bid_that_it_needs():
     for seed in range(100):
         problem = contested(random_auction(seed, 14, 10, "whole"))
-        best, prices = plain_optimum(problem), ItemPrices(problem)
+        best, dual = plain_optimum(problem), PackingDual(problem)
         for _ in range(6):
-            prices.improve()
-            assert prices.bound >= best
-            assert plain_optimum(problem.restricted_to(prices.able_to_beat(best - 1))) == best
+            dual.improve()
+            assert dual.bound >= best
+            assert plain_optimum(problem.restricted_to(dual.able_to_beat(best - 1))) == best
 
 
-def test_item_prices_settle_where_every_item_has_hundreds_of_bids():
+def test_item_duals_settle_where_every_item_has_hundreds_of_bids():
     rng = np.random.default_rng(0)
     bundles = [rng.choice(100, 10, replace=False) for _ in range(2000)]
-    pricing = pricing_of(whole_part(contested(Instance.from_bundles(rng.integers(1, 10_000, 2000), bundles))))
-    assert pricing.prices.bound < 10 * 10_000  # ten winners at most, even in fractions
+    root = root_of(whole_part(contested(Instance.from_bundles(rng.integers(1, 10_000, 2000), bundles))))
+    assert root.dual.bound < 10 * 10_000  # ten winners at most, even in fractions

@@ -18,7 +18,7 @@ from tests.subproblems import seeds
 
 
 @pytest.fixture(autouse=True)
-def scouting_at_once(monkeypatch):
+def in_out_at_once(monkeypatch):
     auto.prepare_general()
     monkeypatch.setattr(core, "FEW_ROUNDS", 0)
 
@@ -38,7 +38,7 @@ def test_the_moving_point_stays_with_the_exact_one():
                 assert moved == pytest.approx([float(each) for each in nearest.solve().each.values()], abs=1e-5), seed
 
 
-def test_scouted_payments_meet_the_definition():
+def test_in_out_payments_meet_the_definition():
     for seed in range(60):
         result = setpack.solve(auction_with_rules(seed), payments="core")
         if result.winners:
@@ -46,15 +46,15 @@ def test_scouted_payments_meet_the_definition():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_scouted_payments_are_those_of_plain_rounds(monkeypatch, kind):
+def test_in_out_payments_are_those_of_plain_rounds(monkeypatch, kind):
     roam, passes = WarmTree.roam, []
     monkeypatch.setattr(WarmTree, "roam", lambda *given: passes.append(kind) or roam(*given))
     monkeypatch.setattr("setpack.reoptimise.warm_tree.ROAMING_WORK", 20)
     for seed in seeds(2):
-        scouted = setpack.solve(auction(seed, kind), payments="core").payments
+        in_out = setpack.solve(auction(seed, kind), payments="core").payments
         with monkeypatch.context() as patch:
             patch.setattr(core, "FEW_ROUNDS", math.inf)
-            assert scouted == pytest.approx(setpack.solve(auction(seed, kind), payments="core").payments), seed
+            assert in_out == pytest.approx(setpack.solve(auction(seed, kind), payments="core").payments), seed
     assert passes or kind in ("covering", "quantities")
 
 

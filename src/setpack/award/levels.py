@@ -75,7 +75,7 @@ class _Finder:
         assert result.objective is not None
         self._total = as_fraction(result.objective)
         # How much better than the award an unproved optimum could be.
-        self._doubt = (
+        self._rounding_error = (
             math.inf
             if result.bound is None
             else abs(as_fraction(result.bound) - self._total) / abs(market.problem.unit)
@@ -113,23 +113,23 @@ class _Finder:
             return self._never
         price, capped = float(self._instance.prices[bid]), self._cap(bid) is not None
         # In a sale under a cap, a lower price can be what lets a bid in.
-        must_improve = self._eligible[bid] and not self._doubt and not (capped and self._sign > 0)
+        must_improve = self._eligible[bid] and not self._rounding_error and not (capped and self._sign > 0)
         near, far = price if must_improve else -self._never.low, self._never.low
         if not capped:
-            best = self.market.value + self._doubt if self._eligible[bid] else math.inf
+            best = self.market.value + self._rounding_error if self._eligible[bid] else math.inf
             near = self._at(bid, min(best, self._bid_bounds[bid]))
             if has_time:
                 subproblem = self._subproblem(bid)
                 subproblem.guess()
                 if subproblem.bound == -math.inf:
                     return self._never
-                far = self._at(bid, subproblem.value - self._doubt)
+                far = self._at(bid, subproblem.value - self._rounding_error)
         return Level(min(near, far), max(near, far))
 
     def _subproblem(self, bid: int) -> Subproblem:
         eligible = self._eligible.copy()
         eligible[bid] = True
-        bound = self.market.value if self._eligible[bid] and not self._doubt else math.inf
+        bound = self.market.value if self._eligible[bid] and not self._rounding_error else math.inf
         # The ceilings that searches gave are of awards with no bid that its own price bars.
         bid_bounds = self._bid_bounds if self._eligible[bid] else None
         variation = replace(self.market.problem, eligible=eligible)

@@ -42,7 +42,7 @@ def descend(run: Run, max_iterations: int, step: float, min_step: float) -> str 
 
 
 @helper
-def _reduce_prices(weights: Longs, starts: Longs, items: Ints, multipliers: Floats, reduced: Floats) -> float:
+def _evaluate_dual(weights: Longs, starts: Longs, items: Ints, multipliers: Floats, reduced: Floats) -> float:
     """Charge each bid for its items, and return the bound: all multipliers, and every reduced price above 0."""
     bound = lost = 0.0
     for term in range(len(weights) + len(multipliers)):
@@ -100,7 +100,7 @@ def _iterate(
     reduced, slack = np.empty(len(weights)), np.empty(len(multipliers))
     while state.iterations < until and len(best) == 0:
         state.iterations += 1
-        bound = _reduce_prices(weights, starts, items, multipliers, reduced)
+        bound = _evaluate_dual(weights, starts, items, multipliers, reduced)
         winners, value = _allocate(weights, starts, items, len(multipliers), reduced)
         if value > state.value:
             best, state.value = winners, value

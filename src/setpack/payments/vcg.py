@@ -33,16 +33,16 @@ class Absence(NamedTuple):
 def absences(market: Market) -> dict[int, Absence | None]:
     """By winning bidder. None where there is no award without them."""
     market.expected_subproblems, started = len(market.winning_bidders), market.budget.clock()
-    known, found, has_scouted = _BestKnown(market), dict[int, Absence | None](), False
+    known, found, has_incumbents = _BestKnown(market), dict[int, Absence | None](), False
     while waiting := [bidder for bidder in market.winning_bidders if bidder not in found]:
         bidder = min(waiting, key=known.values.__getitem__)
         sure = [each for each in found if known.values[each] + market.slack <= known.values[bidder] - market.slack]
         known.search(bidder, known.only_bids(sure))
         award = known.awards.get(bidder)
         found[bidder] = None if award is None else Absence(award, max(0, market.value - int(known.values[bidder])))
-        if not has_scouted and market.budget.clock() - started > SLOW_SECONDS * (len(found) + SETTING_UP):
-            known.separation([each for each in waiting if each != bidder])
-            has_scouted = True
+        if not has_incumbents and market.budget.clock() - started > SLOW_SECONDS * (len(found) + SETTING_UP):
+            known.find_incumbents([each for each in waiting if each != bidder])
+            has_incumbents = True
     return found
 
 
@@ -69,7 +69,7 @@ class _BestKnown:
                 if subproblem.value > self.values[absent]:
                     self.values[absent], self.awards[absent] = subproblem.value, award
 
-    def separation(self, bidders: list[int]) -> None:
+    def find_incumbents(self, bidders: list[int]) -> None:
         if len(self._only_bid) < max(KEPT_SHARES) * len(self.values):
             return
         for share in KEPT_SHARES:

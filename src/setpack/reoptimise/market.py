@@ -131,7 +131,7 @@ class Market:
         bids = np.concatenate(awards)
         which, kept = np.repeat(np.arange(len(awards)), [len(award) for award in awards]), usable[bids]
         values = np.bincount(which, (variation.weights + self._savings)[bids] * kept, len(awards))
-        if self._has_floors:
+        if self._has_lower_bounds:
             whole = np.bincount(which, ~kept, len(awards)) == 0
             whole &= np.bincount(which, np.isin(bids, forced), len(awards)) == len(forced)
             if whole.any():
@@ -140,14 +140,14 @@ class Market:
         yield np.union1d(best[usable[best]], forced)
 
     @cached_property
-    def _has_floors(self) -> bool:
+    def _has_lower_bounds(self) -> bool:
         return bool(self.problem.min_winners or (self.problem.row_lower > -UNLIMITED).any())
 
     @cached_property
     def _savings(self) -> Longs:
         """The penalties that each bid spares an award."""
         problem = self.problem
-        if not self._has_floors:
+        if not self._has_lower_bounds:
             return np.zeros(problem.n_bids, np.int64)
         spared = np.maximum(problem.penalties, 0)[problem.bid_rows] * problem.bid_units.astype(np.float64)
         return np.bincount(problem.entry_bids, spared, problem.n_bids).astype(np.int64)

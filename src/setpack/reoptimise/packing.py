@@ -45,7 +45,7 @@ class Shifted(NamedTuple):
 
 
 def shifted(problem: GeneralProblem) -> Shifted | None:
-    """A problem as a packing, if each of its floors is for one unit that cannot be supplied twice."""
+    """A problem as a packing, if each of its rows' lower bounds is for one unit that cannot be supplied twice."""
     wanted, sizes = problem.row_lower > -UNLIMITED, np.diff(problem.bid_starts)
     if not wanted.any():
         return Shifted(problem, np.zeros(problem.n_bids, np.int64), 0, False) if problem.is_packing() else None

@@ -84,7 +84,7 @@ class Subproblem:
         if rest is not None and not is_tiny(rest.problem):
             self._complete(rest, np.isin(rest.bids, self._hint).astype(np.float64))
             if not self._over:
-                rest = self._priced(rest)
+                rest = self._fixed_by_reduced_cost(rest)
         if rest is not None and not self._over:
             self._search(rest)
         if self.award is not None:
@@ -131,8 +131,8 @@ class Subproblem:
             self.offer(award := rest.lift(award))
             self._tell(award)
 
-    def _priced(self, rest: Reduction[GeneralProblem]) -> Reduction[GeneralProblem] | None:
-        """Only the bids that, by the LP's prices, a better award may hold or lack."""
+    def _fixed_by_reduced_cost(self, rest: Reduction[GeneralProblem]) -> Reduction[GeneralProblem] | None:
+        """Only the bids that, by the LP's duals, a better award may hold or lack."""
         started, before = self._clock(), len(rest.bids)
         relaxed, smaller = self._market.relax(self._variation, self._forced), rest
         if relaxed is not None:

@@ -15,9 +15,9 @@ import numpy as np
 from numpy.random import default_rng
 
 from setpack.engine.greedy import take_in_order
-from setpack.engine.lagrangian.item_prices import ItemPrices
-from setpack.engine.lagrangian.multipliers import trade_all
-from setpack.engine.lagrangian.pricing import MAX_CLIQUE_WORK, ROUGH_SWEEPS, SWEEPS
+from setpack.engine.lagrangian.dual import PackingDual
+from setpack.engine.lagrangian.multipliers import sweep_all
+from setpack.engine.lagrangian.root import MAX_CLIQUE_WORK, ROUGH_SWEEPS, SWEEPS
 from setpack.engine.lagrangian.search import LagrangianSubtree, fits, new_pseudocosts
 from setpack.engine.lagrangian.tree import BIDS_AT, BOUND, CHOSEN, DEPTH, N_BIDS, VALUE
 from setpack.engine.portfolio.search import Task
@@ -33,7 +33,7 @@ from setpack.support.arrays import Flags, Floats, Ints, Longs
 MAX_GAP = 0.25
 VARIATION_SWEEPS = 60
 # Below this gap, finer prices decide what is pruned, and quotes are softened in proportion, down to these shares.
-STIFF_GAP, SOFTEST, SOFTEST_ROAMING = 0.07, 0.35, 0.6
+FULL_PENALTY_GAP, SOFTEST, SOFTEST_ROAMING = 0.07, 0.35, 0.6
 # The first search looks this many usual gaps below the bound, and each further one this many times as far.
 FIRST_REACH, GROWTH = 1.1, 1.6
 # Bids traded in the first slice of a search. Each slice ends with a rounding, which pays most at the start.
@@ -65,17 +65,17 @@ class WarmTree:
         # Item prices oscillate when like bids stand next to one another, as they do in many files.
         self._order = default_rng(0).permutation(problem.n_bids)
         problem = problem.restricted_to(self._order)
-        root = _priced(ItemPrices(problem), ROUGH_SWEEPS)
+        root = _swept(PackingDual(problem), ROUGH_SWEEPS)
         self.suits = fits(problem) and root.bound <= (1 + 2 * MAX_GAP) * value + len(self._charged)
         if not self.suits:
             return
         if problem.n_bids <= MAX_SEARCH_BIDS and len(problem.bid_items) * problem.n_bids // 64 <= MAX_CLIQUE_WORK:
-            tighter = with_clique_items(problem, root.by_promise())
+            tighter = with_clique_items(problem, root.by_lp_value())
             if np.diff(tighter.bid_starts).all() and fits(tighter):
-                root = ItemPrices(tighter)
-        self.suits = _priced(root, SWEEPS).bound <= (1 + MAX_GAP) * value + len(self._charged)
+                root = PackingDual(tighter)
+        self.suits = _swept(root, SWEEPS).bound <= (1 + MAX_GAP) * value + len(self._charged)
         self._subtree = _Reweighted(root)
-        self._softening = min(1, max(SOFTEST, (root.bound - value) / max(1, root.bound) / STIFF_GAP))
+        self._softening = min(1, max(SOFTEST, (root.bound - value) / max(1, root.bound) / FULL_PENALTY_GAP))
         # Forcing many bids in leaves smaller gaps, so those are recorded apart.
         self._gaps = {many: deque([max(0, root.bound - value) / 2], maxlen=25) for many in (False, True)}
 
@@ -159,32 +159,32 @@ class WarmTree:
 class _Reweighted(LagrangianSubtree):
     """A search whose bids can be given other weights, with 0 for those that are out."""
 
-    def __init__(self, root: ItemPrices) -> None:
+    def __init__(self, root: PackingDual) -> None:
         super().__init__(root, new_pseudocosts(root.problem))
-        self._first = root.market.prices.copy(), root.fractions.copy(), self._tree.stiffness
+        self._first = root.lp.duals.copy(), root.fractions.copy(), self._tree.penalty
         self._numbers = np.arange(max(root.problem.n_bids, root.problem.n_items), dtype=np.uint32)
         self._scale, self._sizes = 1.0, np.diff(root.problem.bid_starts)
 
     def reweigh(self, weights: Longs, scale: float, softening: float) -> int:
         """Returns a bound, from a few sweeps that start at earlier prices."""
-        root, pseudocosts, (prices, fractions, stiffness) = self._root, self._tree.pseudocosts, self._first
+        root, pseudocosts, (duals, fractions, penalty) = self._root, self._tree.pseudocosts, self._first
         pseudocosts[:, ::2] *= scale / self._scale
         pseudocosts[-1, 1::2] *= scale / self._scale
-        self._scale, self._tree = scale, self._tree._replace(stiffness=stiffness * scale * softening)
-        wanted = np.zeros(len(prices), np.bool_)
+        self._scale, self._tree = scale, self._tree._replace(penalty=penalty * scale * softening)
+        wanted = np.zeros(len(duals), np.bool_)
         wanted[root.problem.bid_items[np.repeat(weights > 0, self._sizes)]] = True
         root.problem, root.reduced_costs = replace(root.problem, weights=weights), np.empty(len(weights))
-        root.market.weights[:] = self._tree.market.weights[:] = weights
-        root.market.prices[:], root.fractions[:] = prices * scale * wanted, fractions * (weights > 0)
-        arrays = root.market, self._numbers, root.fractions, root.reduced_costs
-        root.bound = root.safe(trade_all(*arrays, self._tree.stiffness / 2, VARIATION_SWEEPS, True))
+        root.lp.weights[:] = self._tree.lp.weights[:] = weights
+        root.lp.duals[:], root.fractions[:] = duals * scale * wanted, fractions * (weights > 0)
+        arrays = root.lp, self._numbers, root.fractions, root.reduced_costs
+        root.bound = root.safe(sweep_all(*arrays, self._tree.penalty / 2, VARIATION_SWEEPS, True))
         if scale > 1:  # such variations come in series, and each is most like the one before
-            self._first = root.market.prices / scale, root.fractions.copy(), stiffness
+            self._first = root.lp.duals / scale, root.fractions.copy(), penalty
         return math.floor(root.bound)
 
     def reweigh_open_nodes(self, weights: Longs) -> None:
         tree, depth = self._tree, self._tree.state[DEPTH]
-        tree.market.weights[:], tree.notes[: depth + 1, BOUND] = weights, np.inf
+        tree.lp.weights[:], tree.notes[: depth + 1, BOUND] = weights, np.inf
         tree.frames[1 : depth + 1, VALUE] = np.cumsum(weights[tree.frames[:depth, CHOSEN]])
 
     def able_to_beat(self, value: int) -> Longs:
@@ -192,7 +192,7 @@ class _Reweighted(LagrangianSubtree):
         return bids[self._root.problem.weights[bids] > 0]
 
     def rounded_root(self) -> Longs | None:
-        return self._taken(self._root.by_promise())
+        return self._taken(self._root.by_lp_value())
 
     def slice(self, best: int, work: int) -> Longs | None:
         """An allocation that the search found, or else one rounded from the node at which it paused."""
@@ -210,7 +210,7 @@ class _Reweighted(LagrangianSubtree):
         return take_in_order(order, problem.weights, problem.bid_starts, problem.bid_items, problem.n_items)
 
 
-def _priced(prices: ItemPrices, sweeps: int) -> ItemPrices:
-    while prices.sweeps < sweeps:
-        prices.improve()
-    return prices
+def _swept(dual: PackingDual, sweeps: int) -> PackingDual:
+    while dual.sweeps < sweeps:
+        dual.improve()
+    return dual

@@ -93,7 +93,7 @@ def command(
     )
     if output is not None:
         result_file.check_output(output, [file, *reading.files()])
-    instance = _read_keeping_doubts(reading, file)
+    instance = _read_deferring_warnings(reading, file)
     if labelled is not None and is_own:
         result, verbose = watch.wait_for(partial(labelled.solve_own, instance, request, options)), True
     else:
@@ -116,7 +116,7 @@ def command(
         raise typer.Exit(NO_AWARD)
 
 
-def _read_keeping_doubts(reading: Reading, file: Path) -> Instance:
+def _read_deferring_warnings(reading: Reading, file: Path) -> Instance:
     """The account's doubts are shown with the result, so they are not printed now as well."""
     doubts: tuple[str, ...] = ()
     try:

@@ -9,7 +9,7 @@ from numpy.random import default_rng
 from setpack.engine.cutting_planes.growing_lp import GrowingLP
 from setpack.engine.cutting_planes.separation import find_cuts
 from setpack.engine.greedy import greedy_allocation
-from setpack.engine.lagrangian.pricing import Pricing
+from setpack.engine.lagrangian.root import RootRelaxation
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.turns import Activity
 from setpack.graph.conflict import ConflictGraph
@@ -32,15 +32,15 @@ class CuttingPlanes(Activity):
 
     name = "cutting planes"
 
-    def __init__(self, part: Part, pricing: Pricing, graph: ConflictGraph | None) -> None:
+    def __init__(self, part: Part, root: RootRelaxation, graph: ConflictGraph | None) -> None:
         super().__init__(part)
-        self._pricing, self._graph, self._steps, self._bounds = pricing, graph, self._rounds(), list[float]()
+        self._root, self._graph, self._steps, self._bounds = root, graph, self._rounds(), list[float]()
         self.problem: GeneralProblem | None = None
         self.done = False
 
     @property
     def slots(self) -> int:
-        return int(self._pricing.done and not self.done)
+        return int(self._root.done and not self.done)
 
     def progress(self, rounds: int) -> float:
         """The share of the gap that the latest rounds closed; 1 until there have been that many."""
@@ -53,7 +53,7 @@ class CuttingPlanes(Activity):
         self.done = next(self._steps, True)
 
     def _rounds(self) -> Iterator[bool]:
-        packing, rng = self._pricing.prices.problem, default_rng(self.part.seed)
+        packing, rng = self._root.dual.problem, default_rng(self.part.seed)
         if self._graph is None or len(packing.bid_items) > MAX_ENTRIES:
             return
         base, lp = GeneralProblem.of_packing(packing), GrowingLP(packing)
@@ -62,10 +62,10 @@ class CuttingPlanes(Activity):
                 yield False
             if not solved:
                 return
-            fractions, prices, tableau = lp.take_solution(rng, TABLEAU_ROWS)
+            fractions, duals, tableau = lp.take_solution(rng, TABLEAU_ROWS)
             problem = self.problem = base.with_rows(lp.cuts)
             model = Formulation.of(problem)
-            self._bounds.append(min([lagrangian_bound(model, prices[model.sources]).bound, *self._bounds[-1:]]))
+            self._bounds.append(min([lagrangian_bound(model, duals[model.sources]).bound, *self._bounds[-1:]]))
             self.offer(greedy_allocation(self.part.problem, fractions.round(4)))
             self.part.tighten(max(math.floor(self._bounds[-1]), self.part.value))
             yield False

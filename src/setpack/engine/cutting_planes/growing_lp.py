@@ -61,7 +61,7 @@ class GrowingLP:
         kept = np.append(np.ones(self._n_items, np.bool_), ~idle)
         places = rng.permutation(np.flatnonzero((basic >= 0) & (np.abs(fractions[basic.clip(0)] - 0.5) < 0.45)))
         tableau = [highs.getBasisInverseRow(place)[1][kept] for place in places[:most_rows].tolist()]
-        prices = -self._scale * np.array(solution.row_dual)[kept]
+        duals = -self._scale * np.array(solution.row_dual)[kept]
         highs.deleteRows(int(idle.sum()), np.flatnonzero(~kept).astype(np.int32))
         self.cuts = [cut for cut, is_idle in zip(self.cuts, idle, strict=True) if not is_idle]
-        return fractions, prices, tableau
+        return fractions, duals, tableau

@@ -1,4 +1,4 @@
-"""The activities that bound a general part: its prices, and its tree."""
+"""The activities that bound a general part: its duals, and its tree."""
 
 import math
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from setpack.engine.general.parts import GeneralPart
-from setpack.engine.linear.pricing import RowPrices
+from setpack.engine.linear.multipliers import GeneralDual
 from setpack.engine.linear.tree import MAX_ROWS, LinearTree
 from setpack.engine.portfolio.turns import BaseActivity
 from setpack.engine.run import ROUNDED_TOLERANCE
@@ -14,34 +14,34 @@ from setpack.model.formulation import Formulation
 
 SLICE_WORK = 2_000_000
 RESTART_SHARE, MANY_BIDS = 0.3, 2000
-# Prices are near enough to guide a local search after the first, and gain next to nothing after the second.
+# Duals are near enough to guide a local search after the first, and gain next to nothing after the second.
 ROUGH_SWEEPS, MOST_SWEEPS = 150, 6000
 
 
-class RowPricing(BaseActivity[GeneralPart]):
+class GeneralRelaxation(BaseActivity[GeneralPart]):
     name = "item pricing"
 
     def __init__(self, part: GeneralPart, model: Formulation) -> None:
         super().__init__(part)
         self._model = model
-        self._prices: RowPrices | None = None
+        self._dual: GeneralDual | None = None
 
     @property
     def sweeps(self) -> int:
-        return 0 if self._prices is None else self._prices.sweeps
+        return 0 if self._dual is None else self._dual.sweeps
 
     @property
     def slots(self) -> int:
         return int(self.sweeps < MOST_SWEEPS)
 
     def step(self) -> None:
-        prices = self._prices = self._prices or RowPrices(self._model)
-        before = prices.sweeps
-        prices.improve()
+        dual = self._dual = self._dual or GeneralDual(self._model)
+        before = dual.sweeps
+        dual.improve()
         # Working the bound out costs as much as several sweeps.
-        if prices.sweeps // 25 > before // 25 or before == 0:
-            self.part.learn(self._model, prices.prices, prices.fractions)
-        if before < ROUGH_SWEEPS <= prices.sweeps:
+        if dual.sweeps // 25 > before // 25 or before == 0:
+            self.part.learn(self._model, dual.duals, dual.fractions)
+        if before < ROUGH_SWEEPS <= dual.sweeps:
             self.part.offer_greedy()
 
 
@@ -77,7 +77,7 @@ class LinearSearch(BaseActivity[GeneralPart]):
         assert tree is not None
         if part.has_award:
             slack = 0 if part.problem.exact else int(part.magnitude * ROUNDED_TOLERANCE / 4)
-            tree.raise_floor(int(part.value), slack)
+            tree.raise_cutoff(int(part.value), slack)
         nodes = tree.nodes
         winners = tree.advance(SLICE_WORK, root_only=nodes == 0)
         part.count(nodes=tree.nodes - nodes)
@@ -85,7 +85,7 @@ class LinearSearch(BaseActivity[GeneralPart]):
             self.offer(winners)
         if tree.nodes and not tree.done and not self.root_solved:
             self.root_solved = True
-            part.learn(tree.model, tree.prices, tree.fractions)
+            part.learn(tree.model, tree.duals, tree.fractions)
             part.offer_greedy()
         part.tighten(max(tree.bound, part.value))
 

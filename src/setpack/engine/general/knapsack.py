@@ -64,16 +64,16 @@ class CoreTabu(BaseActivity[GeneralPart]):
         start = part.winners if from_best else np.flatnonzero(guide.fractions > rng.random(problem.n_bids))
         signs = np.ones(problem.n_bids)
         signs[start] = -1
-        doubt = np.maximum(-signs * guide.reduced_costs, 0) * rng.uniform(1, 3, problem.n_bids)
-        core = np.argsort(doubt)[: rng.choice(CORE_SIZES) - 1]
+        flip_costs = np.maximum(-signs * guide.reduced_costs, 0) * rng.uniform(1, 3, problem.n_bids)
+        core = np.argsort(flip_costs)[: rng.choice(CORE_SIZES) - 1]
         units, of_core = np.zeros((problem.n_rows, len(core) + 1)), problem.restricted_to(core)
         units[of_core.bid_rows, of_core.entry_bids] = of_core.bid_units * signs[core][of_core.entry_bids]
 
         # Each side of a row is a limit of its own: the hard ones first, then those with a fallback price.
-        floored, hard, loads = problem.row_lower > -UNLIMITED, problem.penalties == HARD, problem.loads(start)
-        ceilings, floors, soft = map(np.flatnonzero, (problem.row_upper < UNLIMITED, floored & hard, floored & ~hard))
-        rows = np.concatenate([ceilings, floors, soft])
-        sides = np.where(np.arange(len(rows)) < len(ceilings), 1, -1)
+        has_lower, hard, loads = problem.row_lower > -UNLIMITED, problem.penalties == HARD, problem.loads(start)
+        uppers, lowers, soft = map(np.flatnonzero, (problem.row_upper < UNLIMITED, has_lower & hard, has_lower & ~hard))
+        rows = np.concatenate([uppers, lowers, soft])
+        sides = np.where(np.arange(len(rows)) < len(uppers), 1, -1)
         self._changes = (units[rows] * sides[:, None]).astype(np.float32)
         self._rooms = (
             (np.where(sides > 0, problem.row_upper[rows], problem.row_lower[rows]) - loads[rows]) * sides
@@ -81,7 +81,7 @@ class CoreTabu(BaseActivity[GeneralPart]):
         usual = (
             np.abs(problem.weights[core]).mean() / np.maximum(np.abs(units).sum(axis=1) / len(core), 1) / problem.n_rows
         )
-        rates = np.abs(guide.prices) + 0.1 * usual
+        rates = np.abs(guide.duals) + 0.1 * usual
         self._rates, self._n_hard = (
             np.where(hard[rows] | (sides > 0), rates[rows], problem.penalties[rows]),
             len(rows) - len(soft),

@@ -37,7 +37,7 @@ class GeneralNeighbourhoods(BaseActivity[GeneralPart]):
     def __init__(self, part: GeneralPart, seed: int) -> None:
         super().__init__(part)
         self._rng, self._work = default_rng(seed), float(LEAST_WORK)
-        self._by_doubt, self._by_place = _Kind(30), _Kind(8)
+        self._by_reduced_cost, self._by_place = _Kind(30), _Kind(8)
         self._unfinished: Longs = np.empty(0, np.int64)
         self._elastic: GeneralProblem | None = None
         self._promising: tuple[Guide, Flags] | None = None
@@ -58,8 +58,8 @@ class GeneralNeighbourhoods(BaseActivity[GeneralPart]):
         wins = np.zeros(problem.n_bids, np.bool_)
         wins[winners] = True
         kind = self._next_kind()
-        if kind is self._by_doubt:
-            free = self._doubtful(guide, wins, int(kind.size))
+        if kind is self._by_reduced_cost:
+            free = self._cheapest_to_flip(guide, wins, int(kind.size))
         else:
             free = self._nearby(problem, guide, wins, int(kind.size))
         free = free[wins[free] | (guide.bound + guide.reduced_costs[free] > part.value)]
@@ -76,10 +76,10 @@ class GeneralNeighbourhoods(BaseActivity[GeneralPart]):
     def _next_kind(self) -> _Kind:
         """Each kind gets time by its successes."""
         self._last.seconds, self._last_at = self._last.seconds + self.seconds - self._last_at, self.seconds
-        self._last = min(self._by_place, self._by_doubt, key=lambda kind: kind.seconds / kind.successes)
+        self._last = min(self._by_place, self._by_reduced_cost, key=lambda kind: kind.seconds / kind.successes)
         return self._last
 
-    def _doubtful(self, guide: Guide, wins: Flags, size: int) -> Longs:
+    def _cheapest_to_flip(self, guide: Guide, wins: Flags, size: int) -> Longs:
         """Some of the bids whose winning or losing the prices speak for least."""
         support = np.maximum(np.where(wins, guide.reduced_costs, -guide.reduced_costs), 0)
         size = min(size, len(wins) - 1)

@@ -29,7 +29,7 @@ class Guide(NamedTuple):
     """The best duals and their bound, and each bid's reduced cost at those and its fraction in the relaxation."""
 
     bound: float
-    prices: Floats
+    duals: Floats
     reduced_costs: Floats
     fractions: Floats
 
@@ -43,14 +43,14 @@ class GeneralPart(GeneralRun):
         self.bids = bids
         self.guide: Guide | None = None
 
-    def learn(self, model: Formulation, prices: Floats, fractions: Floats) -> None:
-        """Take the bound of these prices, and if it is the best so far, their advice."""
-        bound, reduced_costs = lagrangian_bound(model, prices)
+    def learn(self, model: Formulation, duals: Floats, fractions: Floats) -> None:
+        """Take the bound of these duals, and if it is the best so far, their advice."""
+        bound, reduced_costs = lagrangian_bound(model, duals)
         if self.guide is None or bound < self.guide.bound:
             # Bids that the model leaves out are those that cannot be in a better award.
             n_bids, bids = self.problem.n_bids, model.bids
             guide = Guide(bound, np.zeros(self.problem.n_rows), np.full(n_bids, -HOPELESS), np.zeros(n_bids))
-            guide.prices[model.sources] = prices[: len(model.sources)]
+            guide.duals[model.sources] = duals[: len(model.sources)]
             guide.reduced_costs[bids], guide.fractions[bids] = reduced_costs[: len(bids)], fractions[: len(bids)]
             self.guide = guide
             self.tighten(max(without_noise(bound), self.value))

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.random import default_rng
 
 from setpack.engine.general.parts import GeneralPart
-from setpack.engine.linear.pricing import RowPrices
+from setpack.engine.linear.multipliers import GeneralDual
 from setpack.engine.portfolio.turns import BaseActivity
 from setpack.engine.run import GeneralRun
 from setpack.model.bound import lagrangian_bound
@@ -23,7 +23,7 @@ from setpack.model.rows import UNLIMITED
 from setpack.support.arrays import Flags, Floats
 
 SWAPS_TRIED = 6
-SWEEPS, STIFFNESSES = 10, (0.3, 0.3, 0.2, 0.15, 0.1, 0.07)
+SWEEPS, PENALTIES = 10, (0.3, 0.3, 0.2, 0.15, 0.1, 0.07)
 # The share of this search's time that may go to solving sets, and the longest that one solve may take.
 SOLVING_SHARE, MOST_SECONDS = 0.5, 2.0
 
@@ -62,12 +62,12 @@ class BidderSwaps(BaseActivity[GeneralPart]):
 
     def _search(self) -> Iterator[None]:
         problem = replace(elastic(self.part.problem), max_winners=UNLIMITED, fees=0 * self.part.problem.fees)
-        self._prices = prices = RowPrices(Formulation.of(problem))
+        self._dual = dual = GeneralDual(Formulation.of(problem))
         self._improved_at, best = 0.0, -math.inf
-        while prices.sweeps < 60:
-            prices.improve()
+        while dual.sweeps < 60:
+            dual.improve()
             yield
-        estimate = _Estimate(prices.model, prices.prices)
+        estimate = _Estimate(dual.model, dual.duals)
         chosen = np.zeros(problem.n_bidders, np.bool_)
         for _ in range(min(self.part.problem.max_winners, problem.n_bidders)):
             chosen[np.where(chosen, -np.inf, estimate.gains(chosen)).argmax()] = True
@@ -75,15 +75,15 @@ class BidderSwaps(BaseActivity[GeneralPart]):
         frozen_until, turn = np.zeros(problem.n_bidders), 0
         while True:
             turn += 1
-            start = prices.scaled_prices.copy(), prices.fractions.copy()
+            start = dual.scaled_duals.copy(), dual.fractions.copy()
             moves: list[tuple[float, Flags, Floats, Floats]] = []
             for leaving, joining in estimate.best_swaps(chosen, frozen_until > turn):
                 swapped = chosen.copy()
                 swapped[[leaving, joining]] = False, True
                 if swapped.tobytes() not in self._relaxed:
-                    prices.scaled_prices, prices.fractions = (array.copy() for array in start)
+                    dual.scaled_duals, dual.fractions = (array.copy() for array in start)
                     value = self._relax(swapped, max((move[0] for move in moves), default=-math.inf))
-                    moves.append((value, swapped, prices.scaled_prices, prices.fractions))
+                    moves.append((value, swapped, dual.scaled_duals, dual.fractions))
                     yield
                 if len(moves) == SWAPS_TRIED:
                     break
@@ -91,19 +91,19 @@ class BidderSwaps(BaseActivity[GeneralPart]):
                 chosen = self._rng.permutation(chosen)
                 yield
                 continue
-            value, swapped, prices.scaled_prices, prices.fractions = max(moves, key=lambda move: move[0])
+            value, swapped, dual.scaled_duals, dual.fractions = max(moves, key=lambda move: move[0])
             frozen_until[swapped != chosen], chosen = turn + self._rng.integers(1, 5, 2), swapped
             if value > best:
                 best, self._improved_at, self.seconds_at_best = value, self.seconds, self.seconds
 
-    def _relax(self, chosen: Flags, floor: float) -> float:
-        """About the relaxation's value for these bidders alone. It stops once that is known to be below `floor`."""
-        model = self._prices.model
+    def _relax(self, chosen: Flags, cutoff: float) -> float:
+        """About the relaxation's value for these bidders alone. It stops once that is known to be below `cutoff`."""
+        model = self._dual.model
         columns = np.flatnonzero(np.append(chosen[model.problem.owners], np.ones(len(model.short_rows), np.bool_)))
         value, fees = math.inf, self.part.problem.fees[chosen].sum()
-        for stiffness in STIFFNESSES:
-            value = min(value, self._prices.trade(columns, SWEEPS, stiffness) - fees)
-            if value < floor:
+        for penalty in PENALTIES:
+            value = min(value, self._dual.run_sweeps(columns, SWEEPS, penalty) - fees)
+            if value < cutoff:
                 break
         else:
             self._unsolved[chosen.tobytes()] = value
@@ -114,19 +114,19 @@ class BidderSwaps(BaseActivity[GeneralPart]):
 class _Estimate:
     """Takes each row to go whole to the chosen bidder whose bids have the best reduced cost for each unit of it."""
 
-    def __init__(self, model: Formulation, prices: Floats) -> None:
+    def __init__(self, model: Formulation, duals: Floats) -> None:
         problem, of_bids = model.problem, slice(model.starts[len(model.bids)])
         bids, rows = model.columns[of_bids], model.rows[of_bids]
         units = np.maximum(np.bincount(bids, model.units[of_bids], len(model.bids)), 1)
-        shares = (lagrangian_bound(model, prices).reduced_costs[: len(model.bids)] / units)[bids]
+        shares = (lagrangian_bound(model, duals).reduced_costs[: len(model.bids)] / units)[bids]
         # What a unit loses, against its price, if it goes to nobody.
-        losses = np.where(model.row_lower > 0, problem.penalties[model.sources] + prices, np.maximum(prices, 0))
+        shortage_costs = np.where(model.row_lower > 0, problem.penalties[model.sources] + duals, np.maximum(duals, 0))
         sizes = np.where(
             model.row_lower > 0, model.row_lower, np.where(model.sources < problem.n_items, model.row_upper, 0)
         )
         keys, pairs = np.unique(rows.astype(np.int64) << 32 | problem.owners[bids], return_inverse=True)
         self._worths = np.zeros(len(keys))
-        np.maximum.at(self._worths, pairs, (shares + losses[rows]) * sizes[rows])
+        np.maximum.at(self._worths, pairs, (shares + shortage_costs[rows]) * sizes[rows])
         self._rows, self._bidders, self._n_rows = keys >> 32, keys & 0xFFFFFFFF, model.n_rows
 
     def _best(self, among: Flags) -> Floats:

@@ -22,23 +22,23 @@ Indices = NDArray[np.uint32]
 # The first sweep of a round visits every bid, and the others only those within this many stiffnesses of taking part.
 SWEEPS_PER_ROUND, NEAR = 5, 0.7
 # Prices move this much further than to their quotes. From the golden ratio up, they may never settle.
-OVERSHOOT = 1.35
+OVER_RELAXATION = 1.35
 
 
-class Market(NamedTuple):
+class PackingLp(NamedTuple):
     """`quotes[item]` is `prices[item] + stiffness * (demand - 1)`, and counts as 0 when below it."""
 
     weights: Floats
     bid_starts: Longs
     bid_items: Indices
-    prices: Floats
-    quotes: Floats
+    duals: Floats
+    trial_duals: Floats
 
 
-def new_market(problem: Problem) -> Market:
-    prices, quotes = np.zeros((2, problem.n_items))
-    return Market(
-        problem.weights.astype(np.float64), problem.bid_starts, problem.bid_items.view(np.uint32), prices, quotes
+def packing_lp(problem: Problem) -> PackingLp:
+    duals, trial_duals = np.zeros((2, problem.n_items))
+    return PackingLp(
+        problem.weights.astype(np.float64), problem.bid_starts, problem.bid_items.view(np.uint32), duals, trial_duals
     )
 
 
@@ -54,95 +54,93 @@ class Live(NamedTuple):
 
 
 FLOATS, LONGS, INDICES = numba.float64[::1], numba.int64[::1], numba.uint32[::1]
-MARKET = numba.types.NamedTuple([FLOATS, LONGS, INDICES, FLOATS, FLOATS], Market)
+PACKING_LP = numba.types.NamedTuple([FLOATS, LONGS, INDICES, FLOATS, FLOATS], PackingLp)
 
 
 @inlined
-def raise_quotes(market: Market, bid: int, amount: float) -> None:
-    items, quotes = at(market.bid_items, 0), at(market.quotes, 0)
-    for entry in range(market.bid_starts[bid], market.bid_starts[bid + 1]):
+def add_to_trial_duals(lp: PackingLp, bid: int, amount: float) -> None:
+    items, trial_duals = at(lp.bid_items, 0), at(lp.trial_duals, 0)
+    for entry in range(lp.bid_starts[bid], lp.bid_starts[bid + 1]):
         runs_briefly()
-        quotes[items[entry]] += amount
+        trial_duals[items[entry]] += amount
 
 
 @inlined
-def _offer_above(market: Market, bid: int, charges: Pointer) -> float:
-    items, left = at(market.bid_items, 0), market.weights[bid]
-    for entry in range(market.bid_starts[bid], market.bid_starts[bid + 1]):
+def _reduced_cost(lp: PackingLp, bid: int, duals: Pointer) -> float:
+    items, left = at(lp.bid_items, 0), lp.weights[bid]
+    for entry in range(lp.bid_starts[bid], lp.bid_starts[bid + 1]):
         runs_briefly()
-        left -= max(0.0, charges[items[entry]])
+        left -= max(0.0, duals[items[entry]])
     return left
 
 
 @inlined
-def set_quotes(market: Market, live: Live, stiffness: float) -> None:
+def set_trial_duals(lp: PackingLp, live: Live, penalty: float) -> None:
     for index in range(live.n_items):
-        market.quotes[live.items[index]] = market.prices[live.items[index]] - stiffness
+        lp.trial_duals[live.items[index]] = lp.duals[live.items[index]] - penalty
     for index in range(live.n_bids):
         if live.fractions[index] > 0:
-            raise_quotes(market, live.bids[index], stiffness * live.fractions[index])
+            add_to_trial_duals(lp, live.bids[index], penalty * live.fractions[index])
 
 
 @inlined
-def _adjust(market: Market, live: Live, index: int, stiffness: float) -> bool:
+def _adjust(lp: PackingLp, live: Live, index: int, penalty: float) -> bool:
     """Let one bid change its fraction. Returns whether it takes any, or is near to."""
     bid, old = live.bids[index], live.fractions[index]
-    rate = 1 / (stiffness * (market.bid_starts[bid + 1] - market.bid_starts[bid]))
-    gain = _offer_above(market, bid, at(market.quotes, 0))
-    if (gain > 0) | (old > 0):
-        live.fractions[index] = min(1.0, max(0.0, old + gain * rate))
-        raise_quotes(market, bid, stiffness * (live.fractions[index] - old))
-    return (live.fractions[index] > 0) | (gain > -NEAR * stiffness)
+    rate = 1 / (penalty * (lp.bid_starts[bid + 1] - lp.bid_starts[bid]))
+    gradient = _reduced_cost(lp, bid, at(lp.trial_duals, 0))
+    if (gradient > 0) | (old > 0):
+        live.fractions[index] = min(1.0, max(0.0, old + gradient * rate))
+        add_to_trial_duals(lp, bid, penalty * (live.fractions[index] - old))
+    return (live.fractions[index] > 0) | (gradient > -NEAR * penalty)
 
 
 @outlined
-def trade(market: Market, live: Live, stiffness: float, n_sweeps: int, settled: bool) -> tuple[float, float]:
+def run_sweeps(lp: PackingLp, live: Live, penalty: float, n_sweeps: int, settled: bool) -> tuple[float, float]:
     """Sweep, and set the reduced costs. Returns the bound, and a closer estimate of the LP's value.
 
     Only prices that start out `settled` bear the short cuts: others swing widely where items have many bids.
     """
-    prices, quotes = at(market.prices, 0), at(market.quotes, 0)
+    duals, trial_duals = at(lp.duals, 0), at(lp.trial_duals, 0)
     near, n_near = viewed_as(live.reduced_costs, np.int64), 0  # the reduced costs are written last
-    overshoot = OVERSHOOT if settled else 1.0
+    step = OVER_RELAXATION if settled else 1.0
     for sweep in range(n_sweeps):
         if not settled or sweep % SWEEPS_PER_ROUND == 0:
             n_near = 0
             for index in range(live.n_bids):
                 near[n_near] = index
-                n_near += _adjust(market, live, index, stiffness)
+                n_near += _adjust(lp, live, index, penalty)
         else:
             for place in range(n_near):
-                _adjust(market, live, near[place], stiffness)
+                _adjust(lp, live, near[place], penalty)
         for index in range(live.n_items):
             runs_briefly()
             item = live.items[index]
-            price = max(0.0, prices[item] + overshoot * (max(0.0, quotes[item]) - prices[item]))
-            quotes[item] += price - prices[item]
-            prices[item] = price
+            dual = max(0.0, duals[item] + step * (max(0.0, trial_duals[item]) - duals[item]))
+            trial_duals[item] += dual - duals[item]
+            duals[item] = dual
     bound = 0.0
     for index in range(live.n_items):
-        bound += prices[live.items[index]]
+        bound += duals[live.items[index]]
     estimate = bound
     for index in range(live.n_bids):
-        live.reduced_costs[index] = _offer_above(market, live.bids[index], prices)
+        live.reduced_costs[index] = _reduced_cost(lp, live.bids[index], duals)
         bound += max(0.0, live.reduced_costs[index])
         estimate += live.reduced_costs[index] * live.fractions[index]
     return bound, estimate
 
 
-@kernel((MARKET, INDICES, FLOATS, FLOATS, numba.float64, numba.int64, numba.boolean), allocates=False)
-def trade_all(
-    market: Market,
+@kernel((PACKING_LP, INDICES, FLOATS, FLOATS, numba.float64, numba.int64, numba.boolean), allocates=False)
+def sweep_all(
+    lp: PackingLp,
     numbers: Indices,
     fractions: Floats,
     reduced_costs: Floats,
-    stiffness: float,
+    penalty: float,
     n_sweeps: int,
     settled: bool,
 ) -> float:
-    """`trade` with every bid and item. `numbers` counts up from 0 for as long as there are either."""
-    live = Live(
-        at(numbers, 0), at(fractions, 0), at(reduced_costs, 0), len(fractions), at(numbers, 0), len(market.prices)
-    )
-    set_quotes(market, live, stiffness)
-    return trade(market, live, stiffness, n_sweeps, settled)[0]
+    """`run_sweeps` with every bid and item. `numbers` counts up from 0 for as long as there are either."""
+    live = Live(at(numbers, 0), at(fractions, 0), at(reduced_costs, 0), len(fractions), at(numbers, 0), len(lp.duals))
+    set_trial_duals(lp, live, penalty)
+    return run_sweeps(lp, live, penalty, n_sweeps, settled)[0]

@@ -3,9 +3,9 @@
 import numpy as np
 
 from setpack.engine.lagrangian import tree as kernels
-from setpack.engine.lagrangian.item_prices import ItemPrices
-from setpack.engine.lagrangian.multipliers import new_market
-from setpack.engine.lagrangian.pricing import Pricing
+from setpack.engine.lagrangian.dual import PackingDual
+from setpack.engine.lagrangian.multipliers import packing_lp
+from setpack.engine.lagrangian.root import RootRelaxation
 from setpack.engine.lagrangian.tree import (
     BASE,
     BEST,
@@ -28,7 +28,7 @@ from setpack.model.packing import Problem
 MAX_STACK = 2**25
 SLICE_ENTRIES = 2**17
 # How much a quote rises for each unit of excess demand, as a share of the typical price.
-STIFFNESS = 0.35
+PENALTY = 0.35
 # With this many more boundings, a node that starts from the root's prices branches about as well as in a search.
 SETTLINGS = 2
 
@@ -38,22 +38,22 @@ def _most_frames(problem: Problem) -> int:
 
 
 class LagrangianSearch(Search):
-    """It has work once `pricing` is done, if its stacks fit."""
+    """It has work once `root` is done, if its stacks fit."""
 
     name = "priced search"
 
-    def __init__(self, part: Part, pricing: Pricing) -> None:
+    def __init__(self, part: Part, root: RootRelaxation) -> None:
         super().__init__(part)
-        self._pricing, self._fits = pricing, fits(part.problem)
+        self._root, self._fits = root, fits(part.problem)
         # All subtrees learn from one another's branches. A lost update is harmless.
         self._pseudocosts = new_pseudocosts(part.problem)
 
     @property
     def slots(self) -> int:
-        return super().slots if self._fits and self._pricing.done else 0
+        return super().slots if self._fits and self._root.done else 0
 
     def new_subtree(self) -> Subtree:
-        return LagrangianSubtree(self._pricing.prices, self._pseudocosts)
+        return LagrangianSubtree(self._root.dual, self._pseudocosts)
 
 
 def fits(problem: Problem) -> bool:
@@ -67,14 +67,14 @@ def new_pseudocosts(problem: Problem) -> np.ndarray:
 
 
 class LagrangianSubtree:
-    def __init__(self, root: ItemPrices, pseudocosts: np.ndarray) -> None:
-        problem, prices = root.problem, root.market.prices
+    def __init__(self, root: PackingDual, pseudocosts: np.ndarray) -> None:
+        problem, duals = root.problem, root.lp.duals
         n_frames = _most_frames(problem)
         self._root = root
         self._work = max(1, SLICE_ENTRIES * problem.n_bids // len(problem.bid_items))
         self._tree = Tree(
-            market=new_market(problem),
-            stiffness=STIFFNESS * root.bound / max(1, int(np.count_nonzero(prices))),
+            lp=packing_lp(problem),
+            penalty=PENALTY * root.bound / max(1, int(np.count_nonzero(duals))),
             state=np.zeros(5, np.int64),
             frames=np.zeros((n_frames, 6), np.int64),
             notes=np.zeros((n_frames, 4)),
@@ -82,7 +82,7 @@ class LagrangianSubtree:
             bids=np.empty(n_frames * problem.n_bids, np.uint32),
             fractions=np.empty(n_frames * problem.n_bids),
             items=np.empty(n_frames * problem.n_items, np.uint32),
-            prices=np.empty(n_frames * problem.n_items),
+            duals=np.empty(n_frames * problem.n_items),
             reduced_costs=np.empty(problem.n_bids),
             flags=np.zeros(problem.n_items, np.bool_),
             pseudocosts=pseudocosts,
@@ -104,9 +104,9 @@ class LagrangianSubtree:
         # In order of size, the ends of the loops over their items can be predicted.
         bids = task.candidates[np.argsort(np.diff(problem.bid_starts)[task.candidates], kind="stable")]
         tree.bids[:size], tree.fractions[:size] = bids, self._root.fractions[bids]
-        tree.items[: problem.n_items], tree.prices[: problem.n_items] = (
+        tree.items[: problem.n_items], tree.duals[: problem.n_items] = (
             np.arange(problem.n_items),
-            self._root.market.prices,
+            self._root.lp.duals,
         )
         tree.state[DEPTH] = tree.state[BASE] = depth
 

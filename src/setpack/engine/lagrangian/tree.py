@@ -13,14 +13,14 @@ from setpack.engine.lagrangian.multipliers import (
     FLOATS,
     INDICES,
     LONGS,
-    MARKET,
+    PACKING_LP,
     SWEEPS_PER_ROUND,
     Indices,
     Live,
-    Market,
-    raise_quotes,
-    set_quotes,
-    trade,
+    PackingLp,
+    add_to_trial_duals,
+    run_sweeps,
+    set_trial_duals,
 )
 from setpack.support.arrays import Flags, Floats, Longs
 from setpack.support.compiled.jit import inlined, kernel
@@ -47,8 +47,8 @@ class Tree(NamedTuple):
     branch changed the bid's fraction.
     """
 
-    market: Market
-    stiffness: float
+    lp: PackingLp
+    penalty: float
     state: Longs
     frames: Longs
     notes: Floats
@@ -56,14 +56,26 @@ class Tree(NamedTuple):
     bids: Indices
     fractions: Floats
     items: Indices
-    prices: Floats
+    duals: Floats
     reduced_costs: Floats
     flags: Flags
     pseudocosts: Floats
 
 
 _TABLE = numba.float64[:, ::1]
-_FIELDS = [MARKET, numba.float64, LONGS, numba.int64[:, ::1], _TABLE, LONGS, INDICES, FLOATS, INDICES, FLOATS, FLOATS]
+_FIELDS = [
+    PACKING_LP,
+    numba.float64,
+    LONGS,
+    numba.int64[:, ::1],
+    _TABLE,
+    LONGS,
+    INDICES,
+    FLOATS,
+    INDICES,
+    FLOATS,
+    FLOATS,
+]
 TREE = numba.types.NamedTuple([*_FIELDS, numba.boolean[::1], _TABLE], Tree)
 
 
@@ -78,36 +90,36 @@ def _live(tree: Tree, depth: int) -> Live:
 
 @inlined
 def _flag_items(tree: Tree, bid: int, flag: bool) -> None:
-    items = at(tree.market.bid_items, 0)
-    for entry in range(tree.market.bid_starts[bid], tree.market.bid_starts[bid + 1]):
+    items = at(tree.lp.bid_items, 0)
+    for entry in range(tree.lp.bid_starts[bid], tree.lp.bid_starts[bid + 1]):
         runs_briefly()
         tree.flags[items[entry]] = flag
 
 
 @inlined
-def _load_prices(tree: Tree, depth: int) -> None:
+def _load_duals(tree: Tree, depth: int) -> None:
     """Put the frame's prices on the market, and forget the items that no live bid asks for. All flags end up clear."""
-    live, saved, kept = _live(tree, depth), at(tree.prices, tree.frames[depth, ITEMS_AT]), 0
+    live, saved, kept = _live(tree, depth), at(tree.duals, tree.frames[depth, ITEMS_AT]), 0
     for index in range(live.n_bids):
         _flag_items(tree, live.bids[index], True)
     for index in range(live.n_items):
         item = live.items[index]
-        live.items[kept], tree.market.prices[item] = item, saved[index]
+        live.items[kept], tree.lp.duals[item] = item, saved[index]
         kept += tree.flags[item]
         tree.flags[item] = False
     tree.frames[depth, N_ITEMS] = kept
-    set_quotes(tree.market, _live(tree, depth), tree.stiffness)
+    set_trial_duals(tree.lp, _live(tree, depth), tree.penalty)
 
 
 @inlined
-def _drop_hopeless(tree: Tree, live: Live, slack: float) -> int:
+def _fix_by_reduced_cost(tree: Tree, live: Live, slack: float) -> int:
     """Forcing a bid in lowers the bound by what its reduced cost falls short of 0. Returns how many bids stay."""
     kept = 0
     for index in range(live.n_bids):
         bid, fraction = live.bids[index], live.fractions[index]
         stays = live.reduced_costs[index] >= -slack
         if fraction > 0 and not stays:
-            raise_quotes(tree.market, bid, -tree.stiffness * fraction)
+            add_to_trial_duals(tree.lp, bid, -tree.penalty * fraction)
         live.bids[kept], live.fractions[kept] = bid, fraction
         kept += stays
     return kept
@@ -116,43 +128,43 @@ def _drop_hopeless(tree: Tree, live: Live, slack: float) -> int:
 @inlined
 def _bound(tree: Tree, depth: int) -> tuple[float, int]:
     """Trade until the node is pruned, with no bid left, or plainly will not be. Returns its estimate and the work."""
-    _load_prices(tree, depth)
+    _load_duals(tree, depth)
     value, estimate, work = tree.frames[depth, VALUE], 0.0, 0
     needed = tree.state[BEST] + 1 - value
     for _ in range(MAX_ROUNDS):
         live = _live(tree, depth)
-        bound, estimate = trade(tree.market, live, tree.stiffness, SWEEPS_PER_ROUND, True)
+        bound, estimate = run_sweeps(tree.lp, live, tree.penalty, SWEEPS_PER_ROUND, True)
         bound += ROUNDING * (bound + tree.state[BEST])
         work += live.n_bids + 8
         tree.notes[depth, BOUND] = min(tree.notes[depth, BOUND], value + np.floor(bound))
         tree.frames[depth, N_BIDS] = (
-            0 if tree.notes[depth, BOUND] <= tree.state[BEST] else _drop_hopeless(tree, live, bound - needed)
+            0 if tree.notes[depth, BOUND] <= tree.state[BEST] else _fix_by_reduced_cost(tree, live, bound - needed)
         )
         if tree.frames[depth, N_BIDS] == 0 or estimate - needed > 0.15 * (bound - estimate):
             break
-    live, saved = _live(tree, depth), at(tree.prices, tree.frames[depth, ITEMS_AT])
+    live, saved = _live(tree, depth), at(tree.duals, tree.frames[depth, ITEMS_AT])
     for index in range(live.n_items):
-        saved[index] = tree.market.prices[live.items[index]]
+        saved[index] = tree.lp.duals[live.items[index]]
     return value + estimate, work
 
 
 @inlined
-def _learn(tree: Tree, depth: int, estimate: float) -> None:
+def _update_pseudocosts(tree: Tree, depth: int, estimate: float) -> None:
     """Credit the fall in the estimate to the branch that led here."""
     change = tree.notes[depth, CHANGE]
     if 0.02 < abs(change) < 0.98:
         bid, column = (tree.frames[depth - 1, CHOSEN], IF_IN) if change > 0 else (tree.frames[depth, CHOSEN], IF_OUT)
-        loss = max(0.0, tree.notes[depth, EARLIER_ESTIMATE] - estimate) / abs(change)
-        tree.pseudocosts[bid, column] += loss
+        degradation = max(0.0, tree.notes[depth, EARLIER_ESTIMATE] - estimate) / abs(change)
+        tree.pseudocosts[bid, column] += degradation
         tree.pseudocosts[bid, column + 1] += 1
-        tree.pseudocosts[-1, column] += loss
-        tree.pseudocosts[-1, column + 1] += tree.market.weights[bid]
+        tree.pseudocosts[-1, column] += degradation
+        tree.pseudocosts[-1, column + 1] += tree.lp.weights[bid]
 
 
 @inlined
-def _expected_loss(tree: Tree, bid: int, column: int) -> float:
+def _pseudocost(tree: Tree, bid: int, column: int) -> float:
     """The bid's own record, and as one more observation the mean of all bids, in proportion to weight."""
-    usual = tree.market.weights[bid] * tree.pseudocosts[-1, column] / tree.pseudocosts[-1, column + 1]
+    usual = tree.lp.weights[bid] * tree.pseudocosts[-1, column] / tree.pseudocosts[-1, column + 1]
     return (tree.pseudocosts[bid, column] + usual) / (tree.pseudocosts[bid, column + 1] + 1)
 
 
@@ -163,7 +175,7 @@ def _choose(tree: Tree, live: Live) -> int:
     for index in range(live.n_bids):
         bid, fraction = live.bids[index], live.fractions[index]
         if fraction > 0:
-            score = _expected_loss(tree, bid, IF_IN) * (1.001 - fraction) * _expected_loss(tree, bid, IF_OUT) * fraction
+            score = _pseudocost(tree, bid, IF_IN) * (1.001 - fraction) * _pseudocost(tree, bid, IF_OUT) * fraction
             if score > best_score:
                 chosen, best_score = index, score
     return chosen
@@ -176,10 +188,10 @@ def _share_if_in(tree: Tree, bid: int, fraction: float, estimate: float) -> floa
     If trees grow exponentially with the gap, the share `p` solves `p = (1 - p) ** (loss in / loss out)`. Where few
     branches are to come, the first is most of the work.
     """
-    loss_in = _expected_loss(tree, bid, IF_IN) * (1.001 - fraction)
-    loss_out = _expected_loss(tree, bid, IF_OUT) * fraction + 1e-9
-    branches_to_come = max(0.0, estimate - tree.state[BEST] - 1) / loss_out
-    return max(1 / (1.01 + (loss_in / loss_out) ** 0.7), SKEW / (SKEW + 1 + branches_to_come))
+    fall_in = _pseudocost(tree, bid, IF_IN) * (1.001 - fraction)
+    fall_out = _pseudocost(tree, bid, IF_OUT) * fraction + 1e-9
+    branches_to_come = max(0.0, estimate - tree.state[BEST] - 1) / fall_out
+    return max(1 / (1.01 + (fall_in / fall_out) ** 0.7), SKEW / (SKEW + 1 + branches_to_come))
 
 
 @inlined
@@ -192,19 +204,19 @@ def _branch(tree: Tree, depth: int, estimate: float) -> None:
     frame[CHOSEN], frame[N_BIDS] = bid, left
 
     _flag_items(tree, bid, True)
-    end, items = left, at(tree.market.bid_items, 0)
+    end, items = left, at(tree.lp.bid_items, 0)
     for index in range(left):
         other, clashes = live.bids[index], False
-        for entry in range(tree.market.bid_starts[other], tree.market.bid_starts[other + 1]):
+        for entry in range(tree.lp.bid_starts[other], tree.lp.bid_starts[other + 1]):
             runs_briefly()
             clashes |= tree.flags[items[entry]]
         live.bids[end], live.fractions[end] = other, live.fractions[index]
         end += not clashes
     _flag_items(tree, bid, False)
-    prices = at(tree.prices, frame[ITEMS_AT])
+    duals = at(tree.duals, frame[ITEMS_AT])
     for index in range(live.n_items):
-        live.items[live.n_items + index], prices[live.n_items + index] = live.items[index], prices[index]
-    child[VALUE] = frame[VALUE] + np.int64(tree.market.weights[bid])
+        live.items[live.n_items + index], duals[live.n_items + index] = live.items[index], duals[index]
+    child[VALUE] = frame[VALUE] + np.int64(tree.lp.weights[bid])
     child[BIDS_AT], child[N_BIDS] = frame[BIDS_AT] + left, end - left
     child[ITEMS_AT], child[N_ITEMS] = frame[ITEMS_AT] + live.n_items, live.n_items
 
@@ -227,9 +239,9 @@ def advance(tree: Tree, work: int) -> float:
             tree.state[BEST], tree.state[N_WINNERS] = tree.frames[depth, VALUE], depth
             for level in range(depth):
                 tree.winners[level] = tree.frames[level, CHOSEN]
-        estimate, traded = _bound(tree, depth)
-        work -= traded
-        _learn(tree, depth, estimate)
+        estimate, visited = _bound(tree, depth)
+        work -= visited
+        _update_pseudocosts(tree, depth, estimate)
         if tree.frames[depth, N_BIDS] == 0:
             mass_done += tree.notes[depth, MASS]
             tree.state[DEPTH] -= 1

@@ -1,6 +1,6 @@
 """Depth-first branch and bound over the simplex method. The stack is explicit, so the search can pause.
 
-Every step that discards solutions is checked apart from the simplex method: in whole numbers, or by `priced_bound`.
+Every step that discards solutions is checked apart from the simplex method: in whole numbers, or by `safe_dual_bound`.
 """
 
 from typing import NamedTuple
@@ -10,6 +10,7 @@ import numpy as np
 
 from setpack.engine.linear.simplex import (
     AGE,
+    DUALS,
     FIXED_GAIN,
     FLOATS,
     INFEASIBLE,
@@ -20,7 +21,6 @@ from setpack.engine.linear.simplex import (
     OPTIMAL,
     PIVOT_ROW,
     PIVOTS,
-    PRICES,
     REDUCED,
     SIMPLEX,
     TABLE,
@@ -32,7 +32,7 @@ from setpack.engine.linear.simplex import (
     of_columns,
     of_rows,
     optimise,
-    priced_bound,
+    safe_dual_bound,
 )
 from setpack.support.arrays import Flags, Floats, Longs
 from setpack.support.compiled.jit import inlined, kernel, outlined
@@ -116,7 +116,7 @@ def _copy_basis(tree: Tree, depth: int, saving: bool) -> None:
         return
     tree.tags[slot], kept = depth, at(tree.saved, slot * tree.saved.shape[1])
     for start, length, live in (
-        (0, size, of_rows(lp, PRICES)),
+        (0, size, of_rows(lp, DUALS)),
         (size, size, of_rows(lp, NORMS)),
         (3 * size + 1, size * size, at(lp.inverse, 0)),
     ):
@@ -200,10 +200,10 @@ def _needed(tree: Tree) -> float:
 
 
 @inlined
-def _learn(tree: Tree, column: int, change: float, loss: float) -> None:
+def _update_pseudocost(tree: Tree, column: int, change: float, degradation: float) -> None:
     side = IF_UP if change > 0 else IF_DOWN
     for record in (column, len(tree.pseudocosts) - 1):
-        tree.pseudocosts[record, side] += max(loss, 0.0) / abs(change)
+        tree.pseudocosts[record, side] += max(degradation, 0.0) / abs(change)
         tree.pseudocosts[record, side + 1] += 1
 
 
@@ -221,14 +221,14 @@ def _pseudocost_estimates(tree: Tree, column: int) -> tuple[float, float]:
 
 @outlined
 def _probe(tree: Tree, column: int, objective: float) -> None:
-    """Learn a column's losses from a few pivots on each of its branches."""
+    """Learn a column's pseudocosts from a few pivots on each of its branches."""
     lp, n_active, before = tree.lp, tree.lp.counts[N_ACTIVE], tree.lp.counts[WORK]
     for value in range(2):
         _fix(lp, column, value)
         outcome, reached = optimise(lp, _needed(tree), PROBE_PIVOTS, 2**62)
         if outcome == INFEASIBLE:
             reached = max(_needed(tree), reached - 0.1 * abs(objective))
-        _learn(tree, column, value - tree.fractions[column], objective - max(reached, _needed(tree)))
+        _update_pseudocost(tree, column, value - tree.fractions[column], objective - max(reached, _needed(tree)))
         _free(lp, n_active)
         _copy_basis(tree, tree.state[DEPTH], False)
     tree.state[PROBE_WORK] += lp.counts[WORK] - before
@@ -309,13 +309,13 @@ def _is_open(tree: Tree, outcome: int, objective: float) -> bool:
         evidence = of_rows(lp, PIVOT_ROW)
         for row in range(len(lp.basis)):
             evidence[row] = -evidence[row]
-        if priced_bound(lp, evidence, False) < 0:
+        if safe_dual_bound(lp, evidence, False) < 0:
             return False
     elif WHOLE < abs(notes[CHANGE]) < 1 - WHOLE:
-        _learn(tree, int(notes[CHANGED]), notes[CHANGE], notes[OBJECTIVE] - max(objective, _needed(tree)))
+        _update_pseudocost(tree, int(notes[CHANGED]), notes[CHANGE], notes[OBJECTIVE] - max(objective, _needed(tree)))
     if outcome == OPTIMAL:
         _try_rounding(tree)
-    bound = priced_bound(lp, of_rows(lp, PRICES), True)
+    bound = safe_dual_bound(lp, of_rows(lp, DUALS), True)
     notes[BOUND] = min(notes[BOUND], np.floor(bound))
     if notes[BOUND] < _needed(tree):
         return False
@@ -333,11 +333,11 @@ def _is_open(tree: Tree, outcome: int, objective: float) -> bool:
 def advance(tree: Tree, work: int, root_only: bool) -> float:
     """Search for about this much work, or until the depth falls below 0. Returns the mass done.
 
-    With `root_only` it stops before the first branch, with the root's prices and values in place and a node counted.
+    With `root_only` it stops before the first branch, with the root's duals and values in place and a node counted.
     """
     lp, mass_done, until = tree.lp, 0.0, tree.lp.counts[WORK] + work
     while lp.counts[WORK] < until and tree.state[DEPTH] >= 0:
-        # Prices at the root must hold for the whole program, with no column fixed.
+        # Duals at the root must hold for the whole program, with no column fixed.
         is_open = root_only or _propagate(tree)
         if is_open:
             # A node that will not settle is branched on as it is.

@@ -1,8 +1,8 @@
 """The dual simplex method, with long steps and steepest edges, on a dense inverse of the basis.
 
 Each row has a slack column, so that all rows sum to zero, and every column lies between two finite bounds. So any
-basis becomes dual feasible once each other column stands at the bound that its reduced gain favours. The method only
-proposes prices: `priced_bound` works the bound out afresh from those, and no rounding here can make that invalid.
+basis becomes dual feasible once each other column stands at the bound that its reduced cost favours. The method only
+proposes prices: `safe_dual_bound` works the bound out afresh from those, and no rounding here can make that invalid.
 """
 
 from typing import NamedTuple
@@ -24,7 +24,7 @@ PIVOTS_PER_INVERSION = 3000
 OPTIMAL, CUT_OFF, INFEASIBLE, UNFINISHED = range(4)
 # Entries of `Simplex.counts`, and rows of `Simplex.by_row` and `Simplex.by_column`.
 N_ACTIVE, FIXED_GAIN, AGE, WORK, PIVOTS = range(5)
-PRICES, NORMS, BASIC_VALUES, SCALES, PIVOT_ROW, PIVOT_COLUMN, SHIFTS, PRODUCTS = range(8)
+DUALS, NORMS, BASIC_VALUES, SCALES, PIVOT_ROW, PIVOT_COLUMN, SHIFTS, PRODUCTS = range(8)
 COSTS, LOWER, UPPER, VALUES, REDUCED, ALPHAS, RATIOS, SLOPES = range(8)
 
 
@@ -32,7 +32,7 @@ class Simplex(NamedTuple):
     """Columns `order[:counts[N_ACTIVE]]` are active. The others are fixed, and add up to `fixed_units` and a gain.
 
     `entries` are `units` in scaled rows, and `COSTS` are `gains` with a slight noise against cycling.
-    `inverse[i, r]` is what row `i` adds to the column `basis[r]`. Reduced gains within `tolerance` count as zero.
+    `inverse[i, r]` is what row `i` adds to the column `basis[r]`. Reduced costs within `tolerance` count as zero.
     """
 
     starts: Longs
@@ -139,7 +139,7 @@ def _exchange(lp: Simplex, place: int, column: int) -> None:
 def invert(lp: Simplex) -> None:
     """Build the inverse and the prices afresh. A column that has become dependent gives way to a slack."""
     size, wanted = len(lp.basis), of_rows(lp, PIVOT_ROW)
-    first_slack, prices, direction = len(lp.gains) - size, of_rows(lp, PRICES), of_rows(lp, PIVOT_COLUMN)
+    first_slack, duals, direction = len(lp.gains) - size, of_rows(lp, DUALS), of_rows(lp, PIVOT_COLUMN)
     for index in range(size * size):
         at(lp.inverse, 0)[index] = 0
     for place in range(size):
@@ -156,26 +156,26 @@ def invert(lp: Simplex) -> None:
             if best >= 0:
                 _exchange(lp, best, column)
     for row in range(size):
-        lp.is_basic[lp.basis[row]], prices[row] = True, 0
+        lp.is_basic[lp.basis[row]], duals[row] = True, 0
         for place in range(size):
-            prices[row] += lp.inverse[row, place] * lp.by_column[COSTS, lp.basis[place]]
+            duals[row] += lp.inverse[row, place] * lp.by_column[COSTS, lp.basis[place]]
     lp.counts[AGE] = 0
 
 
 @outlined
 def _refresh(lp: Simplex) -> float:
-    """Work out reduced gains and values after bounds or the basis have changed. Returns the dual objective."""
-    prices, shifts, scales = of_rows(lp, PRICES), of_rows(lp, SHIFTS), of_rows(lp, SCALES)
+    """Work out reduced costs and values after bounds or the basis have changed. Returns the dual objective."""
+    duals, shifts, scales = of_rows(lp, DUALS), of_rows(lp, SHIFTS), of_rows(lp, SCALES)
     lower, upper, values = of_columns(lp, LOWER), of_columns(lp, UPPER), of_columns(lp, VALUES)
     objective = float(lp.counts[FIXED_GAIN])
     for row in range(len(lp.basis)):
         shifts[row] = lp.fixed_units[row] * scales[row]
-        objective -= prices[row] * shifts[row]
+        objective -= duals[row] * shifts[row]
     for index in range(lp.counts[N_ACTIVE]):
         column = lp.order[index]
         reduced = 0.0
         if not lp.is_basic[column]:
-            reduced = of_columns(lp, COSTS)[column] - _dot(lp, column, prices)
+            reduced = of_columns(lp, COSTS)[column] - _dot(lp, column, duals)
             at_top = reduced > 0 if abs(reduced) > lp.tolerance else values[column] == upper[column]
             values[column] = upper[column] if at_top else lower[column]
             objective += reduced * values[column]
@@ -252,12 +252,12 @@ def _entering(lp: Simplex, excess: float) -> int:
 
 
 @outlined
-def _move_prices(lp: Simplex, step: float) -> float:
-    """Columns whose reduced gains change sign go to their other bounds. Returns what that adds to the objective."""
+def _move_duals(lp: Simplex, step: float) -> float:
+    """Columns whose reduced costs change sign go to their other bounds. Returns what that adds to the objective."""
     lower, upper, values = of_columns(lp, LOWER), of_columns(lp, UPPER), of_columns(lp, VALUES)
     reduced, alphas, added = of_columns(lp, REDUCED), of_columns(lp, ALPHAS), 0.0
     for row in range(len(lp.basis)):
-        of_rows(lp, PRICES)[row] += step * of_rows(lp, PIVOT_ROW)[row]
+        of_rows(lp, DUALS)[row] += step * of_rows(lp, PIVOT_ROW)[row]
     for index in range(lp.counts[N_ACTIVE]):
         column = at(lp.order, index)[0]
         reduced[column] -= step * alphas[index]
@@ -298,7 +298,7 @@ def optimise(lp: Simplex, cutoff: float, most_pivots: int, most_work: int) -> tu
             break
         column, alpha = lp.order[index], of_columns(lp, ALPHAS)[index]
         step = of_columns(lp, REDUCED)[column] / alpha
-        objective += step * excess + _move_prices(lp, step)
+        objective += step * excess + _move_duals(lp, step)
         _load_column(lp, column)
         direction = of_rows(lp, PIVOT_COLUMN)
         move = (basic[place] - target) / direction[place]
@@ -319,7 +319,7 @@ def optimise(lp: Simplex, cutoff: float, most_pivots: int, most_work: int) -> tu
 
 
 @outlined
-def priced_bound(lp: Simplex, prices: Pointer, with_gains: bool) -> float:
+def safe_dual_bound(lp: Simplex, duals: Pointer, with_gains: bool) -> float:
     """What no solution within the bounds can exceed, whatever the prices. It leaves true reduced costs in `REDUCED`.
 
     Without gains, a bound below zero shows that there is no solution.
@@ -329,13 +329,13 @@ def priced_bound(lp: Simplex, prices: Pointer, with_gains: bool) -> float:
     sizes, lost = abs(total), 0.0
     for index in range(-len(lp.basis), lp.counts[N_ACTIVE]):
         if index < 0:
-            term = -prices[~index] * scales[~index] * lp.fixed_units[~index]
+            term = -duals[~index] * scales[~index] * lp.fixed_units[~index]
         else:
             column = lp.order[index]
             reduced_cost = float(lp.gains[column] * with_gains)
             size = abs(reduced_cost)
             for entry in range(lp.starts[column], lp.starts[column + 1]):
-                charge = prices[at(lp.rows, entry)[0]] * at(lp.entries, entry)[0]
+                charge = duals[at(lp.rows, entry)[0]] * at(lp.entries, entry)[0]
                 reduced_cost, size = reduced_cost - charge, size + abs(charge)
             # The reduced cost is known to within `error`, and counts as whichever is the worse for the bound.
             error = 2.3e-16 * size * (2 + lp.starts[column + 1] - lp.starts[column])

@@ -18,7 +18,7 @@ from setpack.engine.linear.branching import (
     RELIABLE,
     SLACK,
 )
-from setpack.engine.linear.simplex import COSTS, LOWER, N_ACTIVE, NORMS, PRICES, SCALES, UPPER, VALUES, WORK
+from setpack.engine.linear.simplex import COSTS, DUALS, LOWER, N_ACTIVE, NORMS, SCALES, UPPER, VALUES, WORK
 from setpack.model.formulation import Formulation
 from setpack.support.arrays import Floats, Longs, totals
 
@@ -30,9 +30,9 @@ _NOISE = np.random.default_rng(0).uniform(0.5, 1, 4099)
 
 
 class LinearTree:
-    """It looks for solutions that are worth more than `floor`. Each column is probed up to `reliable` times."""
+    """It looks for solutions that are worth more than `cutoff`. Each column is probed up to `reliable` times."""
 
-    def __init__(self, model: Formulation, floor: int, reliable: int = 0) -> None:
+    def __init__(self, model: Formulation, cutoff: int, reliable: int = 0) -> None:
         self.model, self.mass_done = model, 0.0
         size, n_binary = model.n_rows, model.n_binary
         slots = max(2, min(n_binary + 1, SAVED_NUMBERS // (size * size + 1)))
@@ -50,7 +50,7 @@ class LinearTree:
             fractions=np.zeros(n_binary),
             best=np.zeros(n_binary, np.bool_),
         )
-        tree.state[[BEST, N_LOOSE, N_BINARY, RELIABLE]] = floor, len(tree.lp.gains) - n_binary, n_binary, reliable
+        tree.state[[BEST, N_LOOSE, N_BINARY, RELIABLE]] = cutoff, len(tree.lp.gains) - n_binary, n_binary, reliable
         tree.state[N_BIDS] = len(model.bids)
         tree.notes[0, [BOUND, MASS]] = math.inf, 1.0
         tree.pseudocosts[-1] = 1e-6
@@ -70,23 +70,23 @@ class LinearTree:
 
     @property
     def bound(self) -> float:
-        """What no solution exceeds, or the floor if that is more."""
+        """What no solution exceeds, or the cutoff if that is more."""
         state = self._tree.state
         return float(self._tree.notes[: state[DEPTH] + 1, BOUND].max(initial=state[BEST] + state[SLACK]))
 
     @property
-    def prices(self) -> Floats:
-        """The rows' prices at the node at hand."""
-        return self._tree.lp.by_row[PRICES] * self.model.row_scales
+    def duals(self) -> Floats:
+        """The rows' duals at the node at hand."""
+        return self._tree.lp.by_row[DUALS] * self.model.row_scales
 
     @property
     def fractions(self) -> Floats:
         return self._tree.lp.by_column[VALUES, : self.model.n_columns].copy()
 
-    def raise_floor(self, floor: int, slack: int = 0) -> None:
+    def raise_cutoff(self, cutoff: int, slack: int = 0) -> None:
         """Gains of `slack` or less are given up, and the bound allows for them."""
         state = self._tree.state
-        state[BEST], state[SLACK] = max(state[BEST], floor), max(state[SLACK], slack)
+        state[BEST], state[SLACK] = max(state[BEST], cutoff), max(state[SLACK], slack)
 
     def advance(self, work: int, *, root_only: bool = False) -> Longs | None:
         """Returns the winners of a better solution, if it finds any."""

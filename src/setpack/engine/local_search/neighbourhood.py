@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import default_rng
 
-from setpack.engine.lagrangian.pricing import Pricing
+from setpack.engine.lagrangian.root import RootRelaxation
 from setpack.engine.lagrangian.search import LagrangianSubtree, fits, new_pseudocosts
 from setpack.engine.local_search.moves import UNSOLD
 from setpack.engine.local_search.neighbourhood_kernel import gather_neighbourhood
@@ -27,14 +27,14 @@ class NeighbourhoodSearch(Activity):
 
     name = "neighbourhood search"
 
-    def __init__(self, part: Part, pricing: Pricing) -> None:
+    def __init__(self, part: Part, root: RootRelaxation) -> None:
         super().__init__(part)
-        self._pricing, self._random = pricing, default_rng(part.seed)
+        self._root, self._random = root, default_rng(part.seed)
         self._value, self._size, self._failures, self._offered_at = 0, float(FIRST_SIZE), 0, 0.0
 
     @property
     def slots(self) -> int:
-        return int(self._pricing.done)
+        return int(self._root.done)
 
     @property
     def share(self) -> float:
@@ -61,7 +61,7 @@ class NeighbourhoodSearch(Activity):
             self.offer(np.flatnonzero(self._wins))
 
     def _adopt(self, winners: Longs) -> None:
-        problem = self._pricing.prices.problem
+        problem = self._root.dual.problem
         self._value, self._wins = 0, np.zeros(problem.n_bids, np.bool_)
         self._owners = np.full(problem.n_items, UNSOLD, np.int64)
         self._marks = np.zeros(problem.n_items, np.bool_), np.zeros(problem.n_bids, np.bool_)
@@ -69,33 +69,33 @@ class NeighbourhoodSearch(Activity):
         self._set(winners, wins=True)
 
     def _set(self, bids: Longs, *, wins: bool) -> None:
-        problem = self._pricing.prices.problem
+        problem = self._root.dual.problem
         starts, items = take_rows(problem.bid_starts, problem.bid_items, bids)
         self._owners[items], self._wins[bids] = np.repeat(bids, np.diff(starts)) if wins else UNSOLD, wins
         self._value += int(problem.weights[bids].sum()) * (1 if wins else -1)
 
     def _neighbourhood(self) -> Longs:
-        prices = self._pricing.prices
-        problem, luck = prices.problem, LUCK * self._random.random(1024)
+        dual = self._root.dual
+        problem, luck = dual.problem, LUCK * self._random.random(1024)
         lists = problem.bid_starts, problem.bid_items, *problem.by_item
         start, size = int(self._random.integers(problem.n_items)), int(self._size)
         count = gather_neighbourhood(
-            *lists, problem.weights, prices.reduced_costs, luck, self._owners, start, size, *self._marks, *self._lists
+            *lists, problem.weights, dual.reduced_costs, luck, self._owners, start, size, *self._marks, *self._lists
         )
         return np.sort(self._lists[1][:count])
 
     def _best_among(self, bids: Longs, to_beat: int) -> tuple[Longs | None, bool]:
         """Better winners among these bids, if any were found, and whether the search for them finished."""
-        prices, better = self._pricing.prices.restricted_to(bids), None
-        if not len(bids) or not fits(prices.problem):
+        dual, better = self._root.dual.restricted_to(bids), None
+        if not len(bids) or not fits(dual.problem):
             return None, not len(bids)
-        prices.improve()
-        subtree = LagrangianSubtree(prices, new_pseudocosts(prices.problem))
-        subtree.start(Task(bids[:0], np.arange(len(bids)), 1.0, prices.bound))
+        dual.improve()
+        subtree = LagrangianSubtree(dual, new_pseudocosts(dual.problem))
+        subtree.start(Task(bids[:0], np.arange(len(bids)), 1.0, dual.bound))
         for _ in range(SLICES + self._failures // FAILURES_PER_SLICE):
             winners = subtree.advance(to_beat).winners
             if winners is not None:
-                better, to_beat = bids[winners], int(prices.problem.weights[winners].sum())
+                better, to_beat = bids[winners], int(dual.problem.weights[winners].sum())
             if subtree.done or self.part.over:
                 break
         return better, subtree.done

@@ -7,7 +7,7 @@ from itertools import count
 
 import numpy as np
 
-from setpack.engine.lagrangian.pricing import Pricing
+from setpack.engine.lagrangian.root import RootRelaxation
 from setpack.engine.local_search.annealing import Annealing, Schedule
 from setpack.engine.local_search.walkers import ListWalker
 from setpack.engine.portfolio.parts import Part
@@ -22,19 +22,19 @@ BIDS_PER_ITEM = 4
 
 
 class ListAnnealing(Annealing):
-    """It waits for `pricing`. Unless the sweeps are limited, its last round is fitted to the time that is left."""
+    """It waits for `root`. Unless the sweeps are limited, its last round is fitted to the time that is left."""
 
-    def __init__(self, part: Part, pricing: Pricing, seed: int, most_sweeps: float = math.inf) -> None:
+    def __init__(self, part: Part, root: RootRelaxation, seed: int, most_sweeps: float = math.inf) -> None:
         super().__init__(part, seed, most_sweeps)
-        self._pricing = pricing
+        self._root = root
 
     @property
     def slots(self) -> int:
-        return super().slots if self._pricing.done else 0
+        return super().slots if self._root.done else 0
 
     def _rounds(self) -> Iterator[int]:
         problem, length, started = self.part.problem, float(FIRST_ROUND_SWEEPS), time.perf_counter()
-        promising = np.argsort(-self._pricing.prices.reduced_costs)[: BIDS_PER_ITEM * problem.n_items]
+        promising = np.argsort(-self._root.dual.reduced_costs)[: BIDS_PER_ITEM * problem.n_items]
         for number in count():
             core = np.union1d(promising, self.part.winners)
             walker = ListWalker(

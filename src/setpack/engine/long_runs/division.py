@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from setpack.engine.lagrangian.item_prices import ItemPrices
+from setpack.engine.lagrangian.dual import PackingDual
 from setpack.engine.long_runs import splitting
 from setpack.engine.long_runs.coverage import Coverage
 from setpack.engine.long_runs.forecasts import forecasts, new_search, parts_of, search_for
@@ -188,9 +188,9 @@ def _bound_of(part: Part, tasks: list[Task]) -> int:
             return int(part.bound)
         offset, rest = int(part.problem.weights[task.chosen].sum()), math.inf if len(task.candidates) else 0
         if len(task.candidates):
-            prices = ItemPrices(part.problem.restricted_to(task.candidates).with_own_items()[0])
-            while prices.sweeps < 100 and min(task.bound, offset + prices.bound) > bound:
-                prices.improve()
-            rest = prices.bound
+            dual = PackingDual(part.problem.restricted_to(task.candidates).with_own_items()[0])
+            while dual.sweeps < 100 and min(task.bound, offset + dual.bound) > bound:
+                dual.improve()
+            rest = dual.bound
         bound = max(bound, int(min(task.bound, offset + rest)))
     return min(bound, int(part.bound))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import default_rng
 
 from setpack.engine.bitset.search import BitsetSearch
-from setpack.engine.lagrangian.pricing import Pricing
+from setpack.engine.lagrangian.root import RootRelaxation
 from setpack.engine.lagrangian.search import LagrangianSearch, fits
 from setpack.engine.long_runs.probes import Prober, spread
 from setpack.engine.portfolio.parts import Part, Total, go_round, split
@@ -21,7 +21,7 @@ from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, reduce
 from setpack.model.components import components
 
 # A probe cannot see all that a search does, nor the machine's moods, so no range is narrower than this factor.
-LEAST_DOUBT = 2.0
+LEAST_MARGIN = 2.0
 FAIR = 1.2
 
 
@@ -60,10 +60,10 @@ def _able_searches(part: Part, searches: Sequence[str]) -> list[str]:
 def new_search(part: Part, name: str) -> Search:
     if name == "bitset":
         return BitsetSearch(part, ConflictGraph.of(part.problem))
-    pricing = Pricing(part)
-    while not pricing.done:  # even out of time, since the search needs prices
-        pricing.step()
-    return LagrangianSearch(part, pricing)
+    root = RootRelaxation(part)
+    while not root.done:  # even out of time, since the search needs prices
+        root.step()
+    return LagrangianSearch(part, root)
 
 
 def forecast(part: Part, seconds: float, searches: Sequence[str]) -> Forecast | None:
@@ -86,8 +86,8 @@ def forecast(part: Part, seconds: float, searches: Sequence[str]) -> Forecast | 
     if not (sizes := quickest.sizes):
         return Forecast(probers[quickest], math.inf, 0.0, math.inf, 0)
     mean, (low, high) = float(np.mean(sizes)), spread(sizes, rng)
-    doubt = LEAST_DOUBT ** (1 + 2 / len(sizes))
-    return Forecast(probers[quickest], pace * mean, pace * low / doubt, pace * high * doubt, len(sizes))
+    margin = LEAST_MARGIN ** (1 + 2 / len(sizes))
+    return Forecast(probers[quickest], pace * mean, pace * low / margin, pace * high * margin, len(sizes))
 
 
 def forecasts(total: Total[Part], seconds: float, searches: Sequence[str]) -> dict[Part, Forecast | None]:

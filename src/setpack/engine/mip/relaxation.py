@@ -8,7 +8,7 @@ import numpy as np
 from setpack.engine.mip import highs_backend
 from setpack.engine.mip.child import Link, run_in_child
 from setpack.engine.mip.model import PulpModel, build_model
-from setpack.engine.mip.settings import Settings, doubtful
+from setpack.engine.mip.settings import Settings, unsafe_settings
 from setpack.engine.run import BaseRun
 from setpack.model.bound import lagrangian_bound, without_noise
 from setpack.support.arrays import Floats
@@ -42,7 +42,7 @@ def _relax(model: PulpModel, link: Link, settings: Settings) -> Relaxation:
     highs, formulation = highs_backend.load(model, link), model.formulation
     solved = highs_backend.run_to_the_end(highs, link, settings)
     solution, info = highs.getSolution(), highs.getInfo()
-    fractions, duals, prices = (
+    fractions, duals, row_duals = (
         np.zeros(formulation.problem.n_bids),
         np.zeros(formulation.problem.n_rows),
         np.zeros(formulation.n_rows),
@@ -51,15 +51,15 @@ def _relax(model: PulpModel, link: Link, settings: Settings) -> Relaxation:
         fractions[formulation.bids] = np.nan_to_num(solution.col_value[: len(formulation.bids)]).clip(0, 1)
     if solution.dual_valid:
         np.add.at(
-            prices, model.rows, -model.scale / model.divisors * np.nan_to_num(solution.row_dual).clip(-1e18, 1e18)
+            row_duals, model.rows, -model.scale / model.divisors * np.nan_to_num(solution.row_dual).clip(-1e18, 1e18)
         )
-        duals[formulation.sources] = prices[: len(formulation.sources)]
-    ruled_out = highs_backend.found_no_award(highs) and not doubtful(settings, highs_backend.HARMLESS)
+        duals[formulation.sources] = row_duals[: len(formulation.sources)]
+    ruled_out = highs_backend.found_no_award(highs) and not unsafe_settings(settings, highs_backend.HARMLESS)
     iterations = max(info.simplex_iteration_count, 0) + max(info.ipm_iteration_count, 0)
     return Relaxation(
         fractions,
         duals,
-        -math.inf if ruled_out else without_noise(lagrangian_bound(formulation, prices).bound),
+        -math.inf if ruled_out else without_noise(lagrangian_bound(formulation, row_duals).bound),
         iterations,
         solved,
     )

@@ -22,11 +22,11 @@ class SolverOptions:
             raise InputError(f"settings must map the solver's parameters to numbers or text, not {self.settings!r}")
 
 
-def doubtful(settings: Iterable[str], harmless: str) -> list[str]:
+def unsafe_settings(settings: Iterable[str], harmless: str) -> list[str]:
     """The settings that match none of the patterns in `harmless`.
 
     A cut-off, a tolerance or a limit on the LP makes a solver pass over allocations and still call its search
-    complete. So a setting is doubted unless it is known only to steer the search, or to end it with a true bound.
+    complete. So a setting is unsafe unless it is known only to steer the search, or to end it with a true bound.
     """
     patterns = harmless.lower().split()
     return [name for name in settings if not any(fnmatchcase(name.lower(), pattern) for pattern in patterns)]

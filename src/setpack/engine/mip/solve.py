@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from setpack.engine.greedy import greedy_allocation
 from setpack.engine.mip.child import Link, run_in_child
 from setpack.engine.mip.model import build_model
-from setpack.engine.mip.settings import Settings, doubtful
+from setpack.engine.mip.settings import Settings, unsafe_settings
 from setpack.engine.run import BaseRun
 from setpack.model.packing import Problem
 from setpack.support.arrays import Floats
@@ -41,15 +41,15 @@ def search(
 ) -> str | None:
     """Run a job that drives `solver` with these settings, and return why it stopped, as a method does."""
     run.nodes = run.nodes or 0
-    if doubts := doubtful(settings, solver.HARMLESS):
+    if unsafe := unsafe_settings(settings, solver.HARMLESS):
         listeners["tighten"] = lambda _bound: None
-        run.steps.append(f"no bound or proof is taken from {solver.NAME}: {', '.join(doubts)} may hide allocations")
+        run.steps.append(f"no bound or proof is taken from {solver.NAME}: {', '.join(unsafe)} may hide allocations")
     complete = None if run.over else run_in_child(run, solver.NAME, job, solver.GRACE, **listeners)
     had_one = len(run.winners) > 0
     if not run.proved and offer_greedy(run):
         what = "a worse allocation" if had_one else "no allocation"
         run.steps.append(f"{solver.NAME} had {what} when it stopped, so this one is greedy")
-    if complete and not run.proved and not doubts:
+    if complete and not run.proved and not unsafe:
         run.steps.append(f"{solver.NAME} finished, but its tolerances leave a gap at these prices")
         return "tolerance"
     return None if run.over or complete is None else "solver_limit"

@@ -28,7 +28,7 @@ class Part(Run):
     """The run of some bids of a larger run. Every bid has a weight and a rival."""
 
     def __init__(self, whole: Run, reduced: Reduction[Problem], bids: Longs) -> None:
-        # Item prices oscillate when like bids stand next to one another, as they do in many files.
+        # Duals oscillate when like bids stand next to one another, as they do in many files.
         bids = default_rng(whole.seed).permutation(bids)
         problem = with_contested_items(reduced.problem.restricted_to(bids))
         super().__init__(problem, checkpoint=whole.checkpoint)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from setpack.engine.general.covering import RowWeighting, is_covering
-from setpack.engine.general.exact import ROUGH_SWEEPS, LinearSearch, RowPricing
+from setpack.engine.general.exact import ROUGH_SWEEPS, GeneralRelaxation, LinearSearch
 from setpack.engine.general.knapsack import CoreTabu, suits_knapsack
 from setpack.engine.general.neighbourhood import GeneralNeighbourhoods
 from setpack.engine.general.parts import GeneralPart, solve_in_general_parts
@@ -52,7 +52,7 @@ class _Schedule:
         if part.over:
             return
         seeds = [part.seed + thread * 2**32 for thread in range(part.threads)]
-        self._pricing = RowPricing(part, model)
+        self._root = GeneralRelaxation(part, model)
         self._local: list[BaseActivity] = [GeneralNeighbourhoods(part, seed) for seed in seeds]
         if is_covering(model):
             self._local += [RowWeighting(part, model, seed) for seed in seeds]
@@ -61,7 +61,7 @@ class _Schedule:
         if 0 < part.problem.max_winners < part.problem.n_bidders:
             self._local.append(BidderSwaps(part, self._solve, part.seed))
         self._mip = [MipSearch(part, self._for_mip)] if "mip" in self._searches else []
-        self._all = [tree, self._pricing, *self._local, *self._mip]
+        self._all = [tree, self._root, *self._local, *self._mip]
         take_turns(part, self._all, self._shares)
 
     def _for_mip(self) -> tuple:
@@ -69,11 +69,11 @@ class _Schedule:
 
     def _shares(self) -> dict[BaseActivity, float]:
         part, tree, spent = self._part, self._tree, sum(activity.seconds for activity in self._all)
-        needed, rough = tree.seconds_needed, self._pricing.sweeps < ROUGH_SWEEPS
+        needed, rough = tree.seconds_needed, self._root.sweeps < ROUGH_SWEEPS
         within_reach = needed < OPTIMISM * part.remaining
         shares: dict[BaseActivity, float] = {
             tree: 1.0 if within_reach or not tree.root_solved or not part.has_award else 0.15,
-            self._pricing: 0.0 if tree.root_solved else 1.0 if rough else 0.1 if tree.slots else 0.3,
+            self._root: 0.0 if tree.root_solved else 1.0 if rough else 0.1 if tree.slots else 0.3,
         }
         if rough and not tree.root_solved:
             return shares

@@ -2,7 +2,7 @@
 
 import math
 
-from setpack.engine.lagrangian.pricing import Pricing
+from setpack.engine.lagrangian.root import RootRelaxation
 from setpack.engine.local_search.annealing import Annealing, GraphAnnealing, suits_graph
 from setpack.engine.local_search.neighbourhood import NeighbourhoodSearch
 from setpack.engine.local_search.on_lists import ListAnnealing
@@ -12,27 +12,27 @@ from setpack.graph.conflict import ConflictGraph
 
 
 def local_searches(
-    part: Part, graph: ConflictGraph | None, pricing: Pricing, sweeps: float = math.inf
+    part: Part, graph: ConflictGraph | None, root: RootRelaxation, sweeps: float = math.inf
 ) -> list[Annealing]:
     """One for each thread, or one alone where the sweeps are limited."""
     seeds = [part.seed + thread * 2**32 for thread in range(part.threads if sweeps == math.inf else 1)]
     if graph is not None and suits_graph(part.problem):
         return [GraphAnnealing(part, graph, seed, sweeps) for seed in seeds]
-    return [ListAnnealing(part, pricing, seed, sweeps) for seed in seeds]
+    return [ListAnnealing(part, root, seed, sweeps) for seed in seeds]
 
 
 def search_locally(part: Part, sweeps: float) -> None:
-    graph, pricing = ConflictGraph.of(part.problem) if suits_graph(part.problem) else None, Pricing(part)
-    searches = local_searches(part, graph, pricing, sweeps)
+    graph, root = ConflictGraph.of(part.problem) if suits_graph(part.problem) else None, RootRelaxation(part)
+    searches = local_searches(part, graph, root, sweeps)
     shares: dict[Activity, float] = dict.fromkeys(searches, 1.0)
     if sweeps < math.inf:  # no two activities take turns, so that the answer does not depend on which is quicker
-        while not pricing.done and not part.over:
-            pricing.step()
+        while not root.done and not part.over:
+            root.step()
         take_turns(part, searches, lambda: shares)
         return
-    neighbourhoods = NeighbourhoodSearch(part, pricing)
+    neighbourhoods = NeighbourhoodSearch(part, root)
     take_turns(
         part,
-        [*searches, pricing, neighbourhoods],
-        lambda: shares | {pricing: 0.5, neighbourhoods: neighbourhoods.share},
+        [*searches, root, neighbourhoods],
+        lambda: shares | {root: 0.5, neighbourhoods: neighbourhoods.share},
     )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from setpack.engine.bitset.search import BitsetSearch
 from setpack.engine.cutting_planes.activity import CuttingPlanes
-from setpack.engine.lagrangian.pricing import Pricing
+from setpack.engine.lagrangian.root import RootRelaxation
 from setpack.engine.lagrangian.search import LagrangianSearch
 from setpack.engine.local_search.neighbourhood import NeighbourhoodSearch
 from setpack.engine.mip.activity import MipSearch
@@ -26,7 +26,7 @@ PROBE_SECONDS = 0.004
 TRIAL_SECONDS = 0.04
 # Guesses can be far out, so no search stops altogether.
 LEAST_SHARE = 0.008
-# The guess of the search that suits the part less is multiplied by this, and twice where prices leave a wide gap.
+# The guess of the search that suits the part less is multiplied by this, and twice where duals leave a wide gap.
 HANDICAP = 8
 SMALL_GAP, FAIR_GAP, WIDE_GAP, CROWDED_ITEM = 0.15, 0.6, 0.7, 20
 # A search that looks like ending within this many times the time left gets the main share.
@@ -42,31 +42,31 @@ LAST_SHARE, LAST_SECONDS = 0.15, 5.0
 # Shares of time up to each gap. A small gap may close at any moment, whatever the guesses say.
 MIP_SHARES = ((0.02, 1.0), (0.08, 0.15), (0.2, 0.03))
 CUT_SHARES = ((0.015, 2.0), (0.05, 0.7), (0.12, 0.05))
-PRICED_SHARES = ((0.03, 1.0), (0.1, 0.2))
+LAGRANGIAN_SHARES = ((0.03, 1.0), (0.1, 0.2))
 # Annealing seldom closes the last of a gap this small.
 NARROW_GAP = 0.03
-ANNEALING_BESIDE_PRICED = 0.08
+ANNEALING_BESIDE_LAGRANGIAN = 0.08
 
 
 class Schedule:
     def __init__(self, part: Part, searches: Sequence[str]) -> None:
         graph = ConflictGraph.of(part.problem) if part.problem.n_bids <= MAX_SEARCH_BIDS else None
-        self._part, self._pricing = part, Pricing(part)
+        self._part, self._root = part, RootRelaxation(part)
         self._annealers, self._neighbourhoods = (
-            local_searches(part, graph, self._pricing),
-            NeighbourhoodSearch(part, self._pricing),
+            local_searches(part, graph, self._root),
+            NeighbourhoodSearch(part, self._root),
         )
         self._trees: list[Search] = []
         if graph is not None and "bitset" in searches:
             self._trees.append(BitsetSearch(part, graph))
         if "priced" in searches:
-            self._trees.append(LagrangianSearch(part, self._pricing))
+            self._trees.append(LagrangianSearch(part, self._root))
         self._mip = [MipSearch(part, self._for_mip)] if "mip" in searches else []
-        self._cuts = [CuttingPlanes(part, self._pricing, graph)] if "mip" in searches else []
+        self._cuts = [CuttingPlanes(part, self._root, graph)] if "mip" in searches else []
         self._descents = [Descent(tree) for tree in self._trees]
-        self._all: list[BaseActivity] = [*self._annealers, *self._trees, self._pricing, self._neighbourhoods]
+        self._all: list[BaseActivity] = [*self._annealers, *self._trees, self._root, self._neighbourhoods]
         self._all += [*self._cuts, *self._mip, *self._descents]
-        self._pricing.clock = 0.001  # tiny parts are over before prices could help
+        self._root.clock = 0.001  # tiny parts are over before duals could help
 
     def solve(self) -> None:
         if self._part.checkpoint is not None:
@@ -75,8 +75,8 @@ class Schedule:
 
     def _for_mip(self) -> tuple[Problem | GeneralProblem, Longs]:
         """The items grown into cliques, the cuts, and only the bids whose reduced cost leaves them a chance."""
-        prices = self._pricing.prices
-        return self._cuts[0].problem or prices.problem, prices.able_to_beat(self._part.value)
+        dual = self._root.dual
+        return self._cuts[0].problem or dual.problem, dual.able_to_beat(self._part.value)
 
     def _shares(self) -> dict[BaseActivity, float]:
         """The search nearest its end leads if that end is within reach. Otherwise better allocations come first."""
@@ -85,7 +85,7 @@ class Schedule:
         least = min(needs.values(), default=math.inf)
         within_reach = least < OPTIMISM * (part.remaining if part.checkpoint is None else WEEK) * part.threads
         shares: dict[BaseActivity, float] = {
-            self._pricing: 0.25 if least < 10 * spent else 1.0,
+            self._root: 0.25 if least < 10 * spent else 1.0,
             self._neighbourhoods: self._neighbourhoods.share * (0.3 if within_reach else 1.0),
         }
         judged = {tree: need * self._handicap(tree) for tree, need in needs.items()}
@@ -93,13 +93,15 @@ class Schedule:
             standing = 1.0 if need == min(judged.values()) else (min(judged.values()) / need) ** 2
             shares[tree] = max(self._least_share(tree), standing * (1.0 if within_reach else 0.05))
         # The Lagrangian search often promises to end long before it does, and better allocations must not wait on that.
-        floor = ANNEALING_BESIDE_PRICED * isinstance(
+        least_annealing = ANNEALING_BESIDE_LAGRANGIAN * isinstance(
             min(judged, key=judged.__getitem__, default=None), LagrangianSearch
         )
         for annealer in self._annealers:
             modest = within_reach or part.bound <= (1 + NARROW_GAP) * part.value
-            shares[annealer] = max(floor, annealer.share_beside_search) / len(self._annealers) if modest else 1.0
-        if spent > CUT_DELAY and self._pricing.done:
+            shares[annealer] = (
+                max(least_annealing, annealer.share_beside_search) / len(self._annealers) if modest else 1.0
+            )
+        if spent > CUT_DELAY and self._root.done:
             # A search that keeps promising to end, and does not, leaves ever more of the time to HiGHS.
             patience = min(1.0, max(least / (100 * spent), spent / 5)) if within_reach else 1.0
             shares |= self._mip_shares(patience, spent)
@@ -126,11 +128,11 @@ class Schedule:
         return {each: share if each is leader or each.seconds < TRIAL_SECONDS else share / 8 for each in self._descents}
 
     def _handicap(self, tree: Search) -> float:
-        """Prices beat greedy cliques where they leave a small gap, or a fair one and items have many bids each."""
+        """Duals beat greedy cliques where they leave a small gap, or a fair one and items have many bids each."""
         part, problem = self._part, self._part.problem
-        gap = (self._pricing.prices.bound if self._pricing.done else part.bound) / part.value - 1
-        priced_suits = gap <= (FAIR_GAP if len(problem.bid_items) >= CROWDED_ITEM * problem.n_items else SMALL_GAP)
-        if priced_suits == isinstance(tree, LagrangianSearch):
+        gap = (self._root.dual.bound if self._root.done else part.bound) / part.value - 1
+        lagrangian_suits = gap <= (FAIR_GAP if len(problem.bid_items) >= CROWDED_ITEM * problem.n_items else SMALL_GAP)
+        if lagrangian_suits == isinstance(tree, LagrangianSearch):
             return 1
         return HANDICAP**2 if gap > WIDE_GAP else HANDICAP
 
@@ -138,6 +140,8 @@ class Schedule:
         if tree.seconds < PROBE_SECONDS:
             return 1.0
         by_gap = (
-            share_by_gap(PRICED_SHARES, self._part) / (1 + tree.seconds) if isinstance(tree, LagrangianSearch) else 0
+            share_by_gap(LAGRANGIAN_SHARES, self._part) / (1 + tree.seconds)
+            if isinstance(tree, LagrangianSearch)
+            else 0
         )
         return max(LEAST_SHARE, by_gap)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from setpack.engine.lagrangian.item_prices import ItemPrices
+from setpack.engine.lagrangian.dual import PackingDual
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.turns import Activity
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, without_dominated_items
@@ -14,11 +14,11 @@ MAX_CLIQUE_WORK = 2**26
 ROUGH_SWEEPS, SWEEPS = 60, 240
 
 
-class Pricing(Activity):
-    """Once it is `done`, `prices` are those of the same bids with items grown into cliques, where size allows."""
+class RootRelaxation(Activity):
+    """Once it is `done`, `dual` are those of the same bids with items grown into cliques, where size allows."""
 
     name = "item pricing"
-    prices: ItemPrices
+    dual: PackingDual
 
     def __init__(self, part: Part) -> None:
         super().__init__(part)
@@ -34,16 +34,16 @@ class Pricing(Activity):
 
     def _work(self) -> Iterator[bool]:
         problem = self.part.problem
-        self.prices = ItemPrices(problem)
+        self.dual = PackingDual(problem)
         if problem.n_bids <= MAX_SEARCH_BIDS and len(problem.bid_items) * problem.n_bids // 64 <= MAX_CLIQUE_WORK:
             # Rough fractions show which bids the cliques should take in first.
             yield from self._improve(until=ROUGH_SWEEPS)
-            self.prices = ItemPrices(without_dominated_items(with_clique_items(problem, self.prices.by_promise())))
+            self.dual = PackingDual(without_dominated_items(with_clique_items(problem, self.dual.by_lp_value())))
         yield from self._improve(until=SWEEPS)
-        self.offer(self.prices.rounded())
+        self.offer(self.dual.rounded())
 
     def _improve(self, until: int) -> Iterator[bool]:
-        while self.prices.sweeps < until:
-            self.prices.improve()
-            self.part.tighten(self.prices.bound)
+        while self.dual.sweeps < until:
+            self.dual.improve()
+            self.part.tighten(self.dual.bound)
             yield False

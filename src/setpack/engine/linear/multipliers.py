@@ -14,32 +14,32 @@ from setpack.support.compiled.simd import at
 SLICE_ENTRIES = 2**20
 
 
-class RowPrices:
+class GeneralDual:
     def __init__(self, model: Formulation) -> None:
         self.model, self.sweeps, scales = model, 0, model.row_scales
         self._entries = model.units * scales[model.rows]
         squares = np.bincount(model.columns, self._entries**2, model.n_columns)
         self._columns = np.stack([model.gains, model.column_upper, 1 / np.maximum(squares, 1e-9)], axis=1)
         self._rows = np.stack([model.row_lower * scales, model.row_upper * scales, np.zeros(model.n_rows)], axis=1)
-        self.scaled_prices, self.fractions = np.zeros(model.n_rows), np.zeros(model.n_columns)
+        self.scaled_duals, self.fractions = np.zeros(model.n_rows), np.zeros(model.n_columns)
         per_unit = (np.abs(model.gains) / np.maximum(squares, 1))[: len(model.bids)]
         self._typical = float(np.median(per_unit)) + 1e-3 if len(per_unit) else 1.0
 
     @property
-    def prices(self) -> Floats:
-        return self.scaled_prices * self.model.row_scales
+    def duals(self) -> Floats:
+        return self.scaled_duals * self.model.row_scales
 
     def improve(self) -> None:
         """Do a slice of sweeps. Stiff quotes move prices fast at first, and soft ones let them settle."""
         n_sweeps = min(20, max(3, SLICE_ENTRIES // (len(self._entries) + 1)))
-        self.trade(np.arange(self.model.n_columns), n_sweeps, 0.3 / (1 + self.sweeps / 100))
+        self.run_sweeps(np.arange(self.model.n_columns), n_sweeps, 0.3 / (1 + self.sweeps / 100))
         self.sweeps += n_sweeps
 
-    def trade(self, columns: Longs, n_sweeps: int, stiffness: float) -> float:
+    def run_sweeps(self, columns: Longs, n_sweeps: int, penalty: float) -> float:
         """Sweep over these columns alone. Returns their bound, but for rounding."""
         model = self.model
         arrays = model.starts, model.rows, self._entries, self._columns, self._rows
-        return _trade(*arrays, columns, self.scaled_prices, self.fractions, stiffness * self._typical, n_sweeps)
+        return _run_sweeps(*arrays, columns, self.scaled_duals, self.fractions, penalty * self._typical, n_sweeps)
 
 
 @inlined
@@ -50,26 +50,26 @@ def _excess(rows: Floats, row: int) -> float:
 
 
 @kernel("(i8[::1], i4[::1], f8[::1], f8[:, ::1], f8[:, ::1], i8[::1], f8[::1], f8[::1], f8, i8)", allocates=False)
-def _trade(
+def _run_sweeps(
     starts: Longs,
     rows: Ints,
     entries: Floats,
     of_columns: Floats,
     of_rows: Floats,
     columns: Longs,
-    prices: Floats,
+    duals: Floats,
     fractions: Floats,
-    stiffness: float,
+    penalty: float,
     n_sweeps: int,
 ) -> float:
     row_of, units, levels = at(rows, 0), at(entries, 0), at(of_rows, 2)
-    for row in range(len(prices)):
-        levels[3 * row] = prices[row] / stiffness
+    for row in range(len(duals)):
+        levels[3 * row] = duals[row] / penalty
     for sweep in range(-1, n_sweeps):
         for column in columns:
             first, last, change = starts[column], starts[column + 1], fractions[column]
             if sweep >= 0:
-                gain = of_columns[column, 0] / stiffness
+                gain = of_columns[column, 0] / penalty
                 for entry in range(first, last):
                     gain -= units[entry] * _excess(of_rows, row_of[entry])
                 fractions[column] = min(max(change + gain * of_columns[column, 2], 0.0), of_columns[column, 1])
@@ -77,16 +77,16 @@ def _trade(
             if change != 0:
                 for entry in range(first, last):
                     levels[3 * row_of[entry]] += change * units[entry]
-        for row in range(len(prices) if sweep >= 0 else 0):
-            price = stiffness * _excess(of_rows, row)
-            levels[3 * row] += (price - prices[row]) / stiffness
-            prices[row] = price
+        for row in range(len(duals) if sweep >= 0 else 0):
+            dual = penalty * _excess(of_rows, row)
+            levels[3 * row] += (dual - duals[row]) / penalty
+            duals[row] = dual
     bound = 0.0
-    for row in range(len(prices)):
-        bound += prices[row] * of_rows[row, int(prices[row] > 0)]
+    for row in range(len(duals)):
+        bound += duals[row] * of_rows[row, int(duals[row] > 0)]
     for column in columns:
         reduced_cost = of_columns[column, 0]
         for entry in range(starts[column], starts[column + 1]):
-            reduced_cost -= units[entry] * prices[row_of[entry]]
+            reduced_cost -= units[entry] * duals[row_of[entry]]
         bound += max(reduced_cost, 0.0) * of_columns[column, 1]
     return bound
