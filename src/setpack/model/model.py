@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from setpack.support.arrays import Floats, Ints, Longs, row_of_each, stable_order, starts_of, totals
+from setpack.support.arrays import Floats, Integers, Ints, Longs, row_of_each, stable_order, starts_of, totals
 
 # The tags of columns: whether a bid wins, whether a bidder wins anything, and how far a row falls short.
 BID, WINNER, SHORTFALL = "x", "wins", "fallback"
@@ -20,7 +20,7 @@ class Model:
     comes from.
     """
 
-    gains: Longs
+    gains: Integers
     column_upper: Longs
     column_tags: NDArray[np.object_]
     starts: Longs
@@ -56,8 +56,11 @@ class Model:
         np.maximum.at(largest, self.rows, np.abs(self.units) * counts)
         return np.ldexp(1.0, 1 - np.frexp(largest)[1])
 
+    def activities(self, values: Longs) -> Longs:
+        return totals(self.rows, self.units * values[self.columns], self.n_rows)
+
     def value_of(self, values: Longs) -> int | None:
         """None unless these values of the columns keep to every bound."""
-        activities = totals(self.rows, self.units * values[self.columns], self.n_rows)
+        activities = self.activities(values)
         holds = (self.row_lower <= activities).all() and (activities <= self.row_upper).all()
         return int(self.gains @ values) if holds and ((values >= 0) & (values <= self.column_upper)).all() else None

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable
 from itertools import chain
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Longs = NDArray[np.int64]
+# Whole numbers as wide as they need to be: int64, or else Python's own in an array of objects.
+Integers = NDArray[Any]
 Ints = NDArray[np.int32]
 Words = NDArray[np.uint64]
 Flags = NDArray[np.bool_]
@@ -49,9 +52,9 @@ def distinct(numbers: NDArray[np.integer]) -> Longs:
     return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
 
 
-def totals(groups: NDArray[np.integer], amounts: Longs, n_groups: int) -> Longs:
+def totals(groups: NDArray[np.integer], amounts: Integers, n_groups: int) -> Integers:
     """The sum of each group's amounts, in whole numbers, where `bincount` would round."""
-    sums = np.zeros(n_groups, np.int64)
+    sums = np.zeros(n_groups, np.result_type(amounts, np.int64))
     np.add.at(sums, groups, amounts)
     return sums
 

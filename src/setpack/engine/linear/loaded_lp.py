@@ -11,52 +11,77 @@ import numpy as np
 
 from setpack.model.model import Model
 from setpack.model.rows import UNLIMITED
-from setpack.support.arrays import Floats, Longs
+from setpack.support.arrays import Floats, Integers, Longs
 
 # HiGHS's tolerances are absolute. Costs of this many bits stand far above them, and still far above rounding.
 COST_BITS = 24
 # HiGHS runs in this process, so it stops this often to let Ctrl-C and the clock be heard.
 SLICE_SECONDS = 0.2
 
+_Status = highspy.HighsModelStatus
+
 
 class LoadedLP:
+    """HiGHS sees each column from 0 to about 1, and each row with entries up to about 1."""
+
     def __init__(self, model: Model) -> None:
-        self._highs, self._row_scales, self._scale = highspy.Highs(), model.row_scales, 1.0
+        self._highs, self._cost_scale = highspy.Highs(), 1.0
         self._highs.silent()
         self._highs.setOptionValue("presolve", "off")  # presolve cannot be paused
+        self._column_scales = _power_of_two(np.maximum(model.column_upper, 1))
+        entries, largest = model.units * self._column_scales[model.columns], np.ones(model.n_rows)
+        np.maximum.at(largest, model.rows, np.abs(entries))
+        self._row_scales = 1 / _power_of_two(largest)
         lower, upper = (
             np.where(np.abs(side) < UNLIMITED, side * self._row_scales, np.copysign(np.inf, side))
             for side in (model.row_lower, model.row_upper)
         )
         self._costs, self._lower, self._upper = np.zeros((3, model.n_columns))
-        starts, entries = model.starts[:-1].astype(np.int32), model.units * self._row_scales[model.rows]
+        starts, entries = model.starts[:-1].astype(np.int32), entries * self._row_scales[model.rows]
         self._highs.addRows(model.n_rows, lower, upper, 0, np.zeros(model.n_rows, np.int32), [], [])
         self._highs.addCols(
             len(starts), self._costs, self._lower, self._upper, len(entries), starts, model.rows, entries
         )
 
-    def set_gains(self, gains: Longs) -> None:
-        self._scale = 2.0 ** max(0, math.frexp(np.abs(gains).max(initial=0))[1] - COST_BITS)
-        costs = -gains.astype(np.float64) / self._scale
+    def set_gains(self, gains: Integers) -> None:
+        costs = -gains.astype(np.float64) * self._column_scales
+        self._cost_scale = 2.0 ** max(0, math.frexp(np.abs(costs).max(initial=0))[1] - COST_BITS)
+        costs /= self._cost_scale
         columns = np.flatnonzero(costs != self._costs).astype(np.int32)
         self._highs.changeColsCost(len(columns), columns, costs[columns])
         self._costs = costs
 
     def set_bounds(self, lower: Longs, upper: Longs) -> None:
-        columns = np.flatnonzero((lower != self._lower) | (upper != self._upper)).astype(np.int32)
-        self._lower, self._upper = lower.astype(np.float64), upper.astype(np.float64)
+        before, self._lower, self._upper = (self._lower, self._upper), *(lower, upper) / self._column_scales
+        columns = np.flatnonzero((self._lower != before[0]) | (self._upper != before[1])).astype(np.int32)
         self._highs.changeColsBounds(len(columns), columns, self._lower[columns], self._upper[columns])
 
     def solve(self, seconds: Callable[[], float]) -> bool:
         """Whether an optimum was found while there were `seconds` left."""
-        while (left := seconds()) > 0:
+        self._status = _Status.kTimeLimit
+        while self._status == _Status.kTimeLimit and (left := seconds()) > 0:
             self._highs.setOptionValue("time_limit", self._highs.getRunTime() + min(left, SLICE_SECONDS))
             self._highs.run()
-            if (status := self._highs.getModelStatus()) != highspy.HighsModelStatus.kTimeLimit:
-                return status == highspy.HighsModelStatus.kOptimal
-        return False
+            self._status = self._highs.getModelStatus()
+        return self._status == _Status.kOptimal
+
+    @property
+    def objective(self) -> float:
+        return -self._cost_scale * self._highs.getObjectiveValue()
 
     def solution(self) -> tuple[Floats, Floats]:
-        """The columns' values, and the rows' duals in the model's own units."""
+        """The columns' values and the rows' duals, in the model's own units."""
         solution = self._highs.getSolution()
-        return np.array(solution.col_value), -self._scale * self._row_scales * np.array(solution.row_dual)
+        return self._column_scales * solution.col_value, -self._cost_scale * self._row_scales * solution.row_dual
+
+    def farkas_ray(self) -> Floats | None:
+        """Where the last solve found the LP infeasible, the multipliers that are meant to show it."""
+        if self._status != _Status.kInfeasible:
+            return None
+        _, exists, ray = self._highs.getDualRay()
+        return -self._row_scales * ray if exists and np.any(ray) else None
+
+
+def _power_of_two(sizes: Longs | Floats) -> Floats:
+    """The largest that each size reaches. Scaling by it rounds nothing."""
+    return np.ldexp(1.0, np.frexp(sizes)[1] - 1)
