@@ -61,6 +61,7 @@ class Result:
     no_award: dict[str, Any] | None = field(default=None, repr=False)  # why the status is infeasible
     losing_bids: list[dict[str, Any]] | None = field(default=None, repr=False)
     alternatives: list[dict[str, Any]] | None = field(default=None, repr=False)  # the best awards, from this one
+    certificate: dict[str, Any] | None = field(default=None, repr=False)  # its path, sha256, and what it proves
     scenarios: tuple["Result", ...] = field(default=(), repr=False)
     # Of a scenario: its name, its total less that of the base rules, and the bidders whose winning bids differ.
     name: str | None = field(default=None, repr=False)
@@ -174,6 +175,7 @@ class Result:
             "objective": self.objective,
             "bound": self.bound,
             "gap": self.gap,
+            "certificate": self.certificate,
             "winners": self.winners,
             "tied": self.tied,
             "tie_break": self.tie_break,

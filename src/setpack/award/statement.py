@@ -57,6 +57,12 @@ def status_in_words(result: Result, decimals: int) -> str:
     return f"{opening}; no {better} than {amount(bound, shown)}{gap}"
 
 
+def certificate_in_words(certificate: dict[str, Any]) -> str:
+    if certificate["proves"] == "bound":
+        return f"{certificate['path']} proves only that no award beats {amount(certificate['bound'])}"
+    return f"{certificate['path']} proves {certificate['proves']}"
+
+
 def tie_in_words(result: Result) -> str | None:
     if result.tied and result.tie_break is not None:
         return "another award is as good; this one " + _CHOSEN[result.tie_break].format(

@@ -168,6 +168,9 @@ class _Screen:
             yield from (("Or" if number else "Remedy", each) for number, each in enumerate(result.no_award["advice"]))
         if tie := statement.tie_in_words(result):
             yield "Tie", tie
+        if result.certificate is not None:
+            yield "Certified", statement.certificate_in_words(result.certificate)
+            yield "", f"SHA-256 {result.certificate['sha256']}"
         if account is not None:
             yield "Read", account.summary()
         counts = {"node": result.nodes, "cut": result.cuts, "iteration": result.iterations}

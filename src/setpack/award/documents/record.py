@@ -11,6 +11,7 @@ from setpack.auction.result import Result
 from setpack.auction.rules import Rules
 from setpack.auction.wording import counted, rule_value
 from setpack.award.documents.cells import Amounts, Cell, Table
+from setpack.award.statement import certificate_in_words
 from setpack.formats.numbers import spell
 
 Facts = Iterator[list[Cell]]
@@ -106,6 +107,9 @@ def _proof(result: Result, money: Amounts) -> Facts:
     yield ["Method", ", ".join([result.method, f"{result.seconds:.2f} s", *efforts])]
     if result.objective is not None:
         yield ["Check", "The award was checked against the bids and rules by code that no solver shares."]
+    if result.certificate is not None:
+        yield ["Certificate", certificate_in_words(result.certificate)]
+        yield ["SHA-256 of the certificate", result.certificate["sha256"]]
     yield ["Written", f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC by setpack {version('setpack')}"]
 
 
