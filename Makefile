@@ -1,9 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-TEST_TOOLS := pytest pytest-xdist hypothesis 'moto[s3]' flask flask-cors
+TEST_TOOLS := pytest pytest-xdist griffelib hypothesis 'moto[s3]' flask flask-cors
 QUICK_TESTS ?= --ignore tests/test_docs.py --ignore tests/test_benchmarks.py --ignore tests/workflow/test_installed.py
 
-.PHONY: setup run test test-lowest lint benchmark lock
+.PHONY: setup run test test-lowest lint api benchmark lock
 
 setup: .venv/.installed
 
@@ -36,6 +36,9 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/mypy
+
+api: setup
+	$(BIN)/python scripts/api_reference.py docs/api.md
 
 benchmark: setup
 	$(BIN)/python -m pip install --quiet --constraint requirements.txt --no-build-isolation --editable '.[benchmarks]'
