@@ -7,12 +7,16 @@ The time is that of the whole step: the private view, the solver's process, and 
 
 import argparse
 import os
+import resource
+import shutil
 import sys
 import tempfile
 import time
 from contextlib import chdir
+from itertools import cycle, islice
 from pathlib import Path
-from statistics import median
+
+import numpy as np
 
 from setpack.examples import energy
 from setpack.experiment import layout
@@ -40,47 +44,68 @@ def many_files() -> None:
         path.write_text(str(number))
 
 
-def large_file() -> None:
-    with Path("data.bin").open("wb") as file:
-        file.writelines(os.urandom(2**20) for _ in range(1024))
+def large_file(name: str) -> None:
+    with Path(name).open("wb") as file:
+        file.writelines([os.urandom(2**20)] * 1024)
 
 
-PROJECTS = {"Small": lambda: None, "10,000 other files": many_files, "A 1 GB file that it reads": large_file}
+PROJECTS = {
+    "Small": lambda: None,
+    "10,000 other files": many_files,
+    "A 1 GB file that it does not read": lambda: large_file("other.bin"),
+    "A 1 GB file that it reads": lambda: large_file("data.bin"),
+}
 
 
-def milliseconds(solver: OwnSolver, is_observed: bool) -> float:
+def milliseconds(solver: OwnSolver, is_observed: bool) -> np.ndarray:
+    """By the clock, and of the processor in all processes."""
     os.environ[SWITCH] = str(int(is_observed))
-    started = time.perf_counter()
+    started = _clocks()
     with observing({}) as observer:
         solver.solve(energy(), "mine", observer)
         if is_observed:
             observed = solver.observed(observer)
             keep_files(observed)
             assert not (observed.unseen or observed.no_view), observed
-    return 1000 * (time.perf_counter() - started)
+    return 1000 * (_clocks() - started)
+
+
+def _clocks() -> np.ndarray:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return np.array([time.perf_counter(), time.process_time() + children.ru_utime + children.ru_stime])
+
+
+def figures(solver: OwnSolver, repeats: int) -> list[str]:
+    """Medians over pairs of solves, which take turns to go first, so that a change in the machine's load cancels."""
+    shutil.rmtree(layout.STATE, ignore_errors=True)
+    Path(layout.STATE).mkdir(parents=True)
+    first = milliseconds(solver, True)[0]
+    if Path("data.bin").exists():
+        time.sleep(2.1)  # the checksum of its snapshot is remembered once that has been left alone for a moment
+        milliseconds(solver, True)
+    orders = islice(cycle([(False, True), (True, False)]), repeats)
+    pairs = [{is_observed: milliseconds(solver, is_observed) for is_observed in order} for order in orders]
+    plain, added = np.median([pair[False][0] for pair in pairs]), [pair[True] - pair[False] for pair in pairs]
+    (low, _), (middle, processor), (high, _) = np.percentile(added, [25, 50, 75], axis=0)
+    return [f"{plain:.0f}", f"{middle:.0f} ({low:.0f} to {high:.0f})", f"{processor:.0f}", f"{first - plain:,.0f}"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--repeats", type=int, default=30)
+    parser.add_argument("--repeats", type=int, default=24, help="pairs of solves for each row")
     os.environ.update({RUN_VARIABLE: "benchmark", "OPENBLAS_NUM_THREADS": "1"})  # as in a job
     repeats = parser.parse_args().repeats
     table, sys.stderr = sys.stdout, Path(os.devnull).open("w")  # noqa: SIM115  (the solvers' logs)
-    print("| Project | Solver | Plain, ms | Added, ms | Added to the first, ms |\n|---|---|---|---|---|", file=table)
+    columns = ["Plain, ms", "Added, ms (quartiles)", "Added processor time, ms", "Added to the first, ms"]
+    print("| Project | Solver |", " | ".join(columns), "|\n" + "|---" * 6 + "|", file=table)
     for project, fill in PROJECTS.items():
-        for name, solver in SOLVERS.items():
-            with tempfile.TemporaryDirectory() as folder, chdir(folder):
-                Path(layout.STATE).mkdir(parents=True)
-                for file, text in FILES.items():
-                    Path(file).write_text(text)
-                fill()
-                os.sync()
-                first = milliseconds(solver, True)
-                time.sleep(2.1)  # a checksum is remembered once its file has been left alone for a moment
-                milliseconds(solver, True)
-                pairs = [(milliseconds(solver, False), milliseconds(solver, True)) for _ in range(repeats)]
-            plain, added = median(plain for plain, _ in pairs), median(seen - plain for plain, seen in pairs)
-            print(f"| {project} | {name} | {plain:.0f} | {added:.0f} | {first - plain:,.0f} |", file=table, flush=True)
+        with tempfile.TemporaryDirectory() as folder, chdir(folder):
+            for file, text in FILES.items():
+                Path(file).write_text(text)
+            fill()
+            os.sync()
+            for name, solver in SOLVERS.items():
+                print(f"| {project} | {name} |", " | ".join(figures(solver, repeats)), "|", file=table, flush=True)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """What a solve is seen to depend on. The listed edits go through the whole workflow in workflow/test_never_stale.py."""
 
+import compileall
 import os
 import py_compile
 import shutil
@@ -12,7 +13,12 @@ import pytest
 
 from setpack import read
 from setpack.examples import toy2
-from setpack.experiment.observation.observer import SWITCH
+from setpack.experiment.observation import dependencies
+from setpack.experiment.observation.accesses import read_log
+from setpack.experiment.observation.dependencies import versions_in
+from setpack.experiment.observation.observer import SWITCH, observing
+from setpack.experiment.observation.subreaper import LOG
+from setpack.experiment.own_solver.solver import OwnSolver
 from setpack.experiment.stages.solve import solve_within_limits
 from setpack.formats.registry import write
 from tests.experiment.by_hand import method_of
@@ -238,3 +244,41 @@ def test_a_numba_cache_that_was_left_by_hand_hides_no_edit():
     assert solver.solve(toy2(), "mine", written="logs/written").winner_positions == (1,)
     put("notes.txt")
     assert solver.changes() == []
+
+
+@pytest.mark.parametrize("record", [None, "", "other/a.py,sha256=x,0\n"])
+@pytest.mark.parametrize("folder", ["../site-packages", "../my-packages"])
+def test_each_imported_file_counts_where_no_distribution_lists_it(folder, record):
+    put(f"{folder}/tuning/__init__.py", "from tuning import depth")
+    put(f"{folder}/tuning/depth.py", "DEPTH = 1")
+    put(f"{folder}/tuning-1.0.dist-info/{'METADATA' if record is None else 'RECORD'}", record or "")
+    assert compileall.compile_dir(folder, quiet=1)  # so that Python opens no source
+    environment = {"PYTHONPATH": str(Path(folder).resolve())}
+    solver = solved(function("import tuning\ndef solve(instance): return []", env=environment))
+    put(f"{folder}/tuning/depth.py", "DEPTH = 2")
+    (change,) = solver.changes()
+    assert change.endswith("tuning/depth.py changed")
+
+
+def test_an_installed_package_is_heard_for_one_of_its_sources_and_not_for_each():
+    function("def solve(instance): return []")
+    with observing({}) as observer:
+        (solver := OwnSolver(function="mine.py:solve")).solve(toy2(), "mine", observer)
+        heard = {access.path for access in read_log(str(observer.scratch / LOG))}
+        assert "numpy" in versions_in(solver.observed(observer).dependencies)
+    assert [path.rpartition("/numpy/")[2] for path in heard if "/numpy/" in path and path.endswith(".py")] == [
+        "__init__.py"
+    ]
+
+
+def test_only_what_a_solver_reads_is_read_for_its_checksum_and_only_after_the_solve(monkeypatch):
+    put("read.bin")
+    put("unread.bin")
+    script("cat read.bin; echo 1")
+    summed = []
+    monkeypatch.setattr(dependencies, "checksum", summed.append)
+    with observing({}) as observer:
+        (solver := OwnSolver(command=["sh", "mine.sh", "{instance}"])).solve(toy2(), "mine", observer)
+        assert summed == []
+        solver.observed(observer)
+    assert "read.bin" in summed and "unread.bin" not in summed

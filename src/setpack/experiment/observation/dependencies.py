@@ -85,14 +85,15 @@ def _fingerprint_of(name: str) -> str | None:
         return distribution_of(Path(_local(folder)), detail)
     if kind == IMPORTS:
         wanted, entries = set(detail.split(",")), entries_of(_local(folder))
-        return listing(folder, (one for one in entries if _module_name(one) in wanted))
+        starts = "" if "*-info" in wanted else tuple(wanted)  # which spares most entries a closer look
+        return listing(folder, (one for one in entries if one.startswith(starts) and _module_name(one) in wanted))
     if kind == ENVIRONMENT:
         return _variables_in(subject)
     if kind == DISTRIBUTIONS:
         return key_of(sorted(f"{one.name} {one.version}" for one in metadata.distributions()))
     if name.endswith("/"):
         return listing(name, entries_of(_local(name)))
-    return FOLDER if Path(_local(name)).is_dir() else checksum(_local(name))
+    return FOLDER if os.path.isdir(_local(name)) else checksum(_local(name))
 
 
 def listing(folder: str, entries: Iterable[str]) -> str:

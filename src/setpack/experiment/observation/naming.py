@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 from setpack.experiment import layout
@@ -41,6 +42,7 @@ class Naming:
         self._ignored = tuple(f"{folder}/" for folder in ignored if not self._project.startswith(f"{folder}/"))
         self._has_our_path = environment.get("PATH") == os.environ.get("PATH")
         self._is_owned: dict[tuple[str, str], bool] = {}
+        self._real = cache(os.path.realpath)
         self.observed = Observed()
 
     def of(self, log: Iterable[Access], program: str) -> Observed:
@@ -48,8 +50,8 @@ class Naming:
         for access in log:
             if access.kind in (UNSEEN, NO_VIEW):
                 setattr(observed, "unseen" if access.kind == UNSEEN else "no_view", access.path)
-            elif not _UNTRACKED.search(path := _normal(access.path)) and not f"{path}/".startswith(self._ignored):
-                accesses.append(access._replace(path=path))
+            elif not _UNTRACKED.search(path := self._normal(access.path)) and not f"{path}/".startswith(self._ignored):
+                accesses.append(Access(access.kind, path, access.seen))
         written = {access.path for access in accesses if access.kind in (WRITE, OVERWRITE)}
         first = {access.path: access for access in reversed(accesses) if access.kind not in (WRITE, LIST, IMPORT)}
         used = {path: {one.kind for one in group} for path, group in _by_path(accesses).items()}
@@ -67,6 +69,11 @@ class Naming:
     def add(self, name: str) -> None:
         if name not in self.observed.dependencies:
             self.observed.dependencies[name] = fingerprint_of(name)
+
+    def _normal(self, path: str) -> str:
+        """Links stay in it, so that pointing one elsewhere shows. Only `..` needs them resolved."""
+        before, dots, after = path.rpartition("/../")
+        return os.path.normpath(os.path.join(self._real(before + dots), after) if dots else path)
 
     def _name_of(self, path: str) -> str | None:
         """None for what is not tracked."""
@@ -172,12 +179,6 @@ def _by_path(accesses: Iterable[Access]) -> dict[str, list[Access]]:
     for access in accesses:
         grouped[access.path].append(access)
     return grouped
-
-
-def _normal(path: str) -> str:
-    """Links stay in it, so that pointing one elsewhere shows. Only `..` needs them resolved."""
-    before, dots, after = path.rpartition("/../")
-    return os.path.normpath(os.path.join(os.path.realpath(before + dots), after) if dots else path)
 
 
 def _is_setpack_s(folder: str) -> bool:

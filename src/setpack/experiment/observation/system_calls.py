@@ -67,6 +67,9 @@ _CALLS: dict[str, tuple[int, int | None, tuple[_Path, ...]]] = {
 }
 # The argument that holds the flags. With AT_EMPTY_PATH these ask about a file that is open already.
 _ALSO_FOR_OPEN_FILES = {"newfstatat": 3, "statx": 2}
+# No folder has this descriptor, which an absolute path does not need. A call that gives it is not held: that is how
+# startup/sitecustomize.py reads what no solver depends on.
+UNHEARD = -7357
 # By processor: its column above, its name to seccomp, and the number of the call `seccomp`.
 _PROCESSORS = {"x86_64": (0, 0xC000003E, 317), "aarch64": (1, 0xC00000B7, 277)}
 _IO_URING_SETUP, _AT_EMPTY_PATH, _AT_FDCWD, _PATH_MAX, _MOST_OPEN = 425, 0x1000, 2**32 - 100, 4096, 64
@@ -110,6 +113,8 @@ def _filter() -> list[tuple[int, int, int, int]]:
         if name in _ALSO_FOR_OPEN_FILES:
             flags = 16 + 8 * _ALSO_FOR_OPEN_FILES[name]
             verdict = [(_LOAD, 0, 0, flags), (_JUMP_IF_SET, 0, 1, _AT_EMPTY_PATH), allow, notify]
+        if _CALLS[name][2][0].folder == 0:
+            verdict = [(_LOAD, 0, 0, 16), (_JUMP_IF_EQUAL, 0, 1, UNHEARD % 2**32), allow, *verdict]
         program += [(_JUMP_IF_EQUAL, 0, len(verdict), number), *verdict]
     return [*program, allow]
 

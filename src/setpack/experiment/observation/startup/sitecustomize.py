@@ -1,9 +1,9 @@
 """Python runs this as it starts, in a user's solver and in every Python that the solver starts.
 
 To import a module, Python lists whole folders, so the solver would seem to depend on every name in them. Here it
-says which name it is looking for, by probing for a file that cannot exist. It also asks about an installed file only
-once, since each question waits for the observer. Without any of this a solver only depends on more, and starts later.
-It then gives way to the environment's own `sitecustomize`. It imports only what is loaded already.
+says which name it is looking for, by probing for a file that cannot exist. Each call that is heard waits for the
+observer, so those that could add no dependency go unheard. Without any of this a solver only depends on more, and
+starts later. It gives way to the environment's own `sitecustomize`, and imports only what is loaded already.
 """
 
 import os
@@ -19,19 +19,45 @@ _find_spec, _fill_cache, _stat = (
     _importing.FileFinder._fill_cache,
     _importing._path_stat,
 )
-_find_distributions = _importing.PathFinder.find_distributions
-_FIXED = os.path.dirname(os.__file__), __file__.rpartition("/experiment/")[0]
-_statuses: dict = {}
+_find_distributions, _read = _importing.PathFinder.find_distributions, _importing.FileLoader.get_data
+_LIBRARY, _SETPACK = os.path.dirname(os.__file__) + "/", __file__.rpartition("experiment/")[0]
+_UNHEARD = -7357  # as in system_calls.py
+_heard: "set[str]" = set()
+_recorded: "dict[str, bool]" = {}
+
+
+def _package_of(path: str) -> str:
+    """The entry of site-packages that holds it, if any."""
+    before, packages, inside = path.rpartition("-packages/")
+    return before + packages + inside.partition("/")[0] if before.endswith(("/site", "/dist")) else ""
 
 
 def _is_installed(path: str) -> bool:
     """The inside of an installed package is known by its distribution, and setpack's by the files that are read."""
-    return "-packages/" in path or (path.startswith(_FIXED) and not path.endswith("-packages"))
+    return bool(_package_of(path)) or (f"{path}/".startswith((_LIBRARY, _SETPACK)) and not path.endswith("-packages"))
+
+
+def _is_recorded(package: str) -> bool:
+    """Whether a distribution of the same name lists the package's files."""
+    site, name = os.path.split(package)
+    for entry in getattr(sys.path_importer_cache.get(site), "_path_cache", ()):
+        if entry.startswith(f"{name}-") and entry.endswith(".dist-info"):
+            try:
+                return os.fsencode(f"\n{name}/") in b"\n" + _read(None, f"{site}/{entry}/RECORD")
+            except OSError:
+                break
+    return False
+
+
+def _probe_once(path: str) -> None:
+    if path not in _heard:
+        os.access(path, os.F_OK)
+        _heard.add(path)
 
 
 def _find_named(finder: object, name: str, target: object = None) -> object:
     if not _is_installed(folder := vars(finder)["path"]):
-        os.access(f"{folder}/\x01import {name.rpartition('.')[2]}", os.F_OK)
+        _probe_once(f"{folder}/\x01import {name.rpartition('.')[2]}")
     return _find_spec(finder, name, target)
 
 
@@ -63,10 +89,25 @@ def _find_metadata(*arguments: object, **keywords: object) -> object:
     return _find_distributions(*arguments, **keywords)
 
 
-def _stat_once(path: str) -> os.stat_result:
-    if not _is_installed(os.fspath(path)):
+def _stat_unheard(path: str) -> os.stat_result:
+    """Of what is installed, only a source file needs a probe: the others are heard when they are opened."""
+    if not (isinstance(path, str) and path.startswith("/")):
         return _stat(path)
-    return _statuses.get(path) or _statuses.setdefault(path, _stat(path))
+    if not _is_installed(path) or (path.endswith(".py") and path.startswith(_SETPACK)):
+        _probe_once(path)
+    status = os.stat(path, dir_fd=_UNHEARD)
+    if path.endswith(".py") and (package := _package_of(path)) and not _recorded.get(package):
+        _probe_once(path)
+        if package not in _recorded:  # one file stands for all that a distribution installed
+            _recorded[package] = _is_recorded(package)
+    return status
+
+
+def _read_bytecode_unheard(self: object, path: str) -> bytes:
+    if not (isinstance(path, str) and path.startswith("/") and "/__pycache__/" in path):
+        return _read(self, path)
+    with open(os.open(path, os.O_RDONLY, dir_fd=_UNHEARD), "rb", buffering=0) as file:
+        return file.read()
 
 
 def _give_way() -> None:
@@ -80,5 +121,5 @@ def _give_way() -> None:
 
 _importing.FileFinder.find_spec, _importing.FileFinder._fill_cache = _find_named, _list_marked
 _importing.PathFinder.find_distributions = staticmethod(_find_metadata)
-vars(_importing)["_path_stat"] = _stat_once
+vars(_importing)["_path_stat"], _importing.FileLoader.get_data = _stat_unheard, _read_bytecode_unheard
 _give_way()
