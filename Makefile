@@ -3,7 +3,7 @@ BIN := .venv/bin
 TEST_TOOLS := pytest pytest-xdist griffelib hypothesis 'moto[s3]' flask flask-cors
 QUICK_TESTS ?= --ignore tests/test_docs.py --ignore tests/test_benchmarks.py --ignore tests/workflow/test_installed.py
 
-.PHONY: setup run test test-lowest lint api benchmark lock
+.PHONY: setup run test coverage test-lowest lint api benchmark lock
 
 setup: .venv/.installed
 
@@ -21,6 +21,11 @@ run: setup
 
 test: setup
 	$(BIN)/pytest --numprocesses 2
+
+# The same tests, and how much of the source they ran. `.venv/bin/coverage report -m` then lists the other lines.
+coverage: setup
+	$(BIN)/pytest --numprocesses 2 --cov --cov-report= --durations=15
+	@echo "Coverage: $$($(BIN)/coverage report --format=total)% of the lines that are not compiled, in the tests' own processes"
 
 # The quick tests, with each dependency at the lowest version that pyproject.toml allows.
 # The second install names setpack again, so that the test tools cannot move a library out of its range.
