@@ -4,7 +4,7 @@ What is left of the costs and the rows is scaled afresh, so each such LP adds ab
 could tell apart (iterative refinement: Gleixner, Steffy and Wolter, 2016).
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from setpack.engine.exact.standard_form import Box, StandardForm
 from setpack.engine.linear.loaded_lp import LoadedLP
 from setpack.model.model import Model
-from setpack.support.arrays import Floats, Integers, entries_of
+from setpack.support.arrays import Floats, Integers, Longs, entries_of
 
 
 class Solution(NamedTuple):
@@ -58,6 +58,10 @@ class Relaxation:
         if (ray := self._lp.farkas_ray()) is not None:
             return Solution(None, self._form.whole(ray * 2.0 ** (self._form.shift + 20) / np.abs(ray).max()))
         return None
+
+    def inverse_rows(self, columns: Longs) -> Iterator[Floats]:
+        """Of the last solve's basis, for columns that it left fractional."""
+        return self._lp.inverse_rows(np.searchsorted(self._free, columns))
 
     def objective(self, box: Box, seconds: Callable[[], float]) -> float:
         """The LP's value, but for a constant, in the units of the bounds. It only steers the branching."""

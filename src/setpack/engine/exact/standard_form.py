@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from setpack.engine.exact.proof_log import ProofLog
 from setpack.model.model import Model
 from setpack.support.arrays import Floats, Integers, Longs, totals
 
@@ -27,7 +28,7 @@ class StandardForm:
     Multipliers, reduced costs and bounds are whole numbers that stand for themselves over `2 ** shift`.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, shift: int | None = None) -> None:
         self.model = model
         amounts = model.units * model.column_upper[model.columns]
         lowest, highest = (totals(model.rows, side(amounts, 0), model.n_rows) for side in (np.minimum, np.maximum))
@@ -37,7 +38,7 @@ class StandardForm:
         )
         # Rounding multipliers to this many binary places costs a bound less than a hundredth of a unit.
         size = int(np.abs(amounts).sum(dtype=float)) + 1
-        self.shift = size.bit_length() + 7
+        self.shift = size.bit_length() + 7 if shift is None else shift
         self._size, self._total_gain = size, int(np.abs(model.gains).astype(float) @ np.maximum(model.column_upper, 1))
 
     def whole(self, multipliers: Floats) -> Integers:
@@ -62,8 +63,8 @@ class StandardForm:
         return int(reduced_costs @ np.where(reduced_costs > 0, box.upper, box.lower))
 
     @staticmethod
-    def fix_by_reduced_costs(box: Box, reduced_costs: Integers, gap: int) -> None:
-        """Keep only the values that lower the bound by `gap` at most."""
+    def fix_by_reduced_costs(box: Box, reduced_costs: Integers, gap: int) -> bool:
+        """Keep only the values that lower the bound by `gap` at most, and say whether there were others."""
         sizes = np.abs(reduced_costs)
         for_good = np.flatnonzero(sizes * (box.upper - box.lower) > gap)
         if len(for_good):
@@ -71,8 +72,9 @@ class StandardForm:
             lower, upper = box.lower[for_good], box.upper[for_good]
             box.lower[for_good] = np.where(is_positive, upper - steps, lower)
             box.upper[for_good] = np.where(is_positive, upper, lower + steps)
+        return len(for_good) > 0
 
-    def propagate(self, box: Box) -> bool:
+    def propagate(self, box: Box, log: ProofLog | None = None) -> bool:
         """Tighten each variable by the activity bounds of its rows, and say whether the box may hold a solution."""
         model, n = self.model, self.model.n_columns
         sizes, is_positive = np.abs(model.units), model.units > 0
@@ -80,15 +82,30 @@ class StandardForm:
             lower, upper = box.lower[model.columns], box.upper[model.columns]
             lowest = totals(model.rows, model.units * np.where(is_positive, lower, upper), model.n_rows)
             highest = totals(model.rows, model.units * np.where(is_positive, upper, lower), model.n_rows)
+            if log is not None:
+                _log_rows(log, np.flatnonzero(lowest > box.lower[n:]), np.flatnonzero(highest < box.upper[n:]))
             np.maximum(box.lower[n:], lowest, out=box.lower[n:])
             np.minimum(box.upper[n:], highest, out=box.upper[n:])
             if (box.lower > box.upper).any():
-                return False
+                break
             room_above, room_below = (box.upper[n:] - lowest)[model.rows], (highest - box.lower[n:])[model.rows]
             rise = np.where(is_positive, room_above, room_below) // sizes
             fall = np.where(is_positive, room_below, room_above) // sizes
             if (np.minimum(rise, fall) >= upper - lower).all():
                 break
+            if log is not None:
+                from_above, from_below = (room // sizes < upper - lower for room in (room_above, room_below))
+                _log_rows(log, np.unique(model.rows[from_above]), np.unique(model.rows[from_below]))
             np.minimum.at(box.upper, model.columns, lower + rise)
             np.maximum.at(box.lower, model.columns, upper - fall)
-        return bool((box.lower <= box.upper).all())
+        is_empty = box.lower > box.upper
+        if log is not None and is_empty.any():
+            log.empty(int(is_empty.argmax()))
+        return not is_empty.any()
+
+
+def _log_rows(log: ProofLog, by_lowest: Longs, by_highest: Longs) -> None:
+    """A row by itself narrows a box as any multipliers do. The sign says which of its activity bounds is used."""
+    for sign, rows in ((1, by_lowest), (-1, by_highest)):
+        for row in rows:
+            log.narrow(0, np.array([row]), np.array([sign]), 0)

@@ -3,9 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 
+from setpack.engine.exact import gomory
+from setpack.engine.exact.proof_log import ProofLog
 from setpack.engine.exact.relaxation import Relaxation
 from setpack.engine.exact.standard_form import Box, StandardForm
 from setpack.model.model import SHORTFALL, Model
@@ -18,13 +21,16 @@ MOST_REFINEMENTS = 4
 COARSE = 0.1
 # Reliability branching: this many columns with no pseudocosts yet are tried at a node.
 STRONG_CANDIDATES = 4
+# The root gets another round of cuts while the last one closed this share of the gap.
+CUT_PROGRESS = 0.1
 
 
 @dataclass
 class _Node:
     box: Box
     bound: int
-    multipliers: Integers
+    multipliers: Integers  # the latest
+    reason: Integers  # the multipliers that give the bound
     relaxation: Relaxation | None = None
     # The column that was branched on, and by how much that moved it.
     branched: tuple[int, float] | None = None
@@ -34,15 +40,23 @@ class ExactTree:
     """It looks for solutions that are worth more than `cutoff`, which the caller may raise at any time.
 
     `propose` hears of each rounded point, and returns the value of a solution that is at least as good, or None.
+    `log` hears of every argument, in the order of the search.
     """
 
     def __init__(
-        self, model: Model, propose: Callable[[Longs], int | None], seconds: Callable[[], float] = lambda: math.inf
+        self,
+        model: Model,
+        propose: Callable[[Longs], int | None],
+        seconds: Callable[[], float] = lambda: math.inf,
+        log: ProofLog | None = None,
     ) -> None:
         self._model, self._form, self._propose, self._seconds = model, StandardForm(model), propose, seconds
         self.cutoff, self.nodes = int(np.minimum(model.gains, 0) @ model.column_upper) - 1, 0
-        bound = int(np.maximum(model.gains, 0) @ model.column_upper)
-        self._open = [_Node(self._form.root.copy(), bound << self._form.shift, np.zeros(model.n_rows, np.int64))]
+        bound, zeros = int(np.maximum(model.gains, 0) @ model.column_upper), np.zeros(model.n_rows, np.int64)
+        self._open = [_Node(self._form.root.copy(), bound << self._form.shift, zeros, zeros)]
+        self._log = log
+        # The root's bound before the last round of cuts, and None once it has been branched on.
+        self._before_cuts: int | None = bound << self._form.shift
         # A shortfall is whole wherever the other columns are.
         self._may_branch = model.column_tags != SHORTFALL
         # By side and column: the sum of the losses for each unit of movement, and their number.
@@ -62,10 +76,11 @@ class ExactTree:
         return self.cutoff + 1 << self._form.shift
 
     def step(self) -> None:
-        """Close the next node, or put its two children in its place."""
+        """Close the next node, or put its two children in its place, or give the root a round of cuts."""
         node, values = self._open[-1], None
         self.nodes += 1
-        is_open = node.bound >= self._needed
+        if not (is_open := node.bound >= self._needed):
+            self._close(node.reason)
         for _ in range(MOST_REFINEMENTS + 1):
             before, is_fresh = node.bound - self._needed, node.relaxation is None
             if is_open:
@@ -73,40 +88,86 @@ class ExactTree:
             if not is_open or is_precise or (is_fresh and 2 * (node.bound - self._needed) > before):
                 break
             node.relaxation = None
-        children = self._branch(node, values) if is_open else []
-        self._open[-1:] = children
+        if not is_open:
+            self._open.pop()
+        elif values is None or not self._add_cuts(node, values):
+            self._open[-1:] = self._branch(node, values)
+
+    def give_up(self) -> None:
+        """End the search with the bound reached, which becomes the cutoff."""
+        self.cutoff = self.bound
+        if self._open and self._log is not None:
+            # Every open node lies under the parent of the first, whose multipliers now close them all.
+            self._log.rewind()
+            self._close(self._open[0].reason)
+        self._open.clear()
+
+    def _close(self, multipliers: Integers, *, with_gains: bool = True) -> None:
+        if self._log is not None:
+            rows = np.flatnonzero(multipliers)
+            self._log.close(1 << self._form.shift if with_gains else 0, rows, multipliers[rows])
 
     def _bounded(self, node: _Node) -> tuple[bool, Floats | None, bool]:
         """Whether the node stays open, the LP's values, and whether that LP was precise enough to branch by."""
         form, box, n = self._form, node.box, self._model.n_columns
-        if node.relaxation is None and not form.propagate(box):
+        if node.relaxation is None and not form.propagate(box, self._log):
             return False, None, True
         if (box.lower[:n] == box.upper[:n]).all():
             self._try(box.lower[:n])
+            if self._log is not None and form.propagate(box, self._log):
+                self._close(np.zeros(0, np.int64))
             return False, None, True
         node.relaxation = node.relaxation or Relaxation(form, box, node.multipliers)
         if (solution := node.relaxation.solve(box, self._seconds)) is None:
             return True, None, False
         if solution.values is None:
-            return form.bound(box, form.reduced_costs(solution.multipliers, with_gains=False)) >= 0, None, False
+            if form.bound(box, form.reduced_costs(solution.multipliers, with_gains=False)) >= 0:
+                return True, None, False
+            self._close(solution.multipliers, with_gains=False)
+            return False, None, True
         reduced_costs = form.reduced_costs(solution.multipliers)
         bound, values = form.bound(box, reduced_costs), solution.values
         if node.branched is not None:
             self._learn(*node.branched, node.bound - max(bound, self._needed))
-        node.bound, node.multipliers, node.branched = min(node.bound, bound), solution.multipliers, None
+        node.multipliers, node.branched = solution.multipliers, None
+        if bound < node.bound:
+            node.bound, node.reason = bound, solution.multipliers
         self._try(np.rint(values[:n]).astype(np.int64).clip(box.lower[:n], box.upper[:n]))
         if node.bound < self._needed:
+            self._close(node.reason)
             return False, None, True
         # Complementary slackness makes this 0 for exact multipliers.
         error = reduced_costs.astype(float) @ (np.where(reduced_costs > 0, box.upper, box.lower) - values)
-        form.fix_by_reduced_costs(box, reduced_costs, bound - self._needed)
-        return True, values[:n], error <= COARSE * (bound - self._needed) and len(self._fractional(box, values[:n])) > 0
+        if form.fix_by_reduced_costs(box, reduced_costs, bound - self._needed) and self._log is not None:
+            rows = np.flatnonzero(solution.multipliers)
+            self._log.narrow(1 << form.shift, rows, solution.multipliers[rows], self.cutoff)
+        return True, values, error <= COARSE * (bound - self._needed) and len(self._fractional(box, values)) > 0
+
+    def _add_cuts(self, node: _Node, values: Floats) -> bool:
+        before, self._before_cuts, model = self._before_cuts, None, self._model
+        if before is None or node.relaxation is None or before - node.bound < CUT_PROGRESS * (before - self._needed):
+            return False
+        inverse_rows = node.relaxation.inverse_rows(self._fractional(node.box, values))
+        if not (
+            cuts := gomory.separate(model, node.box, values, takewhile(lambda _: self._seconds() > 0, inverse_rows))
+        ):
+            return False
+        self._model, self._before_cuts = gomory.with_cuts(model, cuts), node.bound
+        self._form, zeros = StandardForm(self._model, self._form.shift), np.zeros(len(cuts), np.int64)
+        box = Box(*(np.append(old, new[len(old) :]) for old, new in zip(node.box, self._form.root, strict=True)))
+        self._open = [_Node(box, node.bound, np.append(node.multipliers, zeros), node.reason)]
+        if self._log is not None:
+            for row, cut in enumerate(cuts, model.n_rows):
+                self._log.add_row(cut.columns, cut.units)
+                self._log.narrow(0, np.append(cut.rows, row), np.append(cut.multipliers, -cut.divisor), self.cutoff)
+        return True
 
     def _try(self, values: Longs) -> None:
         if (value := self._propose(values)) is not None:
             self.cutoff = max(self.cutoff, value)
 
     def _fractional(self, box: Box, values: Floats) -> Longs:
+        values = values[: self._model.n_columns]
         is_inside = (box.lower[: len(values)] + WHOLE < values) & (values < box.upper[: len(values)] - WHOLE)
         return np.flatnonzero(self._may_branch & is_inside & (np.abs(values - np.rint(values)) > WHOLE))
 
@@ -115,13 +176,12 @@ class ExactTree:
         self._counts[int(movement > 0), column] += 1
 
     def _branch(self, node: _Node, values: Floats | None) -> list[_Node]:
-        """The child to be searched first comes last."""
         if values is not None and len(candidates := self._fractional(node.box, values)):
             column = self._choose(node, candidates, values)
             fraction = values[column] % 1
             down, up = _children(node, column, math.floor(values[column]))
             down.branched, up.branched = (column, -fraction), (column, 1 - fraction)
-            return [down, up] if fraction > 0.3 else [up, down]
+            return self._in_order(down, up, column, up_first=fraction > 0.3)
         model, (lower, upper) = self._model, (side[: self._model.n_columns] for side in node.box)
         if (lower == upper).all():
             return [node]
@@ -129,7 +189,15 @@ class ExactTree:
         sizes = (1 + np.bincount(model.columns, np.abs(model.units), model.n_columns)) * (upper - lower)
         column = int(np.where((sizes * self._may_branch).any(), sizes * self._may_branch, sizes).argmax())
         down, up = _children(replace(node, relaxation=None), column, int(lower[column] + upper[column]) // 2)
-        return [down, up] if values is None or values[column] > down.box.upper[column] + 0.5 else [up, down]
+        return self._in_order(down, up, column, values is None or values[column] > down.box.upper[column] + 0.5)
+
+    def _in_order(self, down: _Node, up: _Node, column: int, up_first: bool) -> list[_Node]:
+        """The child to be searched first comes last."""
+        self._before_cuts = None
+        if self._log is not None:
+            sense, value = (">=", up.box.lower[column]) if up_first else ("<=", down.box.upper[column])
+            self._log.branch(column, sense, int(value))
+        return [down, up] if up_first else [up, down]
 
     def _choose(self, node: _Node, candidates: Longs, values: Floats) -> int:
         """The column whose two branches are expected to lose the most, multiplied together."""

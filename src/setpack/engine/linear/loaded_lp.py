@@ -4,7 +4,7 @@ PuLP would pass it a column at a time, and cannot change it once it is loaded.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import highspy
 import numpy as np
@@ -73,6 +73,12 @@ class LoadedLP:
         """The columns' values and the rows' duals, in the model's own units."""
         solution = self._highs.getSolution()
         return self._column_scales * solution.col_value, -self._cost_scale * self._row_scales * solution.row_dual
+
+    def inverse_rows(self, columns: Longs) -> Iterator[Floats]:
+        """For each of these columns that is basic, its row of the basis's inverse, in the model's own units."""
+        _, basic = self._highs.getBasicVariables()
+        for place in np.flatnonzero(np.isin(basic, columns)).tolist():
+            yield self._column_scales[basic[place]] * self._row_scales * self._highs.getBasisInverseRow(place)[1]
 
     def farkas_ray(self) -> Floats | None:
         """Where the last solve found the LP infeasible, the multipliers that are meant to show it."""
