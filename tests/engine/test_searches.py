@@ -1,5 +1,8 @@
 """The two exact searches on their own, with no reduction and no allocation to start from."""
 
+from dataclasses import replace
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
@@ -73,3 +76,28 @@ def test_item_duals_settle_where_every_item_has_hundreds_of_bids():
     bundles = [rng.choice(100, 10, replace=False) for _ in range(2000)]
     root = root_of(whole_part(contested(Instance.from_bundles(rng.integers(1, 10_000, 2000), bundles))))
     assert root.dual.bound < 10 * 10_000  # ten winners at most, even in fractions
+
+
+def near_ties(seed, n_bids, n_items):
+    """Weights that differ by single units, and add up to nearly all that a double holds."""
+    problem, rng = contested(random_auction(seed, n_bids, n_items, "whole")), np.random.default_rng(seed)
+    sizes = np.diff(problem.bid_starts)
+    return replace(problem, weights=sizes * (2**52 // int(sizes.sum())) + rng.integers(0, 3, problem.n_bids))
+
+
+def test_a_sweep_s_bound_and_reduced_costs_hold_in_exact_arithmetic():
+    for seed in range(20):
+        problem = near_ties(seed, 300, 40)
+        dual, reduced_costs = PackingDual(problem), np.empty(problem.n_bids)
+        bound = Fraction(dual.sweep(reduced_costs, 0.1 * problem.weights.mean(), 50, warm=False))
+        duals = np.array([Fraction(each) for each in dual.lp.duals])
+        exact = [int(weight) - duals[problem.items_of(bid)].sum() for bid, weight in enumerate(problem.weights)]
+        exact_bound = duals.sum() + sum(max(0, each) for each in exact)
+        for computed, true in zip(reduced_costs, exact, strict=True):
+            assert bound + min(0, Fraction(computed)) >= exact_bound + min(0, true)
+
+
+def test_the_lagrangian_search_tells_apart_single_units_of_the_largest_weights():
+    for seed in range(100):
+        problem = near_ties(seed, 30, 14)
+        assert searched(priced, problem) == searched(bitset, problem)

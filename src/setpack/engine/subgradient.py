@@ -1,4 +1,4 @@
-"""The subgradient loop. Each item has a multiplier, which a bid is charged instead of being kept from its rivals."""
+"""Subgradient descent on the Lagrangian dual, with Polyak steps and a greedy allocation at each iterate."""
 
 import numpy as np
 from numba import from_dtype, types
@@ -43,7 +43,10 @@ def descend(run: Run, max_iterations: int, step: float, min_step: float) -> str 
 
 @helper
 def _evaluate_dual(weights: Longs, starts: Longs, items: Ints, multipliers: Floats, reduced: Floats) -> float:
-    """Charge each bid for its items, and return the bound: all multipliers, and every reduced price above 0."""
+    """Set the reduced costs, and return the Lagrangian bound: all multipliers, plus the positive reduced costs.
+
+    A bid's weight and its charge are each at most the bound, so no partial result is larger, as `safe_bound` requires.
+    """
     bound = lost = 0.0
     for term in range(len(weights) + len(multipliers)):
         if term < len(weights):
@@ -62,7 +65,7 @@ def _evaluate_dual(weights: Longs, starts: Longs, items: Ints, multipliers: Floa
 
 @helper
 def _allocate(weights: Longs, starts: Longs, items: Ints, n_items: int, reduced: Floats) -> tuple[Longs, int]:
-    """Greedy, by falling reduced price per item."""
+    """Greedy, by falling reduced cost per item."""
     keys = np.empty(len(weights))
     for bid in range(len(weights)):
         keys[bid] = -reduced[bid] / max(starts[bid + 1] - starts[bid], 1)
@@ -75,7 +78,7 @@ def _allocate(weights: Longs, starts: Longs, items: Ints, n_items: int, reduced:
 
 @helper
 def _subgradient(starts: Longs, items: Ints, reduced: Floats, forced: int, multipliers: Floats, slack: Floats) -> float:
-    """Set each item's `slack` when the bids that gain and the `forced` one win, and return its squared length."""
+    """Set `slack` to the subgradient at the subproblem's solution plus bid `forced`. Returns its squared norm."""
     slack.fill(1.0)
     for bid in range(len(reduced)):
         if reduced[bid] > 0 or bid == forced:
@@ -108,7 +111,7 @@ def _iterate(
         state.bound = min(state.bound, bound)
         if state.stalled == state.patience:
             state.step, state.stalled = state.step / 2, 0
-        # Where no bid gains, the paper takes the best one. That steers the step, and is no part of the bound.
+        # If no reduced cost is positive, the paper takes the best bid. That steers the step, not the bound.
         length = _subgradient(starts, items, reduced, int(reduced.argmax()), multipliers, slack)
         if length == 0 and reduced.max() < 0:
             length = _subgradient(starts, items, reduced, -1, multipliers, slack)

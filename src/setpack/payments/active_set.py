@@ -1,8 +1,8 @@
-"""Discounts that follow the core constraints as they come, in microseconds and to about nine digits.
+"""An incremental active-set QP for the core discounts: microseconds a solve, to about nine digits.
 
-The point of a polytope that is nearest to a target far beyond the caps has the largest total, and of those it is the
-nearest to the caps. Goldfarb and Idnani's dual method (1983) finds it, and goes on from there when a row is added.
-It only tells a search where to look: no payment is taken from it.
+Projecting a target far beyond the caps onto the polytope gives the largest total, and of such points the nearest to the
+caps. Goldfarb and Idnani's dual method (1983) does that, and warm-starts when a row is added. It only steers the
+separation: no payment is taken from it.
 """
 
 import math
@@ -14,7 +14,7 @@ import numpy as np
 from setpack.support.arrays import Floats, Longs
 from setpack.support.compiled.jit import inlined, kernel
 
-# How far the target lies beyond the caps, and by how much a row may be broken, as shares of the largest cap.
+# How far the target lies beyond the caps, and by how much a row may be violated, as shares of the largest cap.
 FAR, TOLERANCE = 1e4, 1e-9
 # Rounding could make the method cycle, so it stops after this many steps for each discount.
 MOST_STEPS = 50
@@ -29,25 +29,22 @@ class _Rows(NamedTuple):
     limits: Floats
 
 
-class _Face(NamedTuple):
-    """The rows that hold the point: the `k`th has the force `forces[k]`, and is `triangle[k] @ axes`.
-
-    The axes are orthonormal, and the triangle is 0 above its diagonal.
-    """
+class _ActiveSet(NamedTuple):
+    """The active rows' multipliers and LQ factors: row `k` is `triangle[k] @ axes`, and `axes` is orthonormal."""
 
     point: Floats
     axes: Floats
     triangle: Floats
-    forces: Floats
+    multipliers: Floats
 
 
 class ActiveSetQP:
     def __init__(self, caps: Floats) -> None:
         size, self._unit = len(caps), caps.max()
-        self._caps, self._count, self._held = caps, 2 * size, 0
+        self._caps, self._count, self._n_active = caps, 2 * size, 0
         limits = np.append(caps / self._unit, np.zeros(size))
         self._rows = _Rows(np.arange(2 * size + 1), np.tile(np.arange(size), 2), np.repeat([1.0, -1.0], size), limits)
-        self._face = _Face(limits[:size] + FAR, np.eye(size), np.zeros((size + 1, size)), np.zeros(size + 1))
+        self._active = _ActiveSet(limits[:size] + FAR, np.eye(size), np.zeros((size + 1, size)), np.zeros(size + 1))
 
     def add(self, group: Longs, limit: float) -> None:
         """The discounts at these positions may add up to `limit`."""
@@ -59,8 +56,8 @@ class ActiveSetQP:
         rows.members[start : start + len(group)] = group
 
     def solve(self) -> Floats:
-        self._held = _project(self._rows, self._count, self._face, self._held)
-        return np.clip(np.nan_to_num(self._face.point * self._unit), 0, self._caps)
+        self._n_active = _project(self._rows, self._count, self._active, self._n_active)
+        return np.clip(np.nan_to_num(self._active.point * self._unit), 0, self._caps)
 
 
 @inlined
@@ -72,9 +69,9 @@ def _excess(rows: _Rows, row: int, point: Floats) -> float:
 
 
 @inlined
-def _rotate(face: _Face, axis: int, first: int, last: int) -> None:
-    """Turn this axis and the next, so that row `first` has no part in the next. The rows up to `last` follow."""
-    axes, triangle = face.axes, face.triangle
+def _rotate(active: _ActiveSet, axis: int, first: int, last: int) -> None:
+    """A Givens rotation that zeroes `triangle[first, axis + 1]`, applied to the rows up to `last`."""
+    axes, triangle = active.axes, active.triangle
     along, across = triangle[first, axis], triangle[first, axis + 1]
     if across == 0:
         return
@@ -90,66 +87,66 @@ def _rotate(face: _Face, axis: int, first: int, last: int) -> None:
 
 
 @inlined
-def _release(face: _Face, leaving: int, held: int) -> None:
-    """The later rows move up, and so does the one that is coming in."""
-    for row in range(leaving, held):
-        face.forces[row] = face.forces[row + 1]
-        for axis in range(len(face.point)):
-            face.triangle[row, axis] = face.triangle[row + 1, axis]
-    for row in range(leaving, min(held, len(face.point) - 1)):
-        _rotate(face, row, row, held - 1)
+def _drop(active: _ActiveSet, leaving: int, n_active: int) -> None:
+    """Delete an active row. The later ones and the entering one move up, and rotations restore the triangle."""
+    for row in range(leaving, n_active):
+        active.multipliers[row] = active.multipliers[row + 1]
+        for axis in range(len(active.point)):
+            active.triangle[row, axis] = active.triangle[row + 1, axis]
+    for row in range(leaving, min(n_active, len(active.point) - 1)):
+        _rotate(active, row, row, n_active - 1)
 
 
 @inlined
-def _enforce(rows: _Rows, row: int, face: _Face, held: int, shifts: Floats) -> int:
-    """Push the point back to a broken row, and release those whose force falls to 0. Returns how many then hold."""
-    point, axes, triangle, forces = face
-    size, excess, forces[held] = len(point), _excess(rows, row, point), 0.0
+def _activate(rows: _Rows, row: int, active: _ActiveSet, n_active: int, shifts: Floats) -> int:
+    """Step until a violated row holds, dropping rows whose multiplier reaches 0. Returns how many are then active."""
+    point, axes, triangle, multipliers = active
+    size, excess, multipliers[n_active] = len(point), _excess(rows, row, point), 0.0
     for axis in range(size):
         part = 0.0
         for entry in range(rows.starts[row], rows.starts[row + 1]):
             part += axes[axis, np.uint64(rows.members[entry])]
-        triangle[held, axis] = rows.signs[row] * part if abs(part) > 1e-15 else 0.0
-    for axis in range(size - 2, held - 1, -1):
-        _rotate(face, axis, held, held)
+        triangle[n_active, axis] = rows.signs[row] * part if abs(part) > 1e-15 else 0.0
+    for axis in range(size - 2, n_active - 1, -1):
+        _rotate(active, axis, n_active, n_active)
     while True:
-        free = triangle[held, held] if held < size and abs(triangle[held, held]) > 1e-9 else 0.0
+        free = triangle[n_active, n_active] if n_active < size and abs(triangle[n_active, n_active]) > 1e-9 else 0.0
         step, leaving = excess / free**2 if free else np.inf, -1
-        for other in range(held):
-            shifts[other] = triangle[held, other]
-        for other in range(held - 1, -1, -1):
+        for other in range(n_active):
+            shifts[other] = triangle[n_active, other]
+        for other in range(n_active - 1, -1, -1):
             shifts[other] = shift = shifts[other] / triangle[other, other]
             for axis in range(other):
                 shifts[axis] -= shift * triangle[other, axis]
-            if shift > 1e-11 and forces[other] < step * shift:
-                step, leaving = forces[other] / shift, other
+            if shift > 1e-11 and multipliers[other] < step * shift:
+                step, leaving = multipliers[other] / shift, other
         if not step < np.inf:
-            return held
-        for other in range(held):
-            forces[other] = max(0.0, forces[other] - step * shifts[other])
-        forces[held], excess = forces[held] + step, excess - step * free**2
+            return n_active
+        for other in range(n_active):
+            multipliers[other] = max(0.0, multipliers[other] - step * shifts[other])
+        multipliers[n_active], excess = multipliers[n_active] + step, excess - step * free**2
         for column in range(size if free else 0):
-            point[column] -= step * free * axes[held, column]
+            point[column] -= step * free * axes[n_active, column]
         if leaving < 0:
-            return held + 1
-        _release(face, leaving, held)
-        held -= 1
+            return n_active + 1
+        _drop(active, leaving, n_active)
+        n_active -= 1
 
 
 _FLOATS, _LONGS, _TABLE = numba.float64[::1], numba.int64[::1], numba.float64[:, ::1]
 _ROWS = numba.types.NamedTuple([_LONGS, _LONGS, _FLOATS, _FLOATS], _Rows)
-_FACE = numba.types.NamedTuple([_FLOATS, _TABLE, _TABLE, _FLOATS], _Face)
+_ACTIVE_SET = numba.types.NamedTuple([_FLOATS, _TABLE, _TABLE, _FLOATS], _ActiveSet)
 
 
 @inlined
-def _worst(rows: _Rows, point: Floats, suspects: Longs, n_suspects: int) -> tuple[int, int]:
-    """The row that is furthest from the point, and how many of the suspects are broken. Only those stay listed."""
+def _most_violated(rows: _Rows, point: Floats, candidates: Longs, n_candidates: int) -> tuple[int, int]:
+    """The row furthest from the point, and how many candidates are violated. Only those stay listed."""
     worst, most, kept = 0, 0.0, 0
-    for index in range(n_suspects):
-        row = suspects[index]
+    for index in range(n_candidates):
+        row = candidates[index]
         excess = _excess(rows, row, point)
         if excess > TOLERANCE:
-            suspects[kept] = row
+            candidates[kept] = row
             kept += 1
             distance = excess**2 / (rows.starts[row + 1] - rows.starts[row])
             if distance > most:
@@ -157,16 +154,16 @@ def _worst(rows: _Rows, point: Floats, suspects: Longs, n_suspects: int) -> tupl
     return worst, kept
 
 
-@kernel((_ROWS, numba.int64, _FACE, numba.int64))
-def _project(rows: _Rows, n_rows: int, face: _Face, held: int) -> int:
-    """The rows that one pass finds broken are mended, worst first, before the next pass. Returns how many hold."""
-    shifts, suspects, n_suspects = np.empty(len(face.point)), np.arange(n_rows), 0
-    for _ in range(MOST_STEPS * len(face.point)):
-        worst, n_suspects = _worst(rows, face.point, suspects, n_suspects)
-        if n_suspects == 0:
-            suspects = np.arange(n_rows)
-            worst, n_suspects = _worst(rows, face.point, suspects, n_rows)
-        if n_suspects == 0:
+@kernel((_ROWS, numba.int64, _ACTIVE_SET, numba.int64))
+def _project(rows: _Rows, n_rows: int, active: _ActiveSet, n_active: int) -> int:
+    """Activate the rows that a pass finds violated, worst first, before the next pass. Returns how many are active."""
+    shifts, candidates, n_candidates = np.empty(len(active.point)), np.arange(n_rows), 0
+    for _ in range(MOST_STEPS * len(active.point)):
+        worst, n_candidates = _most_violated(rows, active.point, candidates, n_candidates)
+        if n_candidates == 0:
+            candidates = np.arange(n_rows)
+            worst, n_candidates = _most_violated(rows, active.point, candidates, n_rows)
+        if n_candidates == 0:
             break
-        held = _enforce(rows, worst, face, held, shifts)
-    return held
+        n_active = _activate(rows, worst, active, n_active, shifts)
+    return n_active

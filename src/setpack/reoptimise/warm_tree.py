@@ -1,7 +1,8 @@
-"""The Lagrangian search of a market that is set packing or partitioning, kept set up from one variation to the next.
+"""Lagrangian branch and bound for a set packing or partitioning auction, warm-started from one variation to the next.
 
-Its cliques, item prices and record of good branches carry over, and so does the usual gap between bound and optimum.
-A variation is first searched only for awards within that gap, which prunes as well as a good award would.
+The clique rows, duals and pseudocosts carry over, and so does the median gap between root bound and optimum. A
+variation is first searched with an aspiration cutoff that far below its bound, which prunes as well as a good incumbent
+would. If no award beats the cutoff, it is lowered and the search starts again.
 """
 
 import math
@@ -16,12 +17,10 @@ from numpy.random import default_rng
 
 from setpack.engine.greedy import take_in_order
 from setpack.engine.lagrangian.dual import PackingDual
-from setpack.engine.lagrangian.multipliers import sweep_all
-from setpack.engine.lagrangian.root import MAX_CLIQUE_WORK, ROUGH_SWEEPS, SWEEPS
+from setpack.engine.lagrangian.root import ROUGH_SWEEPS, SWEEPS, can_extend_cliques
 from setpack.engine.lagrangian.search import LagrangianSubtree, fits, new_pseudocosts
 from setpack.engine.lagrangian.tree import BIDS_AT, BOUND, CHOSEN, DEPTH, N_BIDS, VALUE
 from setpack.engine.portfolio.search import Task
-from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
 from setpack.graph.reductions.strengthen import with_clique_items
 from setpack.model.general import GeneralProblem
 from setpack.model.reduction import NO_BIDS, Reduction
@@ -29,29 +28,31 @@ from setpack.model.rows import Row
 from setpack.reoptimise.packing import Packing, Shifted
 from setpack.support.arrays import Flags, Floats, Ints, Longs
 
-# Where the items' prices leave more of a gap than this, other searches do better.
+# Where the root's relative gap is wider than this, other searches do better.
 MAX_GAP = 0.25
 VARIATION_SWEEPS = 60
-# Below this gap, finer prices decide what is pruned, and quotes are softened in proportion, down to these shares.
+# Below this gap pruning needs more accurate duals, so the penalty shrinks in proportion, down to these factors.
 FULL_PENALTY_GAP, SOFTEST, SOFTEST_ROAMING = 0.07, 0.35, 0.6
-# The first search looks this many usual gaps below the bound, and each further one this many times as far.
+# The first cutoff lies this many median gaps below the bound, and each further one this many times as far.
 FIRST_REACH, GROWTH = 1.1, 1.6
-# Bids traded in the first slice of a search. Each slice ends with a rounding, which pays most at the start.
+# Bids swept in a search's first slice, and at most. Each slice ends with a rounding, which pays most at the start.
 FIRST_WORK, MOST_WORK = 1000, 40_000
-# And in each slice of a search that roams.
+# Bids swept in each slice of `roam`.
 ROAMING_WORK = 15_000
-# It passes over awards that are further below the best than this share of the gap to its bound.
+# `roam` skips awards that are further below the incumbent than this share of the gap.
 POOR = 0.5
 
 
 class Sighting(NamedTuple):
+    """An award that a slice found, whether it is the new incumbent, and the bound so far."""
+
     award: Longs | None
     is_best: bool
     bound: int
 
 
 class WarmTree:
-    """A variation has no other eligible bids than `whole`, and fees of at least 0 for `charged` bidders alone."""
+    """Every variation must keep to the eligible bids of `whole`, and may put fees (>= 0) only on `charged` bidders."""
 
     def __init__(
         self, whole: Reduction[GeneralProblem], packing: Shifted, owners: Ints, charged: Flags, value: int
@@ -62,18 +63,20 @@ class WarmTree:
         given, value = replace(packing.problem, owners=owners[whole.bids], fees=fees), value + packing.offset
         alone = np.flatnonzero(np.diff(given.bid_starts) == 0)
         problem = Packing(given.with_rows([Row(alone, upper=1, each=np.arange(len(alone)))])).problem
-        # Item prices oscillate when like bids stand next to one another, as they do in many files.
+        # Duals oscillate when similar bids are adjacent, as they are in many files.
         self._order = default_rng(0).permutation(problem.n_bids)
         problem = problem.restricted_to(self._order)
-        root = _swept(PackingDual(problem), ROUGH_SWEEPS)
+        root = PackingDual(problem)
+        root.improve_until(ROUGH_SWEEPS)
         self.suits = fits(problem) and root.bound <= (1 + 2 * MAX_GAP) * value + len(self._charged)
         if not self.suits:
             return
-        if problem.n_bids <= MAX_SEARCH_BIDS and len(problem.bid_items) * problem.n_bids // 64 <= MAX_CLIQUE_WORK:
+        if can_extend_cliques(problem):
             tighter = with_clique_items(problem, root.by_lp_value())
             if np.diff(tighter.bid_starts).all() and fits(tighter):
                 root = PackingDual(tighter)
-        self.suits = _swept(root, SWEEPS).bound <= (1 + MAX_GAP) * value + len(self._charged)
+        root.improve_until(SWEEPS)
+        self.suits = root.bound <= (1 + MAX_GAP) * value + len(self._charged)
         self._subtree = _Reweighted(root)
         self._softening = min(1, max(SOFTEST, (root.bound - value) / max(1, root.bound) / FULL_PENALTY_GAP))
         # Forcing many bids in leaves smaller gaps, so those are recorded apart.
@@ -92,14 +95,14 @@ class WarmTree:
     ) -> Iterator[Sighting]:
         """Reports after each slice of work, until no award beats `value` and those that it found.
 
-        The variation's weights are `scale` times the market's. No award of it passes the `bid_bounds` of its bids.
-        A search that `aims_high` first looks within the usual gap, which is wasted if `value` is the best already.
+        The variation's weights are `scale` times the market's. `bid_bounds[bid]` bounds the awards that hold `bid`.
+        `aims_high` turns on the aspiration cutoff, which is wasted if `value` is optimal already.
         """
         subtree, gaps = self._subtree, self._gaps[len(forced) > 1]
         weights, offset = self._weights(variation, scale, forced, is_open)
         best, reach = value - offset, FIRST_REACH * scale * median(gaps) + 1 if aims_high else math.inf
         bid_bounds = np.append(bid_bounds[self._bids] - offset, np.full(len(self._charged), np.inf))[self._order]
-        # A finer unit comes with fees or bonuses, after which the market's gap says little.
+        # A scale above 1 comes with fees or bonuses, after which the original gap says little.
         top = bound = subtree.reweigh(weights, scale, self._softening if scale == 1 else 1)
         found, cutoff, work = subtree.rounded_root(), None, FIRST_WORK
         while True:
@@ -121,7 +124,7 @@ class WarmTree:
             found, work = subtree.slice(int(max(cutoff, best)), work), min(MOST_WORK, work + work // 4)
 
     def roam(self, latest: Callable[[], tuple[GeneralProblem, int]], scale: int) -> Iterator[Longs | None]:
-        """A good award or None after each slice of one pass, which follows the `latest` variation and value to beat.
+        """A heuristic single pass, whose objective and cutoff follow `latest` as it goes. Yields an award or None.
 
         It proves nothing: what was pruned under earlier weights is not searched again.
         """
@@ -138,12 +141,12 @@ class WarmTree:
             found = subtree.slice(best, ROAMING_WORK)
             weight = 0 if found is None else int(weights[found].sum())
             best = max(best, weight)
-            # Taking an award apart costs as much as a slice, which one far below the best does not repay.
+            # Deriving constraints from an award costs as much as a slice, which a poor award does not repay.
             is_good = best - weight <= POOR * max(0, top - best)
             yield self._award(found, variation, NO_BIDS) if found is not None and is_good else None
 
     def _weights(self, variation: GeneralProblem, scale: int, forced: Longs, is_open: Flags) -> tuple[Longs, int]:
-        """The search's weights, and how much more an award is worth than its allocation weighs."""
+        """The search's weights, and the objective offset. A fee becomes the weight of a bid for staying out."""
         fees = variation.fees[self._charged]
         stay_outs = fees * ~np.isin(self._charged, self._owners[forced])
         gains = variation.weights[self._bids] + scale * self._shifted.savings
@@ -157,16 +160,15 @@ class WarmTree:
 
 
 class _Reweighted(LagrangianSubtree):
-    """A search whose bids can be given other weights, with 0 for those that are out."""
+    """A search whose objective can change. A weight of 0 excludes a bid."""
 
     def __init__(self, root: PackingDual) -> None:
         super().__init__(root, new_pseudocosts(root.problem))
         self._first = root.lp.duals.copy(), root.fractions.copy(), self._tree.penalty
-        self._numbers = np.arange(max(root.problem.n_bids, root.problem.n_items), dtype=np.uint32)
         self._scale, self._sizes = 1.0, np.diff(root.problem.bid_starts)
 
     def reweigh(self, weights: Longs, scale: float, softening: float) -> int:
-        """Returns a bound, from a few sweeps that start at earlier prices."""
+        """Take new weights, and return the root's bound after a few warm-started sweeps."""
         root, pseudocosts, (duals, fractions, penalty) = self._root, self._tree.pseudocosts, self._first
         pseudocosts[:, ::2] *= scale / self._scale
         pseudocosts[-1, 1::2] *= scale / self._scale
@@ -176,8 +178,7 @@ class _Reweighted(LagrangianSubtree):
         root.problem, root.reduced_costs = replace(root.problem, weights=weights), np.empty(len(weights))
         root.lp.weights[:] = self._tree.lp.weights[:] = weights
         root.lp.duals[:], root.fractions[:] = duals * scale * wanted, fractions * (weights > 0)
-        arrays = root.lp, self._numbers, root.fractions, root.reduced_costs
-        root.bound = root.safe(sweep_all(*arrays, self._tree.penalty / 2, VARIATION_SWEEPS, True))
+        root.bound = root.sweep(root.reduced_costs, self._tree.penalty / 2, VARIATION_SWEEPS, warm=True)
         if scale > 1:  # such variations come in series, and each is most like the one before
             self._first = root.lp.duals / scale, root.fractions.copy(), penalty
         return math.floor(root.bound)
@@ -208,9 +209,3 @@ class _Reweighted(LagrangianSubtree):
     def _taken(self, order: Longs) -> Longs:
         problem = self._root.problem
         return take_in_order(order, problem.weights, problem.bid_starts, problem.bid_items, problem.n_items)
-
-
-def _swept(dual: PackingDual, sweeps: int) -> PackingDual:
-    while dual.sweeps < sweeps:
-        dual.improve()
-    return dual

@@ -1,8 +1,9 @@
-"""The bound at a node of up to 512 candidates: which of them must be branched on.
+"""The bound at a node of up to 512 candidates: a weighted clique cover, tightened by MaxSAT-style unit propagation.
 
-Every bid's weight is spread over cliques, and a clique holds one winner at most, so the cliques' shares add up to a
-bound. Shares are handed out until they reach the `budget`, the most that the node may earn without beating the best
-allocation. Bids covered in full cannot beat it on their own, so a better allocation takes one of the others.
+Every bid's weight is split over cliques, and a clique holds one winner at most, so the cliques' shares add up to a
+bound. Shares are handed out until they reach the `budget`, the most that the node may earn without beating the
+incumbent. Bids covered in full cannot beat it on their own, so only the others need be branched on. All of this is in
+whole numbers, so it is exact.
 """
 
 import numpy as np
@@ -32,7 +33,7 @@ from setpack.support.compiled.jit import inlined, outlined
 from setpack.support.compiled.loops import runs_briefly
 from setpack.support.compiled.simd import Pointer, at, copy_in_blocks, on_stack, viewed_as
 
-# A step of the trail keeps four sets.
+# Each step of the propagation trail stores four sets, so that it can be undone.
 ALIVE, KILLED, OPEN, WAITING = range(4)
 TRAIL_ROOM = 4 * MAX_WORDS * MAX_CANDIDATES
 FLAG_WORDS = 2 * MAX_WORDS
@@ -56,11 +57,12 @@ def _emptied_and_forced(cliques: Pointer, n_cliques: int, alive: Set) -> tuple[S
 def _absorb(
     conflicts: Pointer, alive: Set, lacking: int, paying: Set, cliques: Pointer, n_cliques: int, shares: Pointer
 ) -> tuple[bool, Set]:
-    """Try to pay what a bid is `lacking` out of the shares, by unit propagation among the bids `alive` beside it.
+    """Try to cover the weight that a bid is `lacking` at no cost to the bound, by a failed-literal test.
 
-    If the bid wins, a clique with one member alive earns its share only through that member, which kills others in
-    turn. When a clique empties, it and the cliques that led there cannot all earn, so their least share is saved.
-    Returns whether the savings were enough, and which cliques still have a share to give.
+    Suppose that the bid wins, which leaves the bids `alive`. A clique with one member alive is a unit clause: it earns
+    its share only through that member, which kills others in turn. When a clique empties, it and the cliques that led
+    there cannot all earn, so their least share is saved. Returns whether the savings were enough, and the cliques that
+    are still `paying`: those with a share above 0.
     """
     trail = on_stack(TRAIL_ROOM, np.uint64)
     reasons = on_stack(MAX_CANDIDATES, np.int64)
@@ -122,6 +124,7 @@ def _absorb(
 
 @inlined
 def _nearest_to_paid(bids: Set, unpaid: Pointer) -> int:
+    """Of the first few bids, the one with the least weight uncovered."""
     nearest = first(bids)
     for _ in range(min(size_of(bids), MOST_COMPARED) - 1):
         runs_briefly()

@@ -1,4 +1,4 @@
-"""Spreading the candidates' weights over greedy cliques, until the cliques' shares have used up a budget."""
+"""A greedy weighted clique cover of the candidates, which stops when the cliques' shares reach a budget."""
 
 import numpy as np
 
@@ -30,7 +30,7 @@ CLIQUE_ROOM = CLIQUE_STEP * MAX_WORDS
 
 @inlined
 def _second_member(conflicts: Pointer, joinable: Set) -> int:
-    """Of the first two who may join, the one that leaves more who may. Larger cliques give a tighter bound."""
+    """Of the first two bids that may join, the one that leaves more joinable. Larger cliques give a tighter bound."""
     one = first(joinable)
     others = minus(joinable, only(one, joinable))
     other = either(any_in(others), first(others), one)
@@ -42,7 +42,7 @@ def _second_member(conflicts: Pointer, joinable: Set) -> int:
 def cover(
     conflicts: Pointer, uncovered: Set, budget: int, unpaid: Pointer, cliques: Pointer, shares: Pointer
 ) -> tuple[Set, int]:
-    """Grow greedy cliques, each paying its members what the cheapest still lacks. Returns who is left, and how many."""
+    """Each clique's share is its members' least `unpaid` weight. Returns the uncovered bids and the clique count."""
     members = on_stack(MAX_CANDIDATES, np.int64)
     n_cliques = 0
     while budget > 0 and any_in(uncovered):

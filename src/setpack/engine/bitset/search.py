@@ -71,7 +71,7 @@ class BitsetSubtree:
         return tasks
 
     def fork(self, task: Task, best: int) -> Fork | None:
-        """Its hardness is its number of branches."""
+        """The fork's `hardness` is the node's number of branches."""
         tree, depth = self._tree, len(task.chosen)
         self.start(task)
         tree.state[BEST] = best

@@ -133,7 +133,7 @@ def store(_context: Any, pointer: Any, start: Any, step: Any, members: Any) -> A
 
 @intrinsic
 def barely_meeting(_context: Any, pointer: Any, start: Any, step: Any, members: Any) -> Any:
-    """Of eight sets stored from `start` on: flags for those that share nothing with `members`, and one at most."""
+    """For eight sets stored from `start` on, two bit masks: which share no member with `members`, and one at most."""
     result = types.UniTuple(types.uint64, 2)
 
     def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
@@ -157,7 +157,7 @@ def _singletons(width: int) -> np.ndarray:
     return np.packbits(flags, axis=1, bitorder="little").view(np.uint64).ravel()
 
 
-# For each width in turn. Reading one of these is quicker than making it.
+# The singleton tables of all widths, end to end. Loading a singleton is quicker than building it.
 _SINGLETONS = np.concatenate([_singletons(width) for width in range(1, MAX_WORDS + 1)])
 
 

@@ -15,8 +15,8 @@ from setpack.support.compiled.bits import bit, highest_bit, popcount
 from setpack.support.compiled.jit import inlined, kernel
 from setpack.support.compiled.simd import Pointer, at
 
-# A node gets a view of its own when it has this many branches, and a quarter fewer candidates than its view.
-# Nodes are cheaper where every weight is 1, so a view takes more of them to repay.
+# A node gets a view of its own when it has this many branches, and a quarter fewer candidates than its view. Nodes are
+# cheaper where every weight is 1, so there a view needs more branches to pay off.
 BRANCHES_FOR_VIEW, BRANCHES_WITH_UNITS = 11, 18
 MAX_VIEWS = 48
 # A branch is guessed to be this many times as large as the mean of those after it.
@@ -30,7 +30,10 @@ DEPTH, NODES, BEST, N_WINNERS, UNOPENED = range(5)
 
 
 class Tree(NamedTuple):
-    """View 0 is the whole graph. The frame at each depth has candidates and untried branches, in one of the views."""
+    """View 0 is the whole graph. The frame at each depth has candidates and untried branches, in one of the views.
+
+    `masses` are the frames' estimated shares of the tree. They, `rough_weights` and `emphasis` never decide a pruning.
+    """
 
     all_units: bool
     state: Longs
@@ -55,7 +58,7 @@ def new_tree(rows: Words, weights: Longs) -> Tree:
     n_words = max(rows.shape[1], MAX_WORDS)
     span = 64 * n_words
     relative = weights / weights.max(initial=1)
-    # Views shrink by a quarter each, but for the first and for the first that fits the narrow bound.
+    # Each view is at most 3/4 of its parent, with two exceptions (see `_open`), so 10 full sizes hold them all.
     tree = Tree(
         all_units=bool((weights == 1).all()),
         state=np.array([-1, 0, 0, 0, 0]),
@@ -138,7 +141,7 @@ def _bound(tree: Tree, depth: int, view: View) -> int:
 
 @inlined
 def _open(tree: Tree, depth: int) -> int:
-    """Take up the frame whose value, view and candidates are set. Returns a measure of the work done."""
+    """Bound the frame whose value, view and candidates are set. Returns a measure of the work done."""
     tree.state[NODES] += 1
     if tree.frames[depth, VALUE] > tree.state[BEST]:
         tree.state[BEST], tree.state[N_WINNERS] = tree.frames[depth, VALUE], depth

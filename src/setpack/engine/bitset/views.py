@@ -1,4 +1,4 @@
-"""Views: a node's candidates as a graph of their own, in a fresh order and in as few words as they need."""
+"""Views: the subgraph that a node's candidates induce, reordered and packed into as few words as it needs."""
 
 from typing import NamedTuple
 
@@ -39,7 +39,7 @@ def list_members(members: Pointer, n_words: int, listed: Pointer) -> int:
 
 @inlined
 def _sort(old: View, order: Pointer, size: int, rough: Pointer, emphasis: Pointer, scratch: Pointer) -> None:
-    """Put last the bid in conflict with the most weight, favouring dear bids a little; drop it; repeat.
+    """A weighted degeneracy order: put last the bid whose neighbours weigh most, favouring heavy bids a little; repeat.
 
     The last bids are the ones branched on, and these leave the smallest subtrees.
     """
@@ -88,8 +88,8 @@ def fill_view(old: View, candidates: Pointer, new: View, rough: Pointer, emphasi
 
 
 @outlined
-def cover_wide(view: View, candidates: Pointer, budget: int, out: Pointer, unpaid: Pointer, scratch: Pointer) -> int:
-    """The clique cover of `bound` for a view of any width, without propagation. Returns the budget that is left."""
+def cover_wide(view: View, candidates: Pointer, budget: int, out: Pointer, unpaid: Pointer, scratch: Pointer) -> None:
+    """`cover` for a view of any width, without propagation. It writes the uncovered bids to `out`."""
     members, joinable = scratch, viewed_as(at(scratch, 64 * view.n_words), np.uint64)
     for bid in range(view.size):
         unpaid[bid] = view.weights[bid]
@@ -115,4 +115,3 @@ def cover_wide(view: View, candidates: Pointer, budget: int, out: Pointer, unpai
             if unpaid[bid] == 0:
                 out[bid >> 6] &= ~bit(bid)
         budget -= share
-    return budget

@@ -1,1 +1,1 @@
-"""Cutting planes for plain set packing: rows that every allocation keeps to, and that the LP does not."""
+"""Cutting planes for plain set packing: clique, odd-cycle and Chvátal-Gomory cuts."""

@@ -20,9 +20,9 @@ from setpack.model.general import GeneralProblem
 SLICE_SECONDS = 0.02
 # Larger LPs take the simplex method seconds.
 MAX_ENTRIES = 100_000
-# It ends when this many rounds together close less than this share of the gap, but a degenerate LP gets some time.
+# Tailing off: stop when this many rounds close less than this share of the gap, but give a degenerate LP some time.
 PATIENCE, PROGRESS, LEAST_SECONDS = 5, 0.05, 0.25
-# A round adds at most this many entries for each that the LP began with.
+# A round adds at most this many nonzeros for each that the LP began with.
 GROWTH = 0.5
 TABLEAU_ROWS = 40
 

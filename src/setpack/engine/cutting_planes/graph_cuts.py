@@ -1,4 +1,4 @@
-"""Compiled searches for the cliques and the odd cycles that a fractional solution overfills.
+"""Separation of clique and odd-cycle inequalities. The fractions only choose among inequalities that are all valid.
 
 Each writes its findings as lists, one after another, into `members` and `ends`, and returns how many it found.
 """
@@ -16,7 +16,7 @@ VIOLATION = 0.02
 
 @kernel("(u8[:, ::1], f8[::1], i8[::1], i4[::1], i8[::1])")
 def overfull_cliques(rows: Words, fractions: Floats, order: Longs, members: Ints, ends: Longs) -> int:
-    """Grow a clique from each bid that wins in part, taking bids in this `order`. Each is maximal."""
+    """Grow a clique greedily from each bid with a fraction above 0, taking bids in this `order`. Each is maximal."""
     found, end, joinable = 0, 0, np.empty(rows.shape[1], np.uint64)
     for seed in order:
         if fractions[seed] < 1e-6 or found == len(ends) or end + len(order) > len(members):
@@ -49,10 +49,10 @@ def odd_cycles(
     members: Ints,
     ends: Longs,
 ) -> int:
-    """The items along the shortest closed walk of odd length through each seed, if that is shorter than 1.
+    """The items on the shortest odd cycle through each seed, if it is shorter than 1, and so violated.
 
-    A step between two bids on one item is as long as what the two leave of it. State `2 * bid + parity` is a bid
-    reached in an even or an odd number of steps.
+    This is Dijkstra's algorithm on the bipartite double cover, whose vertex `2 * bid + parity` is a bid reached in an
+    even or an odd number of steps. An edge between two bids on one item has length 1 less their fractions.
     """
     lengths = np.full(2 * len(fractions), np.inf)
     before, through = np.empty(len(lengths), np.int64), np.empty(len(lengths), np.int32)

@@ -13,15 +13,12 @@ LARGEST_COST = 1e6
 
 
 class GrowingLP:
-    """Its rows are the problem's items, and then `cuts`. Every bid has an item, which is all that bounds it."""
+    """Its rows are the problem's items, and then `cuts`. Columns need no upper bound: every bid has an item."""
 
     def __init__(self, problem: Problem) -> None:
         self.cuts: list[Row] = []
-        self._highs, self._n_items, self._scale = (
-            highspy.Highs(),
-            problem.n_items,
-            max(1.0, problem.weights.max() / LARGEST_COST),
-        )
+        self._highs, self._n_items = highspy.Highs(), problem.n_items
+        self._scale = max(1.0, problem.weights.max() / LARGEST_COST)
         highs, n_bids = self._highs, problem.n_bids
         highs.silent()
         highs.setOptionValue("presolve", "off")  # presolve cannot be paused
@@ -51,7 +48,7 @@ class GrowingLP:
         return None if status == highspy.HighsModelStatus.kTimeLimit else status == highspy.HighsModelStatus.kOptimal
 
     def take_solution(self, rng: Generator, most_rows: int) -> tuple[Floats, Floats, list[Floats]]:
-        """The bids' fractions, the rows' prices, and the inverse's rows for some bids that win in part.
+        """The bids' fractions, the rows' duals, and the basis inverse's rows for some fractional bids.
 
         Cuts that do not bind are dropped, here and from the LP.
         """

@@ -1,4 +1,4 @@
-"""Finding cuts: cliques, and weighted sums of rows with every number rounded down (Chvátal and Gomory)."""
+"""Separation: clique cuts, and Chvátal-Gomory cuts with multipliers from odd cycles and from the simplex tableau."""
 
 from collections.abc import Callable, Iterable
 
@@ -13,37 +13,35 @@ from setpack.model.rows import Row
 from setpack.support.arrays import Floats, Ints, Longs, entries_of, stable_order, starts_of
 
 CYCLE_WORK = 20_000_000
-# Rows are weighted in whole parts of this, so that cuts are exact. It is divisible by every number up to 16.
+# The multipliers' common denominator, which keeps cuts in whole numbers. Every number up to 16 divides it.
 PARTS = 720_720
-# Cuts with larger numbers in them make the LP slow and unsteady.
+# The largest right-hand side. Larger ones make the LP slow and ill-conditioned.
 MAX_LIMIT = 1000
 
 
 def find_cuts(
     problem: GeneralProblem, graph: ConflictGraph, fractions: Floats, tableau: Iterable[Floats], rng: Generator
 ) -> list[Row]:
-    """Rows that the `fractions` break, deepest first.
+    """Cuts that the `fractions` violate, by falling efficacy.
 
     `problem` is set packing with any cuts so far, and `tableau` has rows of the inverse of the LP's basis.
     """
     order = np.argsort(-fractions * rng.uniform(0.8, 1, len(fractions)) - 1e-9 * rng.random(len(fractions)))
     cuts = [Row(np.sort(bids), 1, upper=1) for bids in _lists(overfull_cliques, graph.rows, fractions, order)]
-    adder = _Adder(problem)
+    aggregator = _Aggregator(problem)
     cuts += (
-        adder.rounded_sum(items, np.full(len(items), PARTS // 2)) for items in _odd_cycles(problem, fractions, rng)
+        aggregator.rounded_sum(items, np.full(len(items), PARTS // 2)) for items in _odd_cycles(problem, fractions, rng)
     )
     for weights in tableau:
         parts = np.ceil(weights * PARTS - 1e-3).astype(np.int64) % PARTS
-        cuts.append(adder.rounded_sum(np.flatnonzero(parts), parts[parts > 0]))
-    depths = {}
+        cuts.append(aggregator.rounded_sum(np.flatnonzero(parts), parts[parts > 0]))
+    violated = {}
     for cut in cuts:
         units = np.broadcast_to(cut.units, len(cut.bids))
         if (excess := units @ fractions[cut.bids] - cut.upper) > VIOLATION and cut.upper <= MAX_LIMIT:
-            depths[cut.bids.tobytes(), cut.upper] = (
-                -excess / np.sqrt(np.square(units[fractions[cut.bids] > 0]).sum()),
-                cut,
-            )
-    return [cut for _, cut in sorted(depths.values(), key=lambda pair: pair[0])]
+            efficacy = excess / np.sqrt(np.square(units[fractions[cut.bids] > 0]).sum())
+            violated[cut.bids.tobytes(), cut.upper] = efficacy, cut
+    return [cut for _, cut in sorted(violated.values(), key=lambda pair: -pair[0])]
 
 
 def _lists(search: Callable[..., int], *arguments: object) -> list[Ints]:
@@ -51,21 +49,23 @@ def _lists(search: Callable[..., int], *arguments: object) -> list[Ints]:
     return np.split(members, ends[: search(*arguments, members, ends)])[:-1]
 
 
-class _Adder:
+class _Aggregator:
     def __init__(self, problem: GeneralProblem) -> None:
-        order, self._most = stable_order(problem.bid_rows, problem.n_rows), problem.row_upper
+        order, self._row_upper = stable_order(problem.bid_rows, problem.n_rows), problem.row_upper
         self._starts = starts_of(np.bincount(problem.bid_rows, minlength=problem.n_rows))
         self._bids, self._units = problem.entry_bids[order], problem.bid_units[order]
 
     def rounded_sum(self, rows: Ints | Longs, parts: Longs) -> Row:
-        """It holds for every allocation, whichever rows are summed in whichever non-negative `parts`."""
+        """The Chvátal-Gomory cut with multipliers `parts / PARTS`, which is valid for any `parts` >= 0.
+
+        `bincount` adds in doubles. Any one bid is an allocation, so no coefficient passes the right-hand side, and in a
+        cut within `MAX_LIMIT` every sum is a whole number far below 2**53, and exact.
+        """
         starts, entries = entries_of(self._starts, rows)
-        sums = (
-            np.bincount(self._bids[entries], self._units[entries] * np.repeat(parts, np.diff(starts))).astype(np.int64)
-            // PARTS
-        )
+        terms = self._units[entries] * np.repeat(parts, np.diff(starts))
+        sums = np.bincount(self._bids[entries], terms).astype(np.int64) // PARTS
         bids = np.flatnonzero(sums).astype(np.int32)
-        return Row(bids, sums[bids], upper=int(self._most[rows] @ parts) // PARTS)
+        return Row(bids, sums[bids], upper=int(self._row_upper[rows] @ parts) // PARTS)
 
 
 def _odd_cycles(problem: GeneralProblem, fractions: Floats, rng: Generator) -> list[Ints]:

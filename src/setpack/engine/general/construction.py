@@ -1,4 +1,4 @@
-"""Building an award in one pass over the bids."""
+"""The greedy add-and-drop heuristic for a general problem."""
 
 import numpy as np
 
@@ -46,7 +46,7 @@ def _take_in_order(
     min_winners: int,
     max_winners: int,
 ) -> Longs:
-    """Take each bid that fits, and that gains or is needed. Then let go, last first, of those that no longer are."""
+    """Add each bid that fits, and that gains or helps to meet a lower bound. Then drop the redundant, last first."""
     loads, bids_won = np.zeros(len(row_lower), np.int64), np.zeros(len(fees), np.int64)
     wins, n_winners = np.zeros(len(weights), np.bool_), 0
     for turn in range(2 * len(order)):

@@ -1,7 +1,7 @@
 """Local search for set covering, by row weighting (after Gao, Yao, Weise and Li, 2015).
 
-It holds a set of columns that costs less than the best cover. It adds a column for a row that is bare, and drops those
-that lose least for their cost. Rows that stay bare weigh ever more, which drives it out of local optima.
+It holds a partial cover that costs less than the incumbent. It adds a column for an uncovered row, and drops those of
+least score per cost. Rows that stay uncovered gain weight, which drives it out of local optima.
 """
 
 import numpy as np
@@ -16,9 +16,9 @@ from setpack.support.compiled.jit import inlined, kernel
 
 SLICE_STEPS, FIRST_ROUND_STEPS = 1000, 20_000
 # Entries of `state`, and rows of the tables by column and by row.
-N_CHOSEN, N_BARE, TOTAL, LIMIT, CLOCK, RANDOM = range(6)
+N_CHOSEN, N_UNCOVERED, TOTAL, LIMIT, CLOCK, RANDOM = range(6)
 COST, SCORE, MOVED_AT, CHOSEN, PLACE, BEST = range(6)
-WEIGHT, COVERS, COVER_SUM, BARE, BARE_PLACE = range(5)
+WEIGHT, COVERS, COVER_SUM, UNCOVERED, UNCOVERED_AT = range(5)
 
 
 def is_covering(model: Formulation) -> bool:
@@ -27,7 +27,7 @@ def is_covering(model: Formulation) -> bool:
 
 
 class RowWeighting(BaseActivity[GeneralPart]):
-    """Each round starts from the best cover, with the few columns for each row that the prices favour."""
+    """Each round starts from the incumbent, on a core problem of each row's few columns of best reduced cost."""
 
     name = "row weighting"
 
@@ -67,13 +67,13 @@ class RowWeighting(BaseActivity[GeneralPart]):
         self._by_column, self._by_row = np.zeros((6, len(core)), np.int64), np.zeros((5, model.n_rows), np.int64)
         self._by_column[COST], self._by_column[SCORE] = -model.gains[core], np.diff(by_column[0])
         self._by_column[PLACE], self._by_column[BEST] = -1, start[core]
-        self._by_row[WEIGHT], self._by_row[[BARE, BARE_PLACE]] = 1, np.arange(model.n_rows)
+        self._by_row[WEIGHT], self._by_row[[UNCOVERED, UNCOVERED_AT]] = 1, np.arange(model.n_rows)
         self._state = np.array([0, model.n_rows, 0, -self.part.value, 0, self._rng.integers(2**62)], np.int64)
 
 
 @inlined
 def _move(lists: tuple[Longs, Ints, Longs, Ints], of_column: Longs, of_row: Longs, state: Longs, column: int) -> None:
-    """Add a column or drop it. Its `SCORE` is the weight that it would cover or leave bare by that."""
+    """Add a column or drop it. Its `SCORE` is the weight that it would cover or uncover by that."""
     starts, rows, row_starts, columns = lists
     sign = 1 if of_column[PLACE, column] < 0 else -1
     if sign > 0:
@@ -93,11 +93,12 @@ def _move(lists: tuple[Longs, Ints, Longs, Ints], of_column: Longs, of_row: Long
         elif others == 0:
             for rival in range(row_starts[row], row_starts[row + 1]):
                 of_column[SCORE, columns[rival]] -= sign * of_row[WEIGHT, row]
-            last, place = (
-                (row, state[N_BARE]) if sign < 0 else (of_row[BARE, state[N_BARE] - 1], of_row[BARE_PLACE, row])
-            )
-            of_row[BARE, place], of_row[BARE_PLACE, last] = last, place
-            state[N_BARE] -= sign
+            if sign < 0:
+                last, place = row, state[N_UNCOVERED]
+            else:
+                last, place = of_row[UNCOVERED, state[N_UNCOVERED] - 1], of_row[UNCOVERED_AT, row]
+            of_row[UNCOVERED, place], of_row[UNCOVERED_AT, last] = last, place
+            state[N_UNCOVERED] -= sign
         of_row[COVERS, row] += sign
         of_row[COVER_SUM, row] += sign * column
     of_column[SCORE, column] = score
@@ -105,7 +106,7 @@ def _move(lists: tuple[Longs, Ints, Longs, Ints], of_column: Longs, of_row: Long
 
 @inlined
 def _is_before(of_column: Longs, column: int, other: int, sign: int) -> bool:
-    """By score for cost, and then by age."""
+    """Compare by score per cost, highest first for a `sign` of 1, and break ties for the column that moved earlier."""
     ahead = (
         float(of_column[SCORE, column]) * of_column[COST, other]
         - float(of_column[SCORE, other]) * of_column[COST, column]
@@ -131,9 +132,9 @@ def _search(
     for _ in range(steps):
         state[CLOCK] += 1
         added = -1
-        if state[N_BARE]:
+        if state[N_UNCOVERED]:
             state[RANDOM] = (state[RANDOM] * 6364136223846793005 + 1442695040888963407) & (2**63 - 1)
-            row = of_row[BARE, (state[RANDOM] >> 30) % state[N_BARE]]
+            row = of_row[UNCOVERED, (state[RANDOM] >> 30) % state[N_UNCOVERED]]
             for entry in range(row_starts[row], row_starts[row + 1]):
                 column = columns[entry]
                 if of_column[MOVED_AT, column] < state[CLOCK] - 2 and (
@@ -142,7 +143,7 @@ def _search(
                     added = column
             if added >= 0:
                 _move(lists, of_column, of_row, state, added)
-        while state[N_CHOSEN] and (state[TOTAL] >= state[LIMIT] or state[N_BARE] == 0):
+        while state[N_CHOSEN] and (state[TOTAL] >= state[LIMIT] or state[N_UNCOVERED] == 0):
             if state[TOTAL] < state[LIMIT]:
                 state[LIMIT] = state[TOTAL]
                 for column in range(len(starts) - 1):
@@ -153,8 +154,8 @@ def _search(
                 if column != added and (dropped == added or _is_before(of_column, column, dropped, -1)):
                     dropped = column
             _move(lists, of_column, of_row, state, dropped)
-        for place in range(state[N_BARE]):
-            row = of_row[BARE, place]
+        for place in range(state[N_UNCOVERED]):
+            row = of_row[UNCOVERED, place]
             of_row[WEIGHT, row] += 1
             for entry in range(row_starts[row], row_starts[row + 1]):
                 of_column[SCORE, columns[entry]] += 1

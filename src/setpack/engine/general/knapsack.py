@@ -1,7 +1,7 @@
-"""Tabu search for auctions of few rows and many units, on the core of bids that the prices leave in doubt.
+"""Tabu search for multidimensional knapsacks, on the core of bids whose reduced costs are near 0.
 
-A move flips one bid or two. It may overfill a row, at a charge that rises while rows stay overfull and falls while
-they do not, so the search keeps close to the edge, where the best awards are.
+A move flips one bid or two. It may violate a row, at a penalty that rises while the solution is infeasible and falls
+while it is not. This strategic oscillation keeps the search near the boundary, where the best awards are.
 """
 
 import numpy as np
@@ -20,10 +20,10 @@ MAX_ROWS = 100
 CORE_SIZES, TENURES = (32, 48, 64), (1, 5)
 SLICE_STEPS, ROUND_STEPS = 100, 1000
 Singles = NDArray[np.float32]
-# Rows of the table by column. The last column is no bid, and makes a pair into a single flip.
+# Rows of the table by column. The last column is a dummy, so a pair with it is a single flip.
 GAIN, FREE_AT, FLIPPED, BEST, CHARGES, HARD_CHARGES = range(6)
 # Entries of `state`.
-VALUE, BEST_VALUE, CLOCK, PRESSURE = range(4)
+VALUE, BEST_VALUE, CLOCK, PENALTY = range(4)
 
 
 def suits_knapsack(part: GeneralPart) -> bool:
@@ -75,17 +75,13 @@ class CoreTabu(BaseActivity[GeneralPart]):
         rows = np.concatenate([uppers, lowers, soft])
         sides = np.where(np.arange(len(rows)) < len(uppers), 1, -1)
         self._changes = (units[rows] * sides[:, None]).astype(np.float32)
-        self._rooms = (
-            (np.where(sides > 0, problem.row_upper[rows], problem.row_lower[rows]) - loads[rows]) * sides
-        ).astype(float)
-        usual = (
-            np.abs(problem.weights[core]).mean() / np.maximum(np.abs(units).sum(axis=1) / len(core), 1) / problem.n_rows
-        )
+        limits = np.where(sides > 0, problem.row_upper[rows], problem.row_lower[rows])
+        self._rooms = ((limits - loads[rows]) * sides).astype(float)
+        mean_units = np.maximum(np.abs(units).sum(axis=1) / len(core), 1)
+        usual = np.abs(problem.weights[core]).mean() / mean_units / problem.n_rows
         rates = np.abs(guide.duals) + 0.1 * usual
-        self._rates, self._n_hard = (
-            np.where(hard[rows] | (sides > 0), rates[rows], problem.penalties[rows]),
-            len(rows) - len(soft),
-        )
+        self._rates = np.where(hard[rows] | (sides > 0), rates[rows], problem.penalties[rows])
+        self._n_hard = len(rows) - len(soft)
         self._by_column = np.zeros((6, len(core) + 1), np.float32)
         self._by_column[GAIN, :-1] = problem.weights[core] * signs[core]
         self._start, self._core, self._base = start, core, int(problem.weights[start].sum())
@@ -96,7 +92,7 @@ class CoreTabu(BaseActivity[GeneralPart]):
 def _search(
     changes: Singles, rooms: Floats, rates: Floats, n_hard: int, of_column: Singles, state: Floats, tenures: Longs
 ) -> None:
-    """`changes[limit, column]` is what flipping the column takes of the limit's room."""
+    """`changes[limit, column]` is how much flipping the column takes off the limit's slack, `rooms[limit]`."""
     size, zero = of_column.shape[1], np.float32(0)
     gains, free_at, charges = at(of_column, GAIN * size), at(of_column, FREE_AT * size), at(of_column, CHARGES * size)
     hard_charges = at(of_column, HARD_CHARGES * size)
@@ -117,7 +113,7 @@ def _search(
                 value = state[VALUE] + gains[first] + gains[second] - charges[second]
                 if hard_charges[second] == 0 and value > state[BEST_VALUE]:
                     state[BEST_VALUE], pair, is_record, best = value, (first, second), True, np.inf
-                value -= state[PRESSURE] * hard_charges[second]
+                value -= state[PENALTY] * hard_charges[second]
                 if value > best and max(free_at[first], free_at[second]) <= state[CLOCK]:
                     best, pair = value, (first, second)
         for side in range(2):
@@ -127,13 +123,11 @@ def _search(
                 gains[column], free_at[column] = -gains[column], state[CLOCK] + 1 + tenures[2 * step + side]
                 of_column[FLIPPED, column] = 1 - of_column[FLIPPED, column]
                 for limit in range(len(rooms)):
-                    rooms[limit], changes[limit, column] = (
-                        rooms[limit] - changes[limit, column],
-                        -changes[limit, column],
-                    )
+                    rooms[limit] -= changes[limit, column]
+                    changes[limit, column] = -changes[limit, column]
         for column in range(size if is_record else 0):
             of_column[BEST, column] = of_column[FLIPPED, column]
         is_overfull = False
         for limit in range(n_hard):
             is_overfull |= rooms[limit] < 0
-        state[PRESSURE] = min(max(state[PRESSURE] * (1.01 if is_overfull else 0.95), 1.0), 50.0)
+        state[PENALTY] = min(max(state[PENALTY] * (1.01 if is_overfull else 0.95), 1.0), 50.0)

@@ -1,4 +1,4 @@
-"""Large-neighbourhood search: keep most of an award, and let a small tree decide the rest anew."""
+"""Large-neighbourhood search: fix most of an award, and solve the rest by branch and bound within a work limit."""
 
 from dataclasses import dataclass, replace
 
@@ -15,7 +15,7 @@ from setpack.model.presolve import elastic, tightened
 from setpack.model.rows import UNLIMITED
 from setpack.support.arrays import Flags, Longs, distinct, take_rows
 
-# A tree's work at first, and how far that grows while nothing is found.
+# A subproblem's work limit at first, and how far that grows while nothing is found.
 LEAST_WORK, MOST_WORK = 1_000_000, 60_000_000
 CANDIDATES_PER_WINNER, PROMISING_PER_ITEM = 25, 6
 
@@ -30,7 +30,7 @@ class _Kind:
 
 
 class GeneralNeighbourhoods(BaseActivity[GeneralPart]):
-    """Until there is an award, it works on the problem in which falling short is merely dear."""
+    """Until there is an award, it works on the elastic problem, in which a row may fall short at a high cost."""
 
     name = "neighbourhood search"
 
@@ -80,14 +80,14 @@ class GeneralNeighbourhoods(BaseActivity[GeneralPart]):
         return self._last
 
     def _cheapest_to_flip(self, guide: Guide, wins: Flags, size: int) -> Longs:
-        """Some of the bids whose winning or losing the prices speak for least."""
+        """A random sample of bids, biased to those whose flip costs least by reduced cost."""
         support = np.maximum(np.where(wins, guide.reduced_costs, -guide.reduced_costs), 0)
         size = min(size, len(wins) - 1)
         support += 0.3 * np.partition(support, size)[size] + 1e-9
         return np.argpartition(support * self._rng.exponential(size=len(wins)), size)[: size + 1]
 
     def _nearby(self, problem: GeneralProblem, guide: Guide, wins: Flags, size: int) -> Longs:
-        """About `size` winners that promising bids link to one item, and all the bids on those winners' items."""
+        """About `size` winners, found breadth first through bids of good reduced cost, and all bids on their items."""
         if self._promising is None or self._promising[0] is not guide:
             count = min(PROMISING_PER_ITEM * problem.n_items, problem.n_bids - 1)
             self._promising = guide, guide.reduced_costs >= -np.partition(-guide.reduced_costs, count)[count]
@@ -111,7 +111,7 @@ class GeneralNeighbourhoods(BaseActivity[GeneralPart]):
     def _decide(
         self, problem: GeneralProblem, guide: Guide, wins: Flags, free: Longs, most_bids: int
     ) -> tuple[Longs | None, float]:
-        """Better winners, if the tree finds any, and the share of its work that it used."""
+        """Solve for the `free` bids. Returns any better winners, and the share of the work limit that was used."""
         stays = wins.copy()
         stays[free] = False
         kept = np.flatnonzero(stays)

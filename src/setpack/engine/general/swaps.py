@@ -1,7 +1,7 @@
-"""Under a limit on winners, tabu search over who they are.
+"""Under a limit on the number of winners, tabu search over the set of winning bidders.
 
-A quick estimate ranks all swaps of a winner for a loser, and the relaxation of the best few decides among them. The
-sets with the best relaxations are then solved as auctions of their own, which no longer count winners.
+A facility-location estimate ranks all swaps of a winner for a loser, and the Lagrangian bound of the best few decides
+among them. The sets with the best bounds are then solved as auctions of their own, without the limit.
 """
 
 import math
@@ -48,7 +48,7 @@ class BidderSwaps(BaseActivity[GeneralPart]):
 
     @property
     def _seconds_to_settle(self) -> float:
-        """Solving waits while the relaxations keep improving."""
+        """Solving is put off while the sets' bounds keep improving."""
         return min(self._improved_at if self._relaxed else 0, 0.1 * self.part.remaining) * SOLVING_SHARE
 
     def _solve_for(self, chosen: Flags) -> None:
@@ -112,14 +112,14 @@ class BidderSwaps(BaseActivity[GeneralPart]):
 
 
 class _Estimate:
-    """Takes each row to go whole to the chosen bidder whose bids have the best reduced cost for each unit of it."""
+    """Facility location: each row goes whole to the chosen bidder with the best reduced cost per unit of it."""
 
     def __init__(self, model: Formulation, duals: Floats) -> None:
         problem, of_bids = model.problem, slice(model.starts[len(model.bids)])
         bids, rows = model.columns[of_bids], model.rows[of_bids]
         units = np.maximum(np.bincount(bids, model.units[of_bids], len(model.bids)), 1)
         shares = (lagrangian_bound(model, duals).reduced_costs[: len(model.bids)] / units)[bids]
-        # What a unit loses, against its price, if it goes to nobody.
+        # The reduced cost, negated, of leaving a unit to nobody.
         shortage_costs = np.where(model.row_lower > 0, problem.penalties[model.sources] + duals, np.maximum(duals, 0))
         sizes = np.where(
             model.row_lower > 0, model.row_lower, np.where(model.sources < problem.n_items, model.row_upper, 0)

@@ -1,1 +1,1 @@
-"""Item prices close to the LP's duals, and the exact search that they bound."""
+"""The Lagrangian dual of set packing, and the branch and bound that uses it."""

@@ -1,8 +1,8 @@
-"""Item prices by the method of multipliers: no factorisation, and each sweep is linear in the size.
+"""The LP of set packing by the augmented Lagrangian method: no factorisation, and a sweep is linear in the size.
 
-Each bid in turn adjusts the fraction that it takes to quotes that rise with excess demand; then the prices follow the
-quotes. Prices and fractions tend to the LP's solution. Whatever the prices, winners earn no more than all items'
-prices plus every bid's reduced cost over its items' prices, so the bound is valid at every step.
+A sweep is one pass of projected coordinate ascent over the bids' fractions, and then an update of the items' duals.
+Both tend to the LP's solution. For any duals y >= 0, no allocation outweighs L(y) = sum(y) + the sum of the positive
+reduced costs, so the bound is valid at every step.
 """
 
 from typing import NamedTuple
@@ -11,6 +11,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from setpack.model.bound import EPSILON
 from setpack.model.packing import Problem
 from setpack.support.arrays import Floats, Longs
 from setpack.support.compiled.jit import inlined, kernel, outlined
@@ -19,14 +20,15 @@ from setpack.support.compiled.simd import Pointer, at, viewed_as
 
 Indices = NDArray[np.uint32]
 
-# The first sweep of a round visits every bid, and the others only those within this many stiffnesses of taking part.
+# The first sweep of a round visits every bid. The others visit only the active set: the bids with a fraction above 0,
+# or a gradient above -NEAR * penalty.
 SWEEPS_PER_ROUND, NEAR = 5, 0.7
-# Prices move this much further than to their quotes. From the golden ratio up, they may never settle.
+# The step of the dual update. As in ADMM, it may fail to converge from the golden ratio up.
 OVER_RELAXATION = 1.35
 
 
 class PackingLp(NamedTuple):
-    """`quotes[item]` is `prices[item] + stiffness * (demand - 1)`, and counts as 0 when below it."""
+    """`trial_duals` is `duals + penalty * (demand - 1)`. Its positive part is the next iterate of the duals."""
 
     weights: Floats
     bid_starts: Longs
@@ -85,7 +87,7 @@ def set_trial_duals(lp: PackingLp, live: Live, penalty: float) -> None:
 
 @inlined
 def _adjust(lp: PackingLp, live: Live, index: int, penalty: float) -> bool:
-    """Let one bid change its fraction. Returns whether it takes any, or is near to."""
+    """A coordinate step on one bid's fraction. Returns whether the bid belongs in the active set."""
     bid, old = live.bids[index], live.fractions[index]
     rate = 1 / (penalty * (lp.bid_starts[bid + 1] - lp.bid_starts[bid]))
     gradient = _reduced_cost(lp, bid, at(lp.trial_duals, 0))
@@ -96,23 +98,27 @@ def _adjust(lp: PackingLp, live: Live, index: int, penalty: float) -> bool:
 
 
 @outlined
-def run_sweeps(lp: PackingLp, live: Live, penalty: float, n_sweeps: int, settled: bool) -> tuple[float, float]:
-    """Sweep, and set the reduced costs. Returns the bound, and a closer estimate of the LP's value.
+def run_sweeps(lp: PackingLp, live: Live, penalty: float, n_sweeps: int, warm: bool) -> tuple[float, float]:
+    """Sweep, and set the reduced costs. Returns a safe bound, and a closer estimate of the LP's value.
 
-    Only prices that start out `settled` bear the short cuts: others swing widely where items have many bids.
+    Over-relaxation and the active set are used only from a `warm` start: cold duals oscillate on crowded items.
+
+    Rounding: a bid's weight and the sum of its items' duals are each at most L(y), so no partial result passes L(y) in
+    size, and each addition errs by at most EPSILON / 2 * L(y). The bound adds EPSILON * L(y) for each, which covers the
+    second-order terms too. A bid's additions count once in `bound + min(0, reduced cost)`, so that is safe as well.
     """
     duals, trial_duals = at(lp.duals, 0), at(lp.trial_duals, 0)
-    near, n_near = viewed_as(live.reduced_costs, np.int64), 0  # the reduced costs are written last
-    step = OVER_RELAXATION if settled else 1.0
+    active, n_active = viewed_as(live.reduced_costs, np.int64), 0  # the reduced costs are written last
+    step = OVER_RELAXATION if warm else 1.0
     for sweep in range(n_sweeps):
-        if not settled or sweep % SWEEPS_PER_ROUND == 0:
-            n_near = 0
+        if not warm or sweep % SWEEPS_PER_ROUND == 0:
+            n_active = 0
             for index in range(live.n_bids):
-                near[n_near] = index
-                n_near += _adjust(lp, live, index, penalty)
+                active[n_active] = index
+                n_active += _adjust(lp, live, index, penalty)
         else:
-            for place in range(n_near):
-                _adjust(lp, live, near[place], penalty)
+            for place in range(n_active):
+                _adjust(lp, live, active[place], penalty)
         for index in range(live.n_items):
             runs_briefly()
             item = live.items[index]
@@ -122,12 +128,14 @@ def run_sweeps(lp: PackingLp, live: Live, penalty: float, n_sweeps: int, settled
     bound = 0.0
     for index in range(live.n_items):
         bound += duals[live.items[index]]
-    estimate = bound
+    estimate, n_additions = bound, live.n_items + live.n_bids + 2
     for index in range(live.n_bids):
-        live.reduced_costs[index] = _reduced_cost(lp, live.bids[index], duals)
+        bid = live.bids[index]
+        live.reduced_costs[index] = _reduced_cost(lp, bid, duals)
+        n_additions += lp.bid_starts[bid + 1] - lp.bid_starts[bid]
         bound += max(0.0, live.reduced_costs[index])
         estimate += live.reduced_costs[index] * live.fractions[index]
-    return bound, estimate
+    return bound + EPSILON * n_additions * bound, estimate
 
 
 @kernel((PACKING_LP, INDICES, FLOATS, FLOATS, numba.float64, numba.int64, numba.boolean), allocates=False)
@@ -138,9 +146,9 @@ def sweep_all(
     reduced_costs: Floats,
     penalty: float,
     n_sweeps: int,
-    settled: bool,
+    warm: bool,
 ) -> float:
-    """`run_sweeps` with every bid and item. `numbers` counts up from 0 for as long as there are either."""
+    """`run_sweeps` with every bid and item. `numbers` is `arange(max(n_bids, n_items))`."""
     live = Live(at(numbers, 0), at(fractions, 0), at(reduced_costs, 0), len(fractions), at(numbers, 0), len(lp.duals))
     set_trial_duals(lp, live, penalty)
-    return run_sweeps(lp, live, penalty, n_sweeps, settled)[0]
+    return run_sweeps(lp, live, penalty, n_sweeps, warm)[0]

@@ -1,21 +1,27 @@
-"""Pricing a part's items as an activity: it gives a bound, an allocation, and the ground for the Lagrangian search."""
+"""The root relaxation as an activity: it gives a bound, a rounded allocation, and duals to warm-start from."""
 
 from collections.abc import Iterator
 
+from setpack.engine.greedy import greedy_allocation
 from setpack.engine.lagrangian.dual import PackingDual
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.turns import Activity
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, without_dominated_items
 from setpack.graph.reductions.strengthen import with_clique_items
+from setpack.model.packing import Problem
 
 # Growing cliques passes over a row of the graph for every entry.
 MAX_CLIQUE_WORK = 2**26
-# The second is enough for a bound within a fraction of a percent of the LP's on most auctions.
+# `SWEEPS` bring the bound within a fraction of a percent of the LP's on most auctions.
 ROUGH_SWEEPS, SWEEPS = 60, 240
 
 
+def can_extend_cliques(problem: Problem) -> bool:
+    return problem.n_bids <= MAX_SEARCH_BIDS and len(problem.bid_items) * problem.n_bids // 64 <= MAX_CLIQUE_WORK
+
+
 class RootRelaxation(Activity):
-    """Once it is `done`, `dual` are those of the same bids with items grown into cliques, where size allows."""
+    """Once it is `done`, `dual` is that of the same bids with rows extended to maximal cliques, where size allows."""
 
     name = "item pricing"
     dual: PackingDual
@@ -35,12 +41,12 @@ class RootRelaxation(Activity):
     def _work(self) -> Iterator[bool]:
         problem = self.part.problem
         self.dual = PackingDual(problem)
-        if problem.n_bids <= MAX_SEARCH_BIDS and len(problem.bid_items) * problem.n_bids // 64 <= MAX_CLIQUE_WORK:
+        if can_extend_cliques(problem):
             # Rough fractions show which bids the cliques should take in first.
             yield from self._improve(until=ROUGH_SWEEPS)
             self.dual = PackingDual(without_dominated_items(with_clique_items(problem, self.dual.by_lp_value())))
         yield from self._improve(until=SWEEPS)
-        self.offer(self.dual.rounded())
+        self.offer(greedy_allocation(self.dual.problem, self.dual.fractions))
 
     def _improve(self, until: int) -> Iterator[bool]:
         while self.dual.sweeps < until:

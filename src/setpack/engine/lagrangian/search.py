@@ -1,4 +1,4 @@
-"""The search over item prices as an activity."""
+"""Lagrangian branch and bound as an activity."""
 
 import numpy as np
 
@@ -27,9 +27,9 @@ from setpack.model.packing import Problem
 # The most entries that a subtree's stacks may need, at 12 bytes each. A search seldom touches a tenth of them.
 MAX_STACK = 2**25
 SLICE_ENTRIES = 2**17
-# How much a quote rises for each unit of excess demand, as a share of the typical price.
+# The augmented Lagrangian's penalty, as a share of the root's bound per nonzero dual.
 PENALTY = 0.35
-# With this many more boundings, a node that starts from the root's prices branches about as well as in a search.
+# With this many extra boundings, a node that starts from the root's duals branches about as well as in a search.
 SETTLINGS = 2
 
 
@@ -38,14 +38,14 @@ def _most_frames(problem: Problem) -> int:
 
 
 class LagrangianSearch(Search):
-    """It has work once `root` is done, if its stacks fit."""
+    """It has work once the root relaxation is done, if its stacks fit in memory."""
 
     name = "priced search"
 
     def __init__(self, part: Part, root: RootRelaxation) -> None:
         super().__init__(part)
         self._root, self._fits = root, fits(part.problem)
-        # All subtrees learn from one another's branches. A lost update is harmless.
+        # All subtrees share the pseudocosts without a lock: a lost update is harmless.
         self._pseudocosts = new_pseudocosts(part.problem)
 
     @property
@@ -101,13 +101,11 @@ class LagrangianSubtree:
         tree.frames[:depth, CHOSEN] = task.chosen
         tree.frames[depth] = problem.weights[task.chosen].sum(), 0, 0, size, 0, problem.n_items
         tree.notes[depth] = task.bound, task.mass, 0, 0
-        # In order of size, the ends of the loops over their items can be predicted.
+        # Sorting the bids by size lets the processor predict where each loop over a bid's items ends.
         bids = task.candidates[np.argsort(np.diff(problem.bid_starts)[task.candidates], kind="stable")]
         tree.bids[:size], tree.fractions[:size] = bids, self._root.fractions[bids]
-        tree.items[: problem.n_items], tree.duals[: problem.n_items] = (
-            np.arange(problem.n_items),
-            self._root.lp.duals,
-        )
+        tree.items[: problem.n_items] = np.arange(problem.n_items)
+        tree.duals[: problem.n_items] = self._root.lp.duals
         tree.state[DEPTH] = tree.state[BASE] = depth
 
     def advance(self, best: int) -> Slice:
@@ -118,7 +116,7 @@ class LagrangianSubtree:
         return Slice(int(tree.state[NODES]), mass_done, winners)
 
     def split(self) -> Task | None:
-        """What is left of the base frame goes, and the frame above it becomes the base."""
+        """Give away the base frame's down branch. The next frame becomes the base."""
         tree = self._tree
         base = tree.state[BASE]
         if tree.state[DEPTH] <= base:
@@ -130,7 +128,7 @@ class LagrangianSubtree:
         return [self._task(depth) for depth in range(self._tree.state[BASE], self._tree.state[DEPTH] + 1)]
 
     def fork(self, task: Task, best: int) -> Fork | None:
-        """Its hardness is how far its LP is above the best allocation, in hundredths of a mean bid."""
+        """The fork's `hardness` is the node's LP gap, in hundredths of the mean weight."""
         tree, depth = self._tree, len(task.chosen)
         self.start(task)
         tree.state[BEST] = best

@@ -1,4 +1,4 @@
-"""One thread's depth-first branch and bound on the Lagrangian bound, with a multiplier, or price, for each item.
+"""One thread's depth-first branch and bound on the Lagrangian bound, with a multiplier for each item.
 
 A node inherits its parent's multipliers, so a few sweeps bound it. Reduced-cost fixing drops the bids that cannot be in
 a better allocation. Then it branches on one bid: a new frame has it win, and this frame goes on without it.
@@ -28,8 +28,6 @@ from setpack.support.compiled.loops import runs_briefly
 from setpack.support.compiled.simd import at
 
 MAX_ROUNDS = 10
-# Far above the rounding error of a sum of doubles, relative to the sum of its terms.
-ROUNDING = 1e-12
 # A branch is guessed to be this many times as large as the mean of those after it.
 SKEW = 4.0
 
@@ -43,8 +41,8 @@ IF_IN, TIMES_IN, IF_OUT, TIMES_OUT = range(4)
 class Tree(NamedTuple):
     """Frames from `BASE` to `DEPTH` are open. Their live bids and items lie one after another in four stacks.
 
-    `pseudocosts` adds up, for each bid and in its last row for all, how far the estimate fell for each unit by which a
-    branch changed the bid's fraction.
+    `pseudocosts` holds sums and counts for each bid's up (`IF_IN`) and down branch. Its last row is for all bids, and
+    counts them by weight. A frame's `MASS` is its estimated share of the whole tree.
     """
 
     lp: PackingLp
@@ -63,20 +61,22 @@ class Tree(NamedTuple):
 
 
 _TABLE = numba.float64[:, ::1]
-_FIELDS = [
-    PACKING_LP,
-    numba.float64,
-    LONGS,
-    numba.int64[:, ::1],
-    _TABLE,
-    LONGS,
-    INDICES,
-    FLOATS,
-    INDICES,
-    FLOATS,
-    FLOATS,
-]
-TREE = numba.types.NamedTuple([*_FIELDS, numba.boolean[::1], _TABLE], Tree)
+_STACKS = INDICES, FLOATS, INDICES, FLOATS
+TREE = numba.types.NamedTuple(
+    [
+        PACKING_LP,
+        numba.float64,
+        LONGS,
+        numba.int64[:, ::1],
+        _TABLE,
+        LONGS,
+        *_STACKS,
+        FLOATS,
+        numba.boolean[::1],
+        _TABLE,
+    ],
+    Tree,
+)
 
 
 @inlined
@@ -98,7 +98,7 @@ def _flag_items(tree: Tree, bid: int, flag: bool) -> None:
 
 @inlined
 def _load_duals(tree: Tree, depth: int) -> None:
-    """Put the frame's prices on the market, and forget the items that no live bid asks for. All flags end up clear."""
+    """Load the frame's duals into the LP, and drop the items that no live bid asks for. All flags end up clear."""
     live, saved, kept = _live(tree, depth), at(tree.duals, tree.frames[depth, ITEMS_AT]), 0
     for index in range(live.n_bids):
         _flag_items(tree, live.bids[index], True)
@@ -113,7 +113,7 @@ def _load_duals(tree: Tree, depth: int) -> None:
 
 @inlined
 def _fix_by_reduced_cost(tree: Tree, live: Live, slack: float) -> int:
-    """Forcing a bid in lowers the bound by what its reduced cost falls short of 0. Returns how many bids stay."""
+    """Drop the bids whose reduced cost is below `-slack`. Returns how many stay."""
     kept = 0
     for index in range(live.n_bids):
         bid, fraction = live.bids[index], live.fractions[index]
@@ -127,14 +127,17 @@ def _fix_by_reduced_cost(tree: Tree, live: Live, slack: float) -> int:
 
 @inlined
 def _bound(tree: Tree, depth: int) -> tuple[float, int]:
-    """Trade until the node is pruned, with no bid left, or plainly will not be. Returns its estimate and the work."""
+    """Sweep until the node is pruned, with no bid left, or plainly will not be. Returns its LP estimate and the work.
+
+    `run_sweeps` allows for its own rounding. The tests here add none: whole numbers below 2**53 are exact, and rounding
+    `bound - needed` is monotone, so it cannot carry it past a reduced cost.
+    """
     _load_duals(tree, depth)
     value, estimate, work = tree.frames[depth, VALUE], 0.0, 0
     needed = tree.state[BEST] + 1 - value
     for _ in range(MAX_ROUNDS):
         live = _live(tree, depth)
         bound, estimate = run_sweeps(tree.lp, live, tree.penalty, SWEEPS_PER_ROUND, True)
-        bound += ROUNDING * (bound + tree.state[BEST])
         work += live.n_bids + 8
         tree.notes[depth, BOUND] = min(tree.notes[depth, BOUND], value + np.floor(bound))
         tree.frames[depth, N_BIDS] = (
@@ -150,7 +153,7 @@ def _bound(tree: Tree, depth: int) -> tuple[float, int]:
 
 @inlined
 def _update_pseudocosts(tree: Tree, depth: int, estimate: float) -> None:
-    """Credit the fall in the estimate to the branch that led here."""
+    """Record the fall in the LP estimate, per unit of change in the fraction, for the branch that led here."""
     change = tree.notes[depth, CHANGE]
     if 0.02 < abs(change) < 0.98:
         bid, column = (tree.frames[depth - 1, CHOSEN], IF_IN) if change > 0 else (tree.frames[depth, CHOSEN], IF_OUT)
@@ -163,14 +166,14 @@ def _update_pseudocosts(tree: Tree, depth: int, estimate: float) -> None:
 
 @inlined
 def _pseudocost(tree: Tree, bid: int, column: int) -> float:
-    """The bid's own record, and as one more observation the mean of all bids, in proportion to weight."""
+    """The bid's mean degradation, with the mean of all bids, scaled to its weight, as a prior of one observation."""
     usual = tree.lp.weights[bid] * tree.pseudocosts[-1, column] / tree.pseudocosts[-1, column + 1]
     return (tree.pseudocosts[bid, column] + usual) / (tree.pseudocosts[bid, column + 1] + 1)
 
 
 @inlined
 def _choose(tree: Tree, live: Live) -> int:
-    """The index of the live bid whose two branches are expected to lose the most, multiplied together."""
+    """Pseudocost branching with the product score. Returns an index among the live bids."""
     chosen, best_score = 0, 0.0
     for index in range(live.n_bids):
         bid, fraction = live.bids[index], live.fractions[index]
@@ -183,9 +186,9 @@ def _choose(tree: Tree, live: Live) -> int:
 
 @inlined
 def _share_if_in(tree: Tree, bid: int, fraction: float, estimate: float) -> float:
-    """A guess at how much of the node's subtree has the bid win.
+    """The estimated share of the node's subtree that lies in the up branch.
 
-    If trees grow exponentially with the gap, the share `p` solves `p = (1 - p) ** (loss in / loss out)`. Where few
+    If trees grow exponentially with the gap, the share `p` solves `p = (1 - p) ** (fall_in / fall_out)`. Where few
     branches are to come, the first is most of the work.
     """
     fall_in = _pseudocost(tree, bid, IF_IN) * (1.001 - fraction)
@@ -230,7 +233,7 @@ def _branch(tree: Tree, depth: int, estimate: float) -> None:
 
 @kernel((TREE, numba.int64), allocates=False)
 def advance(tree: Tree, work: int) -> float:
-    """Search until about this many bids were traded, or the depth falls below the base. Returns the mass done."""
+    """Search until about this many bids were swept, or the depth falls below the base. Returns the mass done."""
     mass_done = 0.0
     while work > 0 and tree.state[DEPTH] >= tree.state[BASE]:
         depth = tree.state[DEPTH]
@@ -253,6 +256,6 @@ def advance(tree: Tree, work: int) -> float:
 
 @kernel((TREE, numba.int64), allocates=False)
 def settle(tree: Tree, times: int) -> None:
-    """Trade at the deepest frame, whose prices come from a node far above it."""
+    """Bound the deepest frame several times, to converge duals that come from a node far above it."""
     for _ in range(times):
         _bound(tree, tree.state[DEPTH])

@@ -1,7 +1,7 @@
-"""Prices for a model's rows by the method of multipliers, where the simplex method would be too slow.
+"""A general model's LP by the augmented Lagrangian method, where the simplex method would be too slow.
 
-Each column in turn adjusts the fraction that it takes to quotes that move with each row's excess; then the quotes
-become the prices. A sweep is linear in the size, and prices and fractions tend to the LP's solution.
+A sweep is one pass of projected coordinate ascent over the columns, and then an update of the rows' duals. It is linear
+in the size, and the iterates tend to the LP's solution. Callers prove bounds with `lagrangian_bound`.
 """
 
 import numpy as np
@@ -30,13 +30,13 @@ class GeneralDual:
         return self.scaled_duals * self.model.row_scales
 
     def improve(self) -> None:
-        """Do a slice of sweeps. Stiff quotes move prices fast at first, and soft ones let them settle."""
+        """Do a slice of sweeps. The penalty decays: a large one moves the duals fast, a small one lets them settle."""
         n_sweeps = min(20, max(3, SLICE_ENTRIES // (len(self._entries) + 1)))
         self.run_sweeps(np.arange(self.model.n_columns), n_sweeps, 0.3 / (1 + self.sweeps / 100))
         self.sweeps += n_sweeps
 
     def run_sweeps(self, columns: Longs, n_sweeps: int, penalty: float) -> float:
-        """Sweep over these columns alone. Returns their bound, but for rounding."""
+        """Sweep over these columns alone. Returns their Lagrangian bound, with no allowance for rounding."""
         model = self.model
         arrays = model.starts, model.rows, self._entries, self._columns, self._rows
         return _run_sweeps(*arrays, columns, self.scaled_duals, self.fractions, penalty * self._typical, n_sweeps)
@@ -44,7 +44,7 @@ class GeneralDual:
 
 @inlined
 def _excess(rows: Floats, row: int) -> float:
-    """A row is its least, its most, and its load plus its price over the stiffness."""
+    """How far a row's level, `activity + dual / penalty`, lies outside its bounds. `rows` holds all three."""
     row_lower, row_upper, level = at(rows, 3 * row)[0], at(rows, 3 * row)[1], at(rows, 3 * row)[2]
     return level - min(max(level, row_lower), row_upper)
 

@@ -1,8 +1,8 @@
-"""The dual simplex method, with long steps and steepest edges, on a dense inverse of the basis.
+"""The dual simplex method, with the bound-flipping ratio test and steepest-edge pricing, on a dense basis inverse.
 
 Each row has a slack column, so that all rows sum to zero, and every column lies between two finite bounds. So any
 basis becomes dual feasible once each other column stands at the bound that its reduced cost favours. The method only
-proposes prices: `safe_dual_bound` works the bound out afresh from those, and no rounding here can make that invalid.
+proposes duals: `safe_dual_bound` works the bound out afresh from those, and no rounding here can make that invalid.
 """
 
 from typing import NamedTuple
@@ -16,7 +16,8 @@ from setpack.support.compiled.jit import inlined, outlined
 from setpack.support.compiled.simd import Pointer, at
 
 FEASIBILITY, LEAST_PIVOT, ZERO = 1e-7, 1e-7, 1e-12
-# Far above the rounding error of a sum of doubles, relative to the sum of its terms' sizes.
+# Kahan's sum of n terms errs by (2u + O(n u**2)) times the sum of their sizes, where u = 2**-53, and computing a term
+# adds up to 3u. This is 180u, so it covers any n that fits in memory.
 ROUNDING = 2e-14
 PIVOTS_PER_INVERSION = 3000
 
@@ -31,7 +32,7 @@ COSTS, LOWER, UPPER, VALUES, REDUCED, ALPHAS, RATIOS, SLOPES = range(8)
 class Simplex(NamedTuple):
     """Columns `order[:counts[N_ACTIVE]]` are active. The others are fixed, and add up to `fixed_units` and a gain.
 
-    `entries` are `units` in scaled rows, and `COSTS` are `gains` with a slight noise against cycling.
+    `entries` are `units` in scaled rows, and `COSTS` are `gains` perturbed against cycling.
     `inverse[i, r]` is what row `i` adds to the column `basis[r]`. Reduced costs within `tolerance` count as zero.
     """
 
@@ -94,7 +95,7 @@ def _add_inverse(lp: Simplex, row: int, times: float, vector: Pointer) -> None:
 
 @outlined
 def _absorb_shifts(lp: Simplex) -> None:
-    """Let the basic columns make up for what `SHIFTS` adds to the rows."""
+    """Update the basic values for the change of row activities in `SHIFTS`, and clear it."""
     shifts = of_rows(lp, SHIFTS)
     for row in range(len(lp.basis)):
         if abs(shifts[row]) > ZERO:
@@ -104,6 +105,7 @@ def _absorb_shifts(lp: Simplex) -> None:
 
 @outlined
 def _load_column(lp: Simplex, column: int) -> None:
+    """FTRAN: set `PIVOT_COLUMN` to the inverse times this column."""
     for place in range(len(lp.basis)):
         of_rows(lp, PIVOT_COLUMN)[place] = 0
     for entry in range(lp.starts[column], lp.starts[column + 1]):
@@ -112,7 +114,7 @@ def _load_column(lp: Simplex, column: int) -> None:
 
 @outlined
 def _exchange(lp: Simplex, place: int, column: int) -> None:
-    """Put the loaded column into the basis at `place`."""
+    """Pivot the loaded column into the basis at `place`, updating the inverse and the steepest-edge norms."""
     size, direction, products = len(lp.basis), of_rows(lp, PIVOT_COLUMN), of_rows(lp, PRODUCTS)
     pivot, norms, norm = direction[place], of_rows(lp, NORMS), 0.0
     for other in range(size):
@@ -137,7 +139,7 @@ def _exchange(lp: Simplex, place: int, column: int) -> None:
 
 @outlined
 def invert(lp: Simplex) -> None:
-    """Build the inverse and the prices afresh. A column that has become dependent gives way to a slack."""
+    """Build the inverse and the duals afresh. A column that has become dependent gives way to a slack."""
     size, wanted = len(lp.basis), of_rows(lp, PIVOT_ROW)
     first_slack, duals, direction = len(lp.gains) - size, of_rows(lp, DUALS), of_rows(lp, PIVOT_COLUMN)
     for index in range(size * size):
@@ -201,7 +203,7 @@ def _most_infeasible(lp: Simplex) -> int:
 
 @outlined
 def _longest_step(ratios: Pointer, slopes: Pointer, count: int, slope: float) -> float:
-    """The ratio at which the `slopes` of all ratios up to it have used up `slope`; -1 if they never do."""
+    """The breakpoint at which the dual objective's `slope` turns, by weighted quickselect; -1 if it never does."""
     first, last, step = 0, count, -1.0
     while first < last:
         middle = (first + last) >> 1
@@ -228,7 +230,7 @@ def _longest_step(ratios: Pointer, slopes: Pointer, count: int, slope: float) ->
 
 @outlined
 def _entering(lp: Simplex, excess: float) -> int:
-    """The column to enter for `PIVOT_ROW`, or -1 if none can remove the excess. It leaves `ALPHAS` by active index."""
+    """The ratio test on `PIVOT_ROW`: the entering column's active index, or -1 if the dual is unbounded."""
     alphas, ratios, slopes = of_columns(lp, ALPHAS), of_columns(lp, RATIOS), of_columns(lp, SLOPES)
     lower, upper, values = of_columns(lp, LOWER), of_columns(lp, UPPER), of_columns(lp, VALUES)
     reduced, order = of_columns(lp, REDUCED), at(lp.order, 0)
@@ -253,7 +255,7 @@ def _entering(lp: Simplex, excess: float) -> int:
 
 @outlined
 def _move_duals(lp: Simplex, step: float) -> float:
-    """Columns whose reduced costs change sign go to their other bounds. Returns what that adds to the objective."""
+    """Take the dual step, and flip the columns whose reduced costs change sign. Returns the objective's change."""
     lower, upper, values = of_columns(lp, LOWER), of_columns(lp, UPPER), of_columns(lp, VALUES)
     reduced, alphas, added = of_columns(lp, REDUCED), of_columns(lp, ALPHAS), 0.0
     for row in range(len(lp.basis)):
@@ -272,7 +274,7 @@ def _move_duals(lp: Simplex, step: float) -> float:
 
 @outlined
 def optimise(lp: Simplex, cutoff: float, most_pivots: int, most_work: int) -> tuple[int, float]:
-    """Pivot until the objective is optimal or below `cutoff`. After `INFEASIBLE`, `PIVOT_ROW` holds the evidence."""
+    """Pivot until the objective is optimal or below `cutoff`. After `INFEASIBLE`, `PIVOT_ROW` is a Farkas ray."""
     size, basic, pivot_row = len(lp.basis), of_rows(lp, BASIC_VALUES), of_rows(lp, PIVOT_ROW)
     lower, upper, values = of_columns(lp, LOWER), of_columns(lp, UPPER), of_columns(lp, VALUES)
     pass_work = 2 * size + lp.counts[N_ACTIVE] * (4 + len(lp.rows) // len(lp.gains))
@@ -320,9 +322,9 @@ def optimise(lp: Simplex, cutoff: float, most_pivots: int, most_work: int) -> tu
 
 @outlined
 def safe_dual_bound(lp: Simplex, duals: Pointer, with_gains: bool) -> float:
-    """What no solution within the bounds can exceed, whatever the prices. It leaves true reduced costs in `REDUCED`.
+    """A bound that holds for any `duals`, despite rounding. It leaves safe reduced costs in `REDUCED`.
 
-    Without gains, a bound below zero shows that there is no solution.
+    Without gains it checks a Farkas ray: a bound below zero proves infeasibility.
     """
     lower, upper, scales = of_columns(lp, LOWER), of_columns(lp, UPPER), of_rows(lp, SCALES)
     total = float(lp.counts[FIXED_GAIN] * with_gains)

@@ -19,7 +19,7 @@ GROWTH = 1.3
 
 
 class Schedule(NamedTuple):
-    """The heat at the start of a round, after four fifths of it and at its end."""
+    """A piecewise linear cooling schedule: the relative temperature at the start, at 80% and at the end of a round."""
 
     hot: float
     cool: float
@@ -32,8 +32,8 @@ class Schedule(NamedTuple):
         return self.cold + (self.cool - self.cold) * (1 - progress) / 0.2
 
 
-# The first two suit sparse and dense random graphs. Where bundles differ much in size, a large winner leaves only in
-# great heat. Where prices are nearly equal, the last differences are settled in the cold.
+# The first two suit sparse and dense random graphs. Where bundles differ much in size, a large winner leaves only at a
+# high temperature. Where weights are nearly equal, only a low one tells them apart.
 SCHEDULES = (
     Schedule(0.22, 0.11, 0.03, 1),
     Schedule(0.27, 0.18, 0.1, 1),
@@ -81,7 +81,7 @@ class Annealing(Activity):
 
 @dataclass
 class _Record:
-    """A schedule's recent values, and the work that it got from the evenly shared half."""
+    """A schedule's moving average of results, and the work that it got from the evenly shared half."""
 
     schedule: Schedule
     score: float = 0.0
@@ -89,7 +89,7 @@ class _Record:
 
 
 class GraphAnnealing(Annealing):
-    """The schedule that did best lately gets half of the work, and all share the rest. The clock plays no part."""
+    """The best schedule lately gets half of the work, and all share the rest. Work is counted, so runs repeat."""
 
     def __init__(self, part: Part, graph: ConflictGraph, seed: int, most_sweeps: float = math.inf) -> None:
         super().__init__(part, seed, most_sweeps)

@@ -1,8 +1,8 @@
 """The moves of simulated annealing, on the conflict graph and on the bid–item lists.
 
-A losing bid comes in and evicts the winners in its way, or a winner steps down. A move is made when its gain is at
-least `temperature * log(random)`. Bids are tried in blocks at random: in a fixed order, equal swaps would always leave
-the last bid of each in place. With `most_evicted` at 1 every move can be undone by another, which suits sparse graphs.
+A losing bid comes in and evicts the winners in its way, or a winner steps down. The Metropolis rule accepts a gain
+of at least `temperature * log(random)`. Blocks of bids are tried at random, since a fixed order would favour the last
+of equal bids. With `most_evicted` at 1 every move is reversible, which suits sparse graphs.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Large-neighbourhood search: free a few winners that stand in one another's way, and choose among all who then fit."""
+"""Large-neighbourhood search: free a few related winners, and solve for the bids that then fit by branch and bound."""
 
 import numpy as np
 from numpy.random import default_rng
@@ -13,17 +13,17 @@ from setpack.engine.portfolio.turns import Activity, share_by_gap
 from setpack.support.arrays import Longs, take_rows
 
 FIRST_SIZE = 8
-# Of a bid's weight, how much luck may add to its reduced cost when bids compete to widen the neighbourhood.
-LUCK = 0.3
+# Noise added to a reduced cost when bids are picked for the neighbourhood, as a share of the bid's weight.
+NOISE = 0.3
 # A neighbourhood is searched for this many slices, and one more after every so many that brought nothing.
 SLICES = 2
 FAILURES_PER_SLICE = 50
-# Item prices guide it, so it does best where they leave a small gap: its share of time up to each gap.
+# Pairs of (largest gap, share of time). Reduced costs guide it, so it does best where the gap is small.
 SHARES = ((0.08, 1.5), (0.2, 0.5), (0.6, 0.15))
 
 
 class NeighbourhoodSearch(Activity):
-    """The neighbourhood grows while the Lagrangian search finishes it in time, and the time while nothing is gained."""
+    """The neighbourhood grows while its search finishes in time, and the time allowed grows while nothing is gained."""
 
     name = "neighbourhood search"
 
@@ -76,11 +76,11 @@ class NeighbourhoodSearch(Activity):
 
     def _neighbourhood(self) -> Longs:
         dual = self._root.dual
-        problem, luck = dual.problem, LUCK * self._random.random(1024)
+        problem, noise = dual.problem, NOISE * self._random.random(1024)
         lists = problem.bid_starts, problem.bid_items, *problem.by_item
         start, size = int(self._random.integers(problem.n_items)), int(self._size)
         count = gather_neighbourhood(
-            *lists, problem.weights, dual.reduced_costs, luck, self._owners, start, size, *self._marks, *self._lists
+            *lists, problem.weights, dual.reduced_costs, noise, self._owners, start, size, *self._marks, *self._lists
         )
         return np.sort(self._lists[1][:count])
 

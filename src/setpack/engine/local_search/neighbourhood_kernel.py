@@ -28,7 +28,7 @@ def gather_neighbourhood(
     item_bids: Ints,
     weights: Longs,
     reduced_costs: Floats,
-    luck: Floats,
+    noise: Floats,
     owners: Longs,
     start: int,
     size: int,
@@ -39,7 +39,7 @@ def gather_neighbourhood(
 ) -> int:
     """List in `bids` those that fit once about `size` winners near item `start` are freed, and count them.
 
-    The items reached take turns to bring in their most promising losing bid, whose items' winners are freed.
+    Each item reached in turn adds its losing bid of best noisy reduced cost, and frees the winners in that bid's way.
     """
     items[0], n_items, n_bids, n_freed, draw = start, 1, 0, 0, 0
     item_marked[start] = True
@@ -48,9 +48,9 @@ def gather_neighbourhood(
         for entry in range(item_starts[item], item_starts[item + 1]):
             bid = item_bids[entry]
             draw += 1
-            promise = reduced_costs[bid] + weights[bid] * luck[draw % len(luck)]
-            if promise > best and bid != owners[item] and not bid_marked[bid]:
-                chosen, best = bid, promise
+            score = reduced_costs[bid] + weights[bid] * noise[draw % len(noise)]
+            if score > best and bid != owners[item] and not bid_marked[bid]:
+                chosen, best = bid, score
         if chosen < 0:
             continue
         bid_marked[chosen], bids[n_bids] = True, chosen

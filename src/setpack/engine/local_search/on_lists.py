@@ -17,12 +17,12 @@ SCHEDULE = Schedule(0.18, 0.06, 0.0, 1)
 FIRST_ROUND_SWEEPS = 32
 GROWTH = 4
 TRIES_PER_SLICE = 2**18
-# Only this many bids for each item take part, those with the most reduced cost over the items' prices.
+# It works on a core problem: this many bids per item, those of best reduced cost, and the incumbent's.
 BIDS_PER_ITEM = 4
 
 
 class ListAnnealing(Annealing):
-    """It waits for `root`. Unless the sweeps are limited, its last round is fitted to the time that is left."""
+    """It waits for the duals. Unless the sweeps are limited, its last round is fitted to the time that is left."""
 
     def __init__(self, part: Part, root: RootRelaxation, seed: int, most_sweeps: float = math.inf) -> None:
         super().__init__(part, seed, most_sweeps)
@@ -56,7 +56,7 @@ class ListAnnealing(Annealing):
             heat, done = SCHEDULE.heat(progress), done + sweeps
             walker.walk(sweeps * len(core), heat, heat, SCHEDULE.most_evicted)
             progress = (time.perf_counter() - started) / max(seconds, 1e-9) if by_clock else done / max(1, length)
-            # Listing so many winners takes longer than a slice.
+            # Offers are rationed: listing the winners of a large auction takes longer than a slice.
             if progress >= min(1, offered_at + 0.02) and walker.value > self.part.value:
                 offered_at = progress
                 self.offer(core[walker.winners()])

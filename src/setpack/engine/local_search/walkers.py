@@ -1,4 +1,4 @@
-"""The arrays of the two kinds of walk."""
+"""The state of an annealing run, on the conflict graph or on the bid–item lists."""
 
 from functools import cache
 
@@ -15,7 +15,7 @@ from setpack.support.arrays import Longs, take_rows
 
 @cache
 def _noise() -> NDArray[np.float32]:
-    """Logarithms of evenly spread chances, shuffled. Each seed reads them at places of its own."""
+    """A shuffled table of log(u) for evenly spaced u in (0, 1), for the Metropolis test."""
     chances = (default_rng(0).permutation(NOISE_SIZE) + 0.5) / NOISE_SIZE
     return np.log(chances).astype(np.float32)
 
@@ -59,7 +59,7 @@ class GraphWalker:
 
 
 class ListWalker:
-    """Needs memory only for the items. It keeps no best of its own: so many winners vary little from step to step."""
+    """Needs memory only for the items. It keeps no best solution: with so many winners the value varies little."""
 
     def __init__(self, problem: Problem, start: Longs, seed: int) -> None:
         owners, owner_weights = np.full(problem.n_items, UNSOLD, np.int32), np.zeros(problem.n_items, np.int64)

@@ -18,7 +18,7 @@ KIND, FILE = "checkpoint", "checkpoint.json"
 
 
 class Checkpoint:
-    """Parts are filed by their content, so a stored branch is only ever applied to the problem that it came from."""
+    """Parts are keyed by their content, so a stored branch is only ever applied to the problem that it came from."""
 
     def __init__(self, folder: Path, run: Run, name: str) -> None:
         """`name` is only for telling the user whose checkpoint this is."""
@@ -29,14 +29,13 @@ class Checkpoint:
         fresh: Record = {"auction": digest(run.problem), "name": name, "reduced": None, "seconds": 0.0, "parts": {}}
         self._state = read_state(self._path, KIND) or fresh
         if self._state["auction"] != fresh["auction"]:
-            other = (
-                f"another auction, {self._state['name']!r}" if self._state["name"] != name else "other bids or prices"
-            )
+            made_for = self._state["name"]
+            other = "other bids or prices" if made_for == name else f"another auction, {made_for!r}"
             raise InputError(f"this checkpoint was made for {other}; choose another folder", self._path)
 
     @contextmanager
     def in_use(self) -> Iterator[None]:
-        """The run goes on from the stored state, and the state follows the run."""
+        """Resume the run from the stored state, and save its state from time to time while the block runs."""
         run, state, started = self._run, self._state, time.perf_counter() - self._run.loading_seconds
         earlier = state["seconds"]
         if "winners" in state:
@@ -46,7 +45,7 @@ class Checkpoint:
 
         def save() -> None:
             with self._lock:
-                self._file_watched()
+                self._store_watched()
                 state["seconds"] = earlier + time.perf_counter() - started - run.loading_seconds
                 state["bound"], state["winners"] = float(run.bound), run.winners.tolist()
                 write_state(self._path, KIND, state)
@@ -69,9 +68,9 @@ class Checkpoint:
         self._state["reduced"] = reduced
 
     def watch(self, part: Part, searches: Sequence[Search]) -> None:
-        """Bring the part and its new searches to where they were, and follow them from now on."""
+        """Restore the part's incumbent, bound and open nodes, and save them from now on."""
         with self._lock:
-            self._file_watched()
+            self._store_watched()
             numbering = Numbering(part)
             self._watched = part, numbering, searches
             if (stored := self._state["parts"].get(digest(numbering.problem))) is None:
@@ -83,18 +82,18 @@ class Checkpoint:
                     search.earlier_seconds = stored["searches"][search.name]["seconds"]
                     search.confine_to([numbering.task(task) for task in stored["searches"][search.name]["open"]])
 
-    def _file_watched(self) -> None:
+    def _store_watched(self) -> None:
         if self._watched is None:
             return
         part, numbering, searches = self._watched
-        key, filed = digest(numbering.problem), dict[str, Record]()
+        key, latest = digest(numbering.problem), dict[str, Record]()
         for search in searches:
             if (tasks := search.open_tasks()) is not None:
                 seconds = search.earlier_seconds + search.seconds
-                filed[search.name] = {"seconds": seconds, "open": [numbering.stored(task) for task in tasks]}
-        # The winners are read last, since branches were closed for not beating them.
+                latest[search.name] = {"seconds": seconds, "open": [numbering.stored(task) for task in tasks]}
+        # The incumbent is read last, so that it is at least as good as any that a node was pruned against.
         self._state["parts"][key] = {
-            "searches": {} if part.proved else self._state["parts"].get(key, {}).get("searches", {}) | filed,
+            "searches": {} if part.proved else self._state["parts"].get(key, {}).get("searches", {}) | latest,
             "bound": float(part.bound),
             "winners": numbering.stored_bids(part.winners),
         }

@@ -1,4 +1,4 @@
-"""The check that some branches leave out no allocation. It shares no code with the searches, or with the cutting.
+"""The check that some branches leave out no allocation. It shares no code with the searches or the splitting.
 
 A branch holds the allocations that add any of its candidates to its chosen bids. Sets are Python's own integers.
 """
@@ -23,7 +23,7 @@ class Coverage:
     def holds(self, whole: Branch, branches: Sequence[Branch]) -> bool:
         """Whether each allocation of `whole` is in one of the `branches`, which come in depth-first order.
 
-        `path` has the candidates that no branch has accounted for yet, beside each beginning of the chosen bids.
+        `path` has, for each prefix of the chosen bids, the candidates that no branch has accounted for yet.
         """
         chosen, path = list(whole["chosen"]), [int(whole["candidates"], 16)]
         for branch in branches:

@@ -1,4 +1,4 @@
-"""One search divided into pieces that separate processes solve. They meet only in a folder."""
+"""Distributed branch and bound: the tree is split into pieces, whose processes share nothing but a folder."""
 
 import math
 import time
@@ -20,7 +20,7 @@ from setpack.engine.run import Run
 from setpack.errors import InputError, NotApplicable
 from setpack.support.clocks import Stopwatch
 
-# Before a cut, `auto` runs for this long, or for this share of the limit if that is less. Then the trees are probed.
+# Before splitting, `auto` runs for this long, or for this share of the limit if less. Then the trees are probed.
 FIRST_SECONDS, FIRST_SHARE, PROBE_SECONDS = 2.0, 0.2, 1.0
 # Then the search for a good allocation gets this share of the time that the proof is expected to take.
 ALLOCATION_SHARE, MOST_ALLOCATION_SECONDS = 0.01, 600.0
@@ -28,7 +28,7 @@ BOUNDING_SECONDS = 2.0
 
 
 class Division:
-    """Make one for each of `cut`, `solve_piece` and `join`. The run gives the limits, and hears of the outcome."""
+    """Make one for each of `cut`, `solve_piece` and `join`. The run gives the limits, and receives the outcome."""
 
     def __init__(self, folder: Path, run: Run, searches: Sequence[str]) -> None:
         self._searches = searches
@@ -42,7 +42,7 @@ class Division:
                 self._parts[key].tighten(max(bound, self._parts[key].value))
 
     def cut(self, n_pieces: int) -> list[str]:
-        """The pieces that are still to be solved. What earlier pieces left is cut again, if any of them has run."""
+        """Split the tree, or what earlier pieces left open if any has run. Returns the pieces still to be solved."""
         rounds = self._rounds
         states = self._states()
         if not rounds.cuts:
@@ -72,7 +72,7 @@ class Division:
             if None not in left.values():
                 unproved = {key: tasks for key, tasks in left.items() if not self._parts[key].proved}
                 state["open"] = [self._stored(key, task) for key, tasks in unproved.items() for task in tasks or []]
-                # The winners are read last, since branches were closed for not beating them.
+                # The incumbent is read last, so that it is at least as good as any that a node was pruned against.
                 state["winners"] = self._winners(self._rounds.cuts[0]["searches"])
                 state.update({name: earlier[name] + amount for name, amount in self._effort().items()})
                 self._rounds.save(piece, state)
@@ -181,7 +181,7 @@ def _coverage(numbering: Numbering) -> Coverage:
 
 
 def _bound_of(part: Part, tasks: list[Task]) -> int:
-    """Item prices bound each open task, unless that takes too long or cannot beat the part's own bound."""
+    """The largest Lagrangian bound of the open tasks, or the part's own if that is lower or time runs out."""
     deadline, bound = time.perf_counter() + BOUNDING_SECONDS, part.value
     for task in sorted(tasks, key=lambda task: -len(task.candidates)):
         if bound >= int(part.bound) or time.perf_counter() > deadline:

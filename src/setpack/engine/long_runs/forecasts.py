@@ -20,7 +20,7 @@ from setpack.graph.conflict import ConflictGraph
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, reduce
 from setpack.model.components import components
 
-# A probe cannot see all that a search does, nor the machine's moods, so no range is narrower than this factor.
+# Probes miss part of a search's work and the machine's load, so a forecast is widened by at least this factor.
 LEAST_MARGIN = 2.0
 FAIR = 1.2
 
@@ -61,7 +61,7 @@ def new_search(part: Part, name: str) -> Search:
     if name == "bitset":
         return BitsetSearch(part, ConflictGraph.of(part.problem))
     root = RootRelaxation(part)
-    while not root.done:  # even out of time, since the search needs prices
+    while not root.done:  # even out of time, since the search needs duals
         root.step()
     return LagrangianSearch(part, root)
 
@@ -76,7 +76,7 @@ def forecast(part: Part, seconds: float, searches: Sequence[str]) -> Forecast | 
     for prober in probers:
         paces[prober] = prober.seconds_per_node(0.05 * seconds)
         prober.probe_until(time.perf_counter() + 0.2 * seconds)
-    # Where no probe has ended, the Lagrangian search is for a bound that is fairly near the value.
+    # If no probe has ended, prefer the Lagrangian search where the bound is within `FAIR` times the incumbent.
     by_preference = sorted(
         probers, key=lambda prober: (probers[prober] == "priced") != (part.bound < FAIR * part.value)
     )

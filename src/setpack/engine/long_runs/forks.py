@@ -1,4 +1,4 @@
-"""A search's tree seen from outside: each task forks into the allocations with one bid, and those without it."""
+"""Branching outside a search: a task's up branch, in which a bid wins, and its down branch."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Pieces tell one another of better allocations, each of which shortens every search, through a shared folder."""
+"""Pieces share their incumbents through a folder, so that each prunes with the best of all."""
 
 import time
 from collections.abc import Callable

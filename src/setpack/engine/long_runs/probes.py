@@ -1,7 +1,7 @@
-"""How long a search will take, from random probes of its tree (Chen's heuristic sampling, 1992).
+"""Tree-size estimation by stratified sampling (Chen's heuristic sampling, 1992), an extension of Knuth's estimator.
 
-A probe goes down the tree, and of all tasks that look alike it follows one, drawn at random, which then stands for
-them all. Small tasks are searched in full. The mean of the probes tends to the number of nodes in the tree.
+A probe goes down the tree, and follows one random task of each stratum, weighted to stand for them all. Small tasks are
+searched in full. The mean of the probes tends to the number of nodes in the tree.
 """
 
 import math
@@ -15,9 +15,9 @@ from numpy.random import Generator
 from setpack.engine.long_runs.forks import with_bid, without_bids
 from setpack.engine.portfolio.search import Fork, Search, Task
 
-# Tasks look alike if their numbers of candidates, and their hardness, are within these factors.
+# Tasks share a stratum if their numbers of candidates, and their hardness, are within these factors.
 LIKE_SIZE, LIKE_HARDNESS = 1.1, 1.15
-# Of a node with many branches, this share of them in a row look alike too.
+# Of a node with many branches, this share of them in a row are sampled as one.
 LIKE_BRANCHES = 0.04
 # A task counts as small if this many slices finish it.
 SMALL_SLICES = 2
@@ -30,7 +30,7 @@ class _Sample(NamedTuple):
 
 
 class Prober:
-    """`sizes` has the number of nodes that each finished probe saw."""
+    """`sizes` has each finished probe's estimate of the number of nodes."""
 
     def __init__(self, search: Search, rng: Generator) -> None:
         self.search, self.sizes = search, list[float]()
@@ -51,7 +51,7 @@ class Prober:
             samples: dict[tuple[int, int], _Sample] = {}
             nodes = 1.0
             self._take_up(self._root, 1.0, samples)
-            # Branches have fewer candidates than their task, so most of a kind have met before one is followed.
+            # Children have fewer candidates than their parent, so a stratum is nearly complete before it is expanded.
             while samples:
                 task, fork, stands_for = samples.pop(max(samples))
                 if small := fork.hardness < self._small_below and self._nodes_if_small(task):
@@ -70,11 +70,11 @@ class Prober:
 
     def _take_up(self, task: Task, stands_for: float, samples: dict[tuple[int, int], _Sample]) -> None:
         if (fork := self._subtree.fork(task, self.search.part.value)) is not None:
-            kind = int(math.log(len(task.candidates), LIKE_SIZE)), int(math.log(fork.hardness, LIKE_HARDNESS))
-            earlier = samples.get(kind)
+            stratum = int(math.log(len(task.candidates), LIKE_SIZE)), int(math.log(fork.hardness, LIKE_HARDNESS))
+            earlier = samples.get(stratum)
             together = stands_for + (earlier.stands_for if earlier else 0)
             kept = earlier if earlier and self._rng.random() * together > stands_for else _Sample(task, fork, 0)
-            samples[kind] = kept._replace(stands_for=together)
+            samples[stratum] = kept._replace(stands_for=together)
 
     def _nodes_if_small(self, task: Task) -> int:
         self._subtree.start(task)
@@ -89,7 +89,7 @@ class Prober:
         return 0
 
     def seconds_per_node(self, seconds: float) -> float:
-        """Of processor time, from this much of the search itself."""
+        """Processor time per node, measured by running the search itself for this long."""
         started, nodes = time.thread_time(), 0
         while time.thread_time() < started + seconds or not nodes:
             if self._subtree.done or not nodes:
@@ -99,6 +99,6 @@ class Prober:
 
 
 def spread(sizes: list[float], rng: Generator) -> tuple[float, float]:
-    """Where nine in ten means of such probes would fall."""
+    """A 90% bootstrap interval for the mean size."""
     means = rng.choice(sizes, (400, len(sizes))).mean(axis=1)
     return float(np.quantile(means, 0.05)), float(np.quantile(means, 0.95))

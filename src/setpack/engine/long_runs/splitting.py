@@ -1,7 +1,7 @@
-"""Cutting open branches into pieces of like size.
+"""Splitting open nodes into pieces of similar size.
 
-No measure of a branch's size is good to within a factor of three. So the hardest are forked until there are many for
-each piece, and dealt out like cards, which evens out the errors.
+No estimate of a subtree's size is good to within a factor of three. So the hardest nodes are branched on until there
+are many for each piece, and then dealt out in turn, which averages the errors out.
 """
 
 import heapq

@@ -1,4 +1,4 @@
-"""Finding the cliques whose bids win more than once in all, in a fractional solution."""
+"""Separation of clique inequalities."""
 
 from collections.abc import Iterator
 from heapq import merge

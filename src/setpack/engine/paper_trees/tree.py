@@ -87,7 +87,7 @@ class _CliqueSeparator(pyscipopt.Sepa):
         return {"result": result}
 
     def _add_cut(self, clique: list[int]) -> bool:
-        """Let one of these bids win at most, and say whether that rules the node out."""
+        """Add the clique's inequality. Returns whether that makes the node infeasible."""
         self._link.count_cut()
         self._n_added += 1
         if self._n_added <= CUTS_KEPT_FOR_DISPLAY:

@@ -1,7 +1,7 @@
-"""A bound that keeps falling while a proof is out of reach.
+"""Destructive improvement of the bound, for when a proof is out of reach.
 
-A depth-first search bounds nothing until it is nearly done. But to show that no allocation beats a value well above the
-best takes only the top of the tree, and exponentially less time. So this searches against ever lower targets.
+A depth-first search bounds nothing until it is nearly done. But to show that no allocation beats a cutoff well above
+the incumbent takes only the top of the tree. So this searches with ever lower cutoffs, its targets.
 """
 
 import math
@@ -11,12 +11,12 @@ from setpack.engine.portfolio.turns import Activity
 
 # The first target lies this share of the gap below the bound.
 FIRST_STRIDE = 0.1
-# A search may take this long, and this many times as long as all before it, before a nearer target takes its place.
+# A target is abandoned for an easier one after this long, plus this many times the time of all earlier ones.
 LEAST_SECONDS, PATIENCE = 0.01, 1.5
 
 
 class Descent(Activity):
-    """It uses the kind of tree that `search` does."""
+    """It builds its trees with `search.new_subtree`. `reached` is the last target that it proved."""
 
     name = "lowering the bound"
 

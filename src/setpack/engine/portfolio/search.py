@@ -14,7 +14,7 @@ LONGEST_SLICE_SECONDS = 10
 
 
 class Task(NamedTuple):
-    """The allocations that add some of `candidates` to `chosen`: a guessed `mass` of the whole tree, and a bound."""
+    """An open node: the bids fixed to 1, the free bids, its estimated share (`mass`) of the tree, and its bound."""
 
     chosen: Longs
     candidates: Longs
@@ -44,7 +44,7 @@ class Subtree(Protocol):
 
     @property
     def bound(self) -> float:
-        """What the task's unsearched allocations can weigh, if they beat the best."""
+        """A bound on the task's unsearched allocations that beat the incumbent."""
 
     @property
     def done(self) -> bool: ...
@@ -87,14 +87,14 @@ class Search(Activity):
 
     @property
     def seconds_needed(self) -> float:
-        """A guess, often ten times out either way, of the time that the rest of the search takes on one thread."""
+        """The time left on one thread, extrapolated from the share of the tree done. It is often ten times out."""
         if self.mass_done == 0:
             return math.inf
         # Where the first branches are the small ones, the mass done runs far ahead of the work done.
         return (self.earlier_seconds + self.seconds) * max(0.5, 1 / self.mass_done - 1)
 
     def confine_to(self, tasks: list[Task], *, only_a_piece: bool = False) -> None:
-        """Before the first step. No allocation outside the tasks beats the part's best, unless they are a piece."""
+        """Before the first step, replace the root by these nodes. If they are `only_a_piece`, they bound nothing."""
         self._bounds_the_part = not only_a_piece
         self._waiting = sorted(tasks, key=lambda task: task.bound)
         self.mass_done = max(0.0, 1 - sum(task.mass for task in tasks))

@@ -22,7 +22,7 @@ class BaseActivity(Generic[AnyPart]):
         self.part = part
         self.seconds, self.seconds_at_best = 0.0, 0.0
         self.running = 0
-        # The scheduler's clock, which runs slower for a larger share. The activity that is furthest behind goes next.
+        # Virtual time, as in stride scheduling: seconds used over share. The activity with the least goes next.
         self.clock = 0.0
 
     @property
@@ -43,7 +43,7 @@ class BaseActivity(Generic[AnyPart]):
         return min(1.0, (self.seconds_at_best + 0.001) / (self.seconds + 1e-9))
 
     def close(self) -> None:
-        """Let go of whatever outlives a step."""
+        """Release any process or result that it still holds."""
 
 
 Activity = BaseActivity[Part]
@@ -51,7 +51,7 @@ Shares = Callable[[], Mapping[BaseActivity, float]]
 
 
 def share_by_gap(table: Sequence[tuple[float, float]], part: Part) -> float:
-    """The share of the first row whose gap is at least the part's, relative to its value; or none."""
+    """Look the part's relative gap up in rising pairs of (largest gap, share). Beyond the last, the share is 0."""
     return next((share for gap, share in table if part.bound <= (1 + gap) * part.value), 0.0)
 
 
@@ -100,7 +100,7 @@ class _Turns:
                 ready = [each for each in self._activities if shares.get(each) and each.running < each.slots]
                 if ready:
                     activity = min(ready, key=lambda each: each.clock)
-                    # Time without a share is not saved up.
+                    # An activity that was idle gets no credit for that time.
                     activity.clock = self._now = max(activity.clock, self._now)
                     activity.running += 1
                     return activity, shares[activity]

@@ -1,4 +1,4 @@
-"""A graph comes with an item for each conflict. Cliques state those in far fewer items, and more tightly."""
+"""An edge clique cover. A graph comes with a row for each edge, and cliques give far fewer and tighter rows."""
 
 from dataclasses import replace
 

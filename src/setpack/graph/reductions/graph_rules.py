@@ -1,8 +1,8 @@
-"""The rules of weighted independent set, on the conflict graph.
+"""Reductions for weighted independent set on the conflict graph: domination, twins, weight transfer and folding.
 
 A rule takes bids out of `alive`, may move weight, and logs how to decide the bids that it took out:
 
-- `(bid, FALLBACK)`: the bid wins if none of the neighbours in its row, which is frozen from then on, does;
+- `(bid, UNLESS_BLOCKED)`: the bid wins if no neighbour in its row does, and that row is frozen from then on;
 - `(bid, leader)`: the bid was merged into `leader`, and wins when that does.
 
 A bid that is taken out with no entry loses.
@@ -12,9 +12,9 @@ from setpack.support.arrays import Flags, Longs, Words
 from setpack.support.compiled.bits import bit, has, lowest_bit, popcount, without_lowest
 from setpack.support.compiled.jit import inlined, kernel, outlined
 
-FALLBACK = -1
+UNLESS_BLOCKED = -1
 # Entries of `tally`.
-N_LOGGED, EARNED, WORK = range(3)
+N_LOGGED, OFFSET, WORK = range(3)
 
 
 @outlined
@@ -64,7 +64,7 @@ def _is_clique(rows: Words, alive: Words, bid: int, rivals: Longs, n_rivals: int
 
 @inlined
 def _can_replace(rows: Words, alive: Words, weights: Longs, bid: int, rival: int, tally: Longs) -> bool:
-    """Whether `bid` outweighs `rival` together with every bid that could win beside `rival` but not beside `bid`."""
+    """Domination: whether `bid` outweighs `rival` plus all bids that could win beside `rival` but not beside `bid`."""
     spare = weights[bid]
     for index in range(len(alive)):
         # The rival is not its own neighbour, so it is counted here too.
@@ -103,20 +103,20 @@ def _reduce_around(
     for index in range(n_rivals):
         total, heaviest = total + weights[rivals[index]], max(heaviest, weights[rivals[index]])
 
-    # The bid's weight is earned in any case: by the bid, or by the one neighbour that pays it on the bid's behalf.
-    # Where the bid outweighs all its neighbours together, none can pay.
+    # Neighbourhood removal, where the bid outweighs all its neighbours, or simplicial weight transfer, where they form
+    # a clique. Its weight goes to the offset and comes off each neighbour; it wins later if none of them does.
     if weight >= total or _is_clique(rows, alive, bid, rivals, n_rivals):
-        _log(rows, alive, log, tally, bid, FALLBACK)
-        tally[EARNED] += weight
+        _log(rows, alive, log, tally, bid, UNLESS_BLOCKED)
+        tally[OFFSET] += weight
         for index in range(n_rivals):
             weights[rivals[index]] -= weight
             if weights[rivals[index]] <= 0:
                 alive[rivals[index] >> 6] &= ~bit(rivals[index])
         return True
-    # Two neighbours that beat the bid only together win together or not at all.
+    # Degree-2 folding: two neighbours that outweigh the bid only together both win or both lose.
     if n_rivals == 2 and weight >= heaviest:
-        _log(rows, alive, log, tally, bid, FALLBACK)
-        tally[EARNED] += weight
+        _log(rows, alive, log, tally, bid, UNLESS_BLOCKED)
+        tally[OFFSET] += weight
         _merge(rows, alive, weights, log, tally, rivals[1], rivals[0])
         weights[rivals[0]] -= weight
         return True
@@ -144,10 +144,10 @@ def apply_rules(rows: Words, alive: Words, weights: Longs, log: Longs, tally: Lo
 
 @kernel("(uint64[:, ::1], int64[:, ::1], boolean[::1])", allocates=False)
 def replay(rows: Words, log: Longs, wins: Flags) -> None:
-    """Decide the logged bids, last first, given the winners among the bids that were left."""
+    """Postsolve: decide the logged bids, last first, given the winners among the bids that were left."""
     for entry in range(len(log) - 1, -1, -1):
         bid, leader = log[entry, 0], log[entry, 1]
-        if leader != FALLBACK:
+        if leader != UNLESS_BLOCKED:
             wins[bid] = wins[leader]
             continue
         wins[bid] = True

@@ -1,4 +1,4 @@
-"""Compiled steps on the bid–item lists, for auctions of any size."""
+"""Subset dominance among bids or among items, on the bid–item lists, for auctions of any size."""
 
 from setpack.support.arrays import Flags, Ints, Longs, Words
 from setpack.support.compiled.bits import bit

@@ -8,7 +8,7 @@ import numpy as np
 from setpack.graph import conflict_kernel  # noqa: F401  (compiled before the clock starts)
 from setpack.graph.conflict import ConflictGraph, members_of, set_of
 from setpack.graph.reductions.edge_cover import is_edge_by_edge, with_edges_as_cliques
-from setpack.graph.reductions.graph_rules import EARNED, FALLBACK, N_LOGGED, apply_rules, replay
+from setpack.graph.reductions.graph_rules import N_LOGGED, OFFSET, UNLESS_BLOCKED, apply_rules, replay
 from setpack.graph.reductions.list_rules import strike_nested
 from setpack.model.packing import Problem
 from setpack.model.reduction import Reduction
@@ -81,7 +81,7 @@ def by_graph_rules(problem: Problem) -> Reduction[Problem]:
         return np.flatnonzero(wins)
 
     rest = replace(problem, weights=weights)
-    merges = log[log[:, 1] != FALLBACK]
+    merges = log[log[:, 1] != UNLESS_BLOCKED]
     if len(merges):
         leaders = np.arange(n_bids)
         for bid, leader in merges[::-1].tolist():
@@ -89,7 +89,7 @@ def by_graph_rules(problem: Problem) -> Reduction[Problem]:
         starts, holders = problem.by_item
         bid_starts, bid_items = transpose(starts, leaders[holders], n_bids)
         rest = replace(rest, bid_starts=bid_starts, bid_items=bid_items)
-    return Reduction(problem if len(bids) == n_bids else rest.restricted_to(bids), bids, int(tally[EARNED]), lift)
+    return Reduction(problem if len(bids) == n_bids else rest.restricted_to(bids), bids, int(tally[OFFSET]), lift)
 
 
 def reduce(problem: Problem, stop: Callable[[], bool] = lambda: False) -> Reduction[Problem]:

@@ -1,4 +1,4 @@
-"""Items grown into maximal cliques, which give an LP a tighter bound from no more rows."""
+"""Clique extension: each item's row grows into a maximal clique, which tightens the LP without adding rows."""
 
 from dataclasses import replace
 

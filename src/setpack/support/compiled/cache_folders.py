@@ -1,4 +1,4 @@
-"""Where compiled code is kept. It needs no numba to tell."""
+"""Where compiled code is kept. This module does not import numba."""
 
 import os
 from pathlib import Path
