@@ -85,7 +85,7 @@ def _dispatch(arguments: list[str]) -> None:
 
 @contextmanager
 def _without_collecting() -> Iterator[None]:
-    """What is imported lives to the end. Searching it for garbage, now and at exit, is a tenth of a short command."""
+    """Import with garbage collection off: modules are never freed, and scanning them is a tenth of a short command."""
     gc.disable()
     try:
         yield

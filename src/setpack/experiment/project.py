@@ -56,5 +56,5 @@ def _ignore_derived_files(gitignore: Path) -> list[Path]:
     if not (lacking := [line for line in map(str.encode, IGNORED) if line not in before.split()]):
         return []
     heading = b"# setpack makes these again. Commit the rest, data/history/ included."
-    write_bytes(gitignore, before + b"\n" * bool(before) + b"\n".join([heading, *lacking, b""]))
+    write_bytes(gitignore, (before + b"\n" if before else b"") + b"\n".join([heading, *lacking, b""]))
     return [gitignore]

@@ -1,4 +1,4 @@
-"""An auction for a format that holds only numbers: its rules are built in, and the optimum stays the same."""
+"""Lowering an auction for a format that holds only numbers: its terms are built in, and the optimum stays the same."""
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -21,7 +21,7 @@ def bundles(instance: Instance) -> Iterator[list[int]]:
 
 
 def lower(instance: Instance, first_number: int = 1, holds_groups: bool = False) -> tuple[Instance, list[str]]:
-    """Bare prices, bundles and quantities with the bids in the same places, and what that loses.
+    """The auction as bare prices, bundles and quantities, with the bids in order, and warnings for what is lost.
 
     XOR groups become the last items. The sense, fallbacks and award rules are the caller's to keep or refuse.
     """
@@ -57,8 +57,9 @@ def without_reserves(instance: Instance) -> tuple[Floats, list[str]]:
     misses = ~instance.meets_reserve() & (instance.prices > 0)
     loss = "reserve prices are not kept, so payments may differ"
     if instance.sense == "buy":
-        above = int((~instance.meets_reserve()).sum())
-        return instance.prices, [loss + f"; bids above their ceiling ({above}) are left out" * (above > 0)]
+        if above := int((~instance.meets_reserve()).sum()):
+            loss += f"; bids above their ceiling ({above}) are left out"
+        return instance.prices, [loss]
     if misses.any():
         loss += f"; bids below their reserve ({misses.sum()}) are written with a price of 0"
     return np.where(misses, 0.0, instance.prices), [loss]

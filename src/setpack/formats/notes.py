@@ -50,7 +50,7 @@ class Notes:
             self.term_headings.append((term, heading, ""))
 
     def doubt(self, sentence: str, kind: str | None = None) -> None:
-        """Of the doubts of one `kind`, only the first is kept."""
+        """Add a warning. Of those of one `kind`, only the first is kept."""
         if (kind or sentence) not in self._kinds and len(self.doubts) <= _MOST_DOUBTS:
             self._kinds.add(kind or sentence)
             self.doubts.append(sentence if len(self.doubts) < _MOST_DOUBTS else "there are more doubts than these")
@@ -75,7 +75,8 @@ class Notes:
                 ranges.append([line, line])
         listed = ", ".join(str(low) if low == high else f"{low}-{high}" for low, high in ranges)
         unlisted = len(distinct) - sum(high - low + 1 for low, high in ranges)
-        return f"{self.unit}{'s' * (len(distinct) > 1)} {listed}" + (f" and {unlisted:,} more" if unlisted else "")
+        unit = f"{self.unit}s" if len(distinct) > 1 else self.unit
+        return f"{unit} {listed}" + (f" and {unlisted:,} more" if unlisted else "")
 
     def attach(self, instance: Instance, name: str, options: ReadOptions, **facts: Any) -> Instance:
         """The instance with its name and its account. Doubts are issued as warnings, or refused if that was asked."""

@@ -184,7 +184,7 @@ def _starved(results: Results) -> Iterator[Alert]:
 
 
 def _unequal_limits(results: Results) -> Iterator[Alert]:
-    """A heuristic is often given less time on purpose, since it would use all of it to no end."""
+    """Heuristics may have shorter limits on purpose, since they use all the time that they get."""
     longest = max((solve.limit for solve in results.answers if solve.method in results.exact), default=0)
     terms: dict[str, dict[str, None]] = defaultdict(dict)
     for solve in results.answers:

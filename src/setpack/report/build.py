@@ -25,7 +25,7 @@ from setpack.report.since_previous import since
 from setpack.report.statistics import summarise
 from setpack.support import atomic
 
-# The figures of the page's own section for them. The others stand beside the text that they support.
+# The figures in the page's section of figures. The others stand beside the text that they support.
 GALLERY = {
     "performance-profile": curves.profile_plot,
     "solved-over-time": curves.solved_plot,
@@ -111,7 +111,7 @@ def _write_tables(all_tables: list[Table], folder: Path) -> dict[str, Table]:
 
 
 def _replace(folder: Path, name: str, suffixes: Iterable[str], files: Mapping[str, bytes]) -> None:
-    """What this run cannot show is removed, lest an earlier run's file be taken for its own."""
+    """A file that this run cannot make is removed, so that an earlier run's is not mistaken for it."""
     folder.mkdir(parents=True, exist_ok=True)
     for suffix in suffixes:
         if files:

@@ -57,7 +57,7 @@ def _chance(tally: Score) -> str:
 
 
 def _somewhere(losses: Sequence[float]) -> Verdict:
-    """One instance is enough for a claim that something can happen, so the seconds lost on it must be beyond doubt."""
+    """The verdict on a claim that something can happen: one instance is enough, if its loss of time is beyond noise."""
     if not losses:
         return "does not hold"
     return "holds" if max(losses) >= CLEAR_LOSS_SECONDS else "too close to call"

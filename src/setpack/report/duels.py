@@ -22,7 +22,7 @@ def faster(seconds: float, other: float) -> bool:
 
 
 def beats_on_value(solve: Solve, other: Solve) -> bool:
-    """A better value, or the same one sooner. Any award beats none, and a proof that there is none beats doubt."""
+    """A better value, or the same one sooner. Any award beats none, and proved infeasibility beats no answer."""
     if not (solve.has_award or other.has_award):
         return solve.proved and not other.proved
     if exceeds(other.merit, solve.merit):
@@ -62,7 +62,7 @@ def score(pairs: Iterable[tuple[Solve, Solve]], better: Callable[[Solve, Solve],
 
 
 def duel(results: Results, first: str, second: str) -> Score:
-    """A heuristic is not out for proofs, so a pair with one is judged by value alone."""
+    """A heuristic does not try to prove, so a pair with one is judged by value alone."""
     by_value = results.is_heuristic(first) or results.is_heuristic(second)
     return score(results.pairs(first, second), beats_on_value if by_value else beats)
 

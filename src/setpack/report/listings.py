@@ -138,7 +138,7 @@ def _outcome(results: Results, solve: Solve, best: bool) -> Cell:
     shortfall = results.shortfall(solve)
     after_every_proof = 1e9 * (1 + shortfall)
     text = "no award" if not solve.has_award else percent(shortfall) if shortfall else "="
-    return Cell(f"({text}{', memory' * solve.out_of_memory})", after_every_proof, "best" if best else "faint")
+    return Cell(f"({text}{', memory' if solve.out_of_memory else ''})", after_every_proof, "best" if best else "faint")
 
 
 def run_table(results: Results) -> Table:

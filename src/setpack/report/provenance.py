@@ -1,9 +1,9 @@
 """What the results came from: machines, code, options and data."""
 
-import json
 from collections.abc import Iterable
 from statistics import mode
 
+from setpack.experiment.history.changes import plain_text
 from setpack.report.listings import number
 from setpack.report.markup import Cell, Table
 from setpack.report.results import Results, mapping
@@ -25,7 +25,9 @@ def scope(results: Results) -> list[str]:
     memory = {solve.memory_limit for solve in results.solves}
     if any(memory):
         limits_in_words = [f"{each:g} MB" for each in sorted(filter(None, memory))]
-        parts.append(" or ".join(limits_in_words + ["no memory limit"] * (None in memory)))
+        if None in memory:
+            limits_in_words.append("no memory limit")
+        parts.append(" or ".join(limits_in_words))
     return parts
 
 
@@ -52,7 +54,8 @@ def method_table(results: Results) -> Table:
                 Cell(method, style="method"),
                 Cell(results.base(method)),
                 Cell(
-                    ", ".join(f"{key}: {_plain(value)}" for key, value in options if value not in ({}, [])) or NOTHING,
+                    ", ".join(f"{key}: {plain_text(value)}" for key, value in options if value not in ({}, []))
+                    or NOTHING,
                     style="long",
                 ),
                 _digest(results.setting(method, "code_fingerprint")),
@@ -61,10 +64,6 @@ def method_table(results: Results) -> Table:
         )
     caption = "The methods, each with the fingerprint of its source code."
     return Table("methods", caption, ["Method", "Runs", "Options", "Code", "Versions"], "lllll", rows)
-
-
-def _plain(value: object) -> str:
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
 def _digest(text: str | None) -> Cell:

@@ -32,7 +32,7 @@ def answer(results: Results, summaries: Sequence[Summary], alerts: Sequence[Aler
         cause = "Every solve ended in an error, or has not finished." if results.errors else "It has no runs."
         cause = "No method can take its instances." if results.not_applicable and not results.solves else cause
         return Answer("No method gave an answer.", [f"This run can recommend nothing. {cause}"])
-    # A heuristic that happens on a few proofs is no rival for them, so it is ranked with its own kind.
+    # A heuristic is ranked among heuristics, even if it happens to prove a few instances.
     apart = [each for each in ranked if each.method not in results.exact] if ranks_by_proof(results) else []
     peers, leader = [each for each in ranked if each not in apart], ranked[0].method
     scores = {other.method: duel(results, leader, other.method) for other in ranked[1:]}
@@ -89,7 +89,7 @@ def _headline(leader: str, scores: dict[str, Score]) -> str:
 def _on_proofs(results: Results, ranked: Sequence[Summary]) -> Iterator[str]:
     total = counted(len(results.instances), "instance")
     if not ranks_by_proof(results):
-        method = "undivided " * bool(results.divided) + ("exact method" if results.proved else "method")
+        method = ("undivided " if results.divided else "") + ("exact method" if results.proved else "method")
         yield f"No {method} proved an optimum on the {total}, so they are ranked by value."
         return
     first = ranked[0]

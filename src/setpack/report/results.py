@@ -64,7 +64,7 @@ class Solve:
 
     @property
     def proved(self) -> bool:
-        """That the award is the best, or that there is none."""
+        """Whether it proved optimality or infeasibility."""
         return self.status in PROVED
 
     @property
@@ -140,7 +140,7 @@ class Results:
         for solve in self.solves:
             if solve.has_award and solve.merit >= self._merit(solve.instance, self.best_found.get(solve.instance)):
                 self.best_found[solve.instance] = solve.objective
-        # A miss counts at the longest limit that any method had, or a short limit would buy a good mean.
+        # A timeout counts as the longest limit of any method. Otherwise a short limit would improve a method's mean.
         self._limits: dict[str, float] = {}
         for solve in self.answers:
             self._limits[solve.instance] = max(solve.limit, self._limits.get(solve.instance, 0.0))
@@ -201,7 +201,7 @@ class Results:
         return published if self._clearly_better(instance, published, found) else found
 
     def reached(self, solve: Solve) -> bool:
-        """Where there is no award, the best answer is the proof of that."""
+        """Whether it reached the best-known value or, on an infeasible instance, proved that."""
         best = self.best_known(solve.instance)
         if best is None:
             return solve.proved

@@ -27,4 +27,4 @@ def command(
     if others and not force and not delete:
         raise InputError(f"{name!r} is the tag of run {' and '.join(others)} already; --force moves it")
     history.tags.give(name, (others[0] if len(others) == 1 else None) if delete else entry.id)
-    print(printable(f"Run {entry.number} ({entry.id}) is {'no longer ' * delete}tagged {name}."))
+    print(printable(f"Run {entry.number} ({entry.id}) is {'no longer ' if delete else ''}tagged {name}."))

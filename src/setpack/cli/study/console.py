@@ -18,7 +18,7 @@ MOST_FAILURES, MOST_LOG_LINES = 10, 12
 
 
 class Console:
-    """It `is_alone` unless Snakemake prints its own messages too."""
+    """`is_alone` is false when Snakemake prints its own messages too."""
 
     def __init__(self) -> None:
         self.is_alone, self.is_silent, self.has_run_jobs = False, False, False
@@ -67,7 +67,7 @@ class Console:
         self._planned_jobs = jobs_by_rule["total"]
 
     def _count_pieces(self, jobs: int) -> None:
-        """Only a cut adds jobs to a run."""
+        """Update the count of jobs, which grows during a run only when a search is split into pieces."""
         self._planned_solves += max(0, jobs - self._planned_jobs)
         self._planned_jobs = max(jobs, self._planned_jobs)
 
@@ -79,7 +79,7 @@ class Console:
         self._progress.describe(printable(job["rule_msg"] or job["rule_name"]), job["rule_name"])
 
     def _failed(self, job: Mapping[str, Any]) -> None:
-        """The other jobs may go on for hours, so there is a word now as well as at the end."""
+        """Report a failure now as well as at the end, since the other jobs may go on for hours."""
         if job["jobid"] not in self._failures and len(self._failures) < MOST_FAILURES:
             self.warn(f"A job of the rule {job['rule_name']} failed.")
         self._failures[job["jobid"]] = _failure_lines(job)

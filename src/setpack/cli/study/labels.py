@@ -39,7 +39,7 @@ class Labelled:
         self._build = build_record(by_name, names[label])
 
     def solve_own(self, instance: Instance, request: Request, options: dict[str, object]) -> Result:
-        """As the workflow would, but it keeps nothing, and no answer is too late."""
+        """Run the user's solver as the workflow would, but store nothing, and accept an answer after the time limit."""
         asked: dict[str, object] = {
             "--payments": request.payments,
             "--tie-break": request.tie_break,

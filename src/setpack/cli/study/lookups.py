@@ -66,7 +66,7 @@ class Study:
         return OWN_RULES.absolute() if str(OWN_RULES) in self.plan.file_hashes else None
 
     def own_outputs(self) -> list[str]:
-        """Once that file is included."""
+        """The outputs of the project's own rules. Call it after their file is included."""
         rules = OwnRules([rule for rule in self._workflow.rules if rule.name not in self._earlier_rules], self._prefix)
         if self._session:
             self._session.add_own_rules(rules)
@@ -80,9 +80,9 @@ class Study:
     # Inputs
 
     def plan_for(self, output: str) -> Lookup:
-        """The plan is an input of every job, and is written anew by every call of snakemake.
+        """The plan as a job's input. Every call of Snakemake rewrites it, so by its time it would re-run every job.
 
-        It is ancient to a job whose record shows it to be up to date, and so makes Snakemake run just the others.
+        It is marked `ancient` for a job whose record is up to date, so Snakemake runs only the others.
         """
 
         def plan_file(wildcards: Wildcards) -> str:
@@ -104,7 +104,7 @@ class Study:
         return [*self.made_by_own_rules(wildcards), *filter(None, [self.plan.build_of(wildcards.method)])]
 
     def graph_cliques_and_code(self, wildcards: Wildcards) -> dict[str, Any]:
-        """The first two only if the method reads them."""
+        """A solve's inputs: the compiled code, and the graph and the cliques if the method reads them."""
         reads = self._method(wildcards).artifacts
         paths = {kind: path.format(**wildcards) if kind in reads else [] for kind, path in layout.ARTIFACTS.items()}
         return paths | {"code": self.compiled(wildcards)}
@@ -181,7 +181,7 @@ class Study:
         return resources.runtime_minutes(self._facts(wildcards), *self._method_and_retries(wildcards, attempt))
 
     def _method_and_retries(self, wildcards: Wildcards, attempt: int) -> tuple[MethodConfiguration | None, int]:
-        """Retries in this run and in earlier ones."""
+        """The retries count those of earlier runs too."""
         if wildcards.get("method") is None:
             return None, attempt - 1
         return self._method(wildcards), self.plan.failures.get(

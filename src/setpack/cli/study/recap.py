@@ -65,7 +65,7 @@ def _lines_of(shown: Table, titles: dict[str, str], rows_are: str) -> list[str]:
     columns = [shown.header.index(title) for title in titles if title in shown.header]
     cells = [[row[column].text for column in columns] for row in shown.rows[:MOST_ROWS]]
     numbers = [place for place, column in enumerate(columns) if shown.align[column] == "r"]
-    more = [f"and {len(shown.rows) - MOST_ROWS} more {rows_are}"] * (len(shown.rows) > MOST_ROWS)
+    more = [f"and {len(shown.rows) - MOST_ROWS} more {rows_are}"] if len(shown.rows) > MOST_ROWS else []
     return ["", *table([[titles[shown.header[column]] for column in columns], *cells], numbers), *more] if cells else []
 
 
@@ -80,7 +80,7 @@ def _trouble(run: dict[str, Any]) -> Iterator[str]:
 
 
 def _section(heading: str, lines: list[str], most: int = MOST_SHOWN) -> list[str]:
-    more = [f"and more in {layout.PAGE}"] * (len(lines) > most)
+    more = [f"and more in {layout.PAGE}"] if len(lines) > most else []
     return [heading, *(f"  {line}" for line in (*lines[:most], *more))] if lines else []
 
 

@@ -99,7 +99,7 @@ class Session:
         return staleness
 
     def is_current(self, record: str) -> bool:
-        """If not, the job's outputs are left older than the plan, which makes Snakemake run it."""
+        """Whether the job is up to date. If not, its outputs are left older than the plan, so Snakemake runs it."""
         if record in self.staleness.current:
             return True
         with suppress(OSError):
@@ -112,7 +112,7 @@ class Session:
         return Path(self.plan.prefix + layout.PLAN).stat().st_mtime
 
     def has_nothing_to_do(self) -> bool:
-        """Spares an up-to-date run the building of its graph of jobs."""
+        """Whether all is up to date, in which case Snakemake need not build its graph of jobs."""
         asked = self._workflow.dag_settings
         is_plain = self.runs_jobs and not (asked.forceall or asked.forcerun or self.own_rules.outputs)
         return self.is_current(layout.FINISHED) and is_plain
@@ -227,7 +227,7 @@ _INTERRUPTED = (
 
 @cache
 def _hold_project(*, unlock: bool = False) -> None:
-    """Until this process ends. It is taken once, though a workflow may use ours as several modules."""
+    """Lock the project until this process ends: once only, though a workflow may use ours as several modules."""
     held = ExitStack()
     held.enter_context(project_lock(unlock=unlock))
     atexit.register(held.close)

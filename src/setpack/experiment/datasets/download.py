@@ -67,7 +67,9 @@ def fetch(
             return source
         except (OSError, _RefusedError) as error:
             failures.append(f"{source}: {getattr(error, 'strerror', None) or error}")
-    raise FetchError("; ".join(failures + ["the network is switched off"] * offline))
+    if offline:
+        failures.append("the network is switched off")
+    raise FetchError("; ".join(failures))
 
 
 def _download_linked(page: str, name: str, limits: Limits, scratch: Path) -> None:

@@ -47,7 +47,7 @@ def _factors(rng: np.random.Generator, count: int) -> Floats:
 
 
 def _covered_cells(rng: np.random.Generator, cells: int, density: float) -> Longs:
-    """Jumps from one covered cell of the bid × item table to the next, so the time follows the output's size."""
+    """Sample the cells of the bid × item matrix by geometric skips, in time linear in the number of nonzeros."""
     if density == 1:
         return np.arange(cells)
     batches, last = [], -1

@@ -56,7 +56,7 @@ class MemoryLimit:
                 resident[process] = process.memory_info().rss / 2**20
         if sum(resident.values()) <= self.megabytes:
             return max(resident.values(), default=0.0)
-        # Forks share pages. It is slower to count those once, and matters only now.
+        # Forks share pages. Counting each page once is slow, so it is done only when the limit seems passed.
         largest, *others = sorted(resident, key=resident.__getitem__, reverse=True)
         return resident[largest] + sum(_own_share(process, resident[process]) for process in others)
 

@@ -22,7 +22,7 @@ def processor_count() -> int:
 
 
 def _quotas(groups: Path, membership: Path) -> Iterator[int]:
-    """In whole processors: of control groups of version 2, from ours up to the root, and of version 1."""
+    """The CPU quotas, in whole processors, of cgroups v2 (from ours up to the root) and v1."""
     own = Path()
     with suppress(OSError):
         own = Path(membership.read_text().partition("0::/")[2].partition("\n")[0])
@@ -45,7 +45,7 @@ def end_descendants(pid: int, grace_seconds: float) -> None:
 
 
 def signal_descendants(pid: int, number: int) -> int:
-    """Returns how many are alive. The number 0 only counts them."""
+    """Returns how many are alive. Signal 0 only counts them."""
     import psutil  # only here, since it takes longer to load than all else that a subreaper needs
 
     alive = 0
@@ -58,7 +58,7 @@ def signal_descendants(pid: int, number: int) -> int:
 
 
 def adopt_orphans() -> None:
-    """So that this process can wait for all its descendants, where the system can do that."""
+    """Become a subreaper, where the system allows, so that this process can wait for all its descendants."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
 

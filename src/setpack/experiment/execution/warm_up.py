@@ -8,7 +8,7 @@ _KERNELS = {"graph": "setpack.graph.conflict_kernel", "cliques": "setpack.graph.
 
 
 def start_compiler() -> None:
-    """The part that all named workers share, which is most of their loading."""
+    """Load numba, which all named workers need and which is most of their start-up time."""
     for module in ("experiment.execution.scripts", "experiment.stages.pieces", "experiment.stages.artifacts"):
         import_module(f"setpack.{module}")
     import_module(_KERNELS["graph"])

@@ -62,7 +62,7 @@ def start_workers() -> None:
 
 
 def _serve(listener: socket.socket) -> None:
-    """Until standard input ends."""
+    """Hand jobs to workers until standard input ends."""
     for number in (signal.SIGINT, signal.SIGTERM):  # it outlives them, so as to wait for the jobs
         signal.signal(number, signal.SIG_IGN)
     signal.signal(signal.SIGCHLD, _reap)
@@ -91,7 +91,7 @@ def _serve(listener: socket.socket) -> None:
 
 
 def _kind_of(job: socket.socket) -> list[str]:
-    """Its script and its worker's name. They stay in the stream, for the next process to read too."""
+    """Peek at a job's script and worker name, leaving them in the stream for the next process to read."""
     return os.fsdecode(job.recv(_KIND_BYTES, socket.MSG_PEEK)).split("\0")
 
 

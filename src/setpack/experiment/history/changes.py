@@ -179,16 +179,16 @@ def differences(old: dict[str, Any], new: dict[str, Any], prefix: str = "") -> I
             yield from (f"{prefix}{key}: removed {_entry(one)}" for one in old[key] if one not in new[key])
             yield from (f"{prefix}{key}: added {_entry(one)}" for one in new[key] if one not in old[key])
         elif old[key] != new[key]:
-            yield f"{prefix}{key}: {_show(old[key])} -> {_show(new[key])}"
+            yield f"{prefix}{key}: {plain_text(old[key])} -> {plain_text(new[key])}"
 
 
 def _entry(entry: Any) -> str:
     """One entry of a list of instances, as its user would write it."""
     if not isinstance(entry, dict):
-        return _show(entry)
+        return plain_text(entry)
     given = {key: value for key, value in entry.items() if value}
-    return _show(given["path"] if given.keys() == {"path"} else given)
+    return plain_text(given["path"] if given.keys() == {"path"} else given)
 
 
-def _show(value: Any) -> str:
+def plain_text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

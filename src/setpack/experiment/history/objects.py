@@ -38,7 +38,7 @@ class ObjectStore:
         return digest
 
     def secure(self, digest: str, candidates: Iterable[Path]) -> bool:
-        """Whether the store has this content whole, or has now taken it from one of these files."""
+        """Whether this content is stored intact, after taking it from one of these files if need be."""
         fitting = (path for path in candidates if os.access(path, os.R_OK) and file_sha256(path) == digest)
         return self.is_whole(digest) or any(self.receive(digest, partial(shutil.copyfile, path)) for path in fitting)
 
@@ -96,7 +96,7 @@ def parse_stored(content: bytes, known_as: str, shape: Any, newest: int, what: s
 
 
 def _sync_folder(folder: Path) -> None:
-    """Put a rename on the disk, so that after a power cut no record outlives a file that it names."""
+    """fsync a folder after a rename, so that after a power cut no record names a file that was lost."""
     descriptor = os.open(folder, os.O_RDONLY)
     try:
         os.fsync(descriptor)

@@ -85,7 +85,7 @@ def _entries_of(name: str, fingerprint: str | None) -> list[str]:
 
 
 def _stand_in(folder: Path, place: Path, notes: list[str]) -> None:
-    """For a file that a solver listed and never opened, so that only its name counts."""
+    """A placeholder for a file that a solver listed and never opened, so that only its name counts."""
     shipped = project_files().get(place)
     atomic.write_bytes(folder / place, shipped.read_bytes() if shipped else b"")
     if not shipped and _EMPTY_FILES not in notes:
@@ -107,7 +107,7 @@ def _checked_config(history: History, entry: Entry) -> dict[str, Any]:
 
 
 def _check_places(places: Collection[Path], entry: Entry, listed: Collection[Path]) -> None:
-    """A record may be anyone's. No run has inputs where git or the workflow would act on them unasked."""
+    """Records are untrusted: refuse inputs in places where git or the workflow would act on them unasked."""
     folders = {folder for place in places for folder in place.parents}
     for place in (*places, *listed):
         reserved = ".git" in map(str.lower, place.parts) or any(map(place.is_relative_to, _RESERVED))

@@ -93,7 +93,7 @@ def own_settings(method: Method) -> dict[str, Any]:
 
 
 def _own(method: Method, config: Config) -> dict[str, Any]:
-    """Its files are no part of its key. Which they are is seen as it runs, and kept with each result."""
+    """A user's solver. Its files are not in its key: they are observed as it runs, and stored with each result."""
     solver = OwnSolver(**own_settings(method))
     solver.check(may_be_made=OWN_RULES.is_file())
     return {

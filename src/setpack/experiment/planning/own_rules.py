@@ -43,9 +43,9 @@ class OwnRules:
         return [rule for rule in self._rules if rule.is_producer(str(path))]
 
     def changed_scripts(self, earlier: Mapping[str, str]) -> dict[str, str]:
-        """By rule, those whose hash is not the earlier run's.
+        """By rule, the scripts whose hash differs from the earlier run's.
 
-        Snakemake knows a script by its time alone, so an older version that was moved into place is dated anew.
+        Snakemake looks only at a script's mtime, so an older version that was moved into place is touched.
         """
         changed = {
             rule: path for rule, path in self._scripts.items() if earlier.get(path) not in (None, checksum(path))

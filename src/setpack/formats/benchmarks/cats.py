@@ -155,7 +155,7 @@ def _with_dummies(whole: Instance, ids: Longs, n_goods: int, highest: int) -> In
 
 
 def _leaders(bids: list[int], dummies: list[int]) -> dict[int, int]:
-    """For each dummy, the lowest one that it is linked to through bids."""
+    """Connected components: for each dummy, the lowest one that it is linked to through bids."""
     parents = {dummy: dummy for dummy in dummies}
 
     def root(dummy: int) -> int:

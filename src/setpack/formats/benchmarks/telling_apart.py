@@ -38,7 +38,7 @@ def numeric_format(source: Source) -> str:
 
 
 def _is_metis(source: Source) -> bool:
-    """That each vertex lists just those that list it does not happen by chance."""
+    """Whether the lines form symmetric adjacency lists, which does not happen by chance."""
     try:
         return len(metis.graph(source)[1]) > 0
     except InputError:

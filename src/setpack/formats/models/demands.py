@@ -1,4 +1,4 @@
-"""A model's row in an auction's terms: whole units for each bid, and the least and the most that they may add up to."""
+"""A model's row in an auction's terms: whole coefficients, with a lower and an upper bound on their sum."""
 
 import math
 from collections.abc import Mapping

@@ -100,7 +100,9 @@ def _sale_or_tender(
     else:
         prices = _tender_prices(costs, model, wanting, options)
         items, terms = _tender_terms(demands, positions, options)
-        quantities = [demands[item].least or (not terms["allow_surplus"]) * (demands[item].most or 0) for item in items]
+        quantities = [
+            demands[item].least or (0 if terms["allow_surplus"] else demands[item].most or 0) for item in items
+        ]
     entries = _Entries([demands[item] for item in items], positions, np.array(quantities, np.int64))
     is_bid = _check_variables(variables, prices, entries, terms)
     kept = is_bid[entries.bids]
@@ -148,7 +150,7 @@ def _take_out_fixed(model: ParsedModel, notes: Notes) -> dict[str, float]:
             fixed[name] = 1.0
             model.rows.remove(row)
     if fixed:
-        notes.leave_out(f"variable{'s' * (len(fixed) > 1)} {quote_all(list(fixed))}", "fixed at one value")
+        notes.leave_out(f"variable{'s' if len(fixed) > 1 else ''} {quote_all(list(fixed))}", "fixed at one value")
     return fixed
 
 

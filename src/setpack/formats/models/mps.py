@@ -49,7 +49,7 @@ class _Reader:
         }
 
     def take_all(self, lines: Iterable[str]) -> None:
-        """Most lines of a large file only give the latest variable a 1 in two more rows, and go the short way."""
+        """There is a fast path for a large file's commonest line: two more coefficients of 1 for the same variable."""
         for self.line, text in enumerate(lines, 1):
             fields = text.split()
             if len(fields) == 5 and fields[0] == self.latest and fields[2] == fields[4] == "1":

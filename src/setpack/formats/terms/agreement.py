@@ -22,7 +22,8 @@ _SPELLINGS = (
 
 def doubt_disagreements(instance: Instance, notes: Notes) -> None:
     for term, heading, file in notes.term_headings:
-        (currency, scale), column = hints.money_of(heading), quote(heading) + f" in {file}" * bool(file)
+        currency, scale = hints.money_of(heading)
+        column = f"{quote(heading)} in {file}" if file else quote(heading)
         notes.note_currencies([currency], file)
         if scale and file:
             notes.doubt(f"{column} is in {scale}, and its amounts are compared with the bids as written", "scale")

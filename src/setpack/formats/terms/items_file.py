@@ -109,7 +109,8 @@ def _note_columns(headings: list[Cell], columns: list[Column], roles: dict[str, 
             notes.note_currencies(currency_in(text_of(cell).upper()) for cell in column.cells)
         elif not column.blanks().all():
             notes.leave_out(column_name(heading, at), "its role is not known")
-            doubtful += [text_of(heading)] * (holds_amounts(column) or hints.is_state(heading))
+            if holds_amounts(column) or hints.is_state(heading):
+                doubtful.append(text_of(heading))
     if doubtful:
         known = " and ".join(map(quote, TERMS)).replace(" and", ",", 1)
         notes.doubt(f"these columns are ignored: {quote_all(doubtful)}; --items reads {known}")

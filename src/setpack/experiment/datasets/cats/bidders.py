@@ -1,4 +1,4 @@
-"""What the five kinds with a story share: bidders come one by one, each with bids of which one may win."""
+"""What CATS's five economically motivated distributions share: bidders are drawn one by one, each with XOR bids."""
 
 from collections.abc import Callable, Sequence
 
@@ -11,7 +11,7 @@ PRICE_DECIMALS = 4
 
 
 def auction_of(next_bidder: Callable[[], list[Bid]], items: int, bids: int) -> Instance:
-    """The last bidder loses the bids that are too many."""
+    """The last bidder's bids are cut short at the number asked for."""
     made: list[Bid] = []
     groups: list[int] = []
     group = 0

@@ -1,4 +1,4 @@
-"""`paths`: the items are the links of a network, and a bidder wants any short way between two cities."""
+"""`paths`: the items are the edges of a network, and a bidder wants any short path between two cities."""
 
 import heapq
 import math
@@ -13,7 +13,7 @@ from setpack.support.arrays import Floats
 
 LINKS_PER_CITY, INITIAL_CONNECTIONS, BUILDING_PENALTY = 3, 2, 1.7
 SHIPPING_COST_FACTOR, MAX_ALTERNATIVES = 1.5, 5
-# Once a round of ways builds nothing, building gets cheaper by this factor, so that the links do reach their number.
+# When a round of paths builds no edge, the penalty falls by this factor, so that enough edges are built in the end.
 _CHEAPER = 0.9
 Link = tuple[int, int]
 
@@ -35,7 +35,7 @@ def paths(items: int, bids: int, draws: Draws) -> Instance:
 
 
 def _network(distances: Floats, items: int, draws: Draws) -> list[Link]:
-    """Near cities are joined. Then ways between random cities add each link that is worth its penalty."""
+    """Near cities are joined. Then shortest paths between random cities build each edge that is worth its penalty."""
     from scipy.sparse.csgraph import dijkstra
 
     cities = len(distances)
@@ -63,7 +63,7 @@ def _network(distances: Floats, items: int, draws: Draws) -> list[Link]:
 def _shortest_ways(
     roads: list[dict[int, int]], distances: Floats, start: int, end: int, limit: float
 ) -> list[tuple[float, list[int]]]:
-    """The best few that visit no city twice and cost less than `limit`, by A* with the straight line as its guess."""
+    """The few shortest simple paths that cost less than `limit`, by A* with the Euclidean distance."""
     found: list[tuple[float, list[int]]] = []
     visits = [0] * len(roads)
     waiting: list[tuple[float, float, tuple[int, ...]]] = [(0.0, 0.0, (start,))]
