@@ -57,3 +57,23 @@ def test_it_agrees_with_brute_force_and_its_bound_always_holds(largest_unit, lar
             assert optimum is None or tree.bound >= optimum, seed
         assert max((value for value in values if value is not None), default=None) == optimum, seed
     assert 0 < optima.count(None) < len(optima) / 2
+
+
+def test_remainders_of_a_few_units_in_millions_take_few_nodes():
+    rng, n = np.random.default_rng(0), 60
+    sizes = rng.integers(1, 5, n)
+    model = Model(
+        gains=sizes * 10**7 + rng.integers(0, 3, n),
+        column_upper=np.ones(n, np.int64),
+        column_tags=np.full(n, BID, object),
+        starts=np.arange(n + 1),
+        rows=np.zeros(n, np.int32),
+        units=sizes * 250_000 + rng.integers(0, 3, n),
+        row_lower=np.array([-UNLIMITED]),
+        row_upper=np.array([20 * 250_000 - 1]),
+        row_tags=np.full(1, "made up", object),
+    )
+    tree = ExactTree(model, model.value_of)
+    while not tree.done and tree.nodes < 200:
+        tree.step()
+    assert (tree.done, tree.cutoff // 10**7) == (True, 19)

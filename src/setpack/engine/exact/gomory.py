@@ -1,15 +1,13 @@
 """Chvátal-Gomory cuts. The LP's basis proposes the multipliers, and each cut follows from them in whole numbers."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from setpack.engine.exact.standard_form import Box
 from setpack.model.model import Model
-from setpack.model.rows import UNLIMITED
-from setpack.support.arrays import Floats, Longs, entries_of, starts_of, totals
+from setpack.support.arrays import Floats, Longs, entries_of, totals
 
 # Larger denominators give dense and weak cuts.
 DENOMINATORS = np.arange(2, 25)
@@ -63,18 +61,3 @@ def _rounded(model: Model, box: Box, is_high: np.ndarray, inverse_row: Floats) -
     most += multipliers @ np.where(multipliers > 0, box.upper[n + rows], box.lower[n + rows])
     kept = np.flatnonzero(rounded)
     return Cut(kept, rounded[kept], int(most) // divisor, rows, multipliers, divisor)
-
-
-def with_cuts(model: Model, cuts: list[Cut]) -> Model:
-    numbers = np.repeat(model.n_rows + np.arange(len(cuts)), [len(cut.columns) for cut in cuts])
-    columns = np.concatenate([model.columns, *(cut.columns for cut in cuts)])
-    order = np.argsort(columns, kind="stable")
-    return replace(
-        model,
-        starts=starts_of(np.bincount(columns, minlength=model.n_columns)),
-        rows=np.append(model.rows, numbers)[order].astype(np.int32),
-        units=np.concatenate([model.units, *(cut.units for cut in cuts)])[order],
-        row_lower=np.append(model.row_lower, np.full(len(cuts), -UNLIMITED)),
-        row_upper=np.append(model.row_upper, [cut.upper for cut in cuts]),
-        row_tags=np.append(model.row_tags, np.full(len(cuts), "cut", object)),
-    )

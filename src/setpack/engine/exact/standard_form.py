@@ -1,12 +1,15 @@
 """A model with a variable for each row's activity, and the exact arguments that narrow or close a box of them."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from setpack.engine.exact.proof_log import ProofLog
 from setpack.model.model import Model
-from setpack.support.arrays import Floats, Integers, Longs, totals
+from setpack.model.rows import UNLIMITED
+from setpack.support.arrays import Floats, Integers, Longs, starts_of, totals
 
 # Propagation can creep a unit at a time, and what it leaves is found by branching.
 MOST_PASSES = 8
@@ -20,6 +23,29 @@ class Box(NamedTuple):
 
     def copy(self) -> "Box":
         return Box(self.lower.copy(), self.upper.copy())
+
+
+class SparseRow(NamedTuple):
+    columns: Longs
+    units: Longs
+
+
+def with_free_rows(model: Model, rows: Sequence[SparseRow]) -> Model:
+    """These rows have no bounds but those of a box."""
+    if not rows:
+        return model
+    numbers = np.repeat(model.n_rows + np.arange(len(rows)), [len(row.columns) for row in rows])
+    columns = np.concatenate([model.columns, *(row.columns for row in rows)])
+    order = np.argsort(columns, kind="stable")
+    return replace(
+        model,
+        starts=starts_of(np.bincount(columns, minlength=model.n_columns)),
+        rows=np.append(model.rows, numbers)[order].astype(np.int32),
+        units=np.concatenate([model.units, *(row.units for row in rows)])[order],
+        row_lower=np.append(model.row_lower, np.full(len(rows), -UNLIMITED)),
+        row_upper=np.append(model.row_upper, np.full(len(rows), UNLIMITED)),
+        row_tags=np.append(model.row_tags, np.full(len(rows), "", object)),
+    )
 
 
 class StandardForm:

@@ -10,7 +10,8 @@ import numpy as np
 from setpack.engine.exact import gomory
 from setpack.engine.exact.proof_log import ProofLog
 from setpack.engine.exact.relaxation import Relaxation
-from setpack.engine.exact.standard_form import Box, StandardForm
+from setpack.engine.exact.remainders import divisions_of
+from setpack.engine.exact.standard_form import Box, SparseRow, StandardForm, with_free_rows
 from setpack.model.model import SHORTFALL, Model
 from setpack.support.arrays import Floats, Integers, Longs
 
@@ -50,11 +51,13 @@ class ExactTree:
         seconds: Callable[[], float] = lambda: math.inf,
         log: ProofLog | None = None,
     ) -> None:
-        self._model, self._form, self._propose, self._seconds = model, StandardForm(model), propose, seconds
+        self._propose, self._seconds, self._log = propose, seconds, log
+        self._divisions, rows = divisions_of(model)
+        self._model = model = self._with_rows(model, rows)
+        self._form = StandardForm(model)
         self.cutoff, self.nodes = int(np.minimum(model.gains, 0) @ model.column_upper) - 1, 0
         bound, zeros = int(np.maximum(model.gains, 0) @ model.column_upper), np.zeros(model.n_rows, np.int64)
         self._open = [_Node(self._form.root.copy(), bound << self._form.shift, zeros, zeros)]
-        self._log = log
         # The root's bound before the last round of cuts, and None once it has been branched on.
         self._before_cuts: int | None = bound << self._form.shift
         # A shortfall is whole wherever the other columns are.
@@ -107,10 +110,27 @@ class ExactTree:
             rows = np.flatnonzero(multipliers)
             self._log.close(1 << self._form.shift if with_gains else 0, rows, multipliers[rows])
 
+    def _narrow(self, box: Box, multipliers: Integers, costs: Integers, gap: int, *, with_gains: bool = True) -> None:
+        if self._form.fix_by_reduced_costs(box, costs, gap) and self._log is not None:
+            rows = np.flatnonzero(multipliers)
+            self._log.narrow(1 << self._form.shift if with_gains else 0, rows, multipliers[rows], self.cutoff)
+
+    def _propagate(self, box: Box) -> bool:
+        """Whether the box may still hold a solution."""
+        for division in self._divisions:
+            for sign in (1, -1, 1):  # the second may fix the quotient, which the first needs
+                multipliers = sign * division.identity(self._model.n_rows)
+                costs = np.append(np.zeros(self._model.n_columns, np.int64), multipliers)
+                if (gap := self._form.bound(box, costs)) < 0:
+                    self._close(multipliers, with_gains=False)
+                    return False
+                self._narrow(box, multipliers, costs, gap, with_gains=False)
+        return self._form.propagate(box, self._log)
+
     def _bounded(self, node: _Node) -> tuple[bool, Floats | None, bool]:
         """Whether the node stays open, the LP's values, and whether that LP was precise enough to branch by."""
         form, box, n = self._form, node.box, self._model.n_columns
-        if node.relaxation is None and not form.propagate(box, self._log):
+        if node.relaxation is None and not self._propagate(box):
             return False, None, True
         if (box.lower[:n] == box.upper[:n]).all():
             self._try(box.lower[:n])
@@ -138,9 +158,7 @@ class ExactTree:
             return False, None, True
         # Complementary slackness makes this 0 for exact multipliers.
         error = reduced_costs.astype(float) @ (np.where(reduced_costs > 0, box.upper, box.lower) - values)
-        if form.fix_by_reduced_costs(box, reduced_costs, bound - self._needed) and self._log is not None:
-            rows = np.flatnonzero(solution.multipliers)
-            self._log.narrow(1 << form.shift, rows, solution.multipliers[rows], self.cutoff)
+        self._narrow(box, solution.multipliers, reduced_costs, bound - self._needed)
         return True, values, error <= COARSE * (bound - self._needed) and len(self._fractional(box, values)) > 0
 
     def _add_cuts(self, node: _Node, values: Floats) -> bool:
@@ -152,15 +170,22 @@ class ExactTree:
             cuts := gomory.separate(model, node.box, values, takewhile(lambda _: self._seconds() > 0, inverse_rows))
         ):
             return False
-        self._model, self._before_cuts = gomory.with_cuts(model, cuts), node.bound
+        self._model = self._with_rows(model, [SparseRow(cut.columns, cut.units) for cut in cuts])
         self._form, zeros = StandardForm(self._model, self._form.shift), np.zeros(len(cuts), np.int64)
         box = Box(*(np.append(old, new[len(old) :]) for old, new in zip(node.box, self._form.root, strict=True)))
-        self._open = [_Node(box, node.bound, np.append(node.multipliers, zeros), node.reason)]
-        if self._log is not None:
-            for row, cut in enumerate(cuts, model.n_rows):
-                self._log.add_row(cut.columns, cut.units)
+        for row, cut in enumerate(cuts, model.n_rows):
+            box.upper[model.n_columns + row] = min(cut.upper, box.upper[model.n_columns + row])
+            if self._log is not None:
                 self._log.narrow(0, np.append(cut.rows, row), np.append(cut.multipliers, -cut.divisor), self.cutoff)
+        self._open = [_Node(box, node.bound, np.append(node.multipliers, zeros), node.reason)]
+        self._before_cuts = node.bound
         return True
+
+    def _with_rows(self, model: Model, rows: list[SparseRow]) -> Model:
+        if self._log is not None:
+            for row in rows:
+                self._log.add_row(*row)
+        return with_free_rows(model, rows)
 
     def _try(self, values: Longs) -> None:
         if (value := self._propose(values)) is not None:
@@ -176,6 +201,13 @@ class ExactTree:
         self._counts[int(movement > 0), column] += 1
 
     def _branch(self, node: _Node, values: Floats | None) -> list[_Node]:
+        for division in self._divisions:
+            if values is not None and division.is_evaded(node.box, values, self._model.n_columns):
+                variable = self._model.n_columns + division.quotient
+                lowest, highest = (int(side[variable]) for side in node.box)
+                last_below = min(max(round(values[variable]) - 1, lowest), highest - 1)
+                down, up = _children(replace(node, relaxation=None), variable, last_below)
+                return self._in_order(down, up, variable, up_first=values[variable] > last_below + 0.5)
         if values is not None and len(candidates := self._fractional(node.box, values)):
             column = self._choose(node, candidates, values)
             fraction = values[column] % 1
