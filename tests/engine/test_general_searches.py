@@ -8,8 +8,8 @@ import pytest
 
 from setpack import Instance, solve
 from setpack.auction.modelling import general_problem_of
+from setpack.engine.general.bounding import GeneralRelaxation
 from setpack.engine.general.covering import RowWeighting, is_covering
-from setpack.engine.general.exact import GeneralRelaxation
 from setpack.engine.general.knapsack import CoreTabu
 from setpack.engine.general.neighbourhood import GeneralNeighbourhoods
 from setpack.engine.general.parts import GeneralPart

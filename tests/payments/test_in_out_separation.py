@@ -35,7 +35,7 @@ def test_the_moving_point_stays_with_the_exact_one():
             nearest.add(frozenset(group.tolist()), most)
             moved = point.solve()
             if added % 10 == 9:
-                assert moved == pytest.approx([float(each) for each in nearest.solve().each.values()], abs=1e-5), seed
+                assert moved == pytest.approx([float(each) for each in nearest.solve().values()], abs=1e-5), seed
 
 
 def test_in_out_payments_meet_the_definition():

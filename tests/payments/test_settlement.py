@@ -103,7 +103,8 @@ def test_the_nearest_point_is_found_when_prices_differ_by_orders_of_magnitude(se
     nearest = Nearest(caps)
     for group, most in limits.items():
         nearest.add(group, most)
-    each, total = nearest.solve()
+    each = nearest.solve()
+    total = sum(each.values())
     assert all(sum(each[bidder] for bidder in group) <= most + 1e-3 for group, most in limits.items())
     assert all(0 <= each[bidder] <= cap for bidder, cap in caps.items())
     assert abs(sum(each.values()) - total) < 1e-3

@@ -9,10 +9,10 @@ import pytest
 import setpack
 from setpack.methods import auto
 from setpack.model.components import linked
+from setpack.model.rounding import scaled
 from setpack.payments import vcg
 from setpack.reoptimise.budget import SolveBudget
 from setpack.reoptimise.market import Market
-from setpack.reoptimise.scaling import scaled
 from setpack.reoptimise.subproblem import Subproblem
 from tests.subproblems import seeds
 

@@ -3,21 +3,37 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
+from fractions import Fraction
 
 from setpack.auction.instance import Instance, Label, Sense
-from setpack.auction.prices import decimal_sum
+from setpack.auction.prices import as_decimal, exact_sum, is_beyond_money
 from setpack.errors import VerificationError
 
-RELATIVE_TOLERANCE = 1e-9
+# A figure with the endless decimals of a division agrees with another to this share, but never by more than this.
+RELATIVE_TOLERANCE, LARGEST_TOLERANCE = 1e-9, 1e-6
+
+Amount = float | Fraction
 
 
-def exceeds(value: float, limit: float) -> bool:
-    """Whether `value` is above `limit` by more than rounding explains."""
-    return value > limit and not math.isclose(value, limit, rel_tol=RELATIVE_TOLERANCE)
+def differs(first: Amount, second: Amount) -> bool:
+    """Two exact totals are compared exactly, and a stated figure to its last decimal."""
+    if isinstance(first, Fraction) and isinstance(second, Fraction):
+        return first != second
+    first, second = float(first), float(second)
+    if first == second or not math.isfinite(first - second):
+        return first != second
+    written = as_decimal(first), as_decimal(second)
+    if any(map(is_beyond_money, written)):
+        return abs(first - second) > min(RELATIVE_TOLERANCE * max(abs(first), abs(second)), LARGEST_TOLERANCE)
+    return written[0] != written[1]
 
 
-def beats(value: float, other: float, sense: Sense) -> bool:
-    """Whether `value` is better than `other` by more than rounding explains: higher in a sale, lower in a tender."""
+def exceeds(value: Amount, limit: Amount) -> bool:
+    return value > limit and differs(value, limit)
+
+
+def beats(value: Amount, other: Amount, sense: Sense) -> bool:
+    """Whether `value` is better than `other`: higher in a sale, lower in a tender."""
     return exceeds(value, other) if sense == "sell" else exceeds(other, value)
 
 
@@ -32,13 +48,18 @@ def positions_of(instance: Instance, winners: Iterable[Label]) -> list[int]:
 
 def check_allocation(instance: Instance, positions: Iterable[int]) -> float:
     """The total of the bids at these positions, with what is bought at fallback prices, if they make an award."""
+    return float(exact_total(instance, positions))
+
+
+def exact_total(instance: Instance, positions: Iterable[int]) -> Fraction:
+    """Likewise, but not rounded to a double, which loses the cents of a total beyond ten million million."""
     winners = list(positions)
     _check_bids(instance, winners)
     missing = _check_items(instance, winners)
     for violation in (violation for term in instance.terms for violation in term.violations(instance, winners)):
         raise VerificationError(violation)
     prices = instance.prices[winners].tolist()
-    return decimal_sum([*prices, *(price for price, _ in missing)], [*[1] * len(prices), *(n for _, n in missing)])
+    return exact_sum([*prices, *(price for price, _ in missing)], [*[1] * len(prices), *(n for _, n in missing)])
 
 
 def _check_bids(instance: Instance, winners: list[int]) -> None:
@@ -89,7 +110,7 @@ def check_claim(
     """Check an allocation and whatever is claimed about it, and return its value."""
     value, sense = check_allocation(instance, positions), instance.sense
     worse, better = ("below", "above") if sense == "sell" else ("above", "below")
-    if objective is not None and not math.isclose(value, objective, rel_tol=RELATIVE_TOLERANCE):
+    if objective is not None and differs(value, objective):
         raise VerificationError(f"the winners' prices add up to {value}, not to {objective}")
     if bound is not None and (math.isnan(bound) or beats(value, bound, sense)):
         raise VerificationError(f"the bound {bound} is {worse} the allocation's own value {value}")

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from setpack.auction import fields
 from setpack.auction.account import Account
-from setpack.auction.prices import decimal_sum
+from setpack.auction.prices import as_fraction, decimal_sum, exact_sum
 from setpack.auction.rules import Rules
 from setpack.auction.terms.registry import FIELDS
 from setpack.auction.terms.term import Term
@@ -239,6 +239,13 @@ class Instance:
             return 0.0 if self.sense == "sell" else math.inf
         return decimal_sum(self.reserves[self.items_of(bid)], self.units_of(bid).tolist())
 
+    def keeps_to_reserve(self, bid: int) -> bool:
+        """Exactly, where the sum of its reserve prices has more digits than a double."""
+        if self.reserves is None or np.isinf(reserves := self.reserves[self.items_of(bid)]).any():
+            return self.reserves is None or self.sense == "buy"
+        margin = as_fraction(self.prices[bid]) - exact_sum(reserves, self.units_of(bid).tolist())
+        return margin >= 0 if self.sense == "sell" else margin <= 0
+
     def meets_reserve(self) -> Flags:
         """For each bid, whether its price keeps to the reserve prices of its units."""
         if self.reserves is None:
@@ -249,7 +256,7 @@ class Instance:
         )
         meets = keeps_to(self.prices, limits)
         for bid in np.flatnonzero(np.isclose(self.prices, limits, rtol=1e-9, atol=0)).tolist():
-            meets[bid] = keeps_to(self.prices[bid], self.reserve_of(bid))
+            meets[bid] = self.keeps_to_reserve(bid)
         return meets
 
     def content_hash(self) -> str:

@@ -1,18 +1,29 @@
 """From an auction to what a method sees of it. This is the one place where terms become rows."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from setpack.auction.instance import Instance
-from setpack.auction.prices import to_signed_weights, to_weights
+from setpack.auction.prices import to_weights
 from setpack.errors import NotApplicable
 from setpack.model.general import HARD, GeneralProblem
 from setpack.model.packing import Problem
+from setpack.model.rounding import favouring_all, rounded_up
 from setpack.model.rows import ITEM, UNLIMITED, Matrix, Row
 from setpack.support.arrays import Flags
 
+# The weights of plain set packing are rounded to this many bits, where they must be. Checkpoints hold them.
+PACKING_BITS = 40
+SAMPLE = 100
+
 
 def problem_of(instance: Instance) -> Problem | GeneralProblem:
-    return packing_of(instance) if instance.is_plain else general_problem_of(instance)
+    """What a method sees: always narrow, and so not always exact."""
+    if instance.is_plain:
+        return packing_of(instance)
+    problem = general_problem_of(instance)
+    return replace(favouring_all(problem)[0], exact=False) if problem.is_wide else problem
 
 
 def packing_of(instance: Instance) -> Problem:
@@ -20,21 +31,27 @@ def packing_of(instance: Instance) -> Problem:
     if not instance.is_plain:
         raise NotApplicable("this takes plain set packing only: a sale of one unit of each item, with no rules")
     eligible = eligible_bids(instance)
-    weights, unit, exact = to_weights(np.where(eligible, instance.prices, 0))
+    prices = np.where(eligible, instance.prices, 0)
+    # A few prices that are too long tell that the weights are wide, and spare a million such prices being spelt out.
+    weights, unit = to_weights(prices[:SAMPLE])
+    if weights.dtype != object:
+        weights, unit = to_weights(prices)
+    if not (exact := weights.dtype != object):
+        weights, unit = rounded_up(prices, 1.0, PACKING_BITS)
     items = Matrix(instance.bid_starts.copy(), instance.bid_items.copy(), None, instance.n_items)
     matrix = items.with_rows(_rows_of_terms(instance, eligible))
     return Problem(weights, matrix.starts, matrix.rows, matrix.n_rows, unit, exact)
 
 
 def general_problem_of(instance: Instance) -> GeneralProblem:
-    """Bids and items keep their positions, and bidders are numbered as in `instance.owners`."""
+    """Exactly. Bids and items keep their positions, and bidders are numbered as in `instance.owners`."""
     buying, quantities, eligible = instance.sense == "buy", instance.item_quantities, eligible_bids(instance)
     min_winners, max_winners = winner_range(instance)
     fallbacks = np.full(instance.n_items, np.inf) if instance.fallbacks is None else instance.fallbacks
     soft = np.isfinite(fallbacks) & (quantities > 0)
     amounts = np.append(np.where(eligible, -instance.prices if buying else instance.prices, 0), -fallbacks[soft])
-    weights, unit, exact = to_signed_weights(amounts, np.append(np.ones(instance.n_bids), quantities[soft]))
-    penalties, unlimited = np.full(instance.n_items, HARD), np.full(instance.n_items, UNLIMITED)
+    weights, unit = to_weights(amounts, np.append(np.ones(instance.n_bids), quantities[soft]))
+    penalties, unlimited = np.full(instance.n_items, HARD, weights.dtype), np.full(instance.n_items, UNLIMITED)
     penalties[soft] = -weights[instance.n_bids :]
     items_alone = GeneralProblem(
         weights=weights[: instance.n_bids],
@@ -46,13 +63,12 @@ def general_problem_of(instance: Instance) -> GeneralProblem:
         penalties=penalties,
         eligible=eligible,
         owners=instance.owners,
-        fees=np.zeros(len(instance.bidder_names), np.int64),
+        fees=np.zeros(len(instance.bidder_names), weights.dtype),
         row_tags=np.full(instance.n_items, ITEM, object),
         n_items=instance.n_items,
         min_winners=min_winners,
         max_winners=max_winners,
         unit=-unit if buying else unit,
-        exact=exact,
     )
     return items_alone.with_rows(_rows_of_terms(instance, eligible))
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 RESULT_FORMAT_VERSION = 1
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Proof = Literal["exact", "tolerance"]
 
 
 class Progress(NamedTuple):
@@ -43,6 +44,7 @@ class Result:
     method: str
     status: Status
     stop_reason: str
+    proof: Proof | None = None  # whether `optimal` or `infeasible` holds exactly, or on a floating-point solver's word
     objective: float | None
     bound: float | None
     winner_positions: tuple[int, ...] = field(repr=False)
@@ -170,6 +172,7 @@ class Result:
             "sense": self.sense,
             "status": self.status,
             "stop_reason": self.stop_reason,
+            "proof": self.proof,
             "warnings": self.warnings,
             "no_award": self.no_award,
             "objective": self.objective,

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from setpack.auction.checks import check_allocation
-from setpack.auction.prices import decimal_sum
+from setpack.auction.checks import exact_total
 from setpack.auction.result import Result
 from setpack.reoptimise.budget import SolveBudget
 from setpack.reoptimise.market import Market
@@ -14,13 +13,13 @@ from setpack.reoptimise.ranking import ranked_awards
 def alternatives_to(result: Result, count: int, budget: SolveBudget) -> Iterator[dict[str, Any]]:
     """The rows of an optimal result's `alternatives`, from its own award on. Raises `Unproved`."""
     instance, made = result.instance, set(result.winner_positions)
-    assert result.objective is not None
+    best = exact_total(instance, made)
     for award in ranked_awards(Market.of(instance, result.winner_positions, budget), count):
         bids = sorted(award.tolist())
-        total = check_allocation(instance, bids)
+        total = exact_total(instance, bids)
         yield {
-            "objective": total,
-            "difference": decimal_sum([total, -result.objective]),
+            "objective": float(total),
+            "difference": float(total - best),
             "winners": [instance.bid_id(bid) for bid in bids],
             "bids_gained": [instance.bid_id(bid) for bid in bids if bid not in made],
             "bids_lost": [instance.bid_id(bid) for bid in sorted(made.difference(bids))],

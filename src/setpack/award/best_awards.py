@@ -9,9 +9,9 @@ from setpack.model.components import linked
 from setpack.model.fixing import fix_variables, open_bids
 from setpack.model.general import GeneralProblem
 from setpack.model.reduction import NO_BIDS
+from setpack.model.rounding import MAX_SCALED_VALUE, narrow_factor, scaled
 from setpack.reoptimise.budget import Unproved
 from setpack.reoptimise.market import Market
-from setpack.reoptimise.scaling import room_to_scale, scaled
 from setpack.reoptimise.subproblem import Subproblem
 from setpack.support.arrays import Longs
 
@@ -19,8 +19,6 @@ from setpack.support.arrays import Longs
 MAX_DIFFERENCES = 4
 # One solve decides this many bids of each independent part, by a bonus that halves from each to the next.
 BLOCK = 12
-# Up to this value, every search's bound still tells one unit of weight from the next.
-MAX_SCALED_VALUE = 2**38
 
 
 class BestAwards:
@@ -59,9 +57,7 @@ class BestAwards:
         problem, bids = self._remaining(), self.undecided()
         bonuses = bonuses * np.isin(np.arange(problem.n_bids), bids)
         factor = 1 + int(bonuses.sum()) + for_each_winner * len(np.unique(problem.owners[bids]))
-        if factor > room_to_scale(problem):
-            raise Unproved("tolerance")
-        problem = scaled(problem, factor)
+        problem = scaled(problem, factor, room=factor)
         self._problem = replace(problem, weights=problem.weights + bonuses, fees=problem.fees - for_each_winner)
         self.award = self._best(self._problem)
 
@@ -111,22 +107,22 @@ class BestAwards:
     def _favouring(self, bids: Longs, bonuses: Longs, span: int, must_tell: bool = False) -> Longs | None:
         """The award with the most bonus, which differs by `span` at most within a part. None asks for fewer bids.
 
-        Where the weights are too large to make that span less than one of their steps, a worse award may come out
-        ahead. If none does, the answer is right all the same.
+        To keep the weights narrow, that span may be left larger than one of their steps. A worse award may then come
+        out ahead. If none does, the answer is right all the same.
         """
         problem = self._remaining()
         value = problem.value_of(self.award)
         assert value is not None
         size = max(1, abs(value), int(np.abs(problem.weights[self.award]).sum()), int(np.abs(problem.weights).max()))
-        factor = min(span + 1, max(1, MAX_SCALED_VALUE // size), room_to_scale(problem))
-        must_tell |= len(bids) == 1
-        variation = scaled(problem, max(factor, 2) if must_tell else factor)
+        narrow = narrow_factor(problem)
+        factor = span + 1 if narrow < 2 else min(span + 1, narrow, max(2, MAX_SCALED_VALUE // size))
+        variation = scaled(problem, factor, room=int(np.abs(bonuses).sum()))
         variation.weights[bids] += bonuses
         ceiling = value * int(problem.unit / variation.unit) + int(np.maximum(bonuses, 0).sum())
         try:
             best = self._best(variation, ceiling)
         except Unproved as unproved:
-            if must_tell or str(unproved) != "tolerance":
+            if len(bids) == 1 or must_tell or str(unproved) != "tolerance":
                 raise
             return None
         return best if problem.value_of(best) == value else None

@@ -8,17 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from setpack.auction.checks import exact_total
 from setpack.auction.instance import Instance
-from setpack.auction.prices import as_fraction
+from setpack.auction.prices import as_fraction, to_weights
 from setpack.auction.result import Result
-from setpack.auction.wording import decimals_of
 from setpack.model.reduction import NO_BIDS
 from setpack.reoptimise.budget import SolveBudget, Unproved
 from setpack.reoptimise.market import Market, problem_with_bidders
 from setpack.reoptimise.subproblem import Subproblem
 
-# Where prices cannot be scaled to whole numbers, levels keep this many digits of the total.
-ROUNDED_DIGITS = 10
 # The share of the time for exact levels. Ranges for the others get the rest, and this many seconds at least.
 EXACT_SHARE, RANGE_SECONDS = 0.9, 0.5
 
@@ -72,15 +70,11 @@ class _Finder:
         )
         self.market = market = Market.of(self._admitted, result.winner_positions, budget)
         market.expected_subproblems = instance.n_bids
-        assert result.objective is not None
-        self._total = as_fraction(result.objective)
+        self._total = exact_total(instance, result.winner_positions)
         # How much better than the award an unproved optimum could be.
-        self._rounding_error = (
-            math.inf
-            if result.bound is None
-            else abs(as_fraction(result.bound) - self._total) / abs(market.problem.unit)
-        )
-        self._size = float(market.magnitude * abs(market.problem.unit))
+        self._gap: float | Fraction = 0 if result.status == "optimal" else math.inf
+        if self._gap and result.bound is not None:
+            self._gap = abs(as_fraction(result.bound) - self._total) / abs(market.problem.unit)
         self._bid_bounds = np.full(instance.n_bids, np.inf)
 
     def worst_first(self, bids: list[int]) -> list[int]:
@@ -94,7 +88,7 @@ class _Finder:
         self.market.budget.check()
         if (cap := self._cap(bid)) is not None:
             level = (self._raised if self._sign > 0 else self._lowered)(bid, as_fraction(cap))
-            return self._never if level is None else Level(*[self._shown(level)] * 2)
+            return self._never if level is None else Level(*[float(level)] * 2)
         subproblem = self._subproblem(bid)
         subproblem.settle()
         self._bid_bounds[bid] = subproblem.value
@@ -113,23 +107,23 @@ class _Finder:
             return self._never
         price, capped = float(self._instance.prices[bid]), self._cap(bid) is not None
         # In a sale under a cap, a lower price can be what lets a bid in.
-        must_improve = self._eligible[bid] and not self._rounding_error and not (capped and self._sign > 0)
+        must_improve = self._eligible[bid] and not self._gap and not (capped and self._sign > 0)
         near, far = price if must_improve else -self._never.low, self._never.low
         if not capped:
-            best = self.market.value + self._rounding_error if self._eligible[bid] else math.inf
+            best = self.market.value + self._gap if self._eligible[bid] else math.inf
             near = self._at(bid, min(best, self._bid_bounds[bid]))
             if has_time:
                 subproblem = self._subproblem(bid)
                 subproblem.guess()
                 if subproblem.bound == -math.inf:
                     return self._never
-                far = self._at(bid, subproblem.value - self._rounding_error)
+                far = self._at(bid, subproblem.value - self._gap)
         return Level(min(near, far), max(near, far))
 
     def _subproblem(self, bid: int) -> Subproblem:
         eligible = self._eligible.copy()
         eligible[bid] = True
-        bound = self.market.value if self._eligible[bid] and not self._rounding_error else math.inf
+        bound = self.market.value if self._eligible[bid] and not self._gap else math.inf
         # The ceilings that searches gave are of awards with no bid that its own price bars.
         bid_bounds = self._bid_bounds if self._eligible[bid] else None
         variation = replace(self.market.problem, eligible=eligible)
@@ -142,7 +136,7 @@ class _Finder:
         if value == math.inf:
             return self._limit(bid)
         shortfall = (self.market.value - Fraction(value)) * self.market.problem.unit
-        level = self._shown(as_fraction(self._admitted.prices[bid]) + shortfall)
+        level = float(as_fraction(self._admitted.prices[bid]) + shortfall)
         return (max if self._sign > 0 else min)(level, self._limit(bid))
 
     def _limit(self, bid: int) -> float:
@@ -150,11 +144,6 @@ class _Finder:
         instance = self._instance
         may_be_negative = instance.sense == "sell" and instance.reserves is None and instance.admits_any_price
         return -math.inf if may_be_negative else instance.reserve_of(bid)
-
-    def _shown(self, level: Fraction) -> float:
-        if self.market.problem.exact:
-            return float(level)
-        return float(round(level, ROUNDED_DIGITS - math.ceil(math.log10(self._size))))
 
     def _cap(self, bid: int) -> float | None:
         caps = (term.amount_cap(str(self._instance.bidder(bid))) for term in self._instance.terms)
@@ -169,7 +158,7 @@ class _Finder:
         while found := self._best_at(bid, price):
             needed, own = found
             level = needed if limit == -math.inf else max(needed, as_fraction(limit))
-            if level <= price or own + level <= cap + self._noise:
+            if level <= price or own + level <= cap:
                 return level
             price = level
         return None
@@ -204,13 +193,8 @@ class _Finder:
         own = self._instance.prices[self._instance.owners == self._instance.owners[bid]]
         return Fraction(math.floor(cap - Fraction(np.maximum(own, 0).sum())) - 1)
 
-    @property
-    def _noise(self) -> Fraction:
-        return Fraction(0 if self.market.problem.exact else self._size * 1e-12)
-
     def _step(self, cap: Fraction) -> Fraction:
         """No level lies between two that are this far apart."""
         instance = self._instance
         amounts = np.concatenate([a for a in (instance.prices, instance.reserves, instance.fallbacks) if a is not None])
-        decimals = decimals_of([*np.unique(amounts[np.isfinite(amounts)]), float(cap)])
-        return Fraction(10) ** -min(decimals, ROUNDED_DIGITS - math.ceil(math.log10(self._size)))
+        return to_weights(np.append(amounts[np.isfinite(amounts)], float(cap)))[1]

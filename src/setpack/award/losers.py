@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from setpack.auction.checks import check_allocation, exceeds
+from setpack.auction.checks import check_allocation, differs
 from setpack.auction.result import Result
 from setpack.auction.terms.registry import RULES
 from setpack.auction.wording import listed
@@ -59,7 +59,7 @@ def _kept_out_by_rules(result: Result, budget: SolveBudget) -> dict[int, str]:
             market = Market.of(freer, start, share)
             subproblem = Subproblem(market, market.problem)
             award = subproblem.settle()
-            if award is not None and subproblem.value > market.value + market.slack:
+            if award is not None and subproblem.value > market.value:
                 kept_out = dict.fromkeys(award.tolist(), f"{KEPT_OUT} {listed(lifted)}") | kept_out
     budget.solves += share.solves
     return kept_out
@@ -85,7 +85,7 @@ class _Reasons:
         instance, price = self._instance, float(self._instance.prices[bid])
         if barred := self._barred(bid):
             return barred
-        if level.proved and not exceeds(level.low, price) and not exceeds(price, level.low):
+        if level.proved and not differs(level.low, price):
             rule = self._result.tie_break if self._result.tied else None
             chooser = f"the tie-break ({rule})" if rule else "the method"
             return f"tied: an award with it is as good, and {chooser} chose another"

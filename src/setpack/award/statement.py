@@ -16,6 +16,7 @@ BASE = "Base rules"
 # What stands for the bidder, on the screen and in a CSV file, of what is bought at fallback prices.
 FALLBACK_BIDDER = "(fallback)"
 
+_PROOFS = {"exact": ", in exact arithmetic", "tolerance": ", within a solver's floating-point tolerance", None: ""}
 _CHOSEN = {
     "lottery": "was drawn by lottery (seed {seed})",
     "earliest": "has the earliest bids",
@@ -40,9 +41,9 @@ def fallback_cost(result: Result) -> float:
 def status_in_words(result: Result, decimals: int) -> str:
     better = "allocation is worth more" if result.sense == "sell" else "award costs less"
     if result.status == "optimal":
-        return f"optimal: proved that no {better}"
+        return f"optimal: proved that no {better}{_PROOFS[result.proof]}"
     if result.status == "infeasible":
-        return "infeasible: proved that no award is possible"
+        return f"infeasible: proved that no award is possible{_PROOFS[result.proof]}"
     cause = result.stop_reason.replace("_", " ")
     opening = f"NOT proved optimal ({cause})"
     if result.status == "unknown":

@@ -11,11 +11,11 @@ MAX_BIDS = 62
 MAX_CELLS = 2**22
 
 
-def settle_by_enumeration(run: BaseRun) -> None:
+def settle_by_enumeration(run: BaseRun, most_cells: int = MAX_CELLS) -> None:
     """Prove the run if it is small enough. Sets grow a bid at a time, and those that can no longer win are dropped."""
     problem = GeneralProblem.of_packing(run.problem) if isinstance(run.problem, Problem) else run.problem
     bids = np.flatnonzero(problem.eligible)
-    if len(bids) > MAX_BIDS or len(bids) * problem.n_rows > MAX_CELLS or run.over:
+    if len(bids) > MAX_BIDS or len(bids) * problem.n_rows > most_cells or run.over:
         return
     bids = bids[np.argsort(np.abs(problem.weights[bids]), kind="stable")[::-1]]
     live, binding = problem.restricted_to(bids), np.logical_or(*problem.binding_sides())
@@ -38,11 +38,11 @@ def settle_by_enumeration(run: BaseRun) -> None:
     # A set of bids, and that of their bidders, are the bits of a number.
     sets, winning, values, loads, cells = *np.zeros((3, 1), np.int64), np.zeros((1, len(row_lower)), np.int64), 0
     for turn, owner in enumerate(owners.tolist()):
-        gains = live.weights[turn] - fees[owner] * (winning >> owner & 1 == 0)
+        gains = live.weights[[turn]] - np.where(winning >> owner & 1, 0, fees[[owner]])
         sets, winning = np.append(sets, sets | 1 << turn), np.append(winning, winning | 1 << owner)
         values, loads = np.append(values, values + gains), np.vstack([loads, loads + units[turn]])
         cells += loads.size + 8 * len(sets)
-        if cells > MAX_CELLS:
+        if cells > most_cells:
             return
         n_winners, (holds, penalty) = np.bitwise_count(winning).astype(np.int64), allows(loads, loads)
         awards = np.flatnonzero(holds & (problem.min_winners <= n_winners) & (n_winners <= problem.max_winners))

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Generic, Protocol
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from setpack.graph.cliques import Cliques
     from setpack.graph.conflict import ConflictGraph
 
-# Where prices had to be rounded, a bound this close to the value counts as a proof.
+# The search of a rounded problem ends when its bound is this close to its value. `exact/wide.py` does the rest.
 ROUNDED_TOLERANCE = 1e-10
 # How far a floating-point solver's bound may fall below a true value before it counts as wrong.
 BOUND_SLACK = 1e-6
@@ -67,6 +67,8 @@ class BaseRun(Generic[AnyProblem]):
         self.winners: Longs = np.empty(0, np.int64)
         self.value: float = -math.inf
         self.bound: float = math.inf
+        # A MIP solver's bound, which proves nothing; and whether `bound` has come to rest on such a word.
+        self.advice, self.rests_on_tolerance = math.inf, False
         # The run that this one solves a part of, and the run that all are parts of.
         self.whole: BaseRun | None = None
         self.outermost: BaseRun = self
@@ -117,7 +119,10 @@ class BaseRun(Generic[AnyProblem]):
             yield
         finally:
             seconds = time.perf_counter() - started
-            self.deadline, self.loading_seconds = self.deadline + seconds, self.loading_seconds + seconds
+            run: BaseRun | None = self
+            while run is not None:
+                run.deadline, run.loading_seconds = run.deadline + seconds, run.loading_seconds + seconds
+                run = run.whole
 
     def offer(self, winners: ArrayLike) -> bool:
         """Keep this allocation (positions from 0) if it is the best so far, and say whether it was."""
@@ -143,6 +148,23 @@ class BaseRun(Generic[AnyProblem]):
                 self.bound = bound
                 self._changed()
 
+    def advise(self, bound: float) -> None:
+        """Keep a MIP solver's bound, for the case that time runs out before an exact search gets as far."""
+        with self._lock:
+            if bound < self.advice:
+                self.advice = bound
+                self._changed()
+
+    @property
+    def likely_bound(self) -> float:
+        """With the advice, unless an award has refuted that."""
+        return self.advice if self.value <= self.advice < self.bound else self.bound
+
+    def accept_advice(self) -> None:
+        if not self.proved and self.likely_bound < self.bound:
+            self.rests_on_tolerance = True
+            self.tighten(self.advice)
+
     def count(self, nodes: int = 0, iterations: int = 0) -> None:
         run = self.outermost
         with run._lock:
@@ -167,6 +189,9 @@ class BaseRun(Generic[AnyProblem]):
         self.bound = max(self.bound, self.value)
         if self.on_change is not None:
             self.on_change(self)
+
+
+AnyRun = TypeVar("AnyRun", bound=BaseRun)
 
 
 class Run(BaseRun[Problem]):

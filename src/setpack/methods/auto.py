@@ -2,18 +2,19 @@
 
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
+
+import numpy as np
 
 from setpack.engine.enumeration import settle_by_enumeration
 from setpack.engine.run import BaseRun, GeneralRun, Run
-from setpack.errors import InputError, SolverError, unknown_name
+from setpack.errors import InputError, unknown_name
 from setpack.methods.method import Method
 from setpack.support.compiled.waiting import loads_from_cache
 from setpack.support.validation import check_flag
 
 SEARCHES = ("bitset", "priced", "mip")
-# While the kernels are not compiled, HiGHS has a try at auctions up to this size.
+# While the kernels are not compiled, HiGHS and the exact tree have a try at auctions up to this size.
 SMALL_BIDS, SMALL_ENTRIES, SECONDS_BEFORE_COMPILING = 2000, 20_000, 3.0
 
 
@@ -51,15 +52,14 @@ def solve_unprepared(run: BaseRun, options: Options) -> None:
     with run.off_the_clock():
         if loads_from_cache(lambda: METHOD.prepare_for(plain=isinstance(run, Run))):
             return
-        from setpack.engine.mip import highs_backend
-        from setpack.engine.mip.child import run_in_child
-        from setpack.engine.mip.model import build_model
-    deadline, start = run.deadline, run.winners
+        from setpack.engine.mip.activity import MipSearch
+        from setpack.engine.portfolio.turns import take_turns
+    deadline, search = run.deadline, MipSearch(run, lambda: (run.problem, np.arange(run.problem.n_bids)))
     run.deadline = time.perf_counter() + min(run.remaining / 2, SECONDS_BEFORE_COMPILING)
-    with suppress(SolverError):
-        run_in_child(run, "HiGHS", lambda link: highs_backend.optimize(build_model(run.problem), link, start, {}), 0)
+    take_turns(run, [search], lambda: {search: 1.0})
     run.deadline = deadline
-    run.steps += ["HiGHS closed the gap, so nothing had to be compiled"] if run.proved else []
+    if run.proved:
+        run.steps.append("HiGHS found the award and the exact search proved it, so nothing had to be compiled")
 
 
 def solve(run: Run, options: Options) -> str | None:

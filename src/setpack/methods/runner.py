@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,11 +14,13 @@ import numpy as np
 
 from setpack.auction.checks import RELATIVE_TOLERANCE, check_claim
 from setpack.auction.instance import Instance, Sense
-from setpack.auction.modelling import problem_of
-from setpack.auction.result import Progress, Result, Status
-from setpack.engine.run import BaseRun, Run, new_run
+from setpack.auction.modelling import general_problem_of, problem_of
+from setpack.auction.result import Progress, Proof, Result, Status
+from setpack.engine.exact.wide import Solve, solve_wide
+from setpack.engine.run import BaseRun, GeneralRun, Run, new_run
 from setpack.methods.method import Method
 from setpack.methods.registry import check_applicable, check_resumes, load_method, method_options
+from setpack.model.rounding import ROUNDING_ERROR
 from setpack.support.validation import check_positive, check_whole
 
 if TYPE_CHECKING:
@@ -67,7 +70,9 @@ def solve(
         with Checkpoint(Path(checkpoint), run, instance.name).in_use():
             return None if run.proved else apply_method(declared, run, settings)
 
-    return result_of(work, instance, method, time_limit, threads, seed, stop, _Recorder(progress, on_award))
+    # A second search would not be kept in the checkpoint.
+    again = partial(apply_method, declared, options=settings) if checkpoint is None else None
+    return result_of(work, instance, method, time_limit, threads, seed, stop, _Recorder(progress, on_award), again)
 
 
 def result_of(
@@ -79,8 +84,12 @@ def result_of(
     seed: int = 0,
     stop: threading.Event | None = None,
     recorder: "_Recorder | None" = None,
+    again: Solve | None = None,
 ) -> Result:
-    """`work` reports to a new run, and returns why it stopped, or None for a proof or a time-out."""
+    """`work` reports to a new run, and returns why it stopped, or None for a proof or a time-out.
+
+    Where that run's weights had to be rounded, `again` solves the problems that make its proof exact.
+    """
     time_limit = math.inf if time_limit is None else time_limit
     check_positive("the time limit", time_limit)
     check_whole("threads", threads, 1, 1024)
@@ -89,7 +98,32 @@ def result_of(
     limits = recorder.started + time_limit, int(threads), int(seed), stop or threading.Event()
     run = new_run(problem_of(instance), *limits, recorder.record)
     recorder.record(run)
-    return _checked_result(instance, method, run, work(run), recorder)
+    reason = work(run)
+    run.accept_advice()
+    if run.proved and run.has_award and not run.problem.exact:
+        return _checked_result(instance, method, run, _confirmed(run, instance, again), "tolerance", recorder)
+    return _checked_result(instance, method, run, run, reason, recorder)
+
+
+def _confirmed(rounded: BaseRun, instance: Instance, again: Solve | None) -> GeneralRun:
+    """The run of the exact weights, from the optimum of the rounded ones."""
+    run = GeneralRun(general_problem_of(instance), rounded.deadline, rounded.threads, rounded.seed, rounded.stop)
+    run.offer(rounded.winners)
+    run.tighten(math.floor(_exact_bound(rounded) / run.problem.unit))
+    run.rests_on_tolerance = rounded.rests_on_tolerance
+    if again is not None and not (run.proved or run.rests_on_tolerance):
+        solve_wide(run, again)
+        rounded.loading_seconds += run.loading_seconds
+    if run.bound - run.value <= RELATIVE_TOLERANCE * run.magnitude:
+        run.advise(run.value)
+        run.accept_advice()
+    return run
+
+
+def _exact_bound(run: BaseRun) -> Fraction:
+    """In money. Plain set packing is rounded from doubles, which can lie a hair below their decimals."""
+    bound = Fraction(run.bound) * run.problem.unit
+    return bound * (1 + Fraction(ROUNDING_ERROR)) if isinstance(run, Run) and not run.problem.exact else bound
 
 
 def apply_method(method: Method, run: BaseRun, options: Any) -> str | None:
@@ -123,8 +157,7 @@ class _Recorder:
         return time.perf_counter() - self.started - run.loading_seconds
 
     def record(self, run: BaseRun) -> None:
-        unit = run.problem.unit
-        value, bound = (_in_money(weight, unit) for weight in (run.value, run.bound))
+        value, bound = _in_money(run.value, run.problem.unit), _bound_in_money(run)
         is_better = run.has_award and (not self.points or self.points[-1].objective != value)
         self.points.append(Progress(self.seconds(run), value, bound))
         if is_better and self._on_award is not None:
@@ -151,13 +184,18 @@ def _in_money(weight: float, unit: Fraction) -> float:
     return float(Fraction(weight) * unit) if math.isfinite(weight) else weight * math.copysign(1, unit)
 
 
-def _checked_result(instance: Instance, method: str, run: BaseRun, reason: str | None, recorder: _Recorder) -> Result:
-    winners, bound, proved = tuple(run.winners.tolist()), recorder.points[-1].bound, run.proved
-    objective = check_claim(instance, winners, bound=bound) if run.has_award else None
-    if proved and objective is not None and not (run.problem.exact or instance.is_plain):
-        # A tender's optimum can be so far below its largest price that the rounding of that price shows.
-        slack = RELATIVE_TOLERANCE * run.magnitude * abs(run.problem.unit)
-        proved, reason = abs(bound - objective) <= slack, "tolerance"
+def _bound_in_money(run: BaseRun) -> float:
+    """The nearest double keeps the order of numbers, so it is a bound on the nearest double of every total."""
+    return float(_exact_bound(run)) if abs(run.bound) < math.inf else _in_money(run.bound, run.problem.unit)
+
+
+def _checked_result(
+    instance: Instance, method: str, run: BaseRun, final: BaseRun, reason: str | None, recorder: _Recorder
+) -> Result:
+    """`run` has the method's counts, and `final` the award and its bound."""
+    winners, bound, proved = tuple(final.winners.tolist()), _bound_in_money(final), final.proved
+    objective = check_claim(instance, winners, bound=bound) if final.has_award else None
+    proof: Proof = "tolerance" if final.rests_on_tolerance else "exact"
     if proved:
         reason, bound = "proved", bound if objective is None else objective
     elif run.stop.is_set():
@@ -171,6 +209,7 @@ def _checked_result(instance: Instance, method: str, run: BaseRun, reason: str |
         instance=instance,
         method=method,
         status=status,
+        proof=proof if proved else None,
         stop_reason=reason or "time_limit",
         objective=objective,
         bound=bound if math.isfinite(bound) else None,

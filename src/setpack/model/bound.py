@@ -46,6 +46,11 @@ def safe_bound(computed: float, n_operations: int) -> float:
     return without_noise(computed + EPSILON * (n_operations + 2) * abs(computed))
 
 
+def whole_part(bound: float) -> float:
+    """As an `int` unless it is infinite, so that adding a wide number to it rounds nothing."""
+    return math.floor(bound) if abs(bound) < math.inf else bound
+
+
 def without_noise(bound: float) -> float:
     """For people to read. The optimum is a whole number, so a bound holds as long as it keeps its whole part."""
     return max(round(bound, 6), math.floor(bound)) if math.isfinite(bound) else bound

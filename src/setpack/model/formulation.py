@@ -83,7 +83,7 @@ class Formulation(Model):
     def n_binary(self) -> int:
         return len(self.bids) + len(self.bidders)
 
-    def winners(self, values: Floats | Flags) -> Longs:
+    def winners(self, values: Floats | Longs | Flags) -> Longs:
         return self.bids[values[: len(self.bids)] > 0.5]
 
     def values(self, winners: Longs) -> Longs:

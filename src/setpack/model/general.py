@@ -13,6 +13,7 @@ from setpack.model.packing import Problem
 from setpack.model.rows import ITEM, UNLIMITED, Matrix, Row
 from setpack.support.arrays import (
     Flags,
+    Integers,
     Ints,
     Longs,
     distinct,
@@ -37,20 +38,21 @@ class GeneralProblem:
     `max_winners` of the `owners` must win, and the fee of each who does is taken off the total, once.
 
     A value times `unit` is an amount of money. In a tender weights are costs with the sign turned, and `unit` is
-    negative. Where `exact` is false, weights are rounded in the award's favour, so that bounds hold.
+    negative. Weights, penalties and fees are as wide as they need to be. The compiled searches are given a narrow
+    copy of a wide problem, which is not `exact` but rounded in every award's favour, so that bounds hold.
     """
 
-    weights: Longs
+    weights: Integers
     bid_starts: Longs
     bid_rows: Ints
     bid_units: Longs
     row_lower: Longs
     row_upper: Longs
-    penalties: Longs
+    penalties: Integers
     row_tags: NDArray[np.object_]
     eligible: Flags
     owners: Ints
-    fees: Longs
+    fees: Integers
     n_items: int
     min_winners: int = 0
     max_winners: int = UNLIMITED
@@ -89,6 +91,15 @@ class GeneralProblem:
     @property
     def n_bidders(self) -> int:
         return len(self.fees)
+
+    @property
+    def amounts(self) -> tuple[Integers, Integers, Integers]:
+        return self.weights, self.penalties, self.fees
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether its amounts are Python's own integers, since sums of them would not be exact in a double."""
+        return self.weights.dtype == object
 
     @cached_property
     def entry_bids(self) -> Ints:
@@ -204,6 +215,12 @@ class GeneralProblem:
             return None
         penalty = self.penalties[short] @ (self.row_lower[short] - loads[short])
         return int(self.weights[winners].sum() - self.fees[bidders].sum() - penalty)
+
+    def size_of(self, award: Longs) -> int:
+        """What the amounts in an award add up to, whatever their signs."""
+        weights, value = self.weights[award], self.value_of(award)
+        assert value is not None
+        return int(np.abs(weights).sum()) + abs(int(weights.sum()) - value)
 
     def worst_value(self) -> int:
         """What no award falls below. A bound under it proves that there is none."""

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from setpack.model.disaggregation import disaggregated
 from setpack.model.fixing import open_bids
 from setpack.model.general import HARD, GeneralProblem
 from setpack.model.packing import MAX_TOTAL_WEIGHT
@@ -26,7 +27,7 @@ def presolve(original: GeneralProblem) -> Reduction[GeneralProblem]:
         chosen = bids[winners]
         return np.append(chosen, stand_ins[(stand_ins >= 0) & (original.loads(chosen) < original.row_lower)])
 
-    return Reduction(problem.restricted_to(bids), bids, offset, lift)
+    return Reduction(disaggregated(problem.restricted_to(bids)), bids, offset, lift)
 
 
 def tightened(problem: GeneralProblem) -> GeneralProblem:

@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from setpack.model.components import linked
+from setpack.model.rounding import narrow_factor, scaled
 from setpack.reoptimise.market import Market
-from setpack.reoptimise.scaling import room_to_scale, scaled
 from setpack.reoptimise.subproblem import Subproblem
 from setpack.support.arrays import Longs
 
-# Discounts with no small common denominator are rounded down to this many parts of a price step.
-FINEST_SCALE = 2**20
+# Discounts with no small common denominator are rounded down to this many parts of a price step, or to this
+# many for each winner at least.
+FINEST_SCALE, LEAST_SCALE = 2**20, 16
 # Up to this value, a MIP solver's tolerances still let it prove an optimum to the last unit.
 MAX_SCALED_VALUE = 2**41
 
@@ -31,16 +32,20 @@ class CoreConstraint(NamedTuple):
 
 
 def finest_scale(market: Market, total_discount: int) -> int:
-    size = max(market.magnitude, total_discount)
-    return max(1, min(FINEST_SCALE, MAX_SCALED_VALUE // size, room_to_scale(market.problem)))
+    """As fine as keeps the weights narrow, but so fine that all roundings together stay well below a price step."""
+    size = max(1, market.problem.size_of(market.winners), total_discount)
+    narrow = narrow_factor(market.problem)
+    return max(LEAST_SCALE * len(market.winning_bidders), min(FINEST_SCALE, MAX_SCALED_VALUE // size, narrow))
 
 
 def challenge(market: Market, discounts: Mapping[int, Fraction | float]) -> Subproblem:
     """For the award that offers the auctioneer most, when each winner who joins it must keep their discount."""
     parts = math.lcm(*(discount.as_integer_ratio()[1] for discount in discounts.values()))
-    scale = min(parts, finest_scale(market, sum(map(math.ceil, discounts.values()))))
-    variation = scaled(market.problem, scale)
-    variation.fees[list(discounts)] += [math.floor(discount * scale) for discount in discounts.values()]
+    total = sum(map(math.ceil, discounts.values()))
+    scale = min(parts, finest_scale(market, total))
+    variation = scaled(market.problem, scale, room=total * scale)
+    for bidder, discount in discounts.items():
+        variation.fees[bidder] += math.floor(discount * scale)
     return Subproblem(market, variation, start=market.winners)
 
 

@@ -12,8 +12,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import count
 
-from setpack.payments.blocking import CoreConstraint, Exchanges, challenge
-from setpack.payments.nearest import Discounts, Nearest
+from setpack.model.rounding import narrow_factor
+from setpack.payments.blocking import CoreConstraint, Exchanges, challenge, finest_scale
+from setpack.payments.nearest import Nearest
 from setpack.reoptimise.market import Market
 from setpack.support.arrays import Longs
 from setpack.support.compiled.waiting import KERNELS_LOADED
@@ -32,7 +33,7 @@ NEARLY_BINDING = 1e-7
 
 def core_discounts(
     market: Market, caps: dict[int, Fraction], known: Iterable[Longs]
-) -> tuple[Discounts, list[CoreConstraint]]:
+) -> tuple[dict[int, Fraction], list[CoreConstraint]]:
     """The discounts, and the constraints that bind them.
 
     `caps` are the VCG discounts. `known` are awards already found, whose constraints cost no solve.
@@ -40,10 +41,17 @@ def core_discounts(
     rounds, clock, separation = _Rounds(market, caps), market.budget.clock, None
     for award in known:
         rounds.learn(award)
+    # In-out separation works in floating point, on the warm tree.
+    is_narrow = finest_scale(market, math.ceil(sum(caps.values()))) <= narrow_factor(market.problem)
     started = clock()
     for number in count():
         is_long = number >= FEW_ROUNDS or sum(cap > 0 for cap in caps.values()) >= MANY_WINNERS
-        if separation is None and is_long and (KERNELS_LOADED.is_set() or clock() > started + SECONDS_WITHOUT_KERNELS):
+        if (
+            separation is None
+            and is_narrow
+            and is_long
+            and (KERNELS_LOADED.is_set() or clock() > started + SECONDS_WITHOUT_KERNELS)
+        ):
             with clock.stopped():
                 from setpack.payments.in_out_separation import InOutSeparation
 
@@ -61,7 +69,7 @@ class _Rounds:
     def __init__(self, market: Market, caps: dict[int, Fraction]) -> None:
         self._market, self.exchanges = market, Exchanges(market)
         self._nearest, self._given = Nearest(caps, market.budget.clock.stopped), set[tuple[frozenset[int], int]]()
-        self.discounts = Discounts(caps, sum(caps.values(), Fraction(0)))
+        self.discounts = caps
         self._rough, self._broken = {bidder: float(cap) for bidder, cap in caps.items()}, False
 
     def learn(self, award: Longs) -> None:
@@ -77,14 +85,14 @@ class _Rounds:
         excess = constraint.excess(self._rough) - margin
         if abs(excess) > 1e-14 * constraint.limit:
             return excess > 0
-        return sum(map(self.discounts.each.__getitem__, constraint.left_out), Fraction(-constraint.limit)) > margin
+        return sum(map(self.discounts.__getitem__, constraint.left_out), Fraction(-constraint.limit)) > margin
 
     def finds_broken(self) -> bool:
         clock = self._market.budget.clock
         started, end = clock(), math.inf
         while self._has_broken():
             self.discounts, self._broken = self._nearest.solve(), False
-            self._rough = {bidder: float(discount) for bidder, discount in self.discounts.each.items()}
+            self._rough = {bidder: float(discount) for bidder, discount in self.discounts.items()}
 
         def has_seen_enough(award: Longs) -> bool:
             nonlocal end
@@ -93,7 +101,7 @@ class _Rounds:
                 end = min(end, clock() + PATIENCE * (clock() - started))
             return clock() > end
 
-        challenge(self._market, self.discounts.each).settle(has_seen_enough)
+        challenge(self._market, self.discounts).settle(has_seen_enough)
         return self._broken
 
     def _has_broken(self) -> bool:

@@ -3,23 +3,19 @@
 In a tender the unit of weight is negative, so that a discount is paid on top of the bids.
 """
 
-import math
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from setpack.auction.checks import check_allocation
+from setpack.auction.checks import exact_total
 from setpack.auction.instance import Instance
-from setpack.auction.prices import as_fraction
 from setpack.formats.messages import quote
+from setpack.payments.core import core_discounts
 from setpack.payments.vcg import absences
 from setpack.payments.winnings import Payments, Undefined, Winnings, settle
 from setpack.reoptimise.budget import SolveBudget
 from setpack.reoptimise.market import Market
 from setpack.reoptimise.subproblem import Subproblem
-
-# Where prices cannot be scaled to whole numbers, payments keep this many digits of the largest winning price.
-ROUNDED_DIGITS = 10
 
 
 def discounted_payments(
@@ -41,13 +37,10 @@ class _Ledger:
         self, instance: Instance, winners: tuple[int, ...], winnings: dict[str, Winnings], market: Market
     ) -> None:
         self.market, self._instance, self._winnings, self._unit = market, instance, winnings, market.problem.unit
-        self._total = as_fraction(check_allocation(instance, winners))
-        self._revenue = sum((won.offered for won in winnings.values()), Fraction(0))
+        self._total = exact_total(instance, winners)
         self._due: dict[str, Fraction] = {}
         self._figures: dict[str, dict[str, Any]] = {}
         self._coalitions: list[dict[str, Any]] = []
-        largest = max((abs(instance.prices[bid]) for bid in winners), default=0) or abs(self._total) or 1
-        self._decimals = None if market.problem.exact else ROUNDED_DIGITS - math.ceil(math.log10(largest))
 
     def price(self, part: Market, in_core: bool) -> None:
         owners = part.problem.owners
@@ -66,44 +59,30 @@ class _Ledger:
                 "bidder": won.bidder,
                 "bids": float(won.offered),
                 "reserve": None if self._instance.reserves is None or won.reserve is None else float(won.reserve),
-                "total_without": absence and float(self._rounded(self._total - absence.shortfall * self._unit)),
-                "vcg": float(self._after(caps[bidder], won)),
+                "total_without": absence and float(self._total - absence.shortfall * self._unit),
+                "vcg": float(won.offered - caps[bidder] * self._unit),
             }
-        discounts, total = caps, sum(caps.values(), Fraction(0))
+        discounts = caps
         # A lone discount is limited by its own cap and nothing else.
         if in_core and sum(cap > 0 for cap in caps.values()) > 1:
-            with part.budget.clock.stopped():
-                from setpack.payments.core import core_discounts  # loads HiGHS
-
-            (discounts, total), constraints = core_discounts(part, caps, known)
+            discounts, constraints = core_discounts(part, caps, known)
             for constraint in constraints:
                 group = [self._winnings[names[bidder]] for bidder in sorted(constraint.left_out)]
                 together = sum(won.offered for won in group) - constraint.limit * self._unit
                 self._coalitions.append(
                     {
                         "winners": [won.bidder for won in group],
-                        "together": float(self._rounded(together)),
+                        "together": float(together),
                         "rival_bids": [self._instance.bid_id(bid) for bid in part.positions[constraint.entering]],
                     }
                 )
-        self._revenue -= total * self._unit
-        self._due |= {name: self._after(discounts[bidder], self._winnings[name]) for bidder, name in names.items()}
+        self._due |= {name: self._winnings[name].offered - discounts[at] * self._unit for at, name in names.items()}
 
     def payments(self) -> Payments:
-        payments = settle(self._winnings, self._due, self._revenue if self._decimals is None else None)
+        payments = settle(self._winnings, self._due)
         return payments._replace(
             basis={"winners": [self._figures[name] for name in self._winnings], "coalitions": self._coalitions}
         )
-
-    def _rounded(self, amount: Fraction) -> Fraction:
-        return amount if self._decimals is None else round(amount, self._decimals)
-
-    def _after(self, discount: Fraction, won: Winnings) -> Fraction:
-        """The payment, which rounding never takes past the bids or the reserve."""
-        due = self._rounded(won.offered - discount * self._unit)
-        if won.reserve is None:
-            return max(due, won.offered)
-        return sorted([won.reserve, due, won.offered])[1]
 
 
 def _check_capped(part: Market, bidder: int, won: Winnings) -> None:

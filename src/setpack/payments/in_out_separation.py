@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from setpack.model.general import GeneralProblem
+from setpack.model.rounding import scaled
 from setpack.payments.active_set import TOLERANCE, ActiveSetQP
 from setpack.payments.blocking import Exchanges, challenge, finest_scale
 from setpack.reoptimise.market import Market
 from setpack.reoptimise.packing import with_fees_in_weights
-from setpack.reoptimise.scaling import scaled
 from setpack.support.arrays import Floats, Longs
 
 if TYPE_CHECKING:

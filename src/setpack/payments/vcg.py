@@ -36,7 +36,7 @@ def absences(market: Market) -> dict[int, Absence | None]:
     known, found, has_incumbents = _BestKnown(market), dict[int, Absence | None](), False
     while waiting := [bidder for bidder in market.winning_bidders if bidder not in found]:
         bidder = min(waiting, key=known.values.__getitem__)
-        sure = [each for each in found if known.values[each] + market.slack <= known.values[bidder] - market.slack]
+        sure = [each for each in found if known.values[each] <= known.values[bidder]]
         known.search(bidder, known.only_bids(sure))
         award = known.awards.get(bidder)
         found[bidder] = None if award is None else Absence(award, max(0, market.value - int(known.values[bidder])))

@@ -1,13 +1,15 @@
 """Each winning bidder's totals, in exact arithmetic."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from setpack.auction.instance import Instance, Label
-from setpack.auction.prices import as_fraction
+from setpack.auction.prices import exact_sum
+from setpack.support.arrays import entries_of
 
 
 class Undefined(Exception):
@@ -37,18 +39,21 @@ def winnings_of(instance: Instance, winners: Iterable[int]) -> dict[str, Winning
         bids_won[str(instance.bidder(bid))].append(bid)
     winnings = {}
     for name, bids in bids_won.items():
-        offered, reserves = _add(instance.prices[bids]), [instance.reserve_of(bid) for bid in bids]
-        reserve = None if math.inf in reserves else _add(reserves)
+        offered, reserve = exact_sum(instance.prices[bids]), _reserve(instance, bids)
         if instance.sense == "sell" and offered < 0:  # a rule can make such bids win
             reserve = offered
         winnings[name] = Winnings(instance.bidder(bids[0]), offered, reserve)
     return winnings
 
 
-def settle(winnings: dict[str, Winnings], due: dict[str, Fraction], revenue: Fraction | None = None) -> Payments:
+def settle(winnings: dict[str, Winnings], due: dict[str, Fraction]) -> Payments:
     by_bidder = {won.bidder: float(due[name]) for name, won in winnings.items()}
-    return Payments(by_bidder, float(sum(due.values()) if revenue is None else revenue))
+    return Payments(by_bidder, float(sum(due.values())))
 
 
-def _add(amounts: Iterable[float]) -> Fraction:
-    return sum(map(as_fraction, amounts), Fraction(0))
+def _reserve(instance: Instance, bids: list[int]) -> Fraction | None:
+    if instance.reserves is None:
+        return Fraction(0) if instance.sense == "sell" else None
+    entries = entries_of(instance.bid_starts, np.array(bids))[1]
+    reserves = instance.reserves[instance.bid_items[entries]]
+    return None if np.isinf(reserves).any() else exact_sum(reserves, instance.entry_units[entries].tolist())

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -13,12 +14,15 @@ import numpy as np
 from setpack.auction.instance import Instance
 from setpack.auction.result import Result
 from setpack.engine.enumeration import settle_by_enumeration
-from setpack.engine.run import BaseRun, Run, new_run
+from setpack.engine.exact.wide import solve_wide
+from setpack.engine.run import BaseRun, GeneralRun, Run, new_run
 from setpack.errors import SolverError, VerificationError
 from setpack.methods.registry import load_method, method_options, takes_any_auction
 from setpack.methods.runner import apply_method, solve
+from setpack.model.bound import whole_part
 from setpack.model.general import GeneralProblem
 from setpack.model.packing import Problem
+from setpack.model.rounding import favouring_all
 from setpack.reoptimise.packing import Packing, wins_once, with_fees_in_weights
 from setpack.support.arrays import Floats, Longs
 from setpack.support.compiled.waiting import KERNELS_LOADED
@@ -115,14 +119,14 @@ class SolveBudget:
         self, problem: GeneralProblem, start: Longs | None, bound: float, enough: Listener | None = None
     ) -> Answer:
         """Solve a problem from the award `start`, or until some award on the way is `enough`."""
-        if is_tiny(problem) or not problem.is_packing():
+        if problem.is_wide or is_tiny(problem) or not problem.is_packing():
             run = self._run(problem, enough)
             reason = self._apply(run, start, bound)
-            return Answer(run.winners if run.has_award else None, run.bound, reason)
+            return Answer(run.winners if run.has_award else None, whole_part(run.bound), reason)
         packing = Packing(with_fees_in_weights(problem, wins_once(problem)) if problem.fees.any() else problem)
         run = self._run(packing.problem, None if enough is None else lambda found: enough(packing.award(found)))
         reason = self._apply(run, None if start is None else packing.allocation(start), bound + packing.refunds)
-        return Answer(packing.award(run.winners), run.bound - packing.refunds, reason)
+        return Answer(packing.award(run.winners), whole_part(run.bound) - packing.refunds, reason)
 
     def _run(self, problem: Problem | GeneralProblem, enough: Listener | None) -> BaseRun:
         def on_change(run: BaseRun) -> None:
@@ -142,20 +146,27 @@ class SolveBudget:
         if not run.over:
             fits = isinstance(run, Run) or takes_any_auction(self.method)
             name, options = (self.method, self.options) if fits else ("auto", None)
+            solve = partial(apply_method, load_method(name), options=options or method_options(name))
             try:
-                reason = apply_method(load_method(name), run, options or method_options(name))
+                if isinstance(run, GeneralRun) and run.problem.is_wide:
+                    solve_wide(run, solve)
+                else:
+                    reason = solve(run)
             except VerificationError:
                 raise
             except SolverError as error:  # the winners stand, whatever becomes of a subproblem
                 raise Unproved(str(error)) from None
             finally:
                 self.clock.discount(run.loading_seconds)
+        run.accept_advice()
         return None if run.proved else "interrupted" if self.stop.is_set() else reason or "time_limit"
 
     def greedy(self, problem: GeneralProblem, preference: Floats) -> Longs | None:
         """An award, if taking bids by falling `preference` gives one."""
         if not KERNELS_LOADED.is_set():
             return None
+        if problem.is_wide:
+            problem = favouring_all(problem)[0]
         if problem.is_packing():
             with self.clock.stopped():
                 from setpack.engine.greedy import take_in_order

@@ -10,7 +10,6 @@ import numpy as np
 
 from setpack.auction.instance import Instance
 from setpack.auction.modelling import general_problem_of, packing_of
-from setpack.engine.run import ROUNDED_TOLERANCE
 from setpack.model.components import linked
 from setpack.model.fixing import fix_variables
 from setpack.model.general import GeneralProblem
@@ -18,7 +17,7 @@ from setpack.model.reduction import NO_BIDS
 from setpack.model.rows import UNLIMITED
 from setpack.reoptimise.budget import SolveBudget, is_tiny
 from setpack.reoptimise.packing import shifted, wins_once
-from setpack.support.arrays import Flags, Longs
+from setpack.support.arrays import Flags, Floats, Longs
 from setpack.support.compiled.waiting import KERNELS_LOADED
 
 if TYPE_CHECKING:
@@ -40,10 +39,10 @@ BUILD_SECONDS = (1e-6, 2e-5)
 
 
 def problem_with_bidders(instance: Instance) -> GeneralProblem:
-    """Plain set packing keeps the weights that its methods saw."""
-    if not instance.is_plain:
+    """Exactly. Where plain set packing names no bidders, numbering them would only take time."""
+    if not instance.is_plain or not (plain := packing_of(instance)).exact:
         return general_problem_of(instance)
-    packing = GeneralProblem.of_packing(packing_of(instance))
+    packing = GeneralProblem.of_packing(plain)
     if instance.bidders is None:
         return packing
     return replace(packing, owners=instance.owners, fees=np.zeros(len(instance.bidder_names), np.int64))
@@ -102,17 +101,6 @@ class Market:
     def wins_once(self) -> Flags:
         return wins_once(self.problem)
 
-    @cached_property
-    def magnitude(self) -> int:
-        """The size of the amounts in an award, whatever their signs."""
-        weights = self.problem.weights[self.winners]
-        return max(1, int(np.abs(weights).sum()) + abs(int(weights.sum()) - self.value))
-
-    @cached_property
-    def slack(self) -> float:
-        """Where prices had to be rounded, the difference that counts as none."""
-        return 0.0 if self.problem.exact else self.magnitude * ROUNDED_TOLERANCE
-
     def parts(self) -> Iterator[Self]:
         """The markets with a winner, such that no two share a row or a bidder. A few winners stay together."""
         if len(self.winning_bidders) < FEW_SUBPROBLEMS:
@@ -130,7 +118,7 @@ class Market:
         awards = [self.winners, *self.pool]
         bids = np.concatenate(awards)
         which, kept = np.repeat(np.arange(len(awards)), [len(award) for award in awards]), usable[bids]
-        values = np.bincount(which, (variation.weights + self._savings)[bids] * kept, len(awards))
+        values = np.bincount(which, (variation.weights[bids].astype(float) + self._savings[bids]) * kept, len(awards))
         if self._has_lower_bounds:
             whole = np.bincount(which, ~kept, len(awards)) == 0
             whole &= np.bincount(which, np.isin(bids, forced), len(awards)) == len(forced)
@@ -144,13 +132,13 @@ class Market:
         return bool(self.problem.min_winners or (self.problem.row_lower > -UNLIMITED).any())
 
     @cached_property
-    def _savings(self) -> Longs:
+    def _savings(self) -> Floats:
         """The penalties that each bid spares an award."""
         problem = self.problem
         if not self._has_lower_bounds:
-            return np.zeros(problem.n_bids, np.int64)
-        spared = np.maximum(problem.penalties, 0)[problem.bid_rows] * problem.bid_units.astype(np.float64)
-        return np.bincount(problem.entry_bids, spared, problem.n_bids).astype(np.int64)
+            return np.zeros(problem.n_bids)
+        spared = np.maximum(problem.penalties, 0).astype(float)[problem.bid_rows] * problem.bid_units
+        return np.bincount(problem.entry_bids, spared, problem.n_bids).astype(float)
 
     @property
     def _repays_setting_up(self) -> bool:
@@ -159,7 +147,9 @@ class Market:
     def tree_for(self, variation: GeneralProblem) -> "WarmTree | None":
         """For a packing, as long as it settles enough of the subproblems. A method that was named does its own work."""
         fails = self.tree.failures > 2 + self.tree.tries / 2 and self.subproblems % 16
-        if not self._repays_setting_up or self.budget.method != "auto" or fails or (variation.fees < 0).any():
+        if not self._repays_setting_up or self.budget.method != "auto" or fails:
+            return None
+        if variation.is_wide or self.problem.is_wide or (variation.fees < 0).any():
             return None
         if (charged := bool(variation.fees.any())) not in self._trees:
             self._trees[charged], whole = None, fix_variables(self.problem)

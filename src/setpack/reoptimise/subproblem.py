@@ -37,10 +37,9 @@ class Subproblem:
         self._market, self._forced, self._clock = market, forced, market.budget.clock
         self._variation = with_fees_in_weights(variation, market.wins_once) if variation.fees.any() else variation
         self._scale = int(market.problem.unit / variation.unit)
-        self._slack = market.slack * self._scale
         self.award: Longs | None = None
-        self.value, self.bound = to_beat, bound + self._slack
-        self._bid_bounds = np.full(variation.n_bids, np.inf) if bid_bounds is None else bid_bounds + self._slack
+        self.value, self.bound = to_beat, bound
+        self._bid_bounds = np.full(variation.n_bids, np.inf) if bid_bounds is None else bid_bounds
         self._hint, self._called_off = NO_BIDS, False
         self._enough: Listener | None = None
         if (usable := open_bids(self._variation, forced)) is None:
@@ -56,7 +55,7 @@ class Subproblem:
 
     @property
     def proved(self) -> bool:
-        return self.bound == -math.inf or self.bound < self.value + 1 + self._slack
+        return self.bound == -math.inf or self.bound < self.value + 1
 
     def offer(self, award: Longs) -> None:
         value = self._variation.value_of(award)
@@ -112,10 +111,10 @@ class Subproblem:
         market = self._market
         if (tree := market.tree_for(self._variation)) is None:
             return
-        is_heard, to_beat = self._enough is not None, self.value + self._slack
+        is_heard = self._enough is not None
         started, seconds = self._clock(), market.tree_seconds(is_heard)
         steps = tree.search(
-            self._variation, self._scale, self._forced, self._open, to_beat, self._bid_bounds, aims_high=not is_heard
+            self._variation, self._scale, self._forced, self._open, self.value, self._bid_bounds, aims_high=not is_heard
         )
         for award, is_best, bound in steps:
             self.bound = min(self.bound, bound)
@@ -141,7 +140,7 @@ class Subproblem:
             if self._over:
                 return None
             if self.award is not None:
-                decided = np.abs(relaxed.reduced_costs) > relaxed.bound - self.value - 1
+                decided = np.abs(relaxed.reduced_costs) > float(math.ceil(relaxed.bound) - self.value - 1)
                 held = np.isin(np.arange(len(decided)), self.award)
                 eligible = self._variation.eligible & (held | ~decided | (relaxed.reduced_costs > 0))
                 forced = np.union1d(self._forced, np.flatnonzero(held & decided & (relaxed.reduced_costs > 0)))

@@ -6,14 +6,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from setpack.auction.prices import as_fraction, decimal_sum, to_signed_weights
+from setpack.auction.prices import HELD_DIGITS, as_fraction, decimal_sum, exact_sum, to_weights
 from setpack.auction.terms.term import Auction, Term, eligible_by_bidder, won_by_bidder
 from setpack.auction.terms.values import Amount, PerBidder, for_bidder
-from setpack.model.rows import UNLIMITED, Row
+from setpack.model.rows import Row
 from setpack.support.arrays import Flags, Floats, Longs
 
-# Prices with too many digits to be made whole can pass the cap by this share.
-TOLERANCE = 1e-10
+# Beyond this many bids near the cap, their steps are coarser, so that the row stays within an int64.
+MANY_BIDS = 1000
 
 
 class MaxAmount(Term):
@@ -24,27 +24,44 @@ class MaxAmount(Term):
 
     def rows(self, auction: Auction, eligible: Flags) -> Iterator[Row]:
         for name, bids in eligible_by_bidder(auction, eligible):
-            if (cap := self.amount_cap(name)) is not None:
-                yield _row(bids, auction.prices[bids], cap)
+            if len(bids) and (cap := self.amount_cap(name)) is not None:
+                own = auction.prices[auction.owners == auction.owners[bids[0]]]
+                yield _row(bids, auction.prices[bids], _step(own, cap), cap)
 
     def violations(self, auction: Auction, winners: list[int]) -> Iterator[str]:
         for name, bids in won_by_bidder(auction, winners).items():
-            cap, amount = self.amount_cap(name), decimal_sum(auction.prices[bids])
-            if cap is not None and amount > cap + TOLERANCE * float(abs(auction.prices[bids]).sum()):
+            if (cap := self.amount_cap(name)) is None or exact_sum(auction.prices[bids]) <= as_fraction(cap):
+                continue
+            step = _step(auction.prices[auction.owners == auction.owners[bids[0]]], cap)
+            if sum(as_fraction(auction.prices[bid]) // step for bid in bids) * step > as_fraction(cap):
+                amount = decimal_sum(auction.prices[bids])
                 yield f"the winning bids of {name!r} add up to {amount}, and max_amount is {cap}"
 
     def bars(self, auction: Auction, bid: int) -> str | None:
         cap = self.amount_cap(str(auction.bidder(bid)))
         # A negative price of the same bidder could make room.
-        if cap is not None and auction.prices[bid] > cap and auction.prices.min() >= 0:
+        if (
+            cap is not None
+            and auction.prices[bid] > cap
+            and auction.prices.min() >= 0
+            and next(self.violations(auction, [bid]), None)
+        ):
             return f"a rule: this bid alone passes {MaxAmount(cap)}"
         return None
 
 
-def _row(bids: Longs, prices: Floats, cap: float) -> Row:
-    """Long decimals are rounded down and their cap up, so that no award is lost."""
-    beyond = 2 * (cap - np.minimum(prices, 0).sum())
-    # A price far beyond the cap would only coarsen the rounding.
-    turned, unit, exact = to_signed_weights(-(np.minimum(prices, beyond) if beyond else np.sign(prices)), 1.0)
-    room = as_fraction(cap) if exact else Fraction(cap + 1e-15 * beyond)
-    return Row(bids, -turned, upper=min(math.floor(room / unit), UNLIMITED))
+def _step(prices: Floats, cap: float) -> Fraction:
+    """One bidder's prices count against a cap to 15 digits of it, which is to the cent below a million million."""
+    room = cap - np.minimum(prices, 0).sum()
+    size = max(room, np.minimum(np.abs(prices), room).sum() / MANY_BIDS) or np.abs(prices[prices != 0]).min(initial=1)
+    return Fraction(10) ** (math.floor(math.log10(size)) + 1 - HELD_DIGITS)
+
+
+def _row(bids: Longs, prices: Floats, step: Fraction, cap: float) -> Row:
+    whole, unit = to_weights(prices)
+    if (unit / step).denominator > 1:
+        whole, unit = whole.astype(object) * (unit / step).numerator // (unit / step).denominator, step
+    upper = as_fraction(cap) // unit
+    # A price far beyond the cap is brought to just beyond it, to stay a small number.
+    units = np.minimum(whole.astype(object), upper - int(np.minimum(whole, 0).sum()) + 1).astype(np.int64)
+    return Row(bids, units, upper=upper)

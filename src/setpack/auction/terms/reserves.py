@@ -26,7 +26,4 @@ class Reserves(Term):
 
 
 def _wrong_side(auction: Auction, bid: int) -> str | None:
-    price, reserve = auction.prices[bid], auction.reserve_of(bid)
-    if auction.sense == "sell":
-        return "below" if price < reserve else None
-    return "above" if price > reserve else None
+    return None if auction.keeps_to_reserve(bid) else "below" if auction.sense == "sell" else "above"

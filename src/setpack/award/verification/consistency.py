@@ -2,12 +2,21 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from setpack.auction.checks import RELATIVE_TOLERANCE, beats, check_allocation, check_claim, exceeds, positions_of
+from setpack.auction.checks import (
+    LARGEST_TOLERANCE,
+    RELATIVE_TOLERANCE,
+    beats,
+    check_claim,
+    differs,
+    exact_total,
+    exceeds,
+    positions_of,
+)
 from setpack.auction.instance import Instance
-from setpack.auction.prices import decimal_sum
+from setpack.auction.prices import as_decimal, decimal_sum, is_beyond_money
 from setpack.auction.result import relative_gap
 from setpack.award.verification.claim import Claim
 from setpack.errors import VerificationError
@@ -19,8 +28,14 @@ from setpack.payments.winnings import winnings_of
 _BINDING = 1e-6
 
 
-def differs(first: float, second: float) -> bool:
-    return exceeds(first, second) or exceeds(second, first)
+def _adds_up(figures: Iterable[float], total: float) -> bool:
+    """Each figure is the nearest double to what it stands for, and one with endless decimals may be cut shorter."""
+    figures = [*figures, -total]
+    errors = (
+        min(RELATIVE_TOLERANCE * abs(each), LARGEST_TOLERANCE) if is_beyond_money(as_decimal(each)) else math.ulp(each)
+        for each in figures
+    )
+    return abs(decimal_sum(figures)) <= sum(errors)
 
 
 def check_no_award(claim: Claim) -> Iterator[str]:
@@ -58,9 +73,7 @@ def check_winners(instance: Instance, claim: Claim, positions: list[int]) -> Ite
         _check_rows(instance, claim.allocation, positions, "`allocation` and `winners` name different bids")
         yield "what is listed beside each bid (bidder, items, price) is what the auction says"
     yield from _check_leftovers(instance, claim, positions)
-    if claim.fallback_cost is not None and differs(
-        decimal_sum([*instance.prices[positions], claim.fallback_cost]), value
-    ):
+    if claim.fallback_cost is not None and not _adds_up([*instance.prices[positions], claim.fallback_cost], value):
         raise VerificationError(f"what is bought at fallback prices does not cost {spell(claim.fallback_cost)}")
     if claim.losing_bids is not None:
         losers = sorted(set(range(instance.n_bids)).difference(positions))
@@ -127,16 +140,17 @@ def check_alternatives(instance: Instance, claim: Claim, positions: list[int]) -
     if not claim.alternatives:
         return
     made, seen = frozenset(positions), set[frozenset[int]]()
-    best = previous = check_allocation(instance, positions)
+    best = previous = exact_total(instance, positions)
     for rank, row in enumerate(claim.alternatives, 1):
         try:
             bids = positions_of(instance, row["winners"])
-            total, award = check_claim(instance, bids, row["objective"]), frozenset(bids)
+            check_claim(instance, bids, row["objective"])
+            total, award = exact_total(instance, bids), frozenset(bids)
             if award in seen or (rank == 1 and award != made):
                 raise VerificationError("it is listed twice" if seen else "it is not the award that is made")
             if beats(total, previous, instance.sense):
                 raise VerificationError("it is better than the one before it")
-            if "difference" in row and differs(decimal_sum([best, row["difference"]]), total):
+            if "difference" in row and differs(row["difference"], total - best):
                 raise VerificationError(f"it does not differ from the award by {spell(row['difference'])}")
             for key, truth in {"bids_gained": award - made, "bids_lost": made - award}.items():
                 if key in row and set(positions_of(instance, row[key])) != truth:
@@ -171,9 +185,8 @@ def check_payments(instance: Instance, claim: Claim, positions: list[int]) -> It
     if claim.payment_rule == "pay-as-bid":
         yield f"each winner {verb} what they bid"
     if claim.revenue is not None:
-        # Payments of both signs can cancel, so the tolerance is relative to their sizes.
-        total, size = math.fsum(claim.payments.values()), math.fsum(map(abs, claim.payments.values()))
-        if abs(total - claim.revenue) > RELATIVE_TOLERANCE * size:
+        if not _adds_up(claim.payments.values(), claim.revenue):
+            total = decimal_sum(claim.payments.values())
             raise VerificationError(f"the payments add up to {total:.15g}, not to the revenue {spell(claim.revenue)}")
         yield "the payments add up to the revenue" if selling else "the payments add up to their stated total"
 
@@ -224,7 +237,8 @@ def check_comparison(instance: Instance, base: Claim, scenario: Claim) -> Iterat
     if scenario.difference is not None:
         if base.objective is None or scenario.objective is None:
             raise VerificationError("it has a difference from the base, but there are not two totals")
-        if differs(difference := decimal_sum([scenario.objective, -base.objective]), scenario.difference):
+        if not _adds_up([scenario.objective, -base.objective], scenario.difference):
+            difference = decimal_sum([scenario.objective, -base.objective])
             raise VerificationError(
                 f"it differs from the base by {spell(difference)}, not {spell(scenario.difference)}"
             )

@@ -1,10 +1,11 @@
 """Quick ways to refute or confirm a proof, from the auction alone."""
 
 from contextlib import suppress
+from fractions import Fraction
 
 import numpy as np
 
-from setpack.auction.checks import beats, check_allocation
+from setpack.auction.checks import beats, exact_total, positions_of
 from setpack.auction.instance import Instance
 from setpack.award.verification.claim import Claim
 from setpack.errors import VerificationError
@@ -15,14 +16,15 @@ from setpack.support.arrays import Longs, row_of_each
 MOST_EXCHANGES = 20
 
 
-def check_against(instance: Instance, claim: Claim, value: float | None, other: float, how: str) -> None:
-    """Hold the claimed proof or bound, of winners worth `value`, against the total of another award."""
+def check_against(instance: Instance, claim: Claim, other: Fraction, how: str) -> None:
+    """Hold the claimed proof or bound against the total of another award."""
+    value = exact_total(instance, positions_of(instance, claim.winners)) if claim.has_award else None
     if claim.status == "infeasible":
-        raise VerificationError(f"the auction is not infeasible: {how} gives an award for {spell(other)}")
+        raise VerificationError(f"the auction is not infeasible: {how} gives an award for {spell(float(other))}")
     if claim.status == "optimal" and value is not None and beats(other, value, instance.sense):
-        raise VerificationError(f"the winners are not optimal: {how} gives {spell(other)}")
+        raise VerificationError(f"the winners are not optimal: {how} gives {spell(float(other))}")
     if claim.bound is not None and beats(other, claim.bound, instance.sense):
-        raise VerificationError(f"{spell(claim.bound)} is not a bound: {how} gives {spell(other)}")
+        raise VerificationError(f"{spell(claim.bound)} is not a bound: {how} gives {spell(float(other))}")
 
 
 def check_exchanges(instance: Instance, claim: Claim, positions: list[int], value: float | None) -> None:
@@ -39,10 +41,10 @@ def check_exchanges(instance: Instance, claim: Claim, positions: list[int], valu
     totals = {}
     for how, bids in tries.items():
         with suppress(VerificationError):
-            totals[how] = check_allocation(instance, sorted(bids))
+            totals[how] = exact_total(instance, sorted(bids))
     if totals:
         how = max(totals, key=lambda how: sign * totals[how])
-        check_against(instance, claim, value, totals[how], how)
+        check_against(instance, claim, totals[how], how)
 
 
 def _gains(instance: Instance, positions: list[int]) -> tuple[np.ndarray, Longs]:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from setpack.auction.checks import beats
+from setpack.auction.checks import beats, differs, exact_total
 from setpack.auction.result import Progress, Result
 from setpack.award.alternatives import alternatives_to
 from setpack.award.losers import KEPT_OUT, losing_bids
@@ -20,9 +20,6 @@ from setpack.payments.settlement import payments_for
 from setpack.payments.winnings import Undefined
 from setpack.reoptimise.budget import SolveBudget, Unproved
 
-# Core payments come from floating-point solvers, so two solves agree to this share of the winners' value.
-PAYMENT_TOLERANCE = 1e-9
-
 
 def solve_again(findings: Findings, budget: SolveBudget, progress: Callable[[Progress], None] | None) -> None:
     """Settle what is unchecked, as far as the time allows."""
@@ -30,14 +27,15 @@ def solve_again(findings: Findings, budget: SolveBudget, progress: Callable[[Pro
     budget = replace(budget, seed=claim.seed % 2**31)
     fresh = budget.winners(instance, progress=progress)
     if fresh.objective is not None:
-        check_against(instance, claim, value, fresh.objective, "solving again")
+        check_against(instance, claim, exact_total(instance, fresh.winner_positions), "solving again")
     limit = value if claim.status == "optimal" else claim.bound
     holds = limit is not None and fresh.bound is not None and not beats(fresh.bound, limit, instance.sense)
+    holds &= fresh.status == "optimal" or claim.status != "optimal"
     if "bound" in findings.unchecked and (holds or fresh.status == "infeasible"):
         findings.settle("bound", "by solving again")
     if value is None or fresh.objective is None:
         return
-    if beats(fresh.objective, value, instance.sense):
+    if beats(exact_total(instance, fresh.winner_positions), exact_total(instance, findings.positions), instance.sense):
         if claim.payments is not None and claim.payment_rule in ("vcg", "core"):
             raise VerificationError(f"the payments rest on winners that {spell(fresh.objective)} beats")
     elif fresh.status == "optimal":
@@ -56,11 +54,8 @@ def solve_again(findings: Findings, budget: SolveBudget, progress: Callable[[Pro
                     findings.settle(question, "by solving again" if question == "payments" else "by a fresh search")
 
 
-def _close(findings: Findings, first: float | None, second: float | None) -> bool:
-    if first is None or second is None:
-        return first is second
-    size = abs(findings.value or 0) + float(abs(findings.instance.prices[findings.positions]).sum())
-    return math.isclose(first, second, abs_tol=PAYMENT_TOLERANCE * size)
+def _agree(first: float | None, second: float | None) -> bool:
+    return first is second if first is None or second is None else not differs(first, second)
 
 
 def _check_payments(findings: Findings, claimed: Result, budget: SolveBudget) -> bool:
@@ -73,7 +68,7 @@ def _check_payments(findings: Findings, claimed: Result, budget: SolveBudget) ->
         raise VerificationError(f"there are no {rule} payments: {undefined}") from None
     verb = "pays" if claimed.sense == "sell" else "is paid"
     for bidder, amount in due.items():
-        if not _close(findings, paid := payments[str(bidder)], amount):
+        if not _agree(paid := payments[str(bidder)], amount):
             raise VerificationError(f"under {rule}, {quote(bidder)} {verb} {spell(amount)}, not {spell(paid)}")
     if "basis" in findings.unchecked and basis is not None:
         _check_basis(findings, basis)
@@ -85,7 +80,7 @@ def _check_basis(findings: Findings, basis: dict[str, Any]) -> None:
     stated, truth = findings.claim.payment_basis or {}, {str(row["bidder"]): row for row in basis["winners"]}
     for row in stated.get("winners", []):
         for key, what in {"total_without": "best total without", "vcg": "VCG payment of"}.items():
-            if key in row and not _close(findings, row[key], truth[name := str(row["bidder"])][key]):
+            if key in row and not _agree(row[key], truth[name := str(row["bidder"])][key]):
                 raise VerificationError(f"the {what} {quote(name)} is not {row[key]}")
     findings.settle("basis", "by solving again")
     listed, found = (
@@ -127,9 +122,9 @@ def _check_levels(findings: Findings, claimed: Result, budget: SolveBudget) -> b
             low, high = (
                 open_end if end is None else end for end, open_end in zip(ends, (-math.inf, math.inf), strict=True)
             )
-            holds = low <= level <= high or _close(findings, low, level) or _close(findings, high, level)
+            holds = low <= level <= high or _agree(low, level) or _agree(high, level)
         else:
-            holds = _close(findings, row.get("winning_level"), level if math.isfinite(level) else None)
+            holds = _agree(row.get("winning_level"), level if math.isfinite(level) else None)
         if not holds:
             truth = spell(level) if math.isfinite(level) else "none, since it wins at no price"
             raise VerificationError(f"the winning level of bid {quote(row['bid'])} is {truth}")

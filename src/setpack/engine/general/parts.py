@@ -102,7 +102,9 @@ def _solve_as_packing(
     def pass_on(inner: Run) -> None:
         if inner.value + reduced.offset > run.value:
             run.offer(reduced.lift(inner.winners))
-        run.tighten(inner.bound + reduced.offset)
+        run.tighten(math.floor(inner.bound) + reduced.offset)
+        if inner.likely_bound < inner.bound:
+            run.advise(inner.likely_bound + reduced.offset)
 
     inner = Run(packing, on_change=pass_on, steps=run.steps)
     inner.place_within(run)

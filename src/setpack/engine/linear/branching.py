@@ -42,7 +42,7 @@ WHOLE = 1e-6
 BIDDER_PRIORITY = 100.0
 PROBE_PIVOTS, PROBES_PER_NODE = 25, 6
 # Entries of `Tree.state`, and columns of `Tree.frames`, `Tree.notes` and `Tree.pseudocosts`.
-DEPTH, NODES, BEST, SLACK, FOUND, N_LOOSE, N_BINARY, NODE_START, PROBE_WORK, RELIABLE, N_BIDS = range(11)
+DEPTH, NODES, BEST, FOUND, N_LOOSE, N_BINARY, NODE_START, PROBE_WORK, RELIABLE, N_BIDS = range(10)
 COLUMN, OTHER_VALUE, N_FREE = range(3)
 BOUND, MASS, OBJECTIVE, CHANGE, CHANGED = range(5)
 IF_DOWN, IF_UP = 0, 2
@@ -51,8 +51,8 @@ IF_DOWN, IF_UP = 0, 2
 class Tree(NamedTuple):
     """Frame `d` is the open branch at depth `d`, and the last is the node at hand.
 
-    The first `N_LOOSE` active columns are slacks and shortfalls, which are never fixed. A solution must beat `BEST` by
-    more than `SLACK`. `saved` is a ring of bases, each tagged with the depth whose open branch starts from it.
+    The first `N_LOOSE` active columns are slacks and shortfalls, which are never fixed. A solution must beat `BEST`.
+    `saved` is a ring of bases, each tagged with the depth whose open branch starts from it.
     """
 
     lp: Simplex
@@ -147,7 +147,7 @@ def _propagate(tree: Tree) -> bool:
             tree.row_upper[row] - lp.fixed_units[row],
         )
     for column in range(tree.state[N_BINARY], len(lp.gains) - size):
-        spare_below[rows[lp.starts[column]]] += np.int64(of_columns(lp, UPPER)[column])
+        spare_below[rows[lp.starts[column]]] += tree.row_lower[rows[lp.starts[column]]]
     for index in range(tree.state[N_LOOSE], lp.counts[N_ACTIVE]):
         for entry in range(lp.starts[lp.order[index]], lp.starts[lp.order[index] + 1]):
             spare_below[rows[entry]] += max(units[entry], 0)
@@ -184,7 +184,7 @@ def _try_rounding(tree: Tree) -> None:
     for column in range(tree.state[N_BINARY], len(lp.gains) - size):
         row = lp.rows[lp.starts[column]]
         short = max(0, tree.row_lower[row] - loads[row])
-        loads[row], gain = loads[row] + short, gain + short * lp.gains[column]
+        loads[row], gain = loads[row] + short, gain + short * (lp.gains[column] // lp.units[lp.starts[column]])
     for row in range(size):
         if not tree.row_lower[row] <= loads[row] <= tree.row_upper[row]:
             return
@@ -196,7 +196,7 @@ def _try_rounding(tree: Tree) -> None:
 
 @inlined
 def _needed(tree: Tree) -> float:
-    return float(tree.state[BEST] + tree.state[SLACK] + 1)
+    return float(tree.state[BEST] + 1)
 
 
 @inlined

@@ -16,7 +16,6 @@ from setpack.engine.linear.branching import (
     N_LOOSE,
     NODES,
     RELIABLE,
-    SLACK,
 )
 from setpack.engine.linear.simplex import COSTS, DUALS, LOWER, N_ACTIVE, NORMS, SCALES, UPPER, VALUES, WORK
 from setpack.model.formulation import Formulation
@@ -40,7 +39,7 @@ class LinearTree:
             lp=_new_simplex(model),
             row_lower=model.row_lower,
             row_upper=model.row_upper,
-            state=np.zeros(11, np.int64),
+            state=np.zeros(10, np.int64),
             frames=np.empty((n_binary + 2, 3), np.int64),
             notes=np.zeros((n_binary + 2, 5)),
             pseudocosts=np.zeros((n_binary + 1, 4)),
@@ -72,7 +71,7 @@ class LinearTree:
     def bound(self) -> float:
         """What no solution exceeds, or the cutoff if that is more."""
         state = self._tree.state
-        return float(self._tree.notes[: state[DEPTH] + 1, BOUND].max(initial=state[BEST] + state[SLACK]))
+        return float(self._tree.notes[: state[DEPTH] + 1, BOUND].max(initial=state[BEST]))
 
     @property
     def duals(self) -> Floats:
@@ -83,10 +82,8 @@ class LinearTree:
     def fractions(self) -> Floats:
         return self._tree.lp.by_column[VALUES, : self.model.n_columns].copy()
 
-    def raise_cutoff(self, cutoff: int, slack: int = 0) -> None:
-        """Gains of `slack` or less are given up, and the bound allows for them."""
-        state = self._tree.state
-        state[BEST], state[SLACK] = max(state[BEST], cutoff), max(state[SLACK], slack)
+    def raise_cutoff(self, cutoff: int) -> None:
+        self._tree.state[BEST] = max(self._tree.state[BEST], cutoff)
 
     def advance(self, work: int, *, root_only: bool = False) -> Longs | None:
         """Returns the winners of a better solution, if it finds any."""
@@ -102,10 +99,15 @@ def _new_simplex(model: Formulation) -> simplex.Simplex:
     min_activity, max_activity = (totals(model.rows, side(amounts, 0), size) for side in (np.minimum, np.maximum))
     by_row, by_column = np.zeros((8, size)), np.zeros((8, n_columns + size))
     by_row[NORMS], by_row[SCALES] = 1, scales
-    by_column[UPPER, :n_columns] = model.column_upper
+    # A shortfall counts in units of about its row's largest entry. Single units would be too small to pivot on.
+    sizes = np.ones(n_columns, np.int64)
+    in_range = np.ldexp(1.0, np.frexp(model.column_upper[n_binary:])[1] - 1)
+    sizes[n_binary:] = np.clip(in_range, 1, 1 / scales[model.rows[model.starts[n_binary] :]])
+    units, gains = model.units * sizes[model.columns], model.gains * sizes
+    by_column[UPPER, :n_columns] = model.column_upper / sizes
     by_column[LOWER, n_columns:] = -np.minimum(model.row_upper, max_activity + 1) * scales
     by_column[UPPER, n_columns:] = -np.maximum(model.row_lower, min_activity - 1) * scales
-    by_column[COSTS, :n_columns] = model.gains
+    by_column[COSTS, :n_columns] = gains
     noise = 0.05 / (1 + min(n_binary, 4 * size))
     by_column[COSTS, :n_binary] += noise * np.resize(_NOISE, n_binary)
     counts = np.zeros(5, np.int64)
@@ -114,9 +116,9 @@ def _new_simplex(model: Formulation) -> simplex.Simplex:
     return simplex.Simplex(
         starts=np.append(model.starts, len(model.rows) + 1 + numbers[:size]),
         rows=np.append(model.rows, numbers[:size]).astype(np.uint32),
-        entries=np.append(model.units * scales[model.rows], np.ones(size)),
-        units=model.units,
-        gains=np.append(model.gains, np.zeros(size, np.int64)),
+        entries=np.append(units * scales[model.rows], np.ones(size)),
+        units=units,
+        gains=np.append(gains, np.zeros(size, np.int64)),
         order=np.append(numbers[n_binary:], numbers[:n_binary]),
         fixed_units=np.zeros(size, np.int64),
         basis=numbers[n_columns:].copy(),
@@ -125,5 +127,5 @@ def _new_simplex(model: Formulation) -> simplex.Simplex:
         by_row=by_row,
         by_column=by_column,
         counts=counts,
-        tolerance=max(1e-5 * noise, 1e-14 * float(np.abs(model.gains).max(initial=0))),
+        tolerance=max(1e-5 * noise, 1e-14 * float(np.abs(gains).max(initial=0))),
     )

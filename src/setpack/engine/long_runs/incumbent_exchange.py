@@ -6,9 +6,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from setpack.engine.long_runs.state_files import Numbering, read_state, write_state
-from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.search import Search
 from setpack.engine.portfolio.turns import Activity, BaseActivity
+from setpack.engine.run import Run
 from setpack.errors import InputError, VerificationError
 
 KIND = "allocation"
@@ -21,7 +21,7 @@ class IncumbentExchange(Activity):
 
     name = "sharing allocations"
 
-    def __init__(self, part: Part, numbering: Numbering, folder: Path) -> None:
+    def __init__(self, part: Run, numbering: Numbering, folder: Path) -> None:
         super().__init__(part)
         self._numbering, self._folder, self._known = numbering, folder, part.value
         self._started = self._due = time.perf_counter()

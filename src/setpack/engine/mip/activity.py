@@ -1,4 +1,8 @@
-"""HiGHS as an activity: a process that runs during its turns and is stopped between them."""
+"""HiGHS as an activity: a process that runs during its turns and is stopped between them.
+
+Its awards are checked like any others, but its bounds are only advice. Once it has finished, the exact tree takes its
+turns, and goes over the same problem.
+"""
 
 import math
 import time
@@ -7,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from setpack.engine.exact.search import ExactSearch
 from setpack.engine.portfolio.turns import BaseActivity
 from setpack.engine.run import BaseRun, new_run
 from setpack.errors import SolverError, VerificationError
@@ -15,7 +20,7 @@ from setpack.model.packing import Problem
 from setpack.support.arrays import Longs
 
 if TYPE_CHECKING:
-    from setpack.engine.mip.child import Child
+    from setpack.engine.mip.child import Child, Link
 
 SLICE_SECONDS = 0.05
 # Beyond this, the model takes more memory and time to build than it is likely to repay.
@@ -29,34 +34,48 @@ class MipSearch(BaseActivity):
 
     def __init__(self, part: BaseRun, plan: Callable[[], tuple[Problem | GeneralProblem, Longs]]) -> None:
         super().__init__(part)
-        self._plan, self._ended, self.own_bound = plan, False, math.inf
+        self._plan, self._is_too_large, self.own_bound = plan, False, math.inf
         self._child: Child | None = None
+        self._exact: ExactSearch | None = None
 
     @property
     def slots(self) -> int:
-        return int(not self._ended)
+        return int(not self._is_too_large)
+
+    @property
+    def is_confirming(self) -> bool:
+        return self._exact is not None
 
     def step(self) -> None:
         self._child = self._child or self._start()
         if self._child is None:
-            self._ended = True
+            self._is_too_large = True
             return
         if self.part.value > self._run.value:
             winners = np.flatnonzero(np.isin(self._bids, self.part.winners))
             if self._run.problem.value_of(winners) is not None:
+                self._run.offer(winners)
                 self._child.link.hint(winners)
+        if self._exact is not None:
+            self.name = "exact search"
+            self._exact.step()
+        elif self._has_finished(self._child):
+            self._child.end()
+            self._exact = ExactSearch(self._run)
+
+    def _has_finished(self, child: "Child") -> bool:
         until = time.perf_counter() + SLICE_SECONDS
         try:
-            self._child.resume()
-            while not self._child.finished and not self.part.over and (left := until - time.perf_counter()) > 0:
-                self._child.listen(left)
-            self._child.pause()
-            self._ended = self._child.finished
+            child.resume()
+            while not child.finished and not self.part.over and (left := until - time.perf_counter()) > 0:
+                child.listen(left)
+            child.pause()
         except VerificationError:
             raise
         except SolverError as error:
             self.part.outermost.steps.append(f"{error}; the other searches went on")
-            self._ended = True
+            return True
+        return child.finished
 
     def close(self) -> None:
         if self._child is not None:
@@ -73,18 +92,22 @@ class MipSearch(BaseActivity):
         # Most auctions never get here, and these take longer to import than they take to solve.
         from setpack.engine.mip import highs_backend
         from setpack.engine.mip.child import Child
-        from setpack.engine.mip.model import build_model
+        from setpack.engine.mip.model import build_model, is_within_tolerances
 
         def pass_on(run: BaseRun) -> None:
             if run.has_award:
                 self.offer(bids[run.winners])
-            self.own_bound = run.bound
+            self.own_bound = run.likely_bound
             part.tighten(max(run.bound, part.value))
+            if is_credible and run.likely_bound < run.bound:
+                part.advise(max(run.likely_bound, part.value))
 
-        run = new_run(problem.restricted_to(bids), part.deadline, seed=part.seed, on_change=pass_on)
-        self._run, self._bids = run, bids
+        def search(link: "Link") -> bool:
+            return highs_backend.optimize(build_model(run.problem), link, run.winners, {})
+
+        run = self._run = new_run(problem.restricted_to(bids), on_change=pass_on)
+        run.place_within(part)
+        self._bids, run.threads, is_credible = bids, 1, is_within_tolerances(run.problem)
         if has_award:
             run.offer(np.searchsorted(bids, start))
-        return Child(
-            run, self.name, lambda link: highs_backend.optimize(build_model(run.problem), link, run.winners, {})
-        )
+        return Child(run, self.name, search, tighten=run.advise)

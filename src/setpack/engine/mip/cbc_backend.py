@@ -14,7 +14,7 @@ from functools import cache
 import pulp
 
 from setpack.engine.mip.child import Link
-from setpack.engine.mip.model import PulpModel
+from setpack.engine.mip.model import TIGHT_TOLERANCE, PulpModel
 from setpack.engine.mip.settings import Settings
 from setpack.errors import InputError, SolverError
 from setpack.model.rows import UNLIMITED
@@ -95,6 +95,8 @@ def optimize(model: PulpModel, link: Link, start: Longs, settings: Settings) -> 
     ours["randomCbcSeed"] = link.seed % (2**31 - 1) + 1
     if (model.formulation.row_lower > -UNLIMITED).any() or (model.formulation.units != 1).any():
         ours["preprocess"] = "off"  # beyond set packing it can cut the optimum off, and then claims a proof
+    if model.has_large_entries:
+        ours["integerTolerance"] = TIGHT_TOLERANCE  # with a tight primal tolerance too, it loses good awards
     if link.threads > 1 and has_threads():
         ours["threads"] = link.threads
     ours |= {"timeMode": "elapsed", "seconds": min(link.start_solving(), 1e8)}

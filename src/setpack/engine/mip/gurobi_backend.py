@@ -5,7 +5,7 @@ from typing import Any
 import pulp
 
 from setpack.engine.mip.child import Link
-from setpack.engine.mip.model import PulpModel
+from setpack.engine.mip.model import TIGHT_TOLERANCE, PulpModel
 from setpack.engine.mip.settings import Settings
 from setpack.errors import InputError, SolverError, unknown_name
 from setpack.support.arrays import Longs
@@ -34,7 +34,14 @@ def optimize(model: PulpModel, link: Link, start: Longs, settings: Settings) -> 
         solver = pulp.GUROBI(msg=False, env=environment)
         solver.buildSolverModel(model.lp)
         gurobi, variables = model.lp.solverModel, [variable.solverVar for variable in model.variables]
-        ours = {"MIPGap": 0, "MIPGapAbs": 0, "Threads": link.threads, "Seed": link.seed % 2_000_000_000}
+        ours: dict[str, float] = {
+            "MIPGap": 0,
+            "MIPGapAbs": 0,
+            "Threads": link.threads,
+            "Seed": link.seed % 2_000_000_000,
+        }
+        if model.has_large_entries:
+            ours |= dict.fromkeys(["IntFeasTol", "FeasibilityTol"], TIGHT_TOLERANCE)
         _configure(gurobi, {**ours, "TimeLimit": link.start_solving(), **settings})
         if len(start):
             gurobi.setAttr("Start", variables, model.values(start).tolist())

@@ -7,7 +7,7 @@ import numpy as np
 import pulp
 
 from setpack.engine.mip.child import Link
-from setpack.engine.mip.model import PulpModel
+from setpack.engine.mip.model import TIGHT_TOLERANCE, PulpModel
 from setpack.engine.mip.settings import Settings
 from setpack.errors import InputError, SolverError, unknown_name
 from setpack.support.arrays import Longs
@@ -74,7 +74,10 @@ def optimize(model: PulpModel, link: Link, start: Longs, settings: Settings) -> 
     highs = load(model, link)
     columns = np.arange(len(model.variables), dtype=np.int32)
     # PuLP would mark the columns one call at a time, which costs more than all the rest of building.
-    highs.changeColsIntegrality(len(columns), columns, np.full(len(columns), highspy.HighsVarType.kInteger, np.uint8))
+    is_whole = np.array([variable.cat == pulp.LpInteger for variable in model.variables], np.uint8)
+    highs.changeColsIntegrality(len(columns), columns, is_whole)
+    if model.has_large_entries:
+        _configure(highs, dict.fromkeys(["mip_feasibility_tolerance", "primal_feasibility_tolerance"], TIGHT_TOLERANCE))
     if len(start):
         highs.setSolution(len(columns), columns, model.values(start))
 

@@ -8,6 +8,7 @@ import numpy as np
 import pulp
 from numpy.typing import ArrayLike, NDArray
 
+from setpack.model.disaggregation import disaggregated
 from setpack.model.formulation import Formulation
 from setpack.model.general import GeneralProblem
 from setpack.model.packing import Problem
@@ -18,6 +19,10 @@ from setpack.support.arrays import Floats, Longs
 COST_BITS = 24
 # Solvers prove wrong optima on larger entries. Rows are scaled down to the first, and rounded to the second.
 ENTRY_BITS, UNIT_BITS = 14, 30
+# A solver counts a column this near a whole number as whole, and a row this near its bound as kept.
+TIGHT_TOLERANCE = 1e-9
+# Rows with entries beyond the first get that tolerance. Beyond the second, no solver's bound is believed.
+LARGE_ENTRY, LARGEST_CREDIBLE_ENTRY = 1000, 10**6
 # What a solver may overlook when it prunes a node, in its own units and relative to the bound.
 ABSOLUTE_MARGIN = 2e-6
 FINAL_MARGIN = 1e-14
@@ -39,6 +44,10 @@ class PulpModel:
     divisors: Floats
     scale: float
 
+    @property
+    def has_large_entries(self) -> bool:
+        return bool(np.abs(self.formulation.units).max(initial=0) > LARGE_ENTRY)
+
     def winners(self, values: ArrayLike) -> Longs:
         return self.formulation.winners(np.asarray(values))
 
@@ -54,15 +63,28 @@ class PulpModel:
         return math.floor((ABSOLUTE_MARGIN - least_cost + margin * abs(least_cost)) * self.scale)
 
 
+def is_within_tolerances(problem: Problem | GeneralProblem) -> bool:
+    """Whether the least step of each row's activity is far more than a solver's tolerances let pass."""
+    if isinstance(problem, Problem) or np.abs(problem.bid_units).max(initial=0) <= LARGEST_CREDIBLE_ENTRY:
+        return True
+    return bool(np.abs(disaggregated(problem.without_idle_bounds()).bid_units).max(initial=0) <= LARGEST_CREDIBLE_ENTRY)
+
+
 def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False) -> PulpModel:
-    formulation = Formulation.of(GeneralProblem.of_packing(problem) if isinstance(problem, Problem) else problem)
+    if isinstance(problem, Problem):
+        problem = GeneralProblem.of_packing(problem)
+    elif not relaxed and np.abs(problem.bid_units).max(initial=0) > LARGE_ENTRY:
+        problem = disaggregated(problem.without_idle_bounds())
+    formulation = Formulation.of(problem)
     scale = 2.0 ** max(0, int(np.abs(formulation.gains).max(initial=0)).bit_length() - COST_BITS)
     lp = pulp.LpProblem("auction", pulp.LpMinimize)
-    kind = pulp.LpContinuous if relaxed else pulp.LpInteger
+    # A shortfall is whole wherever the bids are. Saying so helps a solver, unless it counts millions.
+    is_whole = (formulation.column_upper <= LARGE_ENTRY) & (not relaxed)
+    kinds = np.where(is_whole, pulp.LpInteger, pulp.LpContinuous).tolist()
     # PuLP orders columns by name, so the names are padded.
     variables = [
-        lp.add_variable(f"x{number:07x}", 0, row_upper, kind)
-        for number, row_upper in enumerate(formulation.column_upper.tolist())
+        lp.add_variable(f"x{number:07x}", 0, upper, kind)
+        for number, (upper, kind) in enumerate(zip(formulation.column_upper.tolist(), kinds, strict=True))
     ]
     lp.setObjective(pulp.LpAffineExpression(zip(variables, (-formulation.gains / scale).tolist(), strict=True)))
     starts, columns, units = formulation.by_row

@@ -7,7 +7,7 @@ import numpy as np
 
 from setpack.engine.mip import highs_backend
 from setpack.engine.mip.child import Link, run_in_child
-from setpack.engine.mip.model import PulpModel, build_model
+from setpack.engine.mip.model import PulpModel, build_model, is_within_tolerances
 from setpack.engine.mip.settings import Settings, unsafe_settings
 from setpack.engine.run import BaseRun
 from setpack.model.bound import lagrangian_bound, without_noise
@@ -33,7 +33,8 @@ def solve_relaxation(run: BaseRun, settings: Settings | None = None) -> Relaxati
         return _relax(build_model(run.problem, relaxed=True), link, settings or {})
 
     relaxation: Relaxation | None = run_in_child(run, highs_backend.NAME, job, highs_backend.GRACE)
-    if relaxation is not None:
+    if relaxation is not None and (relaxation.bound > -math.inf or is_within_tolerances(run.problem)):
+        run.rests_on_tolerance |= relaxation.bound == -math.inf
         run.tighten(relaxation.bound)
     return relaxation
 

@@ -8,7 +8,7 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
 from setpack.engine.mip.child import Link
-from setpack.engine.mip.model import PulpModel
+from setpack.engine.mip.model import TIGHT_TOLERANCE, PulpModel
 from setpack.engine.mip.settings import Settings
 from setpack.errors import InputError, SolverError
 from setpack.support.arrays import Longs
@@ -44,6 +44,8 @@ def load(model: PulpModel, link: Link, *, plain: bool = False) -> pyscipopt.Mode
     scip.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": link.seed})
     if sum(map(abs, model.lp.objective.values())) > _LARGE_TOTAL_COST:
         scip.setParams(_FOR_LARGE_COSTS)
+    if model.has_large_entries:
+        scip.setParam("numerics/feastol", TIGHT_TOLERANCE)
     if plain:
         for switch in (scip.setPresolve, scip.setSeparating, scip.setHeuristics):
             switch(SCIP_PARAMSETTING.OFF)

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from setpack.engine.greedy import greedy_allocation
 from setpack.engine.mip.child import Link, run_in_child
-from setpack.engine.mip.model import build_model
+from setpack.engine.mip.model import build_model, is_within_tolerances
 from setpack.engine.mip.settings import Settings, unsafe_settings
 from setpack.engine.run import BaseRun
 from setpack.model.packing import Problem
@@ -41,16 +41,30 @@ def search(
 ) -> str | None:
     """Run a job that drives `solver` with these settings, and return why it stopped, as a method does."""
     run.nodes = run.nodes or 0
+    is_credible = is_within_tolerances(run.problem)
     if unsafe := unsafe_settings(settings, solver.HARMLESS):
-        listeners["tighten"] = lambda _bound: None
         run.steps.append(f"no bound or proof is taken from {solver.NAME}: {', '.join(unsafe)} may hide allocations")
-    complete = None if run.over else run_in_child(run, solver.NAME, job, solver.GRACE, **listeners)
+    elif not is_credible:
+        run.cautions.append(
+            f"{solver.NAME} cannot tell quantities or amounts this large from their neighbours, so no bound or proof "
+            "is taken from it. The method auto counts them exactly."
+        )
+        with run.off_the_clock():
+            from setpack.engine.mip.relaxation import solve_relaxation
+        solve_relaxation(run)  # its bound is worked out afresh, and holds
+
+    def take(bound: float) -> None:
+        if is_credible and not unsafe and bound < run.bound:
+            run.rests_on_tolerance = True
+            run.tighten(bound)
+
+    complete = None if run.over else run_in_child(run, solver.NAME, job, solver.GRACE, tighten=take, **listeners)
     had_one = len(run.winners) > 0
     if not run.proved and offer_greedy(run):
         what = "a worse allocation" if had_one else "no allocation"
         run.steps.append(f"{solver.NAME} had {what} when it stopped, so this one is greedy")
     if complete and not run.proved and not unsafe:
-        run.steps.append(f"{solver.NAME} finished, but its tolerances leave a gap at these prices")
+        run.steps.append(f"{solver.NAME} finished, but its tolerances leave a gap at these numbers")
         return "tolerance"
     return None if run.over or complete is None else "solver_limit"
 

@@ -4,13 +4,13 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 import numpy as np
 from numpy.random import default_rng
 
 from setpack.engine.greedy import greedy_allocation
-from setpack.engine.run import BaseRun, Run
+from setpack.engine.run import AnyRun, BaseRun, Run
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, reduce, with_contested_items, without_idle
 from setpack.model.components import components
 from setpack.model.packing import Problem
@@ -20,8 +20,6 @@ from setpack.support.arrays import Longs
 # Small components of an auction too large for the graph rules are put through those in batches of this many bids.
 BATCH_BIDS = 2048
 LEAST_SECONDS = 0.005
-
-AnyPart = TypeVar("AnyPart", bound=BaseRun)
 
 
 class Part(Run):
@@ -107,20 +105,20 @@ def _in_batches(groups: list[Longs]) -> list[Longs]:
     return [np.sort(np.concatenate(groups[start:end])) for start, end in zip([0, *ends], ends, strict=False)]
 
 
-class Total(Generic[AnyPart]):
+class Total(Generic[AnyRun]):
     """Adds the parts' awards and bounds up into the whole run's, spending a tenth of the time on that at most."""
 
-    def __init__(self, run: BaseRun, reduced: Reduction, parts: list[AnyPart]) -> None:
+    def __init__(self, run: BaseRun, reduced: Reduction, parts: list[AnyRun]) -> None:
         self.run, self.reduced, self.parts, self._lock = run, reduced, parts, threading.Lock()
         self.report()
         for part in parts:
             part.on_change = self._changed
 
     @property
-    def open_parts(self) -> list[AnyPart]:
+    def open_parts(self) -> list[AnyRun]:
         return [part for part in self.parts if not part.proved]
 
-    def _changed(self, part: AnyPart) -> None:
+    def _changed(self, part: AnyRun) -> None:
         if time.perf_counter() >= self._next_report or part.bound == -math.inf:
             self.report()
 
@@ -131,6 +129,8 @@ class Total(Generic[AnyPart]):
                 winners = [part.bids[part.winners] for part in self.parts]
                 run.offer(self.reduced.lift(np.concatenate([NO_BIDS, *winners])))
             run.tighten(offset + sum(part.value if part.proved else np.floor(part.bound) for part in self.parts))
+            if any(part.advice < part.bound for part in self.parts):
+                run.advise(offset + sum(np.floor(part.likely_bound) for part in self.parts))
             took = time.perf_counter() - started
             self._next_report = started + 10 * took if took > 0.001 or len(self.parts) > 1 else 0
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.turns import Activity
+from setpack.engine.run import Run
 from setpack.support.arrays import Longs
 
 LONGEST_SLICE_SECONDS = 10
@@ -22,7 +23,7 @@ class Task(NamedTuple):
     bound: float
 
     @classmethod
-    def whole(cls, part: Part) -> "Task":
+    def whole(cls, part: Run) -> "Task":
         return cls(np.empty(0, np.int64), np.arange(part.problem.n_bids), 1.0, part.bound)
 
 

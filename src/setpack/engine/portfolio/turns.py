@@ -8,17 +8,16 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Generic
 
-from setpack.engine.portfolio.parts import AnyPart, Part
-from setpack.engine.run import BaseRun
+from setpack.engine.run import AnyRun, BaseRun, Run
 from setpack.support.arrays import Longs
 
 
-class BaseActivity(Generic[AnyPart]):
+class BaseActivity(Generic[AnyRun]):
     """Work that can pause. It reports to its part."""
 
     name = ""
 
-    def __init__(self, part: AnyPart) -> None:
+    def __init__(self, part: AnyRun) -> None:
         self.part = part
         self.seconds, self.seconds_at_best = 0.0, 0.0
         self.running = 0
@@ -46,11 +45,11 @@ class BaseActivity(Generic[AnyPart]):
         """Release any process or result that it still holds."""
 
 
-Activity = BaseActivity[Part]
+Activity = BaseActivity[Run]
 Shares = Callable[[], Mapping[BaseActivity, float]]
 
 
-def share_by_gap(table: Sequence[tuple[float, float]], part: Part) -> float:
+def share_by_gap(table: Sequence[tuple[float, float]], part: BaseRun) -> float:
     """Look the part's relative gap up in rising pairs of (largest gap, share). Beyond the last, the share is 0."""
     return next((share for gap, share in table if part.bound <= (1 + gap) * part.value), 0.0)
 

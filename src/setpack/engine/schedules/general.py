@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 
+from setpack.engine.general.bounding import ROUGH_SWEEPS, GeneralRelaxation, LinearSearch
 from setpack.engine.general.covering import RowWeighting, is_covering
-from setpack.engine.general.exact import ROUGH_SWEEPS, GeneralRelaxation, LinearSearch
 from setpack.engine.general.knapsack import CoreTabu, suits_knapsack
 from setpack.engine.general.neighbourhood import GeneralNeighbourhoods
 from setpack.engine.general.parts import GeneralPart, solve_in_general_parts
@@ -24,7 +24,7 @@ MIP_SHARES, FEW_ROWS = ((0.01, 1.0), (0.05, 0.3), (math.inf, 0.05)), 50
 # It has this long to show that its cuts give the better bound, which then earns it a larger share.
 MIP_TRIAL = 0.5
 # Local search seldom closes the last of a gap this small.
-NARROW_GAP = 0.002
+NARROW_GAP, LEAST_SHARE = 0.002, 0.03
 
 SolvePacking = Callable[[Run, Sequence[str]], object]
 
@@ -75,11 +75,13 @@ class _Schedule:
             tree: 1.0 if within_reach or not tree.root_solved or not part.has_award else 0.15,
             self._root: 0.0 if tree.root_solved else 1.0 if rough else 0.1 if tree.slots else 0.3,
         }
+        if any(mip.is_confirming for mip in self._mip):  # the best award is very likely found
+            return dict.fromkeys(self._local, LEAST_SHARE) | dict.fromkeys([tree, *self._mip], 1.0)
         if rough and not tree.root_solved:
             return shares
         gap = (part.bound - part.value) / max(part.magnitude, 1) if part.has_award else math.inf
         for activity in self._local:
-            shares[activity] = activity.freshness + (0.03 if within_reach or gap < NARROW_GAP else 0.2)
+            shares[activity] = activity.freshness + (LEAST_SHARE if within_reach or gap < NARROW_GAP else 0.2)
         for mip in self._mip if spent > MIP_DELAY else []:
             share = next(share for most, share in MIP_SHARES if gap <= most) if part.has_award else 1.0
             if mip.own_bound <= part.bound and not within_reach:

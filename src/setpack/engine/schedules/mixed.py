@@ -93,9 +93,8 @@ class Schedule:
             standing = 1.0 if need == min(judged.values()) else (min(judged.values()) / need) ** 2
             shares[tree] = max(self._least_share(tree), standing * (1.0 if within_reach else 0.05))
         # The Lagrangian search often promises to end long before it does, and better allocations must not wait on that.
-        least_annealing = ANNEALING_BESIDE_LAGRANGIAN * isinstance(
-            min(judged, key=judged.__getitem__, default=None), LagrangianSearch
-        )
+        leader = min(judged, key=judged.__getitem__, default=None)
+        least_annealing = ANNEALING_BESIDE_LAGRANGIAN if isinstance(leader, LagrangianSearch) else 0.0
         for annealer in self._annealers:
             modest = within_reach or part.bound <= (1 + NARROW_GAP) * part.value
             shares[annealer] = (
@@ -105,6 +104,8 @@ class Schedule:
             # A search that keeps promising to end, and does not, leaves ever more of the time to HiGHS.
             patience = min(1.0, max(least / (100 * spent), spent / 5)) if within_reach else 1.0
             shares |= self._mip_shares(patience, spent)
+        if any(mip.is_confirming for mip in self._mip):  # the best allocation is very likely found
+            return {each: 1.0 if each in (*self._mip, leader) else LEAST_SHARE for each in (*shares, *self._mip)}
         if spent > DESCENT_DELAY:
             shares |= self._descent_shares(within_reach, spent)
         return shares

@@ -10,7 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
-from setpack.auction.checks import check_allocation, check_claim, exceeds
+from setpack.auction.checks import RELATIVE_TOLERANCE, check_allocation, check_claim
 from setpack.auction.instance import Instance
 from setpack.auction.modelling import packing_of
 from setpack.auction.result import Progress, Result
@@ -60,6 +60,10 @@ def solve_with(
     return replace(result, preprocessing_seconds=task.head_start or None)
 
 
+def _is_near(figure: float | None, value: float) -> bool:
+    return figure is not None and math.isclose(figure, value, rel_tol=RELATIVE_TOLERANCE)
+
+
 class _Judge:
     """Checks each answer, and keeps the best allocation and the least bound."""
 
@@ -75,7 +79,10 @@ class _Judge:
 
     def take(self, answer: Answer, seconds: float) -> bool:
         """Returns whether its allocation is the best so far."""
-        value = check_claim(self._auction, answer.winners, answer.objective, answer.bound, answer.status)
+        value = check_allocation(self._auction, answer.winners)
+        # The solver adds up in floating point, and its figures only ever stand beside ours.
+        objective, bound = (value if _is_near(each, value) else each for each in (answer.objective, answer.bound))
+        check_claim(self._auction, answer.winners, objective, bound, answer.status)
         if is_best := value > self._value:
             self.winners, self._value = answer.winners, value
         claimed = value if answer.status == "optimal" else math.inf if answer.bound is None else answer.bound
@@ -103,7 +110,7 @@ class _Judge:
             self._refute(check_allocation(self._auction, winners), "a greedy allocation")
 
     def _refute(self, value: float, source: str) -> None:
-        if exceeds(value, self._claimed_bound):
+        if value > self._claimed_bound and not _is_near(self._claimed_bound, value):
             claim = f"the solver claims that nothing earns more than {self._claimed_bound}"
             raise VerificationError(f"{claim}, but {source} earns {value}")
 
@@ -130,6 +137,7 @@ class _Judge:
             method=label,
             status="optimal" if proved else "feasible",
             stop_reason="proved" if proved else "time_limit" if ending.timed_out else "finished",
+            proof="tolerance" if proved else None,
             objective=objective,
             bound=final.bound,
             winner_positions=winners,

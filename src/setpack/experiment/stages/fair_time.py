@@ -31,7 +31,7 @@ class Referee:
             return result
         if self._award is None:
             is_late = result.status in PROVED
-            return replace(result, status="unknown", stop_reason="time_limit") if is_late else result
+            return replace(result, status="unknown", proof=None, stop_reason="time_limit") if is_late else result
         return self._cut_off(result, tuple(map(int, self._award)))
 
     def _cut_off(self, result: Result, winners: tuple[int, ...]) -> Result:
@@ -47,6 +47,7 @@ class Referee:
         return replace(
             result,
             status="feasible",
+            proof=None,
             stop_reason="time_limit" if result.stop_reason in ("proved", "finished") else result.stop_reason,
             objective=objective,
             bound=bound,

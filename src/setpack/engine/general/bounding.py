@@ -76,8 +76,8 @@ class LinearSearch(BaseActivity[GeneralPart]):
         tree = self._tree
         assert tree is not None
         if part.has_award:
-            slack = 0 if part.problem.exact else int(part.magnitude * ROUNDED_TOLERANCE / 4)
-            tree.raise_cutoff(int(part.value), slack)
+            ignored = 0 if part.problem.exact else int(part.magnitude * ROUNDED_TOLERANCE / 4)
+            tree.raise_cutoff(int(part.value) + ignored)
         nodes = tree.nodes
         winners = tree.advance(SLICE_WORK, root_only=nodes == 0)
         part.count(nodes=tree.nodes - nodes)
