@@ -11,7 +11,7 @@ import setpack
 from setpack import InputError, Instance, VerificationError
 from setpack.auction.checks import check_claim
 from setpack.auction.modelling import packing_of
-from setpack.auction.prices import decimal_sum, to_weights
+from setpack.auction.prices import as_fraction, decimal_sum, to_weights
 from setpack.engine.run import Run
 from setpack.examples import energy
 
@@ -23,16 +23,31 @@ def test_prices_keep_their_decimals():
 
 
 def test_weights_are_whole_in_the_largest_unit_that_fits():
-    weights, unit, exact = to_weights(np.array([97.0, 94.3, 98.75, 0.0]))
-    assert (weights.tolist(), unit, exact) == ([1940, 1886, 1975, 0], Fraction(1, 20), True)
+    weights, unit = to_weights(np.array([97.0, 94.3, 98.75, 0.0]))
+    assert (weights.tolist(), unit) == ([1940, 1886, 1975, 0], Fraction(1, 20))
+
+
+@given(st.lists(st.floats(1e-100, 1e100) | st.floats(-1e3, -1e-3) | st.just(0.0), max_size=12))
+def test_weights_are_exact_and_as_wide_as_their_sum_needs(prices):
+    weights, unit = to_weights(np.array(prices, float))
+    assert [weight * unit for weight in weights.tolist()] == list(map(as_fraction, prices))
+    assert weights.dtype == object or sum(map(abs, weights.tolist())) < 2**53
 
 
 @given(st.lists(st.floats(0, 1e100), max_size=12))
-def test_weights_never_fall_below_prices_and_add_up_exactly(prices):
-    weights, unit, exact = to_weights(np.array(prices, float))
-    assert sum(weights.tolist()) < 2**53
-    for price, weight in zip(prices, weights.tolist(), strict=True):
-        assert float(weight * unit) == price if exact else weight * unit >= Fraction(price)
+def test_a_packing_never_falls_below_prices_and_adds_up_exactly(prices):
+    problem = packing_of(Instance.from_bundles(prices, [[0]] * len(prices)))
+    assert sum(problem.weights.tolist()) < 2**53
+    for price, weight in zip(prices, problem.weights.tolist(), strict=True):
+        assert (
+            weight * problem.unit == as_fraction(price) if problem.exact else weight * problem.unit >= Fraction(price)
+        )
+
+
+def test_a_price_is_what_was_written_but_for_the_noise_of_a_formula():
+    assert as_fraction(0.1 + 0.2) == Fraction(3, 10)
+    assert as_fraction(1 / 3) == Fraction("0.3333333333333333")
+    assert as_fraction(30_000_000_000_000.01) == Fraction("30000000000000.01")
 
 
 @pytest.mark.parametrize("scale", [1e-300, 1e-12, 1e15, 1e90])

@@ -83,7 +83,7 @@ def test_no_side_input_is_overwritten(cli, flag):
 def test_a_doubt_stands_once_beside_the_status_and_in_every_file(cli):
     (doubt,) = json.loads(cli("solve", "doubtful.csv", "--json").out)["warnings"]
     _, out, err = cli("solve", "doubtful.csv", "-o", "out.csv")
-    assert (out + err).count(doubt) == 1 and f"worth more\nWarning   {doubt}\n" in out
+    assert (out + err).count(doubt) == 1 and f"worth more, in exact arithmetic\nWarning   {doubt}\n" in out
     assert next(csv.DictReader(Path("out.csv").read_text("utf-8-sig").splitlines()))["warnings"] == doubt
     assert "\nRead      as csv" in out
 

@@ -62,7 +62,7 @@ def test_auto_agrees_with_a_mip_solver_across_the_word_edges(batch):
 
 
 @pytest.mark.parametrize(
-    ("search", "name"), [("bitset", "bitset search"), ("priced", "priced search"), ("mip", "HiGHS")]
+    ("search", "name"), [("bitset", "bitset search"), ("priced", "priced search"), ("mip", "exact search")]
 )
 @pytest.mark.parametrize("threads", [1, 3])
 def test_each_search_can_finish_alone(search, name, threads):

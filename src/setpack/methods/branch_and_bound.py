@@ -9,6 +9,7 @@ from setpack.methods.mip import mip_method
 
 if TYPE_CHECKING:
     from setpack.engine.mip.child import Link
+    from setpack.engine.mip.model import PulpModel
 
 
 def backend() -> ModuleType:
@@ -19,11 +20,9 @@ def backend() -> ModuleType:
 
 def solve(run: BaseRun, options: SolverOptions) -> str | None:
     from setpack.engine.mip import scip_backend
-    from setpack.engine.mip.model import build_model
     from setpack.engine.mip.solve import search
 
-    def branch(link: "Link") -> bool:
-        model = build_model(run.problem)
+    def branch(model: "PulpModel", link: "Link") -> bool:
         return scip_backend.explore(scip_backend.load(model, link, plain=True), model, link, options.settings)
 
     return search(run, scip_backend, branch, options.settings)

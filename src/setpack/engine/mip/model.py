@@ -17,12 +17,14 @@ from setpack.support.arrays import Floats, Longs
 
 # Solvers' tolerances are absolute. Costs of this many bits stand far above them, and still far above rounding.
 COST_BITS = 24
-# Solvers prove wrong optima on larger entries. Rows are scaled down to the first, and rounded to the second.
-ENTRY_BITS, UNIT_BITS = 14, 30
+# Rows are scaled down to entries of this many bits.
+ENTRY_BITS = 14
+# A solver's bound is believed on rows of up to the first many bits. Rows of up to the second still guide it well.
+CREDIBLE_BITS, USEFUL_BITS = 20, 30
 # A solver counts a column this near a whole number as whole, and a row this near its bound as kept.
 TIGHT_TOLERANCE = 1e-9
-# Rows with entries beyond the first get that tolerance. Beyond the second, no solver's bound is believed.
-LARGE_ENTRY, LARGEST_CREDIBLE_ENTRY = 1000, 10**6
+# It gets that tolerance where an entry is beyond this.
+LARGE_ENTRY = 1000
 # What a solver may overlook when it prunes a node, in its own units and relative to the bound.
 ABSOLUTE_MARGIN = 2e-6
 FINAL_MARGIN = 1e-14
@@ -65,12 +67,13 @@ class PulpModel:
 
 def is_within_tolerances(problem: Problem | GeneralProblem) -> bool:
     """Whether the least step of each row's activity is far more than a solver's tolerances let pass."""
-    if isinstance(problem, Problem) or np.abs(problem.bid_units).max(initial=0) <= LARGEST_CREDIBLE_ENTRY:
+    if isinstance(problem, Problem) or np.abs(problem.bid_units).max(initial=0) < 2**CREDIBLE_BITS:
         return True
-    return bool(np.abs(disaggregated(problem.without_idle_bounds()).bid_units).max(initial=0) <= LARGEST_CREDIBLE_ENTRY)
+    return bool(np.abs(disaggregated(problem.without_idle_bounds()).bid_units).max(initial=0) < 2**CREDIBLE_BITS)
 
 
-def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False) -> PulpModel:
+def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False, bits: int = USEFUL_BITS) -> PulpModel:
+    """A row with entries of more `bits` is rounded outwards, so that the model allows every award, and perhaps more."""
     if isinstance(problem, Problem):
         problem = GeneralProblem.of_packing(problem)
     elif not relaxed and np.abs(problem.bid_units).max(initial=0) > LARGE_ENTRY:
@@ -94,7 +97,7 @@ def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False) -> 
     for row, (row_lower, row_upper, size) in enumerate(
         zip(*(each.tolist() for each in (formulation.row_lower, formulation.row_upper, largest)), strict=True)
     ):
-        entries, grain = slice(starts[row], starts[row + 1]), 2 ** max(0, size.bit_length() - UNIT_BITS)
+        entries, grain = slice(starts[row], starts[row + 1]), 2 ** max(0, size.bit_length() - bits)
         divisor = 2 ** max(0, size.bit_length() - ENTRY_BITS)
         sides = {pulp.LpConstraintGE: row_lower, pulp.LpConstraintLE: row_upper}
         for sense, limit in (
@@ -103,9 +106,10 @@ def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False) -> 
             if abs(limit) < UNLIMITED:
                 amounts: NDArray[Any] = units[entries]
                 if divisor > 1:
-                    # Rounded away from the limit, so that no award is lost.
                     sign = -1 if sense == pulp.LpConstraintGE else 1
-                    amounts, limit = (sign * each // grain * (sign * grain / divisor) for each in (amounts, limit))
+                    rounded, limit = (sign * each // grain * (sign * grain / divisor) for each in (amounts, limit))
+                    is_shortfall = (columns[entries] >= formulation.n_binary) & (sign < 0)
+                    amounts = np.where(is_shortfall, amounts / divisor, rounded)
                 terms = pulp.LpAffineExpression(zip(by_entry[entries].tolist(), amounts.tolist(), strict=True))
                 lp.addConstraint(pulp.LpConstraint(terms, sense, rhs=limit))
                 rows.append(row)

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from setpack.engine.greedy import greedy_allocation
 from setpack.engine.mip.child import Link, run_in_child
-from setpack.engine.mip.model import build_model, is_within_tolerances
+from setpack.engine.mip.model import CREDIBLE_BITS, USEFUL_BITS, PulpModel, build_model, is_within_tolerances
 from setpack.engine.mip.settings import Settings, unsafe_settings
 from setpack.engine.run import BaseRun
 from setpack.model.packing import Problem
@@ -31,34 +31,42 @@ def solve_mip(
     if start is not None:
         run.offer(start)
     winners, settings = run.winners, settings or {}
-    return search(
-        run, solver, lambda link: solver.optimize(build_model(run.problem), link, winners, settings), settings
-    )
+    return search(run, solver, lambda model, link: solver.optimize(model, link, winners, settings), settings)
 
 
 def search(
-    run: BaseRun, solver: ModuleType, job: Callable[[Link], bool | None], settings: Settings, **listeners: Callable
+    run: BaseRun,
+    solver: ModuleType,
+    job: Callable[[PulpModel, Link], bool | None],
+    settings: Settings,
+    **listeners: Callable,
 ) -> str | None:
-    """Run a job that drives `solver` with these settings, and return why it stopped, as a method does."""
+    """Run a job that drives `solver` with these settings, and return why it stopped, as a method does.
+
+    Rows beyond the solver's tolerances are first rounded to ones within them, on which its bound can be believed.
+    If that leaves a gap, it gets the rows as they are, and only its awards are taken.
+    """
     run.nodes = run.nodes or 0
-    is_credible = is_within_tolerances(run.problem)
     if unsafe := unsafe_settings(settings, solver.HARMLESS):
         run.steps.append(f"no bound or proof is taken from {solver.NAME}: {', '.join(unsafe)} may hide allocations")
-    elif not is_credible:
-        run.cautions.append(
-            f"{solver.NAME} cannot tell quantities or amounts this large from their neighbours, so no bound or proof "
-            "is taken from it. The method auto counts them exactly."
-        )
-        with run.off_the_clock():
-            from setpack.engine.mip.relaxation import solve_relaxation
-        solve_relaxation(run)  # its bound is worked out afresh, and holds
 
-    def take(bound: float) -> None:
-        if is_credible and not unsafe and bound < run.bound:
+    def believe(bound: float) -> None:
+        if not unsafe and bound < run.bound:
             run.rests_on_tolerance = True
             run.tighten(bound)
 
-    complete = None if run.over else run_in_child(run, solver.NAME, job, solver.GRACE, tighten=take, **listeners)
+    def attempt(bits: int, tighten: Callable[[float], None]) -> bool | None:
+        def work(link: Link) -> bool | None:
+            return job(build_model(run.problem, bits=bits), link)
+
+        return None if run.over else run_in_child(run, solver.NAME, work, solver.GRACE, tighten=tighten, **listeners)
+
+    complete = attempt(CREDIBLE_BITS, believe)
+    if complete and not run.proved and not is_within_tolerances(run.problem):
+        attempt(USEFUL_BITS, lambda _bound: None)
+        if not run.proved:
+            cause = f"{solver.NAME} cannot tell quantities or amounts this large from their neighbours"
+            run.cautions.append(f"{cause}, so it gives no proof. The method auto counts them exactly.")
     had_one = len(run.winners) > 0
     if not run.proved and offer_greedy(run):
         what = "a worse allocation" if had_one else "no allocation"

@@ -10,7 +10,7 @@ from pyscipopt import SCIP_RESULT
 
 from setpack.engine.mip import scip_backend
 from setpack.engine.mip.child import Link
-from setpack.engine.mip.model import PulpModel, build_model
+from setpack.engine.mip.model import PulpModel
 from setpack.engine.mip.solve import search
 from setpack.engine.paper_trees.separation import violated_cliques
 from setpack.engine.run import BaseRun
@@ -30,9 +30,8 @@ def branch_and_cut(run: BaseRun, cuts_per_round: int | None, settings: Mapping[s
     if not has_graph:
         run.steps.append(f"no cuts: a conflict graph holds {MAX_GRAPH_BIDS} bids at most")
 
-    def job(link: Link) -> bool:
+    def job(model: PulpModel, link: Link) -> bool:
         artifacts = _graph_and_cliques(run, link) if has_graph else None
-        model = build_model(run.problem)
         scip = scip_backend.load(model, link, plain=True)
         if artifacts is not None:
             separator = _CliqueSeparator(model, link, *artifacts, cuts_per_round)
