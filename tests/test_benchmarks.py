@@ -25,6 +25,11 @@ def test_the_peers_agree_with_auto(mirror):
     assert "CONTRADICTION" not in printed
 
 
+def test_the_certificate_benchmark_gives_a_row_for_each_format(mirror):
+    printed = output_of("certificates.py", "cats-standard/scheduling-256-*")
+    assert (printed.count("| optimality |"), "FAILED" in printed) == (2, False)
+
+
 def test_the_clique_listings_agree():
     assert "the same" in output_of("cliques.py", "--bids", "30")
 

@@ -10,12 +10,13 @@ from setpack.auction.checks import check_allocation, positions_of
 from setpack.auction.instance import Instance, Label
 from setpack.auction.result import Progress, Result
 from setpack.award.decision import decide
+from setpack.award.documents.result_file import check_writable, inputs_of
 from setpack.award.request import Request
 from setpack.award.verification.audit import Verdict, audit
 from setpack.award.verification.claim import claim_of, read_claim
 from setpack.errors import InputError, VerificationError
 from setpack.methods import estimation
-from setpack.methods.runner import DEFAULT_TIME_LIMIT
+from setpack.support.clocks import DEFAULT_TIME_LIMIT
 
 
 def solve(
@@ -31,6 +32,7 @@ def solve(
     alternatives: int | None = None,
     start: Result | Iterable[Label] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    certificate: str | os.PathLike[str] | None = None,
     options: Mapping[str, Any] | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
@@ -53,6 +55,8 @@ def solve(
         start: An award to search from: the ids of its bids, or an earlier result. The answer is never worse.
         checkpoint: A folder in which the search for the winners is saved as it goes, and from which the same call goes
             on. It is for plain set packing, with the method `auto` or `bitset`.
+        certificate: A file to which a proof under the base rules is written, for `verify` to check with no solver. A
+            name that ends in .vipr gets the VIPR format. If time runs out, it proves the bound reached.
         options: The method's own options, such as `{"cuts": "top-k"}`.
         progress: Called with `(seconds, objective, bound)`, as one tuple, for every better value or bound under the
             base rules.
@@ -73,10 +77,13 @@ def solve(
         explain=explain,
         alternatives=alternatives,
         checkpoint=checkpoint,
+        certificate=certificate,
         options=options,
         progress=progress,
         stop=stop or threading.Event(),
     )
+    if certificate is not None:
+        check_writable(Path(certificate), inputs_of(instance), "the certificate")
     return decide(instance, request, None if start is None else _award_to_start_from(instance, start))
 
 
@@ -84,6 +91,7 @@ def verify(
     instance: Instance,
     result: Result | Mapping[str, Any] | str | os.PathLike[str],
     *,
+    certificate: str | os.PathLike[str] | None = None,
     solve_again: bool = False,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     stop: threading.Event | None = None,
@@ -93,20 +101,22 @@ def verify(
     Args:
         instance: The auction, read with the options that it was solved with.
         result: A `Result`, a dictionary with the JSON's fields (`winners` is enough), or a .json or .csv file's path.
+        certificate: The file that `solve` wrote, by which optimality, infeasibility or the bound is checked.
         solve_again: Whether also to check proofs, payments, ties and winning levels, which takes solving.
         time_limit: Seconds for all that solving. None is no limit.
         stop: An event that, once set, ends the solving and leaves the rest unchecked.
 
     Raises:
-        VerificationError: The result claims something false.
-        InputError: The result cannot be read.
+        VerificationError: The result claims something false, or the certificate does not prove its claim.
+        InputError: The result or the certificate cannot be read.
     """
     _check_instance("verify", instance)
     if isinstance(result, Result | Mapping):
         claim = claim_of(result.to_dict() if isinstance(result, Result) else result)
     else:
         claim = read_claim(Path(result))
-    return audit(instance, claim, solve_again, time_limit, None, stop or threading.Event())
+    path = None if certificate is None else Path(certificate)
+    return audit(instance, claim, solve_again, time_limit, None, stop or threading.Event(), path)
 
 
 def estimate(

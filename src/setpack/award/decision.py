@@ -1,6 +1,7 @@
 """From an auction to its whole result: winners, ties, payments, scenarios and explanation, under one time limit."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from setpack.auction.checks import beats
 from setpack.auction.instance import Instance
@@ -11,6 +12,9 @@ from setpack.award.scenarios import Award, best_that_holds, compared, variants_o
 from setpack.award.ties import rule_for
 from setpack.methods.registry import check_applicable
 from setpack.reoptimise.budget import SolveBudget
+
+# With a certificate to write, this share of the time is the method's. The certifying search has what it leaves.
+METHOD_SHARE = 0.75
 
 
 def decide(instance: Instance, request: Request, start: Award | None = None) -> Result:
@@ -30,6 +34,21 @@ def decide(instance: Instance, request: Request, start: Award | None = None) -> 
     scenarios = tuple(compared(base, str(name), result) for name, result in results.items())
     seconds = decision.budget.clock() if scenarios else base.seconds
     return replace(base, instance=instance, scenarios=scenarios, seconds=seconds)
+
+
+def with_own_certificate(result: Result, request: Request) -> Result:
+    """For the answer of a user's own solver, in the time that it left."""
+    return _certified(result, request, SolveBudget(request.seconds - result.seconds, stop=request.stop))
+
+
+def _certified(result: Result, request: Request, budget: SolveBudget) -> Result:
+    if request.certificate is None:
+        return result
+    with budget.clock.stopped():
+        from setpack.award.certification import certified
+
+    request.announce("writing the certificate", None)
+    return certified(result, Path(request.certificate), budget)
 
 
 class _Decision:
@@ -60,8 +79,16 @@ class _Decision:
 
     def _decided(self, name: str | None, share: SolveBudget, earlier: Result | None = None) -> Result:
         request, instance = self._request, self._variants[name]
-        result = earlier if earlier is not None and earlier.status == "optimal" else self._winners(name, share, earlier)
         tie_break, label = rule_for(instance, request.tie_break), "" if name is None else f"scenario {name}: "
+        if earlier is not None and earlier.status == "optimal":
+            result = earlier
+        elif name is None and request.certificate is not None:
+            # The certificate comes before ties and payments, since its search may find a better award.
+            has_sequel = request.payments in ("vcg", "core") or request.analyses_base
+            result = self._winners(name, share.share(METHOD_SHARE), earlier)
+            result = _certified(result, request, share.share(0.5 if has_sequel else 0.9 if tie_break else 1))
+        else:
+            result = self._winners(name, share, earlier)
         result = replace(result, arguments=request.arguments, payment_rule=request.payments, tie_break=tie_break)
         if result.status == "infeasible":
             request.announce(f"{label}no award is possible; finding out why", None)

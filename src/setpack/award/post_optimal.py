@@ -15,17 +15,21 @@ from setpack.payments.settlement import payments_for
 from setpack.payments.winnings import Undefined
 from setpack.reoptimise.budget import SolveBudget, Unproved, in_words
 
+_TIE_OPEN = "Another award is as good, and the tie-break was not finished"
+_TIE_UNKNOWN = "It is not settled whether another award is as good"
+
 
 def with_tie_broken(result: Result, rule: str, budget: SolveBudget) -> Result:
     started, seen = budget.clock(), threading.Event()
+    # A second try takes back the warning of the first.
+    cautions = tuple(each for each in result.cautions if not each.startswith((_TIE_OPEN, _TIE_UNKNOWN)))
     try:
         winners, tied = break_tie(result.instance, result.winner_positions, rule, budget, seen.set)
     except Unproved as unproved:
-        what = "Another award is as good, and the tie-break was not finished"
-        what = what if seen.is_set() else "It is not settled whether another award is as good"
-        return _after(result, "ties", budget, started, cautions=(f"{what} ({in_words(unproved)}).",))
+        what = _TIE_OPEN if seen.is_set() else _TIE_UNKNOWN
+        return _after(result, "ties", budget, started, cautions=(*cautions, f"{what} ({in_words(unproved)})."))
     total = check_claim(result.instance, winners, status="optimal", bound=result.objective or None)
-    found = {"winner_positions": winners, "objective": total, "bound": total, "tied": tied, "cautions": ()}
+    found = {"winner_positions": winners, "objective": total, "bound": total, "tied": tied, "cautions": cautions}
     return _after(result, "ties", budget, started, **found)
 
 

@@ -11,9 +11,10 @@ from typing import Any
 
 from setpack.auction.result import Progress
 from setpack.award.ties import check_tie_break
-from setpack.methods import runner
+from setpack.errors import InputError
 from setpack.methods.registry import method_options
 from setpack.payments.settlement import check_rule
+from setpack.support.clocks import DEFAULT_TIME_LIMIT
 from setpack.support.validation import check_flag, check_positive, check_whole
 
 MAX_ALTERNATIVES = 10_000
@@ -24,7 +25,7 @@ class Request:
     """`announce` hears what is being worked on, with the value and bound while that is a search for winners."""
 
     method: str = "auto"
-    time_limit: float | None = runner.DEFAULT_TIME_LIMIT
+    time_limit: float | None = DEFAULT_TIME_LIMIT
     threads: int = 1
     seed: int = 0
     payments: str | None = None
@@ -32,6 +33,7 @@ class Request:
     explain: bool = False
     alternatives: int | None = None
     checkpoint: str | os.PathLike[str] | None = None
+    certificate: str | os.PathLike[str] | None = None
     options: Mapping[str, Any] | None = None
     progress: Callable[[Progress], None] | None = None
     announce: Callable[[str, Progress | None], None] = lambda _stage, _progress: None
@@ -44,6 +46,8 @@ class Request:
         check_flag("explain", self.explain)
         if self.alternatives is not None:
             check_whole("alternatives", self.alternatives, 1, MAX_ALTERNATIVES)
+        if not isinstance(self.certificate, str | os.PathLike | None):
+            raise InputError(f"certificate must be the path of a file, not {self.certificate!r}")
         _ = self.method_options
         if self.payments is not None:
             check_rule(self.payments)

@@ -21,13 +21,13 @@ from setpack.engine.run import BaseRun, GeneralRun, Run, new_run
 from setpack.methods.method import Method
 from setpack.methods.registry import check_applicable, check_resumes, load_method, method_options
 from setpack.model.rounding import ROUNDING_ERROR
+from setpack.support.clocks import DEFAULT_TIME_LIMIT
 from setpack.support.validation import check_positive, check_whole
 
 if TYPE_CHECKING:
     from setpack.graph.cliques import Cliques
     from setpack.graph.conflict import ConflictGraph
 
-DEFAULT_TIME_LIMIT = 60.0
 MAX_TRACE_POINTS = 400
 
 

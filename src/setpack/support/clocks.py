@@ -3,6 +3,8 @@
 import resource
 import time
 
+DEFAULT_TIME_LIMIT = 60.0
+
 
 def cpu_seconds() -> float:
     """Of this process, and of its children that have ended."""

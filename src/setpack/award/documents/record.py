@@ -66,6 +66,7 @@ def _flags(result: Result) -> Facts:
         "tie_break": result.tie_break,
         "explain": result.losing_bids is not None,
         "alternatives": arguments.get("alternatives"),
+        "certificate": (result.certificate or {}).get("path"),
         "method": result.method,
         "option": arguments.get("options") or None,
         "seed": arguments.get("seed"),

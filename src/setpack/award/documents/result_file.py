@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from setpack.auction.instance import Instance
 from setpack.auction.result import Result, rows_of
 from setpack.award.statement import FALLBACK_BIDDER, fallback_purchases
 from setpack.errors import InputError
@@ -20,12 +21,16 @@ from setpack.support import atomic
 
 def check_output(path: Path, inputs: Iterable[Path]) -> None:
     """Refuse now what would otherwise fail, or do harm, after a long solve."""
-    if path.is_dir():
-        raise InputError("is a folder; --output needs a file", path)
-    if path.suffix.lower() not in (".csv", ".json", ".xlsx", ".html"):
+    if not path.is_dir() and path.suffix.lower() not in (".csv", ".json", ".xlsx", ".html"):
         raise InputError("--output needs a name that ends in .xlsx, .html, .csv or .json", path)
+    check_writable(path, inputs, "--output")
+
+
+def check_writable(path: Path, inputs: Iterable[Path], flag: str) -> None:
+    if path.is_dir():
+        raise InputError(f"is a folder; {flag} needs a file", path)
     if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
-        raise InputError("is an input of this solve, and --output would overwrite it", path)
+        raise InputError(f"is an input of this solve, and {flag} would overwrite it", path)
     if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
         raise InputError("cannot be written: it is read-only, or not an ordinary file", path)
     try:
@@ -43,7 +48,9 @@ def write_result(result: Result, path: str | os.PathLike[str]) -> None:
             replaced, unless the auction was read from it.
     """
     path = Path(path)
-    check_output(path, _inputs_of(result))
+    check_output(path, inputs_of(result.instance))
+    if result.certificate is not None and path.resolve() == Path(result.certificate["path"]).resolve():
+        raise InputError("is this result's certificate, and would be overwritten", path)
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
         from setpack.award.documents.workbook import as_workbook  # loads openpyxl
@@ -57,8 +64,8 @@ def write_result(result: Result, path: str | os.PathLike[str]) -> None:
     atomic.write_bytes(path.resolve(), content)
 
 
-def _inputs_of(result: Result) -> list[Path]:
-    account = result.instance.account
+def inputs_of(instance: Instance) -> list[Path]:
+    account = instance.account
     paths = [] if account is None else [account.path, *(account.options.get(name) for name in FILE_OPTIONS)]
     return [Path(path) for path in paths if isinstance(path, str)]
 

@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import NamedTuple
 
 from setpack.auction.instance import Instance
@@ -39,6 +40,7 @@ def audit(
     time_limit: float | None,
     progress: Callable[[Progress], None] | None,
     stop: threading.Event,
+    certificate: Path | None = None,
 ) -> Verdict:
     """A false claim raises `VerificationError`. Nothing is solved until every other check has passed."""
     seconds, variants = math.inf if time_limit is None else time_limit, variants_of(instance)
@@ -59,6 +61,11 @@ def audit(
             audits[name] = Findings(variants.get(name, variants[None]), each)
             if each is not claim:
                 audits[name].checked += consistency.check_comparison(instance, claim, each)
+    if certificate is not None:
+        from setpack.award.verification.certificate import check_certificate
+
+        with _naming(claim.name, same_auction):
+            check_certificate(audits[claim.name], certificate, stop)
     if solve_again:
         from setpack.award.verification import solving_again
         from setpack.reoptimise.budget import SolveBudget
@@ -70,7 +77,7 @@ def audit(
     labels = {name: "" if name is None else f"scenario {name}: " for name in audits}
     checked = [labels[name] + finding for name, part in audits.items() for finding in part.checked]
     unchecked = [labels[name] + question for name, part in audits.items() for question in part.unchecked.values()]
-    on_trust = list(dict.fromkeys(name for each in claims.values() for name in each.other_fields))
+    on_trust = list(dict.fromkeys(name for part in audits.values() for name in part.on_trust))
     return Verdict(checked, unchecked + [OTHER_HASH] * (not same_auction), same_auction, on_trust)
 
 

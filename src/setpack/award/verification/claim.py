@@ -46,6 +46,7 @@ _FIELDS: dict[str, tuple[type, ...]] = {
     "losing_bids": (list,),
     "alternatives": (list,),
     "payment_basis": (dict,),
+    "certificate": (dict,),
     "name": (str,),
     "difference": _NUMBER,
     "changes": (list,),
@@ -79,6 +80,7 @@ class Claim:
     losing_bids: list[dict[str, Any]] | None = None
     alternatives: list[dict[str, Any]] | None = None
     payment_basis: dict[str, Any] | None = None
+    certificate: dict[str, Any] | None = None
     scenarios: list["Claim"] = field(default_factory=list)
     name: str | None = None
     difference: float | None = None
@@ -163,11 +165,12 @@ def _from_object(content: Any) -> Claim:
         _typed("an allocation's price", row.get("price", 0), _NUMBER)
         _typed("an allocation's items", row.get("items", []), (list,))
         _typed("an allocation's units", row.get("units", []), (list,))
+    _typed("the certificate's bound", fields.get("certificate", {}).get("bound") or 0, _NUMBER)
     seed = _typed("the seed", _typed("arguments", content.get("arguments") or {}, (dict,)).get("seed", 0), (int,))
     scenarios = [_from_object(each) for each in _typed("scenarios", content.get("scenarios") or [], (list,))]
     if any(scenario.name is None for scenario in scenarios):
         raise InputError("a scenario has no `name`")
-    known = {*_FIELDS, "format_version", "winners", "scenarios"}
+    known = {*_FIELDS, "format_version", "winners", "scenarios"} - {"certificate"}  # which is read only with its file
     if not fields.get("tied"):  # a tie-break that chose nothing leaves no trace
         known.remove("tie_break")
     others = tuple(key for key, value in content.items() if key not in known and value not in (None, [], {}))

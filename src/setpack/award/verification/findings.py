@@ -18,6 +18,7 @@ class Findings:
         if claim.sense not in (None, instance.sense):
             raise VerificationError(f"its sense is {quote(claim.sense)}, and the auction is {instance.kind}")
         self.unchecked: dict[str, str] = {}
+        self.on_trust = list(claim.other_fields)
         self.value: float | None = None
         if claim.has_award:
             self.checked = list(consistency.check_winners(instance, claim, self.positions))

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from setpack.auction.instance import Instance
-from setpack.award.decision import decide
+from setpack.award.decision import decide, with_own_certificate
 from setpack.award.documents import result_file
 from setpack.award.request import Request
 from setpack.award.ties import TIE_BREAKS
@@ -19,8 +19,8 @@ from setpack.cli.terminal import printable, warn
 from setpack.cli.watch import Watch
 from setpack.errors import InputError, InputWarning
 from setpack.methods.registry import METHODS
-from setpack.methods.runner import DEFAULT_TIME_LIMIT
 from setpack.payments.settlement import RULES
+from setpack.support.clocks import DEFAULT_TIME_LIMIT
 
 NO_AWARD = 3
 
@@ -59,6 +59,9 @@ def command(
     checkpoint: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Save the search there as it goes, and go on from there.")
     ] = None,
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the proof for verify to check; as VIPR if it is .vipr.")
+    ] = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", help="Also write the result, as .csv, .json, .xlsx or .html."),
@@ -87,15 +90,21 @@ def command(
         explain=explain,
         alternatives=alternatives,
         checkpoint=checkpoint,
+        certificate=certificate,
         options=None if is_own else options,
         announce=watch.announce,
         stop=watch.stop,
     )
     if output is not None:
         result_file.check_output(output, [file, *reading.files()])
+    if certificate is not None:
+        result_file.check_writable(certificate, [file, *reading.files()], "--certificate")
+        if output is not None and output.resolve() == certificate.resolve():
+            raise InputError("--output and --certificate need a file each", output)
     instance = _read_deferring_warnings(reading, file)
     if labelled is not None and is_own:
         result, verbose = watch.wait_for(partial(labelled.solve_own, instance, request, options)), True
+        result = watch.wait_for(partial(with_own_certificate, result, request))
     else:
         result = watch.wait_for(lambda: decide(instance, request))
     # Neither a full disk nor a closed pipe may cost the answer its other way out.
@@ -112,6 +121,8 @@ def command(
             warn(f"no payments: {result.payments_withheld}")
     elif output is not None:
         print(f"{'Saved':<10}{printable(output)}")
+    if certificate is not None and result.certificate is None:
+        raise typer.Exit(1)
     if result.objective is None:
         raise typer.Exit(NO_AWARD)
 

@@ -11,7 +11,7 @@ from setpack.cli.reading import Reading, with_reading_flags
 from setpack.cli.terminal import printable
 from setpack.cli.watch import Watch
 from setpack.errors import VerificationError
-from setpack.methods.runner import DEFAULT_TIME_LIMIT
+from setpack.support.clocks import DEFAULT_TIME_LIMIT
 
 
 @with_reading_flags
@@ -19,6 +19,9 @@ def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The auction. Give the flags that it was solved with.")],
     result: Annotated[Path, typer.Argument(metavar="RESULT", help="A .json or .csv result.")],
     reading: Reading,
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Check the proof by this certificate, with no solver.")
+    ] = None,
     solve_again: Annotated[
         bool, typer.Option("--solve-again", help="Also check proofs, payments, ties and levels, by solving.")
     ] = False,
@@ -27,7 +30,9 @@ def command(
     """Check a result against its auction. A false claim exits with 1."""
     claim, instance, watch = read_claim(result), reading.read(file), Watch()
     try:
-        verdict = watch.wait_for(lambda: audit(instance, claim, solve_again, time_limit, watch.report, watch.stop))
+        verdict = watch.wait_for(
+            lambda: audit(instance, claim, solve_again, time_limit, watch.report, watch.stop, certificate)
+        )
     except VerificationError as error:
         raise VerificationError(f"{result} does not hold for {file}: {error}") from None
 
