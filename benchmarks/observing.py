@@ -92,7 +92,7 @@ def figures(solver: OwnSolver, repeats: int) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--repeats", type=int, default=24, help="pairs of solves for each row")
+    parser.add_argument("--repeats", type=int, default=20, help="pairs of solves for each row")
     os.environ.update({RUN_VARIABLE: "benchmark", "OPENBLAS_NUM_THREADS": "1"})  # as in a job
     repeats = parser.parse_args().repeats
     table, sys.stderr = sys.stdout, Path(os.devnull).open("w")  # noqa: SIM115  (the solvers' logs)

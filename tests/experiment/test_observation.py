@@ -16,6 +16,7 @@ from setpack.examples import toy2
 from setpack.experiment.observation import dependencies
 from setpack.experiment.observation.accesses import read_log
 from setpack.experiment.observation.dependencies import versions_in
+from setpack.experiment.observation.distributions import RUN_VARIABLE, distribution_of
 from setpack.experiment.observation.observer import SWITCH, observing
 from setpack.experiment.observation.subreaper import LOG
 from setpack.experiment.own_solver.solver import OwnSolver
@@ -282,3 +283,24 @@ def test_only_what_a_solver_reads_is_read_for_its_checksum_and_only_after_the_so
         assert summed == []
         solver.observed(observer)
     assert "read.bin" in summed and "unread.bin" not in summed
+
+
+def test_a_build_s_products_are_what_it_made_and_never_a_file_that_it_added_to():
+    for name in ("source.txt", "notes.txt", "old"):
+        put(name, "1")
+    build = "mkdir out; cp source.txt out/new; echo 2 > old; echo 2 >> notes.txt; touch scratch; rm scratch"
+    observed = OwnSolver(command=["./old", "{instance}"], build=build).run_build(lambda _: None)
+    assert sorted(observed.products) == ["old", "out", "out/new"]
+    assert observed.dependencies["source.txt"] == observed.dependencies["out/new"]
+
+
+def test_the_jobs_of_a_run_share_a_look_at_a_package_and_the_next_run_looks_again(tmp_path, monkeypatch):
+    site = tmp_path / "site-packages"
+    put(site / "tuning.py", "DEPTH = 1")
+    put(site / "tuning-1.0.dist-info/RECORD", "tuning.py,,\n")
+    monkeypatch.setenv(RUN_VARIABLE, "first")
+    before = distribution_of(site, "tuning.py")
+    put(site / "tuning.py", "DEPTH = 2")
+    assert distribution_of(site, "tuning.py") == before
+    monkeypatch.setenv(RUN_VARIABLE, "second")
+    assert distribution_of(site, "tuning.py") != before
