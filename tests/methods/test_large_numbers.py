@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from contextlib import contextmanager
 from fractions import Fraction
 
 import numpy as np
@@ -68,7 +69,21 @@ def assert_nothing_false(result, awards):
         assert result.bound <= float(best) if result.sense == "buy" else result.bound >= float(best)
 
 
+@contextmanager
+def naming(seed):
+    try:
+        yield
+    except Exception as error:
+        error.add_note(f"with the seed {seed}")
+        raise
+
+
 def check_auto(seed):
+    with naming(seed):
+        _check_auto(seed)
+
+
+def _check_auto(seed):
     instance = delicate_auction(seed)
     awards, result = all_awards(instance), setpack.solve(instance, payments="vcg", tie_break="earliest")
     assert_nothing_false(result, awards)
@@ -103,12 +118,11 @@ import setpack.engine.enumeration
 from tests.methods.test_large_numbers import check_auto
 setpack.engine.enumeration.MAX_BIDS = {most_bids_to_enumerate}
 for seed in range({FIRST}, {last}):
-    print(seed, flush=True)
     check_auto(seed)
 """
     environment = os.environ | {"SETPACK_CACHE": str(tmp_path)}
     done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True, check=False)
-    assert (done.returncode, done.stderr) == (0, ""), done.stdout.split()[-1:]
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 @pytest.mark.parametrize("method", ["highs", "scip", "cbc", "branch-and-bound", "branch-and-cut", "lp"])
@@ -116,8 +130,8 @@ def test_no_method_claims_anything_false(method):
     outcomes = set()
     for seed in range(FIRST, LAST if "SETPACK_SEEDS" in os.environ else 30):
         result = setpack.solve(instance := delicate_auction(seed), method, tie_break="none", time_limit=5)
-        print(seed)
-        assert_nothing_false(result, all_awards(instance))
+        with naming(seed):
+            assert_nothing_false(result, all_awards(instance))
         outcomes.add((result.proof, any("cannot tell" in warning for warning in result.warnings)))
     assert method == "lp" or {("tolerance", False), (None, True)} <= outcomes
 

@@ -9,6 +9,7 @@ from itertools import repeat
 import numpy as np
 
 from setpack.model.packing import MAX_TOTAL_WEIGHT
+from setpack.model.rounding import MAX_SCALED_VALUE
 from setpack.support.arrays import Floats, Integers
 
 # A double holds 15 digits. Money has this many decimals at most, and a figure that is meant has this many digits.
@@ -57,7 +58,10 @@ def to_weights(amounts: Floats, counts: Floats | float = 1.0) -> tuple[Integers,
     whole, decimals = in_steps(amounts) or _in_finest_steps(amounts)
     step = int(np.gcd.reduce(whole, initial=0)) or 1
     weights = whole // step
-    is_narrow = (np.abs(weights).astype(float) * counts).sum() < MAX_TOTAL_WEIGHT / 2
+    sizes = np.abs(weights).astype(float)
+    is_narrow = (sizes * counts).sum() < MAX_TOTAL_WEIGHT / 2
+    if whole.dtype == object:  # a few long decimals can fit by chance, but no bound would tell their last digits apart
+        is_narrow &= sizes.max() < MAX_SCALED_VALUE
     return weights.astype(np.int64 if is_narrow else object), step / Fraction(10) ** decimals
 
 

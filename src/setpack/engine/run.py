@@ -145,7 +145,7 @@ class BaseRun(Generic[AnyProblem]):
         """Record that no allocation weighs more than `bound`. The caller adds its own margin for rounding."""
         with self._lock:
             if bound < self.bound:
-                self.bound = bound
+                self.bound = bound.item() if isinstance(bound, np.generic) else bound  # numpy's integers overflow
                 self._changed()
 
     def advise(self, bound: float) -> None:

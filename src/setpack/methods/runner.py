@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from setpack.auction.checks import RELATIVE_TOLERANCE, check_claim
+from setpack.auction.checks import LARGEST_TOLERANCE, RELATIVE_TOLERANCE, check_claim
 from setpack.auction.instance import Instance, Sense
 from setpack.auction.modelling import general_problem_of, problem_of
 from setpack.auction.result import Progress, Proof, Result, Status
@@ -101,7 +101,8 @@ def result_of(
     reason = work(run)
     run.accept_advice()
     if run.proved and run.has_award and not run.problem.exact:
-        return _checked_result(instance, method, run, _confirmed(run, instance, again), "tolerance", recorder)
+        final = _confirmed(run, instance, again)
+        return _checked_result(instance, method, run, final, None if final.over else "tolerance", recorder)
     return _checked_result(instance, method, run, run, reason, recorder)
 
 
@@ -114,7 +115,8 @@ def _confirmed(rounded: BaseRun, instance: Instance, again: Solve | None) -> Gen
     if again is not None and not (run.proved or run.rests_on_tolerance):
         solve_wide(run, again)
         rounded.loading_seconds += run.loading_seconds
-    if run.bound - run.value <= RELATIVE_TOLERANCE * run.magnitude:
+    has_endless_decimals = abs(run.problem.unit) < LARGEST_TOLERANCE
+    if has_endless_decimals and run.bound - run.value <= RELATIVE_TOLERANCE * run.magnitude:
         run.advise(run.value)
         run.accept_advice()
     return run
@@ -200,6 +202,9 @@ def _checked_result(
         reason, bound = "proved", bound if objective is None else objective
     elif run.stop.is_set():
         reason = "interrupted"
+    elif reason == "tolerance":
+        cause = f"The method {method} finished, but cannot tell quantities or amounts this large from their neighbours"
+        run.cautions.append(f"{cause}, so it gives no proof. The method auto counts them exactly.")
     seconds, trace = recorder.seconds(run) + run.cached_seconds, tuple[Progress, ...]()
     status: Status = "infeasible" if proved else "unknown"
     if objective is not None:

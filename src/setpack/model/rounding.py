@@ -8,12 +8,14 @@ import numpy as np
 
 from setpack.model.general import HARD, GeneralProblem
 from setpack.model.packing import MAX_TOTAL_WEIGHT
-from setpack.support.arrays import Floats, Integers, Longs, totals
+from setpack.support.arrays import Floats, Integers, Longs, distinct, totals
 
 # A weight that was rounded from a double may lie this far below the decimal that it stands for, as a share of its size.
 ROUNDING_ERROR = 1e-14
 # Up to this value, every search's bound still tells one unit of weight from the next.
 MAX_SCALED_VALUE = 2**38
+# A penalty of this many times the dearest bid, for one unit, is avoided if anything can avoid it.
+PROHIBITIVE = 1000
 
 
 def rounded_up(amounts: Floats, counts: Floats | float, bits: int) -> tuple[Longs, Fraction]:
@@ -46,41 +48,49 @@ def scaled(problem: GeneralProblem, factor: int, room: int = 0) -> GeneralProble
     return _with_amounts(problem, weights * factor, penalties, fees * factor, problem.unit / factor, kind)
 
 
-def favouring_all(problem: GeneralProblem, award: Longs | None = None) -> tuple[GeneralProblem, int]:
+def favouring_all(problem: GeneralProblem) -> tuple[GeneralProblem, int]:
     """A narrow problem in which every award weighs at least its own weight over a step; and that step.
 
-    One huge fallback price must not coarsen all the others. So what is too dear to be in a better award than `award`
-    is left out first, and without an award, the largest penalties are lowered. That often leaves a step of 1.
+    One huge fallback price must not coarsen all the others, so it is lowered first. That often leaves a step of 1.
     """
-    problem = _with_lower_penalties(problem) if award is None else _without_prohibitive(problem, award)
-    step, size = 1, total_size(problem)
-    if size >= MAX_TOTAL_WEIGHT // 2:
-        value = np.abs(problem.weights).max(initial=0) if award is None else problem.size_of(award)
-        step = 10 ** len(str(max(4 * size // MAX_TOTAL_WEIGHT, int(value) // MAX_SCALED_VALUE)))
-    weights, penalties, fees = problem.amounts
-    penalties = np.where(penalties == HARD, HARD, penalties // step)
-    return _with_amounts(problem, -(-weights // step), penalties, fees // step, problem.unit * step, np.int64), step
+    problem = _with_lower_penalties(problem)
+    step = step_for(problem, int(np.abs(problem.weights).max(initial=0)))
+    return rounded(problem, step), step
 
 
 def worst_case_for(problem: GeneralProblem, award: Longs) -> GeneralProblem:
-    """A narrow problem that rounds against this award and for every other. If it is best there, it is best."""
-    narrow, step = favouring_all(problem, award)
-    # A rival may fall short by more or by less, so what is rounded off a penalty goes to the bids that spare it.
-    rounded_off = np.where(problem.loads(award) < problem.row_lower, problem.penalties % step, 0)
-    weights = problem.weights + totals(
-        problem.entry_bids, rounded_off[problem.bid_rows] * problem.bid_units, problem.n_bids
-    )
-    narrow.weights[narrow.eligible] = -(-weights[narrow.eligible] // step)
-    winners = problem.owners[award]
-    narrow.weights[award], narrow.fees[winners] = weights[award] // step, -(-problem.fees[winners] // step)
-    return narrow
+    """Rounded against this award, and without what is too dear to be in a better one."""
+    problem = _without_prohibitive(problem, award)
+    return rounded(problem, step_for(problem, problem.size_of(award)), against=award)
+
+
+def step_for(problem: GeneralProblem, value: int) -> int:
+    """1 if that is narrow, or else a power of ten at which the searches can tell awards of about this value apart."""
+    if (size := total_size(problem)) < MAX_TOTAL_WEIGHT // 2:
+        return 1
+    return 10 ** len(str(max(4 * size // MAX_TOTAL_WEIGHT, value // MAX_SCALED_VALUE)))
+
+
+def rounded(problem: GeneralProblem, step: int, against: Longs | None = None) -> GeneralProblem:
+    """In steps of `step`, in favour of every award but one. If that one is still the best, it is the best unrounded."""
+    weights, penalties, fees = (each.astype(object) for each in problem.amounts)
+    if against is not None:
+        # A rival may fall short by more or by less, so what is rounded off a penalty goes to the bids that spare it.
+        rounded_off = np.where(problem.loads(against) < problem.row_lower, penalties % step, 0)
+        if rounded_off.any():
+            weights += totals(problem.entry_bids, rounded_off[problem.bid_rows] * problem.bid_units, problem.n_bids)
+        weights[against] -= step - 1
+        fees[distinct(problem.owners[against])] += step - 1
+    weights = np.where(problem.eligible, -(-weights // step), 0)
+    penalties = np.where(penalties == HARD, HARD, penalties // step)
+    return _with_amounts(problem, weights, penalties, fees // step, problem.unit * step, np.int64)
 
 
 def _with_lower_penalties(problem: GeneralProblem) -> GeneralProblem:
-    """As high as a narrow problem allows, and no lower than the dearest bid."""
+    """As high as a narrow problem allows, and still far above the dearest bid."""
     soft = problem.penalties > 0
     highest = MAX_TOTAL_WEIGHT // 4 // max(1, int(np.maximum(problem.row_lower[soft], 0).sum()))
-    highest = max(highest, np.abs(problem.weights).max(initial=0))
+    highest = max(highest, PROHIBITIVE * int(np.abs(problem.weights).max(initial=0)))
     return replace(problem, penalties=np.minimum(problem.penalties, np.array(highest, problem.penalties.dtype)))
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from setpack.auction.checks import LARGEST_TOLERANCE
 from setpack.model.components import linked
 from setpack.model.rounding import narrow_factor, scaled
 from setpack.reoptimise.market import Market
@@ -32,20 +33,26 @@ class CoreConstraint(NamedTuple):
 
 
 def finest_scale(market: Market, total_discount: int) -> int:
-    """As fine as keeps the weights narrow, but so fine that all roundings together stay well below a price step."""
+    """As fine as keeps the weights narrow, but so fine that all roundings together stay well below a cent."""
     size = max(1, market.problem.size_of(market.winners), total_discount)
     narrow = narrow_factor(market.problem)
-    return max(LEAST_SCALE * len(market.winning_bidders), min(FINEST_SCALE, MAX_SCALED_VALUE // size, narrow))
+    least = LEAST_SCALE * len(market.winning_bidders) if abs(market.problem.unit) >= LARGEST_TOLERANCE else 1
+    return max(least, min(FINEST_SCALE, MAX_SCALED_VALUE // size, narrow))
 
 
-def challenge(market: Market, discounts: Mapping[int, Fraction | float]) -> Subproblem:
-    """For the award that offers the auctioneer most, when each winner who joins it must keep their discount."""
+def challenge(market: Market, discounts: Mapping[int, Fraction | float], margin: int = 0) -> Subproblem:
+    """For the award that offers the auctioneer most, when each winner who joins it must keep their discount.
+
+    With a `margin`, only for one that offers that many steps more than the winners do.
+    """
     parts = math.lcm(*(discount.as_integer_ratio()[1] for discount in discounts.values()))
     total = sum(map(math.ceil, discounts.values()))
     scale = min(parts, finest_scale(market, total))
     variation = scaled(market.problem, scale, room=total * scale)
-    for bidder, discount in discounts.items():
-        variation.fees[bidder] += math.floor(discount * scale)
+    fees = [math.floor(discount * scale) for discount in discounts.values()]
+    variation.fees[list(discounts)] += np.array(fees, variation.fees.dtype)
+    if margin:
+        return Subproblem(market, variation, to_beat=(market.value + margin) * scale - sum(fees))
     return Subproblem(market, variation, start=market.winners)
 
 

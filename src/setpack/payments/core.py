@@ -12,9 +12,10 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import count
 
+from setpack.auction.checks import LARGEST_TOLERANCE
 from setpack.model.rounding import narrow_factor
 from setpack.payments.blocking import CoreConstraint, Exchanges, challenge, finest_scale
-from setpack.payments.nearest import Nearest
+from setpack.payments.nearest import FEW_DISCOUNTS, Nearest
 from setpack.reoptimise.market import Market
 from setpack.support.arrays import Longs
 from setpack.support.compiled.waiting import KERNELS_LOADED
@@ -29,6 +30,8 @@ FEW_ROUNDS, MANY_WINNERS = 3, 20
 SECONDS_WITHOUT_KERNELS = 1.0
 # The exact programs start with the constraints that in-out separation left within this share of the total discount.
 NEARLY_BINDING = 1e-7
+# The amount of money by which floating point may move a payment, and the steps by which rounded prices may.
+NEGLIGIBLE, NOISE_PER_WINNER = Fraction(1, 10_000), 2
 
 
 def core_discounts(
@@ -38,7 +41,21 @@ def core_discounts(
 
     `caps` are the VCG discounts. `known` are awards already found, whose constraints cost no solve.
     """
-    rounds, clock, separation = _Rounds(market, caps), market.budget.clock, None
+    if not (market.problem.is_wide and len(caps) > FEW_DISCOUNTS and abs(market.problem.unit) < LARGEST_TOLERANCE):
+        return _by_rounds(market, caps, known, 0)
+    # Prices of endless decimals are rounded, which keeps the warm tree at work.
+    narrow = market.narrow
+    step, noise = narrow.problem.unit / market.problem.unit, NOISE_PER_WINNER * len(market.winners)
+    rough, binding = _by_rounds(narrow, {at: Fraction(cap // step) for at, cap in caps.items()}, known, noise)
+    discounts = {at: caps[at] if each == caps[at] // step else each * step for at, each in rough.items()}
+    return discounts, [constraint._replace(limit=int(constraint.limit * step)) for constraint in binding]
+
+
+def _by_rounds(
+    market: Market, caps: dict[int, Fraction], known: Iterable[Longs], noise: int
+) -> tuple[dict[int, Fraction], list[CoreConstraint]]:
+    """A constraint may be missed by `noise` steps."""
+    rounds, clock, separation = _Rounds(market, caps, noise), market.budget.clock, None
     for award in known:
         rounds.learn(award)
     # In-out separation works in floating point, on the warm tree.
@@ -46,12 +63,8 @@ def core_discounts(
     started = clock()
     for number in count():
         is_long = number >= FEW_ROUNDS or sum(cap > 0 for cap in caps.values()) >= MANY_WINNERS
-        if (
-            separation is None
-            and is_narrow
-            and is_long
-            and (KERNELS_LOADED.is_set() or clock() > started + SECONDS_WITHOUT_KERNELS)
-        ):
+        may_load = KERNELS_LOADED.is_set() or clock() > started + SECONDS_WITHOUT_KERNELS
+        if separation is None and is_narrow and is_long and may_load:
             with clock.stopped():
                 from setpack.payments.in_out_separation import InOutSeparation
 
@@ -60,20 +73,20 @@ def core_discounts(
             rounds.expect(separation.explore())
         if not rounds.finds_broken():
             break
-    return rounds.discounts, [
-        constraint for constraint in rounds.exchanges.constraints if rounds.exceeds(constraint, -BINDING)
-    ]
+    binding = [each for each in rounds.exchanges.constraints if rounds.exceeds(each, -BINDING - noise)]
+    return rounds.discounts, binding
 
 
 class _Rounds:
-    def __init__(self, market: Market, caps: dict[int, Fraction]) -> None:
-        self._market, self.exchanges = market, Exchanges(market)
-        self._nearest, self._given = Nearest(caps, market.budget.clock.stopped), set[tuple[frozenset[int], int]]()
+    def __init__(self, market: Market, caps: dict[int, Fraction], noise: int) -> None:
+        self._market, self._noise, self.exchanges = market, noise, Exchanges(market)
+        tolerance = noise or float(NEGLIGIBLE / abs(market.problem.unit))
+        self._nearest, self._given = Nearest(caps, tolerance, market.budget), set[tuple[frozenset[int], int]]()
         self.discounts = caps
         self._rough, self._broken = {bidder: float(cap) for bidder, cap in caps.items()}, False
 
     def learn(self, award: Longs) -> None:
-        self._impose(constraint for constraint in self.exchanges.learn(award) if self.exceeds(constraint, 0))
+        self._impose(constraint for constraint in self.exchanges.learn(award) if self.exceeds(constraint, self._noise))
 
     def expect(self, rough: dict[int, float]) -> None:
         """The next discounts will be close to these."""
@@ -101,12 +114,14 @@ class _Rounds:
                 end = min(end, clock() + PATIENCE * (clock() - started))
             return clock() > end
 
-        challenge(self._market, self.discounts).settle(has_seen_enough)
+        challenge(self._market, self.discounts, self._noise).settle(has_seen_enough)
         return self._broken
 
     def _has_broken(self) -> bool:
         if not self._broken:
-            self._impose(constraint for constraint in self.exchanges.constraints if self.exceeds(constraint, 0))
+            self._impose(
+                constraint for constraint in self.exchanges.constraints if self.exceeds(constraint, self._noise)
+            )
         return self._broken
 
     def _is_new(self, constraint: CoreConstraint) -> bool:
@@ -117,4 +132,4 @@ class _Rounds:
         for constraint in filter(self._is_new, constraints):
             self._given.add((constraint.left_out, constraint.limit))
             self._nearest.add(constraint.left_out, constraint.limit)
-            self._broken = self._broken or self.exceeds(constraint, 0)
+            self._broken = self._broken or self.exceeds(constraint, self._noise)

@@ -1,6 +1,7 @@
 """Goldfarb and Idnani's dual active-set method (1983) in fractions. It goes on from where it was as rows are added."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
@@ -24,8 +25,10 @@ class ExactProjection:
     def add(self, columns: list[int], limit: int) -> None:
         self._rows.append((columns, 1, limit))
 
-    def solve(self) -> list[Fraction]:
+    def solve(self, check: Callable[[], None] = lambda: None) -> list[Fraction]:
+        """`check` is called at every step, and may raise."""
         while True:
+            check()
             # Whole numbers add up faster than fractions do.
             parts = math.lcm(*(value.denominator for value in self._point))
             whole = [int(value * parts) for value in self._point]

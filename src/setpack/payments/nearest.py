@@ -1,18 +1,17 @@
 """The discounts with the largest total that meet the known core constraints and, of those, the nearest to the caps.
 
 That is the projection of a point far beyond the caps onto the polytope. A few discounts are projected in fractions.
-That takes seconds for a hundred, so for many the compiled method finds the face, and its answer is checked.
+That takes seconds for fifty, so for many the compiled method finds the face, and its answer is checked.
 """
 
 import math
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from setpack.payments.exact_projection import ExactProjection
+from setpack.reoptimise.budget import SolveBudget
 from setpack.support.arrays import Floats
 
 if TYPE_CHECKING:
@@ -21,23 +20,20 @@ if TYPE_CHECKING:
 FEW_DISCOUNTS = 12
 # As shares of the largest cap: how near the compiled method comes to a face, and a point worked out from that face.
 ON_THE_FACE, NOISE = 1e-8, 1e-13
-# Beyond this many price steps, that noise would be a hundredth of a step.
-LARGEST_CAP = 1e11
 
 
 class Nearest:
-    """Each discount lies from 0 to its cap. The compiled method is loaded `off_the_clock`."""
+    """Each discount lies from 0 to its cap. Floating point is used only where its errors stay within `tolerance`."""
 
-    def __init__(
-        self, caps: dict[int, Fraction], off_the_clock: Callable[[], AbstractContextManager] = nullcontext
-    ) -> None:
+    def __init__(self, caps: dict[int, Fraction], tolerance: float = 0.01, budget: SolveBudget | None = None) -> None:
         self._caps, self._columns = caps, {bidder: column for column, bidder in enumerate(filter(caps.get, caps))}
+        self._tolerance, self._budget = tolerance, budget or SolveBudget()
         own_caps, size = [caps[bidder] for bidder in self._columns], len(self._columns)
         self._exact, self._rough_caps = ExactProjection(own_caps), np.array([float(cap) for cap in own_caps])
         self._rows, self._limits = [*np.eye(size), *-np.eye(size)], [*self._rough_caps, *np.zeros(size)]
         self._compiled: ActiveSetQP | None = None
-        if size > FEW_DISCOUNTS and self._rough_caps.max() < LARGEST_CAP:
-            with off_the_clock():
+        if size > FEW_DISCOUNTS and NOISE * self._rough_caps.max() < tolerance:
+            with self._budget.clock.stopped():
                 from setpack.payments import active_set
 
             self._compiled = active_set.ActiveSetQP(self._rough_caps)
@@ -54,16 +50,18 @@ class Nearest:
 
     def solve(self) -> dict[int, Fraction]:
         point = None if self._compiled is None else self._on_face_of(self._compiled.solve())
-        return self._caps | dict(zip(self._columns, point or self._exact.solve(), strict=True))
+        return self._caps | dict(zip(self._columns, point or self._exact.solve(self._budget.check), strict=True))
 
     def _on_face_of(self, rough: Floats) -> list[Fraction] | None:
-        """The point nearest to the caps where the rows that hold `rough` bind. None unless that breaks no row."""
+        """The point nearest to the caps where the rows that hold `rough` bind. None if no point is near enough."""
         rows, limits, caps = np.array(self._rows), np.array(self._limits), self._rough_caps
         binds = np.einsum("ij,j->i", rows, rough) - limits > -ON_THE_FACE * caps.max()
         rises = _shortest_solution(rows[binds], np.einsum("ij,j->i", rows[binds], caps) - limits[binds])
         excess, noise = np.einsum("ij,j->i", rows, caps - rises) - limits, NOISE * caps.max()
         if max(excess.max(), -excess[binds].min(initial=0)) > len(caps) * noise:
-            return None
+            if (np.einsum("ij,j->i", rows, rough) - limits).max() > self._tolerance:
+                return None
+            rises = caps - rough  # some rows only nearly bind
         exact_caps = (self._caps[bidder] for bidder in self._columns)
         pairs = zip(exact_caps, np.maximum(rises, 0).tolist(), strict=True)
         return [max(Fraction(0), cap - _simplest_fraction(rise, noise)) for cap, rise in pairs]

@@ -14,6 +14,7 @@ from setpack.model.components import linked
 from setpack.model.fixing import fix_variables
 from setpack.model.general import GeneralProblem
 from setpack.model.reduction import NO_BIDS
+from setpack.model.rounding import rounded, step_for
 from setpack.model.rows import UNLIMITED
 from setpack.reoptimise.budget import SolveBudget, is_tiny
 from setpack.reoptimise.packing import shifted, wins_once
@@ -100,6 +101,14 @@ class Market:
     @cached_property
     def wins_once(self) -> Flags:
         return wins_once(self.problem)
+
+    @cached_property
+    def narrow(self) -> Self:
+        """Of a wide market, one with the same winners and rounded weights, which the warm tree can take."""
+        problem = rounded(self.problem, step_for(self.problem, self.problem.size_of(self.winners)))
+        market = type(self)(problem, self.winners, self.budget, self.positions)
+        market.pool, market.expected_subproblems = self.pool, 2 * self.expected_subproblems
+        return market
 
     def parts(self) -> Iterator[Self]:
         """The markets with a winner, such that no two share a row or a bidder. A few winners stay together."""

@@ -8,6 +8,7 @@ import numpy as np
 from setpack.model.fixing import fix_variables, open_bids
 from setpack.model.general import GeneralProblem
 from setpack.model.reduction import NO_BIDS, Reduction
+from setpack.model.rounding import rounded
 from setpack.reoptimise.budget import Listener, Unproved, is_tiny
 from setpack.reoptimise.market import Market
 from setpack.reoptimise.packing import with_fees_in_weights
@@ -77,6 +78,8 @@ class Subproblem:
         market.budget.solves += 1
         market.subproblems += 1
         self._tell(self.award)
+        if market.problem.is_wide and market.is_packing and enough is None:
+            self._challenge_in_worst_case()
         if not self._over:
             self._descend()
         rest = None if self._over else self._with_fixed_variables()
@@ -106,6 +109,22 @@ class Subproblem:
         if not (self._market.is_packing and keeps_most) or len(self._forced) or variation.fees.any():
             return fix_variables(variation, self._forced)
         return Reduction.keeping(replace(variation, weights=variation.weights * self._open), np.arange(len(self._open)))
+
+    def _challenge_in_worst_case(self) -> None:
+        """As `engine/exact/wide.py` does, but on the narrow market's warm tree. A near tie is left unproved."""
+        narrow = self._market.narrow
+        step = int(narrow.problem.unit / self._variation.unit)
+        while not self._over:
+            variation, value = rounded(self._variation, step, against=self.award), self.value
+            to_beat = -math.inf if self.award is not None or value == -math.inf else value // step
+            defended = None if self.award is None else variation.value_of(self.award)
+            subproblem = Subproblem(narrow, variation, self._forced, start=self.award, to_beat=to_beat)
+            if (award := subproblem.settle()) is None or subproblem.value == defended:
+                self.bound = value
+            else:
+                self.offer(award)
+            if self.value == value:
+                return
 
     def _descend(self) -> None:
         market = self._market

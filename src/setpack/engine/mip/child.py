@@ -64,9 +64,8 @@ class Link:
         return self.shared[_NODES]
 
     def offer(self, winners: Longs) -> None:
-        """What keeps to the rows only within a solver's tolerances is passed over."""
-        if self._problem.value_of(winners) is not None:
-            self.send("offer", winners)
+        """What keeps to the rows only as they were rounded, or within a solver's tolerances, is no award."""
+        self.send("rejected" if self._problem.value_of(winners) is None else "offer", winners)
 
     def tighten(self, bound: float) -> None:
         if bound < self._bound:
@@ -105,7 +104,8 @@ class Child:
     def __init__(self, run: BaseRun, name: str, job: Callable[[Link], Any], **listeners: Callable) -> None:
         self.finished = False
         self.answer: Any = None
-        self._name, self._listeners = name, {"offer": run.offer, "tighten": run.tighten} | listeners
+        self._name = name
+        self._listeners = {"offer": run.offer, "rejected": lambda _: None, "tighten": run.tighten} | listeners
         self._reader, writer = Pipe(duplex=False)
         self.link, parent = Link(run, writer), os.getpid()
         self._ended = False

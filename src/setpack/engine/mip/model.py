@@ -13,7 +13,7 @@ from setpack.model.formulation import Formulation
 from setpack.model.general import GeneralProblem
 from setpack.model.packing import Problem
 from setpack.model.rows import UNLIMITED
-from setpack.support.arrays import Floats, Longs
+from setpack.support.arrays import Flags, Floats, Longs
 
 # Solvers' tolerances are absolute. Costs of this many bits stand far above them, and still far above rounding.
 COST_BITS = 24
@@ -106,12 +106,20 @@ def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False, bit
             if abs(limit) < UNLIMITED:
                 amounts: NDArray[Any] = units[entries]
                 if divisor > 1:
-                    sign = -1 if sense == pulp.LpConstraintGE else 1
-                    rounded, limit = (sign * each // grain * (sign * grain / divisor) for each in (amounts, limit))
-                    is_shortfall = (columns[entries] >= formulation.n_binary) & (sign < 0)
-                    amounts = np.where(is_shortfall, amounts / divisor, rounded)
+                    is_shortfall = columns[entries] >= formulation.n_binary
+                    amounts, limit = _outwards(amounts, limit, sense, grain, is_shortfall)
+                    amounts, limit = amounts / divisor, limit / divisor
                 terms = pulp.LpAffineExpression(zip(by_entry[entries].tolist(), amounts.tolist(), strict=True))
                 lp.addConstraint(pulp.LpConstraint(terms, sense, rhs=limit))
                 rows.append(row)
                 divisors.append(divisor)
     return PulpModel(formulation, lp, variables, np.array(rows, np.int64), np.array(divisors, np.float64), scale)
+
+
+def _outwards(units: Longs, limit: int, sense: int, grain: int, is_shortfall: Flags) -> tuple[Longs, int]:
+    """One side of a row in multiples of `grain`. A shortfall still counts single units, so its limit stays."""
+    sign = -1 if sense == pulp.LpConstraintGE else 1
+    rounded = sign * (sign * units // grain) * grain
+    if sign < 0 and is_shortfall.any():
+        return np.where(is_shortfall, units, rounded), limit
+    return rounded, sign * (sign * limit // grain) * grain

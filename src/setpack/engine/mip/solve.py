@@ -20,8 +20,12 @@ from setpack.engine.mip.child import Link, run_in_child
 from setpack.engine.mip.model import CREDIBLE_BITS, USEFUL_BITS, PulpModel, build_model, is_within_tolerances
 from setpack.engine.mip.settings import Settings, unsafe_settings
 from setpack.engine.run import BaseRun
+from setpack.model.cover_cuts import cover_cuts
+from setpack.model.general import GeneralProblem
 from setpack.model.packing import Problem
-from setpack.support.arrays import Floats
+from setpack.support.arrays import Floats, Longs
+
+MOST_ROUNDS = 10
 
 
 def solve_mip(
@@ -44,7 +48,8 @@ def search(
     """Run a job that drives `solver` with these settings, and return why it stopped, as a method does.
 
     Rows beyond the solver's tolerances are first rounded to ones within them, on which its bound can be believed.
-    If that leaves a gap, it gets the rows as they are, and only its awards are taken.
+    What that lets pass is cut off, round after round. If a gap is left, it gets the rows as they are, and only its
+    awards are taken.
     """
     run.nodes = run.nodes or 0
     if unsafe := unsafe_settings(settings, solver.HARMLESS):
@@ -57,22 +62,25 @@ def search(
 
     def attempt(bits: int, tighten: Callable[[float], None]) -> bool | None:
         def work(link: Link) -> bool | None:
-            return job(build_model(run.problem, bits=bits), link)
+            return job(build_model(problem, bits=bits), link)
 
-        return None if run.over else run_in_child(run, solver.NAME, work, solver.GRACE, tighten=tighten, **listeners)
+        heard: dict[str, Callable] = listeners | {"tighten": tighten, "rejected": rejected.append}
+        return None if run.over else run_in_child(run, solver.NAME, work, solver.GRACE, **heard)
 
-    complete = attempt(CREDIBLE_BITS, believe)
+    problem, rejected = run.problem, list[Longs]()
+    for _ in range(MOST_ROUNDS):
+        complete = attempt(CREDIBLE_BITS, believe)
+        if not (complete and rejected and isinstance(problem, GeneralProblem)) or run.proved:
+            break
+        problem = problem.with_rows([cut for winners in rejected for cut in cover_cuts(run.problem, winners)])
+        rejected.clear()
     if complete and not run.proved and not is_within_tolerances(run.problem):
         attempt(USEFUL_BITS, lambda _bound: None)
-        if not run.proved:
-            cause = f"{solver.NAME} cannot tell quantities or amounts this large from their neighbours"
-            run.cautions.append(f"{cause}, so it gives no proof. The method auto counts them exactly.")
     had_one = len(run.winners) > 0
     if not run.proved and offer_greedy(run):
         what = "a worse allocation" if had_one else "no allocation"
         run.steps.append(f"{solver.NAME} had {what} when it stopped, so this one is greedy")
     if complete and not run.proved and not unsafe:
-        run.steps.append(f"{solver.NAME} finished, but its tolerances leave a gap at these numbers")
         return "tolerance"
     return None if run.over or complete is None else "solver_limit"
 

@@ -12,6 +12,7 @@ from numpy.random import default_rng
 from setpack.engine.greedy import greedy_allocation
 from setpack.engine.run import AnyRun, BaseRun, Run
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, reduce, with_contested_items, without_idle
+from setpack.model.bound import whole_part
 from setpack.model.components import components
 from setpack.model.packing import Problem
 from setpack.model.reduction import NO_BIDS, Reduction
@@ -128,9 +129,9 @@ class Total(Generic[AnyRun]):
             if offset + sum(part.value for part in self.parts) > run.value:
                 winners = [part.bids[part.winners] for part in self.parts]
                 run.offer(self.reduced.lift(np.concatenate([NO_BIDS, *winners])))
-            run.tighten(offset + sum(part.value if part.proved else np.floor(part.bound) for part in self.parts))
+            run.tighten(offset + sum(part.value if part.proved else whole_part(part.bound) for part in self.parts))
             if any(part.advice < part.bound for part in self.parts):
-                run.advise(offset + sum(np.floor(part.likely_bound) for part in self.parts))
+                run.advise(offset + sum(whole_part(part.likely_bound) for part in self.parts))
             took = time.perf_counter() - started
             self._next_report = started + 10 * took if took > 0.001 or len(self.parts) > 1 else 0
 
