@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from setpack.formats.registry import read, write
     from setpack.methods.estimation import Estimate
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Estimate",
     "InputError",

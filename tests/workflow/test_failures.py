@@ -24,11 +24,11 @@ def solve(instance, **limits):
 """
 HASTY_METHOD = """
 import dataclasses
-Options = dataclasses.make_dataclass("Options", [])
-def prepare(): pass
+from setpack.methods.method import Method
 def solve(run, options):
     run.offer([1])
     run.prove()
+METHOD = Method(options=dataclasses.make_dataclass("Options", []), solve=solve, prepare=lambda: None)
 """
 
 

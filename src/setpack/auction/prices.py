@@ -23,7 +23,8 @@ def as_decimal(amount: float) -> Decimal:
     written = Decimal(text := repr(float(amount)))
     if len(text) > HELD_DIGITS and len(written.as_tuple().digits) > HELD_DIGITS and is_beyond_money(written):
         shown = Decimal(f"{amount:.{HELD_DIGITS}g}")
-        return shown if len(shown.normalize().as_tuple().digits) <= MEANT_DIGITS else written
+        _, digits, exponent = shown.normalize().as_tuple()
+        return shown if len(digits) <= MEANT_DIGITS and int(exponent) >= -MONEY_DECIMALS else written
     return written
 
 

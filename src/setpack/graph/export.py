@@ -25,6 +25,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 
 def to_networkx(instance: Instance) -> "networkx.Graph":
+    """The conflict graph: a node for each bid, with its `price` and `bidder`, and an edge between any two rivals."""
     import networkx
 
     ids = [instance.bid_id(bid) for bid in range(instance.n_bids)]
@@ -36,7 +37,8 @@ def to_networkx(instance: Instance) -> "networkx.Graph":
 
 
 def write_graphml(instance: Instance, path: str | PathLike[str]) -> None:
-    """Written line by line: networkx would first build millions of edges in memory, twice."""
+    """Write the conflict graph as GraphML, which Gephi, yEd and networkx read."""
+    # Line by line, since networkx would first build millions of edges in memory, twice.
     ids = [quoteattr(_xml_text(instance.bid_id(bid))) for bid in range(instance.n_bids)]
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8") as file:
         file.write(_GRAPHML_HEAD)
