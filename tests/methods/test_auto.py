@@ -156,3 +156,12 @@ def test_bitset_says_when_an_auction_is_too_large_for_it():
 def test_bad_options_are_refused(method, options, message):
     with pytest.raises(InputError, match=message):
         setpack.solve(random_auction(0), method, options=options)
+
+
+def test_the_word_of_highs_counts_only_once_the_time_is_up(monkeypatch):
+    instance, options = sparse_auction(0, 70, 12, "whole"), {"searches": ["mip"]}
+    assert setpack.solve(instance, options=options).proof == "exact"
+    stop = threading.Event()
+    monkeypatch.setattr("setpack.engine.exact.search.ExactSearch.step", lambda _search: stop.set())
+    result = setpack.solve(instance, options=options, stop=stop)
+    assert (result.status, result.proof, result.objective) == ("optimal", "tolerance", mip_optimum(instance))

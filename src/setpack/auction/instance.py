@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -159,7 +160,7 @@ class Instance:
     def kind(self) -> str:
         """In words, such as "a tender with quantities"."""
         has_quantities = self.bid_units is not None or self.quantities is not None
-        traits = " and ".join(["quantities"] * has_quantities + ["award rules"] * (self.rules is not None))
+        traits = " and ".join(compress(["quantities", "award rules"], [has_quantities, self.rules is not None]))
         return ("a sale" if self.sense == "sell" else "a tender") + (f" with {traits}" if traits else "")
 
     @cached_property

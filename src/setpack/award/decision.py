@@ -101,7 +101,8 @@ class _Decision:
             request.announce(f"{label}working out the payments", None)
             budget = replace(share.share(1), method=request.method, options=request.method_options)
             result = with_payments(result, request.payments, budget)
-        self._known += [result.winner_positions] * (result.objective is not None)
+        if result.objective is not None:
+            self._known.append(result.winner_positions)
         return result
 
     def _winners(self, name: str | None, share: SolveBudget, earlier: Result | None) -> Result:

@@ -52,7 +52,7 @@ def _kept_out_by_rules(result: Result, budget: SolveBudget) -> dict[int, str]:
     if instance.rules is None or result.status != "optimal":
         return kept_out
     rules, share = [term for term in instance.terms if term.name in RULES], budget.share(RULES_SHARE)
-    for lifted in [[rule] for rule in rules] + [rules] * (len(rules) > 1):
+    for lifted in [[rule] for rule in rules] + ([rules] if len(rules) > 1 else []):
         freer = instance.under(term for term in instance.terms if term not in lifted)
         start = tuple(bid for bid in result.winner_positions if freer.admits_any_price or instance.prices[bid] > 0)
         with suppress(Unproved):
@@ -119,7 +119,7 @@ class _Reasons:
         for item in items.tolist():
             for holder in self._holders[item]:
                 is_own = instance.owners[holder] == instance.owners[bid]
-                taker = f"{'their own ' * bool(is_own)}bid {instance.bid_id(holder)}"
+                taker = f"{'their own ' if is_own else ''}bid {instance.bid_id(holder)}"
                 takers[taker if is_own or instance.bidders is None else str(instance.bidder(holder))][
                     instance.item_name(item)
                 ] = None

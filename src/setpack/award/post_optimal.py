@@ -77,5 +77,5 @@ def explained(result: Result, budget: SolveBudget) -> Result:
 
 def _after(result: Result, step: str, budget: SolveBudget, started: float, **findings: Any) -> Result:
     seconds = budget.clock() - started
-    steps = [f"{step}: {counted(budget.solves, 'more solve')} in {seconds:.2f} s"] * bool(budget.solves)
+    steps = [f"{step}: {counted(budget.solves, 'more solve')} in {seconds:.2f} s"] if budget.solves else []
     return replace(result, seconds=result.seconds + seconds, steps=(*result.steps, *steps), **findings)

@@ -146,7 +146,7 @@ class _Screen:
         if result.objective is None:
             return
         total = f"{amount(result.objective, self._decimals)} from {counted(len(self._rows), 'winning bid')}"
-        total += " and the fallback" * bool(self._bought)
+        total += " and the fallback" if self._bought else ""
         if result.payment_rule is None:
             yield "Revenue" if self._selling else "Cost", f"{total}, at the prices bid"
             return
@@ -156,7 +156,7 @@ class _Screen:
         else:
             shown = places([result.revenue], self._decimals, EXTRA_DECIMALS)
             paid = f"{amount(result.revenue, shown)} with {result.payment_rule} payments"
-            in_all = f", and {amount(_paid_in_all(result) or 0, shown)} with the fallback" * bool(self._bought)
+            in_all = f", and {amount(_paid_in_all(result) or 0, shown)} with the fallback" if self._bought else ""
             yield "Revenue" if self._selling else "Paid", paid + in_all
 
     def standing(self) -> Iterator[Fact]:

@@ -20,14 +20,15 @@ IDENTITY_COLUMNS = ("instance", "method", "seed")
 JOB_COLUMNS = ("wall_seconds", "cpu_seconds", "peak_memory_mb", "error")  # measured around the solver
 ANSWER_COLUMNS = (
     *("status", "stop_reason", "objective", "bound", "gap", "nodes", "cuts", "iterations", "seconds"),
-    *("preprocessing_seconds", "seconds_to_best", *JOB_COLUMNS),
+    *("preprocessing_seconds", "seconds_to_best", *JOB_COLUMNS, "proof"),
 )
 PROVENANCE_COLUMNS = (
     *("base_method", "time_limit", "threads", "options", "instance_hash", "code_fingerprint", "versions"),
     *("host", "cpu", "format_version", "sense", "memory_limit", "pieces", "log"),
 )
 # Of `reports/results.csv`. A run in `run.json` has these, and its winners, trace, steps and details.
-COLUMNS = IDENTITY_COLUMNS + ANSWER_COLUMNS + PROVENANCE_COLUMNS
+# Released columns keep their places, so a new one comes last.
+COLUMNS = (*IDENTITY_COLUMNS, *ANSWER_COLUMNS[:-1], *PROVENANCE_COLUMNS, ANSWER_COLUMNS[-1])
 
 
 def load_versioned(path: str | PathLike[str], newest: int) -> dict[str, Any]:

@@ -3,9 +3,7 @@
 import math
 import os
 import threading
-import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,22 +11,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from setpack.auction.checks import LARGEST_TOLERANCE, RELATIVE_TOLERANCE, check_claim
-from setpack.auction.instance import Instance, Sense
+from setpack.auction.instance import Instance
 from setpack.auction.modelling import general_problem_of, problem_of
 from setpack.auction.result import Progress, Proof, Result, Status
 from setpack.engine.exact.wide import Solve, solve_wide
 from setpack.engine.run import BaseRun, GeneralRun, Run, new_run
 from setpack.methods.method import Method
+from setpack.methods.recorder import Recorder, bound_in_money, exact_bound
 from setpack.methods.registry import check_applicable, check_resumes, load_method, method_options
-from setpack.model.rounding import ROUNDING_ERROR
 from setpack.support.clocks import DEFAULT_TIME_LIMIT
 from setpack.support.validation import check_positive, check_whole
 
 if TYPE_CHECKING:
     from setpack.graph.cliques import Cliques
     from setpack.graph.conflict import ConflictGraph
-
-MAX_TRACE_POINTS = 400
 
 
 def solve(
@@ -72,7 +68,7 @@ def solve(
 
     # A second search would not be kept in the checkpoint.
     again = partial(apply_method, declared, options=settings) if checkpoint is None else None
-    return result_of(work, instance, method, time_limit, threads, seed, stop, _Recorder(progress, on_award), again)
+    return result_of(work, instance, method, time_limit, threads, seed, stop, Recorder(progress, on_award), again)
 
 
 def result_of(
@@ -83,7 +79,7 @@ def result_of(
     threads: int = 1,
     seed: int = 0,
     stop: threading.Event | None = None,
-    recorder: "_Recorder | None" = None,
+    recorder: Recorder | None = None,
     again: Solve | None = None,
 ) -> Result:
     """`work` reports to a new run, and returns why it stopped, or None for a proof or a time-out.
@@ -94,7 +90,7 @@ def result_of(
     check_positive("the time limit", time_limit)
     check_whole("threads", threads, 1, 1024)
     check_whole("the seed", seed, 0, 2**31 - 1)
-    recorder = recorder or _Recorder()
+    recorder = recorder or Recorder()
     limits = recorder.started + time_limit, int(threads), int(seed), stop or threading.Event()
     run = new_run(problem_of(instance), *limits, recorder.record)
     recorder.record(run)
@@ -110,7 +106,7 @@ def _confirmed(rounded: BaseRun, instance: Instance, again: Solve | None) -> Gen
     """The run of the exact weights, from the optimum of the rounded ones."""
     run = GeneralRun(general_problem_of(instance), rounded.deadline, rounded.threads, rounded.seed, rounded.stop)
     run.offer(rounded.winners)
-    run.tighten(math.floor(_exact_bound(rounded) / run.problem.unit))
+    run.tighten(math.floor(exact_bound(rounded) / run.problem.unit))
     run.rests_on_tolerance = rounded.rests_on_tolerance
     if again is not None and not (run.proved or run.rests_on_tolerance):
         solve_wide(run, again)
@@ -120,12 +116,6 @@ def _confirmed(rounded: BaseRun, instance: Instance, again: Solve | None) -> Gen
         run.advise(run.value)
         run.accept_advice()
     return run
-
-
-def _exact_bound(run: BaseRun) -> Fraction:
-    """In money. Plain set packing is rounded from doubles, which can lie a hair below their decimals."""
-    bound = Fraction(run.bound) * run.problem.unit
-    return bound * (1 + Fraction(ROUNDING_ERROR)) if isinstance(run, Run) and not run.problem.exact else bound
 
 
 def apply_method(method: Method, run: BaseRun, options: Any) -> str | None:
@@ -143,59 +133,11 @@ def apply_method(method: Method, run: BaseRun, options: Any) -> str | None:
     return solve(run, options)
 
 
-class _Recorder:
-    """Keeps the value and the bound over time, in prices."""
-
-    def __init__(
-        self,
-        listener: Callable[[Progress], None] | None = None,
-        on_award: Callable[[float, Sequence[int]], None] | None = None,
-    ) -> None:
-        self.started = time.perf_counter()
-        self.points: list[Progress] = []
-        self._listener, self._on_award = listener, on_award
-
-    def seconds(self, run: BaseRun) -> float:
-        return time.perf_counter() - self.started - run.loading_seconds
-
-    def record(self, run: BaseRun) -> None:
-        value, bound = _in_money(run.value, run.problem.unit), _bound_in_money(run)
-        is_better = run.has_award and (not self.points or self.points[-1].objective != value)
-        self.points.append(Progress(self.seconds(run), value, bound))
-        if is_better and self._on_award is not None:
-            self._on_award(self.points[-1].seconds + run.cached_seconds, run.winners)  # type: ignore[arg-type]
-        if self._listener is not None:
-            self._listener(self.points[-1])
-
-    def trace(self, final: Progress, head_start: float, sense: Sense) -> tuple[Progress, ...]:
-        """From the first award on, evenly thinned, but with the moment when the best value was reached."""
-        loosest = max if sense == "sell" else min
-        self.points = [point for point in self.points if math.isfinite(point.objective)]
-        stride = -(-len(self.points) // MAX_TRACE_POINTS)
-        best = self.points[-1].objective
-        reached = next(index for index, point in enumerate(self.points) if point.objective == best)
-        kept = (self.points[index] for index in sorted({*range(0, len(self.points), stride), reached}))
-        points = (
-            Progress(seconds + head_start, final.objective if value == best else value, loosest(bound, final.bound))
-            for seconds, value, bound in kept
-        )
-        return (*points, final)
-
-
-def _in_money(weight: float, unit: Fraction) -> float:
-    return float(Fraction(weight) * unit) if math.isfinite(weight) else weight * math.copysign(1, unit)
-
-
-def _bound_in_money(run: BaseRun) -> float:
-    """The nearest double keeps the order of numbers, so it is a bound on the nearest double of every total."""
-    return float(_exact_bound(run)) if abs(run.bound) < math.inf else _in_money(run.bound, run.problem.unit)
-
-
 def _checked_result(
-    instance: Instance, method: str, run: BaseRun, final: BaseRun, reason: str | None, recorder: _Recorder
+    instance: Instance, method: str, run: BaseRun, final: BaseRun, reason: str | None, recorder: Recorder
 ) -> Result:
     """`run` has the method's counts, and `final` the award and its bound."""
-    winners, bound, proved = tuple(final.winners.tolist()), _bound_in_money(final), final.proved
+    winners, bound, proved = tuple(final.winners.tolist()), bound_in_money(final), final.proved
     objective = check_claim(instance, winners, bound=bound) if final.has_award else None
     proof: Proof = "tolerance" if final.rests_on_tolerance else "exact"
     if proved:

@@ -22,13 +22,13 @@ from setpack.support.compiled.waiting import KERNELS_LOADED
 
 # A constraint counts as binding within this share of a price step.
 BINDING = 1e-4
-# A round that has seen a broken constraint goes on for this many times as long as that took.
+# After finding a violated constraint, separation looks for more for this multiple of the time that the first took.
 PATIENCE = 1.0
 # In-out separation starts after this many rounds, or at once where this many winners have a discount.
 FEW_ROUNDS, MANY_WINNERS = 3, 20
 # While no compiled code is loaded, it is not worth waiting for until the rounds have taken this long.
 SECONDS_WITHOUT_KERNELS = 1.0
-# The exact programs start with the constraints that in-out separation left within this share of the total discount.
+# The master problem starts with the constraints that in-out separation left within this share of the total discount.
 NEARLY_BINDING = 1e-7
 # The amount of money by which floating point may move a payment, and the steps by which rounded prices may.
 NEGLIGIBLE, NOISE_PER_WINNER = Fraction(1, 10_000), 2

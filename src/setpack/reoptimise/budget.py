@@ -130,7 +130,7 @@ class SolveBudget:
 
     def _run(self, problem: Problem | GeneralProblem, enough: Listener | None) -> BaseRun:
         def on_change(run: BaseRun) -> None:
-            # A method that ends its first try without a proof goes on to load its kernels.
+            # Before kernels are loaded, stopping early would only make the method go on to load them.
             if enough is not None and run.has_award and enough(run.winners) and KERNELS_LOADED.is_set():
                 run.deadline = -math.inf
 

@@ -28,12 +28,12 @@ if TYPE_CHECKING:
 POOL_SIZE = 200
 # Fewer subproblems than this do not repay the setting up of a search or a model.
 FEW_SUBPROBLEMS = 4
-# The warm tree gets this long for a subproblem, or this many times what one has usually taken.
+# The warm tree's time limit for a subproblem: the larger of these seconds and this multiple of the mean solving time.
 TREE_SECONDS, TREE_PATIENCE = 0.02, 4
-# It passes many more awards than a method reports, so where those are wanted it gets this long, or this many times
-# its longest success.
+# Constraint generation learns from every award that the tree visits, so there its limit is at least these seconds,
+# and this multiple of its longest successful solve.
 LISTENED_SECONDS, LISTENED_PATIENCE = 0.1, 2
-# The LP may waste this many seconds, and this share of the time that the method takes. It is not missed for long.
+# LP solves that fix few variables may take these seconds in all, plus this share of the method's time.
 LP_SECONDS, LP_SHARE = 0.3, 0.3
 # About what loading an LP and solving it for the first time take, for each entry and each bid.
 BUILD_SECONDS = (1e-6, 2e-5)
@@ -51,7 +51,7 @@ def problem_with_bidders(instance: Instance) -> GeneralProblem:
 
 @dataclass
 class Tally:
-    """How one means of settling subproblems has done."""
+    """The record of the warm tree, the LP or the method over a market's subproblems."""
 
     tries: int = 0
     failures: int = 0
@@ -123,7 +123,7 @@ class Market:
                 yield type(self)(part, winners, self.budget, self.positions[bids])
 
     def known_awards(self, variation: GeneralProblem, usable: Flags, forced: Longs) -> Iterator[Longs]:
-        """The known awards that promise most: one that holds as it is, and one that is cut down to `usable` bids."""
+        """From the solution pool: the best that is still feasible, and the best cut down to `usable` bids."""
         awards = [self.winners, *self.pool]
         bids = np.concatenate(awards)
         which, kept = np.repeat(np.arange(len(awards)), [len(award) for award in awards]), usable[bids]
@@ -154,7 +154,7 @@ class Market:
         return max(self.subproblems, self.expected_subproblems) >= FEW_SUBPROBLEMS and KERNELS_LOADED.is_set()
 
     def tree_for(self, variation: GeneralProblem) -> "WarmTree | None":
-        """For a packing, as long as it settles enough of the subproblems. A method that was named does its own work."""
+        """None unless the market is a packing, the method is `auto`, and the tree has proved most of its tries."""
         fails = self.tree.failures > 2 + self.tree.tries / 2 and self.subproblems % 16
         if not self._repays_setting_up or self.budget.method != "auto" or fails:
             return None
@@ -185,7 +185,7 @@ class Market:
         return ~self.wins_once & (is_winner | (self.problem.fees != 0))
 
     def relax(self, variation: GeneralProblem, forced: Longs) -> "Relaxed | None":
-        """The LP's view of a variation, as long as the LP earns its time."""
+        """A variation's LP relaxation, or None once LP solves have cost more time than they saved."""
         charged, allowed = (
             bool(variation.fees.any()),
             LP_SECONDS + LP_SHARE * self.method.seconds - self.lp.wasted_seconds,

@@ -11,8 +11,8 @@ from setpack.model.presolve import cannot_pass_lower_bound, with_savings
 from setpack.model.rows import UNLIMITED, Row
 from setpack.support.arrays import Flags, Longs, starts_of
 
-# An item with no fallback is given one at this many times its usual share of a bid.
-DEAR = 2.5
+# Big-M: an item with no fallback gets one of this many times the mean price per item of the bids that hold it.
+BIG_M = 2.5
 
 
 def wins_once(problem: GeneralProblem) -> Flags:
@@ -53,7 +53,7 @@ def shifted(problem: GeneralProblem) -> Shifted | None:
         return None
     shares = (np.abs(problem.weights) / np.maximum(sizes, 1))[problem.entry_bids]
     usual = np.bincount(problem.bid_rows, shares, problem.n_rows) / np.maximum(problem.activity_bounds()[1], 1)
-    rates = np.where(problem.penalties == HARD, np.ceil(DEAR * usual), problem.penalties).astype(np.int64)
+    rates = np.where(problem.penalties == HARD, np.ceil(BIG_M * usual), problem.penalties).astype(np.int64)
     packing, offset = with_savings(replace(problem, row_upper=np.where(wanted, 1, problem.row_upper)), wanted, rates)
     is_relaxed = bool((problem.penalties[wanted] == HARD).any())
     return Shifted(packing, packing.weights - problem.weights, -offset, is_relaxed) if packing.is_packing() else None

@@ -1,4 +1,4 @@
-"""One subproblem, by the cheapest means that settles it: known awards, the warm tree, the LP, the method."""
+"""One subproblem, by the cheapest means that proves it: the solution pool, the warm tree, the LP, the method."""
 
 import math
 from dataclasses import replace
@@ -66,7 +66,7 @@ class Subproblem:
     def guess(self) -> None:
         """Find some award, without a search."""
         if not self.proved and (rest := fix_variables(self._variation, self._forced)) is not None:
-            self._complete(rest, np.isin(rest.bids, self._hint).astype(np.float64))
+            self._complete_greedily(rest, np.isin(rest.bids, self._hint).astype(np.float64))
 
     def settle(self, enough: Listener | None = None) -> Longs | None:
         """A proved best award, or None where there is none that beats the given value. Raises `Unproved`.
@@ -81,10 +81,10 @@ class Subproblem:
         if market.problem.is_wide and market.is_packing and enough is None:
             self._challenge_in_worst_case()
         if not self._over:
-            self._descend()
+            self._search_warm_tree()
         rest = None if self._over else self._with_fixed_variables()
         if rest is not None and not is_tiny(rest.problem):
-            self._complete(rest, np.isin(rest.bids, self._hint).astype(np.float64))
+            self._complete_greedily(rest, np.isin(rest.bids, self._hint).astype(np.float64))
             if not self._over:
                 rest = self._fixed_by_reduced_cost(rest)
         if rest is not None and not self._over:
@@ -103,7 +103,7 @@ class Subproblem:
         return self._called_off
 
     def _with_fixed_variables(self) -> Reduction[GeneralProblem] | None:
-        """Of a packing that keeps most of its bids, it is quicker to give the others no weight."""
+        """Where a packing keeps most of its bids, zeroing the others' weights is quicker than removing them."""
         variation = self._variation
         keeps_most = 2 * self._open.sum() > variation.n_bids > FEW_BIDS
         if not (self._market.is_packing and keeps_most) or len(self._forced) or variation.fees.any():
@@ -126,7 +126,7 @@ class Subproblem:
             if self.value == value:
                 return
 
-    def _descend(self) -> None:
+    def _search_warm_tree(self) -> None:
         market = self._market
         if (tree := market.tree_for(self._variation)) is None:
             return
@@ -144,7 +144,7 @@ class Subproblem:
                 break
         market.tree.add(self._clock() - started, helped=self._over)
 
-    def _complete(self, rest: Reduction[GeneralProblem], preference: Floats) -> None:
+    def _complete_greedily(self, rest: Reduction[GeneralProblem], preference: Floats) -> None:
         if (award := self._market.budget.greedy(rest.problem, preference)) is not None:
             self.offer(award := rest.lift(award))
             self._tell(award)
@@ -155,7 +155,7 @@ class Subproblem:
         relaxed, smaller = self._market.relax(self._variation, self._forced), rest
         if relaxed is not None:
             self.bound = min(self.bound, math.floor(relaxed.bound))
-            self._complete(rest, relaxed.fractions[rest.bids])
+            self._complete_greedily(rest, relaxed.fractions[rest.bids])
             if self._over:
                 return None
             if self.award is not None:

@@ -111,7 +111,7 @@ def _as_csv(result: Result) -> str:
     writer.writeheader()
     for each in results:
         warnings = " ".join(each.warnings if each is result else each.cautions)
-        rows = list(_csv_rows(each)) or [{}] * bool(each.objective is None or warnings or result.scenarios)
+        rows = list(_csv_rows(each)) or ([{}] if each.objective is None or warnings or result.scenarios else [])
         shared = {
             "scenario": each.name,
             "status": each.status,

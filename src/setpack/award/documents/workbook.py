@@ -168,7 +168,7 @@ def _put(cell: Any, value: Cell) -> None:
         cell.value = text if len(text) <= MAX_TEXT else text[: MAX_TEXT - 1] + "…"
         cell.data_type = "s"
     elif isinstance(value, Money):
-        digits = "#,##0" + "." * bool(value.decimals) + "0" * value.decimals
+        digits = "#,##0." + "0" * value.decimals if value.decimals else "#,##0"
         cell.value, cell.number_format = value.value, f"+{digits};-{digits};{digits}" if value.is_change else digits
     elif isinstance(value, Share):
         cell.value, cell.number_format = value.value, "+0.00%;-0.00%;0.00%"

@@ -67,7 +67,8 @@ def _uncovered(instance: Instance) -> tuple[list[int], str]:
             f"{instance.item_name(item)}" + (f" ({usable[item]:,} of {wanted[item]:,})" if usable[item] else "")
             for item in np.flatnonzero(flags).tolist()
         ]
-        sentences += [f"{cause} {listed(names, MOST_NAMED)}"] * bool(names)
+        if names:
+            sentences.append(f"{cause} {listed(names, MOST_NAMED)}")
     return np.flatnonzero(short).tolist(), "; ".join(sentences)
 
 

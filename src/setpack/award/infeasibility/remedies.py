@@ -23,7 +23,7 @@ def advice_for(
     instance: Instance, conditions: list[Term], suspects: list[Term], items: list[int], budget: SolveBudget
 ) -> list[str]:
     """Each sentence is enough alone. `suspects` and `items` conflict, so lifting another rule alone would not do."""
-    sourcing = [] if instance.sense == "sell" else [SURPLUS] * (not instance.allow_surplus) + [FALLBACK]
+    sourcing = [] if instance.sense == "sell" else [FALLBACK] if instance.allow_surplus else [SURPLUS, FALLBACK]
     singles: list[Change] = [*sourcing, *suspects]
     advice = []
     for done, change in enumerate(singles):
@@ -54,13 +54,14 @@ def _tried(
         short = _short_items(problem, items, budget)
         if short is None:
             return None
-        names = [instance.item_name(item) for item in short]
-        words += [f"give a `fallback` price in --items for {listed(names, len(names))}"] * bool(names)
+        if names := [instance.item_name(item) for item in short]:
+            words.append(f"give a `fallback` price in --items for {listed(names, len(names))}")
     elif any_award(problem, budget) is None:
         return None
     elif len(changes) == 1 and isinstance(change := changes[0], Term) and change.winner_range() != (0, UNLIMITED):
         return _other_count(problem, change, budget)
-    words += ["pass --allow-surplus"] * (SURPLUS in changes)
+    if SURPLUS in changes:
+        words.append("pass --allow-surplus")
     words += [f"lift {change}" for change in changes if isinstance(change, Term)]
     return ", and ".join(words)
 

@@ -78,7 +78,7 @@ def audit(
     checked = [labels[name] + finding for name, part in audits.items() for finding in part.checked]
     unchecked = [labels[name] + question for name, part in audits.items() for question in part.unchecked.values()]
     on_trust = list(dict.fromkeys(name for part in audits.values() for name in part.on_trust))
-    return Verdict(checked, unchecked + [OTHER_HASH] * (not same_auction), same_auction, on_trust)
+    return Verdict(checked, unchecked if same_auction else [*unchecked, OTHER_HASH], same_auction, on_trust)
 
 
 @contextmanager

@@ -138,7 +138,7 @@ def _copy_basis(tree: Tree, depth: int, saving: bool) -> None:
 
 @outlined
 def _propagate(tree: Tree) -> bool:
-    """Fix the columns that the rows leave no choice, and say whether the rows can still be kept."""
+    """Domain propagation by activity bounds. Says whether the node may be feasible."""
     lp, size = tree.lp, len(tree.lp.basis)
     spare_below, spare_above, rows, units = at(tree.reach, 0), at(tree.reach, size), at(lp.rows, 0), at(lp.units, 0)
     for row in range(size):
@@ -209,7 +209,7 @@ def _update_pseudocost(tree: Tree, column: int, change: float, degradation: floa
 
 @inlined
 def _pseudocost_estimates(tree: Tree, column: int) -> tuple[float, float]:
-    """By the column's own record, or while it has none, by that of all columns."""
+    """The expected fall in the bound on each branch. A column with no pseudocosts yet takes the mean of all."""
     own, common = at(tree.pseudocosts, 4 * column), at(tree.pseudocosts, 4 * (len(tree.pseudocosts) - 1))
     down, up = own if own[IF_DOWN + 1] else common, own if own[IF_UP + 1] else common
     fraction, least = tree.fractions[column], 10 * tree.lp.tolerance
@@ -220,7 +220,7 @@ def _pseudocost_estimates(tree: Tree, column: int) -> tuple[float, float]:
 
 
 @outlined
-def _probe(tree: Tree, column: int, objective: float) -> None:
+def _strong_branch(tree: Tree, column: int, objective: float) -> None:
     """Learn a column's pseudocosts from a few pivots on each of its branches."""
     lp, n_active, before = tree.lp, tree.lp.counts[N_ACTIVE], tree.lp.counts[WORK]
     for value in range(2):
@@ -236,7 +236,7 @@ def _probe(tree: Tree, column: int, objective: float) -> None:
 
 @outlined
 def _choose(tree: Tree, objective: float) -> int:
-    """The free column whose two branches are expected to lose the most, multiplied together."""
+    """Reliability branching with the product score."""
     lp, chosen = tree.lp, tree.lp.order[tree.state[N_LOOSE]]
     for index in range(tree.state[N_LOOSE], lp.counts[N_ACTIVE]):
         column = lp.order[index]
@@ -260,7 +260,7 @@ def _choose(tree: Tree, objective: float) -> int:
                     untried, best_untried = column, score
         if untried < 0 or n_probes == PROBES_PER_NODE or 2 * tree.state[PROBE_WORK] > lp.counts[WORK]:
             return chosen
-        _probe(tree, untried, objective)
+        _strong_branch(tree, untried, objective)
         n_probes += 1
 
 

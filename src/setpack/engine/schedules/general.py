@@ -1,4 +1,4 @@
-"""Who works on a part of a tender, or of a sale with quantities or rules, and for what share of the time."""
+"""The portfolio's schedule for a part of a tender, or of a sale with quantities or rules."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -90,6 +90,6 @@ class _Schedule:
                 share *= 0.1
             elif mip.seconds < MIP_TRIAL:
                 share = max(share, 1.0)
-            # A tree that keeps promising to end, and does not, leaves ever more of the time to HiGHS.
+            # HiGHS's share grows with the time spent, in case the tree's estimate is too low.
             shares[mip] = share * min(1.0, max(needed / (30 * spent), spent / 20))
         return shares

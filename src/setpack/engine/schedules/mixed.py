@@ -1,4 +1,4 @@
-"""Who works on a part, and for what share of the time."""
+"""The portfolio's schedule for a part of plain set packing: which activities run, and their shares of the time."""
 
 import math
 from collections.abc import Sequence
@@ -20,11 +20,11 @@ from setpack.model.general import GeneralProblem
 from setpack.model.packing import Problem
 from setpack.support.arrays import Longs
 
-# Every search runs this long before its guess of its own size is believed.
+# Every tree runs this long before its estimate of its size is used.
 PROBE_SECONDS = 0.004
-# The falling bound and the cutting planes have this long to show that they get somewhere.
+# The target searches of `Descent`, and the cutting planes, are tried this long before their progress is judged.
 TRIAL_SECONDS = 0.04
-# Guesses can be far out, so no search stops altogether.
+# Estimates can be far out, so every tree keeps this share of the time.
 LEAST_SHARE = 0.008
 # The guess of the search that suits the part less is multiplied by this, and twice where duals leave a wide gap.
 HANDICAP = 8
@@ -37,7 +37,7 @@ WEEK = 7 * 24 * 3600
 CUT_DELAY, MIP_DELAY, DESCENT_DELAY = 0.03, 0.1, 0.3
 # The share of the gap that a good round of cuts closes, and the share of time for a bound that no proof will replace.
 GOOD_ROUND, DESCENT_SHARE = 0.15, 0.35
-# The last moments are this share of the time before them, and this long at most.
+# Just before the time limit, lowering the bound gets this share of the time spent so far, and these seconds at most.
 LAST_SHARE, LAST_SECONDS = 0.15, 5.0
 # Shares of time up to each gap. A small gap may close at any moment, whatever the guesses say.
 MIP_SHARES = ((0.02, 1.0), (0.08, 0.15), (0.2, 0.03))
@@ -92,7 +92,7 @@ class Schedule:
         for tree, need in judged.items():
             standing = 1.0 if need == min(judged.values()) else (min(judged.values()) / need) ** 2
             shares[tree] = max(self._least_share(tree), standing * (1.0 if within_reach else 0.05))
-        # The Lagrangian search often promises to end long before it does, and better allocations must not wait on that.
+        # The Lagrangian tree often underestimates its size, so annealing keeps a share beside it.
         leader = min(judged, key=judged.__getitem__, default=None)
         least_annealing = ANNEALING_BESIDE_LAGRANGIAN if isinstance(leader, LagrangianSearch) else 0.0
         for annealer in self._annealers:
@@ -101,7 +101,7 @@ class Schedule:
                 max(least_annealing, annealer.share_beside_search) / len(self._annealers) if modest else 1.0
             )
         if spent > CUT_DELAY and self._root.done:
-            # A search that keeps promising to end, and does not, leaves ever more of the time to HiGHS.
+            # HiGHS's share grows with the time spent, in case the trees' estimates are too low.
             patience = min(1.0, max(least / (100 * spent), spent / 5)) if within_reach else 1.0
             shares |= self._mip_shares(patience, spent)
         if any(mip.is_confirming for mip in self._mip):  # the best allocation is very likely found

@@ -88,6 +88,7 @@ class Measures(TypedDict, total=False):
     cuts: int | None
     iterations: int | None
     stop_reason: str | None
+    proof: str | None
     error: str | None
     instance_hash: str | None
     host: str | None

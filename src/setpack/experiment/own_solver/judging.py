@@ -19,9 +19,8 @@ from setpack.errors import SolverError, VerificationError
 from setpack.experiment.observation.observer import Observer
 from setpack.experiment.own_solver.answers import Answer, AnswerReader
 from setpack.experiment.own_solver.launching import Ending, Launch, Task, run_command
+from setpack.methods.recorder import MAX_TRACE_POINTS
 from setpack.model.bound import safe_bound
-
-MAX_TRACE_POINTS = 400
 
 
 class Launcher(Protocol):

@@ -108,4 +108,4 @@ def _out_of_memory(instance: Instance, answer: Record, seconds: float) -> Record
             answer |= {"status": "feasible", "objective": 0.0, "bound": bound, "winners": []}
             answer["gap"] = relative_gap(0.0, bound)
     status = {"optimal": "feasible", "infeasible": "unknown"}.get(answer["status"], answer["status"])
-    return answer | {"status": status}
+    return answer | {"status": status, "proof": None}
