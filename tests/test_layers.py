@@ -10,6 +10,7 @@ import setpack
 from setpack.support.fingerprints import imports_in
 
 PACKAGE = Path(setpack.__file__).parent
+MODULES = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 LAYERS = [
     {"__main__", "batch_job"},
     {"cli"},
@@ -42,10 +43,22 @@ def test_imports_go_down_the_layers():
 
 
 def test_no_module_imports_itself_by_way_of_others():
-    modules = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
-    imports = {name: set(imports_in(path.read_bytes())) & modules.keys() for name, path in modules.items()}
-    assert sum(map(len, imports.values())) > len(modules)
+    imports = {name: set(imports_in(path.read_bytes())) & MODULES.keys() for name, path in MODULES.items()}
+    assert sum(map(len, imports.values())) > len(MODULES)
     assert list(nx.simple_cycles(nx.DiGraph(imports))) == []
+
+
+def test_no_folder_imports_itself_by_way_of_others():
+    def folder_of(module):
+        return tuple(module.split(".")[1:3])
+
+    imports = nx.DiGraph(
+        (folder_of(name), folder_of(module))
+        for name, path in MODULES.items()
+        for module in set(imports_in(path.read_bytes())) & MODULES.keys()
+        if folder_of(name) != folder_of(module)
+    )
+    assert len(imports) > 100 and list(nx.simple_cycles(imports)) == []
 
 
 PUBLIC = [getattr(setpack, name) for name in setpack.__all__]

@@ -42,7 +42,7 @@ def submit(command: list[str]) -> int:
 
 def run(heartbeat: Path, work: Path) -> int:
     """On the node. Some schedulers warn only this process, so it passes their warning on as SIGTERM."""
-    from setpack.experiment.execution.processes import adopt_orphans, end_descendants, signal_descendants
+    from setpack.support.processes import adopt_orphans, end_descendants, signal_descendants
 
     for number in _WARNINGS:
         signal.signal(number, lambda *_: signal_descendants(os.getpid(), signal.SIGTERM))

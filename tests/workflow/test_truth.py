@@ -7,8 +7,8 @@ import subprocess
 import psutil
 import pytest
 
-from setpack.experiment.execution.processes import processor_count
 from setpack.experiment.history.ledger import History
+from setpack.support.processes import processor_count
 from tests.experiment.small_runs import damage
 from tests.waiting import is_running, wait_until
 from tests.workflow.project import OWN_AUCTION, REPOSITORY, Project, jobs, solves

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from setpack.experiment.execution import client
-from setpack.experiment.execution.processes import _quotas
+from setpack.support.processes import _quotas
 from tests.waiting import wait_until
 
 OWNER = f"""

@@ -9,9 +9,9 @@ import typer
 from setpack.cli.project_option import Project
 from setpack.cli.terminal import counted, printable
 from setpack.errors import InputError
+from setpack.experiment.cleaning import remove_files, unused_files
 from setpack.experiment.planning.planner import plan_project
 from setpack.experiment.project import CONFIG
-from setpack.experiment.workspace.cleaning import remove_files, unused_files
 from setpack.experiment.workspace.lock import project_lock
 
 

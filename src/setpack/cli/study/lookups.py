@@ -15,7 +15,6 @@ from snakemake.io import ancient, expand
 
 from setpack.experiment import layout
 from setpack.experiment.execution import client
-from setpack.experiment.execution.processes import processor_count
 from setpack.experiment.execution.warm_up import DIVIDED, GENERAL
 from setpack.experiment.execution.workers import start_workers
 from setpack.experiment.job_files import Record, find_record, load_record
@@ -23,6 +22,7 @@ from setpack.experiment.planning import resources
 from setpack.experiment.planning.own_rules import OwnRules
 from setpack.experiment.planning.plan import MethodConfiguration, Plan, Solve
 from setpack.experiment.project import OWN_RULES, script_path
+from setpack.support.processes import processor_count
 
 if TYPE_CHECKING:
     from setpack.cli.study.session import Session

@@ -13,8 +13,8 @@ import yaml
 from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, model_validator
 
 from setpack.errors import InputError
-from setpack.experiment.config.documents import Loader, MisplacedError, Section, read_yaml
 from setpack.experiment.datasets.generators import FREIGHT, PBP, Recipe
+from setpack.experiment.documents import Loader, MisplacedError, Section, read_yaml
 from setpack.graph.cliques import DEFAULT_LIMIT
 
 CONFIG_FORMAT_VERSION = 1

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field, JsonValue
 
 from setpack.errors import InputError
-from setpack.experiment.config.documents import MisplacedError, Section, read_yaml
+from setpack.experiment.documents import MisplacedError, Section, read_yaml
 
 MANIFEST_FORMAT_VERSION = 1
 FileName = Annotated[str, Field(pattern=r"^\w[\w .+()-]*$")]

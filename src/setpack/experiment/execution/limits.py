@@ -11,10 +11,10 @@ from functools import partial
 from typing import Any
 
 from setpack.errors import SolverError
-from setpack.experiment.execution.memory import MemoryLimit
 from setpack.experiment.execution.supervisor import LOAD_SECONDS, supervise
 from setpack.experiment.run_data import MEMORY_LIMIT
 from setpack.support.clocks import Stopwatch
+from setpack.support.memory import MemoryLimit
 
 # Beyond one and a half times its limit and this, a solver counts as hung.
 HANG_SECONDS = 10

@@ -13,7 +13,7 @@ from time import monotonic
 from typing import Any
 
 from setpack.errors import InputError, SolverError
-from setpack.experiment.execution.processes import die_with, end_descendants, keeping_exit_statuses
+from setpack.support.processes import die_with, end_descendants, keeping_exit_statuses
 
 Work = Callable[[], Any]
 Watch = Callable[[int], None]

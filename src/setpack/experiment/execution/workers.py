@@ -26,10 +26,10 @@ from functools import partial
 from pathlib import Path
 
 from setpack.experiment.execution.client import ADDRESS_VARIABLE, STARTED
-from setpack.experiment.execution.processes import adopt_orphans, end_descendants
 from setpack.experiment.execution.supervisor import LOAD_SECONDS
 from setpack.experiment.execution.warm_up import start_compiler, warm_up
 from setpack.experiment.project import script_path
+from setpack.support.processes import adopt_orphans, end_descendants
 
 # How long a job that is told to end gets for saving its state.
 _GRACE_SECONDS = 10

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from setpack.experiment.config.settings import NO_SUITE
+from setpack.experiment.contradictions import find_contradictions
 from setpack.experiment.run_data import RUN_FORMAT_VERSION
-from setpack.experiment.stages.contradictions import find_contradictions
 
 Run = dict[str, Any]
 _METHOD_IDENTITY = ("code_fingerprint", "versions", "options", "time_limit", "threads", "memory_limit", "pieces")

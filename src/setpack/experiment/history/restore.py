@@ -9,8 +9,8 @@ import yaml
 
 from setpack.errors import InputError
 from setpack.experiment import layout
-from setpack.experiment.config.documents import MisplacedError
 from setpack.experiment.config.settings import Config, load_settings
+from setpack.experiment.documents import MisplacedError
 from setpack.experiment.history.ledger import Entry, History
 from setpack.experiment.history.relocation import Relocation
 from setpack.experiment.observation.dependencies import ENVIRONMENT, FOLDER, UNSETTLED, users_files

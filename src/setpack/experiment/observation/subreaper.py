@@ -14,10 +14,10 @@ import threading
 from contextlib import suppress
 from typing import NamedTuple, NoReturn
 
-from setpack.experiment.execution.processes import adopt_orphans, signal_descendants
 from setpack.experiment.observation import system_calls
 from setpack.experiment.observation.accesses import NO_VIEW, PLATFORM, AccessLog
 from setpack.experiment.observation.private_view import enter_private_view
+from setpack.support.processes import adopt_orphans, signal_descendants
 
 REQUEST, LOG, WRITTEN = "request", "accesses", "written"
 

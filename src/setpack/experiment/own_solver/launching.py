@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 from setpack.auction.instance import Instance
 from setpack.errors import SolverError
-from setpack.experiment.execution.processes import keeping_exit_statuses
 from setpack.experiment.observation.observer import Observer
 from setpack.experiment.own_solver.calling import DONE, READY
 from setpack.graph.cliques import Cliques
 from setpack.graph.conflict import ConflictGraph
+from setpack.support.processes import keeping_exit_statuses
 
 LOAD_SECONDS = 60
 MAX_LINE_BYTES = 2**26

@@ -12,7 +12,6 @@ from typing import Any
 from setpack.auction.instance import Instance
 from setpack.auction.result import Result
 from setpack.errors import InputError, NotApplicable, SolverError
-from setpack.experiment.execution.processes import keeping_exit_statuses
 from setpack.experiment.observation.naming import Observed
 from setpack.experiment.observation.observer import Observer, observing
 from setpack.experiment.own_solver.command import CommandSolver
@@ -22,6 +21,7 @@ from setpack.experiment.own_solver.launching import Task
 from setpack.formats.lowering import lower
 from setpack.graph.cliques import Cliques
 from setpack.graph.conflict import MAX_GRAPH_BIDS, ConflictGraph
+from setpack.support.processes import keeping_exit_statuses
 from setpack.support.validation import check_positive
 
 

@@ -8,9 +8,9 @@ from setpack.errors import InputError
 from setpack.experiment import layout
 from setpack.experiment.config.settings import NO_SUITE, Config, Settings, load_settings
 from setpack.experiment.datasets.manifest import Manifest, load_manifest
-from setpack.experiment.datasets.suites import Source, list_sources
 from setpack.experiment.planning.methods import artifact_keys, list_methods
 from setpack.experiment.planning.plan import Plan, PlannedInstance
+from setpack.experiment.planning.suites import Source, list_sources
 from setpack.experiment.project import CONFIG, MANIFEST, OWN_RULES, script_path, workflow_folder
 from setpack.experiment.workspace.checksums import checksum
 from setpack.support.checksums import file_sha256, key_of

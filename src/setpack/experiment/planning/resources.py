@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from setpack.experiment.execution.memory import FAR_OVER
 from setpack.experiment.planning.plan import MethodConfiguration
 from setpack.graph.conflict import MAX_GRAPH_BIDS
+from setpack.support.memory import FAR_OVER
 
 SHORT_JOB_SECONDS = 60
 MAX_GROWTH = 4

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from setpack.experiment import layout, store
+from setpack.experiment.contradictions import find_contradictions, refutation
 from setpack.experiment.job_files import Record, findings
 from setpack.experiment.observation.dependencies import UNSETTLED, fingerprint_of, users_files, versions_in
 from setpack.experiment.planning.plan import MethodConfiguration, Plan, Solve
@@ -23,7 +24,6 @@ from setpack.experiment.run_data import (
     RUN_FORMAT_VERSION,
     UNFINISHED,
 )
-from setpack.experiment.stages.contradictions import find_contradictions, refutation
 from setpack.experiment.workspace.checksums import checksum
 
 Row = dict[str, Any]

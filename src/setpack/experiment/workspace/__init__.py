@@ -1,1 +1,1 @@
-"""Keeping a project folder in order: its lock, the snapshots of its inputs, and its derived files."""
+"""Keeping a project folder in order: its lock, and the checksums and snapshots of its inputs."""

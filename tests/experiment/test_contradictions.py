@@ -1,6 +1,6 @@
 import pytest
 
-from setpack.experiment.stages.contradictions import find_contradictions
+from setpack.experiment.contradictions import find_contradictions
 
 
 def run(method, objective, bound):
