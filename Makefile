@@ -20,11 +20,11 @@ run: setup
 	$(BIN)/snakemake --cores 4
 
 test: setup
-	$(BIN)/pytest --numprocesses 2
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 # The same tests, and how much of the source they ran. `.venv/bin/coverage report -m` then lists the other lines.
 coverage: setup
-	$(BIN)/pytest --numprocesses 2 --cov --cov-report= --durations=15
+	$(BIN)/pytest --numprocesses 2 --dist worksteal --cov --cov-report= --durations=15
 	@echo "Coverage: $$($(BIN)/coverage report --format=total)% of the lines that are not compiled, in the tests' own processes"
 
 # The quick tests, with each dependency at the lowest version that pyproject.toml allows.

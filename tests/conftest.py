@@ -18,7 +18,7 @@ def kernels():
     """Once they are loaded, `auto` uses them for small auctions too."""
     from setpack.methods import auto
 
-    auto.prepare_general()
+    auto.METHOD.prepare_for(plain=False)
 
 
 @pytest.fixture(scope="session")

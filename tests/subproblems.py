@@ -20,7 +20,7 @@ def seeds(count):
 
 def take_route(monkeypatch, seed):
     """Small auctions would all be settled by trying every set, so most take the routes that large ones do."""
-    auto.prepare_general()
+    auto.METHOD.prepare_for(plain=False)
     monkeypatch.setattr(budget, "TINY_BIDS", 10 * (seed // 5 % 3 == 0))
     monkeypatch.setattr(market, "FEW_SUBPROBLEMS", 4 * (seed // 5 % 3 == 1))
     monkeypatch.setattr(vcg, "SLOW_SECONDS", [0, 100][seed // 15 % 2])

@@ -46,3 +46,7 @@ def test_a_record_holds_and_beats_the_published_value(record, mirror):
     instance = setpack.read(mirror / dataset / record.stem)
     value = check_claim(instance, positions_of(instance, claim["winners"]), claim["objective"])
     assert value > load_manifest(ROOT / "data/manifest.yaml").datasets[dataset].files[record.stem].best_known
+
+
+def test_the_twins_are_measured(mirror):
+    assert "| 3 |" in output_of("twins.py", mirror / "cats-standard/matching-256-1000.txt.gz", "--discounts", "3")

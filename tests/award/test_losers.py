@@ -106,3 +106,10 @@ def test_a_ceiling_that_no_float_holds_exactly_still_leaves_a_level():
     bids = [("U", 10, ["A"]), ("V", 12, ["A"])]
     tender = setpack.from_bids(bids, buy=True, reserves={"A": 13.2}, rules={"max_amount": 50})
     assert setpack.solve(tender, explain=True).losing_bids[0]["winning_level"] == 10
+
+
+def test_of_two_reasons_the_first_in_the_manual_is_given():
+    bundles, rules = [{0: 1}, {0: 3}, {0: 1}], {"max_units": 2, "exclude": ["W"]}
+    auction = setpack.Instance.from_bundles([5, 9, 1], bundles, bidders=list("UVW"), reserves=[2], rules=rules)
+    reasons = [row["reason"] for row in setpack.solve(auction, explain=True).losing_bids]
+    assert reasons == ["it names more of 1 than its quantity of 1", "a rule: the bidder is excluded"]

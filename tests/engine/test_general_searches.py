@@ -19,6 +19,7 @@ from setpack.engine.schedules import general as schedule
 from setpack.methods import auto
 from setpack.model.formulation import Formulation
 from setpack.model.presolve import presolve
+from setpack.model.rounding import favouring_all
 from tests.general_oracle import random_general_auction
 
 
@@ -35,6 +36,7 @@ def test_reductions_keep_the_optimum_and_map_awards_both_ways():
     lowered = 0
     for seed in range(300):
         problem = general_problem_of(random_general_auction(seed, 7))
+        problem = favouring_all(problem)[0] if problem.is_wide else problem
         reduced = presolve(problem)
         before, after = awards_of(problem), awards_of(reduced.problem)
         assert max((value for value, _ in before), default=None) == max(

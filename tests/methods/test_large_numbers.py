@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from contextlib import contextmanager
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -11,7 +12,9 @@ import pytest
 
 import setpack
 from setpack import Instance
+from setpack.auction.modelling import general_problem_of
 from setpack.methods.registry import load_method
+from setpack.model.rounding import worst_case_for
 from tests.general_oracle import all_awards, exactly
 
 FIRST, LAST = map(int, os.environ.get("SETPACK_SEEDS", "0-120").split("-"))
@@ -174,3 +177,37 @@ def test_verify_refuses_a_claim_that_is_a_cent_off():
     )
     with pytest.raises(setpack.VerificationError, match="max_amount"):
         setpack.verify(capped, {"winners": [1, 2]})
+
+
+def tender(bids, **details):
+    bidders, prices, bundles = zip(*bids, strict=True)
+    return Instance.from_bundles(prices, bundles, bidders=bidders, sense="buy", **details)
+
+
+def test_a_winning_level_under_a_cap_keeps_its_digits_beside_a_huge_fallback():
+    bids = [("U", 7000.123456789012, {0: 4001}), ("V", 50.12345678901234, {0: 4000, 1: 1})]
+    bids += [("W", 5.123456789012345, {0: 4000, 1: 1}), ("V", 40000.12345678901, {0: 3999})]
+    auction = tender(bids, quantities=[8001, 1], fallbacks=[999_999_999.99, 9e8], rules={"max_amount": 50.13})
+    levels = {row["bid"]: row["winning_level"] for row in setpack.solve(auction, explain=True).losing_bids}
+    assert levels[2] == 5.123456789012345
+
+
+def test_core_payments_far_above_the_bids_are_verified():
+    bids = [("U", 0, {0: 1}), ("V", 0, {1: 1}), ("W", 0.01, {0: 1, 1: 1})]
+    auction = tender(bids, fallbacks=[899_968_595.57, 999_999_999.99])
+    dearer = replace(auction, prices=[0, 0, 999_999_999.97])
+    for each in (auction, dearer):
+        result = setpack.solve(each, payments="core")
+        assert result.revenue == each.prices[2] and not setpack.verify(each, result, solve_again=True).unchecked
+
+
+def test_a_shortfall_that_no_award_avoids_coarsens_no_price():
+    auction = tender([("U", 100.01, {0: 10**6}), ("V", 100.02, {1: 1})], quantities=[10**9, 1], fallbacks=[1e9, 200])
+    problem = general_problem_of(auction)
+    assert problem.is_wide and worst_case_for(problem, np.array([0, 1])).unit == problem.unit
+
+
+def test_cbc_gives_no_proof_at_the_fifteenth_digit():
+    auction = Instance.from_bundles([4e12 + 0.04, 2e12 + 0.03, 2e12 + 0.03, 3e12], [[0, 1], [0, 2], [1], [1, 2]])
+    result = setpack.solve(auction, "cbc", tie_break="none")
+    assert result.status == "feasible" and result.bound >= 4e12 + 0.06

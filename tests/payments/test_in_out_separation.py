@@ -19,7 +19,7 @@ from tests.subproblems import seeds
 
 @pytest.fixture(autouse=True)
 def in_out_at_once(monkeypatch):
-    auto.prepare_general()
+    auto.METHOD.prepare_for(plain=False)
     monkeypatch.setattr(core, "FEW_ROUNDS", 0)
 
 

@@ -35,7 +35,7 @@ def auction(seed, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_pool_the_tree_and_the_lp_give_what_a_fresh_solve_does(kind):
-    auto.prepare_general()
+    auto.METHOD.prepare_for(plain=False)
     for seed in seeds(2):
         instance, rng = auction(seed, kind), np.random.default_rng(seed)
         result = setpack.solve(instance)
@@ -61,7 +61,7 @@ def test_the_pool_the_tree_and_the_lp_give_what_a_fresh_solve_does(kind):
 
 @pytest.mark.parametrize("kind", ["packing", "partitioning", "fallbacks", "covering"])
 def test_forcing_in_the_winners_who_add_more_changes_no_total(monkeypatch, kind):
-    auto.prepare_general()
+    auto.METHOD.prepare_for(plain=False)
     for seed in seeds(2):
         monkeypatch.setattr(vcg, "SLOW_SECONDS", [0, 100][seed // 2 % 2])
         instance = replace(auction(seed, kind), bidders=np.minimum(np.arange(70), 60))
@@ -78,7 +78,7 @@ def test_forcing_in_the_winners_who_add_more_changes_no_total(monkeypatch, kind)
 
 @pytest.mark.parametrize("kind", ["packing", "xor", "fallbacks"])
 def test_leaving_out_the_bids_whose_awards_are_poor_changes_no_level(monkeypatch, kind):
-    auto.prepare_general()
+    auto.METHOD.prepare_for(plain=False)
     for seed in seeds(1):
         instance = replace(auction(seed, kind), reserves=np.full(16, 23 if kind == "fallbacks" else 16))
         result = setpack.solve(instance, explain=True)

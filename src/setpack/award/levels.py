@@ -10,7 +10,7 @@ import numpy as np
 
 from setpack.auction.checks import exact_total
 from setpack.auction.instance import Instance
-from setpack.auction.prices import as_fraction, to_weights
+from setpack.auction.prices import HELD_DIGITS, as_fraction, to_weights
 from setpack.auction.result import Result
 from setpack.model.reduction import NO_BIDS
 from setpack.reoptimise.budget import SolveBudget, Unproved
@@ -154,7 +154,7 @@ class _Finder:
     def _raised(self, bid: int, cap: Fraction) -> Fraction | None:
         """In a sale: bid what the best award needs, until that award still fits."""
         limit = self._limit(bid)
-        price = self._harmless(bid, cap) if limit == -math.inf else as_fraction(limit) or self._step(cap)
+        price = self._harmless(bid, cap) if limit == -math.inf else as_fraction(limit) or self._step(bid, cap)
         while found := self._best_at(bid, price):
             needed, own = found
             level = needed if limit == -math.inf else max(needed, as_fraction(limit))
@@ -173,7 +173,7 @@ class _Finder:
             most = min([needed, cap - own, *ceiling])
             if level is not None and most <= level:
                 break
-            level, price = most, most + self._step(cap)
+            level, price = most, most + self._step(bid, cap)
         return level
 
     def _best_at(self, bid: int, price: Fraction) -> tuple[Fraction, Fraction] | None:
@@ -185,7 +185,7 @@ class _Finder:
         if (award := subproblem.settle()) is None:
             return None
         own = award[(instance.owners[award] == instance.owners[bid]) & (award != bid)]
-        needed = price + (market.value - int(subproblem.value)) * market.problem.unit
+        needed = as_fraction(float(price)) + (market.value - int(subproblem.value)) * market.problem.unit
         return needed, sum(map(as_fraction, instance.prices[own]), Fraction(0))
 
     def _harmless(self, bid: int, cap: Fraction) -> Fraction:
@@ -193,8 +193,10 @@ class _Finder:
         own = self._instance.prices[self._instance.owners == self._instance.owners[bid]]
         return Fraction(math.floor(cap - Fraction(np.maximum(own, 0).sum())) - 1)
 
-    def _step(self, cap: Fraction) -> Fraction:
-        """No level lies between two that are this far apart."""
+    def _step(self, bid: int, cap: Fraction) -> Fraction:
+        """No level lies between two that are this far apart, and a cap can tell them apart."""
         instance = self._instance
         amounts = np.concatenate([a for a in (instance.prices, instance.reserves, instance.fallbacks) if a is not None])
-        return to_weights(np.append(amounts[np.isfinite(amounts)], float(cap)))[1]
+        size = float(cap) + np.abs(instance.prices[instance.owners == instance.owners[bid]]).sum() or 1.0
+        finest = Fraction(10) ** (math.ceil(math.log10(size)) + 1 - HELD_DIGITS)
+        return max(finest, to_weights(np.append(amounts[np.isfinite(amounts)], float(cap)))[1])

@@ -70,6 +70,7 @@ class _Reasons:
         self._result, self._instance, self._kept_out = result, result.instance, kept_out
         instance = result.instance
         self._quantities = instance.item_quantities
+        self._admitted = [(term, np.broadcast_to(term.admits(instance), instance.n_bids)) for term in instance.terms]
         self._holders: dict[int, list[int]] = defaultdict(list)
         self._left = self._quantities.copy()
         for bid in result.winner_positions:
@@ -103,13 +104,13 @@ class _Reasons:
         """What keeps the bid out whatever the others bid."""
         instance = self._instance
         items, units = instance.items_of(bid), instance.units_of(bid)
-        if reason := next(filter(None, (term.bars(instance, bid) for term in instance.terms)), None):
-            return reason
+        if excluding := [term for term, admitted in self._admitted if not admitted[bid]]:
+            return excluding[-1].bars(instance, bid)
         if instance.prices[bid] <= 0 and not instance.admits_any_price:
             return "a bid of zero or less never wins"
         if not instance.allow_surplus and len(over := items[units > self._quantities[items]]):
             return f"it names more of {instance.item_name(over[0])} than its quantity of {self._quantities[over[0]]:,}"
-        return None
+        return next(filter(None, (term.bars(instance, bid) for term in instance.terms)), None)
 
     def _outbid(self, bid: int) -> str | None:
         instance, items = self._instance, self._instance.items_of(bid)

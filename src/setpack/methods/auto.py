@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from setpack.engine.enumeration import settle_by_enumeration
+from setpack.engine.exact.wide import solve_wide
 from setpack.engine.run import BaseRun, GeneralRun, Run
 from setpack.errors import InputError, unknown_name
 from setpack.methods.method import Method
@@ -86,5 +87,6 @@ METHOD = Method(
     prepare=prepare,
     prepare_general=prepare_general,
     solve_unprepared=solve_unprepared,
+    solve_wide=solve_wide,
     resumes=True,
 )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from setpack.engine.exact.wide import solve_wide
 from setpack.engine.run import Run
 from setpack.methods.method import Method
 from setpack.support.validation import check_flag
@@ -28,4 +29,4 @@ def solve(run: Run, options: Options) -> str | None:
     return None if run.over else "size_limit"
 
 
-METHOD = Method(options=Options, solve=solve, prepare=prepare, resumes=True)
+METHOD = Method(options=Options, solve=solve, prepare=prepare, solve_wide=solve_wide, resumes=True)

@@ -21,6 +21,8 @@ class Method:
     prepare_general: Callable[[], object] = lambda: None
     # A try that comes before the method is prepared, and spares that if it ends in a proof.
     solve_unprepared: Solve | None = None
+    # Makes the proof exact where weights had to be rounded, given a way to solve narrow problems by this method.
+    solve_wide: Callable[[Any, Callable[[Any], object]], None] | None = None
     # The MIP back end that checks the option `settings`.
     backend: Callable[[], ModuleType] | None = None
     # The cached artifacts that it reads: "graph", "cliques".

@@ -14,7 +14,6 @@ from setpack.auction.checks import LARGEST_TOLERANCE, RELATIVE_TOLERANCE, check_
 from setpack.auction.instance import Instance
 from setpack.auction.modelling import general_problem_of, problem_of
 from setpack.auction.result import Progress, Proof, Result, Status
-from setpack.engine.exact.wide import Solve, solve_wide
 from setpack.engine.run import BaseRun, GeneralRun, Run, new_run
 from setpack.methods.method import Method
 from setpack.methods.recorder import Recorder, bound_in_money, exact_bound
@@ -66,9 +65,11 @@ def solve(
         with Checkpoint(Path(checkpoint), run, instance.name).in_use():
             return None if run.proved else apply_method(declared, run, settings)
 
-    # A second search would not be kept in the checkpoint.
-    again = partial(apply_method, declared, options=settings) if checkpoint is None else None
-    return result_of(work, instance, method, time_limit, threads, seed, stop, Recorder(progress, on_award), again)
+    def confirm(run: GeneralRun) -> None:
+        if declared.solve_wide is not None and checkpoint is None:  # which would not keep a second search
+            declared.solve_wide(run, partial(apply_method, declared, options=settings))
+
+    return result_of(work, instance, method, time_limit, threads, seed, stop, Recorder(progress, on_award), confirm)
 
 
 def result_of(
@@ -80,11 +81,11 @@ def result_of(
     seed: int = 0,
     stop: threading.Event | None = None,
     recorder: Recorder | None = None,
-    again: Solve | None = None,
+    confirm: Callable[[GeneralRun], None] = lambda _run: None,
 ) -> Result:
     """`work` reports to a new run, and returns why it stopped, or None for a proof or a time-out.
 
-    Where that run's weights had to be rounded, `again` solves the problems that make its proof exact.
+    Where that run's weights had to be rounded, `confirm` gets a run of the exact ones.
     """
     time_limit = math.inf if time_limit is None else time_limit
     check_positive("the time limit", time_limit)
@@ -97,19 +98,19 @@ def result_of(
     reason = work(run)
     run.accept_advice()
     if run.proved and run.has_award and not run.problem.exact:
-        final = _confirmed(run, instance, again)
+        final = _confirmed(run, instance, confirm)
         return _checked_result(instance, method, run, final, None if final.over else "tolerance", recorder)
     return _checked_result(instance, method, run, run, reason, recorder)
 
 
-def _confirmed(rounded: BaseRun, instance: Instance, again: Solve | None) -> GeneralRun:
+def _confirmed(rounded: BaseRun, instance: Instance, confirm: Callable[[GeneralRun], None]) -> GeneralRun:
     """The run of the exact weights, from the optimum of the rounded ones."""
     run = GeneralRun(general_problem_of(instance), rounded.deadline, rounded.threads, rounded.seed, rounded.stop)
     run.offer(rounded.winners)
     run.tighten(math.floor(exact_bound(rounded) / run.problem.unit))
     run.rests_on_tolerance = rounded.rests_on_tolerance
-    if again is not None and not (run.proved or run.rests_on_tolerance):
-        solve_wide(run, again)
+    if not (run.proved or run.rests_on_tolerance):
+        confirm(run)
         rounded.loading_seconds += run.loading_seconds
     has_endless_decimals = abs(run.problem.unit) < LARGEST_TOLERANCE
     if has_endless_decimals and run.bound - run.value <= RELATIVE_TOLERANCE * run.magnitude:

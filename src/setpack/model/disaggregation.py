@@ -42,7 +42,8 @@ def disaggregated(problem: GeneralProblem) -> GeneralProblem:
         cuts.append(
             Row(problem.entry_bids[entries], quotients[: len(entries)], lower, upper, tag=problem.row_tags[row])
         )
-        penalties.append(HARD if problem.penalties[row] == HARD else problem.penalties[row] * (common - factor))
+        is_soft = problem.penalties[row] != HARD and lower > 0
+        penalties.append(problem.penalties[row] * (common - factor) if is_soft else HARD)
     smaller = replace(problem, bid_units=units, row_lower=bounds[0], row_upper=bounds[1]).with_rows(cuts)
     return replace(smaller, penalties=np.append(problem.penalties, np.array(penalties, problem.penalties.dtype)))
 

@@ -12,7 +12,6 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import count
 
-from setpack.auction.checks import LARGEST_TOLERANCE
 from setpack.model.rounding import narrow_factor
 from setpack.payments.blocking import CoreConstraint, Exchanges, challenge, finest_scale
 from setpack.payments.nearest import FEW_DISCOUNTS, Nearest
@@ -32,6 +31,8 @@ SECONDS_WITHOUT_KERNELS = 1.0
 NEARLY_BINDING = 1e-7
 # The amount of money by which floating point may move a payment, and the steps by which rounded prices may.
 NEGLIGIBLE, NOISE_PER_WINNER = Fraction(1, 10_000), 2
+# Where there are more than `FEW_DISCOUNTS`, two searches agree on each payment to this amount.
+MANY_WINNERS_TOLERANCE = 0.005
 
 
 def core_discounts(
@@ -41,11 +42,13 @@ def core_discounts(
 
     `caps` are the VCG discounts. `known` are awards already found, whose constraints cost no solve.
     """
-    if not (market.problem.is_wide and len(caps) > FEW_DISCOUNTS and abs(market.problem.unit) < LARGEST_TOLERANCE):
+    if not market.problem.is_wide or len(caps) <= FEW_DISCOUNTS:
         return _by_rounds(market, caps, known, 0)
-    # Prices of endless decimals are rounded, which keeps the warm tree at work.
+    # Prices of endless decimals are rounded, which keeps the warm tree at work, unless a winner could notice.
     narrow = market.narrow
     step, noise = narrow.problem.unit / market.problem.unit, NOISE_PER_WINNER * len(market.winners)
+    if noise * abs(narrow.problem.unit) > MANY_WINNERS_TOLERANCE / 10:
+        return _by_rounds(market, caps, known, 0)
     rough, binding = _by_rounds(narrow, {at: Fraction(cap // step) for at, cap in caps.items()}, known, noise)
     discounts = {at: caps[at] if each == caps[at] // step else each * step for at, each in rough.items()}
     return discounts, [constraint._replace(limit=int(constraint.limit * step)) for constraint in binding]

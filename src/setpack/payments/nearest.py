@@ -18,14 +18,15 @@ if TYPE_CHECKING:
     from setpack.payments.active_set import ActiveSetQP
 
 FEW_DISCOUNTS = 12
-# As shares of the largest cap: how near the compiled method comes to a face, and a point worked out from that face.
-ON_THE_FACE, NOISE = 1e-8, 1e-13
+# As shares of the largest cap: the compiled method's error, the slack within which a row then counts as binding, and
+# the error of a point that is worked out from those rows.
+ROUGH, ON_THE_FACE, NOISE = 1e-9, 1e-8, 1e-13
 
 
 class Nearest:
     """Each discount lies from 0 to its cap. Floating point is used only where its errors stay within `tolerance`."""
 
-    def __init__(self, caps: dict[int, Fraction], tolerance: float = 0.01, budget: SolveBudget | None = None) -> None:
+    def __init__(self, caps: dict[int, Fraction], tolerance: float = 5e-4, budget: SolveBudget | None = None) -> None:
         self._caps, self._columns = caps, {bidder: column for column, bidder in enumerate(filter(caps.get, caps))}
         self._tolerance, self._budget = tolerance, budget or SolveBudget()
         own_caps, size = [caps[bidder] for bidder in self._columns], len(self._columns)
@@ -58,8 +59,8 @@ class Nearest:
         binds = np.einsum("ij,j->i", rows, rough) - limits > -ON_THE_FACE * caps.max()
         rises = _shortest_solution(rows[binds], np.einsum("ij,j->i", rows[binds], caps) - limits[binds])
         excess, noise = np.einsum("ij,j->i", rows, caps - rises) - limits, NOISE * caps.max()
-        if max(excess.max(), -excess[binds].min(initial=0)) > len(caps) * noise:
-            if (np.einsum("ij,j->i", rows, rough) - limits).max() > self._tolerance:
+        if max(excess.max(), -excess[binds].min(initial=0)) > min(len(caps) * noise, self._tolerance):
+            if ROUGH * caps.max() > self._tolerance:
                 return None
             rises = caps - rough  # some rows only nearly bind
         exact_caps = (self._caps[bidder] for bidder in self._columns)

@@ -24,7 +24,7 @@ from setpack.formats.messages import quote
 from setpack.formats.numbers import spell
 from setpack.payments.winnings import winnings_of
 
-# A coalition is listed if its constraint binds, which a floating-point solver finds to this share of the bids.
+# A coalition is listed if its constraint binds, which a floating-point solver finds to this share of the amounts.
 _BINDING = 1e-6
 
 
@@ -209,7 +209,7 @@ def check_basis(instance: Instance, claim: Claim, positions: list[int]) -> Itera
                 raise VerificationError(f"`payment_basis` is wrong about `{key}` of {quote(name)}")
     coalitions = claim.payment_basis.get("coalitions", [])
     losers = {str(instance.bid_id(bid)) for bid in {*range(instance.n_bids)} - {*positions}} if coalitions else set()
-    size = math.fsum(abs(won.offered) for won in winnings.values())
+    size = math.fsum(map(abs, claim.payments.values())) + math.fsum(abs(won.offered) for won in winnings.values())
     for row in coalitions:
         names = set(map(str, row["winners"]))
         if not names <= winnings.keys() or not losers.issuperset(map(str, row["rival_bids"])):

@@ -16,6 +16,8 @@ from setpack.award.verification.findings import Findings
 from setpack.errors import VerificationError
 from setpack.formats.messages import quote
 from setpack.formats.numbers import spell
+from setpack.payments.core import MANY_WINNERS_TOLERANCE
+from setpack.payments.nearest import FEW_DISCOUNTS
 from setpack.payments.settlement import payments_for
 from setpack.payments.winnings import Undefined
 from setpack.reoptimise.budget import SolveBudget, Unproved
@@ -67,8 +69,9 @@ def _check_payments(findings: Findings, claimed: Result, budget: SolveBudget) ->
     except Undefined as undefined:
         raise VerificationError(f"there are no {rule} payments: {undefined}") from None
     verb = "pays" if claimed.sense == "sell" else "is paid"
+    tolerance = MANY_WINNERS_TOLERANCE if rule == "core" and len(due) > FEW_DISCOUNTS else 0
     for bidder, amount in due.items():
-        if not _agree(paid := payments[str(bidder)], amount):
+        if not _agree(paid := payments[str(bidder)], amount) and abs(paid - amount) > tolerance:
             raise VerificationError(f"under {rule}, {quote(bidder)} {verb} {spell(amount)}, not {spell(paid)}")
     if "basis" in findings.unchecked and basis is not None:
         _check_basis(findings, basis)

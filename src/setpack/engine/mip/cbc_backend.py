@@ -48,6 +48,7 @@ _LAST_WORDS = (
 # Without preprocessing, CBC crashes in writing its answer after this finding.
 _LAST_BEFORE_CRASH = "Problem is infeasible - tightenPrimalBounds"
 _LOG_MARGIN = 1e-5  # the log has six digits
+_FINAL_MARGIN = 1e-11  # it has passed over gains at the thirteenth digit
 
 
 @cache
@@ -181,5 +182,5 @@ def _report_solution(model: PulpModel, link: Link, complete: bool, own_clock: bo
         values = {name: float(value) for name, value in re.findall(rf"(x[0-9a-f]+) +{_NUMBER} .*\n", rows)}
         link.offer(model.winners([values.get(variable.name, 0.0) for variable in model.variables]))
     if complete:
-        link.tighten(model.final_bound(float(status.split()[-1])))
+        link.tighten(model.final_bound(float(status.split()[-1]), _FINAL_MARGIN))
     return None if status.startswith("Stopped on time") else complete  # its clock runs out a little before ours

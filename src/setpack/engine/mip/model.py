@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,10 @@ class PulpModel:
     def has_large_entries(self) -> bool:
         return bool(np.abs(self.formulation.units).max(initial=0) > LARGE_ENTRY)
 
+    @cached_property
+    def largest_cost(self) -> float:
+        return float(np.abs(self.formulation.gains).max(initial=0)) / self.scale
+
     def winners(self, values: ArrayLike) -> Longs:
         return self.formulation.winners(np.asarray(values))
 
@@ -62,7 +67,8 @@ class PulpModel:
 
     def final_bound(self, least_cost: float, margin: float = FINAL_MARGIN) -> float:
         """A solver's bound on the cost as a bound on the weight, widened by what the solver cannot tell apart."""
-        return math.floor((ABSOLUTE_MARGIN - least_cost + margin * abs(least_cost)) * self.scale)
+        size = max(abs(least_cost), self.largest_cost)  # costs of both signs can cancel
+        return math.floor((ABSOLUTE_MARGIN - least_cost + margin * size) * self.scale)
 
 
 def is_within_tolerances(problem: Problem | GeneralProblem) -> bool:
