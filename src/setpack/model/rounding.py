@@ -97,9 +97,8 @@ def _with_lower_penalties(problem: GeneralProblem) -> GeneralProblem:
 def _without_prohibitive(problem: GeneralProblem, award: Longs) -> GeneralProblem:
     # What no bids can supply costs every award the same.
     supply = problem.activity_bounds()[1]
-    problem = replace(
-        problem, row_lower=np.where(problem.penalties > 0, np.minimum(problem.row_lower, supply), problem.row_lower)
-    )
+    row_lower = np.where(problem.penalties > 0, np.minimum(problem.row_lower, supply), problem.row_lower)
+    problem = replace(problem, row_lower=row_lower)
     value = problem.value_of(award)
     assert value is not None
     affordable = np.maximum(problem.weights[problem.eligible], 0).sum() - np.minimum(problem.fees, 0).sum() - value

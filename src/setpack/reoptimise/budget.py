@@ -158,7 +158,6 @@ class SolveBudget:
                 raise Unproved(str(error)) from None
             finally:
                 self.clock.discount(run.loading_seconds)
-        run.accept_advice()
         return None if run.proved else "interrupted" if self.stop.is_set() else reason or "time_limit"
 
     def greedy(self, problem: GeneralProblem, preference: Floats) -> Longs | None:

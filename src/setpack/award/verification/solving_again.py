@@ -6,7 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from setpack.auction.checks import beats, differs, exact_total
+from setpack.auction.checks import LARGEST_TOLERANCE, beats, differs, exact_total
+from setpack.auction.prices import as_decimal, is_beyond_money
 from setpack.auction.result import Progress, Result
 from setpack.award.alternatives import alternatives_to
 from setpack.award.losers import KEPT_OUT, losing_bids
@@ -56,8 +57,13 @@ def solve_again(findings: Findings, budget: SolveBudget, progress: Callable[[Pro
                     findings.settle(question, "by solving again" if question == "payments" else "by a fresh search")
 
 
-def _agree(first: float | None, second: float | None) -> bool:
-    return first is second if first is None or second is None else not differs(first, second)
+def _agree(stated: float | None, found: float | None) -> bool:
+    """A figure that follows from prices of endless decimals may have been cut short."""
+    if stated is None or found is None:
+        return stated is found
+    return not differs(stated, found) or (
+        abs(stated - found) <= LARGEST_TOLERANCE and is_beyond_money(as_decimal(found))
+    )
 
 
 def _check_payments(findings: Findings, claimed: Result, budget: SolveBudget) -> bool:

@@ -45,7 +45,5 @@ def _solved(run: GeneralRun, narrow: GeneralProblem, solve: Solve) -> BaseRun:
         inner.offer(run.winners)
     if not inner.over:
         solve(inner)
-    inner.accept_advice()
     pass_on(inner)
-    run.rests_on_tolerance |= inner.rests_on_tolerance
     return inner
