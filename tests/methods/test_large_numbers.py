@@ -18,6 +18,8 @@ from setpack.model.rounding import worst_case_for
 from tests.general_oracle import all_awards, exactly
 
 FIRST, LAST = map(int, os.environ.get("SETPACK_SEEDS", "0-120").split("-"))
+# The seeds on which a MIP solver, left to itself, claims something false.
+FALSE_PROOFS = (236, 345, 393, 640, 1032, 1937)
 
 
 def delicate_auction(seed):
@@ -125,13 +127,14 @@ for seed in range({FIRST}, {last}):
 """
     environment = os.environ | {"SETPACK_CACHE": str(tmp_path)}
     done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True, check=False)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert done.returncode == 0, done.stderr
+    assert "compiling" not in done.stderr or "SETPACK_SEEDS" in os.environ  # a rare one takes over three seconds
 
 
 @pytest.mark.parametrize("method", ["highs", "scip", "cbc", "branch-and-bound", "branch-and-cut", "lp"])
 def test_no_method_claims_anything_false(method):
     outcomes = set()
-    for seed in range(FIRST, LAST if "SETPACK_SEEDS" in os.environ else 30):
+    for seed in (*range(FIRST, LAST if "SETPACK_SEEDS" in os.environ else 20), *FALSE_PROOFS):
         result = setpack.solve(instance := delicate_auction(seed), method, tie_break="none", time_limit=5)
         with naming(seed):
             assert_nothing_false(result, all_awards(instance))

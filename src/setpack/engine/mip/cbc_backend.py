@@ -98,6 +98,8 @@ def optimize(model: PulpModel, link: Link, start: Longs, settings: Settings) -> 
         ours["preprocess"] = "off"  # beyond set packing it can cut the optimum off, and then claims a proof
     if model.has_large_entries:
         ours["integerTolerance"] = TIGHT_TOLERANCE  # with a tight primal tolerance too, it loses good awards
+    if (model.sizes > 1).any():  # at its primal tolerance, it has proved wrong optima with large shortfalls
+        link.withhold_bounds()
     if link.threads > 1 and has_threads():
         ours["threads"] = link.threads
     ours |= {"timeMode": "elapsed", "seconds": min(link.start_solving(), 1e8)}

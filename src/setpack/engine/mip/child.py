@@ -72,6 +72,10 @@ class Link:
             self._bound = bound
             self.send("tighten", bound)
 
+    def withhold_bounds(self) -> None:
+        """Pass on no bound or proof, where the solver is known to give false ones."""
+        self._bound = -math.inf
+
     def hint(self, winners: Longs) -> None:
         """Tell the job of an award that was found elsewhere."""
         self._hint[:] = False

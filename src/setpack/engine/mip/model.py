@@ -35,7 +35,7 @@ RUNNING_MARGIN = 1e-7
 
 @dataclass(frozen=True, eq=False)
 class PulpModel:
-    """A variable for each column. Constraint `k` is row `rows[k]`, or one side of it, over `divisors[k]`.
+    """Variables are columns over their `sizes`. Constraint `k` is row `rows[k]`, or a side of it, over `divisors[k]`.
 
     It minimises cost, the one sense that all solvers treat alike: a cost times `-scale` is a weight.
     """
@@ -45,6 +45,7 @@ class PulpModel:
     variables: list[pulp.LpVariable]
     rows: Longs
     divisors: Floats
+    sizes: Floats
     scale: float
 
     @property
@@ -53,13 +54,13 @@ class PulpModel:
 
     @cached_property
     def largest_cost(self) -> float:
-        return float(np.abs(self.formulation.gains).max(initial=0)) / self.scale
+        return float(np.abs(self.formulation.gains * self.sizes).max(initial=0)) / self.scale
 
     def winners(self, values: ArrayLike) -> Longs:
         return self.formulation.winners(np.asarray(values))
 
     def values(self, winners: Longs) -> Floats:
-        return self.formulation.values(winners).astype(np.float64)
+        return self.formulation.values(winners) / self.sizes
 
     def bound(self, least_cost: float, margin: float = RUNNING_MARGIN) -> float:
         """A bound in mid-search. Solvers give 0, or a huge number, while they have none."""
@@ -85,17 +86,20 @@ def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False, bit
     elif not relaxed and np.abs(problem.bid_units).max(initial=0) > LARGE_ENTRY:
         problem = disaggregated(problem.without_idle_bounds())
     formulation = Formulation.of(problem)
-    scale = 2.0 ** max(0, int(np.abs(formulation.gains).max(initial=0)).bit_length() - COST_BITS)
+    # A shortfall is whole wherever the bids are, and saying so helps a solver. One that counts millions is continuous
+    # instead, and scaled to about 1: a tolerance on its reduced cost would otherwise count millions of times.
+    is_large = formulation.column_upper > LARGE_ENTRY
+    sizes = np.where(is_large, np.ldexp(1.0, np.frexp(formulation.column_upper)[1] - 1), 1.0)
+    kinds = np.where(is_large | relaxed, pulp.LpContinuous, pulp.LpInteger).tolist()
+    gains = formulation.gains * sizes
+    scale = 2.0 ** max(0, math.frexp(np.abs(gains).max(initial=0))[1] - COST_BITS)
     lp = pulp.LpProblem("auction", pulp.LpMinimize)
-    # A shortfall is whole wherever the bids are. Saying so helps a solver, unless it counts millions.
-    is_whole = (formulation.column_upper <= LARGE_ENTRY) & (not relaxed)
-    kinds = np.where(is_whole, pulp.LpInteger, pulp.LpContinuous).tolist()
     # PuLP orders columns by name, so the names are padded.
     variables = [
         lp.add_variable(f"x{number:07x}", 0, upper, kind)
-        for number, (upper, kind) in enumerate(zip(formulation.column_upper.tolist(), kinds, strict=True))
+        for number, (upper, kind) in enumerate(zip((formulation.column_upper / sizes).tolist(), kinds, strict=True))
     ]
-    lp.setObjective(pulp.LpAffineExpression(zip(variables, (-formulation.gains / scale).tolist(), strict=True)))
+    lp.setObjective(pulp.LpAffineExpression(zip(variables, (-gains / scale).tolist(), strict=True)))
     starts, columns, units = formulation.by_row
     by_entry, rows, divisors = np.fromiter(variables, object, len(variables))[columns], [], []
     largest = np.zeros(formulation.n_rows, np.int64)
@@ -115,11 +119,13 @@ def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False, bit
                     is_shortfall = columns[entries] >= formulation.n_binary
                     amounts, limit = _outwards(amounts, limit, sense, grain, is_shortfall)
                     amounts, limit = amounts / divisor, limit / divisor
-                terms = pulp.LpAffineExpression(zip(by_entry[entries].tolist(), amounts.tolist(), strict=True))
+                terms = pulp.LpAffineExpression(
+                    zip(by_entry[entries].tolist(), (amounts * sizes[columns[entries]]).tolist(), strict=True)
+                )
                 lp.addConstraint(pulp.LpConstraint(terms, sense, rhs=limit))
                 rows.append(row)
                 divisors.append(divisor)
-    return PulpModel(formulation, lp, variables, np.array(rows, np.int64), np.array(divisors, np.float64), scale)
+    return PulpModel(formulation, lp, variables, np.array(rows, np.int64), np.array(divisors, np.float64), sizes, scale)
 
 
 def _outwards(units: Longs, limit: int, sense: int, grain: int, is_shortfall: Flags) -> tuple[Longs, int]:

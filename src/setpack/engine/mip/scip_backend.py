@@ -3,12 +3,13 @@
 from difflib import get_close_matches
 from typing import Any
 
+import numpy as np
 import pulp
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
 from setpack.engine.mip.child import Link
-from setpack.engine.mip.model import TIGHT_TOLERANCE, PulpModel
+from setpack.engine.mip.model import PulpModel
 from setpack.engine.mip.settings import Settings
 from setpack.errors import InputError, SolverError
 from setpack.support.arrays import Longs
@@ -27,6 +28,10 @@ CLIQUE_SEPARATOR = "bid-cliques"
 # its objective propagator compares totals to 1e-9, which is then less than their rounding error.
 _LARGE_TOTAL_COST = 1e6
 _FOR_LARGE_COSTS = {"misc/scaleobj": False, "propagating/pseudoobj/freq": -1, "propagating/pseudoobj/maxprerounds": 0}
+# Any nearer to its epsilon of 1e-9, and SCIP proves wrong optima.
+_TIGHT_TOLERANCE = 1e-7
+# Its presolve spreads a shortfall's cost over the bids. Beyond this many times theirs, their own drown in the epsilon.
+_WIDEST_COSTS = 1e7
 _PLAIN_TREE = {
     "misc/usesymmetry": 0,
     "conflict/enable": False,
@@ -45,7 +50,9 @@ def load(model: PulpModel, link: Link, *, plain: bool = False) -> pyscipopt.Mode
     if sum(map(abs, model.lp.objective.values())) > _LARGE_TOTAL_COST:
         scip.setParams(_FOR_LARGE_COSTS)
     if model.has_large_entries:
-        scip.setParam("numerics/feastol", TIGHT_TOLERANCE)
+        scip.setParam("numerics/feastol", _TIGHT_TOLERANCE)
+    if model.largest_cost > _WIDEST_COSTS * np.abs(model.formulation.problem.weights).max(initial=0) / model.scale > 0:
+        link.withhold_bounds()
     if plain:
         for switch in (scip.setPresolve, scip.setSeparating, scip.setHeuristics):
             switch(SCIP_PARAMSETTING.OFF)
