@@ -23,7 +23,9 @@ test: setup
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 # The same tests, and how much of the source they ran. `.venv/bin/coverage report -m` then lists the other lines.
+# Collecting them first compiles the kernels, which is slow under the tracer.
 coverage: setup
+	$(BIN)/pytest --collect-only --quiet --quiet
 	$(BIN)/pytest --numprocesses 2 --dist worksteal --cov --cov-report= --durations=15
 	@echo "Coverage: $$($(BIN)/coverage report --format=total)% of the lines that are not compiled, in the tests' own processes"
 

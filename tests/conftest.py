@@ -13,6 +13,13 @@ if os.environ.get("SETPACK_MIRROR"):
     os.environ["SETPACK_MIRROR"] = str(Path(os.environ["SETPACK_MIRROR"]).resolve())
 
 
+def pytest_collection_modifyitems(items):
+    """Tracing slows Python by two fifths, and the long loops against brute force reach few lines of their own."""
+    for item in items:
+        if "brute_force" in item.name:
+            item.add_marker(pytest.mark.no_cover)
+
+
 @pytest.fixture(scope="session")
 def kernels():
     """Once they are loaded, `auto` uses them for small auctions too."""

@@ -36,6 +36,7 @@ def picks(project):
     return {row["method"]: row["winners"] or row["error"] for row in project.run_data()["runs"]}
 
 
+@pytest.mark.slow
 def test_what_make_would_miss_is_built_and_a_failed_build_leaves_no_old_result(project):
     labels = ("flag", "header", "env", "hand", "early")
     methods = {label: sources(project, label) for label in labels}

@@ -63,6 +63,7 @@ def signal_job(project, words, number):
     return False
 
 
+@pytest.mark.slow
 def test_a_job_that_is_killed_at_its_wall_limit_is_submitted_again_with_more_time(project, on_pbs, monkeypatch):
     monkeypatch.setenv("FIRST", str(first := project.folder.with_name("first")))
     project.configure(instances=["own.txt"], methods={"mine": SLOW_AT_FIRST})
@@ -76,6 +77,7 @@ def test_a_job_that_is_killed_at_its_wall_limit_is_submitted_again_with_more_tim
     assert twice == 2 * once
 
 
+@pytest.mark.slow
 def test_a_piece_saves_its_state_on_sigterm_and_a_run_in_which_it_fails_for_good_is_reported(project, on_pbs):
     endless = {"generate": {"items": 150, "bids": 700, "density": 0.04, "seeds": 1}}
     project.configure(instances=[endless], methods={"bitset": {"pieces": 1, "time_limit": 15}})

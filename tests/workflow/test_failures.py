@@ -7,6 +7,7 @@ import signal
 import subprocess
 import time
 
+import pytest
 import yaml
 
 from setpack.experiment.history.ledger import History
@@ -39,6 +40,7 @@ def with_public_file(project):
     return project.configure(instances=["toy2", "public"], methods={"first": printing("1")}, mirror="mirror")
 
 
+@pytest.mark.slow
 def test_a_missing_file_is_reported_then_fetched_by_the_next_run_and_not_solved_once_edited(project):
     console = with_public_file(project).run()
     assert "public: could not be fetched" in console
@@ -74,6 +76,7 @@ def test_a_malformed_file_is_refused_with_its_line_and_the_rest_is_reported(proj
     assert project.run_data()["missing"][0]["remedy"] == "see logs/import/cut.log"
 
 
+@pytest.mark.slow
 def test_crashes_hangs_and_false_claims_become_error_rows_and_only_those_are_retried(project, outside):
     project.write("=own; $(touch injected).csv", 'bidder;price;items\nAna;1,500;A\nRui;2,250;"A|B"\n')
     project.write("steady.py", FIRST_BID)
@@ -138,6 +141,7 @@ def assert_nothing_is_half_written(project):
     assert all(history.files_of(entry) for entry in history.entries())
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_with_no_finished_solve_redone(project):
     project.configure(instances=["toy2", "energy"], methods={"first": printing("1")}, seeds=[0, 1, 2])
     finished = {}

@@ -172,6 +172,7 @@ def test_a_pulled_result_is_taken_only_if_all_that_it_used_is_the_same(edited, t
     assert picks(colleague) == {"option": [2], "argument": [3], "starter": [2]}
 
 
+@pytest.mark.slow
 def test_the_project_s_own_rules_are_never_a_run_behind(edited, tmp_path):
     project = Project(shutil.copytree(edited.folder, tmp_path / "copy"), REPOSITORY)
     project.configure(methods={label: edited.cases[label][0] for label in ("made", "untouched")}).run()
@@ -257,6 +258,7 @@ def random_edit(project, chance, methods):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SETPACK_TEST_SEEDS", 1))))
+@pytest.mark.slow
 def test_after_random_edits_the_incremental_run_equals_a_run_from_nothing(tmp_path, seed):
     project, chance = Project(tmp_path / "project", REPOSITORY), random.Random(seed)
     for name, text in (

@@ -44,6 +44,7 @@ def test_a_round_that_was_cut_short_goes_on_with_the_pieces_that_had_not_ended(p
     assert [planned[kind] for kind in ("Cutting", "Solving", "Joining")] == [0, 1, 1]
 
 
+@pytest.mark.slow
 def test_later_runs_go_on_from_the_state_and_a_proof_is_never_redone(project, tmp_path):
     first = divided_row(project)
     project.command("clean")

@@ -48,7 +48,7 @@ _LAST_WORDS = (
 # Without preprocessing, CBC crashes in writing its answer after this finding.
 _LAST_BEFORE_CRASH = "Problem is infeasible - tightenPrimalBounds"
 _LOG_MARGIN = 1e-5  # the log has six digits
-_FINAL_MARGIN = 1e-11  # it has passed over gains at the thirteenth digit
+_FINAL_MARGIN = 1e-13  # it has passed over gains at the fifteenth digit
 
 
 @cache
