@@ -2,12 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from numbers import Integral
 
+from setpack.auction.costing import totals_of
 from setpack.auction.instance import Instance, Label, Sense
-from setpack.auction.prices import as_decimal, exact_sum, is_beyond_money
+from setpack.auction.prices import as_decimal, as_fraction, exact_sum, is_beyond_money
 from setpack.errors import VerificationError
+from setpack.model.program import Award
 
 # A figure with the endless decimals of a division agrees with another to this share, but never by more than this.
 RELATIVE_TOLERANCE, LARGEST_TOLERANCE = 1e-9, 1e-6
@@ -46,63 +49,84 @@ def positions_of(instance: Instance, winners: Iterable[Label]) -> list[int]:
         raise VerificationError(f"there is no bid {error}") from None
 
 
-def check_allocation(instance: Instance, positions: Iterable[int]) -> float:
-    """The total of the bids at these positions, with what is bought at fallback prices, if they make an award."""
+def check_allocation(instance: Instance, positions: Award | Iterable[int]) -> float:
+    """The total of the bids at these positions, with what is bought at fallback prices, if they make an award.
+
+    Where bids are rates, `positions` maps each winner's position to its count.
+    """
     return float(exact_total(instance, positions))
 
 
-def exact_total(instance: Instance, positions: Iterable[int]) -> Fraction:
+def exact_total(instance: Instance, positions: Award | Iterable[int]) -> Fraction:
     """Likewise, but not rounded to a double, which loses the cents of a total beyond ten million million."""
-    winners = list(positions)
-    _check_bids(instance, winners)
-    missing = _check_items(instance, winners)
-    for violation in (violation for term in instance.terms for violation in term.violations(instance, winners)):
+    award = _checked_bids(instance, positions)
+    total = _check_items(instance, award)
+    for violation in (violation for term in instance.terms for violation in term.violations(instance, award)):
         raise VerificationError(violation)
-    prices = instance.prices[winners].tolist()
-    return exact_sum([*prices, *(price for price, _ in missing)], [*[1] * len(prices), *(n for _, n in missing)])
+    if instance.sums_whole_bids:
+        return total + exact_sum(instance.prices[list(award)].tolist())
+    return total + sum(bidder.total(instance.sense) for bidder in totals_of(instance, award).values())
 
 
-def _check_bids(instance: Instance, winners: list[int]) -> None:
-    seen: set[int] = set()
+def _checked_bids(instance: Instance, winners: Award | Iterable[int]) -> Award:
+    award: dict[int, int] = {}
+    counts = winners if isinstance(winners, Mapping) else {}
     for bid in winners:
         if not 0 <= bid < instance.n_bids:
             raise VerificationError(f"there is no bid at position {bid + 1}")
-        if bid in seen:
+        if bid in award:
             raise VerificationError(f"bid {instance.bid_id(bid)!r} wins twice")
-        seen.add(bid)
+        award[bid] = counts.get(bid, 1)
+        if instance.rates is not None and instance.divisible[bid]:
+            _check_count(instance, bid, counts.get(bid))
+        elif award[bid] != 1:
+            raise VerificationError(f"bid {instance.bid_id(bid)!r} wins whole or not at all")
+    return award
 
 
-def _check_items(instance: Instance, winners: list[int]) -> list[tuple[float, int]]:
-    """Returns the fallback price, and the number of units, of whatever the winners leave to be bought elsewhere."""
+def _check_count(instance: Instance, bid: int, count: int | None) -> None:
+    name, item = instance.bid_id(bid), instance.items_of(bid)[0]
+    if not isinstance(count, Integral):
+        raise VerificationError(f"bid {name!r} is a rate, and the number of units that it wins is not given")
+    if not (least := instance.least_count(bid)) <= count <= (most := instance.most_count(bid)):
+        side = (
+            f"at least {instance.in_units(item, least)}"
+            if count < least
+            else f"at most {instance.in_units(item, most)}"
+        )
+        raise VerificationError(f"bid {name!r} wins {instance.in_units(item, count)} units, and can win {side}")
+
+
+def _check_items(instance: Instance, award: Award) -> Fraction:
+    """Returns the cost of whatever the winners leave to be bought elsewhere."""
     quantities, taken, first_takers = instance.item_quantities, Counter[int](), dict[int, int]()
-    for bid in winners:
+    for bid, count in award.items():
         for item, units in zip(instance.items_of(bid).tolist(), instance.units_of(bid).tolist(), strict=True):
-            taken[item] += units
+            taken[item] += units * count
             first = first_takers.setdefault(item, bid)
             if taken[item] > quantities[item] and not instance.allow_surplus:
                 name, verb = instance.item_name(item), "take" if instance.sense == "sell" else "supply"
                 if quantities[item] == 1 and first != bid:
                     pair = f"bids {instance.bid_id(first)!r} and {instance.bid_id(bid)!r}"
                     raise VerificationError(f"{pair} both {verb} item {name!r}")
-                raise VerificationError(
-                    f"the winners {verb} more of item {name!r} than its quantity of {quantities[item]}"
-                )
-    missing = []
+                quantity = instance.in_units(item, quantities[item])
+                raise VerificationError(f"the winners {verb} more of item {name!r} than its quantity of {quantity}")
+    cost = Fraction()
     for item, wanted in enumerate(quantities.tolist() if instance.sense == "buy" else []):
         if taken[item] < wanted:
             fallback = math.inf if instance.fallbacks is None else float(instance.fallbacks[item])
             if fallback == math.inf:
-                name = instance.item_name(item)
+                supplied = f"{instance.in_units(item, taken[item])} of item {instance.item_name(item)!r}"
                 raise VerificationError(
-                    f"the winners supply {taken[item]} of item {name!r}, whose quantity is {wanted}"
+                    f"the winners supply {supplied}, whose quantity is {instance.in_units(item, wanted)}"
                 )
-            missing.append((fallback, wanted - taken[item]))
-    return missing
+            cost += as_fraction(fallback) * instance.step(item) * (wanted - taken[item])
+    return cost
 
 
 def check_claim(
     instance: Instance,
-    positions: Iterable[int],
+    positions: Award | Iterable[int],
     objective: float | None = None,
     bound: float | None = None,
     status: str | None = None,

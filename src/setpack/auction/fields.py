@@ -1,5 +1,7 @@
 """Checking the arrays that an instance is made of, and giving each one form."""
 
+import math
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,7 @@ from setpack.support.arrays import Floats, Ints, Longs, row_of_each, starts_of
 
 MAX_PRICE = 1e100
 MAX_UNITS = 10**9
+MAX_DECIMALS = 9
 
 
 def amounts(values: ArrayLike, what: str, *, may_be_absent: bool = False) -> Floats:
@@ -90,3 +93,20 @@ def refuse_repeats(names: NDArray[Any] | None, what: str) -> None:
         if str(label) in seen:
             raise InputError(f"{what} {label!r} is used twice")
         seen.add(str(label))
+
+
+def decimals(values: ArrayLike | None, n_items: int) -> Longs | None:
+    """None where all are 0, so that one auction has one form."""
+    numbers = np.zeros(n_items) if values is None else np.asarray(values)
+    if numbers.shape != (n_items,) or not np.isin(numbers, range(MAX_DECIMALS + 1)).all():
+        raise InputError(f"quantity_decimals must be a whole number from 0 to {MAX_DECIMALS} for each item")
+    return numbers.astype(np.int64) if numbers.any() else None
+
+
+def attribute(value: Any) -> str | float | bool | None:
+    """A number, a truth or a text. None is a blank."""
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, Real):
+        return float(value) if math.isfinite(value) else None
+    return None if value is None else str(value)

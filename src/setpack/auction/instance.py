@@ -3,8 +3,9 @@
 import hashlib
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from itertools import compress
 from typing import Any, Literal, Self
@@ -14,23 +15,30 @@ from numpy.typing import ArrayLike, NDArray
 
 from setpack.auction import fields
 from setpack.auction.account import Account
-from setpack.auction.prices import as_fraction, decimal_sum, exact_sum
+from setpack.auction.costing import units_won
+from setpack.auction.prices import as_fraction
+from setpack.auction.rates import Rates
 from setpack.auction.rules import Rules
+from setpack.auction.terms.limit import Limit
 from setpack.auction.terms.registry import FIELDS
 from setpack.auction.terms.term import Term
+from setpack.auction.terms.values import Amount
+from setpack.auction.view import Attribute
 from setpack.errors import InputError, unknown_name
+from setpack.model.rows import UNLIMITED
 from setpack.support.arrays import Flags, Floats, Ints, Longs, pack, row_of_each
 
 Label = int | str
 Sense = Literal["sell", "buy"]
+_STEPS = [Fraction(1, 10**decimals) for decimals in range(fields.MAX_DECIMALS + 1)]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """An auction. Bids and items are numbered from 0, and a bid wins whole or not at all.
+    """An auction. Bids and items are numbered from 0, and a bid wins whole or not at all unless it is a rate.
 
     Args:
-        prices: Each bid's price, for all that it names.
+        prices: Each bid's price, for all that it names. That of a rate is its first band's.
         bid_starts: Bid `j` names the items `bid_items[bid_starts[j]:bid_starts[j + 1]]`.
         bid_items: The items of all bids, one bid after another.
         n_items: The number of items.
@@ -49,6 +57,13 @@ class Instance:
         allow_surplus: In a tender, whether winning bids may bring more of an item than is wanted.
         rules: Limits on who may win, as `Rules` or as a mapping with its keys.
         account: What a reader made of the file that the auction came from. It is no part of its content.
+        rates: The price bands of the bids that are rates per unit, each of which names one unit of one item.
+        quantity_decimals: For each item, the decimals of its quantity. Every number of its units is then counted in
+            steps of the last decimal, so a quantity of 2.5 is 25 with one decimal. Prices stay those of whole units.
+        fixed_costs: For some bidders, what it costs if they win anything.
+        bidder_attributes: For each column of the bidders' table, a map from bidders to their values.
+        item_attributes: For each other column of the items' table, each item's value.
+        baselines: What a unit of each item costs today, or infinity. It is no part of the auction's content.
     """
 
     prices: Floats
@@ -68,6 +83,12 @@ class Instance:
     allow_surplus: bool = False
     rules: Rules | None = None
     account: Account | None = None
+    rates: Rates | None = None
+    quantity_decimals: Longs | None = None
+    fixed_costs: Mapping[str, float] | None = None
+    bidder_attributes: Mapping[str, Mapping[str, Attribute]] | None = None
+    item_attributes: Mapping[str, Sequence[Attribute]] | None = None
+    baselines: Floats | None = None
 
     def __post_init__(self) -> None:
         if self.sense not in ("sell", "buy"):
@@ -87,6 +108,8 @@ class Instance:
             "xor_groups": None if self.xor_groups is None else np.array(self.xor_groups, np.int32),
             "reserves": self._item_prices(self.reserves, "reserve price of item"),
             "fallbacks": self._item_prices(self.fallbacks, "fallback price of item"),
+            "baselines": self._item_prices(self.baselines, "baseline of item"),
+            "quantity_decimals": fields.decimals(self.quantity_decimals, self.n_items),
         }
         for array in arrays.values():
             if array is not None:
@@ -95,23 +118,77 @@ class Instance:
         others = {"n_items": int(self.n_items), "allow_surplus": bool(self.allow_surplus)}
         for field, value in (arrays | others | {"rules": rules if rules.to_dict() else None}).items():
             object.__setattr__(self, field, value)
+        self._check_sizes()
+        self._take_tables()
+        self._check_rates()
         self._check_names_and_rules()
 
     def _item_prices(self, given: ArrayLike | None, what: str) -> Floats | None:
         if given is None:
             return None
-        prices = fields.amounts(given, what, may_be_absent=self.sense == "buy" or what.startswith("fallback"))
+        prices = fields.amounts(given, what, may_be_absent=self.sense == "buy" or not what.startswith("reserve"))
         return None if len(prices) and np.isinf(prices).all() else prices
 
-    def _check_names_and_rules(self) -> None:
+    def _check_sizes(self) -> None:
         for names, expected in (
             (("bid_ids", "bidders", "xor_groups"), self.n_bids),
-            (("item_names", "reserves", "fallbacks"), self.n_items),
+            (("item_names", "reserves", "fallbacks", "baselines"), self.n_items),
         ):
             for field in names:
                 array = getattr(self, field)
                 if array is not None and array.shape != (expected,):
                     raise InputError(f"{field} has {array.size} entries where {expected} are needed")
+
+    def _take_tables(self) -> None:
+        """Give the bidders' and items' columns one form. What is said of somebody who made no bid is dropped."""
+
+        def of_bidders(given: Mapping[Any, Any]) -> dict[str, Any]:
+            by_name = {str(name): value for name, value in given.items()}
+            return {name: by_name[name] for name in self.bidder_names if name in by_name} if given else {}
+
+        costs = {
+            name: Amount().parse(f"the fixed cost of {name!r}", cost)
+            for name, cost in of_bidders(self.fixed_costs or {}).items()
+        }
+        bidders = {
+            str(column): {
+                name: cell
+                for name, value in of_bidders(values).items()
+                if (cell := fields.attribute(value)) is not None
+            }
+            for column, values in (self.bidder_attributes or {}).items()
+        }
+        items = {
+            str(column): tuple(map(fields.attribute, values)) for column, values in (self.item_attributes or {}).items()
+        }
+        for column in (column for column, values in items.items() if len(values) != self.n_items):
+            raise InputError(
+                f"the attribute {column!r} has {len(items[column])} entries where {self.n_items} are needed"
+            )
+        costs = {name: cost for name, cost in costs.items() if cost}
+        for field, value in (("fixed_costs", costs), ("bidder_attributes", bidders), ("item_attributes", items)):
+            object.__setattr__(self, field, value or None)
+
+    def _check_rates(self) -> None:
+        if (rates := self.rates) is None:
+            return
+        if len(rates.min_units) != self.n_bids:
+            raise InputError(f"rates has {len(rates.min_units)} bids where {self.n_bids} are needed")
+        bids, n_units = (
+            np.flatnonzero(self.divisible),
+            np.diff(np.append(0, np.cumsum(self.entry_units))[self.bid_starts]),
+        )
+        for bid in bids[(n_units[bids] != 1) | (self.prices[bids] != rates.prices[rates.band_starts[bids]])].tolist():
+            raise InputError(
+                f"bid {self.bid_id(bid)!r} is a rate, so it names one unit of one item at its first band's price"
+            )
+        if (self.most_counts > fields.MAX_UNITS).any():
+            raise InputError(
+                f"bid {self.bid_id(int(self.most_counts.argmax()))!r} could win over {fields.MAX_UNITS:,} units"
+            )
+        object.__setattr__(self, "rates", rates if len(bids) else None)
+
+    def _check_names_and_rules(self) -> None:
         fields.refuse_repeats(self.bid_ids, "bid id")
         fields.refuse_repeats(self.item_names, "item name")
         for prices, kind in ((self.reserves, "reserve"), (self.fallbacks, "fallback")):
@@ -154,13 +231,21 @@ class Instance:
     @property
     def is_plain(self) -> bool:
         """Whether this is plain set packing: a sale of one unit of each item, with no award rules."""
-        return self.sense == "sell" and self.bid_units is None and self.quantities is None and self.rules is None
+        is_simple = self.bid_units is None and self.quantities is None and self.rules is None
+        return self.sense == "sell" and is_simple and self.sums_whole_bids
+
+    @property
+    def sums_whole_bids(self) -> bool:
+        """Whether every bid wins whole units or nothing, and every term is a sum over the bids that win."""
+        is_whole = self.rates is None and self.quantity_decimals is None
+        return is_whole and all(term.sums_whole_bids for term in self.terms)
 
     @property
     def kind(self) -> str:
         """In words, such as "a tender with quantities"."""
-        has_quantities = self.bid_units is not None or self.quantities is not None
-        traits = " and ".join(compress(["quantities", "award rules"], [has_quantities, self.rules is not None]))
+        has_quantities = any(each is not None for each in (self.bid_units, self.quantities, self.quantity_decimals))
+        names = ["part awards" if self.rates else "quantities", "fixed costs", "award rules"]
+        traits = " and ".join(compress(names, [has_quantities or self.rates, self.fixed_costs, self.rules]))
         return ("a sale" if self.sense == "sell" else "a tender") + (f" with {traits}" if traits else "")
 
     @cached_property
@@ -168,6 +253,17 @@ class Instance:
         """All that an award must keep to beside its items' quantities: reserves, XOR groups and the base rules."""
         own = [term(getattr(self, name)) for name, term in FIELDS.items() if getattr(self, name) is not None]
         return own + ([] if self.rules is None else self.rules.terms)
+
+    @property
+    def limits(self) -> list[tuple[Term, Limit]]:
+        """Each limit in force, short forms too, after the piece of a term that states it."""
+        return [
+            (piece, limit)
+            for term in self.terms
+            if term.limits()
+            for piece in term.pieces()
+            for limit in piece.limits()
+        ]
 
     def under(self, terms: Iterable[Term]) -> Self:
         """The same bids and items under these terms alone. Pieces of one term are put together again."""
@@ -209,6 +305,55 @@ class Instance:
         """`quantities`, with the ones written out."""
         return np.ones(self.n_items, np.int64) if self.quantities is None else self.quantities
 
+    @cached_property
+    def item_decimals(self) -> Longs:
+        """`quantity_decimals`, with the zeros written out."""
+        return np.zeros(self.n_items, np.int64) if self.quantity_decimals is None else self.quantity_decimals
+
+    def step(self, item: int) -> Fraction:
+        """The least part of a unit of the item that can be won."""
+        return _STEPS[self.item_decimals[item]]
+
+    def in_units(self, item: int, steps: int) -> float:
+        """An `int` unless the item's quantity has decimals."""
+        return float(self.step(item) * int(steps)) if self.item_decimals[item] else int(steps)
+
+    @cached_property
+    def total_quantity(self) -> Fraction:
+        """Of all items together, in units."""
+        return sum(step * int(self.item_quantities[self.item_decimals == n].sum()) for n, step in enumerate(_STEPS))  # type: ignore[return-value]
+
+    @cached_property
+    def divisible(self) -> Flags:
+        """For each bid, whether it is a rate."""
+        return np.zeros(self.n_bids, np.bool_) if self.rates is None else np.diff(self.rates.band_starts) > 0
+
+    @cached_property
+    def most_counts(self) -> Longs:
+        """For each bid, the most steps that it can win as a rate, or 1. Where a surplus is allowed, an offer with no
+        end passes the item's quantity only as far as its minimum or its last band begins.
+        """
+        most = np.ones(self.n_bids, np.int64)
+        if (rates := self.rates) is not None:
+            bids = np.flatnonzero(self.divisible)
+            last, wanted = rates.band_starts[bids + 1] - 1, self.item_quantities[self.bid_items[self.bid_starts[bids]]]
+            ends, reach = rates.up_to[last], np.max([wanted, rates.min_units[bids], rates.first_steps[last]], axis=0)
+            most[bids] = np.where(ends < UNLIMITED, ends, reach) if self.allow_surplus else np.minimum(ends, wanted)
+        return most
+
+    def most_count(self, bid: int) -> int:
+        return int(self.most_counts[bid])
+
+    def least_count(self, bid: int) -> int:
+        """The fewest steps that the bid wins if it wins at all, or 1."""
+        return 1 if self.rates is None else max(int(self.rates.min_units[bid]), 1)
+
+    def amount_of(self, bid: int, count: int = 1) -> Fraction:
+        """The bid's price, or what `count` steps of a rate come to."""
+        if self.rates is None or not self.divisible[bid]:
+            return as_fraction(self.prices[bid])
+        return self.rates.cost(bid, count) * self.step(self.bid_items[self.bid_starts[bid]])
+
     def bid_id(self, bid: int) -> Label:
         return int(bid) + 1 if self.bid_ids is None else self.bid_ids.item(bid)
 
@@ -234,29 +379,42 @@ class Instance:
         owners = [numbers.setdefault(str(self.bidder(bid)), len(numbers)) for bid in range(self.n_bids)]
         return list(numbers), np.array(owners, np.int32)
 
-    def reserve_of(self, bid: int) -> float:
-        """The least that the bid must offer in a sale, or the most that it may ask in a tender."""
-        if self.reserves is None:
-            return 0.0 if self.sense == "sell" else math.inf
-        return decimal_sum(self.reserves[self.items_of(bid)], self.units_of(bid).tolist())
+    def reserve_of(self, bid: int, count: int | None = None) -> float:
+        """The least that the bid must offer in a sale, or the most that it may ask in a tender. That of a rate is for
+        `count` steps, or else for a unit.
+        """
+        reserve = self._exact_reserve(
+            bid, count or (10 ** int(self.item_decimals[self.items_of(bid)[0]]) if self.divisible[bid] else 1)
+        )
+        return math.inf if reserve is None else float(reserve)
 
-    def keeps_to_reserve(self, bid: int) -> bool:
-        """Exactly, where the sum of its reserve prices has more digits than a double."""
-        if self.reserves is None or np.isinf(reserves := self.reserves[self.items_of(bid)]).any():
-            return self.reserves is None or self.sense == "buy"
-        margin = as_fraction(self.prices[bid]) - exact_sum(reserves, self.units_of(bid).tolist())
-        return margin >= 0 if self.sense == "sell" else margin <= 0
+    def _exact_reserve(self, bid: int, count: int) -> Fraction | None:
+        if self.reserves is None or np.isinf(self.reserves[self.items_of(bid)]).any():
+            return Fraction() if self.sense == "sell" else None
+        won = units_won(self, bid, count).items()
+        return sum((as_fraction(self.reserves[item]) * units for item, units in won), Fraction())
+
+    def keeps_to_reserve(self, bid: int, count: int | None = None) -> bool:
+        """Exactly. Without a `count`, a rate does so if it does for any number of steps."""
+        if self.reserves is None:
+            return True
+        if count is None and self.rates is not None and (offer := self.rates.offer(bid)):
+            least, most = self.least_count(bid), max(self.most_count(bid), self.least_count(bid))
+            ends = {least, most, *(last + beyond for last, _ in offer.bands for beyond in (0, 1))}
+            return any(self.keeps_to_reserve(bid, end) for end in ends if least <= end <= most)
+        reserve, price = self._exact_reserve(bid, count or 1), self.amount_of(bid, count or 1)
+        return reserve is None or (price >= reserve if self.sense == "sell" else price <= reserve)
 
     def meets_reserve(self) -> Flags:
         """For each bid, whether its price keeps to the reserve prices of its units."""
         if self.reserves is None:
             return np.ones(self.n_bids, np.bool_)
-        keeps_to = np.greater_equal if self.sense == "sell" else np.less_equal
-        limits = np.bincount(
-            row_of_each(self.bid_starts), self.reserves[self.bid_items] * self.entry_units, self.n_bids
-        )
-        meets = keeps_to(self.prices, limits)
-        for bid in np.flatnonzero(np.isclose(self.prices, limits, rtol=1e-9, atol=0)).tolist():
+        keeps_to, bids = np.greater_equal if self.sense == "sell" else np.less_equal, row_of_each(self.bid_starts)
+        units = np.where(self.divisible[bids], 1, self.entry_units / 10.0 ** self.item_decimals[self.bid_items])
+        limits = np.bincount(bids, self.reserves[self.bid_items] * units, self.n_bids)
+        meets, is_close = keeps_to(self.prices, limits), np.isclose(self.prices, limits, rtol=1e-9, atol=0)
+        has_bands = self.rates is not None and np.diff(self.rates.band_starts) > 1
+        for bid in np.flatnonzero(is_close | (has_bands & ~meets)).tolist():
             meets[bid] = self.keeps_to_reserve(bid)
         return meets
 
@@ -271,6 +429,16 @@ class Instance:
             for numbers in (self.bid_units, self.quantities, self.fallbacks):
                 digest.update(_as_bytes(numbers))
             digest.update(json.dumps([self.sense, self.allow_surplus, self.rules and self.rules.to_dict()]).encode())
+        scenarios = {} if self.rules is None else self.rules.scenarios
+        terms = self.terms + [term for name in scenarios for term in self.rules.scenario(name).terms]  # type: ignore[union-attr]
+        if self.rates or self.quantity_decimals is not None or not all(term.sums_whole_bids for term in terms):
+            rates = self.rates
+            for numbers in (rates.band_starts, rates.up_to, rates.prices, rates.min_units) if rates else ():
+                digest.update(_as_bytes(numbers))
+            digest.update(_as_bytes(self.quantity_decimals))
+            # Attributes bear on the award through the rules alone.
+            attributes = self.rules and [self.bidder_attributes, self.item_attributes]
+            digest.update(json.dumps([rates and rates.breaks, self.fixed_costs, attributes], sort_keys=True).encode())
         return digest.hexdigest()
 
     def __repr__(self) -> str:

@@ -4,14 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from setpack.auction.columns import Columns
 from setpack.auction.instance import Instance
-from setpack.auction.prices import to_weights
+from setpack.auction.prices import as_fraction, to_weights
 from setpack.errors import NotApplicable
+from setpack.model.formulation import WINNERS
 from setpack.model.general import HARD, GeneralProblem
+from setpack.model.model import SHORTFALL
 from setpack.model.packing import Problem
+from setpack.model.program import Program
 from setpack.model.rounding import favouring_all, rounded_up
 from setpack.model.rows import ITEM, UNLIMITED, Matrix, Row
-from setpack.support.arrays import Flags
+from setpack.model.sums import Sums, in_whole_numbers
+from setpack.support.arrays import Flags, row_of_each
 
 # The weights of plain set packing are rounded to this many bits, where they must be. Checkpoints hold them.
 PACKING_BITS = 40
@@ -45,6 +50,10 @@ def packing_of(instance: Instance) -> Problem:
 
 def general_problem_of(instance: Instance) -> GeneralProblem:
     """Exactly. Bids and items keep their positions, and bidders are numbered as in `instance.owners`."""
+    if not instance.sums_whole_bids:
+        raise NotApplicable(
+            f"this takes bids that win whole, with no limits, discounts or fixed costs, and not {instance.kind}"
+        )
     buying, quantities, eligible = instance.sense == "buy", instance.item_quantities, eligible_bids(instance)
     min_winners, max_winners = winner_range(instance)
     fallbacks = np.full(instance.n_items, np.inf) if instance.fallbacks is None else instance.fallbacks
@@ -73,12 +82,43 @@ def general_problem_of(instance: Instance) -> GeneralProblem:
     return items_alone.with_rows(_rows_of_terms(instance, eligible))
 
 
+def program_of(instance: Instance) -> Program:
+    """Any auction, exactly. Bids and items keep their positions, and bidders are numbered as in `instance.owners`."""
+    columns, sign = Columns(instance, eligible_bids(instance)), -1 if instance.sense == "buy" else 1
+    columns.gain(columns.amounts.times(sign))
+    columns.tag = ITEM
+    _add_items(instance, columns)
+    for term in instance.terms:
+        columns.tag = term.name
+        term.formulate(instance, columns)
+    columns.tag = WINNERS
+    columns.link()
+    return columns.program(columns.counts, instance.n_items, sign)
+
+
+def _add_items(instance: Instance, columns: Columns) -> None:
+    quantities, unlimited = instance.item_quantities, np.full(instance.n_items, UNLIMITED)
+    won = supplied = columns.steps.grouped(np.arange(len(instance.bid_items)), instance.bid_items, instance.n_items)
+    if instance.fallbacks is not None:
+        soft = np.flatnonzero(np.isfinite(instance.fallbacks) & (quantities > 0))
+        short = columns.add_columns(
+            SHORTFALL, quantities[soft], lambda _, values: np.maximum(quantities - won.at(values), 0)[soft]
+        )
+        costs = [as_fraction(instance.fallbacks[item]) * instance.step(item) for item in soft.tolist()]
+        columns.gain(-Sums.each_of(short).times(*in_whole_numbers(costs)))
+        supplied += Sums.of(soft, short, 1, instance.n_items)
+    lower = quantities if instance.sense == "buy" else -unlimited
+    columns.add_rows(supplied, lower, unlimited if instance.allow_surplus else quantities)
+
+
 def _rows_of_terms(instance: Instance, eligible: Flags) -> list[Row]:
     return [row._replace(tag=term.name) for term in instance.terms for row in term.rows(instance, eligible)]
 
 
 def eligible_bids(instance: Instance) -> Flags:
     eligible = (instance.prices > 0) | instance.admits_any_price
+    if (rates := instance.rates) is not None:
+        eligible[row_of_each(rates.band_starts)[rates.prices > 0]] = True
     for term in instance.terms:
         eligible &= term.admits(instance)
     return eligible

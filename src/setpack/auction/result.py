@@ -1,12 +1,15 @@
 """The checked answer of a solve."""
 
 import math
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
 
 import numpy as np
 
+from setpack.auction import breakdown
 from setpack.auction.instance import Instance, Label, Sense
+from setpack.auction.prices import as_fraction
+from setpack.model.program import Award
 from setpack.support.arrays import entries_of, totals
 
 if TYPE_CHECKING:
@@ -48,6 +51,7 @@ class Result:
     objective: float | None
     bound: float | None
     winner_positions: tuple[int, ...] = field(repr=False)
+    winner_counts: tuple[int, ...] | None = field(default=None, repr=False)  # the steps that rates win; None is all 1
     seconds: float
     preprocessing_seconds: float | None = None
     nodes: int | None = None
@@ -62,6 +66,7 @@ class Result:
     tie_break: str | None = None
     no_award: dict[str, Any] | None = field(default=None, repr=False)  # why the status is infeasible
     losing_bids: list[dict[str, Any]] | None = field(default=None, repr=False)
+    limit_costs: dict[str, float | None] | None = field(default=None, repr=False)  # what lifting each would gain
     alternatives: list[dict[str, Any]] | None = field(default=None, repr=False)  # the best awards, from this one
     certificate: dict[str, Any] | None = field(default=None, repr=False)  # its path, sha256, and what it proves
     scenarios: tuple["Result", ...] = field(default=(), repr=False)
@@ -110,24 +115,53 @@ class Result:
         return [self.instance.bid_id(bid) for bid in self.winner_positions]
 
     @property
+    def award(self) -> dict[int, int]:
+        """Each winning bid's position, with the steps that it wins if it is a rate, and else 1."""
+        return dict(zip(self.winner_positions, self.winner_counts or [1] * len(self.winner_positions), strict=True))
+
+    def with_award(self, award: Award) -> Self:
+        """The same result with another award of the same total."""
+        positions = tuple(sorted(award))
+        counts = tuple(award[bid] for bid in positions)
+        return replace(self, winner_positions=positions, winner_counts=counts if set(counts) - {1} else None)
+
+    @property
     def allocation(self) -> list[dict[str, Any]]:
         """The `bid`, `bidder`, `items` and `price` of each winning bid, with a bidder's bids together.
 
-        Where bids name quantities, `units` has one for each of `items`.
+        Where bids name quantities, `units` has one for each of `items`. For a rate, `price` is what its units come to,
+        `rate` is that of the band reached, and `band` has that band's `number`, `from` and `to` if it has several.
         """
-        instance = self.instance
         by_bidder: dict[str, list[dict[str, Any]]] = {}
-        for bid in self.winner_positions:
-            items = [instance.item_name(item) for item in instance.items_of(bid).tolist()]
-            bidder, price = instance.bidder(bid), float(instance.prices[bid])
-            row = {"bid": instance.bid_id(bid), "bidder": bidder, "items": items, "price": price}
-            if instance.bid_units is not None:
-                row["units"] = instance.units_of(bid).tolist()
-            by_bidder.setdefault(str(bidder), []).append(row)
+        for bid, count in self.award.items():
+            row = breakdown.line(self.instance, bid, count)
+            by_bidder.setdefault(str(row["bidder"]), []).append(row)
         return [row for rows in by_bidder.values() for row in rows]
 
     @property
-    def unsold_units(self) -> dict[Label, int]:
+    def bidder_totals(self) -> list[dict[str, Any]]:
+        """Each winner's `units` and `amount` with their shares, `discount`, `fixed_cost`, and part of the `total`."""
+        return breakdown.bidder_totals(self.instance, self.award)
+
+    @property
+    def baseline(self) -> float | None:
+        """What all the items' quantities come to at their baselines, if each has one."""
+        return None if (baseline := breakdown.baseline(self.instance)) is None else float(baseline)
+
+    @property
+    def saving(self) -> float | None:
+        """How much better the award's total is than the baseline."""
+        if self.objective is None or (baseline := breakdown.baseline(self.instance)) is None:
+            return None
+        return float((baseline - as_fraction(self.objective)) * (1 if self.sense == "buy" else -1))
+
+    @property
+    def limits(self) -> list[dict[str, Any]]:
+        """Each limit's `name`, its `level` where it is tightest, whether it `binds`, and its `cost` if explained."""
+        return [] if self.objective is None else breakdown.limits(self.instance, self.award, self.limit_costs or {})
+
+    @property
+    def unsold_units(self) -> dict[Label, float]:
         """In a sale, the units that are left of each item that is not sold out."""
         return self._units_left(1) if self.sense == "sell" else {}
 
@@ -136,23 +170,26 @@ class Result:
         return list(self.unsold_units)
 
     @property
-    def fallback_units(self) -> dict[Label, int]:
+    def fallback_units(self) -> dict[Label, float]:
         """In a tender, the units that are bought at the items' fallback prices."""
         return self._units_left(1) if self.sense == "buy" else {}
 
     @property
-    def surplus_units(self) -> dict[Label, int]:
+    def surplus_units(self) -> dict[Label, float]:
         """In a tender, the units that winning bids bring beyond the items' quantities."""
         return self._units_left(-1)
 
-    def _units_left(self, sign: int) -> dict[Label, int]:
+    def _units_left(self, sign: int) -> dict[Label, float]:
         if self.objective is None:
             return {}
         instance = self.instance
-        entries = entries_of(instance.bid_starts, np.array(self.winner_positions, np.int64))[1]
-        taken = totals(instance.bid_items[entries], instance.entry_units[entries], instance.n_items)
+        starts, entries = entries_of(instance.bid_starts, np.array(self.winner_positions, np.int64))
+        counts = np.repeat(np.array(list(self.award.values()), np.int64), np.diff(starts))
+        taken = totals(instance.bid_items[entries], instance.entry_units[entries] * counts, instance.n_items)
         left = sign * (instance.item_quantities - taken)
-        return {instance.item_name(item): int(left[item]) for item in np.flatnonzero(left > 0).tolist()}
+        return {
+            instance.item_name(item): instance.in_units(item, left[item]) for item in np.flatnonzero(left > 0).tolist()
+        }
 
     @property
     def gap(self) -> float | None:
@@ -201,6 +238,10 @@ class Result:
             "fallback_units": self.fallback_units,
             "surplus_units": self.surplus_units,
             "allocation": self.allocation,
+            "bidder_totals": self.bidder_totals,
+            "baseline": self.baseline,
+            "saving": self.saving,
+            "limits": self.limits,
             "losing_bids": self.losing_bids,
             "alternatives": self.alternatives,
             "scenarios": [scenario.to_dict() for scenario in self.scenarios],
@@ -210,7 +251,7 @@ class Result:
         """A row per winning bid. With payments, a bidder's whole `payment` is on their first row."""
         import pandas as pd
 
-        units = [] if self.instance.bid_units is None else ["units"]
+        units = ["units"] * breakdown.states_units(self.instance) + ["rate"] * (self.instance.rates is not None)
         columns = ["bid", "bidder", "items", *units, "price", *([] if self.payments is None else ["payment"])]
         return pd.DataFrame(rows_of(self), columns=columns)
 

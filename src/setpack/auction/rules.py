@@ -1,6 +1,7 @@
 """Award rules: limits on who may win, and on how much."""
 
 from collections.abc import Callable, Collection, Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -26,7 +27,7 @@ class Rules:
         exclude: Bidders who may not win.
         require: Bidders who must win at least one bid.
         scenarios: A map from a name to rules that replace these, key by key. A value of None lifts a rule.
-        others: The rules that have no argument of their own, such as `constraints`, by their keys in a rules file.
+        others: The rules with no argument of their own, such as `limits` and `discounts`, by their keys in a file.
     """
 
     max_winners: int | None = None
@@ -122,4 +123,4 @@ def _checked(rule: str, value: Any) -> Any:
 
 
 def _plain(value: Any) -> Any:
-    return list(value) if isinstance(value, tuple) else dict(value) if isinstance(value, Mapping) else value
+    return deepcopy(list(value) if isinstance(value, tuple) else value)

@@ -52,7 +52,7 @@ def listed(names: Sequence[Any], most: int | None = None) -> str:
     return joined + (f" and {len(names) - len(texts):,} more" if len(names) > len(texts) else "")
 
 
-def with_units(units: Iterable[tuple[Any, int]]) -> list[str]:
+def with_units(units: Iterable[tuple[Any, float]]) -> list[str]:
     """Items with their numbers of units, like `A ×2`. A single unit goes unsaid."""
     return [str(item) if count == 1 else f"{item} ×{count:,}" for item, count in units]
 
@@ -66,5 +66,7 @@ def rule_value(value: Any) -> str:
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{name}: {rule_value(limit)}" for name, limit in value.items()) + "}"
     if isinstance(value, list | tuple):
-        return f"[{', '.join(value)}]"
+        return f"[{', '.join(map(rule_value, value))}]"
+    if isinstance(value, str):
+        return value
     return "null" if value is None else repr(value).removesuffix(".0")

@@ -10,6 +10,8 @@ from setpack.support.arrays import Floats, Integers, Ints, Longs, row_of_each, s
 
 # The tags of columns: whether a bid wins, whether a bidder wins anything, and how far a row falls short.
 BID, WINNER, SHORTFALL = "x", "wins", "fallback"
+# The units that a rate wins, and a sum of money. Money and shortfalls are whole wherever the other columns are.
+UNITS, MONEY = "units", "amount"
 
 
 @dataclass(frozen=True, eq=False)

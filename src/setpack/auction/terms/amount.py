@@ -6,9 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from setpack.auction.prices import HELD_DIGITS, as_fraction, decimal_sum, exact_sum, to_weights
-from setpack.auction.terms.term import Auction, Term, eligible_by_bidder, won_by_bidder
+from setpack.auction.prices import HELD_DIGITS, as_fraction, to_weights
+from setpack.auction.terms.limit import Limit
+from setpack.auction.terms.term import Auction, Term, cap_limits, eligible_by_bidder, won_by_bidder
 from setpack.auction.terms.values import Amount, PerBidder, for_bidder
+from setpack.model.program import Award
 from setpack.model.rows import Row
 from setpack.support.arrays import Flags, Floats, Longs
 
@@ -22,29 +24,34 @@ class MaxAmount(Term):
     def amount_cap(self, bidder: str) -> float | None:
         return for_bidder(self.value, bidder)
 
+    def limits(self) -> list[Limit]:
+        return cap_limits(self, "amount")
+
     def rows(self, auction: Auction, eligible: Flags) -> Iterator[Row]:
         for name, bids in eligible_by_bidder(auction, eligible):
             if len(bids) and (cap := self.amount_cap(name)) is not None:
                 own = auction.prices[auction.owners == auction.owners[bids[0]]]
                 yield _row(bids, auction.prices[bids], _step(own, cap), cap)
 
-    def violations(self, auction: Auction, winners: list[int]) -> Iterator[str]:
+    def violations(self, auction: Auction, winners: Award) -> Iterator[str]:
         for name, bids in won_by_bidder(auction, winners).items():
-            if (cap := self.amount_cap(name)) is None or exact_sum(auction.prices[bids]) <= as_fraction(cap):
+            amounts = [auction.amount_of(bid, winners[bid]) for bid in bids]
+            if (cap := self.amount_cap(name)) is None or sum(amounts) <= as_fraction(cap):
                 continue
             step = _step(auction.prices[auction.owners == auction.owners[bids[0]]], cap)
-            if sum(as_fraction(auction.prices[bid]) // step for bid in bids) * step > as_fraction(cap):
-                amount = decimal_sum(auction.prices[bids])
-                yield f"the winning bids of {name!r} add up to {amount}, and max_amount is {cap}"
+            if not auction.sums_whole_bids or sum(amount // step for amount in amounts) * step > as_fraction(cap):
+                yield f"the winning bids of {name!r} add up to {float(sum(amounts))}, and max_amount is {cap}"
 
     def bars(self, auction: Auction, bid: int) -> str | None:
         cap = self.amount_cap(str(auction.bidder(bid)))
         # A negative price of the same bidder could make room.
         if (
             cap is not None
+            and not auction.divisible[bid]
             and auction.prices[bid] > cap
             and auction.prices.min() >= 0
-            and next(self.violations(auction, [bid]), None)
+            and (auction.rates is None or auction.rates.prices.min() >= 0)
+            and next(self.violations(auction, {bid: 1}), None)
         ):
             return f"a rule: this bid alone passes {MaxAmount(cap)}"
         return None

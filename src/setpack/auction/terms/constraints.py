@@ -12,6 +12,7 @@ from setpack.auction.terms.term import Auction, Term
 from setpack.auction.terms.values import ValueKind, as_name, as_number
 from setpack.auction.wording import amount, listed
 from setpack.errors import InputError, unknown_name
+from setpack.model.program import Award
 from setpack.model.rows import Row
 from setpack.support.arrays import Flags
 
@@ -84,7 +85,7 @@ class Constraints(Term):
                     if upper < most:
                         yield Row(bids, units, upper=upper) if most else Row(bids, -units, lower=-upper)
 
-    def violations(self, auction: Auction, winners: list[int]) -> Iterator[str]:
+    def violations(self, auction: Auction, winners: Award) -> Iterator[str]:
         won = {str(auction.bid_id(bid)) for bid in winners}
         for name, constraint in self.value.items():
             total = sum(as_fraction(factor) for bid, factor in constraint["bids"].items() if bid in won)

@@ -2,46 +2,22 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from setpack.auction.columns import Columns
+from setpack.auction.costing import BidderTotal, Line
+from setpack.auction.prices import as_fraction
+from setpack.auction.terms.limit import Level, Limit
+from setpack.auction.terms.limit_rows import add_limit
 from setpack.auction.terms.values import Count, ValueKind
+from setpack.auction.view import Auction as Auction
 from setpack.auction.wording import rule_value
+from setpack.model.program import Award
 from setpack.model.rows import UNLIMITED, Row
-from setpack.support.arrays import Flags, Floats, Ints, Longs
-
-
-class Auction(Protocol):
-    """What a term reads of the `Instance` that holds it."""
-
-    @property
-    def sense(self) -> str: ...
-    @property
-    def prices(self) -> Floats: ...
-    @property
-    def bid_starts(self) -> Longs: ...
-    @property
-    def bid_items(self) -> Ints: ...
-    @property
-    def entry_units(self) -> Longs: ...
-    @property
-    def item_quantities(self) -> Longs: ...
-    @property
-    def allow_surplus(self) -> bool: ...
-    @property
-    def n_bids(self) -> int: ...
-    @property
-    def owners(self) -> Ints: ...
-    @property
-    def bidder_names(self) -> list[str]: ...
-    def bid_id(self, bid: int) -> Any: ...
-    def bidder(self, bid: int) -> Any: ...
-    def units_of(self, bid: int) -> Longs: ...
-    def reserve_of(self, bid: int) -> float: ...
-    def keeps_to_reserve(self, bid: int) -> bool: ...
-    def meets_reserve(self) -> Flags: ...
+from setpack.support.arrays import Flags, Longs
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +29,16 @@ class Term:
     name: ClassVar[str]  # its key in the rules
     meaning: ClassVar[str]  # for the award's record
     kind: ClassVar[ValueKind] = Count()
+    # Whether `admits`, `rows` and `winner_range` say all of it where bids win whole. If not, `formulate` always does.
+    sums_whole_bids: ClassVar[bool] = True
 
     def __str__(self) -> str:
         """As a rules file would state it, like `max_units: {U: 2}`."""
-        return f"`{self.name}: {self.value_in_words()}`"
+        return f"`{self.stated}`"
+
+    @property
+    def stated(self) -> str:
+        return f"{self.name}: {self.value_in_words()}"
 
     def value_in_words(self) -> str:
         return rule_value(self.value)
@@ -83,11 +65,28 @@ class Term:
         """The fewest and the most bidders who may win."""
         return 0, UNLIMITED
 
-    # The check, which shares no code with the model.
+    def limits(self) -> list[Limit]:
+        """The limits that the term stands for, if it is one or a short form of some."""
+        return []
 
-    def violations(self, auction: Auction, winners: list[int]) -> Iterator[str]:
-        """How the bids at these positions break the term, in words."""
+    def formulate(self, auction: Auction, columns: Columns) -> None:
+        """Add the term to a model in which bids may win in part: as its limits, or else as its rows over who wins."""
+        for limit in (limits := self.limits()):
+            add_limit(limit, auction, columns)
+        for row in () if limits else self.rows(auction, columns.eligible):
+            wins = columns.wins(row.bids).times(row.units)
+            sums = wins.grouped(np.arange(len(wins)), 0 if row.each is None else row.each, row.n_rows)
+            columns.at_most(sums, row.upper)
+            columns.at_least(sums, row.lower)
+
+    # The check and the costing, which share no code with the model.
+
+    def violations(self, auction: Auction, winners: Award) -> Iterator[str]:
+        """How an award breaks the term, in words. `winners` maps the winning bids' positions to their counts."""
         raise NotImplementedError
+
+    def adjust(self, auction: Auction, lines: list[Line], totals: dict[str, BidderTotal]) -> None:
+        """Enter in the winners' `totals` whatever the term adds to their amounts or takes from them."""
 
     # Explanations. Why a bid lost, and why there is no award, are found by lifting terms and their pieces.
 
@@ -110,6 +109,17 @@ class Term:
         return ()
 
 
+def cap_limits(term: Term, measure: str, *, is_share: bool = False) -> list[Limit]:
+    """The limits that a `PerBidder` cap stands for."""
+    if not isinstance(term.value, Mapping):
+        return [Limit(term.stated, measure, at_most=Level(as_fraction(term.value), is_share), each=("bidder",))]
+    caps = zip(term.pieces(), term.value.items(), strict=True)
+    return [
+        Limit(one.stated, measure, at_most=Level(as_fraction(cap), is_share), bidders=[name])
+        for one, (name, cap) in caps
+    ]
+
+
 def bids_by(numbers: NDArray[np.integer], count: int) -> list[Longs]:
     """For each number below `count`, the bids that have it."""
     return np.split(np.argsort(numbers, kind="stable"), np.cumsum(np.bincount(numbers, minlength=count))[:-1])[:count]
@@ -120,7 +130,7 @@ def eligible_by_bidder(auction: Auction, eligible: Flags) -> Iterator[tuple[str,
     return ((name, bids[eligible[bids]]) for name, bids in zip(names, bids_by(auction.owners, len(names)), strict=True))
 
 
-def won_by_bidder(auction: Auction, winners: list[int]) -> dict[str, list[int]]:
+def won_by_bidder(auction: Auction, winners: Iterable[int]) -> dict[str, list[int]]:
     won: dict[str, list[int]] = {}
     for bid in winners:
         won.setdefault(str(auction.bidder(bid)), []).append(bid)

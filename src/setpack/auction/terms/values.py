@@ -1,12 +1,15 @@
 """The kinds of value that a term takes. Each gives a value one form, whatever order and types it was given in."""
 
 import math
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, ClassVar
 
 from setpack.errors import InputError, unknown_name
+
+_PERCENT = re.compile(r"\s*(-?\d*\.?\d+(?:e-\d+)?)\s*%\s*")
 
 
 class ValueKind:
@@ -67,6 +70,34 @@ class PerBidder(ValueKind):
         Bidders().check_bidders(value if isinstance(value, Mapping) else (), bidders)
 
 
+class Records(ValueKind):
+    """A list of mappings with these `keys`. A repeated one counts once."""
+
+    noun: ClassVar[str]
+    example: ClassVar[str]
+    keys: ClassVar[tuple[str, ...]]
+
+    def parse(self, rule: str, value: Any) -> tuple[dict[str, Any], ...] | None:
+        if not isinstance(value, list | tuple) or not all(isinstance(given, Mapping) for given in value):
+            raise InputError(f"{rule} must be a list with entries such as {self.example}, not {value!r}")
+        records = {}
+        for number, given in enumerate(value, 1):
+            try:
+                for key, entry in given.items():
+                    if key not in self.keys:
+                        raise unknown_name("key", str(key), self.keys)
+                    if entry is None:
+                        raise InputError(f"`{key}` has no value")
+                record = {key: entry for key, entry in self.parse_one(given).items() if entry is not None}
+            except InputError as error:
+                raise InputError(f"{self.noun} {given.get('name') or number!r}: {error}") from None
+            records[repr(record)] = record
+        return tuple(records.values()) or None
+
+    def parse_one(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        raise NotImplementedError
+
+
 def for_bidder(value: Any, bidder: str) -> Any:
     """Of a `PerBidder` value. None is no limit."""
     return value.get(bidder) if isinstance(value, Mapping) else value
@@ -82,3 +113,8 @@ def as_name(rule: str, name: Any, what: str = "bidders") -> str:
     if isinstance(name, bool) or not isinstance(name, str | Integral):
         raise InputError(f"{rule} must name {what}, and {name!r} is not a name; put it in quotes")
     return str(name)
+
+
+def as_percent(value: Any) -> float | None:
+    """The number in a text such as "30%"."""
+    return float(found[1]) if isinstance(value, str) and (found := _PERCENT.fullmatch(value)) else None

@@ -1,8 +1,11 @@
 """Limits on the number of bidders who win."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 
+from setpack.auction.terms.limit import Level, Limit
 from setpack.auction.terms.term import Auction, Term, won_by_bidder
+from setpack.model.program import Award
 from setpack.model.rows import UNLIMITED
 
 
@@ -12,7 +15,10 @@ class MaxWinners(Term):
     def winner_range(self) -> tuple[int, int]:
         return 0, self.value
 
-    def violations(self, auction: Auction, winners: list[int]) -> Iterator[str]:
+    def limits(self) -> list[Limit]:
+        return [Limit(self.stated, "winners", at_most=Level(Fraction(self.value)))]
+
+    def violations(self, auction: Auction, winners: Award) -> Iterator[str]:
         if (count := len(won_by_bidder(auction, winners))) > self.value:
             yield f"the number of winners is {count}, and max_winners is {self.value}"
 
@@ -27,6 +33,9 @@ class MinWinners(Term):
     def winner_range(self) -> tuple[int, int]:
         return self.value, UNLIMITED
 
-    def violations(self, auction: Auction, winners: list[int]) -> Iterator[str]:
+    def limits(self) -> list[Limit]:
+        return [Limit(self.stated, "winners", at_least=Level(Fraction(self.value)))]
+
+    def violations(self, auction: Auction, winners: Award) -> Iterator[str]:
         if (count := len(won_by_bidder(auction, winners))) < self.value:
             yield f"the number of winners is {count}, and min_winners is {self.value}"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from setpack.auction.terms.term import Auction, Term
+from setpack.model.program import Award
 from setpack.model.rows import Row
 from setpack.support.arrays import Flags
 
@@ -19,7 +20,7 @@ class XorGroups(Term):
         bids = np.flatnonzero(self.value >= 0)
         yield Row(bids, upper=1, each=np.unique(self.value[bids], return_inverse=True)[1])
 
-    def violations(self, auction: Auction, winners: list[int]) -> Iterator[str]:
+    def violations(self, auction: Auction, winners: Award) -> Iterator[str]:
         firsts: dict[int, int] = {}
         for bid in winners:
             if (group := int(self.value[bid])) >= 0 and (first := firsts.setdefault(group, bid)) != bid:

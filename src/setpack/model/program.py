@@ -1,0 +1,51 @@
+"""The model of an auction in which a bid can win in part, or whose terms need columns of their own."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from setpack.model.model import Model
+from setpack.model.sums import Sums
+from setpack.support.arrays import Floats, Ints, Longs
+
+# An award: for each winning bid's position, how many times its bundle is won. That is 1 unless the bid is a rate.
+Award = Mapping[int, int]
+# Gives some columns their best values, from every bid's count and the values of the columns before them.
+Completion = Callable[[Longs, Longs], ArrayLike]
+
+
+@dataclass(frozen=True, eq=False)
+class Program(Model):
+    """A model with the way from its columns to an award and back. An award's total is `unit` times the objective.
+
+    The first `n_items` rows are the items'. `column_bids` and `column_bidders` have -1 where a column is no one's.
+    """
+
+    unit: Fraction
+    n_items: int
+    counts: Sums  # of each bid
+    column_bids: Ints
+    column_bidders: Ints
+    completions: Sequence[tuple[Longs, Completion]]
+
+    def counts_at(self, values: Floats | Longs) -> Longs:
+        return self.counts.at(np.rint(values).astype(np.int64)).astype(np.int64)
+
+    def award(self, values: Floats | Longs) -> dict[int, int]:
+        counts = self.counts_at(values)
+        return {bid: int(counts[bid]) for bid in np.flatnonzero(counts).tolist()}
+
+    def values(self, award: Award) -> Longs:
+        counts = np.zeros(len(self.counts), np.int64)
+        counts[list(award)] = list(award.values())
+        return self.completed(counts)
+
+    def completed(self, counts: Longs) -> Longs:
+        """The best values of the columns for these counts of the bids. `value_of` tells whether they make an award."""
+        values = np.zeros(self.n_columns, np.int64)
+        for columns, complete in self.completions:
+            values[columns] = complete(counts, values)
+        return values
