@@ -2,6 +2,7 @@ import networkx
 import pytest
 
 from setpack import InputError, Instance
+from setpack.auction.rates import Offer, Rates
 from setpack.examples import toy2
 from setpack.graph.conflict import MAX_GRAPH_BIDS
 from setpack.graph.export import to_networkx, write_graphml
@@ -26,4 +27,12 @@ def test_too_large_a_graph_is_refused_and_leaves_no_file(tmp_path):
     instance = Instance.from_bundles([1] * (MAX_GRAPH_BIDS + 1), [[]] * (MAX_GRAPH_BIDS + 1))
     with pytest.raises(InputError, match="bids at most"):
         write_graphml(instance, tmp_path / "graph.graphml")
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_auction_with_rates_has_no_conflict_graph(tmp_path):
+    instance = Instance.from_bundles([2], [[0]], quantities=[5], rates=Rates.of([Offer([(5, 2)])]))
+    for export in (to_networkx, lambda instance: write_graphml(instance, tmp_path / "graph.graphml")):
+        with pytest.raises(InputError, match=r"bids that win whole.*a sale with part awards"):
+            export(instance)
     assert not list(tmp_path.iterdir())

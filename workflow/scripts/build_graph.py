@@ -13,7 +13,8 @@ from setpack.graph.store import save_graph
 def main(plan: Plan, instance: str, output: str, reuse: bool = False) -> None:
     def build() -> Record:
         auction = binary.load(instance)
-        graph = ConflictGraph.of(problem_of(auction).conflicts()) if auction.n_bids <= MAX_GRAPH_BIDS else None
+        has_graph = auction.sums_whole_bids and auction.n_bids <= MAX_GRAPH_BIDS
+        graph = ConflictGraph.of(problem_of(auction).conflicts()) if has_graph else None
         save_graph(graph, output)
         return {} if graph is None else {"conflicts": graph.n_edges, "density": graph.density}
 

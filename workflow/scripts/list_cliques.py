@@ -12,7 +12,7 @@ from setpack.graph.store import load_graph, save_cliques
 
 def main(plan: Plan, instance: str, graph: str, output: str, reuse: bool = False) -> None:
     def enumerate_cliques() -> Record:
-        if (conflicts := load_graph(graph)) is None:  # the auction has too many bids for a graph
+        if (conflicts := load_graph(graph)) is None:  # the auction has no graph
             save_cliques(Cliques(np.zeros(1, np.int64), np.zeros(0, np.int32), False, 0.0), output)
             return {}
         cliques = maximal_cliques(conflicts, plan.config["clique_limit"])

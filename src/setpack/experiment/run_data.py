@@ -27,6 +27,7 @@ PROVENANCE_COLUMNS = (
     *("host", "cpu", "format_version", "sense", "memory_limit", "pieces", "log"),
 )
 # Of `reports/results.csv`. A run in `run.json` has these, and its winners, trace, steps and details.
+# Where the auction has rates, it also has an `allocation`, with the units that each winner wins.
 # Released columns keep their places, so a new one comes last.
 COLUMNS = (*IDENTITY_COLUMNS, *ANSWER_COLUMNS[:-1], *PROVENANCE_COLUMNS, ANSWER_COLUMNS[-1])
 

@@ -51,6 +51,8 @@ def write_graphml(instance: Instance, path: str | PathLike[str]) -> None:
 
 
 def _conflicts(instance: Instance) -> Iterator[tuple[int, int]]:
+    if not instance.sums_whole_bids:
+        raise InputError(f"a conflict graph is of bids that win whole at their own prices, and this is {instance.kind}")
     if instance.n_bids > MAX_GRAPH_BIDS:
         raise InputError(f"a conflict graph holds {MAX_GRAPH_BIDS} bids at most, not {instance.n_bids}")
     graph = ConflictGraph.of(problem_of(instance).conflicts())

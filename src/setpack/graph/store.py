@@ -19,7 +19,7 @@ FORMAT_VERSION = 1
 
 
 def save_graph(graph: ConflictGraph | None, path: str | PathLike[str]) -> None:
-    """None records that the auction has too many bids for a graph."""
+    """None records that the auction has too many bids for a graph, or is of a kind that has none."""
     _save(path, "graph", {} if graph is None else vars(graph))
 
 

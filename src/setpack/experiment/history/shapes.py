@@ -74,6 +74,12 @@ class Details(TypedDict, total=False):
 
 
 @_strict
+class Line(TypedDict):
+    bid: int | str
+    units: list[int | float]
+
+
+@_strict
 class Measures(TypedDict, total=False):
     objective: Number
     bound: Number
@@ -94,6 +100,7 @@ class Measures(TypedDict, total=False):
     host: str | None
     cpu: str | None
     winners: list[int | str] | None
+    allocation: list[Line] | None
     trace: list[Annotated[list[Number], Field(min_length=3, max_length=3)]] | None
     steps: list[str] | None
     details: Details | None

@@ -11,7 +11,7 @@ from setpack.experiment.planning.plan import Plan
 from setpack.experiment.run_data import ANSWER_COLUMNS, OUTCOMES, PROVED
 from setpack.experiment.store import StoredResults
 
-_TAKEN = (*ANSWER_COLUMNS, "seed", "instance_hash", "host", "cpu", "winners", "trace", "steps", "details")
+_TAKEN = (*ANSWER_COLUMNS, "seed", "instance_hash", "host", "cpu", "winners", "allocation", "trace", "steps", "details")
 
 
 def pulled_results(plan: Plan) -> Iterator[tuple[StoredResults, Record]]:

@@ -80,7 +80,7 @@ def gather(plan: Plan, verify: Verifier, *, is_finished: bool = True) -> dict[st
         "files": list(hashes),
         "file_hashes": hashes,
         "executables": [name for name in hashes if os.access(name, os.X_OK)],
-        "runs": [{key: (row | methods[row["method"]])[key] for key in _blank_row()} for row in runs],
+        "runs": [_published(row | methods[row["method"]]) for row in runs],
     }
 
 
@@ -165,6 +165,11 @@ def _origin(plan: Plan, solve: Solve, about: dict[str, Any]) -> Row:
 
 def _blank_row() -> Row:
     return dict.fromkeys(COLUMNS) | {"winners": [], "trace": [], "steps": [], "details": {}}
+
+
+def _published(row: Row) -> Row:
+    """Only an auction with rates has an `allocation`."""
+    return {key: row[key] for key in (*_blank_row(), "allocation") if key in row}
 
 
 def _without_false_claims(rows: list[Row], optimum: float | None) -> list[Row]:

@@ -85,7 +85,10 @@ def _with_observations(answer: Record, observed: Observed) -> Record:
 
 def answer_of(result: Result) -> Record:
     stored = (*ANSWER_COLUMNS, "winners", "steps", "trace", "details")
-    return {name: getattr(result, name) for name in stored if name not in JOB_COLUMNS}
+    answer = {name: getattr(result, name) for name in stored if name not in JOB_COLUMNS}
+    if result.instance.rates is not None:
+        answer["allocation"] = [{"bid": row["bid"], "units": row["units"]} for row in result.allocation]
+    return answer
 
 
 def _built_in_solver(instance: Instance, method: MethodConfiguration) -> Solver:

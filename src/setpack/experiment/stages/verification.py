@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
-from setpack.auction.checks import check_claim, positions_of
+from setpack.auction.checks import check_claim
 from setpack.auction.instance import Instance
+from setpack.auction.stated_award import stated_award
 from setpack.errors import VerificationError
 from setpack.experiment import store
 from setpack.experiment.job_files import Record
@@ -18,7 +19,7 @@ def reject_false_results(instance: Instance, results: Mapping[str, Record]) -> d
             _check(instance, content_hash, result)
         except VerificationError as error:
             rejected[path] = f"failed verification: {error}"
-        except (KeyError, TypeError, ValueError):
+        except (KeyError, OverflowError, TypeError, ValueError):
             rejected[path] = f"failed verification: {path} is damaged"
         if path in rejected:
             store.reject(result)
@@ -36,7 +37,8 @@ def _check(instance: Instance, content_hash: str, result: Record) -> None:
             if result["bound"] is None and status == "feasible" and not instance.is_plain
             else float(result["bound"])
         )
-        check_claim(instance, positions_of(instance, result["winners"]), float(result["objective"]), bound, status)
+        award = stated_award(instance, result["winners"], result.get("allocation") or ())
+        check_claim(instance, award, float(result["objective"]), bound, status)
     elif status != "error" and (
         status not in (*OUTCOMES, NOT_APPLICABLE) or instance.is_plain or result.get("objective") is not None
     ):

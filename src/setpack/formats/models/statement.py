@@ -1,5 +1,6 @@
 """An auction's model with what an LP or MPS file adds to it: names, and an objective in money."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -8,11 +9,15 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from setpack.auction.instance import Instance
-from setpack.auction.modelling import general_problem_of
+from setpack.auction.modelling import general_problem_of, program_of
 from setpack.formats.lowering import lower
 from setpack.model.formulation import Formulation
 from setpack.model.model import SHORTFALL, Model
+from setpack.model.program import Program
 from setpack.model.rows import UNLIMITED
+
+# Of each bidder's or item's name in a variable's. Most readers take 255 characters in all.
+_LONGEST_NAME = 40
 
 
 class Constraint(NamedTuple):
@@ -30,10 +35,13 @@ class Statement:
     maximise: bool
     variables: list[str]
     prices: list[float]
+    n_integer: int  # the columns after these are continuous
 
     @classmethod
     def of(cls, instance: Instance) -> tuple[Self, list[str]]:
         """The statement, and what it loses."""
+        if not instance.sums_whole_bids:
+            return cls._of_program(instance)
         (bare, losses), problem = lower(instance), general_problem_of(instance)
         if instance.rules is not None:
             scenarios = ", and their scenarios are not kept" if instance.rules.scenarios else ""
@@ -45,16 +53,23 @@ class Statement:
         variables = [f"{tag}{number + 1}" for tag, number in zip(model.column_tags, numbers, strict=True)]
         fallbacks = np.empty(0) if instance.fallbacks is None else instance.fallbacks[model.short_rows]
         prices = np.concatenate([bare.prices[model.bids], np.zeros(len(model.bidders)), fallbacks])
-        return cls(model, instance.sense == "sell", variables, prices.tolist()), losses
+        # Shortfalls come last, and are whole wherever the other columns are.
+        return cls(model, instance.sense == "sell", variables, prices.tolist(), model.n_binary), losses
+
+    @classmethod
+    def _of_program(cls, instance: Instance) -> tuple[Self, list[str]]:
+        program = program_of(instance)
+        prices = [float(gain * program.unit) for gain in program.gains.tolist()]
+        losses = ["the file holds the model for other solvers, and cannot be read back as these bids and terms"]
+        if instance.rules is not None and instance.rules.scenarios:
+            losses.append("the scenarios are not kept")
+        if instance.quantity_decimals is not None:
+            losses.append("units are counted in steps of each quantity's last decimal")
+        return cls(program, instance.sense == "sell", list(_names(instance, program)), prices, len(prices)), losses
 
     @property
     def objective(self) -> str:
         return "revenue" if self.maximise else "cost"
-
-    @property
-    def n_integer(self) -> int:
-        """Shortfalls come last. They are whole wherever the other columns are, so they are stated as continuous."""
-        return int((self.model.column_tags != SHORTFALL).sum())
 
     def constraints(self) -> Iterator[Constraint]:
         """Each is named by its row's tag, and numbered among those of that tag."""
@@ -66,3 +81,18 @@ class Statement:
                 if abs(limit) < UNLIMITED:
                     counts[tag] += 1
                     yield Constraint(f"{tag}{counts[tag]}", row, relation, limit)
+
+
+def _names(instance: Instance, program: Program) -> Iterator[str]:
+    """Each column's tag, with its bidder and its item, such as `units_Ash_flour`. Repeats end in .2, .3 and so on."""
+    counts = Counter[str]()
+    columns = zip(program.column_tags, program.column_bids.tolist(), program.column_bidders.tolist(), strict=True)
+    for column, (tag, bid, bidder) in enumerate(columns):
+        items = instance.items_of(bid).tolist() if bid >= 0 else []
+        if tag == SHORTFALL:
+            items = [program.rows[program.starts[column]]]
+        words = [instance.bidder_names[bidder]] if bidder >= 0 else []
+        words += [str(instance.item_name(item)) for item in items] if len(items) < 2 else [f"bid{bid + 1}"]
+        name = "_".join([tag, *(re.sub(r"\W+", "_", word, flags=re.ASCII)[:_LONGEST_NAME] for word in words)])
+        counts[name.lower()] += 1
+        yield name if counts[name.lower()] == 1 else f"{name}.{counts[name.lower()]}"
