@@ -71,7 +71,7 @@ def test_a_long_list_of_winners_is_cut_short_unless_all_are_asked_for():
     result = setpack.Result(instance=instance, winner_positions=tuple(range(20_000)), seconds=1, **facts)
     short = "\n".join(summary(result))
     assert len(short) < 5000
-    assert "19,900 more winning bids" in short
+    assert "19,970 more winning bids" in short
     assert "9,980 more" in short
     assert len(list(summary(result, everything=True))) > 20_000
 

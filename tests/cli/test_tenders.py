@@ -32,7 +32,7 @@ def test_the_screen_and_the_csv_account_for_every_unit_and_all_the_money(cli):
     Path("items.csv").write_text(FILES["items.csv"].replace("A,3,5", "A,4,40"))
     status, out, _ = cli(*TENDER, "--allow-surplus", "--payments", "vcg", "-o", "out.csv")
     assert (status, ["W", "3", "58", "64", "A", "×3"] in [line.split() for line in out.splitlines()]) == (0, True)
-    assert "Fallback  A, C ×2, for 49\nCost      168 from 2 winning bids and the fallback" in out
+    assert "Fallback  A, C ×2, for 49\n" in out and "Cost      168 from 2 winning bids and the fallback" in out
     assert "proved that no award costs less" in out
     rows = list(csv.DictReader(Path("out.csv").read_text("utf-8-sig").splitlines()))
     assert [(row["bidder"], row["units"]) for row in rows] == [

@@ -6,7 +6,7 @@ from typing import Any
 
 from setpack.auction.checks import positions_of
 from setpack.auction.instance import Label
-from setpack.auction.prices import decimal_sum
+from setpack.auction.prices import as_fraction, decimal_sum
 from setpack.auction.result import Result
 from setpack.auction.wording import amount, places
 
@@ -25,17 +25,31 @@ _CHOSEN = {
 }
 
 
-def fallback_purchases(result: Result) -> Iterator[tuple[Label, int, float]]:
-    """Each item that is bought at its fallback price, with the number of units and their cost."""
+def is_itemised(result: Result) -> bool:
+    """Whether there is more to say of a line than its bid's price, under the base rules or in a scenario."""
+    instances = [each.instance for each in (result, *result.scenarios)]
+    return any(not each.sums_whole_bids or each.baselines is not None or each.item_attributes for each in instances)
+
+
+def fallback_purchases(result: Result) -> Iterator[tuple[Label, float, float, float]]:
+    """Each item that is bought at its fallback price, with the number of units, that price and their cost."""
     instance, bought = result.instance, result.fallback_units
     if bought and instance.fallbacks is not None:
         for item in range(instance.n_items):
             if (name := instance.item_name(item)) in bought:
-                yield name, bought[name], decimal_sum([instance.fallbacks[item]], [bought[name]])
+                rate = float(instance.fallbacks[item])
+                yield name, bought[name], rate, float(as_fraction(rate) * as_fraction(bought[name]))
 
 
 def fallback_cost(result: Result) -> float:
     return decimal_sum(cost for *_, cost in fallback_purchases(result))
+
+
+def adjustments_in_words(*results: Result) -> str:
+    """What the totals hold beside the prices bid, such as "discounts and fixed costs"."""
+    rows = [row for result in results for row in result.bidder_totals]
+    kinds = {"discount": "discounts", "fixed_cost": "fixed costs"}
+    return " and ".join(words for key, words in kinds.items() if any(row[key] for row in rows))
 
 
 def status_in_words(result: Result, decimals: int) -> str:
@@ -99,11 +113,14 @@ def share_of_base(base: Result, scenario: Result) -> float | None:
 
 
 def amounts_won(result: Result) -> dict[str, float]:
-    """Each winner's total of winning bids."""
-    prices: dict[str, list[float]] = {}
-    for bid in result.winner_positions:
-        prices.setdefault(str(result.instance.bidder(bid)), []).append(result.instance.prices[bid])
-    return {name: decimal_sum(own) for name, own in prices.items()}
+    """Each winner's part of the total, with their discount and fixed cost, in the order of their first winning bids."""
+    totals = {str(row["bidder"]): row["total"] for row in result.bidder_totals}
+    return {name: totals[name] for name in (str(result.instance.bidder(bid)) for bid in result.winner_positions)}
+
+
+def amounts_offered(result: Result) -> dict[str, float]:
+    """What each winner's payment is as bid: less their discount, and without the fixed cost, which is not theirs."""
+    return {str(row["bidder"]): decimal_sum([row["amount"], -row["discount"]]) for row in result.bidder_totals}
 
 
 def scenario_notes(result: Result, decimals: int) -> Iterator[tuple[str, str]]:

@@ -2,40 +2,39 @@
 
 import sys
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 from setpack.auction.prices import decimal_sum
 from setpack.auction.result import Result, rows_of
 from setpack.auction.wording import amount, bundle_of, counted, listed, places, printable, with_units
 from setpack.award import statement
+from setpack.award.documents import breakdown
+from setpack.award.documents.cells import Amounts, Table, as_text
 from setpack.award.statement import EXTRA_DECIMALS
 from setpack.cli.terminal import table
 
-MAX_ROWS = 100
+# The result comes first, and must not scroll far out of sight.
+MAX_ROWS = 30
 MAX_ITEMS = 20
 
 Fact = tuple[str, str]
 
 
 def summary(result: Result, *, everything: bool = False, verbose: bool = False) -> Iterator[str]:
-    """Long lists are cut short unless `everything` is asked for. The status comes last, where the eye is."""
+    """Long lists are cut short unless `everything` is asked for."""
     instance, screen = result.instance, _Screen(result, everything)
     kind = "" if instance.is_plain else f", {instance.kind}"
     yield f"{printable(instance.name)}: {counted(instance.n_bids, 'bid')} on {counted(instance.n_items, 'item')}{kind}"
-    for block in (screen.winners(), screen.alternatives(), screen.losers(), screen.scenarios()):
+    outcome = _facts(screen.money(), screen.standing(), screen.leftovers())
+    sources = _facts(screen.sources(), (("", step) for step in result.steps if verbose))
+    award = screen.bidders(), screen.limits(), screen.lines()
+    for block in (outcome, *award, screen.alternatives(), screen.losers(), screen.scenarios(), sources):
         if lines := list(block):
             yield from ["", *lines]
-    yield ""
-    facts = [
-        *screen.leftovers(),
-        *screen.money(),
-        *screen.standing(),
-        *(("", step) for step in result.steps if verbose),
-    ]
-    yield from (f"{label:<10}{printable(text)}" for label, text in facts)
     if screen.was_cut:
         yield ""
-        yield "--all shows these lists in full, and --output FILE saves them."
+        yield "--all shows every line, and --output FILE saves them."
 
 
 class _Screen:
@@ -44,13 +43,35 @@ class _Screen:
         self._most_rows, self._most_items = (sys.maxsize,) * 2 if everything else (MAX_ROWS, MAX_ITEMS)
         self._bought = list(statement.fallback_purchases(result))
         self._decimals = places([*(row["price"] for row in self._rows), *(cost for *_, cost in self._bought)])
-        self.was_cut = False
+        self._itemised = statement.is_itemised(result)
+        n_winners = len({str(row["bidder"]) for row in self._rows})
+        self._is_summed_up = len(self._rows) > max(self._most_rows, n_winners)
+        self.was_cut = self._is_summed_up
 
-    def winners(self) -> Iterator[str]:
+    @cached_property
+    def _money(self) -> Amounts:
+        return Amounts(self._result)
+
+    def bidders(self) -> Iterator[str]:
+        if self._itemised or self._is_summed_up:
+            payments = {str(bidder): paid for bidder, paid in (self._result.payments or {}).items()}
+            totals = breakdown.by_bidder(self._result, self._money, payments, statement.FALLBACK_BIDDER)
+            yield from self._table(totals, "more winner")
+
+    def limits(self) -> Iterator[str]:
+        if self._result.limits:
+            yield from self._table(breakdown.by_limit(self._result, self._money), "more limit")
+
+    def lines(self) -> Iterator[str]:
+        if not self._rows:
+            yield "No award." if self._result.objective is None else "No bid wins."
+        elif not self._itemised and not self._is_summed_up:
+            yield from self._winning_bids()
+        elif not self._is_summed_up:
+            yield from self._table(breakdown.by_line(self._result, self._money, statement.FALLBACK_BIDDER), "more line")
+
+    def _winning_bids(self) -> Iterator[str]:
         result, rows = self._result, self._rows[: self._most_rows]
-        if not rows:
-            yield "No award." if result.objective is None else "No bid wins."
-            return
         columns = self._bids(rows, self._decimals)
         if result.payments is not None:
             shown = places(result.payments.values(), self._decimals, EXTRA_DECIMALS)
@@ -117,11 +138,15 @@ class _Screen:
             ["Value" if self._selling else "Cost", *(money(each.objective) for each in results)],
             ["Against base", "", *map(against_base, base.scenarios)],
         ]
+        if any(each.saving is not None for each in results):
+            rows.append([breakdown.saving_noun(base), *(money(each.saving) for each in results)])
         if base.payment_rule is not None:
             rows.append(
                 ["Revenue" if self._selling else "Paid in all", *(money(_paid_in_all(each)) for each in results)]
             )
-        rows.append(["Winning bids of", *[""] * len(results)])
+        rows.append(
+            ["Total of" if statement.adjustments_in_words(*results) else "Winning bids of", *[""] * len(results)]
+        )
         names = list({name: None for own in won for name in own})
         for name in names[: self._most_rows]:
             rows.append([f"  {name}", *(of_bidder(name, *pair) for pair in zip(results, won, strict=True))])
@@ -145,12 +170,17 @@ class _Screen:
         result = self._result
         if result.objective is None:
             return
-        total = f"{amount(result.objective, self._decimals)} from {counted(len(self._rows), 'winning bid')}"
-        total += " and the fallback" if self._bought else ""
+        total = str(self._money(result.objective)) if self._itemised else amount(result.objective, self._decimals)
+        total += f" from {counted(len(self._rows), 'winning bid')}" + " and the fallback" * bool(self._bought)
+        if adjustments := statement.adjustments_in_words(result):
+            total += f", with {adjustments}"
+        elif result.payment_rule is None:
+            total += ", at the prices bid"
+        yield "Cost" if not self._selling else "Revenue" if result.payment_rule is None else "Value", total
+        if self._itemised and (saving := breakdown.saving_in_words(result, self._money)):
+            yield breakdown.saving_noun(result), saving
         if result.payment_rule is None:
-            yield "Revenue" if self._selling else "Cost", f"{total}, at the prices bid"
             return
-        yield "Value" if self._selling else "Cost", total
         if result.revenue is None:
             yield "Payments", f"none given: {result.payments_withheld}"
         else:
@@ -160,7 +190,7 @@ class _Screen:
             yield "Revenue" if self._selling else "Paid", paid + in_all
 
     def standing(self) -> Iterator[Fact]:
-        result, account = self._result, self._result.instance.account
+        result = self._result
         yield "Status", statement.status_in_words(result, self._decimals)
         yield from (("Warning", warning) for warning in result.warnings)
         if result.no_award is not None:
@@ -171,6 +201,9 @@ class _Screen:
         if result.certificate is not None:
             yield "Certified", statement.certificate_in_words(result.certificate)
             yield "", f"SHA-256 {result.certificate['sha256']}"
+
+    def sources(self) -> Iterator[Fact]:
+        result, account = self._result, self._result.instance.account
         if account is not None:
             yield "Read", account.summary()
         counts = {"node": result.nodes, "cut": result.cuts, "iteration": result.iterations}
@@ -184,6 +217,16 @@ class _Screen:
             "Price": [amount(row["price"], decimals) for row in rows],
         }
 
+    def _table(self, content: Table, noun: str) -> Iterator[str]:
+        """One that is cut short has no total, since its rows would not add up to it."""
+        if content.rows:
+            content = content.without_empty_columns()
+            total = [content.total] if content.total and len(content.rows) <= self._most_rows else []
+            rows = [content.header, *content.rows[: self._most_rows], *total]
+            right = {index for index, numeric in enumerate(content.numeric) if numeric}
+            yield from table([[as_text(cell) for cell in row] for row in rows], right)
+            yield from self._more(content.rows, noun)
+
     def _listed(self, names: list[str]) -> str:
         self.was_cut |= len(names) > self._most_items
         return listed(names, self._most_items)
@@ -192,6 +235,10 @@ class _Screen:
         if len(rows) > self._most_rows:
             self.was_cut = True
             yield f"... and {counted(len(rows) - self._most_rows, noun)}"
+
+
+def _facts(*groups: Iterable[Fact]) -> Iterator[str]:
+    return (f"{label:<10}{printable(text)}" for facts in groups for label, text in facts)
 
 
 def _paid_in_all(result: Result) -> float | None:

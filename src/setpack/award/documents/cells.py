@@ -10,8 +10,9 @@ import numpy as np
 
 from setpack.auction.prices import as_fraction, decimal_sum
 from setpack.auction.result import Result
-from setpack.auction.wording import amount, places
-from setpack.award.statement import EXTRA_DECIMALS, amounts_won, fallback_cost, signed
+from setpack.auction.wording import amount, decimals_of, places
+from setpack.award.statement import EXTRA_DECIMALS, amounts_offered, fallback_cost, is_itemised, signed
+from setpack.formats.numbers import spell
 
 # Prices with endless digits are shown with this many of the largest.
 MOST_DIGITS = 12
@@ -27,15 +28,34 @@ class Money(NamedTuple):
 
 
 class Share(NamedTuple):
-    """A relative change."""
+    """A relative change, or a part of a whole."""
 
     value: float
+    is_change: bool = True
+    decimals: int = 2
 
     def __str__(self) -> str:
-        return f"{self.value:+.2%}" if self.value else "0.00%"
+        return f"{self.value or 0:{'+' if self.is_change and self.value else ''}.{self.decimals}%}"
 
 
-Cell = str | int | Money | Share | None
+# A float is a number from the user's own column, which may be a code, and so is shown as it was written.
+Cell = str | int | float | Money | Share | None
+
+
+def figure(value: float) -> Money:
+    """A number of units, with the decimals that it has."""
+    return Money(value, decimals_of([value]))
+
+
+def attribute(value: str | float | bool | None) -> str | float | None:
+    """A cell of the user's own table of items or of bidders."""
+    return ("yes" if value else "no") if isinstance(value, bool) else float(value) if isinstance(value, int) else value
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, float):
+        return spell(cell)
+    return "" if cell is None else f"{cell:,}" if isinstance(cell, int) else str(cell)
 
 
 @dataclass
@@ -52,7 +72,10 @@ class Table:
     def numeric(self) -> list[bool]:
         """For each column, whether it holds numbers."""
         columns = zip(*self.rows, strict=True)
-        return [bool(self.header) and any(isinstance(cell, int | Money | Share) for cell in cells) for cells in columns]
+        return [
+            bool(self.header) and any(isinstance(cell, float | int | Money | Share) for cell in cells)
+            for cells in columns
+        ]
 
     def without_empty_columns(self) -> "Table":
         kept = [any(cell is not None for cell in cells) for cells in zip(*self.rows, strict=True)]
@@ -73,18 +96,29 @@ class Amounts:
 
     def __init__(self, result: Result) -> None:
         instance = result.instance
-        prices = np.append(instance.prices, [] if instance.fallbacks is None else instance.fallbacks)
+        bands = None if instance.rates is None else instance.rates.prices
+        stated = instance.prices, instance.fallbacks, bands, list((instance.fixed_costs or {}).values())
+        prices = np.concatenate([each for each in stated if each is not None])
         prices = np.unique(np.abs(prices[np.isfinite(prices)]))
         whole_digits = math.ceil(math.log10(abs(result.objective or prices.max(initial=0)) or 1))
         self.decimals = places(prices.tolist(), 0, max(2, MOST_DIGITS - whole_digits))
         self._selling = instance.sense == "sell"
+        # A discount or a part of a unit gives an amount more decimals than any price has.
+        self._extra = EXTRA_DECIMALS if is_itemised(result) else 0
 
     def __call__(self, value: float | None, *, is_change: bool = False) -> Money | None:
-        return None if value is None else Money(value, self.decimals, is_change)
+        if value is None:
+            return None
+        return Money(value, places([value], self.decimals, self._extra) if self._extra else self.decimals, is_change)
 
     def in_full(self, value: float | None) -> Money | None:
         """With more decimals where it has them."""
         return None if value is None else Money(value, places([value], self.decimals, EXTRA_DECIMALS))
+
+    def in_line(self, values: Sequence[float | None], least: int | None = None) -> list[Cell]:
+        """A column in full, with its decimal points in line."""
+        decimals = places(filter(None, values), self.decimals if least is None else least, EXTRA_DECIMALS)
+        return [None if value is None else Money(value, decimals) for value in values]
 
     @property
     def rounding_rule(self) -> str:
@@ -97,7 +131,7 @@ class Amounts:
 
     def rounded_payments(self, result: Result) -> dict[str, float]:
         """By `rounding_rule`, once a solver's noise is taken off."""
-        step, bids, rounded = Fraction(10) ** -self.decimals, amounts_won(result), {}
+        step, bids, rounded = Fraction(10) ** -self.decimals, amounts_offered(result), {}
         for bidder, payment in (result.payments or {}).items():
             steps = round(as_fraction(payment) / step, EXTRA_DECIMALS)
             due = float((math.ceil if self._selling else math.floor)(steps) * step)

@@ -1,16 +1,15 @@
 """The award as an auditor asks for it: who wins what, what they pay and why, and why the others lost."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from setpack.auction.prices import decimal_sum
 from setpack.auction.result import Result
 from setpack.auction.wording import bundle_of, counted, listed, places, with_units
 from setpack.award import statement
+from setpack.award.documents import breakdown
+from setpack.award.documents.breakdown import FALLBACK
 from setpack.award.documents.cells import Amounts, Cell, Section, Share, Table
 from setpack.award.documents.record import record
-
-FALLBACK = "At fallback prices"
 
 
 def title_of(result: Result) -> str:
@@ -27,12 +26,25 @@ def scope_of(result: Result) -> str:
 
 def sections_of(result: Result, money: Amounts) -> list[Section]:
     """The first is the summary. What has nothing to say is left out."""
+    itemised = statement.is_itemised(result)
+
+    def bidders(each: Result) -> Table:
+        return breakdown.by_bidder(each, money, money.rounded_payments(each))
+
+    def limits(each: Result) -> Table:
+        return breakdown.by_limit(each, money)
+
+    def lines(each: Result) -> Table:
+        return breakdown.by_line(each, money) if itemised else _winning_bids(each, money)
+
     sections = {
-        "Award": [Table("", (), list(_outcome(result, money))), _winners(result, money)],
-        "Winning bids": [_winning_bids(result, money)],
+        "Award": [Table("", (), list(_outcome(result, money))), bidders(result), limits(result)],
+        "Lines" if itemised else "Winning bids": [lines(result)],
         "Payments": list(_payments(result, money)),
         "Scenarios": list(_scenarios(result, money)),
-        "Bids by scenario": [_scenario_bids(result, money)],
+        "Winners by scenario": [_by_scenario(result, bidders)],
+        "Limits by scenario": [_by_scenario(result, limits)],
+        "Lines by scenario" if itemised else "Bids by scenario": [_by_scenario(result, lines)],
         "Alternatives": [_alternatives(result, money)],
         "Losing bids": [_losing_bids(result, money)],
         "Record": record(result, money),
@@ -51,7 +63,11 @@ def _outcome(result: Result, money: Amounts) -> Iterator[list[Cell]]:
         yield from (["Or" if number else "Remedy", each] for number, each in enumerate(result.no_award["advice"]))
     if result.objective is None:
         return
-    yield ["Value of the bids" if selling else "Cost as bid", money(result.objective)]
+    adjustments = statement.adjustments_in_words(result)
+    as_bid = "Value of the bids" if selling else "Cost as bid"
+    yield [("Value in all" if selling else "Cost in all") if adjustments else as_bid, money(result.objective)]
+    if saving := breakdown.saving_in_words(result, money):
+        yield [breakdown.saving_noun(result), saving]
     if result.payments is not None:
         yield [f"{'Revenue' if selling else 'Paid in all'} ({result.payment_rule})", money.paid(result)]
     elif result.payments_withheld:
@@ -62,28 +78,11 @@ def _outcome(result: Result, money: Amounts) -> Iterator[list[Cell]]:
             yield [label, listed(with_units(units.items()), 40)]
 
 
-def _winners(result: Result, money: Amounts) -> Table:
-    bids, units, paid = Counter[str](), Counter[str](), money.rounded_payments(result)
-    for row in result.allocation:
-        bids[str(row["bidder"])] += 1
-        units[str(row["bidder"])] += sum(row["units"]) if "units" in row else len(row["items"])
-    rows: list[list[Cell]] = [
-        [name, bids[name], units[name], money(total), money(paid.get(name))]
-        for name, total in sorted(statement.amounts_won(result).items(), key=lambda pair: (-pair[1], pair[0]))
-    ]
-    n_bought, cost = sum(result.fallback_units.values()), statement.fallback_cost(result)
-    if n_bought:
-        rows.append([FALLBACK, None, n_bought, money(cost), None if result.payments is None else money(cost)])
-    header = ["Winner", "Bids won", "Units", "Total bid", "Pays" if result.sense == "sell" else "Is paid"]
-    total: list[Cell] = ["Total", bids.total(), units.total() + n_bought, money(result.objective), money.paid(result)]
-    return Table("Winners", header, rows, total=total)
-
-
 def _winning_bids(result: Result, money: Amounts) -> Table:
     rows: list[list[Cell]] = [
         [str(row["bidder"]), str(row["bid"]), listed(bundle_of(row)), money(row["price"])] for row in result.allocation
     ]
-    for item, units, cost in statement.fallback_purchases(result):
+    for item, units, _, cost in statement.fallback_purchases(result):
         rows.append([FALLBACK, None, *with_units([(item, units)]), money(cost)])
     return Table("", ["Bidder", "Bid", "Items", "Price"], rows, total=["Total", None, None, money(result.objective)])
 
@@ -118,7 +117,7 @@ def _payments(result: Result, money: Amounts) -> Iterator[Table]:
     )
     if in_core:
         note += "Core payments depart from those only as far as it takes to leave no other bids a better offer. "
-    total: list[Cell] = ["Total", money(decimal_sum(statement.amounts_won(result).values())), *[None] * 5]
+    total: list[Cell] = ["Total", money(decimal_sum(statement.amounts_offered(result).values())), *[None] * 5]
     yield Table("", header, rows, note + money.rounding_rule, [*total, money.paid(result, in_all=False)])
     limit = "pay at least" if selling else "are paid at most"
     yield Table(
@@ -145,6 +144,7 @@ def _scenarios(base: Result, money: Amounts) -> Iterator[Table]:
             "Value" if base.sense == "sell" else "Cost",
             "Against base",
             "In %",
+            breakdown.saving_noun(base),
             "Revenue" if base.sense == "sell" else "Paid in all",
         ],
         [
@@ -155,6 +155,7 @@ def _scenarios(base: Result, money: Amounts) -> Iterator[Table]:
                 money(each.objective),
                 money(each.difference, is_change=True),
                 None if (share := statement.share_of_base(base, each)) is None else Share(share),
+                money(each.saving),
                 money.paid(each),
             ]
             for name, each, own in zip(names, results, won, strict=True)
@@ -172,17 +173,16 @@ def _scenarios(base: Result, money: Amounts) -> Iterator[Table]:
             ]
         rows.append(row)
     header = ["Bidder", names[0], *(text for name in names[1:] for text in (name, "Change"))]
-    yield Table("Who gains and who loses", header, rows, "Each bidder's winning bids, added up.")
+    adjustments = statement.adjustments_in_words(*results)
+    note = f"Each bidder's winning bids, added up{adjustments and f' with {adjustments}'}."
+    yield Table("Who gains and who loses", header, rows, note)
 
 
-def _scenario_bids(base: Result, money: Amounts) -> Table:
-    rows: list[list[Cell]] = []
-    for scenario in base.scenarios:
-        unlisted = money.rounded_payments(scenario)
-        for row in _winning_bids(scenario, money).rows:
-            rows.append([scenario.name, *row, money(unlisted.pop(str(row[0]), None))])
-    note = "A winner's whole payment is on their first row." * any(each.payments for each in base.scenarios)
-    return Table("", ["Scenario", "Bidder", "Bid", "Items", "Price", "Payment"], rows, note)
+def _by_scenario(base: Result, table_of: Callable[[Result], Table]) -> Table:
+    """The scenarios' tables as one, to be filtered by its first column."""
+    tables = {scenario.name: table_of(scenario) for scenario in base.scenarios}
+    rows: list[list[Cell]] = [[name, *row] for name, table in tables.items() for row in table.rows]
+    return next((Table("", ["Scenario", *table.header], rows) for table in tables.values()), Table("", (), []))
 
 
 def _alternatives(result: Result, money: Amounts) -> Table:

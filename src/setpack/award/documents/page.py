@@ -4,9 +4,9 @@ import jinja2
 
 from setpack.auction.result import Result
 from setpack.auction.wording import printable, with_units
-from setpack.award.documents.cells import Amounts, Cell, Money
+from setpack.award.documents.cells import Amounts, Cell, Money, as_text, figure
 from setpack.award.documents.contents import scope_of, sections_of, title_of
-from setpack.award.documents.picture import holders_of
+from setpack.award.documents.picture import holders_of, shares_of
 
 # A longer table starts folded.
 MAX_OPEN_ROWS = 60
@@ -20,7 +20,7 @@ def as_page(result: Result) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"text": _text, "with_units": with_units}
+    environment.filters |= {"text": _text, "with_units": with_units, "figure": figure}
     environment.tests["money"] = lambda cell: isinstance(cell, Money)
     money, holders = Amounts(result), holders_of(result)
     return environment.get_template("award.html").render(
@@ -29,6 +29,7 @@ def as_page(result: Result) -> str:
         status=result.status,
         sections=sections_of(result, money),
         holders=holders,
+        shares=None if result.instance.rates is None else shares_of(result, holders),
         largest=max((abs(holder.total or 0) for holder in holders), default=0) or 1,
         money=money,
         max_open_rows=MAX_OPEN_ROWS,
@@ -36,4 +37,4 @@ def as_page(result: Result) -> str:
 
 
 def _text(cell: Cell) -> str:
-    return "" if cell is None else f"{cell:,}" if isinstance(cell, int) else printable(cell)
+    return printable(as_text(cell))

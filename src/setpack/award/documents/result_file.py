@@ -1,22 +1,20 @@
 """Writing a result as the file that its name asks for."""
 
-import csv
-import io
 import json
 import os
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from setpack.auction.instance import Instance
-from setpack.auction.result import Result, rows_of
-from setpack.award.statement import FALLBACK_BIDDER, fallback_purchases
+from setpack.auction.result import Result
+from setpack.award.documents.csv_file import as_csv
 from setpack.errors import InputError
-from setpack.formats.numbers import spell
 from setpack.formats.options import FILE_OPTIONS
-from setpack.formats.tables.cells.formula_guard import spreadsheet_safe
 from setpack.support import atomic
+
+_LISTS = ("allocation", "bidder_totals", "limits", "losing_bids", "alternatives", "scenarios", "changes")
 
 
 def check_output(path: Path, inputs: Iterable[Path]) -> None:
@@ -57,9 +55,7 @@ def write_result(result: Result, path: str | os.PathLike[str]) -> None:
 
         content = as_workbook(result)
     else:
-        text = (
-            as_json(result) + "\n" if suffix == ".json" else _as_csv(result) if suffix == ".csv" else _as_page(result)
-        )
+        text = as_json(result) + "\n" if suffix == ".json" else as_csv(result) if suffix == ".csv" else _as_page(result)
         content = text.encode(errors="backslashreplace")
     atomic.write_bytes(path.resolve(), content)
 
@@ -85,54 +81,8 @@ def _as_object(fields: dict[str, Any], indent: str) -> str:
     lines, inner = [], indent + "    "
     for name, value in fields.items():
         text = json.dumps(value)
-        if name in ("allocation", "losing_bids", "alternatives", "scenarios", "changes") and value:
+        if name in _LISTS and value:
             rows = (_as_object(row, inner) if name == "scenarios" else json.dumps(row) for row in value)
             text = "[" + ",".join(f"\n{inner}{row}" for row in rows) + f"\n{indent}  ]"
         lines.append(f"\n{indent}  {json.dumps(name)}: {text}")
     return "{" + ",".join(lines) + f"\n{indent}}}"
-
-
-def _as_csv(result: Result) -> str:
-    """A column that would be empty or all ones is left out."""
-    results, instance = [result, *result.scenarios], result.instance
-    columns = {
-        "scenario": bool(result.scenarios),
-        "bid": True,
-        "bidder": True,
-        "items": True,
-        "units": instance.bid_units is not None or instance.quantities is not None,
-        "price": True,
-        **dict.fromkeys(["payment", "payment_rule"], any(each.payments is not None for each in results)),
-        "status": True,
-        "warnings": any(each.warnings for each in results),
-    }
-    text = io.StringIO()
-    writer = csv.DictWriter(text, [name for name, wanted in columns.items() if wanted], extrasaction="ignore")
-    writer.writeheader()
-    for each in results:
-        warnings = " ".join(each.warnings if each is result else each.cautions)
-        rows = list(_csv_rows(each)) or ([{}] if each.objective is None or warnings or result.scenarios else [])
-        shared = {
-            "scenario": each.name,
-            "status": each.status,
-            "payment_rule": None if each.payments is None else each.payment_rule,
-        }
-        for number, row in enumerate(rows):
-            cells = row | shared | {"warnings": None if number else warnings}
-            writer.writerow({column: _csv_cell(column, cell) for column, cell in cells.items()})
-    return "\ufeff" + text.getvalue()  # the byte-order mark is what makes Excel read a CSV file as UTF-8
-
-
-def _csv_rows(result: Result) -> Iterator[dict[str, Any]]:
-    for row in rows_of(result):
-        yield {"units": [1] * len(row["items"])} | row
-    for item, units, cost in fallback_purchases(result):
-        yield {"bidder": FALLBACK_BIDDER, "items": [item], "units": [units], "price": cost}
-
-
-def _csv_cell(column: str, cell: Any) -> str | None:
-    if cell is None:
-        return None
-    if column in ("price", "payment"):
-        return spell(cell)
-    return spreadsheet_safe("; ".join(map(str, cell)) if isinstance(cell, list) else str(cell))

@@ -3,7 +3,6 @@
 import io
 import re
 import textwrap
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,16 +10,18 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
+from setpack.auction.prices import decimal_sum
 from setpack.auction.result import Result
 from setpack.auction.wording import printable, with_units
-from setpack.award.documents.cells import Amounts, Cell, Money, Section, Share, Table
+from setpack.award.documents.cells import Amounts, Cell, Money, Section, Share, Table, figure
 from setpack.award.documents.contents import scope_of, sections_of, title_of
-from setpack.award.documents.picture import Holder, holders_of
+from setpack.award.documents.picture import Holder, holders_of, shares_of
 from setpack.errors import InputError
 
 MAX_ROWS, MAX_TEXT = 1_048_576, 32_767
 # With more holders than this, the picture is a list and not a grid.
 MAX_GRID_COLUMNS = 30
+MAX_UNFILTERED_ROWS = 20
 # In characters. The widest column holds a checksum on one line.
 LEAST_WIDTH, MOST_WIDTH, PROSE_WIDTH = 11, 74, 100
 LINE_HEIGHT, MAX_HEIGHT = 15, 409
@@ -57,24 +58,21 @@ def as_workbook(result: Result) -> bytes:
 
 def _draw(book: Workbook, result: Result, holders: list[Holder]) -> None:
     """A row for each item and a column for each holder, with the units in the holder's colour."""
-    instance, units = result.instance, [Counter[str]() for _ in holders]
-    takers: dict[str, list[int]] = {str(instance.item_name(item)): [] for item in range(instance.n_items)}
-    for number, holder in enumerate(holders):
-        for _, bundle in holder.bundles:
-            units[number].update(dict(bundle))
-        for item in units[number]:
-            takers[item].append(number)
-    as_grid = len(holders) <= MAX_GRID_COLUMNS
+    takers, as_grid = shares_of(result, holders), len(holders) <= MAX_GRID_COLUMNS
     if as_grid:
-        rows: list[list[Cell]] = [[item, *(own.get(item) for own in units)] for item in takers]
-        header, total = [holder.name for holder in holders], [own.total() for own in units]
-        table = Table("", ["Item", *header], rows, "The units of each item that go to each winner.", ["Units", *total])
+        numbers = range(len(holders))
+        rows: list[list[Cell]] = [
+            [item, *(figure(own[n]) if n in own else None for n in numbers)] for item, own in takers.items()
+        ]
+        total = [figure(decimal_sum(own[n] for own in takers.values() if n in own)) for n in numbers]
+        header = ["Item", *(holder.name for holder in holders)]
+        table = Table("", header, rows, "The units of each item that go to each winner.", ["Units", *total])
     else:
-        shares = {item: with_units((holders[n].name, units[n][item]) for n in own) for item, own in takers.items()}
+        shares = {item: with_units((holders[n].name, own[n]) for n in own) for item, own in takers.items()}
         table = Table("", ["Item", "Goes to"], [[item, "; ".join(names)] for item, names in shares.items()])
     sheet = _Sheet(book, Section("Who gets what", [table]), "Who gets what")
-    for row, numbers in enumerate(takers.values(), sheet.fill()):
-        for number in numbers:
+    for row, own in enumerate(takers.values(), sheet.fill()):
+        for number in own:
             cell = sheet.cells.cell(row, 2 + number * as_grid)
             cell.fill, cell.alignment = _fill(holders[number].tint), _ALIGNMENTS["right" if as_grid else "left"]
 
@@ -114,6 +112,9 @@ class _Sheet:
         if len(self._tables) == 1 and self._tables[0].header:
             self.cells.print_title_rows = f"{first - 1}:{first - 1}"
             self.cells.freeze_panes = f"B{first}"
+            if len((table := self._tables[0]).rows) > MAX_UNFILTERED_ROWS:
+                corner = f"{get_column_letter(len(table.header))}{first + len(table.rows) - 1}"
+                self.cells.auto_filter.ref = f"A{first - 1}:{corner}"
         return first
 
     def _facts(self, table: Table) -> None:
@@ -171,9 +172,10 @@ def _put(cell: Any, value: Cell) -> None:
         digits = "#,##0." + "0" * value.decimals if value.decimals else "#,##0"
         cell.value, cell.number_format = value.value, f"+{digits};-{digits};{digits}" if value.is_change else digits
     elif isinstance(value, Share):
-        cell.value, cell.number_format = value.value, "+0.00%;-0.00%;0.00%"
+        digits = f"{0:.{value.decimals}%}"
+        cell.value, cell.number_format = value.value, f"+{digits};-{digits};{digits}" if value.is_change else digits
     elif value is not None:
-        cell.value, cell.number_format = value, "#,##0"
+        cell.value, cell.number_format = value, "#,##0" if isinstance(value, int) else "General"
 
 
 def _widths(tables: list[Table]) -> list[float]:
