@@ -7,14 +7,18 @@ from setpack.auction.checks import exact_total
 from setpack.auction.result import Result
 from setpack.reoptimise.budget import SolveBudget
 from setpack.reoptimise.market import Market
-from setpack.reoptimise.ranking import ranked_awards
+from setpack.reoptimise.ranking import ranked_awards, ranked_by_cuts
 
 
 def alternatives_to(result: Result, count: int, budget: SolveBudget) -> Iterator[dict[str, Any]]:
     """The rows of an optimal result's `alternatives`, from its own award on. Raises `Unproved`."""
     instance, made = result.instance, set(result.winner_positions)
     best = exact_total(instance, made)
-    for award in ranked_awards(Market.of(instance, result.winner_positions, budget), count):
+    if instance.sums_whole_bids:
+        ranked = ranked_awards(Market.of(instance, result.winner_positions, budget), count)
+    else:
+        ranked = ranked_by_cuts(instance, result.winner_positions, count, budget)
+    for award in ranked:
         bids = sorted(award.tolist())
         total = exact_total(instance, bids)
         yield {

@@ -19,6 +19,7 @@ METHOD_SHARE = 0.75
 
 def decide(instance: Instance, request: Request, start: Award | None = None) -> Result:
     """`start` is an award under the base rules."""
+    request.check(instance)
     variants = variants_of(instance)
     for variant in variants.values():
         check_applicable(request.method, variant)
@@ -128,7 +129,7 @@ class _Decision:
         if best is None or (result.objective is not None and not beats(best[1], result.objective, result.sense)):
             return result
         steps = (*result.steps, "the award is one that was found under other rules")
-        return replace(result, status="feasible", winner_positions=best[0], objective=best[1], steps=steps)
+        return replace(result.with_award(best[0]), status="feasible", objective=best[1], steps=steps)
 
 
 def _ran_out(result: Result) -> bool:

@@ -4,12 +4,15 @@ import threading
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from setpack.auction.checks import check_claim
 from setpack.auction.result import Result
-from setpack.auction.wording import counted
+from setpack.auction.wording import counted, listed
 from setpack.award.alternatives import alternatives_to
 from setpack.award.infeasibility.iis import why_no_award
-from setpack.award.losers import losing_bids
+from setpack.award.losers import liftings_of, losing_bids
+from setpack.award.repriced_levels import has_level
 from setpack.award.ties import break_tie
 from setpack.payments.settlement import payments_for
 from setpack.payments.winnings import Undefined
@@ -41,7 +44,7 @@ def with_payments(result: Result, rule: str, budget: SolveBudget) -> Result:
     started = budget.clock()
     found: dict[str, Any] = dict.fromkeys(["payments", "revenue", "payment_basis", "payments_withheld"])
     try:
-        by_bidder, revenue, basis = payments_for(result.instance, result.winner_positions, rule, budget)
+        by_bidder, revenue, basis = payments_for(result.instance, result.award, rule, budget)
         found |= {"payments": by_bidder, "revenue": revenue, "payment_basis": basis}
     except Unproved as unproved:
         found["payments_withheld"] = f"a further solve that {rule} payments need was not proved ({in_words(unproved)})"
@@ -72,7 +75,17 @@ def with_iis(result: Result, budget: SolveBudget) -> Result:
 
 def explained(result: Result, budget: SolveBudget) -> Result:
     started = budget.clock()
-    return _after(result, "winning levels", budget, started, losing_bids=losing_bids(result, budget))
+    instance, liftings, cautions = result.instance, liftings_of(result, budget), list(result.cautions)
+    losers, costs = losing_bids(result, budget, liftings), liftings.limit_costs()
+    if result.status == "optimal" and (unproved := [name for name, cost in costs.items() if cost is None]):
+        cautions.append(f"It was not proved in time what lifting these limits would save: {listed(unproved, 6)}.")
+    if not instance.sums_whole_bids and (count := np.delete(~has_level(instance), result.winner_positions).sum()):
+        cautions.append(
+            f"No winning level is given for {counted(count, 'losing bid')} whose price also counts in a limit, a "
+            "discount or a reserve across price bands, since a better price need not do better there."
+        )
+    found = {"losing_bids": losers, "limit_costs": costs, "cautions": tuple(cautions)}
+    return _after(result, "winning levels", budget, started, **found)
 
 
 def _after(result: Result, step: str, budget: SolveBudget, started: float, **findings: Any) -> Result:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from setpack.auction.instance import Instance
 from setpack.auction.result import Progress
 from setpack.award.ties import check_tie_break
 from setpack.errors import InputError
@@ -53,6 +54,14 @@ class Request:
             check_rule(self.payments)
         if self.tie_break is not None:
             check_tie_break(self.tie_break)
+
+    def check(self, instance: Instance) -> None:
+        """Refuse what has no sound meaning for this auction."""
+        if self.alternatives is not None and instance.divisible.any():
+            raise InputError(
+                "alternatives are for bids that win whole, since with rates the next best awards only move a unit or "
+                "two; compare awards with `scenarios` in the rules instead"
+            )
 
     @property
     def seconds(self) -> float:

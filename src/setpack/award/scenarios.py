@@ -2,18 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from setpack.auction.checks import beats, check_allocation
 from setpack.auction.instance import Instance
 from setpack.auction.prices import decimal_sum
 from setpack.auction.result import Result
 from setpack.award.statement import BASE
-from setpack.errors import InputError, VerificationError
-
-Award = tuple[int, ...]
+from setpack.errors import InputError
+from setpack.model.program import Award
+from setpack.reoptimise import variants
 
 
 def variants_of(instance: Instance) -> dict[str | None, Instance]:
@@ -28,42 +26,39 @@ def variants_of(instance: Instance) -> dict[str | None, Instance]:
 
 
 def best_that_holds(instance: Instance, awards: Iterable[Award]) -> tuple[Award, float] | None:
-    """An award under other rules often keeps to these as well."""
-    best = None
-    for award in awards:
-        award = tuple(bid for bid in award if instance.admits_any_price or instance.prices[bid] > 0)
-        with suppress(VerificationError):
-            total = check_allocation(instance, award)
-            if best is None or beats(total, best[1], instance.sense):
-                best = award, total
-    return best
+    best = variants.best_that_holds(instance, awards)
+    return best and (best.award, float(best.total))
 
 
 def compared(base: Result, name: str, scenario: Result) -> Result:
     if base.objective is None or scenario.objective is None:
         return replace(scenario, name=name)
-    instance, before, after = base.instance, _bids_won(base), _bids_won(scenario)
+    instance, old, new = base.instance, base.award, scenario.award
+    before, after = ({str(row["bidder"]): row for row in each.bidder_totals} for each in (base, scenario))
+    moved = defaultdict(list)
+    for bid in sorted({bid for bid, _ in old.items() ^ new.items()}):
+        moved[str(instance.bidder(bid))].append(bid)
     changes: list[dict[str, Any]] = []
-    for bidder in before | after:
-        old, new = before.get(bidder, []), after.get(bidder, [])
-        if old != new:
-            was, now = decimal_sum(instance.prices[old]), decimal_sum(instance.prices[new])
+    for bidder, row in (after | before).items():
+        was, now = (rows[bidder]["total"] if bidder in rows else 0.0 for rows in (before, after))
+        if (bids := moved[bidder]) or was != now:
+            rates = [_units_changed(instance, bid, old, new) for bid in bids if instance.divisible[bid]]
             changes.append(
                 {
-                    "bidder": instance.bidder((old or new)[0]),
+                    "bidder": row["bidder"],
                     "base": was,
                     "scenario": now,
                     "difference": decimal_sum([now, -was]),
-                    "bids_gained": [instance.bid_id(bid) for bid in sorted({*new} - {*old})],
-                    "bids_lost": [instance.bid_id(bid) for bid in sorted({*old} - {*new})],
+                    "bids_gained": [instance.bid_id(bid) for bid in bids if bid not in old],
+                    "bids_lost": [instance.bid_id(bid) for bid in bids if bid not in new],
+                    **({} if instance.rates is None else {"units_changed": rates}),
                 }
             )
     changes.sort(key=lambda change: (-change["difference"], str(change["bidder"])))
     return replace(scenario, name=name, difference=decimal_sum([scenario.objective, -base.objective]), changes=changes)
 
 
-def _bids_won(result: Result) -> dict[str, list[int]]:
-    won = defaultdict(list)
-    for bid in result.winner_positions:
-        won[str(result.instance.bidder(bid))].append(bid)
-    return won
+def _units_changed(instance: Instance, bid: int, old: Award, new: Award) -> dict[str, Any]:
+    item = int(instance.items_of(bid)[0])
+    was, now = (instance.in_units(item, award.get(bid, 0)) for award in (old, new))
+    return {"bid": instance.bid_id(bid), "item": instance.item_name(item), "base": was, "scenario": now}

@@ -22,7 +22,7 @@ class ExactProjection:
         self._active, self._multipliers = np.empty((0, size), object), np.empty(0, object)
         self._inverse = np.empty((0, 0), object)  # of the active rows' Gram matrix
 
-    def add(self, columns: list[int], limit: int) -> None:
+    def add(self, columns: list[int], limit: Fraction | int) -> None:
         self._rows.append((columns, 1, limit))
 
     def solve(self, check: Callable[[], None] = lambda: None) -> list[Fraction]:

@@ -39,15 +39,15 @@ class Nearest:
 
             self._compiled = active_set.ActiveSetQP(self._rough_caps)
 
-    def add(self, group: frozenset[int], limit: int) -> None:
+    def add(self, group: frozenset[int], limit: Fraction | int) -> None:
         """The discounts of this group of bidders may add up to `limit`."""
         if not (columns := [self._columns[bidder] for bidder in group if bidder in self._columns]):
             return
         self._exact.add(columns, limit)
         if self._compiled is not None:
-            self._compiled.add(np.array(columns), limit)
+            self._compiled.add(np.array(columns), float(limit))
             self._rows.append(np.bincount(columns, minlength=len(self._columns)))
-            self._limits.append(limit)
+            self._limits.append(float(limit))
 
     def solve(self) -> dict[int, Fraction]:
         point = None if self._compiled is None else self._on_face_of(self._compiled.solve())

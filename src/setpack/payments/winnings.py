@@ -1,15 +1,15 @@
 """Each winning bidder's totals, in exact arithmetic."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from setpack.auction.costing import as_award, totals_of
 from setpack.auction.instance import Instance, Label
-from setpack.auction.prices import exact_sum
-from setpack.support.arrays import entries_of
+from setpack.auction.prices import as_fraction
+from setpack.model.program import Award
 
 
 class Undefined(Exception):
@@ -17,7 +17,7 @@ class Undefined(Exception):
 
 
 class Winnings(NamedTuple):
-    """What a bidder bid for all that they win, and the sum of its reserve prices: None in a tender with no ceiling."""
+    """What a bidder bid for all that they win, less their discount, and its reserve: None if it has no ceiling."""
 
     bidder: Label
     offered: Fraction
@@ -32,17 +32,17 @@ class Payments(NamedTuple):
     basis: dict[str, Any] | None = None
 
 
-def winnings_of(instance: Instance, winners: Iterable[int]) -> dict[str, Winnings]:
-    """By the bidder's name as text, in the order of `winners`."""
-    bids_won = defaultdict(list)
-    for bid in winners:
-        bids_won[str(instance.bidder(bid))].append(bid)
-    winnings = {}
-    for name, bids in bids_won.items():
-        offered, reserve = exact_sum(instance.prices[bids]), _reserve(instance, bids)
-        if instance.sense == "sell" and offered < 0:  # a rule can make such bids win
-            reserve = offered
-        winnings[name] = Winnings(instance.bidder(bids[0]), offered, reserve)
+def winnings_of(instance: Instance, winners: Award | Iterable[int]) -> dict[str, Winnings]:
+    """By the bidder's name as text, in the order of the award."""
+    award, bids_won = as_award(winners), defaultdict[str, dict[int, int]](dict)
+    for bid, count in award.items():
+        bids_won[str(instance.bidder(bid))][bid] = count
+    winnings, totals = {}, totals_of(instance, award)
+    for name, won in bids_won.items():
+        offered, reserve = totals[name].amount - totals[name].discount, _reserve(instance, won)
+        if instance.sense == "sell" and reserve is not None:  # a negative price or a discount can take them below it
+            reserve = min(reserve, offered)
+        winnings[name] = Winnings(instance.bidder(next(iter(won))), offered, reserve)
     return winnings
 
 
@@ -51,9 +51,13 @@ def settle(winnings: dict[str, Winnings], due: dict[str, Fraction]) -> Payments:
     return Payments(by_bidder, float(sum(due.values())))
 
 
-def _reserve(instance: Instance, bids: list[int]) -> Fraction | None:
+def _reserve(instance: Instance, won: Award) -> Fraction | None:
     if instance.reserves is None:
         return Fraction(0) if instance.sense == "sell" else None
-    entries = entries_of(instance.bid_starts, np.array(bids))[1]
-    reserves = instance.reserves[instance.bid_items[entries]]
-    return None if np.isinf(reserves).any() else exact_sum(reserves, instance.entry_units[entries].tolist())
+    total = Fraction(0)
+    for bid, count in won.items():
+        for item, steps in zip(instance.items_of(bid).tolist(), instance.units_of(bid).tolist(), strict=True):
+            if math.isinf(reserve := instance.reserves[item]):
+                return None
+            total += as_fraction(reserve) * steps * count * instance.step(item)
+    return total

@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from setpack.auction.instance import Instance
 from setpack.model.fixing import fix_variables, open_bids
 from setpack.model.reduction import NO_BIDS
 from setpack.model.rows import Row
-from setpack.reoptimise.budget import Unproved
+from setpack.reoptimise.budget import SolveBudget, Unproved
 from setpack.reoptimise.market import Market
 from setpack.reoptimise.subproblem import Subproblem
+from setpack.reoptimise.variants import best_award, constrained, is_worthless
 from setpack.support.arrays import Longs
 
 
@@ -60,6 +62,17 @@ def ranked_awards(market: Market, count: int) -> Iterator[Longs]:
                 candidates.append(_Candidate(value, award, subset))
                 candidates.sort(key=lambda candidate: -candidate.value)
                 del candidates[count:]
+
+
+def ranked_by_cuts(instance: Instance, winners: tuple[int, ...], count: int, budget: SolveBudget) -> Iterator[Longs]:
+    """Likewise for whole bids that make no market: a row for each award so far asks for one that differs from it."""
+    bids, cuts = [bid for bid in range(instance.n_bids) if not is_worthless(instance, bid)], []
+    while True:
+        yield np.array(winners, np.int64)
+        cuts.append((dict.fromkeys(bids, 1) | dict.fromkeys(winners, -1), 1 - len(winners)))
+        if len(cuts) == count or (best := best_award(constrained(instance, *cuts), budget)) is None:
+            return
+        winners = tuple(best.award)
 
 
 def _best_of(market: Market, subset: _Subset, bound: float, to_beat: float) -> Longs | None:

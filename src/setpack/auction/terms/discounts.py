@@ -54,7 +54,7 @@ def in_words(stated: Mapping[str, Any]) -> str:
 
 class Discounts(Term):
     name, meaning, kind = "discounts", "Discounts for winning enough", DiscountList()
-    sums_whole_bids = False
+    sums_whole_bids = restricts = False
 
     def __str__(self) -> str:
         return "the discounts" if len(self.value) > 1 else f"the discount of {self.value_in_words()}"
@@ -89,6 +89,9 @@ class Discounts(Term):
             worth = sum((line.amount for line in own), NOTHING) * percent / 100
             if worth > totals[bidder].discount and _is_earned(auction, stated, items, own):
                 totals[bidder] = totals[bidder]._replace(discount=worth, discount_percent=percent)
+
+    def reads_prices(self, auction: Auction) -> Flags:
+        return np.any([_bids(auction, stated) for stated in self.value], axis=0)
 
     def violations(self, auction: Auction, winners: Award) -> Iterator[str]:
         return iter(())

@@ -16,7 +16,7 @@ from setpack.model.sums import in_whole_numbers
 
 class FixedCosts(Term):
     name, meaning = "fixed_costs", "the fixed costs"
-    sums_whole_bids = False
+    sums_whole_bids = restricts = False
 
     def __str__(self) -> str:
         (bidder, cost), *others = self.value.items()

@@ -16,6 +16,7 @@ from setpack.auction.terms.values import as_number
 from setpack.auction.view import Auction
 from setpack.auction.wording import amount
 from setpack.errors import InputError
+from setpack.support.arrays import Flags
 
 # Each side's sign turns it into an upper bound.
 SIDES = {"at_least": -1, "at_most": 1}
@@ -61,11 +62,16 @@ class Limit:
         return {side: level for side in SIDES if (level := getattr(self, side)) is not None}
 
     def check_names(self, auction: Auction) -> None:
-        bidders, items = bidders_in(auction, self.bidders), items_in(auction, self.items)
-        if self.measure == "amount":
-            is_share = any(level.is_share for level in self.sides.values())
-            bids_within(auction, items, bidders[auction.owners] | is_share, apart="item" in self.each)
+        self.priced_bids(auction)
         self.weights(auction)
+
+    def priced_bids(self, auction: Auction) -> Flags:
+        """Those whose prices count in the measure, or in what it is a share of."""
+        bidders, items = bidders_in(auction, self.bidders), items_in(auction, self.items)
+        if self.measure != "amount":
+            return np.zeros(auction.n_bids, np.bool_)
+        is_share = any(level.is_share for level in self.sides.values())
+        return bids_within(auction, items, bidders[auction.owners] | is_share, apart="item" in self.each)
 
     def weights(self, auction: Auction) -> dict[str, Fraction]:
         """For an average, the attribute of each bidder in scope."""

@@ -31,6 +31,7 @@ class Term:
     kind: ClassVar[ValueKind] = Count()
     # Whether `admits`, `rows` and `winner_range` say all of it where bids win whole. If not, `formulate` always does.
     sums_whole_bids: ClassVar[bool] = True
+    restricts: ClassVar[bool] = True  # otherwise it only changes the total, and is no rule to lift
 
     def __str__(self) -> str:
         """As a rules file would state it, like `max_units: {U: 2}`."""
@@ -99,6 +100,10 @@ class Term:
     def bars(self, auction: Auction, bid: int) -> str | None:
         """Why the bid cannot win, whatever the others bid."""
         return None
+
+    def reads_prices(self, auction: Auction) -> Flags | bool:
+        """For each bid, whether its price bears on the term, so that a better price need not do better."""
+        return np.any([limit.priced_bids(auction) for limit in self.limits()], axis=0)
 
     def amount_cap(self, bidder: str) -> float | None:
         """A limit on the sum of the bidder's prices, under which a winning level is more than a difference."""

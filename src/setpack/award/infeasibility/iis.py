@@ -3,22 +3,20 @@
 import math
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from setpack.auction.instance import Instance
-from setpack.auction.modelling import general_problem_of
 from setpack.auction.terms.term import Term
 from setpack.auction.wording import listed
 from setpack.award.infeasibility.remedies import advice_for
-from setpack.model.general import GeneralProblem
-from setpack.model.rows import UNLIMITED
+from setpack.model.program import Award
 from setpack.reoptimise.budget import SolveBudget, Unproved
-from setpack.reoptimise.feasibility import any_award
-from setpack.support.arrays import row_of_each, totals
+from setpack.reoptimise.feasibility import Feasibility
+from setpack.reoptimise.variants import steps_left
+from setpack.support.arrays import Flags, row_of_each, totals
 
 # A conflict from which nothing can be dropped is held against every smaller set, if those are no more than this.
 MAX_SMALLER_SETS = 300
@@ -30,7 +28,7 @@ Member = Term | int  # a number is an item, with its quantity
 
 def why_no_award(instance: Instance, budget: SolveBudget) -> dict[str, Any]:
     """The result's `no_award`, for an auction that is proved to have none."""
-    conditions = [piece for term in instance.terms for piece in term.pieces()]
+    conditions = [piece for term in instance.terms if term.restricts for piece in term.pieces()]
     items, reason = _uncovered(instance)
     if items:
         named, suspects = [], [one for one in conditions if not np.all(one.admits(instance))]
@@ -53,8 +51,9 @@ def _uncovered(instance: Instance) -> tuple[list[int], str]:
     if instance.sense == "sell":
         return [], ""
     wanted, bids = instance.item_quantities, row_of_each(instance.bid_starts)
-    offered = totals(instance.bid_items, instance.entry_units, instance.n_items)
-    usable = totals(instance.bid_items, instance.entry_units * instance.meets_reserve()[bids], instance.n_items)
+    most = instance.most_counts[bids] * instance.entry_units
+    offered = totals(instance.bid_items, most, instance.n_items)
+    usable = totals(instance.bid_items, most * instance.meets_reserve()[bids], instance.n_items)
     short = (usable < wanted) & (True if instance.fallbacks is None else np.isinf(instance.fallbacks))
     causes = {
         "no bid covers": short & (offered == 0),
@@ -64,7 +63,9 @@ def _uncovered(instance: Instance) -> tuple[list[int], str]:
     sentences = []
     for cause, flags in causes.items():
         names = [
-            f"{instance.item_name(item)}" + (f" ({usable[item]:,} of {wanted[item]:,})" if usable[item] else "")
+            f"{instance.item_name(item)}"
+            + f" ({instance.in_units(item, usable[item]):,} of {instance.in_units(item, wanted[item]):,})"
+            * bool(usable[item])
             for item in np.flatnonzero(flags).tolist()
         ]
         if names:
@@ -92,7 +93,7 @@ class _DeletionFilter:
         self._instance, self._budget = instance, budget
         self._all: list[Member] = [*range(instance.n_items), *conditions]
         self.members = self._all
-        self._problems: dict[tuple[Term, ...], GeneralProblem] = {}
+        self._last: dict[tuple[Term, ...], Feasibility] = {}
         self._satisfiable: list[set[Member]] = []
 
     def shrink(self) -> bool:
@@ -121,17 +122,16 @@ class _DeletionFilter:
         if any(wanted <= known for known in self._satisfiable):
             return True
         conditions = tuple(member for member in self._all if isinstance(member, Term) and member in wanted)
-        if conditions not in self._problems:
-            self._problems = {conditions: general_problem_of(self._instance.under(conditions))}
-        problem = self._problems[conditions]
-        free = np.array([row < problem.n_items and row not in wanted for row in range(problem.n_rows)], np.bool_)
-        row_lower, row_upper = (
-            np.where(free, -UNLIMITED, problem.row_lower),
-            np.where(free, UNLIMITED, problem.row_upper),
-        )
-        award = any_award(replace(problem, row_lower=row_lower, row_upper=row_upper), self._budget)
+        if conditions not in self._last:
+            self._last = {conditions: Feasibility(self._instance.under(conditions))}
+        ignored = [item for item in range(self._instance.n_items) if item not in wanted]
+        award = self._last[conditions].award(self._budget, ignored)
         if award is not None:
-            loads = problem.loads(award)
-            met = ((loads >= problem.row_lower) | (problem.penalties >= 0)) & (loads <= problem.row_upper)
-            self._satisfiable.append(wanted | set(np.flatnonzero(met[: problem.n_items]).tolist()))
+            self._satisfiable.append(wanted | set(np.flatnonzero(_items_met(self._instance, award)).tolist()))
         return award is not None
+
+
+def _items_met(instance: Instance, award: Award) -> Flags:
+    left = steps_left(instance, award)
+    may_be_left = instance.sense == "sell" or (instance.fallbacks is not None and np.isfinite(instance.fallbacks))
+    return ((left <= 0) | may_be_left) & ((left >= 0) | instance.allow_surplus)

@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from setpack.auction.instance import Instance
-from setpack.auction.modelling import general_problem_of
 from setpack.auction.terms.term import Term
 from setpack.auction.wording import listed
-from setpack.model.general import HARD, GeneralProblem
+from setpack.model.program import Award
 from setpack.model.rows import UNLIMITED
 from setpack.reoptimise.budget import SolveBudget, Unproved
-from setpack.reoptimise.feasibility import any_award
+from setpack.reoptimise.feasibility import Feasibility
+from setpack.reoptimise.variants import steps_left
 
 SURPLUS, FALLBACK = "surplus", "fallback"
 Change = Term | str  # a condition is lifted
@@ -49,38 +49,43 @@ def _tried(
     """The changes in words, or None if there is still no award."""
     kept = [condition for condition in conditions if condition not in changes]
     changed = replace(instance.under(kept), allow_surplus=instance.allow_surplus or SURPLUS in changes)
-    problem, words = general_problem_of(changed), []
+    words = []
     if FALLBACK in changes:
-        short = _short_items(problem, items, budget)
+        short = _short_items(changed, items, budget)
         if short is None:
             return None
         if names := [instance.item_name(item) for item in short]:
             words.append(f"give a `fallback` price in --items for {listed(names, len(names))}")
-    elif any_award(problem, budget) is None:
+    elif (award := Feasibility(changed).award(budget)) is None:
         return None
     elif len(changes) == 1 and isinstance(change := changes[0], Term) and change.winner_range() != (0, UNLIMITED):
-        return _other_count(problem, change, budget)
+        return _other_count(changed, change, award, budget)
     if SURPLUS in changes:
         words.append("pass --allow-surplus")
     words += [f"lift {change}" for change in changes if isinstance(change, Term)]
     return ", and ".join(words)
 
 
-def _short_items(problem: GeneralProblem, suspects: list[int], budget: SolveBudget) -> list[int] | None:
+def _short_items(instance: Instance, suspects: list[int], budget: SolveBudget) -> list[int] | None:
     """Few items whose fallback prices would allow an award: some of the `suspects`, if those are enough."""
-    needed = np.flatnonzero((problem.penalties == HARD)[: problem.n_items] & (problem.row_lower[: problem.n_items] > 0))
-    for items in (np.intersect1d(needed, np.array(suspects, np.int64)), needed):
-        penalties = np.minimum(problem.penalties, 0)
-        penalties[items] = 1
-        if (award := any_award(problem, budget.share(0.5), penalties=penalties)) is not None:
-            return items[(problem.loads(award) < problem.row_lower)[items]].tolist()
+    given = np.full(instance.n_items, np.inf) if instance.fallbacks is None else instance.fallbacks
+    needed = np.flatnonzero(np.isinf(given) & (instance.item_quantities > 0)).tolist()
+    for items in (sorted({*needed} & {*suspects}), needed):
+        fallbacks = given.copy()
+        fallbacks[items] = 1
+        award = Feasibility(replace(instance, fallbacks=fallbacks)).award(budget.share(0.5), spared=items)
+        if award is not None:
+            left = steps_left(instance, award)
+            return [item for item in items if left[item] > 0]
     return None
 
 
-def _other_count(lifted: GeneralProblem, rule: Term, budget: SolveBudget) -> str:
-    """The number of winners nearest to what the rule allows."""
-    is_cap = rule.winner_range()[1] < UNLIMITED
-    fees = np.full(lifted.n_bidders, 1 if is_cap else -1)
-    award = any_award(lifted, budget, fees=fees)
-    assert award is not None
-    return f"{'raise' if is_cap else 'lower'} `{rule.name}` to {len(np.unique(lifted.owners[award]))}"
+def _other_count(lifted: Instance, rule: Term, award: Award, budget: SolveBudget) -> str:
+    """The number of winners nearest to what the rule allows, by bisection from that of an award without it."""
+    fails, holds = rule.value, len({lifted.owners[bid] for bid in award})
+    with suppress(Unproved):
+        while abs(holds - fails) > 1:
+            count = (holds + fails) // 2
+            found = Feasibility(lifted.under([*lifted.terms, type(rule)(count)])).award(budget)
+            fails, holds = (count, holds) if found is None else (fails, count)
+    return f"{'raise' if holds > rule.value else 'lower'} `{rule.name}` to {holds}"
