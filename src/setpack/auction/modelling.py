@@ -8,7 +8,7 @@ from setpack.auction.columns import Columns
 from setpack.auction.instance import Instance
 from setpack.auction.prices import as_fraction, to_weights
 from setpack.errors import NotApplicable
-from setpack.model.formulation import WINNERS
+from setpack.model.formulation import WINNERS, Formulation
 from setpack.model.general import HARD, GeneralProblem
 from setpack.model.model import SHORTFALL
 from setpack.model.packing import Problem
@@ -23,8 +23,10 @@ PACKING_BITS = 40
 SAMPLE = 100
 
 
-def problem_of(instance: Instance) -> Problem | GeneralProblem:
-    """What a method sees: always narrow, and so not always exact."""
+def problem_of(instance: Instance) -> Problem | GeneralProblem | Program:
+    """What a method sees. The first two are for compiled searches: always narrow, and so not always exact."""
+    if not instance.sums_whole_bids:
+        return program_of(instance)
     if instance.is_plain:
         return packing_of(instance)
     problem = general_problem_of(instance)
@@ -82,7 +84,7 @@ def general_problem_of(instance: Instance) -> GeneralProblem:
     return items_alone.with_rows(_rows_of_terms(instance, eligible))
 
 
-def program_of(instance: Instance) -> Program:
+def program_of(instance: Instance, *, count_winners: bool = False) -> Program:
     """Any auction, exactly. Bids and items keep their positions, and bidders are numbered as in `instance.owners`."""
     columns, sign = Columns(instance, eligible_bids(instance)), -1 if instance.sense == "buy" else 1
     columns.gain(columns.amounts.times(sign))
@@ -92,8 +94,15 @@ def program_of(instance: Instance) -> Program:
         columns.tag = term.name
         term.formulate(instance, columns)
     columns.tag = WINNERS
+    bids, n_bidders = np.arange(instance.n_bids), len(instance.bidder_names)
+    n_winners = columns.any_wins(bids, instance.owners, n_bidders).total() if count_winners else None
     columns.link()
-    return columns.program(columns.counts, instance.n_items, sign)
+    return replace(columns.program(columns.counts, instance.n_items, sign), n_winners=n_winners)
+
+
+def model_of(instance: Instance) -> Formulation | Program:
+    """The exact model that a certificate speaks of."""
+    return Formulation.of(general_problem_of(instance)) if instance.sums_whole_bids else program_of(instance)
 
 
 def _add_items(instance: Instance, columns: Columns) -> None:

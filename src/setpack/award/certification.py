@@ -9,12 +9,14 @@ import numpy as np
 
 from setpack.auction.checks import check_allocation
 from setpack.auction.instance import Instance
-from setpack.auction.modelling import general_problem_of
+from setpack.auction.modelling import model_of
 from setpack.auction.result import Result, Status
 from setpack.auction.wording import amount, counted, printable
 from setpack.model.certificates.files import writer_for
 from setpack.model.certificates.writer import Conclusion
 from setpack.model.formulation import Formulation
+from setpack.model.model import BID, EARNS, MONEY, SHORTFALL, UNITS, WINNER
+from setpack.model.program import Program
 from setpack.reoptimise.budget import SolveBudget, in_words
 from setpack.support import atomic
 from setpack.support.arrays import Longs
@@ -40,7 +42,7 @@ def certified(result: Result, path: Path, budget: SolveBudget) -> Result:
         status: Status = "infeasible" if result.objective is None else "optimal"
         result = replace(result, status=status, stop_reason="proved", proof="exact", bound=bound)
     else:
-        proves, bound = "bound", float(search.bound * search.model.problem.unit)
+        proves, bound = "bound", float(search.bound * search.model.unit)
         caution = f"The certificate proves only that no award beats {amount(bound)} ({shortfall})."
         result = replace(result, cautions=(*result.cautions, caution))
         if result.status in ("feasible", "unknown"):
@@ -56,10 +58,9 @@ def certified(result: Result, path: Path, budget: SolveBudget) -> Result:
 
 class _Search:
     def __init__(self, result: Result) -> None:
-        self._instance, problem = result.instance, general_problem_of(result.instance)
-        self.model, self.nodes, self.bound, self.improved = Formulation.of(problem), 0, 0, False
-        self.winners = np.array([bid for bid in result.winner_positions if problem.eligible[bid]], np.int64)
-        self.value = None if result.objective is None else problem.value_of(self.winners)
+        self._instance, self.model = result.instance, model_of(result.instance)
+        self.nodes, self.bound, self.improved, self.values = 0, 0, False, self.model.values(result.award)
+        self.value = None if result.objective is None else self.model.value_of(self.values)
         self.stop_reason = "proved"
 
     def write(self, path: Path, budget: SolveBudget) -> str | None:
@@ -82,7 +83,7 @@ class _Search:
                 tree.step()
             is_full, self.nodes, self.bound = writer.size >= MAX_BYTES, tree.nodes, tree.bound
             tree.give_up()
-            solution = None if self.value is None else self.model.values(self.winners)
+            solution = None if self.value is None else self.values
             bound, legend = None if self.bound == below_all else self.bound, _legend(self._instance, self.model)
             with scratch.open("wb") as file:
                 writer.finish(file, Conclusion(bound, solution, self._instance.content_hash(), legend))
@@ -92,9 +93,9 @@ class _Search:
         return f"it reached its limit of {MAX_BYTES / 10**6:g} MB" if is_full else in_words(self.stop_reason)
 
     def _propose(self, values: Longs) -> int | None:
-        value = self.model.problem.value_of(winners := self.model.winners(values))
+        value = self.model.value_of(values := self.model.values(self.model.award(values)))
         if value is not None and (self.value is None or value > self.value):
-            self.winners, self.value, self.improved = winners, value, True
+            self.values, self.value, self.improved = values, value, True
         return value
 
 
@@ -102,24 +103,31 @@ def _with_award(result: Result, search: _Search) -> Result:
     """An award that refutes the method's proof or its bound takes their place, and the result says so."""
     if not search.improved:
         return result
-    winners, cautions, bound = tuple(search.winners.tolist()), result.cautions, result.bound
-    total = check_allocation(result.instance, winners)
+    award, cautions, bound = search.model.award(search.values), result.cautions, result.bound
+    total = check_allocation(result.instance, award)
     is_past_bound = bound is not None and (total > bound if result.sense == "sell" else total < bound)
     if result.status in ("optimal", "infeasible") or is_past_bound:
         claimed = "there is no award" if bound is None else f"no award beats {amount(bound)}"
         cautions += (f"The method {result.method} held that {claimed}; certifying found this one, of {amount(total)}.",)
         result = replace(result, bound=None, proof=None, stop_reason=search.stop_reason)
     steps = (*result.steps, "the award was found while certifying")
-    return replace(result, status="feasible", winner_positions=winners, objective=total, cautions=cautions, steps=steps)
+    return replace(result.with_award(award), status="feasible", objective=total, cautions=cautions, steps=steps)
 
 
-def _legend(instance: Instance, model: Formulation) -> Iterator[str]:
-    yield f"Each unit of the objective and of the bound is {model.problem.unit} in money."
-    columns = [
-        *(f"bid {instance.bid_id(bid)} wins" for bid in model.bids.tolist()),
-        *(f"bidder {instance.bidder_names[bidder]} wins" for bidder in model.bidders.tolist()),
-        *(f"fallback units of item {instance.item_name(item)}" for item in model.short_rows.tolist()),
-    ]
-    items = [f"item {instance.item_name(row)}" for row in model.sources.tolist() if row < instance.n_items]
-    yield from (printable(f"x{column}: {meaning}") for column, meaning in enumerate(columns))
+def _legend(instance: Instance, model: Formulation | Program) -> Iterator[str]:
+    yield f"Each unit of the objective and of the bound is {model.unit} in money."
+    rows = model.sources.tolist() if isinstance(model, Formulation) else range(model.n_rows)
+    items = [f"item {instance.item_name(row)}" for row in rows if row < instance.n_items]
+    yield from (printable(f"x{column}: {_meaning(instance, model, column, items)}") for column in range(model.n_columns))
     yield from (printable(f"r{row}: {meaning}") for row, meaning in enumerate([*items, *model.row_tags[len(items) :]]))
+
+
+def _meaning(instance: Instance, model: Formulation | Program, column: int, items: list[str]) -> str:
+    tag, bid, bidder = model.column_tags[column], model.column_bids[column], model.column_bidders[column]
+    if tag == SHORTFALL:
+        return f"fallback units of {items[model.rows[model.starts[column]]]}"
+    who = f"bid {instance.bid_id(bid)}" if bid >= 0 else f"bidder {instance.bidder_names[bidder]}" if bidder >= 0 else "someone"
+    if tag == BID and instance.divisible[bid]:
+        return f"{who} wins, in one of its bands"
+    meanings = {UNITS: "further units of {}", EARNS: "{} earns a discount", MONEY: "an amount for a discount of {}"}
+    return meanings.get(tag, "{} wins").format(who)

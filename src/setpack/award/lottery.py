@@ -33,7 +33,9 @@ def ticket(instance: Instance, bid: int, seed: int) -> str:
     names = [str(instance.item_name(item)) for item in instance.items_of(bid).tolist()]
     bundle = sorted(zip(names, instance.units_of(bid).tolist(), strict=True))
     bidder = None if instance.bidders is None else str(instance.bidder(bid))
-    return _digest([seed, bidder, float(instance.prices[bid]) + 0.0, bundle])
+    offer = None if instance.rates is None else instance.rates.offer(bid)
+    bands = [] if offer is None else [offer.bands, offer.min_units]
+    return _digest([seed, bidder, float(instance.prices[bid]) + 0.0, bundle, *bands])
 
 
 def _digest(content: list[Any]) -> str:

@@ -1,7 +1,7 @@
 """Whether another award is as good, and which of the equally good ones wins.
 
 The bids are put in an order. The first that is in any best award wins, then the first that is in any best award with
-that one, and so on. That names one award, however it is found.
+that one, and so on. That names one award, however it is found. A rate wins the most units that it can.
 """
 
 from collections.abc import Callable
@@ -11,10 +11,14 @@ import numpy as np
 from setpack.auction.instance import Instance
 from setpack.award.best_awards import BestAwards
 from setpack.award.lottery import in_drawn_order
+from setpack.auction.costing import as_award
+from setpack.auction.modelling import program_of
+from setpack.model.program import Award
+from setpack.model.sums import product
 from setpack.errors import unknown_name
 from setpack.reoptimise.budget import SolveBudget
 from setpack.reoptimise.market import Market
-from setpack.support.arrays import row_of_each, totals
+from setpack.support.arrays import Longs, row_of_each, totals
 
 TIE_BREAKS = ("lottery", "earliest", "most-winners", "most-units", "none")
 
@@ -33,20 +37,32 @@ def check_tie_break(rule: str) -> None:
 
 
 def break_tie(
-    instance: Instance,
-    winners: tuple[int, ...],
-    rule: str,
-    budget: SolveBudget,
-    on_tie: Callable[[], None] = lambda: None,
-) -> tuple[tuple[int, ...], bool]:
+    instance: Instance, award: Award, rule: str, budget: SolveBudget, on_tie: Callable[[], None] = lambda: None
+) -> tuple[Award, bool]:
     """From an optimal award, the one that the rule chooses, and whether there was a choice. Raises `Unproved`."""
-    awards = BestAwards(Market.of(instance, winners, budget))
-    tied = awards.find_differences(on_tie)
-    if tied:
-        if rule == "most-winners":
-            awards.prefer(np.zeros(instance.n_bids, np.int64), for_each_winner=1)
-        elif rule == "most-units":
-            awards.prefer(totals(row_of_each(instance.bid_starts), instance.entry_units, instance.n_bids))
-        bids = awards.undecided().tolist()
-        awards.serve(np.array(bids if rule == "earliest" else in_drawn_order(instance, bids, budget.seed), np.int64))
-    return tuple(awards.award.tolist()), tied
+
+    def in_order(bids: Longs) -> Longs:
+        return bids if rule == "earliest" else np.array(in_drawn_order(instance, bids.tolist(), budget.seed), np.int64)
+
+    # In steps of the finest decimal.
+    steps = product(instance.entry_units, 10 ** (instance.item_decimals.max(initial=0) - instance.item_decimals)[instance.bid_items])
+    sizes = totals(row_of_each(instance.bid_starts), steps, instance.n_bids)
+    if instance.sums_whole_bids:
+        awards = BestAwards(Market.of(instance, tuple(award), budget))
+        if tied := awards.find_differences(on_tie):
+            if rule == "most-winners":
+                awards.prefer(np.zeros(instance.n_bids, np.int64), for_each_winner=1)
+            elif rule == "most-units":
+                awards.prefer(sizes)
+            awards.serve(in_order(awards.undecided()))
+        return as_award(awards.award.tolist()), tied
+    with budget.clock.stopped():
+        from setpack.award.best_part_awards import BestPartAwards  # loads HiGHS
+
+    program = program_of(instance, count_winners=rule == "most-winners")
+    parts = BestPartAwards(program, award, budget, on_tie)
+    if parts.tied:
+        if rule in ("most-winners", "most-units"):
+            parts.prefer(program.counts.times(sizes).total() if program.n_winners is None else program.n_winners)
+        parts.serve(in_order(parts.undecided()))
+    return parts.award, parts.tied

@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 from setpack.errors import VerificationError
 from setpack.model.general import GeneralProblem
 from setpack.model.packing import Problem
-from setpack.model.reduction import NO_BIDS, AnyProblem
+from setpack.model.program import Award, Program
+from setpack.model.reduction import NO_BIDS
 from setpack.support.arrays import Longs
 
 if TYPE_CHECKING:
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 ROUNDED_TOLERANCE = 1e-10
 # How far a floating-point solver's bound may fall below a true value before it counts as wrong.
 BOUND_SLACK = 1e-6
+
+AnyProblem = TypeVar("AnyProblem", Problem, GeneralProblem, Program)
 
 
 class SearchRecorder(Protocol):
@@ -133,13 +136,22 @@ class BaseRun(Generic[AnyProblem]):
         with self._lock:
             if value <= self.value:
                 return False
-            self.winners, self.value = self._without_idle(np.sort(chosen)), value
+            self.winners, self.value = self._tidied(chosen), value
             self._changed()
             return True
 
-    def _without_idle(self, winners: Longs) -> Longs:
-        """Without the bids that add nothing and that nothing needs."""
+    def _tidied(self, winners: Longs) -> Longs:
+        """In order, and without the bids that add nothing and that nothing needs."""
         raise NotImplementedError
+
+    @property
+    def award(self) -> dict[int, int]:
+        return dict.fromkeys(self.winners.tolist(), 1)
+
+    def start_from(self, award: Award) -> None:
+        """Offer this, if it is an award."""
+        if self.problem.value_of(winners := np.fromiter(award, np.int64)) is not None:
+            self.offer(winners)
 
     def tighten(self, bound: float) -> None:
         """Record that no allocation weighs more than `bound`. The caller adds its own margin for rounding."""
@@ -203,8 +215,8 @@ class Run(BaseRun[Problem]):
         super().__post_init__()
         self.value, self.bound = 0, self.problem.share_bound()
 
-    def _without_idle(self, winners: Longs) -> Longs:
-        return winners[self.problem.weights[winners] > 0]
+    def _tidied(self, winners: Longs) -> Longs:
+        return np.sort(winners[self.problem.weights[winners] > 0])
 
 
 class GeneralRun(BaseRun[GeneralProblem]):
@@ -225,8 +237,8 @@ class GeneralRun(BaseRun[GeneralProblem]):
     def tighten(self, bound: float) -> None:
         super().tighten(-math.inf if bound < self._worst and not self.has_award else bound)
 
-    def _without_idle(self, winners: Longs) -> Longs:
-        problem = self.problem
+    def _tidied(self, winners: Longs) -> Longs:
+        problem, winners = self.problem, np.sort(winners)
         if not problem.weights[winners].all():
             value = problem.value_of(winners)
             for bid in winners[problem.weights[winners] == 0].tolist():
@@ -235,7 +247,39 @@ class GeneralRun(BaseRun[GeneralProblem]):
         return winners
 
 
-def new_run(problem: Problem | GeneralProblem, *limits: Any, **settings: Any) -> BaseRun:
+class ProgramRun(BaseRun[Program]):
+    """A solve with part awards, limits, discounts or fixed costs. Its `winners` are the values of all columns."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        program = self.problem
+        self._worst, self.bound = (
+            int(side(program.gains, 0) @ program.column_upper) for side in (np.minimum, np.maximum)
+        )
+        if (value := program.value_of(empty := program.values({}))) is not None:
+            self.winners, self.value = empty, value
+        elif not program.n_columns:
+            self.bound = -math.inf
+
+    def tighten(self, bound: float) -> None:
+        super().tighten(-math.inf if bound < self._worst and not self.has_award else bound)
+
+    def _tidied(self, winners: Longs) -> Longs:
+        return winners
+
+    @property
+    def award(self) -> dict[int, int]:
+        return self.problem.award(self.winners) if self.has_award else {}
+
+    def start_from(self, award: Award) -> None:
+        values = self.problem.values(award)
+        if self.problem.value_of(values) is not None:
+            self.offer(values)
+
+
+def new_run(problem: Problem | GeneralProblem | Program, *limits: Any, **settings: Any) -> BaseRun:
+    if isinstance(problem, Program):
+        return ProgramRun(problem, *limits, **settings)
     return (
         Run(problem, *limits, **settings) if isinstance(problem, Problem) else GeneralRun(problem, *limits, **settings)
     )

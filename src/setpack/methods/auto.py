@@ -8,7 +8,7 @@ import numpy as np
 
 from setpack.engine.enumeration import settle_by_enumeration
 from setpack.engine.exact.wide import solve_wide
-from setpack.engine.run import BaseRun, GeneralRun, Run
+from setpack.engine.run import BaseRun, GeneralRun, ProgramRun, Run
 from setpack.errors import InputError, unknown_name
 from setpack.methods.method import Method
 from setpack.support.compiled.waiting import loads_from_cache
@@ -80,10 +80,20 @@ def solve_general(run: GeneralRun, options: Options) -> str | None:
     return None if run.over else "tolerance"
 
 
+def solve_program(run: ProgramRun, options: Options) -> str | None:
+    with run.off_the_clock():
+        from setpack.engine.schedules import programs
+
+    run.nodes = run.nodes or 0
+    programs.solve_program(run, with_mip="mip" in options.searches)
+    return None
+
+
 METHOD = Method(
     options=Options,
     solve=solve,
     solve_general=solve_general,
+    solve_program=solve_program,
     prepare=prepare,
     prepare_general=prepare_general,
     solve_unprepared=solve_unprepared,

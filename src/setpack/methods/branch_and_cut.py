@@ -49,4 +49,4 @@ def solve(run: BaseRun, options: Options) -> str | None:
     return branch_and_cut(run, options.cuts_per_round, options.settings)
 
 
-METHOD = mip_method(backend, solve, options=Options, prepare=prepare, needs=("graph", "cliques"))
+METHOD = mip_method(backend, solve, options=Options, prepare=prepare, solve_program=None, needs=("graph", "cliques"))

@@ -23,6 +23,13 @@ def mip_method(backend: Callable[[], ModuleType], solve: Solve | None = None, **
 
         return solve_mip(run, backend(), settings=options.settings)
 
-    solve = solve or at_full_strength
-    method = Method(options=SolverOptions, solve=solve, solve_general=solve, prepare=prepare, backend=backend)
-    return replace(method, **declared)
+    chosen = solve or at_full_strength
+
+    def solve_program(run: BaseRun, options: SolverOptions) -> str | None:
+        with run.off_the_clock():
+            method.prepare()
+        return chosen(run, options)
+
+    method = Method(options=SolverOptions, solve=chosen, solve_general=chosen, prepare=prepare, backend=backend)
+    method = replace(method, **{"solve_program": solve_program} | declared)
+    return method

@@ -2,12 +2,13 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 
 from setpack.auction.instance import Sense
 from setpack.auction.result import Progress
 from setpack.engine.run import BaseRun, Run
+from setpack.model.program import Award
 from setpack.model.rounding import ROUNDING_ERROR
 
 MAX_TRACE_POINTS = 400
@@ -17,7 +18,7 @@ class Recorder:
     def __init__(
         self,
         listener: Callable[[Progress], None] | None = None,
-        on_award: Callable[[float, Sequence[int]], None] | None = None,
+        on_award: Callable[[float, Award], None] | None = None,
     ) -> None:
         self.started = time.perf_counter()
         self.points: list[Progress] = []
@@ -31,7 +32,7 @@ class Recorder:
         is_better = run.has_award and (not self.points or self.points[-1].objective != value)
         self.points.append(Progress(self.seconds(run), value, bound))
         if is_better and self._on_award is not None:
-            self._on_award(self.points[-1].seconds + run.cached_seconds, run.winners)  # type: ignore[arg-type]
+            self._on_award(self.points[-1].seconds + run.cached_seconds, run.award)
         if self._listener is not None:
             self._listener(self.points[-1])
 

@@ -50,10 +50,18 @@ def takes_any_auction(name: str) -> bool:
     return load_method(name).solve_general is not None
 
 
+def takes_programs(name: str) -> bool:
+    return load_method(name).solve_program is not None
+
+
 def check_applicable(name: str, instance: Instance) -> None:
-    if not instance.is_plain and not takes_any_auction(name):
-        others = ", ".join(filter(takes_any_auction, METHODS))
-        raise NotApplicable(f"{name} takes plain set packing only, and this is {instance.kind}; use one of {others}")
+    takes = takes_any_auction if instance.sums_whole_bids else takes_programs
+    if not instance.is_plain and not takes(name):
+        what = (
+            "no part awards, limits, discounts or fixed costs" if takes_any_auction(name) else "plain set packing only"
+        )
+        others = ", ".join(filter(takes, METHODS))
+        raise NotApplicable(f"{name} takes {what}, and this is {instance.kind}; use one of {others}")
 
 
 def resumes(name: str) -> bool:

@@ -3,21 +3,21 @@
 import math
 import os
 import threading
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from setpack.auction.checks import LARGEST_TOLERANCE, RELATIVE_TOLERANCE, check_claim
+from setpack.auction.costing import as_award
 from setpack.auction.instance import Instance
 from setpack.auction.modelling import general_problem_of, problem_of
 from setpack.auction.result import Progress, Proof, Result, Status
-from setpack.engine.run import BaseRun, GeneralRun, Run, new_run
+from setpack.engine.run import BaseRun, GeneralRun, ProgramRun, Run, new_run
 from setpack.methods.method import Method
 from setpack.methods.recorder import Recorder, bound_in_money, exact_bound
 from setpack.methods.registry import check_applicable, check_resumes, load_method, method_options
+from setpack.model.program import Award
 from setpack.support.clocks import DEFAULT_TIME_LIMIT
 from setpack.support.validation import check_positive, check_whole
 
@@ -35,9 +35,9 @@ def solve(
     seed: int = 0,
     options: Mapping[str, Any] | None = None,
     progress: Callable[[Progress], None] | None = None,
-    on_award: Callable[[float, Sequence[int]], None] | None = None,
+    on_award: Callable[[float, Award], None] | None = None,
     stop: threading.Event | None = None,
-    start: Iterable[int] | None = None,
+    start: Award | Iterable[int] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     graph: "ConflictGraph | None" = None,
     cliques: "Cliques | None" = None,
@@ -46,7 +46,7 @@ def solve(
 
     `progress` hears of every better value or bound, and `on_award` of each better award with its time.
     Setting `stop` ends the solve with the best answer so far.
-    `start` holds the positions of an award to begin from, and `checkpoint` is the folder that keeps the search.
+    `start` is an award to begin from, and `checkpoint` is the folder that keeps the search.
     `graph` and `cliques` are this instance's cached artifacts; a method that needs them otherwise builds its own.
     """
     declared, settings = load_method(method), method_options(method, options)
@@ -56,8 +56,8 @@ def solve(
 
     def work(run: BaseRun) -> str | None:
         run.graph, run.cliques = graph, cliques
-        if start is not None and run.problem.value_of(winners := np.fromiter(start, np.int64)) is not None:
-            run.offer(winners)
+        if start is not None:
+            run.start_from(as_award(start))
         if checkpoint is None or not isinstance(run, Run):
             return apply_method(declared, run, settings)
         with run.off_the_clock():
@@ -121,6 +121,9 @@ def _confirmed(rounded: BaseRun, instance: Instance, confirm: Callable[[GeneralR
 
 def apply_method(method: Method, run: BaseRun, options: Any) -> str | None:
     """Returns why the method stopped, or None for a proof or a time-out. Loading it moves the run's deadline on."""
+    if isinstance(run, ProgramRun):
+        assert method.solve_program is not None
+        return None if run.over else method.solve_program(run, options)
     plain = isinstance(run, Run)
     if method.solve_unprepared is not None and not method.is_prepared_for(plain=plain):
         run.nodes = run.nodes or 0
@@ -138,8 +141,8 @@ def _checked_result(
     instance: Instance, method: str, run: BaseRun, final: BaseRun, reason: str | None, recorder: Recorder
 ) -> Result:
     """`run` has the method's counts, and `final` the award and its bound."""
-    winners, bound, proved = tuple(final.winners.tolist()), bound_in_money(final), final.proved
-    objective = check_claim(instance, winners, bound=bound) if final.has_award else None
+    award, bound, proved = final.award, bound_in_money(final), final.proved
+    objective = check_claim(instance, award, bound=bound) if final.has_award else None
     proof: Proof = "tolerance" if final.rests_on_tolerance else "exact"
     if proved:
         reason, bound = "proved", bound if objective is None else objective
@@ -161,7 +164,7 @@ def _checked_result(
         stop_reason=reason or "time_limit",
         objective=objective,
         bound=bound if math.isfinite(bound) else None,
-        winner_positions=winners,
+        winner_positions=(),
         seconds=seconds,
         preprocessing_seconds=run.preprocessing_seconds,
         nodes=run.nodes,
@@ -171,4 +174,4 @@ def _checked_result(
         trace=trace,
         details=run.details,
         cautions=tuple(run.cautions),
-    )
+    ).with_award(award)

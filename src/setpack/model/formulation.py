@@ -1,12 +1,15 @@
 """A general problem's formulation as the model: columns for its bids, for who wins, and for shortfalls."""
 
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from setpack.model.general import GeneralProblem
 from setpack.model.model import BID, SHORTFALL, WINNER, Model
+from setpack.model.program import Award
 from setpack.model.rows import UNLIMITED
 from setpack.support.arrays import Flags, Floats, Longs, row_of_each, starts_of
 
@@ -80,14 +83,31 @@ class Formulation(Model):
         )
 
     @property
+    def unit(self) -> Fraction:
+        return self.problem.unit
+
+    @cached_property
+    def column_bids(self) -> Longs:
+        return np.append(self.bids, np.full(self.n_columns - len(self.bids), -1))
+
+    @cached_property
+    def column_bidders(self) -> Longs:
+        return np.concatenate([self.problem.owners[self.bids], self.bidders, np.full(len(self.short_rows), -1)])
+
+    def award(self, values: Floats | Longs) -> dict[int, int]:
+        return dict.fromkeys(self.winners(values).tolist(), 1)
+
+    @property
     def n_binary(self) -> int:
         return len(self.bids) + len(self.bidders)
 
     def winners(self, values: Floats | Longs | Flags) -> Longs:
         return self.bids[values[: len(self.bids)] > 0.5]
 
-    def values(self, winners: Longs) -> Longs:
-        problem = self.problem
+    def values(self, award: Award | Longs) -> Longs:
+        """Bids that have no column are left out."""
+        problem, winners = self.problem, award if isinstance(award, np.ndarray) else np.fromiter(award, np.int64)
+        winners = winners[problem.eligible[winners]]
         short = np.maximum(problem.row_lower[self.short_rows] - problem.loads(winners)[self.short_rows], 0)
         return np.concatenate([np.isin(self.bids, winners), np.isin(self.bidders, problem.owners[winners]), short])
 

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from setpack.support.arrays import Floats, Integers, Ints, Longs, row_of_each, stable_order, starts_of, totals
+from setpack.support.arrays import Flags, Floats, Integers, Ints, Longs, row_of_each, stable_order, starts_of, totals
 
 # The tags of columns: whether a bid wins, whether a bidder wins anything, and how far a row falls short.
 BID, WINNER, SHORTFALL = "x", "wins", "fallback"
-# The units that a rate wins, and a sum of money. Money and shortfalls are whole wherever the other columns are.
-UNITS, MONEY = "units", "amount"
+# The units that a rate wins, whether a bidder earns a discount, and a sum of money.
+UNITS, EARNS, MONEY = "units", "earns", "amount"
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +44,11 @@ class Model:
     def columns(self) -> Ints:
         """For each entry of `rows`, its column."""
         return row_of_each(self.starts)
+
+    @cached_property
+    def is_implied(self) -> Flags:
+        """For each column, whether it is whole in some best solution wherever the others are."""
+        return (self.column_tags == SHORTFALL) | (self.column_tags == MONEY)
 
     @cached_property
     def by_row(self) -> tuple[Longs, Ints, Longs]:

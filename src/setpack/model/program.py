@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,6 +31,13 @@ class Program(Model):
     column_bids: Ints
     column_bidders: Ints
     completions: Sequence[tuple[Longs, Completion]]
+    n_winners: Sums | None = None  # where it was asked for
+
+    exact: ClassVar[bool] = True
+
+    def winners(self, values: Floats | Longs) -> Longs:
+        """The award nearest to a solver's values, as a run holds it: with every column at its best for that award."""
+        return self.completed(self.counts_at(values))
 
     def counts_at(self, values: Floats | Longs) -> Longs:
         return self.counts.at(np.rint(values).astype(np.int64)).astype(np.int64)

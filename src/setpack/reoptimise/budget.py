@@ -12,16 +12,18 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from setpack.auction.instance import Instance
+from setpack.auction.modelling import program_of
 from setpack.auction.result import Result
 from setpack.engine.enumeration import settle_by_enumeration
 from setpack.engine.exact.wide import solve_wide
-from setpack.engine.run import BaseRun, GeneralRun, Run, new_run
+from setpack.engine.run import BaseRun, GeneralRun, ProgramRun, Run, new_run
 from setpack.errors import SolverError, VerificationError
-from setpack.methods.registry import load_method, method_options, takes_any_auction
+from setpack.methods.registry import load_method, method_options, takes_any_auction, takes_programs
 from setpack.methods.runner import apply_method, solve
 from setpack.model.bound import whole_part
 from setpack.model.general import GeneralProblem
 from setpack.model.packing import Problem
+from setpack.model.program import Award, Program
 from setpack.model.rounding import favouring_all
 from setpack.reoptimise.packing import Packing, wins_once, with_fees_in_weights
 from setpack.support.arrays import Floats, Longs
@@ -115,6 +117,28 @@ class SolveBudget:
         self.clock.discount(self.clock() - started - result.seconds)
         return result
 
+    def award(self, instance: Instance, start: Award | None = None) -> Award | None:
+        """The best award of any auction, or None if it has none. Raises `Unproved`."""
+        if not instance.sums_whole_bids:
+            values = self.optimum(program := program_of(instance), start)
+            return None if values is None else program.award(values)
+        self.check()
+        self.solves += 1
+        if (result := self.winners(instance, start=start)).status not in ("optimal", "infeasible"):
+            raise Unproved(result.stop_reason)
+        return None if result.objective is None else result.award
+
+    def optimum(self, program: Program, start: Award | None = None) -> Longs | None:
+        """The best values of a program's columns, or None if it has no solution. Raises `Unproved`."""
+        self.check()
+        self.solves += 1
+        run = ProgramRun(program, time.perf_counter() + self.remaining, self.threads, self.seed, self.stop)
+        if start is not None:
+            run.start_from(start)
+        if reason := self._apply(run, None, math.inf):
+            raise Unproved(reason)
+        return run.winners if run.has_award else None
+
     def search(
         self, problem: GeneralProblem, start: Longs | None, bound: float, enough: Listener | None = None
     ) -> Answer:
@@ -140,11 +164,12 @@ class SolveBudget:
         if start is not None:
             run.offer(start)
         run.tighten(bound)
-        if not run.over and is_tiny(run.problem):
+        if not (run.over or isinstance(run, ProgramRun)) and is_tiny(run.problem):
             settle_by_enumeration(run)
         reason = None
         if not run.over:
-            fits = isinstance(run, Run) or takes_any_auction(self.method)
+            takes = takes_programs if isinstance(run, ProgramRun) else takes_any_auction
+            fits = isinstance(run, Run) or takes(self.method)
             name, options = (self.method, self.options) if fits else ("auto", None)
             solve = partial(apply_method, load_method(name), options=options or method_options(name))
             try:

@@ -16,7 +16,7 @@ from setpack.auction.terms.values import Amount, Records, as_name, as_number, as
 from setpack.auction.view import Auction
 from setpack.auction.wording import amount
 from setpack.errors import InputError
-from setpack.model.model import MONEY, WINNER
+from setpack.model.model import EARNS, MONEY
 from setpack.model.program import Award
 from setpack.model.sums import Sums
 from setpack.support.arrays import Flags, Integers, Longs, row_of_each
@@ -148,7 +148,7 @@ def _offer(columns: Columns, tiers: list[_Tier], bidder: int) -> None:
         return np.array([max(worths) > 0 and k == worths.index(max(worths)) for k in range(len(tiers))])
 
     most = np.concatenate([tier.amount.highest(columns.upper) for tier in tiers])
-    chosen = columns.add_columns(WINNER, np.ones_like(most), lambda _, values: choice(values), bidders=bidder)
+    chosen = columns.add_columns(EARNS, np.ones_like(most), lambda _, values: choice(values), bidders=bidder)
     bases = columns.add_columns(
         MONEY, most, lambda _, values: values[chosen] * [tier.amount.at(values)[0] for tier in tiers], bidders=bidder
     )
@@ -169,7 +169,7 @@ def _offer(columns: Columns, tiers: list[_Tier], bidder: int) -> None:
 def _grant(columns: Columns, tiers: list[_Tier], bidder: int) -> None:
     """A seller would rather not give it, so the model forces each that is earned on a column for the discount."""
     ones = np.ones(len(tiers), np.int64)
-    earned = columns.add_columns(WINNER, ones, lambda _, values: [t.is_earned(values) for t in tiers], bidders=bidder)
+    earned = columns.add_columns(EARNS, ones, lambda _, values: [t.is_earned(values) for t in tiers], bidders=bidder)
     worths = [tier.amount.times(unit=tier.share) for tier in tiers]
     unit = sum(worths[1:], worths[0]).unit
     most = [int(worth.highest(columns.upper)[0]) * int(worth.unit / unit) for worth in worths]

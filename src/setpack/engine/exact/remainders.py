@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from setpack.engine.exact.standard_form import Box, SparseRow
-from setpack.model.model import SHORTFALL, Model
+from setpack.model.model import Model
 from setpack.support.arrays import Floats, Longs
 
 QUOTIENTS = np.arange(1, 65)
@@ -57,7 +57,7 @@ def _divisible_rows(model: Model) -> Iterator[tuple[int, int, Longs, Longs]]:
         starts, all_columns, all_units = model.by_row
         entries = slice(starts[row], starts[row + 1])
         columns, units = all_columns[entries], all_units[entries]
-        sizes = np.abs(units[model.column_tags[columns] != SHORTFALL])
+        sizes = np.abs(units[~model.is_implied[columns]])
         guesses = sizes.max(initial=1) / QUOTIENTS
         quotients = np.rint(sizes / guesses[:, None])
         fits = np.abs(sizes - quotients * guesses[:, None]).max(axis=1, initial=0) * MIN_RATIO <= guesses

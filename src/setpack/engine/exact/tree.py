@@ -12,7 +12,7 @@ from setpack.engine.exact.proof_log import ProofLog
 from setpack.engine.exact.relaxation import Relaxation
 from setpack.engine.exact.remainders import divisions_of
 from setpack.engine.exact.standard_form import Box, SparseRow, StandardForm, with_free_rows
-from setpack.model.model import SHORTFALL, Model
+from setpack.model.model import Model
 from setpack.support.arrays import Floats, Integers, Longs
 
 WHOLE = 1e-6
@@ -27,7 +27,7 @@ CUT_PROGRESS = 0.1
 
 
 @dataclass
-class _Node:
+class Node:
     box: Box
     bound: int
     multipliers: Integers  # the latest
@@ -41,7 +41,7 @@ class ExactTree:
     """It looks for solutions that are worth more than `cutoff`, which the caller may raise at any time.
 
     `propose` hears of each rounded point, and returns the value of a solution that is at least as good, or None.
-    `log` hears of every argument, in the order of the search.
+    `log` hears of every argument, in the order of the search. A `box` confines it, and is for a search without a log.
     """
 
     def __init__(
@@ -50,6 +50,7 @@ class ExactTree:
         propose: Callable[[Longs], int | None],
         seconds: Callable[[], float] = lambda: math.inf,
         log: ProofLog | None = None,
+        box: Box | None = None,
     ) -> None:
         self._propose, self._seconds, self._log = propose, seconds, log
         self._divisions, rows = divisions_of(model)
@@ -57,11 +58,12 @@ class ExactTree:
         self._form = StandardForm(model)
         self.cutoff, self.nodes = int(np.minimum(model.gains, 0) @ model.column_upper) - 1, 0
         bound, zeros = int(np.maximum(model.gains, 0) @ model.column_upper), np.zeros(model.n_rows, np.int64)
-        self._open = [_Node(self._form.root.copy(), bound << self._form.shift, zeros, zeros)]
+        self._open = [Node(self._form.root.copy(), bound << self._form.shift, zeros, zeros)]
+        for side, given in zip(self._open[0].box, box or (), strict=False):
+            side[: len(given)] = given
         # The root's bound before the last round of cuts, and None once it has been branched on.
         self._before_cuts: int | None = bound << self._form.shift
-        # A shortfall is whole wherever the other columns are.
-        self._may_branch = model.column_tags != SHORTFALL
+        self._may_branch = ~model.is_implied
         # By side and column: the sum of the losses for each unit of movement, and their number.
         self._losses, self._counts = np.zeros((2, 2, model.n_columns))
 
@@ -127,7 +129,7 @@ class ExactTree:
                 self._narrow(box, multipliers, costs, gap, with_gains=False)
         return self._form.propagate(box, self._log)
 
-    def _bounded(self, node: _Node) -> tuple[bool, Floats | None, bool]:
+    def _bounded(self, node: Node) -> tuple[bool, Floats | None, bool]:
         """Whether the node stays open, the LP's values, and whether that LP was precise enough to branch by."""
         form, box, n = self._form, node.box, self._model.n_columns
         if node.relaxation is None and not self._propagate(box):
@@ -161,7 +163,7 @@ class ExactTree:
         self._narrow(box, solution.multipliers, reduced_costs, bound - self._needed)
         return True, values, error <= COARSE * (bound - self._needed) and len(self._fractional(box, values)) > 0
 
-    def _add_cuts(self, node: _Node, values: Floats) -> bool:
+    def _add_cuts(self, node: Node, values: Floats) -> bool:
         before, self._before_cuts, model = self._before_cuts, None, self._model
         if before is None or node.relaxation is None or before - node.bound < CUT_PROGRESS * (before - self._needed):
             return False
@@ -177,7 +179,7 @@ class ExactTree:
             box.upper[model.n_columns + row] = min(cut.upper, box.upper[model.n_columns + row])
             if self._log is not None:
                 self._log.narrow(0, np.append(cut.rows, row), np.append(cut.multipliers, -cut.divisor), self.cutoff)
-        self._open = [_Node(box, node.bound, np.append(node.multipliers, zeros), node.reason)]
+        self._open = [Node(box, node.bound, np.append(node.multipliers, zeros), node.reason)]
         self._before_cuts = node.bound
         return True
 
@@ -200,7 +202,7 @@ class ExactTree:
         self._losses[int(movement > 0), column] += max(loss, 0) / abs(movement)
         self._counts[int(movement > 0), column] += 1
 
-    def _branch(self, node: _Node, values: Floats | None) -> list[_Node]:
+    def _branch(self, node: Node, values: Floats | None) -> list[Node]:
         for division in self._divisions:
             if values is not None and division.is_evaded(node.box, values, self._model.n_columns):
                 variable = self._model.n_columns + division.quotient
@@ -223,7 +225,7 @@ class ExactTree:
         down, up = _children(replace(node, relaxation=None), column, int(lower[column] + upper[column]) // 2)
         return self._in_order(down, up, column, values is None or values[column] > down.box.upper[column] + 0.5)
 
-    def _in_order(self, down: _Node, up: _Node, column: int, up_first: bool) -> list[_Node]:
+    def _in_order(self, down: Node, up: Node, column: int, up_first: bool) -> list[Node]:
         """The child to be searched first comes last."""
         self._before_cuts = None
         if self._log is not None:
@@ -231,7 +233,7 @@ class ExactTree:
             self._log.branch(column, sense, int(value))
         return [down, up] if up_first else [up, down]
 
-    def _choose(self, node: _Node, candidates: Longs, values: Floats) -> int:
+    def _choose(self, node: Node, candidates: Longs, values: Floats) -> int:
         """The column whose two branches are expected to lose the most, multiplied together."""
         fractions, gap = values[candidates] % 1, float(node.bound - self._needed) + 1
 
@@ -252,7 +254,7 @@ class ExactTree:
         return int(candidates[scores().argmax()])
 
 
-def _children(node: _Node, column: int, last_below: int) -> tuple[_Node, _Node]:
+def _children(node: Node, column: int, last_below: int) -> tuple[Node, Node]:
     down, up = (replace(node, box=node.box.copy(), branched=None) for _ in range(2))
     down.box.upper[column], up.box.lower[column] = last_below, last_below + 1
     return down, up

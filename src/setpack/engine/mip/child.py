@@ -26,6 +26,7 @@ import numpy as np
 
 from setpack.engine.run import BaseRun
 from setpack.errors import InputError, SolverError
+from setpack.model.program import Program
 from setpack.support.arrays import Longs
 
 _POLL_SECONDS = 0.02
@@ -42,7 +43,8 @@ class Link:
         # A folder that the job may create. It is removed however the job ends.
         self.scratch = Path(tempfile.gettempdir(), f"setpack-{secrets.token_hex(8)}")
         self.shared = memoryview(mmap.mmap(-1, 48)).cast("q")
-        self._hint = np.frombuffer(mmap.mmap(-1, run.problem.n_bids + 1), np.bool_)
+        longest = run.problem.n_columns if isinstance(run.problem, Program) else run.problem.n_bids
+        self._hint = np.frombuffer(mmap.mmap(-1, 8 * (longest + 1)), np.int64)
         self._problem, self._deadline, self._bound, self._connection = run.problem, run.deadline, run.bound, connection
 
     @property
@@ -78,15 +80,14 @@ class Link:
 
     def hint(self, winners: Longs) -> None:
         """Tell the job of an award that was found elsewhere."""
-        self._hint[:] = False
-        self._hint[winners], self.shared[_HINTED] = True, 1
+        self._hint[: len(winners)], self._hint[-1], self.shared[_HINTED] = winners, len(winners), 1
 
     def take_hint(self) -> Longs | None:
         """The latest hint, once. One that was read half written is no harm: solvers check what they are given."""
         if not self.shared[_HINTED]:
             return None
         self.shared[_HINTED] = 0
-        return np.flatnonzero(self._hint)
+        return self._hint[: self._hint[-1]].copy()
 
     def rule_out(self) -> None:
         """Say that there is no award."""

@@ -12,7 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from setpack.model.disaggregation import disaggregated
 from setpack.model.formulation import Formulation
 from setpack.model.general import GeneralProblem
+from setpack.model.model import MONEY
 from setpack.model.packing import Problem
+from setpack.model.program import Program
 from setpack.model.rows import UNLIMITED
 from setpack.support.arrays import Flags, Floats, Longs
 
@@ -40,7 +42,7 @@ class PulpModel:
     It minimises cost, the one sense that all solvers treat alike: a cost times `-scale` is a weight.
     """
 
-    formulation: Formulation
+    formulation: Formulation | Program
     lp: pulp.LpProblem
     variables: list[pulp.LpVariable]
     rows: Longs
@@ -57,10 +59,11 @@ class PulpModel:
         return float(np.abs(self.formulation.gains * self.sizes).max(initial=0)) / self.scale
 
     def winners(self, values: ArrayLike) -> Longs:
-        return self.formulation.winners(np.asarray(values))
+        """As a run holds them."""
+        return self.formulation.winners(self.sizes * np.asarray(values, np.float64))
 
     def values(self, winners: Longs) -> Floats:
-        return self.formulation.values(winners) / self.sizes
+        return (winners if isinstance(self.formulation, Program) else self.formulation.values(winners)) / self.sizes
 
     def bound(self, least_cost: float, margin: float = RUNNING_MARGIN) -> float:
         """A bound in mid-search. Solvers give 0, or a huge number, while they have none."""
@@ -72,23 +75,31 @@ class PulpModel:
         return math.floor((ABSOLUTE_MARGIN - least_cost + margin * size) * self.scale)
 
 
-def is_within_tolerances(problem: Problem | GeneralProblem) -> bool:
+def is_within_tolerances(problem: Problem | GeneralProblem | Program) -> bool:
     """Whether the least step of each row's activity is far more than a solver's tolerances let pass."""
+    if isinstance(problem, Program):
+        is_item = problem.rows < problem.n_items
+        return bool((np.abs(problem.units) < np.where(is_item, 2**CREDIBLE_BITS, 2 ** (2 * CREDIBLE_BITS))).all())
     if isinstance(problem, Problem) or np.abs(problem.bid_units).max(initial=0) < 2**CREDIBLE_BITS:
         return True
     return bool(np.abs(disaggregated(problem.without_idle_bounds()).bid_units).max(initial=0) < 2**CREDIBLE_BITS)
 
 
-def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False, bits: int = USEFUL_BITS) -> PulpModel:
-    """A row with entries of more `bits` is rounded outwards, so that the model allows every award, and perhaps more."""
+def build_model(
+    problem: Problem | GeneralProblem | Program, *, relaxed: bool = False, bits: int = USEFUL_BITS
+) -> PulpModel:
+    """A row with entries of more `bits` is rounded outwards, so that the model allows every award, and perhaps more.
+
+    That takes columns of 0 or 1, so a program's rows stay as they are.
+    """
     if isinstance(problem, Problem):
         problem = GeneralProblem.of_packing(problem)
-    elif not relaxed and np.abs(problem.bid_units).max(initial=0) > LARGE_ENTRY:
+    elif isinstance(problem, GeneralProblem) and not relaxed and np.abs(problem.bid_units).max(initial=0) > LARGE_ENTRY:
         problem = disaggregated(problem.without_idle_bounds())
-    formulation = Formulation.of(problem)
+    formulation = problem if isinstance(problem, Program) else Formulation.of(problem)
     # A shortfall is whole wherever the bids are, and saying so helps a solver. One that counts millions is continuous
     # instead, and scaled to about 1: a tolerance on its reduced cost would otherwise count millions of times.
-    is_large = formulation.column_upper > LARGE_ENTRY
+    is_large = formulation.is_implied & ((formulation.column_upper > LARGE_ENTRY) | (formulation.column_tags == MONEY))
     sizes = np.where(is_large, np.ldexp(1.0, np.frexp(formulation.column_upper)[1] - 1), 1.0)
     kinds = np.where(is_large | relaxed, pulp.LpContinuous, pulp.LpInteger).tolist()
     gains = formulation.gains * sizes
@@ -107,7 +118,8 @@ def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False, bit
     for row, (row_lower, row_upper, size) in enumerate(
         zip(*(each.tolist() for each in (formulation.row_lower, formulation.row_upper, largest)), strict=True)
     ):
-        entries, grain = slice(starts[row], starts[row + 1]), 2 ** max(0, size.bit_length() - bits)
+        entries = slice(starts[row], starts[row + 1])
+        grain = 1 if isinstance(problem, Program) else 2 ** max(0, size.bit_length() - bits)
         divisor = 2 ** max(0, size.bit_length() - ENTRY_BITS)
         sides = {pulp.LpConstraintGE: row_lower, pulp.LpConstraintLE: row_upper}
         for sense, limit in (
@@ -116,8 +128,7 @@ def build_model(problem: Problem | GeneralProblem, *, relaxed: bool = False, bit
             if abs(limit) < UNLIMITED:
                 amounts: NDArray[Any] = units[entries]
                 if divisor > 1:
-                    is_shortfall = columns[entries] >= formulation.n_binary
-                    amounts, limit = _outwards(amounts, limit, sense, grain, is_shortfall)
+                    amounts, limit = _outwards(amounts, limit, sense, grain, formulation.is_implied[columns[entries]])
                     amounts, limit = amounts / divisor, limit / divisor
                 terms = pulp.LpAffineExpression(
                     zip(by_entry[entries].tolist(), (amounts * sizes[columns[entries]]).tolist(), strict=True)

@@ -11,11 +11,15 @@ from setpack.engine.mip.model import PulpModel, build_model, is_within_tolerance
 from setpack.engine.mip.settings import Settings, unsafe_settings
 from setpack.engine.run import BaseRun
 from setpack.model.bound import lagrangian_bound, without_noise
+from setpack.model.formulation import Formulation
 from setpack.support.arrays import Floats
 
 
 class Relaxation(NamedTuple):
-    """How much of each bid wins, and each row's dual in weights. `bound` holds even where the LP is not `solved`."""
+    """How much of each bid wins (or a program's columns), and each row's dual in weights.
+
+    `bound` holds even where the LP is not `solved`.
+    """
 
     fractions: Floats
     duals: Floats
@@ -43,17 +47,17 @@ def _relax(model: PulpModel, link: Link, settings: Settings) -> Relaxation:
     highs, formulation = highs_backend.load(model, link), model.formulation
     solved = highs_backend.run_to_the_end(highs, link, settings)
     solution, info = highs.getSolution(), highs.getInfo()
-    fractions, duals, row_duals = (
-        np.zeros(formulation.problem.n_bids),
-        np.zeros(formulation.problem.n_rows),
-        np.zeros(formulation.n_rows),
-    )
+    values, row_duals = np.zeros(formulation.n_columns), np.zeros(formulation.n_rows)
     if solution.value_valid:
-        fractions[formulation.bids] = np.nan_to_num(solution.col_value[: len(formulation.bids)]).clip(0, 1)
+        values = np.nan_to_num(solution.col_value) * model.sizes
     if solution.dual_valid:
         np.add.at(
             row_duals, model.rows, -model.scale / model.divisors * np.nan_to_num(solution.row_dual).clip(-1e18, 1e18)
         )
+    fractions, duals = values, row_duals
+    if isinstance(formulation, Formulation):
+        fractions, duals = np.zeros(formulation.problem.n_bids), np.zeros(formulation.problem.n_rows)
+        fractions[formulation.bids] = values[: len(formulation.bids)].clip(0, 1)
         duals[formulation.sources] = row_duals[: len(formulation.sources)]
     ruled_out = highs_backend.found_no_award(highs) and not unsafe_settings(settings, highs_backend.HARMLESS)
     iterations = max(info.simplex_iteration_count, 0) + max(info.ipm_iteration_count, 0)

@@ -12,6 +12,7 @@ from setpack.engine.mip.child import Link
 from setpack.engine.mip.model import PulpModel
 from setpack.engine.mip.settings import Settings
 from setpack.errors import InputError, SolverError
+from setpack.model.model import BID, UNITS
 from setpack.support.arrays import Longs
 
 NAME = "SCIP"
@@ -51,7 +52,8 @@ def load(model: PulpModel, link: Link, *, plain: bool = False) -> pyscipopt.Mode
         scip.setParams(_FOR_LARGE_COSTS)
     if model.has_large_entries:
         scip.setParam("numerics/feastol", _TIGHT_TOLERANCE)
-    if model.largest_cost > _WIDEST_COSTS * np.abs(model.formulation.problem.weights).max(initial=0) / model.scale > 0:
+    of_bids = model.formulation.gains[np.isin(model.formulation.column_tags, (BID, UNITS))]
+    if model.largest_cost > _WIDEST_COSTS * float(np.abs(of_bids).max(initial=0)) / model.scale > 0:
         link.withhold_bounds()
     if plain:
         for switch in (scip.setPresolve, scip.setSeparating, scip.setHeuristics):

@@ -23,6 +23,7 @@ from setpack.engine.run import BaseRun
 from setpack.model.cover_cuts import cover_cuts
 from setpack.model.general import GeneralProblem
 from setpack.model.packing import Problem
+from setpack.model.program import Program
 from setpack.support.arrays import Floats, Longs
 
 MOST_ROUNDS = 10
@@ -68,13 +69,16 @@ def search(
         return None if run.over else run_in_child(run, solver.NAME, work, solver.GRACE, **heard)
 
     problem, rejected = run.problem, list[Longs]()
+    can_round = not isinstance(problem, Program)
     for _ in range(MOST_ROUNDS):
-        complete = attempt(CREDIBLE_BITS, believe)
+        complete = attempt(
+            CREDIBLE_BITS, believe if can_round or is_within_tolerances(problem) else lambda _bound: None
+        )
         if not (complete and rejected and isinstance(problem, GeneralProblem)) or run.proved:
             break
         problem = problem.with_rows([cut for winners in rejected for cut in cover_cuts(run.problem, winners)])
         rejected.clear()
-    if complete and not run.proved and not is_within_tolerances(run.problem):
+    if complete and can_round and not run.proved and not is_within_tolerances(run.problem):
         attempt(USEFUL_BITS, lambda _bound: None)
     had_one = len(run.winners) > 0
     if not run.proved and offer_greedy(run):
@@ -87,6 +91,9 @@ def search(
 
 def offer_greedy(run: BaseRun, preference: Floats | None = None) -> bool:
     """Offer a greedy award for any kind of run, if one is found, and say whether it was the best so far."""
+    if isinstance(run.problem, Program):  # which has only rounding to go by
+        rounded = run.problem.values({}) if preference is None else run.problem.winners(preference)
+        return run.problem.value_of(rounded) is not None and run.offer(rounded)
     if isinstance(run.problem, Problem):
         return run.offer(greedy_allocation(run.problem, preference))
     from setpack.engine.general.construction import greedy_award  # plain auctions never wait for its compiling
