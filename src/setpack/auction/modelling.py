@@ -24,9 +24,12 @@ SAMPLE = 100
 
 
 def problem_of(instance: Instance) -> Problem | GeneralProblem | Program:
-    """What a method sees. The first two are for compiled searches: always narrow, and so not always exact."""
-    if not instance.sums_whole_bids:
-        return program_of(instance)
+    """What a method sees."""
+    return narrow_problem_of(instance) if instance.sums_whole_bids else program_of(instance)
+
+
+def narrow_problem_of(instance: Instance) -> Problem | GeneralProblem:
+    """For the compiled searches, and so not always exact."""
     if instance.is_plain:
         return packing_of(instance)
     problem = general_problem_of(instance)

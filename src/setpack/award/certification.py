@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from setpack.auction.checks import check_allocation
 from setpack.auction.instance import Instance
 from setpack.auction.modelling import model_of
@@ -15,7 +13,7 @@ from setpack.auction.wording import amount, counted, printable
 from setpack.model.certificates.files import writer_for
 from setpack.model.certificates.writer import Conclusion
 from setpack.model.formulation import Formulation
-from setpack.model.model import BID, EARNS, MONEY, SHORTFALL, UNITS, WINNER
+from setpack.model.model import BID, EARNS, MONEY, SHORTFALL, UNITS
 from setpack.model.program import Program
 from setpack.reoptimise.budget import SolveBudget, in_words
 from setpack.support import atomic
@@ -118,7 +116,9 @@ def _legend(instance: Instance, model: Formulation | Program) -> Iterator[str]:
     yield f"Each unit of the objective and of the bound is {model.unit} in money."
     rows = model.sources.tolist() if isinstance(model, Formulation) else range(model.n_rows)
     items = [f"item {instance.item_name(row)}" for row in rows if row < instance.n_items]
-    yield from (printable(f"x{column}: {_meaning(instance, model, column, items)}") for column in range(model.n_columns))
+    yield from (
+        printable(f"x{column}: {_meaning(instance, model, column, items)}") for column in range(model.n_columns)
+    )
     yield from (printable(f"r{row}: {meaning}") for row, meaning in enumerate([*items, *model.row_tags[len(items) :]]))
 
 
@@ -126,7 +126,13 @@ def _meaning(instance: Instance, model: Formulation | Program, column: int, item
     tag, bid, bidder = model.column_tags[column], model.column_bids[column], model.column_bidders[column]
     if tag == SHORTFALL:
         return f"fallback units of {items[model.rows[model.starts[column]]]}"
-    who = f"bid {instance.bid_id(bid)}" if bid >= 0 else f"bidder {instance.bidder_names[bidder]}" if bidder >= 0 else "someone"
+    who = (
+        f"bid {instance.bid_id(bid)}"
+        if bid >= 0
+        else f"bidder {instance.bidder_names[bidder]}"
+        if bidder >= 0
+        else "someone"
+    )
     if tag == BID and instance.divisible[bid]:
         return f"{who} wins, in one of its bands"
     meanings = {UNITS: "further units of {}", EARNS: "{} earns a discount", MONEY: "an amount for a discount of {}"}

@@ -27,13 +27,13 @@ def with_tie_broken(result: Result, rule: str, budget: SolveBudget) -> Result:
     # A second try takes back the warning of the first.
     cautions = tuple(each for each in result.cautions if not each.startswith((_TIE_OPEN, _TIE_UNKNOWN)))
     try:
-        winners, tied = break_tie(result.instance, result.winner_positions, rule, budget, seen.set)
+        winners, tied = break_tie(result.instance, result.award, rule, budget, seen.set)
     except Unproved as unproved:
         what = _TIE_OPEN if seen.is_set() else _TIE_UNKNOWN
         return _after(result, "ties", budget, started, cautions=(*cautions, f"{what} ({in_words(unproved)})."))
     total = check_claim(result.instance, winners, status="optimal", bound=result.objective or None)
-    found = {"winner_positions": winners, "objective": total, "bound": total, "tied": tied, "cautions": cautions}
-    return _after(result, "ties", budget, started, **found)
+    found = {"objective": total, "bound": total, "tied": tied, "cautions": cautions}
+    return _after(result.with_award(winners), "ties", budget, started, **found)
 
 
 def with_payments(result: Result, rule: str, budget: SolveBudget) -> Result:

@@ -8,14 +8,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from setpack.auction.costing import as_award
 from setpack.auction.instance import Instance
+from setpack.auction.modelling import program_of
 from setpack.award.best_awards import BestAwards
 from setpack.award.lottery import in_drawn_order
-from setpack.auction.costing import as_award
-from setpack.auction.modelling import program_of
+from setpack.errors import unknown_name
 from setpack.model.program import Award
 from setpack.model.sums import product
-from setpack.errors import unknown_name
 from setpack.reoptimise.budget import SolveBudget
 from setpack.reoptimise.market import Market
 from setpack.support.arrays import Longs, row_of_each, totals
@@ -45,7 +45,9 @@ def break_tie(
         return bids if rule == "earliest" else np.array(in_drawn_order(instance, bids.tolist(), budget.seed), np.int64)
 
     # In steps of the finest decimal.
-    steps = product(instance.entry_units, 10 ** (instance.item_decimals.max(initial=0) - instance.item_decimals)[instance.bid_items])
+    steps = product(
+        instance.entry_units, 10 ** (instance.item_decimals.max(initial=0) - instance.item_decimals)[instance.bid_items]
+    )
     sizes = totals(row_of_each(instance.bid_starts), steps, instance.n_bids)
     if instance.sums_whole_bids:
         awards = BestAwards(Market.of(instance, tuple(award), budget))

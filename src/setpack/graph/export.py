@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from xml.sax.saxutils import escape, quoteattr
 
 from setpack.auction.instance import Instance, Label
-from setpack.auction.modelling import problem_of
+from setpack.auction.modelling import narrow_problem_of
 from setpack.errors import InputError
 from setpack.graph.conflict import MAX_GRAPH_BIDS, ConflictGraph
 from setpack.support.atomic import replacing
@@ -55,7 +55,7 @@ def _conflicts(instance: Instance) -> Iterator[tuple[int, int]]:
         raise InputError(f"a conflict graph is of bids that win whole at their own prices, and this is {instance.kind}")
     if instance.n_bids > MAX_GRAPH_BIDS:
         raise InputError(f"a conflict graph holds {MAX_GRAPH_BIDS} bids at most, not {instance.n_bids}")
-    graph = ConflictGraph.of(problem_of(instance).conflicts())
+    graph = ConflictGraph.of(narrow_problem_of(instance).conflicts())
     for bid in range(instance.n_bids):
         rivals = graph.neighbours(bid)
         yield from ((bid, rival) for rival in rivals[rivals > bid].tolist())

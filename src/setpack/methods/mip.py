@@ -31,5 +31,5 @@ def mip_method(backend: Callable[[], ModuleType], solve: Solve | None = None, **
         return chosen(run, options)
 
     method = Method(options=SolverOptions, solve=chosen, solve_general=chosen, prepare=prepare, backend=backend)
-    method = replace(method, **{"solve_program": solve_program} | declared)
+    method = replace(replace(method, solve_program=solve_program), **declared)
     return method

@@ -103,10 +103,10 @@ def _check_basis(findings: Findings, basis: dict[str, Any]) -> None:
 def _check_tie(findings: Findings, claimed: Result, budget: SolveBudget) -> bool:
     claim = findings.claim
     rule = claim.tie_break if claim.tie_break in TIE_BREAKS[:-1] else None
-    winners, tied = break_tie(findings.instance, claimed.winner_positions, rule or "earliest", budget)
+    winners, tied = break_tie(findings.instance, claimed.award, rule or "earliest", budget)
     if tied != claim.tied:
         raise VerificationError(f"`tied` is wrong: {'another' if tied else 'no other'} award is as good")
-    if tied and rule is not None and winners != claimed.winner_positions:
+    if tied and rule is not None and winners != claimed.award:
         raise VerificationError(f"the tie-break ({rule}) chooses other winners")
     return rule is not None or not tied
 

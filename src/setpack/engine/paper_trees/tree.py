@@ -73,11 +73,12 @@ class _CliqueSeparator(pyscipopt.Sepa):
 
     def sepainitsol(self) -> None:
         variables = (self.model.getTransformedVar(variable.solverVar) for variable in self._auction.variables)
-        self._variables = dict(zip(self._auction.formulation.bids.tolist(), variables, strict=False))
+        bids = self._auction.formulation.column_bids.tolist()
+        self._variables = {bid: variable for bid, variable in zip(bids, variables, strict=True) if bid >= 0}
 
     def sepaexeclp(self) -> dict[str, Any]:
         fractions = np.zeros(self._graph.n_bids)
-        fractions[self._auction.formulation.bids] = [variable.getLPSol() for variable in self._variables.values()]
+        fractions[list(self._variables)] = [variable.getLPSol() for variable in self._variables.values()]
         result = SCIP_RESULT.DIDNOTFIND
         for clique in violated_cliques(self._graph, self._cliques, fractions, self._most):
             if self._add_cut(clique.tolist()):
