@@ -13,7 +13,7 @@ from setpack.auction.rules import Rules
 from setpack.errors import InputError, unknown_name
 from setpack.formats.messages import quote
 from setpack.formats.notes import Notes
-from setpack.formats.options import FilePath, Items, ReadOptions, Reserves
+from setpack.formats.options import Bidders, FilePath, Items, ReadOptions, Reserves
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.shapes import read_table
 from setpack.formats.tables.table import Cell, Row, is_blank, is_missing, text_of
@@ -22,7 +22,7 @@ from setpack.formats.terms.apply import listed_items, with_terms
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_KEYS = ("id", "bidder", "price", "items", "xor_group")
+_KEYS = ("id", "bidder", "price", "items", "xor_group", "divisible", "capacity", "min_quantity", "up_to")
 _TUPLES = {2: ("price", "items"), 3: ("bidder", "price", "items"), 4: ("bidder", "price", "items", "xor_group")}
 
 
@@ -38,24 +38,33 @@ def from_bids(
     allow_surplus: bool = False,
     rules: Rules | Mapping[str, Any] | FilePath | None = None,
     strict: bool = False,
+    divisible: bool = False,
+    breaks: str | None = None,
+    bidders: Bidders | None = None,
 ) -> Instance:
     """An auction from bids like `("P", 28, ["A", "B"])`.
 
     Args:
         bids: Each is `(price, items)`, `(bidder, price, items)`, `(bidder, price, items, xor_group)`, or a dictionary
-            with those keys and `id`. The items are a list, or a map from each item to its units.
+            with those keys and `id`. The items are a list, or a map from each item to its units. A dictionary may
+            also have `divisible`, `capacity`, `min_quantity` and `up_to`, as a table's row may.
         xor: With "bidder", each bidder wins one bid at most; with "none", groups are ignored.
         reserves: A map from items to their reserve prices, or the path of a table of them.
         name: What to call the auction.
         sell: The highest total wins, which is the default.
         buy: This is a tender: the lowest total that meets each item's quantity wins.
         items: The path of a table of items, or a map from each item to its quantity, or to a mapping with any of
-            `quantity`, `reserve` and `fallback`.
+            `quantity`, `reserve`, `fallback` and `baseline`. Its other keys are attributes.
         allow_surplus: In a tender, winning bids may bring more of an item than is wanted.
         rules: Award rules, as `Rules`, as a mapping with its keys, or as the path of a YAML file.
         strict: Refuse whatever would be a warning.
+        divisible: A bid for one item is a rate per unit, and can win any part of the item's quantity.
+        breaks: With "all-units" the price band reached prices every unit; with "incremental" each prices its own.
+        bidders: The path of a table of bidders, or a map from each bidder to its fixed cost, or to a mapping with
+            `fixed_cost` and attributes.
     """
-    terms = {"sell": sell, "buy": buy, "items": items, "allow_surplus": allow_surplus, "rules": rules}
+    terms: dict[str, Any] = {"sell": sell, "buy": buy, "items": items, "allow_surplus": allow_surplus, "rules": rules}
+    terms |= {"divisible": divisible, "breaks": breaks, "bidders": bidders}
     options = ReadOptions.of({"xor": xor, "reserves": reserves, "strict": strict, **terms})
     rows = ((number, _bid_cells(bid, number)) for number, bid in enumerate(bids, 1))
     return _instance(chain([(0, list(_KEYS))], rows), options, name, "bid")
@@ -147,12 +156,8 @@ def _item(name: Any) -> str:
     return text_of(_cell(name))
 
 
-def _units(item: Any, units: Any) -> int:
-    if (
-        isinstance(units, bool)
-        or not isinstance(units, Real | Decimal)
-        or not 1 <= float(units) <= MAX_UNITS
-        or units % 1
-    ):
-        raise InputError(f"{quote(units)} units of item {quote(item)}: it must be a whole number up to {MAX_UNITS:,}")
-    return int(float(units))
+def _units(item: Any, units: Any) -> float:
+    """Whether a fraction suits the item is seen once its quantity is known."""
+    if isinstance(units, bool) or not isinstance(units, Real | Decimal) or not 0 < float(units) <= MAX_UNITS:
+        raise InputError(f"{quote(units)} units of item {quote(item)}: it must be above 0, and up to {MAX_UNITS:,}")
+    return float(units) if units % 1 else int(float(units))

@@ -26,7 +26,7 @@ class Notes:
     lines_left_out: set[int] = field(default_factory=set)
     # Each currency that is named, and the first file to name it. The file of the bids is "".
     currencies: dict[str, str] = field(default_factory=dict)
-    # The term, the heading and the file of each column of reserve or fallback prices.
+    # The term, the heading and the file of each column of prices of items, or of fixed costs.
     term_headings: list[tuple[str, str, str]] = field(default_factory=list)
     _kinds: set[str] = field(default_factory=set)
 
@@ -46,7 +46,7 @@ class Notes:
             self.currencies.setdefault(currency, file)
 
     def note_term(self, term: str, heading: str) -> None:
-        if term in ("reserve", "fallback"):
+        if term in ("reserve", "fallback", "baseline", "fixed_cost"):
             self.term_headings.append((term, heading, ""))
 
     def doubt(self, sentence: str, kind: str | None = None) -> None:

@@ -12,17 +12,20 @@ from setpack.errors import InputError, unknown_name
 
 FilePath = str | os.PathLike[str]
 Reserves = Mapping[Label, float] | FilePath
-# For each item, its quantity, or a mapping with any of `quantity`, `reserve` and `fallback`.
+# For each item, its quantity, or a mapping with any of `quantity`, `reserve`, `fallback`, `baseline` and attributes.
 Items = Mapping[Label, Any] | FilePath
+# For each bidder, its fixed cost, or a mapping with `fixed_cost` and attributes.
+Bidders = Mapping[Label, Any] | FilePath
 
 # The options that may name a file.
-FILE_OPTIONS = ("reserves", "items", "rules")
-SWITCHES = ("sell", "buy", "allow_surplus", "strict", "ranges")
+FILE_OPTIONS = ("reserves", "items", "bidders", "rules")
+SWITCHES = ("sell", "buy", "allow_surplus", "strict", "ranges", "divisible")
 _CHOICES = {
     "decimal": ("point", "comma"),
     "shape": ("bids", "long", "matrix", "grid"),
     "price_per": ("bid", "row", "unit"),
     "xor": ("bidder", "group", "none"),
+    "breaks": ("all-units", "incremental"),
 }
 _SPELLINGS = {"decimal": {".": "point", ",": "comma"}, "delimiter": {"tab": "\t", "\\t": "\t", "space": " "}}
 
@@ -55,6 +58,9 @@ class ReadOptions:
     ranges: bool = False
     price_per: str | None = None
     quantity_column: str | None = None
+    divisible: bool = False
+    breaks: str | None = None
+    bidders: Bidders | None = None
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:

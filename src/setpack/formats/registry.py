@@ -18,6 +18,8 @@ from setpack.formats.terms.apply import listed_items, with_terms
 from setpack.support.atomic import replacing
 
 _SENSE, _QUANTITIES, _RULES = "the sense of a tender", "quantities", "award rules"
+_RATES, _DECIMALS, _FIXED_COSTS = "rates that win in part", "quantities with decimals", "fixed costs"
+_EVERYTHING = (_SENSE, _QUANTITIES, _RULES, _RATES, _DECIMALS, _FIXED_COSTS)
 _WORKBOOKS = ("xlsx", "xls", "ods")
 
 
@@ -85,10 +87,10 @@ FORMATS = {
     "csv": Format(_delimited, (".csv",)),
     "tsv": Format(_delimited, (".tsv",)),
     **dict.fromkeys(_WORKBOOKS, Format(_workbooks)),
-    "json": Format(_json, (".json",), (_SENSE, _QUANTITIES, _RULES)),
+    "json": Format(_json, (".json",), _EVERYTHING),
     **dict.fromkeys(("dimacs-clique", "dimacs-conflict", "metis"), Format(_benchmarks)),
-    "lp": Format(_models, (".lp",), (_SENSE, _QUANTITIES, _RULES)),
-    "mps": Format(_models, (".mps",), (_SENSE, _QUANTITIES, _RULES)),
+    "lp": Format(_models, (".lp",), _EVERYTHING),
+    "mps": Format(_models, (".mps",), _EVERYTHING),
 }
 WRITABLE = tuple(name for name, format in FORMATS.items() if format.suffixes)
 
@@ -105,8 +107,8 @@ def read(path: str | PathLike[str], format: str | None = None, **options: Any) -
         format: The name of its format. By default the content tells.
         **options: The reading flags: `encoding`, `decimal`, `delimiter`, `sheet`, `shape`, `id_column`,
             `bidder_column`, `price_column`, `items_column`, `quantity_column`, `group_column`, `item_separator`,
-            `ranges`, `price_per` and `where`; the terms `sell`, `buy`, `allow_surplus`, `xor`, `items`, `reserves`
-            and `rules`; and `strict`.
+            `ranges`, `price_per` and `where`; the terms `sell`, `buy`, `allow_surplus`, `xor`, `items`, `reserves`,
+            `bidders`, `divisible`, `breaks` and `rules`; and `strict`.
     """
     return read_with_format(path, format, **options)[0]
 
@@ -123,8 +125,10 @@ def read_with_format(path: str | PathLike[str], format: str | None = None, **opt
         format = format or detect(source)
         if checked.where and not FORMATS[format].is_table:
             raise InputError(f"--where chooses among the rows of a table, and this file is read as {format}")
-        instance = with_terms(_codec(format).read(source), checked, items, source.notes)
         has_people = FORMATS[format].is_table or format == "json"
+        if checked.divisible and not has_people:
+            raise InputError(f"--divisible is for tables and JSON, and the bids of a file in {format} win whole")
+        instance = with_terms(_codec(format).read(source), checked, items, source.notes)
         facts = {"path": str(path), "sha256": source.sha256, "holds_real_bids": has_people}
         name = instance.name or plain_name(path).stem
         return source.notes.attach(instance, name, checked, format=format, **facts), format
@@ -139,7 +143,7 @@ def write(instance: Instance, path: str | PathLike[str], format: str | None = No
         format: The name of the format. By default the suffix tells.
 
     Raises:
-        InputError: The format cannot hold the auction's sense, quantities or award rules.
+        InputError: The format cannot hold the auction's sense, quantities, rates, fixed costs or award rules.
     """
     format = format_to_write(path, format)
     with naming(path):
@@ -147,6 +151,9 @@ def write(instance: Instance, path: str | PathLike[str], format: str | None = No
     writer = _codec(format).write
     assert writer is not None
     lines, losses = writer(instance)
+    for field in ("baselines", "item_attributes", "bidder_attributes") if format != "json" else ():
+        if getattr(instance, field) is not None:
+            losses.append(f"the {field.replace('_', ' ')} are not kept")
     with replacing(path) as scratch, scratch.open("wb") as file:
         packed = gzip.GzipFile("", "wb", 6, file, mtime=0) if Path(path).suffix.lower() == ".gz" else file
         with io.TextIOWrapper(packed, "utf-8", "backslashreplace", newline="\n") as text:
@@ -157,7 +164,14 @@ def write(instance: Instance, path: str | PathLike[str], format: str | None = No
 def check_writable(instance: Instance, format: str) -> None:
     """Refuse a format that would make it another auction."""
     has_quantities = instance.bid_units is not None or instance.quantities is not None
-    traits = {_SENSE: instance.sense == "buy", _QUANTITIES: has_quantities, _RULES: instance.rules is not None}
+    traits = {
+        _SENSE: instance.sense == "buy",
+        _QUANTITIES: has_quantities,
+        _RULES: instance.rules is not None,
+        _RATES: instance.rates is not None,
+        _DECIMALS: instance.quantity_decimals is not None,
+        _FIXED_COSTS: instance.fixed_costs is not None,
+    }
     needed = [trait for trait, is_present in traits.items() if is_present]
     if lost := [trait for trait in needed if trait not in FORMATS[format].keeps]:
         able = [name for name in WRITABLE if set(needed) <= set(FORMATS[name].keeps)]

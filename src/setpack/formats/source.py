@@ -49,7 +49,7 @@ class Source:
         self.suffix = plain_name(path).suffix.lower()
         self.notes = Notes()
         # The items that `--items` names, with their quantities. They settle what such as `A:2` or `1-3` means.
-        self.listed_items: Mapping[str, int | None] | None = None
+        self.listed_items: Mapping[str, float | None] | None = None
         stored = _load(Path(path))
         self.sha256 = hashlib.sha256(stored).hexdigest()
         self.raw = _unpack(stored) if stored.startswith(b"\x1f\x8b") else stored

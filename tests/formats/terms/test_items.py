@@ -68,8 +68,8 @@ def test_an_item_outside_the_list_is_refused_with_the_nearest(refusal, text):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("Sand,2.5\nLime,1\n", "line 2: the quantity '2.5' is not a whole number"),
-        ("Sand,-1\nLime,1\n", "line 2: the quantity '-1' is not a whole number"),
+        ("Sand,2.3333333333\nLime,1\n", "line 2: the quantity '2.3333333333' is not from 0 to .*; round it"),
+        ("Sand,-1\nLime,1\n", "line 2: the quantity '-1' is not from 0 to"),
         ("Sand,1\nLime,1\nSand,2\n", "line 4: item 'Sand' is listed twice"),
         ("Sand,1\nLime,1\n,2\n", "line 4: the item's name is missing"),
     ],

@@ -76,6 +76,8 @@ class Records(ValueKind):
     noun: ClassVar[str]
     example: ClassVar[str]
     keys: ClassVar[tuple[str, ...]]
+    # Under these keys a rules file's `007` and `no` are text.
+    naming_keys: ClassVar[tuple[str, ...]] = ("name", "measure", "bidder", "bidders", "items")
 
     def parse(self, rule: str, value: Any) -> tuple[dict[str, Any], ...] | None:
         if not isinstance(value, list | tuple) or not all(isinstance(given, Mapping) for given in value):

@@ -22,7 +22,7 @@ def command(
 ) -> None:
     """Write an auction in another format, with a warning for any names that are lost.
 
-    A format that cannot hold its sense, quantities or award rules is refused.
+    A format that cannot hold its sense, quantities, rates, fixed costs or award rules is refused.
     """
     format = format_to_write(target, to)
     if target.is_dir():

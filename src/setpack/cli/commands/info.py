@@ -14,6 +14,7 @@ from setpack.cli.reading import Reading, with_reading_flags
 from setpack.cli.terminal import printable, table
 from setpack.formats.messages import quote, quote_all, shortened
 from setpack.formats.numbers import spell
+from setpack.model.rows import UNLIMITED
 
 _MOST_ROWS = 20
 
@@ -56,13 +57,17 @@ def _facts(instance: Instance) -> dict[str, Any]:
     sizes, groups, has_bids = np.diff(instance.bid_starts), instance.xor_groups, instance.n_bids > 0
     misses = None if instance.reserves is None else int((~instance.meets_reserve()).sum())
     is_sale, fallbacks = instance.sense == "sell", instance.fallbacks
+    rates, total = instance.rates, instance.total_quantity
     return {
         "kind": instance.kind,
         "sense": instance.sense,
         "allow_surplus": instance.allow_surplus,
         "bids": instance.n_bids,
         "items": instance.n_items,
-        "units": None if instance.quantities is None else int(instance.quantities.sum()),
+        "units": (int(total) if total % 1 == 0 else float(total)) if _has_quantities(instance) else None,
+        "divisible_bids": rates and int(instance.divisible.sum()),
+        "price_bands": len(rates.prices) if rates and rates.breaks else None,
+        "breaks": rates and rates.breaks,
         "bidders": None if instance.bidders is None else len(set(instance.bidders.tolist())),
         "xor_groups": None if groups is None else len(np.unique(groups[groups >= 0])),
         "lowest_price": float(instance.prices.min()) if has_bids else None,
@@ -79,23 +84,35 @@ def _facts(instance: Instance) -> dict[str, Any]:
     }
 
 
+def _has_quantities(instance: Instance) -> bool:
+    return instance.quantities is not None or instance.quantity_decimals is not None
+
+
 def _first_bid(instance: Instance) -> str:
-    bundle = zip(instance.items_of(0).tolist(), instance.units_of(0).tolist(), strict=True)
-    names = [
-        instance.item_name(item) if units == 1 else f"{instance.item_name(item)}:{units}" for item, units in bundle
-    ]
+    items = instance.items_of(0).tolist()
+    bundle = zip(map(instance.item_name, items), map(instance.in_units, items, instance.units_of(0)), strict=True)
+    names = [name if units == 1 else f"{name}:{spell(units)}" for name, units in bundle]
     who = f"bid {quote(instance.bid_id(0))}" if instance.bidders is None else f"bidder {quote(instance.bidder(0))}"
     verb = "offers" if instance.sense == "sell" else "asks"
+    if offer := instance.rates and instance.rates.offer(0):
+        bands = [
+            spell(price) + (f" up to {spell(instance.in_units(items[0], last))}" if last < UNLIMITED else "")
+            for last, price in offer.bands
+        ]
+        least = f", from {spell(instance.in_units(items[0], offer.min_units))}" * (offer.min_units > 0)
+        return f"{who} {verb}, for each unit of {quote(instance.item_name(items[0]))}{least}: {', then '.join(bands)}"
     return f"{who} {verb} {spell(float(instance.prices[0]))} for {quote_all(names) or 'no items'}"
 
 
 def _items(instance: Instance, most: int | None) -> list[dict[str, Any]]:
     counts = np.bincount(instance.bid_items, minlength=instance.n_items)[:most].tolist()
-    given = {"quantity": instance.quantities, "reserve": instance.reserves, "fallback": instance.fallbacks}
+    given = {"reserve": instance.reserves, "fallback": instance.fallbacks, "baseline": instance.baselines}
     terms = {term: values for term, values in given.items() if values is not None}
     return [
         {"item": instance.item_name(item), "bids": count}
+        | ({"quantity": instance.in_units(item, instance.item_quantities[item])} if _has_quantities(instance) else {})
         | {term: values.item(item) if np.isfinite(values[item]) else None for term, values in terms.items()}
+        | _attributes({column: values[item] for column, values in (instance.item_attributes or {}).items()})
         for item, count in enumerate(counts)
     ]
 
@@ -104,9 +121,18 @@ def _bidders(instance: Instance, most: int | None) -> list[dict[str, Any]]:
     if instance.bidders is None or most == 0:
         return []
     _, firsts, counts = np.unique(instance.owners, return_index=True, return_counts=True)
+    costs, columns = instance.fixed_costs, instance.bidder_attributes or {}
     return [
-        {"bidder": instance.bidder(bid), "bids": int(count)} for bid, count in zip(firsts[:most], counts, strict=False)
+        {"bidder": instance.bidder(bid), "bids": int(count)}
+        | ({"fixed_cost": costs.get(name, 0.0)} if costs else {})
+        | _attributes({column: values.get(name) for column, values in columns.items()})
+        for bid, count, name in zip(firsts[:most], counts, instance.bidder_names, strict=False)
     ]
+
+
+def _attributes(values: dict[str, Any]) -> dict[str, Any]:
+    """Under a key of their own, since a user's column may have any name."""
+    return {"attributes": values} if values else {}
 
 
 def _section(key: str, rows: list[dict[str, Any]], total: int) -> Iterator[str]:
@@ -114,8 +140,12 @@ def _section(key: str, rows: list[dict[str, Any]], total: int) -> Iterator[str]:
         return
     yield ""
     if key.endswith("_list"):
-        cells = [[shortened(_text(value)) for value in row.values()] for row in rows]
-        yield from table([list(rows[0]), *cells], right=range(1, len(rows[0])))
+        flat = [
+            [*(pair for pair in row.items() if pair[0] != "attributes"), *row.get("attributes", {}).items()]
+            for row in rows
+        ]
+        cells = [[shortened(_text(value)) for _, value in row] for row in flat]
+        yield from table([[shortened(name) for name, _ in flat[0]], *cells], right=range(1, len(flat[0])))
     else:
         yield key.replace("_", " ")
         yield from ("  " + line for line in table([list(row.values()) for row in rows]))

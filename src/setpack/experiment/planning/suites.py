@@ -33,7 +33,7 @@ class Source:
 
     @property
     def files(self) -> list[str]:
-        """The raw file, and those of reserves, items and rules that its reading options name."""
+        """The raw file, and those of reserves, items, bidders and rules that its reading options name."""
         return [self.path, *(file for key in FILE_OPTIONS if isinstance(file := self.reading.get(key), str))]
 
     @property

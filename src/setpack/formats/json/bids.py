@@ -14,7 +14,8 @@ from setpack.formats.messages import line_at, nearest, quote
 LABEL_TYPES = {int, str}
 # What stands in the parsed document for a bid that was gathered.
 TAKEN = object()
-_KEYS = {"id", "bidder", "price", "items", "units", "xor_group"}
+_OF_RATES = {"divisible", "capacity", "min_quantity", "bands"}
+_KEYS = {"id", "bidder", "price", "items", "units", "xor_group", *_OF_RATES}
 _TOKEN = re.compile(rb'"(?:[^"\\]|\\.)*+"|[\[\]{},]')
 
 
@@ -27,7 +28,9 @@ class Bids:
         self.text = text
         self.prices, self.sizes, self.codes = array("d"), array("q"), array("i")
         # For each bid that has units, its position among `codes` and its units.
-        self.units: dict[int, tuple[int, list[int]]] = {}
+        self.units: dict[int, tuple[int, list[float]]] = {}
+        # For each bid that has any of the keys of rates, those that are not null.
+        self.offers: dict[int, dict[str, Any]] = {}
         self.item_codes: dict[Label, int] = defaultdict(count().__next__)
         self.labels: dict[str, list[Any]] = {"id": [], "bidder": [], "xor_group": []}
         self.has_groups = False
@@ -37,12 +40,14 @@ class Bids:
         bid = dict(pairs)
         if len(bid) < len(pairs):
             return Repeating(bid)
-        if "price" not in bid or fault_of(bid):
+        if not ("price" in bid or "bands" in bid) or fault_of(bid):
             return bid
         items = bid["items"]
         if (units := list(items.values()) if type(items) is dict else bid.get("units")) is not None:
             self.units[len(self.prices)] = len(self.codes), units
-        self.prices.append(bid["price"])
+        if not _OF_RATES.isdisjoint(bid):
+            self.offers[len(self.prices)] = {key: bid[key] for key in _OF_RATES if bid.get(key) is not None}
+        self.prices.append(bid.get("price") or 0)
         self.sizes.append(len(items))
         self.codes.extend(map(self.item_codes.__getitem__, items))
         for key, labels in self.labels.items():
@@ -81,7 +86,9 @@ def fault_of(bid: dict[str, Any]) -> str | None:
     if not bid.keys() <= _KEYS:
         key = min(bid.keys() - _KEYS)
         return f"has an unknown key {quote(key)}{nearest(key, _KEYS)}"
-    if not is_amount(price):
+    if not _OF_RATES.isdisjoint(bid) and (fault := _fault_of_rate(bid)):
+        return fault
+    if not is_amount(price) and bid.get("bands") is None:
         return "has no price" if price is None else f"has the price {quote(price)}, which is not a finite number"
     if type(items) is dict and units is None:
         units, items = list(items.values()), list(items)
@@ -89,17 +96,39 @@ def fault_of(bid: dict[str, Any]) -> str | None:
         return "needs 'items': a list of names or whole numbers"
     if type(items) is Repeating or len(set(items)) < len(items):
         return "asks for an item twice; name it once, and give its 'units'"
-    if units is not None and not (are_counts(units, least=1) and len(units) == len(items)):
-        return f"needs a whole number of units from 1 to {MAX_UNITS:,} for each of its items"
+    if units is not None and not (are_units(units) and all(units) and len(units) == len(items)):
+        return f"needs a number of units above 0 and up to {MAX_UNITS:,} for each of its items"
     for key in ("id", "bidder", "xor_group"):
         if key in bid and bid[key] is not None and type(bid[key]) not in LABEL_TYPES:
             return f"has {quote(bid[key])} as its {key!r}, where text or a whole number is needed"
     return None
 
 
+def _fault_of_rate(bid: dict[str, Any]) -> str | None:
+    if type(bid.get("divisible")) not in (bool, type(None)):
+        return "needs true or false as 'divisible'"
+    for key in ("capacity", "min_quantity"):
+        if not _is_limit(bid.get(key)):
+            return f"needs a number of at least 0 as {key!r}"
+    if (bands := bid.get("bands")) is None:
+        return None
+    if type(bands) is not list or not bands or not all(map(_is_band, bands)):
+        return """needs 'bands' as a list such as [{"up_to": 99, "price": 5}, {"up_to": null, "price": 4}]"""
+    return None if bid.get("price") is None else "has both 'price' and 'bands', and each band has a price of its own"
+
+
+def _is_band(band: Any) -> bool:
+    has_keys = type(band) is dict and band.keys() <= {"up_to", "price"}
+    return has_keys and is_amount(band.get("price")) and _is_limit(band.get("up_to"))
+
+
+def _is_limit(value: Any) -> bool:
+    return value is None or (is_amount(value) and value >= 0)
+
+
 def is_amount(value: object) -> bool:
     return (type(value) is float or type(value) is int) and abs(value) <= MAX_PRICE
 
 
-def are_counts(values: object, least: int) -> bool:
-    return type(values) is list and all(is_amount(n) and least <= n <= MAX_UNITS and n % 1 == 0 for n in values)
+def are_units(values: object) -> bool:
+    return type(values) is list and all(is_amount(n) and 0 <= n <= MAX_UNITS for n in values)

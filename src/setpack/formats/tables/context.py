@@ -26,7 +26,7 @@ class Context:
 
     options: ReadOptions
     notes: Notes
-    listed: Mapping[str, int | None] | None = None
+    listed: Mapping[str, float | None] | None = None
     comma_delimited: bool = False
     is_workbook: bool = False
     are_literal: bool = False

@@ -8,9 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from setpack.auction.instance import Instance
+from setpack.auction.rates import Rates
 from setpack.errors import InputError
 from setpack.formats.limits import check_counts
 from setpack.formats.messages import first_repeat, quote
+from setpack.formats.rates.bands import opening_prices, rates_of
+from setpack.formats.rates.steps import bid_steps, decimals_of, listed_quantities, to_steps
 from setpack.formats.tables import vocabulary
 from setpack.formats.tables.cells.bundles import Bundles
 from setpack.formats.tables.cells.groups import group_numbers
@@ -21,8 +24,10 @@ from setpack.formats.tables.doubts.groups import doubt_groups
 from setpack.formats.tables.doubts.lookalikes import doubt_lookalikes
 from setpack.formats.tables.doubts.odd_items import doubt_odd_items
 from setpack.formats.tables.doubts.prices import check_units, doubt_prices
+from setpack.formats.tables.doubts.rates import doubt_rates
+from setpack.formats.tables.offers import Figures, are_rates, bands_of, bids_of_rows, check_rows
 from setpack.formats.tables.table import Cell, Column, as_labels
-from setpack.support.arrays import Floats, row_of_each
+from setpack.support.arrays import Flags, Floats, row_of_each
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,7 @@ class Draft:
     """`labels` has the column of each role that the table fills: `id`, `bidder`, `group`. `lines` are the bids'.
 
     `terms` has each item's `quantity`, `reserve` and `fallback` where the table gives any, with NaN for none.
+    `figures` are the columns of rates. A rate has an entry for each of its bands, until `to_instance` joins them.
     """
 
     prices: Floats
@@ -38,9 +44,46 @@ class Draft:
     lines: NDArray[np.int64]
     terms: Mapping[str, Floats] = field(default_factory=dict)
     headings: Mapping[str, Cell] = field(default_factory=dict)
+    figures: Figures = field(default_factory=dict)
 
     def to_instance(self, context: Context) -> Instance:
         check_counts(len(self.prices), len(self.bundles.names))
+        listed = listed_quantities(self.bundles.names, context.listed)
+        quantities = np.where(np.isnan(listed), self.terms.get("quantity", np.nan), listed)
+        is_rate = are_rates(np.diff(self.bundles.starts), self.figures, context)
+        check_rows(is_rate, self.bundles, self.figures, self.lines)
+        bids, rates = self._with_rates(is_rate, quantities, context) if is_rate.any() else (self, None)
+        return bids._instance(rates, quantities, context)
+
+    def _with_rates(self, is_rate: Flags, quantities: Floats, context: Context) -> tuple["Draft", Rates]:
+        """The draft with one entry for each bid, and the bids' rates."""
+        labels = {role: column.as_text() for role, column in self.labels.items()}
+        items = np.append(self.bundles.items, 0)[self.bundles.starts[:-1]].astype(np.int64)
+        bids = bids_of_rows(is_rate, items, labels, self.figures, self.lines, context)
+        bands = bands_of(bids, self.lines, decimals_of(quantities)[items], self.prices, self.figures).take(is_rate)
+        doubt_rates(bands, items[is_rate], quantities, self.bundles.names, self.headings.get("price", ""), context)
+        rows = np.unique(bids, return_index=True)[1]
+        rates = rates_of(bands, len(rows), context.options.breaks, context.notes)
+        labels = {role: column.take(rows) for role, column in labels.items()}
+        prices, bundles = opening_prices(rates, self.prices[rows]), self.bundles.take(rows)
+        return Draft(prices, bundles, labels, self.lines[rows], self.terms, self.headings), rates
+
+    def _in_steps(self, rates: Rates | None, quantities: Floats) -> dict[str, Any]:
+        """`--items` is put on later, and counts here only for the steps that it sets."""
+        bundles, decimals = self.bundles, decimals_of(quantities)
+
+        def refusal(bid: int, cause: str) -> InputError:
+            return InputError(f"the bid {cause}", line=int(self.lines[bid]))
+
+        return {
+            "bid_units": bid_steps(bundles.starts, bundles.units, decimals[bundles.items], rates, refusal),
+            "quantity_decimals": decimals,
+            "quantities": to_steps(np.nan_to_num(quantities, nan=1), decimals)
+            if "quantity" in self.terms or decimals.any()
+            else None,
+        }
+
+    def _instance(self, rates: Rates | None, quantities: Floats, context: Context) -> Instance:
         columns = {role: column.as_text() for role, column in self.labels.items()}
         ids, bidders = columns.get("id"), columns.get("bidder")
         if ids and len(ids.cells) < len(ids.codes) and "" not in ids.cells:
@@ -60,9 +103,9 @@ class Draft:
             group_numbers(columns["group"], bidders) if "group" in columns else None,
             self._term("reserve", np.inf if context.options.buy else 0),
             sense=context.options.sense or "sell",
-            bid_units=self.bundles.units,
-            quantities=self._term("quantity", 1),
             fallbacks=self._term("fallback", np.inf),
+            rates=rates,
+            **self._in_steps(rates, quantities),
         )
         if len(instance.bid_items) < len(self.bundles.items):
             self._refuse_repeated_item()

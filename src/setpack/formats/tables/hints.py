@@ -12,6 +12,8 @@ _QUANTITIES = words_of("quantity qty units volume volumes demand supply availabl
 _OF_QUANTITIES = words_of("total annual yearly monthly weekly per year month week estimated est needed no number")
 _FALLBACKS = "spot, spot price, spot rate, backup price, outside option"
 _CEILINGS = "ceiling, ceiling price, price cap, max price, maximum price, preco maximo, teto"
+_FIXED_COSTS = "fixed cost, fixed costs, fixed charge, fixed fee, setup cost, set up cost, custo fixo"
+_BASELINES = "baseline, baseline price, baseline rate, baseline cost, baseline unit price, baseline per unit"
 _YARDSTICKS = frozenset().union(
     words_of("target budget estimate estimated baseline benchmark current incumbent previous last prior historic"),
     words_of("historical saving savings difference diff variance spread rank winner valuation guide should"),
@@ -64,6 +66,14 @@ def is_adjustment(cell: Cell) -> bool:
     """Whether this names something to add to a price or to take off it."""
     words = words_of(cell)
     return "%" in text_of(cell) or bool(words & _ADJUSTMENTS and words.isdisjoint(("price", "total", "after", "incl")))
+
+
+def is_fixed_cost(cell: Cell) -> bool:
+    return words_of(cell) in words_of_each(_FIXED_COSTS)
+
+
+def is_baseline(cell: Cell) -> bool:
+    return words_of(cell) in words_of_each(_BASELINES)
 
 
 def is_row_price(cell: Cell) -> bool:

@@ -11,7 +11,7 @@ from setpack.formats.tables.cells.amounts import (
     currencies_of,
     holds_amounts,
     parse_amounts,
-    parse_units,
+    parse_quantities,
     stated_amounts,
 )
 from setpack.formats.tables.cells.bundles import Bundles
@@ -216,5 +216,5 @@ def _item_terms(item_rows: list[Row], position: int, term: str, context: Context
     column = Column.of([cells[position] for _, cells in item_rows], [line for line, _ in item_rows])
     refuse_unsound(column, term)
     if term == "quantity":
-        parse_units(column.take(~column.blanks()), context.options.decimal, least=0)
+        parse_quantities(column.take(~column.blanks()), context.options.decimal)
     return stated_amounts(column, term if term == "quantity" else f"{term} price", context)

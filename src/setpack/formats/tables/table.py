@@ -19,7 +19,7 @@ from setpack.formats.tables.cells.formula_guard import from_spreadsheet
 from setpack.support.arrays import Flags, Ints, Longs
 
 # An empty cell is "". A tuple is a bundle that needs no splitting: names, or names with their units.
-Part = str | tuple[str, int]
+Part = str | tuple[str, float]
 Cell = str | float | tuple[Part, ...]
 # A row's line in its file, and its cells. Empty rows are left out.
 Row = tuple[int, list[Cell]]

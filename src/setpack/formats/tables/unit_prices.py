@@ -1,10 +1,11 @@
 """Prices that are for one unit or one row, and not for the whole bid."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from setpack.auction.prices import decimal_sum
+from setpack.auction.prices import as_decimal, decimal_sum
 from setpack.errors import InputError
 from setpack.formats.messages import quote
 from setpack.formats.tables import hints, vocabulary
@@ -39,8 +40,9 @@ def totals_of(prices: Floats, bundles: Bundles | None, bids: Longs) -> Floats:
     """
     units = np.ones(len(prices), np.int64)
     if bundles is not None:
-        units = np.bincount(row_of_each(bundles.starts), bundles.units, len(prices)).astype(np.int64)
+        units = np.bincount(row_of_each(bundles.starts), bundles.units, len(prices))
     order, starts = np.argsort(bids, kind="stable"), starts_of(np.bincount(bids)).tolist()
-    by_bid, counts = prices[order].tolist(), units[order].tolist()
+    by_bid = prices[order].tolist()
+    counts: list[Any] = [as_decimal(count) if count % 1 else int(count) for count in units[order].tolist()]
     totals = [decimal_sum(by_bid[start:end], counts[start:end]) for start, end in pairwise(starts)]
     return np.array(totals, np.float64)[bids]

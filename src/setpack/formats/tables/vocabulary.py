@@ -196,6 +196,11 @@ def is_per_unit(cell: Cell, any_measure: bool = False) -> bool:
     return found is not None and (any_measure or (found["measure"] or "").casefold() not in _WHOLE_MEASURES.split())
 
 
+def is_rate(cell: Cell) -> bool:
+    """Whether this heads prices, and says that they are for a unit."""
+    return role_name(cell, {}) == "price" and (is_per_unit(cell) or "rate" in words_of(cell))
+
+
 @cache
 def words_of_each(names: str) -> set[frozenset[str]]:
     return set(map(words_of, names.split(", ")))

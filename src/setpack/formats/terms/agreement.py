@@ -27,7 +27,7 @@ def doubt_disagreements(instance: Instance, notes: Notes) -> None:
         notes.note_currencies([currency], file)
         if scale and file:
             notes.doubt(f"{column} is in {scale}, and its amounts are compared with the bids as written", "scale")
-        prices = getattr(instance, TERMS[term])
+        prices = getattr(instance, TERMS[term]) if term in TERMS else None
         if prices is None or not _FOR_ALL_UNITS.search(heading):
             continue
         if ((instance.item_quantities > 1) & (prices > 0) & (prices < math.inf)).any():

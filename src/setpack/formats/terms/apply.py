@@ -33,13 +33,28 @@ def with_terms(instance: Instance, options: ReadOptions, items: "ItemTerms | Non
         changes["sense"] = "buy"
     if options.allow_surplus:
         changes["allow_surplus"] = True
-    if options.rules is not None:
-        from setpack.formats.terms.rules_file import rules_for
-
-        changes["rules"] = rules_for(instance, options.rules, options.decimal, notes)
+    if options.rules is not None and instance.rules is not None:
+        changes["rules"] = None
+    own_rules = instance.rules
     instance = replace(instance, **changes) if changes else instance
     if items is not None or options.reserves is not None:
         instance = _with_items(instance, options, items, notes)
+    tables = [] if items is None else [items.table]
+    if options.bidders is not None:
+        from setpack.formats.terms.bidders_file import bidders_table, with_bidder_terms
+
+        tables.append(bidders_table(options, notes))
+        instance = with_bidder_terms(instance, tables[-1], options, notes)
+    if options.rules is not None:  # last, since rules name the items and the attributes
+        from setpack.formats.terms.rules_file import with_rules
+
+        instance = with_rules(instance, options.rules, own_rules, options.decimal, notes)
+    for table in tables:
+        from setpack.formats.terms.attributes import doubt_attributes
+
+        doubt_attributes(instance, table, notes)
+    if options.breaks and not instance.divisible.any():
+        raise InputError("--breaks is for the price bands of rates, and no bid here is one; pass --divisible")
     if notes.currencies or notes.term_headings:
         from setpack.formats.terms.agreement import doubt_disagreements
 
@@ -52,10 +67,10 @@ def _with_items(instance: Instance, options: ReadOptions, items: "ItemTerms | No
     from setpack.formats.terms.per_item import reserve_terms, with_item_terms
 
     if items is not None:
-        instance = with_item_terms(instance, items, notes)
+        instance = with_item_terms(instance, items, options)
     if options.reserves is not None:
         reserves = reserve_terms(options, notes)
-        instance = with_item_terms(instance, reserves, notes)
+        instance = with_item_terms(instance, reserves, options)
         if items is not None:
             doubt_replaced_reserves(items, reserves, notes)
     return instance

@@ -1,155 +1,134 @@
-"""The items' quantities, reserve prices and fallback prices, from a table or a mapping."""
+"""The items' quantities, prices and attributes, from a table or a mapping."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from numbers import Real
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from setpack.auction.instance import Instance
-from setpack.errors import InputError, unknown_name
-from setpack.formats.messages import first, first_repeat, loosely, naming, nearest, quote
+from setpack.errors import InputError
+from setpack.formats.messages import loosely, nearest, quote
 from setpack.formats.notes import Notes
-from setpack.formats.options import FilePath, ReadOptions
-from setpack.formats.tables.cells.amounts import currencies_of, parse_amounts, parse_units
-from setpack.formats.tables.table import Cell, Column, is_missing, text_of
-from setpack.formats.terms.items_file import TERMS, item_columns
-from setpack.support.arrays import Floats
+from setpack.formats.options import ReadOptions
+from setpack.formats.rates.steps import bid_steps, decimals_of, real_units, to_steps, to_units
+from setpack.formats.tables.cells.amounts import parse_quantities
+from setpack.formats.tables.table import Column, text_of
+from setpack.formats.terms.attributes import attributes_of
+from setpack.formats.terms.items_file import TERMS, items_table, reserves_table
+from setpack.formats.terms.side_table import SideTable, amounts_of, check_names, from_mapping, placed
+from setpack.support.arrays import Floats, Longs
 
 
 @dataclass(frozen=True)
 class ItemTerms:
     """For each term that is given, a value for each of `items`, or NaN. `is_complete` says that there are no others."""
 
-    items: Column
+    table: SideTable
     values: dict[str, Floats]
-    path: FilePath | None
     is_complete: bool
 
-    def quantities(self) -> dict[str, int | None]:
+    @property
+    def items(self) -> Column:
+        return self.table.names
+
+    def quantities(self) -> dict[str, float | None]:
         given = self.values.get("quantity", np.full(len(self.items.codes), np.nan)).tolist()
-        return {self.items.cell(row): None if math.isnan(count) else int(count) for row, count in enumerate(given)}
+        return {self.items.cell(row): None if math.isnan(count) else count for row, count in enumerate(given)}
 
 
 def listed_terms(options: ReadOptions, notes: Notes) -> ItemTerms:
     """What `--items` gives."""
-    given = options.items
-    if isinstance(given, str | PathLike):
-        return _from_table(given, options, notes, is_complete=True)
-    if hasattr(given, "columns"):
-        raise InputError("items takes a path or a mapping; pass frame.set_index('item').to_dict('index')")
-    if given is None or not hasattr(given, "items"):
-        raise InputError("items must map each item to its quantity or its terms, or be the path of a table")
-    rows = {item: terms if hasattr(terms, "keys") else {"quantity": terms} for item, terms in given.items()}
-    return _from_mapping(rows, options, notes, is_complete=True)
+    path = options.items if isinstance(options.items, str | PathLike) else None
+    with placed(path):
+        table = from_mapping(options.items, "item", list(TERMS)) if path is None else items_table(path, options, notes)
+        return ItemTerms(table, _parsed(table, options, notes), is_complete=True)
 
 
 def reserve_terms(options: ReadOptions, notes: Notes) -> ItemTerms:
     """What `--reserves` or `--reserve` gives."""
-    given = options.reserves
-    if isinstance(given, str | PathLike):
-        return _from_table(given, options, notes, is_complete=False)
-    if given is None or not hasattr(given, "items"):
-        raise InputError("reserves must map each item to its price, or be the path of a table")
-    return _from_mapping({item: {"reserve": price} for item, price in given.items()}, options, notes, is_complete=False)
-
-
-@contextmanager
-def _placed(path: FilePath | None) -> Iterator[None]:
-    """A mapping has no name and no lines."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(error.cause, error.path or path, error.line if path else None) from None
-
-
-def _from_table(path: FilePath, options: ReadOptions, notes: Notes, is_complete: bool) -> ItemTerms:
-    with naming(path):
-        items, columns, comma_delimited = item_columns(path, options, notes, only_reserves=not is_complete)
-        values = _parsed(items, columns, options, comma_delimited, notes, Path(path).name)
-        return ItemTerms(items.as_text(), values, path, is_complete)
-
-
-def _from_mapping(rows: dict[Any, Any], options: ReadOptions, notes: Notes, is_complete: bool) -> ItemTerms:
-    given = {term for terms in rows.values() for term in terms.keys()}  # noqa: SIM118
-    for term in given - set(TERMS):
-        raise unknown_name("term of an item", str(term), TERMS)
-    items = Column.of(["" if is_missing(item) else str(item) for item in rows], range(len(rows)))
-    columns = {term: Column.of([_cell(row.get(term)) for row in rows.values()], range(len(rows))) for term in given}
-    with _placed(None):
-        values = _parsed(items, columns, options, False, notes, "the given prices")
-        return ItemTerms(items.as_text(), values, None, is_complete)
-
-
-def _cell(value: Any) -> Cell:
-    if isinstance(value, Real) and not isinstance(value, bool):
-        return "" if is_missing(value) or value == math.inf else float(value)
-    return "" if is_missing(value) else str(value)
-
-
-def _parsed(
-    items: Column, columns: dict[str, Column], options: ReadOptions, comma: bool, notes: Notes, file: str
-) -> dict[str, Floats]:
-    values = {}
-    for term, column in columns.items():
-        stated = ~column.blanks()
-        values[term] = np.full(len(stated), np.nan)
-        if term == "quantity":
-            values[term][stated] = parse_units(column.take(stated), options.decimal, least=0)
+    given: Any = options.reserves
+    path = given if isinstance(given, str | PathLike) else None
+    with placed(path):
+        if path is not None:
+            table = reserves_table(path, options, notes)
+        elif hasattr(given, "items"):
+            table = from_mapping({item: {"reserve": price} for item, price in given.items()}, "item", ["reserve"])
         else:
-            prices = column.take(stated)
-            values[term][stated] = parse_amounts(prices, options.decimal, f"{term} price", comma)
-            notes.note_currencies(currencies_of(prices), file)
-        if (row := first(values[term] < 0)) is not None:
-            cause = f"the {term} price of item {quote(text_of(items.cell(row)))} is negative"
-            raise InputError(cause, line=int(items.lines[row]))
+            raise InputError("reserves must map each item to its price, or be the path of a table")
+        return ItemTerms(table, _parsed(table, options, notes), is_complete=False)
+
+
+def _parsed(table: SideTable, options: ReadOptions, notes: Notes) -> dict[str, Floats]:
+    prices = [term for term in table.terms if term != "quantity"]
+    values = {term: amounts_of(table, term, f"{term} price of item", options, notes) for term in prices}
+    if (column := table.terms.get("quantity")) is not None:
+        values["quantity"] = np.full(len(column.codes), np.nan)
+        values["quantity"][~column.blanks()] = parse_quantities(column.take(~column.blanks()), options.decimal)
     return values
 
 
-def with_item_terms(instance: Instance, terms: ItemTerms, notes: Notes) -> Instance:
+def with_item_terms(instance: Instance, terms: ItemTerms, options: ReadOptions) -> Instance:
     """A table may list items that nobody bid on, and they join the auction."""
     names = [instance.item_name(item) for item in range(instance.n_items)]
     positions = {text_of(str(name)): position for position, name in enumerate(names)}
     if terms.is_complete:
         listed = set(terms.items.cells)
         for name in (name for name in positions if name not in listed):
-            where = "the given items" if terms.path is None else str(terms.path)
+            where = "the given items" if terms.table.path is None else str(terms.table.path)
             raise InputError(f"item {quote(name)} is not in {where}{nearest(name, listed)}")
-    with _placed(terms.path):
+    with placed(terms.table.path):
         new = _new_items(terms, positions, may_add=instance.item_names is not None)
         positions.update((name, position) for position, name in enumerate(new, len(names)))
         rows = np.array([positions[name] for name in terms.items.cells], np.int64)[terms.items.codes]
-        changes: dict[str, Any] = {"n_items": len(names) + len(new)}
-        absent = {"quantity": 1, "reserve": 0 if instance.sense == "sell" else np.inf, "fallback": np.inf}
-        for term, field in TERMS.items():
+        n_items = len(names) + len(new)
+        changes: dict[str, Any] = {"n_items": n_items} | _quantities(instance, terms, rows, n_items)
+        for term, field in list(TERMS.items())[1:]:
             own, given = getattr(instance, field), terms.values.get(term)
-            if own is None and given is None:
-                continue
-            changes[field] = values = np.full(changes["n_items"], absent[term], np.float64)
-            values[: len(names)] = absent[term] if own is None else own
-            if given is not None:
-                values[rows[~np.isnan(given)]] = given[~np.isnan(given)]
+            if own is not None or given is not None:
+                absent = 0 if (term, instance.sense) == ("reserve", "sell") else np.inf
+                changes[field] = _merged(own, given, rows, n_items, absent)
+        attributes = {heading: [*own, *[None] * len(new)] for heading, own in (instance.item_attributes or {}).items()}
+        for heading, values in attributes_of(terms.table, options.decimal).items():
+            attributes[heading] = [values[row] for row in np.argsort(rows).tolist()]
         if new:
             changes["item_names"] = np.array([*names, *new], object)
-        return replace(instance, **changes)
+        return replace(instance, item_attributes=attributes, **changes)
+
+
+def _merged(own: Any, given: Floats | None, rows: Longs, n_items: int, absent: float) -> Floats:
+    values = np.full(n_items, absent, np.float64)
+    if own is not None:
+        values[: len(own)] = own
+    if given is not None:
+        values[rows[~np.isnan(given)]] = given[~np.isnan(given)]
+    return values
+
+
+def _quantities(instance: Instance, terms: ItemTerms, rows: Longs, n_items: int) -> dict[str, Any]:
+    """A quantity sets its item's steps, in which the bids' units count too. A reader of rates has used them already."""
+    own, given = instance.item_decimals, terms.values.get("quantity", np.full(len(rows), np.nan))
+    decimals = _merged(own, np.where(np.isnan(given), np.nan, decimals_of(given)), rows, n_items, 0).astype(np.int64)
+    quantities = _merged(to_units(instance.item_quantities, own), given, rows, n_items, 1)
+    changes: dict[str, Any] = {"quantities": to_steps(quantities, decimals), "quantity_decimals": decimals}
+
+    def refusal(bid: int, cause: str) -> InputError:
+        return InputError(f"bid {quote(instance.bid_id(bid))} {cause}")
+
+    if (decimals[: len(own)] != own).any():
+        starts, items = instance.bid_starts, instance.bid_items
+        changes["bid_units"] = bid_steps(starts, real_units(instance), decimals[items], instance.rates, refusal)
+    return changes
 
 
 def _new_items(terms: ItemTerms, known: dict[str, int], may_add: bool) -> list[str]:
     items = terms.items
-    if (row := first_repeat(items.codes)) is not None:
-        what = "is listed twice" if terms.is_complete else "has a second reserve price"
-        raise InputError(f"item {quote(items.cell(row))} {what}", line=int(items.lines[row]))
-    if "" in items.cells:
-        raise InputError("the item's name is missing", line=items.line_of(items.cells.index("")))
+    check_names(items, "item", "is listed twice" if terms.is_complete else "has a second reserve price")
     new = [name for name in items.cells if name not in known]
     if terms.is_complete and may_add:
         return new
-    may_add = may_add and terms.path is not None and len(new) < len(items.cells)
+    may_add = may_add and terms.table.path is not None and len(new) < len(items.cells)
     lookalikes = set(map(loosely, known)) if new else set()
     for name in new:
         if not may_add or loosely(name) in lookalikes:

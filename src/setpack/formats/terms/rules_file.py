@@ -3,13 +3,14 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
 from setpack.auction.instance import Instance
 from setpack.auction.rules import Rules
 from setpack.auction.terms.registry import RULES
-from setpack.auction.terms.values import Amount, Bidders, Count, PerBidder, Share
+from setpack.auction.terms.values import Amount, Bidders, Count, PerBidder, Records, Share
 from setpack.errors import InputError
 from setpack.formats.messages import naming, nearest, quote
 from setpack.formats.notes import Notes
@@ -19,26 +20,34 @@ from setpack.formats.source import Source
 _NUMBER = re.compile(r"[-+]?(?:\d[\d_]{0,40}(?:\.\d{0,40})?|\.\d{1,40})(?:[eE][-+]?\d{1,3})?")
 _MAY_BE_THOUSANDS = re.compile(r"\+?[1-9]\d{0,2}\.\d{3}")
 _PERCENTAGE = re.compile(r"\d{1,3}(\.\d{1,20})? ?%")
-_LARGEST_FILE, _DEEPEST = 2**23, 3
+_LARGEST_FILE, _DEEPEST = 2**23, 4
+_TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
-def rules_for(instance: Instance, given: Any, decimal: str | None, notes: Notes) -> Rules:
+def with_rules(instance: Instance, given: Any, own: Rules | None, decimal: str | None, notes: Notes) -> Instance:
+    """`own` are the rules that the auction's file had."""
     if is_file := isinstance(given, str | PathLike):
         with naming(given):
             source = Source(given, ReadOptions())
-            rules = Rules.of(_rules(_document(source), set(instance.bidder_names), decimal, is_base=True))
+            document = _document(source)
+            try:
+                rules = Rules.of(_rules(document, set(instance.bidder_names), decimal, is_base=True))
+                instance = replace(instance, rules=rules)
+            except InputError as error:
+                raise InputError(error.cause, line=error.line or _line_at_fault(document, instance, decimal)) from None
         notes.use(f"file {source.path.name}", f"award rules, SHA-256 {source.sha256}")
     else:
         rules = Rules.of(_with_shares(given))
+        instance = replace(instance, rules=rules)
     if is_file and not rules.to_dict():
         notes.doubt("--rules holds no rule, so the award is under none")
     elif rules.to_dict() and instance.bidders is None and instance.n_bids > 1:
         notes.doubt("the rules are about bidders, and the bids name none, so each bid counts as a bidder of its own")
-    if instance.rules is not None:
+    if own is not None:
         notes.leave_out("the file's own rules", "--rules takes their place")
-        if dropped := instance.rules.to_dict().keys() - rules.to_dict().keys():
+        if dropped := own.to_dict().keys() - rules.to_dict().keys():
             notes.doubt(f"--rules takes the place of the file's own rules, so {', '.join(sorted(dropped))} is dropped")
-    return rules
+    return instance
 
 
 def _takes_shares(rule: Any) -> bool:
@@ -121,19 +130,51 @@ def _value(rule: str, node: Any, bidders: Collection[str], decimal: str | None) 
         return {_bidder(rule, name, bidders): _number(rule, cap, decimal) for name, cap in caps}
     if isinstance(kind, PerBidder | Count | Share | Amount):
         return _number(rule, node, decimal)
-    Rules.of({rule: (value := _structure(rule, node, decimal))})
+    value = _structure(rule, node, decimal)
+    try:
+        Rules.of({rule: value})
+    except InputError:
+        for count, entry in enumerate(node.value if node.id == "sequence" else (), 1):
+            with _at(entry):  # the shortest list that fails ends with the entry at fault
+                Rules.of({rule: value[:count]})
+        raise
     return value
 
 
-def _structure(rule: str, node: Any, decimal: str | None, depth: int = 0) -> Any:
+def _line_at_fault(node: Any, instance: Instance, decimal: str | None) -> int | None:
+    """Of the first entry of a list of rules whose names do not fit the auction. Base rules are checked first."""
+    rules = {key.value: value for key, value in _entries(node, "")}
+    for rule in (rule for rule, term in RULES.items() if isinstance(term.kind, Records)):
+        for entry in () if _is_null(rules.get(rule)) else rules[rule].value:
+            try:
+                Rules.of({rule: [_structure(rule, entry, decimal)]}).check_each(lambda term: term.check_names(instance))
+            except InputError:
+                return entry.start_mark.line + 1
+    scenarios = _entries(rules.get("scenarios"), "")
+    return next(filter(None, (_line_at_fault(own, instance, decimal) for _, own in scenarios)), None)
+
+
+def _structure(rule: str, node: Any, decimal: str | None, depth: int = 0, is_name: bool = False) -> Any:
     """For a term that parses a value of its own kind. Keys stay text, and so does all that is no number."""
+    kind = RULES[rule].kind
     if depth > _DEEPEST:  # an alias can make a node hold itself
         raise InputError(f"{rule} is nested too deeply")
     if node.id == "mapping":
         entries = _entries(node, f"the keys of {rule} must be names")
-        return {key.value: _structure(rule, value, decimal, depth + 1) for key, value in entries}
+        naming_keys = kind.naming_keys if isinstance(kind, Records) else ()
+        return {
+            key.value: _structure(rule, value, decimal, depth + 1, is_name or key.value in naming_keys)
+            for key, value in entries
+        }
     if node.id == "sequence":
-        return [_structure(rule, one, decimal, depth + 1) for one in node.value]
+        return [_structure(rule, one, decimal, depth + 1, is_name) for one in node.value]
+    if isinstance(kind, Records) and not node.style:
+        if not node.value or (_is_null(node) and not is_name):
+            return None
+        if is_name:
+            return node.value
+        if node.value.casefold() in _TRUTHS:
+            return _TRUTHS[node.value.casefold()]
     with _at(node):
         return node.value if node.style else _scalar(rule, node.value.strip(), decimal)
 

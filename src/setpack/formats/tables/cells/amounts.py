@@ -12,6 +12,7 @@ from setpack.auction.fields import MAX_PRICE, MAX_UNITS
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote
 from setpack.formats.numbers import outside
+from setpack.formats.rates.steps import are_countable
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.table import Column, text_of
 from setpack.support.arrays import Flags, Floats, Longs
@@ -87,6 +88,15 @@ def parse_units(column: Column, decimal: str | None, least: int) -> Longs:
         cause = f"the quantity {quote(text_of(column.cell(row)))} is not a whole number from {least} to {MAX_UNITS:,}"
         raise InputError(cause, line=int(column.lines[row]))
     return values.astype(np.int64)
+
+
+def parse_quantities(column: Column, decimal: str | None) -> Floats:
+    """Numbers of units that may have decimals."""
+    values = parse_amounts(column, decimal, "quantity")
+    if (row := first(~are_countable(values))) is not None:
+        cause = f"is not from 0 to {MAX_UNITS:,} steps of its last decimal" + "; round it" * bool(values[row] % 1)
+        raise InputError(f"the quantity {quote(text_of(column.cell(row)))} {cause}", line=int(column.lines[row]))
+    return values
 
 
 def _plain_values(column: Column, decimal: str | None) -> Floats | None:

@@ -3,8 +3,10 @@
 from array import array
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from setpack.errors import InputError
 from setpack.formats.messages import nearest, quote
@@ -30,7 +32,7 @@ class Bundles:
     starts: Longs
     items: Ints
     names: list[str]
-    units: Longs | None = None
+    units: NDArray[Any] | None = None
     literal: Collection[str] = ()
 
     def take(self, rows: Longs | Ints) -> "Bundles":
@@ -86,7 +88,7 @@ def _numbered(pieces: list[Part], meanings: dict[Part, Sequence[Part]]) -> Bundl
         for part in parts:
             items.append(numbers[part if isinstance(part, str) else part[0]])
             units.append(1 if isinstance(part, str) else part[1])
-    counts = np.array(units, np.int64)
+    counts = np.array(units)
     starts = starts_of(np.array(sizes, np.int64))
     return Bundles(starts, np.array(items, np.int32), list(numbers), None if (counts == 1).all() else counts)
 

@@ -14,6 +14,7 @@ _COUNTED = (
 )
 # These are as often plain names, so they count only where the item is known.
 _LOOSELY_COUNTED = (
+    re.compile(r"(?P<item>.+?) ?[:=] ?(?P<units>0\.\d{1,9}|\d{1,9}\.(?!\d{3}$)\d{1,9})"),  # 1.500 may be thousands
     re.compile(r"(?P<item>.+?) ?\((?P<units>\d{1,9})\)"),
     re.compile(r"(?P<item>.+?) ?x ?(?P<units>\d{1,9})"),
     re.compile(r"(?P<units>\d{1,9})(?: ?x ?| )(?P<item>.+)"),
@@ -68,11 +69,11 @@ def in_full(parts: list[str]) -> list[str]:
     return [part if " " in part else prefix + part for part in [number, *parts[1:]]]
 
 
-def counted(name: str, known: Collection[str] | None = None) -> tuple[str, int] | None:
+def counted(name: str, known: Collection[str] | None = None) -> tuple[str, float] | None:
     """The item and the units. If `known` is given, the item must be in it."""
     for pattern in (_COUNTED + (() if known is None else _LOOSELY_COUNTED)) if len(name) < 300 else ():
         if (found := pattern.fullmatch(name)) and (known is None or found["item"] in known):
-            return found["item"], int(found["units"])
+            return found["item"], (float if "." in found["units"] else int)(found["units"])
     return None
 
 

@@ -8,11 +8,12 @@ from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote
 from setpack.formats.numbers import spell
+from setpack.formats.rates.steps import real_units
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.table import Cell, text_of
 from setpack.formats.tables.unit_prices import PRICE_PER
-from setpack.support.arrays import Longs, row_of_each
+from setpack.support.arrays import Flags, Longs, row_of_each, starts_of
 
 _MOST_BY_HAND = 200
 
@@ -69,11 +70,21 @@ def doubt_money(headings: Sequence[Cell], context: Context) -> None:
         )
 
 
+def _among_scattered_rates(instance: Instance) -> Flags:
+    """The rates for items whose many other rates differ tenfold, as those by distance do. None of them stands out."""
+    rates = np.flatnonzero(instance.divisible & (instance.prices > 0))
+    items = instance.bid_items[instance.bid_starts[rates]]
+    prices, starts = instance.prices[rates][np.lexsort((instance.prices[rates], items))], starts_of(np.bincount(items))
+    many = np.flatnonzero(np.diff(starts) > 10)
+    scattered = many[10 * prices[starts[many] + 1] < prices[starts[many + 1] - 1]]
+    return instance.divisible & np.isin(np.append(instance.bid_items, -1)[instance.bid_starts[:-1]], scattered)
+
+
 def _doubt_zeros(instance: Instance, lines: Longs, context: Context) -> None:
     """A 0 may mean no bid. Under another bid of the same bidder it may mean "included above"."""
     is_odd = np.diff(instance.bid_starts) > 0
     if instance.sense == "buy":
-        is_odd &= instance.prices <= 0
+        is_odd &= (instance.prices <= 0) & ~_among_scattered_rates(instance)
         meaning = "an offer to supply for nothing; if it means no bid, clear it"
     else:
         is_odd &= (instance.prices == 0) & (instance.bidders is not None) & (instance.bid_ids is None)
@@ -89,7 +100,7 @@ def _doubt_zeros(instance: Instance, lines: Longs, context: Context) -> None:
 
 def _doubt_outliers(instance: Instance, lines: Longs, context: Context) -> None:
     """A date, a phone number or a lost `k` is far from every other price."""
-    sizes = np.bincount(row_of_each(instance.bid_starts), instance.bid_units, instance.n_bids)
+    sizes = np.bincount(row_of_each(instance.bid_starts), real_units(instance), instance.n_bids)
     bids = np.flatnonzero((instance.prices > 0) & (sizes > 0))
     if len(bids) < 3:
         return
@@ -105,11 +116,13 @@ def _doubt_outliers(instance: Instance, lines: Longs, context: Context) -> None:
 
 def _doubt_token_prices(instance: Instance, lines: Longs, context: Context) -> None:
     """In a tender, a 1 that stands for no bid would win its item."""
-    singles = np.flatnonzero((np.diff(instance.bid_starts) == 1) & (instance.prices > 0))
+    singles = np.flatnonzero(
+        (np.diff(instance.bid_starts) == 1) & (instance.prices > 0) & ~_among_scattered_rates(instance)
+    )
     if instance.sense == "sell" or len(singles) < 2:
         return
     entries = instance.bid_starts[singles]
-    items, each = instance.bid_items[entries], instance.prices[singles] / instance.entry_units[entries]
+    items, each = instance.bid_items[entries], instance.prices[singles] / real_units(instance)[entries]
     order = np.lexsort((each, items))
     is_lowest = np.diff(items[order], prepend=-1)[:-1] != 0
     if (at := first(is_lowest & (np.diff(items[order]) == 0) & (20 * each[order][:-1] < each[order][1:]))) is not None:
@@ -122,7 +135,7 @@ def _doubt_token_prices(instance: Instance, lines: Longs, context: Context) -> N
 
 def _doubt_unit_prices(instance: Instance, context: Context) -> None:
     """The price of a whole bid grows with its units, and a price for each unit does not."""
-    singles = np.flatnonzero((np.diff(instance.bid_starts) == 1) & (instance.prices > 0))
+    singles = np.flatnonzero((np.diff(instance.bid_starts) == 1) & (instance.prices > 0) & ~instance.divisible)
     if instance.bid_units is None or context.options.price_per is not None or len(singles) < 3:
         return
     items, units = instance.bid_items[instance.bid_starts[singles]], instance.bid_units[instance.bid_starts[singles]]

@@ -11,7 +11,7 @@ from setpack.errors import InputError
 from setpack.formats.messages import first, first_repeat, quote, quote_all
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.cells import shorthand
-from setpack.formats.tables.cells.amounts import parse_units, rough_amounts, stated_amounts
+from setpack.formats.tables.cells.amounts import parse_quantities, rough_amounts, stated_amounts
 from setpack.formats.tables.cells.bundles import Bundles
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
@@ -21,9 +21,10 @@ from setpack.formats.tables.doubts.sense import check_sense
 from setpack.formats.tables.draft import Draft
 from setpack.formats.tables.grid.layout import grid_columns, is_no_price, price_columns, stated_rows
 from setpack.formats.tables.grid.margins import margins
+from setpack.formats.tables.offers import are_rates
 from setpack.formats.tables.table import Column, Row, column_name, numbering, text_of, trimmed
 from setpack.formats.tables.unit_prices import PRICE_PER, totals_of
-from setpack.support.arrays import Floats, Longs, pack
+from setpack.support.arrays import Flags, Floats, Longs, pack
 
 _PARTS = re.compile(rf"\s*[,;|]\s*|{shorthand.JOINERS.pattern}")
 
@@ -74,10 +75,12 @@ def read_grid(rows: list[Row], position: int, context: Context) -> Draft:
     bundles = _bundles(across if is_by_bidder else names, context)
     item_terms = {term: _terms(columns[at], term, bundles, context) for term, at in terms.items()}
     bids = bundles.take(column_of if is_by_bidder else row_of)
-    if options.price_per is None and "quantity" in terms and (item_terms["quantity"] > 1).any():
+    is_rate = are_rates(np.diff(bids.starts), {}, context)
+    if options.price_per is None and "quantity" in terms and (item_terms["quantity"] > 1).any() and not is_rate.all():
         cause = f"{quote(text_of(headings[terms['quantity']]))} gives quantities, and nothing says what a price is for"
         raise InputError(f"{cause}: {PRICE_PER}", line=line)
-    prices, bids = _for_quantities(prices, bids, item_terms.get("quantity"), context)
+    if not is_rate.all():
+        prices, bids = _for_quantities(prices, bids, is_rate, item_terms.get("quantity"), context)
     labels = {"bidder": Column.of(bidders, lines[row_of].tolist())}
     return Draft(prices, bids, labels, lines[row_of], item_terms, {role: headings[key]})
 
@@ -140,21 +143,26 @@ def _terms(column: Column, term: str, bundles: Bundles, context: Context) -> Flo
         raise InputError(f"a {term} belongs to one item, not to a bundle", line=int(column.lines[row]))
     stated, values = column.take(is_stated), np.full(len(bundles.names), np.nan)
     values[bundles.items[bundles.starts[:-1][is_stated]]] = (
-        parse_units(stated, context.options.decimal, least=1)
+        parse_quantities(stated, context.options.decimal)
         if term == "quantity"
         else stated_amounts(stated, f"{term} price", context)
     )
+    if term == "quantity" and (row := first(is_stated & (rough_amounts(column) == 0))) is not None:
+        raise InputError("the quantity is 0; delete the row if none is wanted", line=int(column.lines[row]))
     return values
 
 
-def _for_quantities(prices: Floats, bids: Bundles, own: Floats | None, context: Context) -> tuple[Floats, Bundles]:
-    """Once `--price-per` says what a price is for, a cell is a bid for all of its item's quantity."""
+def _for_quantities(
+    prices: Floats, bids: Bundles, is_rate: Flags, own: Floats | None, context: Context
+) -> tuple[Floats, Bundles]:
+    """Once `--price-per` says what a price is for, a cell that is no rate is a bid for all of its item's quantity."""
     listed = np.array([(context.listed or {}).get(name) or np.nan for name in bids.names])
     quantities = np.nan_to_num(listed if own is None else np.where(np.isnan(listed), own, listed), nan=1)
-    if context.options.price_per is None and (quantities > 1).any():
+    if context.options.price_per is None and (quantities != 1).any():
         context.notes.doubt(
             f"each price in the grid is read as a bid for one unit; for an item's whole quantity, {PRICE_PER}"
         )
         return prices, bids
-    bids = Bundles(bids.starts, bids.items, bids.names, quantities.astype(np.int64)[bids.items])
+    units = np.where(np.repeat(is_rate, np.diff(bids.starts)), 1, quantities[bids.items])
+    bids = Bundles(bids.starts, bids.items, bids.names, units)
     return totals_of(prices, bids, np.arange(len(prices))) if context.options.price_per == "unit" else prices, bids

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from setpack.formats.messages import quote, quote_all
+from setpack.formats.tables import vocabulary
 from setpack.formats.tables.cells.amounts import NO_BID, rough_amounts
 from setpack.formats.tables.cells.marks import mark_of
 from setpack.formats.tables.cells.separators import listed_names
@@ -16,6 +17,7 @@ from setpack.formats.tables.context import Aside, Context
 from setpack.formats.tables.doubts.asides import check_beyond
 from setpack.formats.tables.rows.filling import filled_down, gaps_in, is_outline
 from setpack.formats.tables.rows.header import Header
+from setpack.formats.tables.rows.rate_columns import rate_roles, role_of
 from setpack.formats.tables.rows.summaries import REAL, STRANGE, Summaries
 from setpack.formats.tables.table import Column, Row, gather, text_of
 from setpack.support.arrays import Flags, starts_of
@@ -34,6 +36,7 @@ class Body:
         *self.columns, beyond = gather(rows, len(header.cells))
         self.conditions = condition_columns(header.cells, context)
         check_beyond(beyond, context)
+        self._take_rate_roles()
         if not context.are_literal:
             self._drop_repeated_headers()
             self._drop_summaries()
@@ -51,6 +54,18 @@ class Body:
 
     def of(self, role: str) -> Column:
         return self.columns[self.header.roles[role]]
+
+    def _take_rate_roles(self) -> None:
+        """They count under --divisible, or beside a column `divisible`. A rate is then the price, and not a total."""
+        header, options = self.header, self.context.options
+        if not (options.divisible or (not header.spread and "divisible" in map(role_of, header.cells))):
+            return
+        free = {at: column for at, column in enumerate(self.columns) if at not in header.roles.values()}
+        header.roles.update(rate_roles(header.cells, free, header.line))
+        header.spread[:] = [at for at in header.spread if at not in header.roles.values()]
+        rates = [at for at in free if vocabulary.is_rate(header.cells[at])]
+        if len(rates) == 1 and options.price_column is None and not vocabulary.is_rate(header.headings["price"]):
+            header.roles["price"] = rates[0]
 
     def _drop(self, rows: Flags, why: str) -> None:
         if rows.any():
@@ -117,12 +132,13 @@ class Body:
         roles = self.header.roles
         has_price, keys = ~self.of("price").blanks(), [roles[role] for role in ("bidder", "items") if role in roles]
         is_heading, n_filled = np.zeros(len(has_price), np.bool_), self._n_filled()
-        for at in [*(key for key in keys if key == min(roles.values())), *self._outer_columns(keys)]:
+        has_bands = self.context.options.breaks is not None
+        for at in [*sorted(key for key in keys if has_bands or key == min(roles.values())), *self._outer_columns(keys)]:
             column = self.columns[at]
             gaps = gaps_in(column) & (n_filled > 0)
             is_label = at in self.conditions or ("bidder" in roles and (at == roles["bidder"] or len(keys) > 1))
             wanted = gaps & (has_price | (at in self.conditions) | self._has_own_id(at))
-            if at == roles.get("items") and "bidder" in roles:
+            if at == roles.get("items") and "bidder" in roles and not has_bands:
                 wanted &= ~self.of("bidder").blanks()
             if not (is_label and wanted.any() and is_outline(column, gaps)):
                 continue

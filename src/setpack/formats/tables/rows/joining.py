@@ -81,6 +81,13 @@ def bid_of_each_row(labels: dict[str, Column], prices: Floats, shape: str | None
     return np.argsort(np.argsort(firsts))[bids]
 
 
+def with_bands_apart(bids: Longs, items: Column) -> Longs:
+    """Rows of one id that all name one item are its price bands, and no bundle."""
+    firsts = np.unique(bids, return_index=True)[1][bids]
+    is_bundle = np.isin(bids, bids[items.codes != items.codes[firsts]])
+    return np.unique(np.where(is_bundle, firsts, np.arange(len(bids))), return_inverse=True)[1]
+
+
 def one_per_bid(
     bids: Longs, prices: Floats, labels: dict[str, Column], lines: Longs
 ) -> tuple[Floats, dict[str, Column], Longs]:

@@ -12,6 +12,7 @@ from setpack.formats.tables.cells.amounts import are_currencies, are_serial_numb
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.doubts.sense import check_sense
+from setpack.formats.tables.rows import rate_columns
 from setpack.formats.tables.rows.body import Body
 from setpack.formats.tables.rows.spread import collected
 from setpack.formats.tables.table import Column, column_name, is_named, text_of
@@ -36,6 +37,7 @@ def columns_of(body: Body, context: Context) -> dict[str, Column]:
     for role, column in columns.items():
         refuse_unsound(column, ROLE_NAMES.get(role, role))
     roles = {at: ROLE_NAMES.get(role, role).replace("item", "items") for role, at in header.roles.items()}
+    roles |= {at: rate_columns.ROLES[role] for role, at in header.roles.items() if role in rate_columns.ROLES}
     if scale := hints.money_of(header.headings["price"])[1]:
         roles[header.roles["price"]] += f", taken as written, so that all amounts are in {scale}"
     roles |= {at: "chooses the rows, by --where" for at in body.conditions if at not in roles}
@@ -58,9 +60,13 @@ def _take_roles_from_contents(body: Body, context: Context) -> None:
         column = body.columns[at]
         if not header.spread and are_currencies(column):
             header.roles.setdefault("currency", at)
-        is_open = options.price_per is None and options.price_column is None
+        is_open = options.price_per is None and options.price_column is None and not _has_rates(body, context)
         if is_open and vocabulary.is_per_unit(header.headings["price"]) and _is_total(column, body.of("price"), body):
             header.roles["price"] = at
+
+
+def _has_rates(body: Body, context: Context) -> bool:
+    return context.options.divisible or "divisible" in body.header.roles
 
 
 def _check_price(body: Body, ignored: list[int], context: Context) -> None:
@@ -105,6 +111,9 @@ def _note_ignored(body: Body, ignored: list[int], context: Context) -> None:
     """Any of them may hold the bidders, the true price or a rule, and leaving those out changes the award."""
     header, doubtful = body.header, []
     for at in ignored:
+        if vocabulary.words_of(header.cells[at]) == {"up", "to"} and holds_amounts(body.columns[at]):
+            cause = f"{quote(text_of(header.cells[at]))} gives price bands, which only rates have: pass --divisible"
+            raise InputError(cause, line=header.line)
         why = _why_harmless(body, at, context)
         if is_named(header.cells[at]) or not body.columns[at].blanks().all():
             context.notes.leave_out(column_name(header.cells[at], at), why or "its role is not known")
@@ -114,7 +123,7 @@ def _note_ignored(body: Body, ignored: list[int], context: Context) -> None:
     names = [text_of(header.cells[at]) if is_named(header.cells[at]) else column_name("", at) for at in doubtful]
     remedies = [] if "bidder" in header.roles else ["every bid is its own bidder unless --bidder-column names them"]
     named = [(text_of(header.cells[at]), body.columns[at]) for at in doubtful if is_named(header.cells[at])]
-    remedies += islice(filter(None, (_remedy(name, column, body, context) for name, column in named)), 3)
+    remedies += islice(dict.fromkeys(filter(None, (_remedy(name, column, body, context) for name, column in named))), 3)
     price = quote(text_of(header.cells[header.roles["price"]]))
     context.notes.doubt(
         "; ".join([f"prices come from {price}, and these columns are ignored: {quote_all(names)}", *remedies])
@@ -124,6 +133,8 @@ def _note_ignored(body: Body, ignored: list[int], context: Context) -> None:
 def _remedy(name: str, column: Column, body: Body, context: Context) -> str | None:
     """What would put an ignored column to use, going by what it holds."""
     words, heading = vocabulary.words_of(name), quote(name)
+    if rate_columns.role_of(name) and holds_amounts(column) and not _has_rates(body, context):
+        return "if each price is a rate per unit, with a capacity, a minimum or bands, pass --divisible"
     if words & vocabulary.words_of(_ALTERNATIVES) and "group" not in body.header.roles:
         return (
             f"if a bidder's bids with the same {heading} are alternatives, pass --group-column {heading}, "
@@ -182,6 +193,8 @@ def _why_harmless(body: Body, at: int, context: Context) -> str | None:
         return "it counts each bid's items"
     if vocabulary.is_per_unit(heading) and _is_total(body.of("price"), column, body):
         return "times the quantity, it is the price"
+    if _has_rates(body, context) and _is_total(column, body.of("price"), body):
+        return "it is the rate times the quantity"
     if context.options.price_column is not None and vocabulary.role_name(heading, {}) == "price":
         return "--price-column names another"
     if not vocabulary.words_of(heading) - {"no", "nr", "n", "row", "index", "s", "sl"} or not is_named(heading):

@@ -1,0 +1,193 @@
+"""A table beside the bids, with a row for each item or for each bidder: from a file or from a mapping."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import chain, islice
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from setpack.errors import InputError, unknown_name
+from setpack.formats.messages import first, first_repeat, quote, quote_all
+from setpack.formats.notes import Notes
+from setpack.formats.options import FilePath, ReadOptions
+from setpack.formats.source import Source
+from setpack.formats.tables import hints, vocabulary
+from setpack.formats.tables.cells.amounts import (
+    are_currencies,
+    currencies_of,
+    currency_in,
+    holds_amounts,
+    parse_amounts,
+    rough_amounts,
+)
+from setpack.formats.tables.cells.unsound import refuse_unsound
+from setpack.formats.tables.context import Context
+from setpack.formats.tables.files import delimited, workbook
+from setpack.formats.tables.files.sheet import Looks
+from setpack.formats.tables.shapes import HEAD_ROWS
+from setpack.formats.tables.table import Cell, Column, Row, column_name, gather, is_missing, is_named, text_of, trimmed
+from setpack.support.arrays import Floats
+
+# From a table's first rows: the header's position, and the position of each role's column. The names come first.
+FindHeader = Callable[[list[Row]], tuple[int, dict[str, int]] | None]
+
+
+@dataclass(frozen=True)
+class SideTable:
+    """`terms` are the columns that have a role, and `others` are the rest, by their headings.
+
+    `known` are the terms that such a table may have. Without any, it has no attributes either.
+    """
+
+    known: Sequence[str]
+    names: Column
+    terms: dict[str, Column]
+    others: dict[str, Column]
+    path: FilePath | None = None
+    comma_delimited: bool = False
+
+
+@contextmanager
+def placed(path: FilePath | None) -> Iterator[None]:
+    """A mapping has no name and no lines."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, error.path or path, error.line if path else None) from None
+
+
+def from_file(
+    path: FilePath,
+    kind: str,
+    find: FindHeader,
+    needs: str,
+    options: ReadOptions,
+    notes: Notes,
+    known: Sequence[str] = (),
+) -> SideTable:
+    """`kind` is what the file holds, and `needs` is the refusal of a table that has no header."""
+    source, delimiter, looks = Source(path, ReadOptions(encoding=options.encoding)), None, Looks()
+    context = Context(options, source.notes)
+    if source.workbook_kind:
+        source.notes.unit = "row"
+
+        def n_roles(rows: Iterator[Row]) -> int:
+            return len((find(list(islice(rows, HEAD_ROWS))) or (0, {}))[1])
+
+        tests = (lambda rows: n_roles(rows) > 1, lambda rows: n_roles(rows) > 0)
+        sheet = workbook.chosen_sheet(workbook.sheets_of(source), None, "save it as a file of its own", *tests)
+        rows = workbook.shown_rows(sheet, looks, context)
+    else:
+        delimiter = delimited.find_delimiter(source)
+        rows = delimited.rows_of(source, delimiter, context)
+    head = list(islice(rows, HEAD_ROWS))
+    if (found := find(head)) is None:
+        raise InputError(needs)
+    position, roles = found
+    context.set_aside(head[:position], "above the headings")
+    headings = trimmed(head[position][1])
+    *columns, beyond = gather(chain(head[position + 1 :], rows), len(headings))
+    if delimiter and (row := first(~beyond.blanks())) is not None:
+        raise InputError("the row has more cells than there are headings", line=int(beyond.lines[row]))
+    columns = _without_total(columns, list(roles.values()), source.notes)
+    for role, at in roles.items():
+        refuse_unsound(columns[at], role)
+    others = _other_columns(headings, columns, roles, source.notes, bool(known))
+    workbook.doubt_looks(looks, context)
+    notes.use(f"file {source.path.name}", f"{kind}, SHA-256 {source.sha256}")
+    notes.include(source.notes, source.path.name)
+    (_, names), *terms = ((role, columns[at]) for role, at in roles.items())
+    return SideTable(known, names.as_text(), dict(terms), others, path, delimiter == ",")
+
+
+def is_title(head: list[Row], position: int) -> bool:
+    """Whether a row below is wider."""
+    return any(len(trimmed(below)) > len(trimmed(head[position][1])) for _, below in head[position + 1 :])
+
+
+def _without_total(columns: list[Column], roles: list[int], notes: Notes) -> list[Column]:
+    """A last row named `Total` whose figures add up those above."""
+    names, figures = columns[roles[0]], [rough_amounts(columns[at]) for at in roles[1:]]
+    if len(names.codes) < 2 or not figures or not vocabulary.is_total(names.cell(-1)):
+        return columns
+    if not all(np.isnan(values[-1]) or np.isclose(values[-1], np.nansum(values[:-1])) for values in figures):
+        return columns
+    notes.leave_out_lines(names.lines[-1:].tolist(), "a total")
+    return [column.take(np.arange(len(names.codes) - 1)) for column in columns]
+
+
+def _other_columns(
+    headings: list[Cell], columns: list[Column], roles: dict[str, int], notes: Notes, has_attributes: bool
+) -> dict[str, Column]:
+    """The attributes. The use of every column is noted."""
+    by_position, kind, doubtful = {at: role for role, at in roles.items()}, next(iter(roles)), []
+    others: dict[str, Column] = {}
+    for at, (heading, column) in enumerate(zip(headings, columns, strict=True)):
+        part, text = column_name(heading, at), text_of(heading)
+        if at in by_position:
+            notes.note_term(by_position[at], text)
+            notes.use(part, kind if by_position[at] == kind else f"each {kind}'s {by_position[at]}")
+        elif are_currencies(column):
+            notes.use(part, "currency")
+            notes.note_currencies(currency_in(text_of(cell).upper()) for cell in column.cells)
+        elif has_attributes and is_named(heading):
+            notes.use(part, f"an attribute of each {kind}")
+            if text.casefold() in map(str.casefold, others):
+                raise InputError(f"two columns are headed {quote(text)}; rename one")
+            others[text] = column
+        elif not column.blanks().all():
+            notes.leave_out(part, "its role is not known")
+            doubtful += [text] * (holds_amounts(column) or hints.is_state(heading))
+    if doubtful:
+        notes.doubt(f"these columns are ignored: {quote_all(doubtful)}")
+    return others
+
+
+def from_mapping(given: Any, what: str, terms: Sequence[str]) -> SideTable:
+    """From each name to a mapping of its terms and attributes, or to the first of `terms` alone."""
+    if hasattr(given, "columns"):
+        raise InputError(f"{what}s takes a path or a mapping; pass frame.set_index('{what}').to_dict('index')")
+    if not hasattr(given, "items"):
+        raise InputError(f"{what}s must map each {what} to its {terms[0]} or its terms, or be the path of a table")
+    rows = [row if hasattr(row, "keys") else {terms[0]: row} for _, row in given.items()]
+    keys = dict.fromkeys(key for row in rows for key in row.keys())  # noqa: SIM118
+    for key in (key for key in keys if key not in terms and resembles(str(key), terms)):
+        raise unknown_name(f"term of {'an' if what == 'item' else 'a'} {what}", str(key), terms)
+    lines = range(len(rows))
+    names = Column.of(["" if is_missing(name) else str(name) for name, _ in given.items()], lines).as_text()
+    columns = {str(key): Column.of([_cell(row.get(key)) for row in rows], lines) for key in keys}
+    return SideTable(terms, names, {term: columns.pop(term) for term in terms if term in columns}, columns)
+
+
+def resembles(heading: str, terms: Sequence[str]) -> bool:
+    return bool(get_close_matches(heading[:200].casefold(), terms, cutoff=0.8))
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return "" if is_missing(value) or value == math.inf else float(value)
+    return "" if is_missing(value) else str(value)
+
+
+def amounts_of(table: SideTable, term: str, what: str, options: ReadOptions, notes: Notes) -> Floats:
+    """Money that cannot be negative, with NaN for an empty cell. `what` is like "reserve price of item"."""
+    is_stated = ~table.terms[term].blanks()
+    stated, amounts = table.terms[term].take(is_stated), np.full(len(is_stated), np.nan)
+    amounts[is_stated] = parse_amounts(stated, options.decimal, what.partition(" of ")[0], table.comma_delimited)
+    notes.note_currencies(currencies_of(stated), "the given prices" if table.path is None else Path(table.path).name)
+    if (row := first(amounts < 0)) is not None:
+        raise InputError(f"the {what} {quote(table.names.cell(row))} is negative", line=int(table.names.lines[row]))
+    return amounts
+
+
+def check_names(names: Column, kind: str, repeat: str = "is listed twice") -> None:
+    if "" in names.cells:
+        raise InputError(f"the {kind}'s name is missing", line=names.line_of(names.cells.index("")))
+    if (row := first_repeat(names.codes)) is not None:
+        raise InputError(f"{kind} {quote(names.cell(row))} {repeat}", line=int(names.lines[row]))
