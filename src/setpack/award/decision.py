@@ -8,10 +8,12 @@ from setpack.auction.instance import Instance
 from setpack.auction.result import Progress, Result
 from setpack.award.post_optimal import explained, with_alternatives, with_iis, with_payments, with_tie_broken
 from setpack.award.request import Request
-from setpack.award.scenarios import Award, best_that_holds, compared, variants_of
+from setpack.award.scenarios import compared, variants_of
 from setpack.award.ties import rule_for
 from setpack.methods.registry import check_applicable
+from setpack.model.program import Award
 from setpack.reoptimise.budget import SolveBudget
+from setpack.reoptimise.variants import best_that_holds
 
 # With a certificate to write, this share of the time is the method's. The certifying search has what it leaves.
 METHOD_SHARE = 0.75
@@ -103,7 +105,7 @@ class _Decision:
             budget = replace(share.share(1), method=request.method, options=request.method_options)
             result = with_payments(result, request.payments, budget)
         if result.objective is not None:
-            self._known.append(result.winner_positions)
+            self._known.append(result.award)
         return result
 
     def _winners(self, name: str | None, share: SolveBudget, earlier: Result | None) -> Result:
@@ -116,7 +118,7 @@ class _Decision:
 
         start = best_that_holds(instance, self._known)
         settings = {"options": request.options, "checkpoint": request.checkpoint if name is None else None}
-        result = share.winners(instance, request.method, progress=report, start=start and start[0], **settings)
+        result = share.winners(instance, request.method, progress=report, start=start and start.award, **settings)
         if earlier is None:
             return result
         if result.status == "feasible" and result.bound and earlier.bound:
@@ -126,10 +128,10 @@ class _Decision:
     def _with_best_known(self, result: Result) -> Result:
         """An unproved award is never worse than another scenario's that keeps to the same rules."""
         best = best_that_holds(result.instance, self._known) if result.status in ("feasible", "unknown") else None
-        if best is None or (result.objective is not None and not beats(best[1], result.objective, result.sense)):
+        if best is None or (result.objective is not None and not beats(best.total, result.objective, result.sense)):
             return result
         steps = (*result.steps, "the award is one that was found under other rules")
-        return replace(result.with_award(best[0]), status="feasible", objective=best[1], steps=steps)
+        return replace(result.with_award(best.award), status="feasible", objective=float(best.total), steps=steps)
 
 
 def _ran_out(result: Result) -> bool:

@@ -1,7 +1,6 @@
 """A scenario's award beside that of the base rules."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +10,6 @@ from setpack.auction.result import Result
 from setpack.award.statement import BASE
 from setpack.errors import InputError
 from setpack.model.program import Award
-from setpack.reoptimise import variants
 
 
 def variants_of(instance: Instance) -> dict[str | None, Instance]:
@@ -23,11 +21,6 @@ def variants_of(instance: Instance) -> dict[str | None, Instance]:
             raise InputError(f"a scenario named {name!r} could not be told from the base rules; give it another name")
     base = replace(instance, rules=replace(instance.rules, scenarios={}))
     return {None: base} | {name: instance.scenario(name) for name in instance.rules.scenarios}
-
-
-def best_that_holds(instance: Instance, awards: Iterable[Award]) -> tuple[Award, float] | None:
-    best = variants.best_that_holds(instance, awards)
-    return best and (best.award, float(best.total))
 
 
 def compared(base: Result, name: str, scenario: Result) -> Result:

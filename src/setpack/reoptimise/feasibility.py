@@ -1,6 +1,7 @@
 """Whether an auction has any award, whatever its prices."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -32,26 +33,30 @@ class Feasibility:
         problem = replace(self._problem, row_lower=lower, row_upper=np.where(free, UNLIMITED, self._problem.row_upper))
         is_spared = np.isin(np.arange(len(free)), spared)
         if isinstance(problem, Program):
-            award, unproved = _of_program(problem, is_spared, budget)
-        else:
-            award, unproved = _of_whole_bids(problem, is_spared, budget)
-        if award is None and unproved:
-            raise Unproved(unproved)
-        return award
+            return _of_program(problem, is_spared, budget)
+        return _of_whole_bids(problem, is_spared, budget)
 
 
-def _of_program(program: Program, is_spared: Flags, budget: SolveBudget) -> tuple[Award | None, str | None]:
+def _of_program(program: Program, is_spared: Flags, budget: SolveBudget) -> Award | None:
     gains = np.zeros(program.n_columns, np.int64)
-    gains[program.columns[is_spared[program.rows]]] = -1
-    return budget.search_program(replace(program, gains=gains * (program.column_tags == SHORTFALL)))
+    if (values := budget.optimum(replace(program, gains=gains))) is None:
+        return None
+    award = program.award(values)
+    if is_spared.any():
+        gains[program.columns[is_spared[program.rows]]] = -1
+        with suppress(Unproved):
+            values = budget.optimum(replace(program, gains=gains * (program.column_tags == SHORTFALL)), award)
+    return award if values is None else program.award(values)
 
 
-def _of_whole_bids(problem: GeneralProblem, is_spared: Flags, budget: SolveBudget) -> tuple[Award | None, str | None]:
+def _of_whole_bids(problem: GeneralProblem, is_spared: Flags, budget: SolveBudget) -> Award | None:
     penalties = np.where(is_spared, 1, np.minimum(problem.penalties, 0)).astype(np.int64)
     weights, fees = np.zeros(problem.n_bids, np.int64), np.zeros(problem.n_bidders, np.int64)
     rest = fix_variables(replace(problem, weights=weights, penalties=penalties, fees=fees))
     if rest is None or rest.problem.first_bound() == -np.inf:
-        return None, None
+        return None
     start = budget.greedy(rest.problem, np.zeros(len(rest.bids)))
     award, _, unproved = budget.search(rest.problem, start, np.inf)
-    return None if award is None else dict.fromkeys(rest.lift(award).tolist(), 1), unproved
+    if award is None and unproved:
+        raise Unproved(unproved)
+    return None if award is None else dict.fromkeys(rest.lift(award).tolist(), 1)
