@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from setpack.auction.checks import check_allocation, positions_of
+from setpack.auction.checks import check_allocation
 from setpack.auction.instance import Instance, Label
 from setpack.auction.result import Progress, Result
+from setpack.auction.stated_award import stated_award
 from setpack.award.decision import decide
 from setpack.award.documents.result_file import check_writable, inputs_of
 from setpack.award.request import Request
@@ -52,7 +53,8 @@ def solve(
         explain: Whether to fill the result's `losing_bids`, each with its reason and its winning level.
         alternatives: How many of the best distinct awards to list in the result's `alternatives`, in order. The first
             is the award itself.
-        start: An award to search from: the ids of its bids, or an earlier result. The answer is never worse.
+        start: An award to search from: the ids of its bids, or an earlier result, which is needed where a rate
+            wins. The answer is never worse.
         checkpoint: A folder in which the search for the winners is saved as it goes, and from which the same call goes
             on. It is for plain set packing, with the method `auto` or `bitset`.
         certificate: A file to which a proof under the base rules is written, for `verify` to check with no solver. A
@@ -149,14 +151,14 @@ def _check_instance(function: str, instance: Instance) -> None:
         )
 
 
-def _award_to_start_from(instance: Instance, start: Result | Iterable[Label]) -> tuple[int, ...] | None:
+def _award_to_start_from(instance: Instance, start: Result | Iterable[Label]) -> dict[int, int] | None:
     if isinstance(start, str) or not isinstance(start, Result | Iterable):
         raise InputError(f"start must be a result or a list of bid ids, not {start!r}")
     if isinstance(start, Result) and start.objective is None:
         return None
     try:
-        positions = positions_of(instance, start.winners if isinstance(start, Result) else start)
-        check_allocation(instance, positions)
+        award = stated_award(instance, *((start.winners, start.allocation) if isinstance(start, Result) else (start,)))
+        check_allocation(instance, award)
     except VerificationError as error:
         raise InputError(f"start is not an award of this auction: {error}") from None
-    return tuple(sorted(positions))
+    return dict(sorted(award.items()))

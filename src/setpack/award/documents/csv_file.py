@@ -12,7 +12,7 @@ from setpack.formats.numbers import spell
 from setpack.formats.tables.cells.formula_guard import spreadsheet_safe
 
 # Each of these is written only if some row fills it.
-_DETAILS = (
+DETAILS = (
     *("rate", "band", "band_from", "band_to", "baseline", "saving", "share", "unit_share", "discount_percent"),
     *("limit", "level", "at_least", "at_most", "binds", "limit_cost"),
 )
@@ -35,7 +35,7 @@ def as_csv(result: Result) -> str:
         **dict.fromkeys(["bid", "bidder", "items"], True),
         "units": itemised or instance.bid_units is not None or instance.quantities is not None,
         "price": True,
-        **{column: itemised and any(row.get(column) is not None for row in rows) for column in _DETAILS},
+        **{column: itemised and any(row.get(column) is not None for row in rows) for column in DETAILS},
         **dict.fromkeys(["payment", "payment_rule"], any(each.payments is not None for each in results)),
         "status": True,
         "warnings": any(each.warnings for each in results),

@@ -60,7 +60,8 @@ def audit(
                 raise VerificationError("the rules have no such scenario")
             audits[name] = Findings(variants.get(name, variants[None]), each)
             if each is not claim:
-                audits[name].checked += consistency.check_comparison(instance, claim, each)
+                awards = audits[claim.name].as_result(), audits[name].as_result()
+                audits[name].checked += consistency.check_comparison(claim, each, awards)
     if certificate is not None:
         from setpack.award.verification.certificate import check_certificate
 

@@ -5,32 +5,31 @@ from fractions import Fraction
 from pathlib import Path
 
 from setpack.auction.checks import beats, exact_total
-from setpack.auction.modelling import general_problem_of
+from setpack.auction.modelling import model_of
 from setpack.award.verification.findings import Findings
 from setpack.errors import InputError, VerificationError
 from setpack.formats.numbers import spell
 from setpack.model.certificates.files import check_file
-from setpack.model.formulation import Formulation
 from setpack.support.checksums import file_sha256
 
 
 def check_certificate(findings: Findings, path: Path, stop: threading.Event) -> None:
     instance, claim, stated = findings.instance, findings.claim, findings.claim.certificate or {}
-    problem = general_problem_of(instance)
+    model = model_of(instance)
     try:
-        bound = check_file(path, Formulation.of(problem), instance.content_hash(), stop)
+        bound = check_file(path, model, instance.content_hash(), stop)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", path) from None
     except VerificationError as error:
         raise VerificationError(f"the certificate {path} fails: {error}") from None
     better = "allocation is worth more" if instance.sense == "sell" else "award costs less"
-    proved = "there is no award" if bound is None else f"no {better} than {spell(float(bound * problem.unit))}"
+    proved = "there is no award" if bound is None else f"no {better} than {spell(float(bound * model.unit))}"
 
     def proves(limit: float | Fraction | None) -> bool:
-        return bound is None or (limit is not None and not beats(bound * problem.unit, limit, instance.sense))
+        return bound is None or (limit is not None and not beats(bound * model.unit, limit, instance.sense))
 
-    value = exact_total(instance, findings.positions) if claim.has_award else None
-    if value is not None and (bound is None or beats(value, bound * problem.unit, instance.sense)):
+    value = exact_total(instance, findings.award) if claim.has_award else None
+    if value is not None and (bound is None or beats(value, bound * model.unit, instance.sense)):
         raise VerificationError(f"the model is at fault: it proves that {proved}, and the winners refute that")
     settles = proves(value) if claim.status in ("optimal", "infeasible") else proves(claim.bound)
     # A result may declare that its certificate is of a weaker bound, and is then held to that.

@@ -9,7 +9,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from setpack.auction.instance import Instance
 from setpack.auction.result import RESULT_FORMAT_VERSION
+from setpack.auction.stated_award import stated_award
 from setpack.award.statement import FALLBACK_BIDDER
 from setpack.errors import InputError, VerificationError
 from setpack.formats.messages import naming, quote
@@ -50,6 +52,10 @@ _FIELDS: dict[str, tuple[type, ...]] = {
     "name": (str,),
     "difference": _NUMBER,
     "changes": (list,),
+    "baseline": _NUMBER,
+    "saving": _NUMBER,
+    "bidder_totals": (list,),
+    "limits": (list,),
 }
 STATUSES = ("optimal", "feasible", "infeasible", "unknown")
 
@@ -70,10 +76,10 @@ class Claim:
     unsold_items: list[Any] | None = None
     allocation: list[dict[str, Any]] = field(default_factory=list)
     sense: str | None = None
-    unsold_units: dict[str, int] | None = None
-    fallback_units: dict[str, int] | None = None
-    fallback_cost: float | None = None
-    surplus_units: dict[str, int] | None = None
+    unsold_units: dict[str, Any] | None = None
+    fallback_units: dict[str, Any] | None = None
+    fallback_costs: list[float] = field(default_factory=list)
+    surplus_units: dict[str, Any] | None = None
     tied: bool | None = None
     tie_break: str | None = None
     seed: int = 0
@@ -85,6 +91,11 @@ class Claim:
     name: str | None = None
     difference: float | None = None
     changes: list[Any] | None = None
+    baseline: float | None = None
+    saving: float | None = None
+    bidder_totals: list[dict[str, Any]] | None = None
+    limits: list[dict[str, Any]] | None = None
+    csv_rows: list[dict[str, Any]] | None = None
     # The fields that the file fills and that no check reads.
     other_fields: tuple[str, ...] = ()
 
@@ -95,6 +106,16 @@ class Claim:
     @property
     def has_award(self) -> bool:
         return self.status not in ("infeasible", "unknown")
+
+    @property
+    def limit_costs(self) -> dict[str, Any]:
+        """By each limit's name, where one is given."""
+        costs = [(row.get("name"), row.get("cost")) for row in self.limits or []]
+        costs += [(row.get("limit"), row.get("limit_cost")) for row in self.csv_rows or []]
+        return {str(name): cost for name, cost in costs if cost is not None}
+
+    def award_in(self, instance: Instance) -> dict[int, int]:
+        return stated_award(instance, self.winners, self.allocation)
 
 
 def read_claim(path: Path) -> Claim:
@@ -160,6 +181,8 @@ def _from_object(content: Any) -> Claim:
         for key in ("winners", "rival_bids"):
             for name in _typed(f"a coalition's `{key}`", row.get(key), (list,)):
                 _typed(f"each of a coalition's `{key}`", name, _NAME)
+    for row in (*fields.get("bidder_totals", []), *fields.get("limits", [])):
+        _typed("a limit's cost", _typed("a row of totals or of limits", row, (dict,)).get("cost") or 0, _NUMBER)
     for row in (*fields.get("allocation", []), *fields.get("losing_bids", [])):
         _typed("an allocation's bid", _typed("an allocation's row", row, (dict,)).get("bid"), _NAME)
         _typed("an allocation's price", row.get("price", 0), _NUMBER)
@@ -183,7 +206,29 @@ def _typed(what: str, value: Any, kinds: tuple[type, ...]) -> Any:
     return value
 
 
+def as_number(cell: Any) -> float | None:
+    """None unless the cell is a finite number, or text that spells one, maybe with a decimal comma."""
+    try:
+        number = float(cell.replace(",", ".") if isinstance(cell, str) else cell)
+    except (OverflowError, TypeError, ValueError):
+        return None
+    return number if math.isfinite(number) and not isinstance(cell, bool) else None
+
+
+def is_adjustment(row: Mapping[str, Any]) -> bool:
+    """Whether a CSV row is of neither a bid nor a fallback, but of a discount, a limit or the like."""
+    return not row["bid"] and bool(row.get("kind")) and row.get("bidder") != FALLBACK_BIDDER
+
+
 def _from_csv(text: str) -> Claim:
+    by_scenario: dict[str, list[dict[str, Any]]] = {"": []}
+    for row in csv_rows(text):
+        by_scenario.setdefault(row.get("scenario", ""), []).append(row)
+    base, *scenarios = (_from_rows(own, name or None) for name, own in by_scenario.items())
+    return replace(base, scenarios=scenarios)
+
+
+def csv_rows(text: str) -> list[dict[str, Any]]:
     """Only the column `bid` is needed. A file that a spreadsheet saved again with semicolons reads as well."""
     delimiter = max(",;\t", key=text.partition("\n")[0].count)
     csv.field_size_limit(max(len(text), csv.field_size_limit()))
@@ -194,21 +239,19 @@ def _from_csv(text: str) -> Claim:
             raise InputError("this is not a result: it has no column `bid`; give the auction first, then the result")
         if "payment" in header and "bidder" not in header:
             raise InputError("payments are by bidder, and there is no column `bidder`", line=1)
-        rows = [_row(header, cells, delimiter, reader.line_num) for cells in reader if "".join(cells).strip()]
+        return [_row(header, cells, delimiter, reader.line_num) for cells in reader if "".join(cells).strip()]
     except csv.Error as error:
         raise InputError(f"not valid CSV: {error}", line=reader.line_num) from None
-    by_scenario: dict[str, list[dict[str, Any]]] = {"": []}
-    for row in rows:
-        by_scenario.setdefault(row.get("scenario", ""), []).append(row)
-    base, *scenarios = (_from_rows(own, name or None) for name, own in by_scenario.items())
-    return replace(base, scenarios=scenarios)
 
 
 def _from_rows(rows: list[dict[str, Any]], name: str | None) -> Claim:
     """A row with no bid and no price only carries the status."""
     bought = [row for row in rows if not row["bid"] and row.get("bidder") == FALLBACK_BIDDER]
     won = [row for row in rows if row["bid"] or ("price" in row and row.get("bidder") != FALLBACK_BIDDER)]
-    fallback_units = {row.get("items", ""): row.get("units", "1") for row in bought}
+    won = [row for row in won if not is_adjustment(row)]
+    fallback_units = {
+        row.get("items", ""): "; ".join(map(str, row.get("units", [1]))).removesuffix(".0") for row in bought
+    }
     return Claim(
         [row["bid"] for row in won],
         status=_shared(rows, "status"),
@@ -216,8 +259,9 @@ def _from_rows(rows: list[dict[str, Any]], name: str | None) -> Claim:
         payments=_payments(rows) if any("payment" in row or row.get("payment_rule") for row in rows) else None,
         allocation=won,
         fallback_units=fallback_units or None,
-        fallback_cost=math.fsum(row.get("price", 0) for row in bought) if bought else None,
+        fallback_costs=[row.get("price", 0) for row in bought],
         name=name,
+        csv_rows=rows,
     )
 
 
@@ -225,7 +269,9 @@ def _row(header: list[str], cells: list[str], delimiter: str, line: int) -> dict
     if len(cells) != len(header):
         raise InputError(f"the row has {len(cells)} cells, and the header {len(header)}", line=line)
     row: dict[str, Any] = {name: from_spreadsheet(cell) for name, cell in zip(header, cells, strict=True)}
-    for column in ("price", "payment"):
+    if "units" in row:
+        row["units"] = [as_number(part) or part.strip() for part in row["units"].split(";") if part.strip()]
+    for column in ("price", "payment", "limit_cost"):
         if cell := row.pop(column, "").strip():
             try:
                 row[column] = float(cell if delimiter == "," else cell.replace(",", "."))

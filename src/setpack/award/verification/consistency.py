@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from setpack.auction.checks import (
@@ -15,13 +15,16 @@ from setpack.auction.checks import (
     exceeds,
     positions_of,
 )
+from setpack.auction.costing import totals_of
 from setpack.auction.instance import Instance
-from setpack.auction.prices import as_decimal, decimal_sum, is_beyond_money
-from setpack.auction.result import relative_gap
-from setpack.award.verification.claim import Claim
+from setpack.auction.prices import as_decimal, as_fraction, decimal_sum, is_beyond_money
+from setpack.auction.result import Result, relative_gap
+from setpack.auction.stated_award import stated_award
+from setpack.award.verification.claim import Claim, as_number
 from setpack.errors import VerificationError
 from setpack.formats.messages import quote
 from setpack.formats.numbers import spell
+from setpack.model.program import Award
 from setpack.payments.winnings import winnings_of
 
 # A coalition is listed if its constraint binds, which a floating-point solver finds to this share of the amounts.
@@ -51,42 +54,49 @@ def check_no_award(claim: Claim) -> Iterator[str]:
     yield "it names no winners and no payments"
 
 
-def check_winners(instance: Instance, claim: Claim, positions: list[int]) -> Iterator[str]:
-    value = check_claim(instance, positions, claim.objective, claim.bound, claim.status)
+def check_winners(instance: Instance, claim: Claim, award: Award) -> Iterator[str]:
+    value = check_claim(instance, award, claim.objective, claim.bound, claim.status)
     if instance.sense == "buy":
         supply = f"supply {'at least' if instance.allow_surplus else 'exactly'} what is wanted"
         fit = supply + ("" if instance.fallbacks is None else ", but for what is bought at fallback prices")
     else:
         fit = "share no item" if instance.quantities is None else "take no more of any item than there is"
-    yield f"the winning bids ({len(positions):,}) exist and {fit}"
+    yield f"the winning bids ({len(award):,}) exist and {fit}"
+    if instance.rates is not None:
+        yield "each rate wins whole steps of its item, from its minimum to its capacity"
     if instance.xor_groups is not None:
         yield "no two of them are alternatives"
     if instance.reserves is not None:
         yield "each of them meets its reserve"
     if rules := [rule for rule in (instance.rules.to_dict() if instance.rules else {}) if rule != "scenarios"]:
         yield f"they keep to the rules: {', '.join(rules)}"
-    prices = "their prices" if instance.fallbacks is None else "their prices and the fallback prices"
+    totals = totals_of(instance, award).values()
+    parts = {
+        "discounts": any(each.discount for each in totals),
+        "fixed costs": any(each.fixed_cost for each in totals),
+        "the fallback prices": instance.fallbacks is not None,
+    }
+    prices = " and ".join(["their prices", *filter(parts.get, parts)])
     yield f"{prices} add up to {spell(value)}{'' if claim.objective is None else ', as stated'}"
     if claim.gap is not None and claim.bound is not None and abs(claim.gap - relative_gap(value, claim.bound)) > 1e-6:
         raise VerificationError(f"the gap is {relative_gap(value, claim.bound):.6g}, not {claim.gap}")
     if claim.allocation:
-        _check_rows(instance, claim.allocation, positions, "`allocation` and `winners` name different bids")
+        _check_rows(instance, claim.allocation, award, "`allocation` and `winners` name different bids")
         yield "what is listed beside each bid (bidder, items, price) is what the auction says"
-    yield from _check_leftovers(instance, claim, positions)
-    if claim.fallback_cost is not None and not _adds_up([*instance.prices[positions], claim.fallback_cost], value):
-        raise VerificationError(f"what is bought at fallback prices does not cost {spell(claim.fallback_cost)}")
+    yield from _check_leftovers(instance, claim, award)
     if claim.losing_bids is not None:
-        losers = sorted(set(range(instance.n_bids)).difference(positions))
+        losers = {bid: None for bid in range(instance.n_bids) if bid not in award}
         _check_rows(instance, claim.losing_bids, losers, "`losing_bids` are not all the bids that do not win")
         yield "the losing bids are all the others, as the auction has them"
 
 
-def _check_leftovers(instance: Instance, claim: Claim, positions: list[int]) -> Iterator[str]:
+def _check_leftovers(instance: Instance, claim: Claim, award: Award) -> Iterator[str]:
     left = Counter(dict(enumerate(instance.item_quantities.tolist())))
-    for bid in positions:
-        left.subtract(dict(zip(instance.items_of(bid).tolist(), instance.units_of(bid).tolist(), strict=True)))
-    short = {str(instance.item_name(item)): units for item, units in left.items() if units > 0}
-    over = {str(instance.item_name(item)): -units for item, units in left.items() if units < 0}
+    for bid, count in award.items():
+        steps = (count * units for units in instance.units_of(bid).tolist())
+        left.subtract(dict(zip(instance.items_of(bid).tolist(), steps, strict=True)))
+    short = {str(instance.item_name(item)): instance.in_units(item, n) for item, n in left.items() if n > 0}
+    over = {str(instance.item_name(item)): instance.in_units(item, -n) for item, n in left.items() if n < 0}
     unsold, bought = (short, {}) if instance.sense == "sell" else ({}, short)
     if claim.unsold_items is not None and (wrong := unsold.keys() ^ set(map(str, claim.unsold_items))):
         raise VerificationError(f"the list of unsold items is wrong about item {quote(min(wrong))}")
@@ -95,20 +105,29 @@ def _check_leftovers(instance: Instance, claim: Claim, positions: list[int]) -> 
     for what, truth in {"unsold": unsold, "fallback": bought, "surplus": over}.items():
         if (stated := getattr(claim, f"{what}_units")) is not None:
             for item in sorted(truth.keys() | stated.keys()):
-                if str(stated.get(item, 0)) != str(truth.get(item, 0)):
-                    number = truth.get(item, 0)
+                if as_number(stated.get(item, 0)) != (number := truth.get(item, 0)):
                     raise VerificationError(f"item {quote(item)} has {number} {what} units, not {stated.get(item, 0)}")
             if truth and what != "unsold":
                 yield f"the {what} units are as listed"
+    if claim.fallback_costs:
+        rates = [0] * instance.n_items if instance.fallbacks is None else instance.fallbacks
+        costs = (as_fraction(rates[item]) * instance.step(item) * n for item, n in left.items() if n > 0)
+        if not _adds_up(claim.fallback_costs, float(sum(costs))):
+            cost = spell(decimal_sum(claim.fallback_costs))
+            raise VerificationError(f"what is bought at fallback prices does not cost {cost}")
 
 
-def _check_rows(instance: Instance, rows: list[dict[str, Any]], positions: list[int], mismatch: str) -> None:
-    by_id = {str(instance.bid_id(bid)): bid for bid in positions}
+def _check_rows(
+    instance: Instance, rows: list[dict[str, Any]], counts: Mapping[int, int | None], mismatch: str
+) -> None:
+    """A losing bid has no count, and is listed as it was made."""
+    by_id = {str(instance.bid_id(bid)): bid for bid in counts}
     if sorted(str(row["bid"]) for row in rows) != sorted(by_id):
         raise VerificationError(mismatch)
     for row in rows:
         bid = by_id[str(row["bid"])]
-        name, price, bidder = f"bid {quote(instance.bid_id(bid))}", instance.prices[bid], str(instance.bidder(bid))
+        name, bidder, count = f"bid {quote(instance.bid_id(bid))}", str(instance.bidder(bid)), counts[bid]
+        price = instance.prices[bid] if count is None else float(instance.amount_of(bid, count))
         names = [str(instance.item_name(item)) for item in instance.items_of(bid).tolist()]
         items, listed = "; ".join(names), _joined(row.get("items", names))
         if differs(row.get("price", price), price):
@@ -117,7 +136,9 @@ def _check_rows(instance: Instance, rows: list[dict[str, Any]], positions: list[
             raise VerificationError(f"{name} is by {quote(bidder)}, not by {quote(row['bidder'])}")
         if sorted(_split(listed)) != sorted(_split(items)):
             raise VerificationError(f"{name} asks for {quote(items)}, not for {quote(listed)}")
-        units = _joined(instance.units_of(bid).tolist())
+        if instance.divisible[bid]:  # its units are the award
+            continue
+        units = _joined(list(map(instance.in_units, instance.items_of(bid).tolist(), instance.units_of(bid).tolist())))
         pairs = (
             zip(_split(a), _split(b), strict=False)
             for a, b in ((items, units), (listed, _joined(row.get("units", ""))))
@@ -129,43 +150,45 @@ def _check_rows(instance: Instance, rows: list[dict[str, Any]], positions: list[
 
 
 def _joined(cell: str | list[Any]) -> str:
-    return cell if isinstance(cell, str) else "; ".join(map(str, cell))
+    return (
+        cell if isinstance(cell, str) else "; ".join(spell(each) if type(each) is float else str(each) for each in cell)
+    )
 
 
 def _split(cell: str) -> list[str]:
     return [part.strip() for part in cell.split(";")]
 
 
-def check_alternatives(instance: Instance, claim: Claim, positions: list[int]) -> Iterator[str]:
+def check_alternatives(instance: Instance, claim: Claim, award: Award) -> Iterator[str]:
     if not claim.alternatives:
         return
-    made, seen = frozenset(positions), set[frozenset[int]]()
-    best = previous = exact_total(instance, positions)
+    seen = set[frozenset[tuple[int, int]]]()
+    best = previous = exact_total(instance, award)
     for rank, row in enumerate(claim.alternatives, 1):
         try:
-            bids = positions_of(instance, row["winners"])
-            check_claim(instance, bids, row["objective"])
-            total, award = exact_total(instance, bids), frozenset(bids)
-            if award in seen or (rank == 1 and award != made):
+            other = stated_award(instance, row["winners"])
+            check_claim(instance, other, row["objective"])
+            total = exact_total(instance, other)
+            if frozenset(other.items()) in seen or (rank == 1 and other != award):
                 raise VerificationError("it is listed twice" if seen else "it is not the award that is made")
             if beats(total, previous, instance.sense):
                 raise VerificationError("it is better than the one before it")
             if "difference" in row and differs(row["difference"], total - best):
                 raise VerificationError(f"it does not differ from the award by {spell(row['difference'])}")
-            for key, truth in {"bids_gained": award - made, "bids_lost": made - award}.items():
+            for key, truth in {"bids_gained": other.keys() - award, "bids_lost": award.keys() - other}.items():
                 if key in row and set(positions_of(instance, row[key])) != truth:
                     raise VerificationError(f"its `{key}` are wrong")
         except VerificationError as error:
             raise VerificationError(f"alternative {rank}: {error}") from None
-        seen.add(award)
+        seen.add(frozenset(other.items()))
         previous = total
     yield f"the alternatives ({len(seen):,}) are distinct awards with the stated totals, in order"
 
 
-def check_payments(instance: Instance, claim: Claim, positions: list[int]) -> Iterator[str]:
+def check_payments(instance: Instance, claim: Claim, award: Award) -> Iterator[str]:
     if claim.payments is None:
         return
-    winnings, selling = winnings_of(instance, positions), instance.sense == "sell"
+    winnings, selling = winnings_of(instance, award), instance.sense == "sell"
     if strangers := claim.payments.keys() - winnings.keys():
         raise VerificationError(f"{quote(min(strangers))} has a payment but wins nothing")
     sign, verb, above, below = (1, "pays", "more", "less") if selling else (-1, "is paid", "less", "more")
@@ -191,13 +214,13 @@ def check_payments(instance: Instance, claim: Claim, positions: list[int]) -> It
         yield "the payments add up to the revenue" if selling else "the payments add up to their stated total"
 
 
-def check_basis(instance: Instance, claim: Claim, positions: list[int]) -> Iterator[str]:
+def check_basis(instance: Instance, claim: Claim, award: Award) -> Iterator[str]:
     """What `payment_basis` repeats of the auction and of the payments."""
     if not claim.payment_basis:
         return
     if claim.payments is None or claim.payment_rule not in ("vcg", "core"):
         raise VerificationError("there is a `payment_basis`, but there are no vcg or core payments")
-    winnings, rows = winnings_of(instance, positions), claim.payment_basis.get("winners", [])
+    winnings, rows = winnings_of(instance, award), claim.payment_basis.get("winners", [])
     if sorted(str(row.get("bidder")) for row in rows) != sorted(winnings):
         raise VerificationError("`payment_basis` does not list the winners")
     for row in rows:
@@ -208,7 +231,8 @@ def check_basis(instance: Instance, claim: Claim, positions: list[int]) -> Itera
             if (stated is None) != (value is None) or differs(float(stated or 0), float(value or 0)):
                 raise VerificationError(f"`payment_basis` is wrong about `{key}` of {quote(name)}")
     coalitions = claim.payment_basis.get("coalitions", [])
-    losers = {str(instance.bid_id(bid)) for bid in {*range(instance.n_bids)} - {*positions}} if coalitions else set()
+    rivals = (bid for bid in range(instance.n_bids) if bid not in award or instance.divisible[bid])  # to win more
+    losers = {str(instance.bid_id(bid)) for bid in rivals} if coalitions else set()
     size = math.fsum(map(abs, claim.payments.values())) + math.fsum(abs(won.offered) for won in winnings.values())
     for row in coalitions:
         names = set(map(str, row["winners"]))
@@ -219,21 +243,36 @@ def check_basis(instance: Instance, claim: Claim, positions: list[int]) -> Itera
     yield "the payments' basis agrees with the winners' bids, reserves and payments"
 
 
-def _changes(instance: Instance, old: set[int], new: set[int]) -> dict[str, dict[str, Any]]:
-    """The true row of each bidder whose winning bids differ."""
+def _changes(base: Result, scenario: Result) -> dict[str, dict[str, Any]]:
+    """The true row of each bidder whose winning bids, units or total differ."""
+    instance, old, new = base.instance, base.award, scenario.award
+    before, after = ({str(row["bidder"]): row["total"] for row in each.bidder_totals} for each in (base, scenario))
+    changed = [bid for bid in old.keys() | new.keys() if old.get(bid) != new.get(bid)]
+    names = {str(instance.bidder(bid)) for bid in changed} | {name for name, _ in before.items() ^ after.items()}
     rows: dict[str, dict[str, Any]] = {}
-    before, after = winnings_of(instance, old), winnings_of(instance, new)
-    for bid in sorted(old ^ new, key=lambda bid: str(instance.bid_id(bid))):
-        if (name := str(instance.bidder(bid))) not in rows:
-            was, now = (float(won[name].offered) if name in won else 0 for won in (before, after))
-            amounts = {"base": was, "scenario": now, "difference": decimal_sum([now, -was])}
-            rows[name] = {**amounts, "bids_gained": [], "bids_lost": []}
-        rows[name]["bids_gained" if bid in new else "bids_lost"].append(str(instance.bid_id(bid)))
+    for name in names:
+        was, now = before.get(name, 0), after.get(name, 0)
+        amounts = {"base": was, "scenario": now, "difference": decimal_sum([now, -was])}
+        rows[name] = {**amounts, "bids_gained": [], "bids_lost": [], "units_changed": []}
+    for bid in changed:
+        row, label = rows[str(instance.bidder(bid))], instance.bid_id(bid)
+        if bid not in old or bid not in new:
+            row["bids_gained" if bid in new else "bids_lost"].append(label)
+        if instance.divisible[bid]:
+            item = int(instance.items_of(bid)[0])
+            was, now = (instance.in_units(item, award.get(bid, 0)) for award in (old, new))
+            row["units_changed"].append({"bid": label, "item": instance.item_name(item), "base": was, "scenario": now})
     return rows
 
 
-def check_comparison(instance: Instance, base: Claim, scenario: Claim) -> Iterator[str]:
-    """Both awards have been checked."""
+def _in_any_order(cell: Any) -> Any:
+    if isinstance(cell, dict):
+        return sorted((key, _joined([each])) for key, each in cell.items())
+    return sorted(str(_in_any_order(each)) for each in cell) if isinstance(cell, list) else cell
+
+
+def check_comparison(base: Claim, scenario: Claim, awards: tuple[Result, Result]) -> Iterator[str]:
+    """`awards` are theirs, and have been checked."""
     if scenario.difference is not None:
         if base.objective is None or scenario.objective is None:
             raise VerificationError("it has a difference from the base, but there are not two totals")
@@ -243,14 +282,12 @@ def check_comparison(instance: Instance, base: Claim, scenario: Claim) -> Iterat
                 f"it differs from the base by {spell(difference)}, not {spell(scenario.difference)}"
             )
     if scenario.changes is not None:
-        old, new = (positions_of(instance, claim.winners) for claim in (base, scenario))
         rows = [row if isinstance(row, dict) else {} for row in scenario.changes]
-        truth = _changes(instance, set(old), set(new))
+        truth = _changes(*awards)
         if sorted(truth) != sorted(str(row.get("bidder")) for row in rows):
             raise VerificationError("`changes` is wrong about who gains and loses")
         for row in rows:
             for key, value in truth[name := str(row.get("bidder"))].items():
-                stated = row.get(key, value)
-                if (sorted(map(str, stated)) if isinstance(stated, list) else stated) != value:
+                if _in_any_order(row.get(key, value)) != _in_any_order(value):
                     raise VerificationError(f"`changes` is wrong about who gains and loses: `{key}` of {quote(name)}")
         yield "the difference from the base, and who gains and loses, are as listed"

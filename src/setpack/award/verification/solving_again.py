@@ -10,6 +10,7 @@ from setpack.auction.checks import LARGEST_TOLERANCE, beats, differs, exact_tota
 from setpack.auction.prices import as_decimal, is_beyond_money
 from setpack.auction.result import Progress, Result
 from setpack.award.alternatives import alternatives_to
+from setpack.award.lifting import Liftings
 from setpack.award.losers import KEPT_OUT, losing_bids
 from setpack.award.ties import TIE_BREAKS, break_tie
 from setpack.award.verification.counterexamples import check_against
@@ -30,7 +31,7 @@ def solve_again(findings: Findings, budget: SolveBudget, progress: Callable[[Pro
     budget = replace(budget, seed=claim.seed % 2**31)
     fresh = budget.winners(instance, progress=progress)
     if fresh.objective is not None:
-        check_against(instance, claim, exact_total(instance, fresh.winner_positions), "solving again")
+        check_against(instance, claim, exact_total(instance, fresh.award), "solving again")
     limit = value if claim.status == "optimal" else claim.bound
     holds = limit is not None and fresh.bound is not None and not beats(fresh.bound, limit, instance.sense)
     holds &= fresh.status == "optimal" or claim.status != "optimal"
@@ -38,23 +39,26 @@ def solve_again(findings: Findings, budget: SolveBudget, progress: Callable[[Pro
         findings.settle("bound", "by solving again")
     if value is None or fresh.objective is None:
         return
-    if beats(exact_total(instance, fresh.winner_positions), exact_total(instance, findings.positions), instance.sense):
+    if beats(exact_total(instance, fresh.award), exact_total(instance, findings.award), instance.sense):
         if claim.payments is not None and claim.payment_rule in ("vcg", "core"):
             raise VerificationError(f"the payments rest on winners that {spell(fresh.objective)} beats")
     elif fresh.status == "optimal":
         # All is worked out for the claimed winners, since a tie may give a fresh solve others.
-        claimed = replace(fresh, winner_positions=tuple(sorted(findings.positions)), objective=value, bound=value)
+        claimed = replace(fresh.with_award(findings.award), objective=value, bound=value)
         claimed = replace(claimed, tied=claim.tied, tie_break=claim.tie_break)
         checks = {
             "payments": _check_payments,
             "tie": _check_tie,
             "alternatives": _check_alternatives,
             "levels": _check_levels,
+            "limit costs": _check_limit_costs,
         }
         for question, check in checks.items():
             with suppress(Unproved):
                 if question in findings.unchecked and check(findings, claimed, budget):
-                    findings.settle(question, "by solving again" if question == "payments" else "by a fresh search")
+                    findings.settle(
+                        question, "by solving again" if question in ("payments", "limit costs") else "by a fresh search"
+                    )
 
 
 def _agree(stated: float | None, found: float | None) -> bool:
@@ -71,7 +75,7 @@ def _check_payments(findings: Findings, claimed: Result, budget: SolveBudget) ->
     if rule not in ("vcg", "core"):
         return False
     try:
-        due, _, basis = payments_for(findings.instance, claimed.winner_positions, rule, budget)
+        due, _, basis = payments_for(findings.instance, claimed.award, rule, budget)
     except Undefined as undefined:
         raise VerificationError(f"there are no {rule} payments: {undefined}") from None
     verb = "pays" if claimed.sense == "sell" else "is paid"
@@ -119,6 +123,14 @@ def _check_alternatives(findings: Findings, claimed: Result, budget: SolveBudget
     return True
 
 
+def _check_limit_costs(findings: Findings, claimed: Result, budget: SolveBudget) -> bool:
+    stated, found = findings.claim.limit_costs, Liftings(claimed, budget).limit_costs()
+    for name, cost in stated.items():
+        if (true := found.get(name)) is not None and not _agree(cost, true):
+            raise VerificationError(f"the limit {quote(name)} costs {spell(true)}, not {spell(cost)}")
+    return all(found.get(name) is not None for name in stated)
+
+
 def _check_levels(findings: Findings, claimed: Result, budget: SolveBudget) -> bool:
     fresh = {str(row["bid"]): row for row in losing_bids(claimed, budget)}
     pairs = [(row, fresh[str(row["bid"])]) for row in findings.claim.losing_bids or []]
@@ -139,7 +151,11 @@ def _check_levels(findings: Findings, claimed: Result, budget: SolveBudget) -> b
             raise VerificationError(f"the winning level of bid {quote(row['bid'])} is {truth}")
     if "reasons" in findings.unchecked:
         _check_reasons(findings, pairs)
-    return all(row["winning_level_range"] is None for row in fresh.values())
+    return all(found["winning_level_range"] is None or _claims_no_level(row) for row, found in pairs)
+
+
+def _claims_no_level(row: dict[str, Any]) -> bool:
+    return row.get("winning_level_range") == [None, None] and row.get("winning_level") is None
 
 
 def _check_reasons(findings: Findings, pairs: list[tuple[dict[str, Any], dict[str, Any]]]) -> None:
