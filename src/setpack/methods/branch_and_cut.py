@@ -38,6 +38,7 @@ def backend() -> ModuleType:
 
 
 def prepare() -> None:
+    import setpack.engine.greedy
     import setpack.engine.paper_trees.tree
     import setpack.graph.cliques_kernel
     import setpack.graph.conflict_kernel  # noqa: F401

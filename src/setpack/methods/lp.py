@@ -14,6 +14,7 @@ def backend() -> ModuleType:
 
 
 def prepare() -> None:
+    import setpack.engine.greedy
     import setpack.engine.mip.relaxation
     import setpack.engine.mip.solve  # noqa: F401
 

@@ -13,10 +13,15 @@ from setpack.methods.method import Method, Solve
 def mip_method(backend: Callable[[], ModuleType], solve: Solve | None = None, **declared: Any) -> Method:
     """A method that a MIP solver runs on any auction. By default that is the solver at full strength, with no gap."""
 
-    def prepare() -> None:
+    def load() -> None:
         import setpack.engine.mip.solve  # noqa: F401
 
         backend()
+
+    def prepare() -> None:
+        import setpack.engine.greedy  # noqa: F401
+
+        load()
 
     def at_full_strength(run: BaseRun, options: SolverOptions) -> str | None:
         from setpack.engine.mip.solve import solve_mip
@@ -27,9 +32,8 @@ def mip_method(backend: Callable[[], ModuleType], solve: Solve | None = None, **
 
     def solve_program(run: BaseRun, options: SolverOptions) -> str | None:
         with run.off_the_clock():
-            method.prepare()
+            load()
         return chosen(run, options)
 
     method = Method(options=SolverOptions, solve=chosen, solve_general=chosen, prepare=prepare, backend=backend)
-    method = replace(replace(method, solve_program=solve_program), **declared)
-    return method
+    return replace(replace(method, solve_program=solve_program), **declared)

@@ -50,6 +50,11 @@ class Model:
         """For each column, whether it is whole in some best solution wherever the others are."""
         return (self.column_tags == SHORTFALL) | (self.column_tags == MONEY)
 
+    @property
+    def branching_ranks(self) -> Longs:
+        """A fractional column of a higher rank is branched on first."""
+        return np.zeros(self.n_columns, np.int64)
+
     @cached_property
     def by_row(self) -> tuple[Longs, Ints, Longs]:
         """`starts`, `columns` and `units`: row `i` holds `columns[starts[i]:starts[i + 1]]`, with those units."""

@@ -8,7 +8,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from setpack.model.model import Model
+from setpack.model.model import UNITS, WINNER, Model
 from setpack.model.sums import Sums
 from setpack.support.arrays import Floats, Ints, Longs
 
@@ -34,6 +34,12 @@ class Program(Model):
     n_winners: Sums | None = None  # where it was asked for
 
     exact: ClassVar[bool] = True
+
+    @property
+    def branching_ranks(self) -> Longs:
+        """Who wins comes first, then their discounts, then which bids and bands, and the numbers of units last."""
+        is_of_many = self.column_bids < 0
+        return (self.column_tags != UNITS).astype(np.int64) + is_of_many + (is_of_many & (self.column_tags == WINNER))
 
     def winners(self, values: Floats | Longs) -> Longs:
         """The award nearest to a solver's values, as a run holds it: with every column at its best for that award."""

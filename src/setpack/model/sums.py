@@ -18,13 +18,12 @@ Positions = NDArray[np.integer]
 def product(first: ArrayLike, second: ArrayLike) -> Integers:
     """Entry by entry, in Python's integers if the products or their sum could overflow."""
     first, second = np.asarray(first), np.asarray(second)
-    sizes = np.abs(first.astype(float)), np.abs(second.astype(float))
-    kind = (
-        np.int64
-        if max((sizes[0] * sizes[1]).sum(), *(np.max(size, initial=0) for size in sizes)) < UNLIMITED
-        else object
-    )
-    return first.astype(kind) * second.astype(kind)
+    is_narrow = _largest(first) * _largest(second) * max(first.size, second.size) < UNLIMITED
+    return first.astype(np.int64) * second.astype(np.int64) if is_narrow else first.astype(object) * second.astype(object)
+
+
+def _largest(numbers: Integers) -> int:
+    return max(int(numbers.max(initial=1)), -int(numbers.min(initial=0)))
 
 
 def in_whole_numbers(values: list[Fraction]) -> tuple[Integers, Fraction]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from setpack.engine.exact.standard_form import Box, SparseRow
-from setpack.model.model import Model
+from setpack.model.model import UNITS, Model
 from setpack.support.arrays import Floats, Longs
 
 QUOTIENTS = np.arange(1, 65)
@@ -61,8 +61,8 @@ def _divisible_rows(model: Model) -> Iterator[tuple[int, int, Longs, Longs]]:
         guesses = sizes.max(initial=1) / QUOTIENTS
         quotients = np.rint(sizes / guesses[:, None])
         fits = np.abs(sizes - quotients * guesses[:, None]).max(axis=1, initial=0) * MIN_RATIO <= guesses
-        # Two entries fit by chance.
-        if len(sizes) > 2 and fits.any():
+        # Two entries fit by chance, and a column that counts units makes a remainder as large as it likes.
+        if len(sizes) > 2 and fits.any() and UNITS not in model.column_tags[columns]:
             counts = quotients[fits.argmax()]
             divisor = round(np.median(sizes[counts > 0] / counts[counts > 0]))
             if divisor >= MIN_RATIO and (sizes % divisor).any():

@@ -63,7 +63,7 @@ class ExactTree:
             side[: len(given)] = given
         # The root's bound before the last round of cuts, and None once it has been branched on.
         self._before_cuts: int | None = bound << self._form.shift
-        self._may_branch = ~model.is_implied
+        self._may_branch, self._ranks = ~model.is_implied, model.branching_ranks
         # By side and column: the sum of the losses for each unit of movement, and their number.
         self._losses, self._counts = np.zeros((2, 2, model.n_columns))
 
@@ -211,7 +211,8 @@ class ExactTree:
                 down, up = _children(replace(node, relaxation=None), variable, last_below)
                 return self._in_order(down, up, variable, up_first=values[variable] > last_below + 0.5)
         if values is not None and len(candidates := self._fractional(node.box, values)):
-            column = self._choose(node, candidates, values)
+            ranks = self._ranks[candidates]
+            column = self._choose(node, candidates[ranks == ranks.max()], values)
             fraction = values[column] % 1
             down, up = _children(node, column, math.floor(values[column]))
             down.branched, up.branched = (column, -fraction), (column, 1 - fraction)

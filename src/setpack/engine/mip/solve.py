@@ -15,7 +15,6 @@ from types import ModuleType
 
 from numpy.typing import ArrayLike
 
-from setpack.engine.greedy import greedy_allocation
 from setpack.engine.mip.child import Link, run_in_child
 from setpack.engine.mip.model import CREDIBLE_BITS, USEFUL_BITS, PulpModel, build_model, is_within_tolerances
 from setpack.engine.mip.settings import Settings, unsafe_settings
@@ -95,6 +94,8 @@ def offer_greedy(run: BaseRun, preference: Floats | None = None) -> bool:
         rounded = run.problem.values({}) if preference is None else run.problem.winners(preference)
         return run.problem.value_of(rounded) is not None and run.offer(rounded)
     if isinstance(run.problem, Problem):
+        from setpack.engine.greedy import greedy_allocation
+
         return run.offer(greedy_allocation(run.problem, preference))
     from setpack.engine.general.construction import greedy_award  # plain auctions never wait for its compiling
 

@@ -8,8 +8,6 @@ from setpack.engine.run import ProgramRun
 
 # The exact tree has this long to itself. Most small auctions are over by then.
 HEAD_START = 0.2
-# Its share while HiGHS looks for the best award, from which it then starts again.
-TREE_SHARE = 0.2
 
 
 def solve_program(run: ProgramRun, *, with_mip: bool) -> None:
@@ -18,6 +16,7 @@ def solve_program(run: ProgramRun, *, with_mip: bool) -> None:
     def shares() -> dict[BaseActivity, float]:
         if not with_mip or tree.seconds < HEAD_START:
             return {tree: 1.0}
-        return {highs: 1.0, tree: 0.0 if highs.is_confirming else TREE_SHARE}
+        # A tree that starts again from HiGHS's best award is far smaller.
+        return {highs: 1.0, tree: float(not highs.is_confirming)}
 
     take_turns(run, [tree, highs], shares)
