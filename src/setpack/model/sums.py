@@ -19,7 +19,9 @@ def product(first: ArrayLike, second: ArrayLike) -> Integers:
     """Entry by entry, in Python's integers if the products or their sum could overflow."""
     first, second = np.asarray(first), np.asarray(second)
     is_narrow = _largest(first) * _largest(second) * max(first.size, second.size) < UNLIMITED
-    return first.astype(np.int64) * second.astype(np.int64) if is_narrow else first.astype(object) * second.astype(object)
+    return (
+        first.astype(np.int64) * second.astype(np.int64) if is_narrow else first.astype(object) * second.astype(object)
+    )
 
 
 def _largest(numbers: Integers) -> int:
