@@ -20,7 +20,7 @@ def test_a_tender_with_rates_is_solved_checked_stored_and_reported(tmp_path):
     assert project.optima() == {("bakery", method): bakery.OPTIMUM for method in TAKEN}
     assert {runs[method]["status"] for method in SKIPPED} == {"not_applicable"}
     assert sorted(line["units"][0] for line in runs["auto"]["allocation"]) == bakery.UNITS_WON
-    assert "1,645" in (project.folder / "reports/report.html").read_text()
+    assert ">1645<" in (project.folder / "reports/report.html").read_text()
 
     flags = [part for key, name in bakery.SIDE_FILES.items() for part in (f"--{key}", name)]
     stored = next(path for path, text in project.results().items() if "allocation" in json.loads(text))

@@ -1,11 +1,14 @@
 """A method is judged by what it had at its limit, which is 1 s here. In toy2, bid 3 is worth 22, and with bid 0, 32."""
 
+from dataclasses import replace
+
 import pytest
 
-from setpack import Result
+from setpack import Result, solve
 from setpack.auction.result import Progress
 from setpack.examples import toy2
 from setpack.experiment.stages.fair_time import Referee
+from tests import bakery
 
 AWARDS = {22: (3,), 32: (0, 3)}
 
@@ -60,3 +63,12 @@ def test_a_first_answer_that_is_late_keeps_its_value_loses_its_proof_and_is_mark
 @pytest.mark.parametrize(("seconds", "status"), [(1.0, "infeasible"), (1.1, "unknown")])
 def test_a_late_proof_that_there_is_no_award_does_not_count_either(seconds, status):
     assert judged("infeasible", seconds).status == status
+
+
+def test_an_award_that_is_cut_off_keeps_its_own_units(tmp_path):
+    tender, referee = bakery.read_tender(tmp_path), Referee(1.0)
+    best = solve(tender)
+    referee.hear(0.5, best.award | {0: best.award[0] - 10})  # one unit less at 9 is one more at the fallback's 15
+    referee.hear(1.5, best.award)
+    result = referee.at_the_limit(replace(best, seconds=1.5, trace=(Progress(0.5, bakery.OPTIMUM + 6, 0),)))
+    assert (result.status, result.objective, result.allocation[0]["units"]) == ("feasible", bakery.OPTIMUM + 6, [79])
