@@ -2,6 +2,7 @@
 
 from setpack.auction.instance import Instance
 from setpack.auction.modelling import packing_of
+from setpack.model.rows import UNLIMITED
 from tests.oracles import brute_force
 
 
@@ -28,4 +29,13 @@ def units_of(instance):
     return [
         dict(zip(map(instance.item_name, instance.items_of(bid)), instance.units_of(bid).tolist(), strict=True))
         for bid in range(instance.n_bids)
+    ]
+
+
+def offers_of(instance):
+    """For each bid, None if it wins whole, or its minimum and then each band's end and rate. All are in steps."""
+    offers = [instance.rates and instance.rates.offer(bid) for bid in range(instance.n_bids)]
+    return [
+        offer and (offer.min_units, *((None if last == UNLIMITED else last, rate) for last, rate in offer.bands))
+        for offer in offers
     ]

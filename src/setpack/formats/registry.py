@@ -128,7 +128,8 @@ def read_with_format(path: str | PathLike[str], format: str | None = None, **opt
         has_people = FORMATS[format].is_table or format == "json"
         if checked.divisible and not has_people:
             raise InputError(f"--divisible is for tables and JSON, and the bids of a file in {format} win whole")
-        instance = with_terms(_codec(format).read(source), checked, items, source.notes)
+        instance = _codec(format).read(source)
+        instance = with_terms(instance, checked, items, source.notes, source.rules)
         facts = {"path": str(path), "sha256": source.sha256, "holds_real_bids": has_people}
         name = instance.name or plain_name(path).stem
         return source.notes.attach(instance, name, checked, format=format, **facts), format

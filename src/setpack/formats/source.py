@@ -12,6 +12,7 @@ from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
 
+from setpack.auction.rules import Rules
 from setpack.errors import InputError
 from setpack.formats.limits import check_bytes
 from setpack.formats.messages import line_at, quote
@@ -50,6 +51,8 @@ class Source:
         self.notes = Notes()
         # The items that `--items` names, with their quantities. They settle what such as `A:2` or `1-3` means.
         self.listed_items: Mapping[str, float | None] | None = None
+        # The rules that a reader finds, and leaves to be put on last.
+        self.rules: Rules | None = None
         stored = _load(Path(path))
         self.sha256 = hashlib.sha256(stored).hexdigest()
         self.raw = _unpack(stored) if stored.startswith(b"\x1f\x8b") else stored

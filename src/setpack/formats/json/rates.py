@@ -27,16 +27,17 @@ def read_rates(bids: Bids, decimals: Longs, breaks: str | None, source: Source) 
         if not is_single or bids.units.get(bid, (0, [1]))[1] != [1]:
             raise bids.refusal(bid, "is a rate, which names one item and no 'units'; its limit is its 'capacity'")
         limits = own.get("capacity"), own.get("min_quantity")
-        bands = own.get("bands", [{"price": bids.prices[bid]}])
-        rows += [(bid, band["price"], None, band.get("up_to"), *limits) for band in bands]
+        listed = own.get("bands", [{"price": bids.prices[bid]}])
+        rows += [(bid, band["price"], None, band.get("up_to"), *limits) for band in listed]
     if not rows:
         return None
     owners, *figures = np.array(rows, np.float64).T
     owners = owners.astype(np.int64)
     # Bids stand in for lines, which take a search of the text to find.
     notes = replace(source.notes, unit="bid")
+    bands = Bands(owners, owners + 1, decimals[owners], *figures)
     try:
-        return rates_of(Bands(owners, owners + 1, decimals[owners], *figures), len(bids.prices), breaks, notes)
+        return rates_of(bands, len(bids.prices), breaks, notes, are_typed=False)
     except InputError as error:
         cause = error.cause.removesuffix(f" on line {error.line}")
         raise bids.refusal((error.line or 1) - 1, f"cannot be read: {cause}") from None

@@ -9,6 +9,7 @@ import numpy as np
 
 from setpack.auction.fields import MAX_DECIMALS, MAX_UNITS
 from setpack.auction.instance import Instance, Sense
+from setpack.auction.rules import Rules
 from setpack.errors import InputError
 from setpack.formats.json import sats
 from setpack.formats.json.bids import LABEL_TYPES, TAKEN, Bids, Repeating, are_units, fault_of, is_amount
@@ -54,6 +55,7 @@ def read(source: Source) -> Instance:
     terms.update(bid_units=units, quantities=quantities, quantity_decimals=decimals, rates=rates)
     prices = np.array(bids.prices) if rates is None else opening_prices(rates, np.array(bids.prices))
     instance = Instance(prices, starts, items, n_items, ids, names, bidders, _groups(bids), name=name, **terms)
+    source.rules = None if document.get("rules") is None else Rules.of(document["rules"])
     doubt_lookalikes(instance, source.notes, "items" in document or source.listed_items is not None, are_typed=False)
     return instance
 
@@ -124,7 +126,6 @@ def _terms(document: dict[str, Any], options: ReadOptions) -> dict[str, Any]:
         "reserves": _item_prices(document, "reserves", 0 if sense == "sell" else np.inf),
         "fallbacks": _item_prices(document, "fallbacks", np.inf),
         "baselines": _item_prices(document, "baselines", np.inf),
-        "rules": document.get("rules"),
     }
 
 

@@ -1,14 +1,14 @@
 """From rows of rates to each bid's offer: its bands in order, checked against each other, and in steps."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
-from itertools import pairwise
+from dataclasses import dataclass, fields, replace
 from typing import Self, cast
 
 import numpy as np
 
 from setpack.auction.fields import MAX_UNITS
 from setpack.auction.rates import Breaks, Offer, Rates
+from setpack.auction.wording import counted
 from setpack.errors import InputError
 from setpack.formats.messages import first
 from setpack.formats.notes import Notes
@@ -55,17 +55,20 @@ class Bands:
         return low + (f"up to {spell(self.lasts[row])}" if self.lasts[row] < np.inf else "with no end")
 
 
-def rates_of(bands: Bands, n_bids: int, breaks: str | None, notes: Notes) -> Rates:
-    """The bids that have no row win whole."""
-    bands = bands.take(np.lexsort((np.nan_to_num(bands.lasts, nan=np.inf), np.nan_to_num(bands.firsts), bands.bids)))
+def rates_of(bands: Bands, n_bids: int, breaks: str | None, notes: Notes, are_typed: bool) -> Rates:
+    """The bids that have no row win whole. Where the figures `are_typed`, an offer that could never win is a slip."""
+    bands = replace(bands, lasts=np.fmin(bands.lasts, np.inf))
+    bands = bands.take(np.lexsort((bands.lasts, np.nan_to_num(bands.firsts), bands.bids)))
     is_last = ~np.roll(bands.follows, -1)
     bands.refuse(bands.follows & (breaks is None), lambda _: f"the bid has several price bands: {BREAKS}")
     _check_joints(bands, breaks, notes)
-    capacities, minimums = _capacities_and_minimums(bands, is_last, notes)
+    if n_banded := int((bands.follows & is_last).sum()):
+        notes.use(f"the price bands of {counted(n_banded, 'bid')}", f"{breaks} breaks")
+    capacities, minimums = _capacities_and_minimums(bands, is_last, notes, are_typed)
 
     # A band without an end runs up to the next one.
     next_firsts = np.ceil(to_steps(np.roll(bands.firsts, -1), bands.decimals))
-    ends = to_steps(np.nan_to_num(bands.lasts, nan=np.inf, posinf=np.inf), bands.decimals)
+    ends = to_steps(bands.lasts, bands.decimals)
     ends = np.where(np.isinf(ends) & ~is_last, next_firsts - 1, ends)
     # Under all-units a count lies in one band or the other. Incremental bands would have to share the step.
     bands.refuse(
@@ -79,9 +82,8 @@ def rates_of(bands: Bands, n_bids: int, breaks: str | None, notes: Notes) -> Rat
     pairs = list(zip(_counts(ends[is_reached]), bands.prices[is_reached].tolist(), strict=True))
     starts = starts_of(np.bincount(bands.bids[is_reached], minlength=n_bids)).tolist()
     offers: list[Offer | None] = [None] * n_bids
-    spans = list(pairwise(starts))
     for bid, most, least in zip(bands.bids[is_last].tolist(), _counts(capacities), _counts(minimums), strict=True):
-        offers[bid] = Offer(pairs[slice(*spans[bid])], most, least)
+        offers[bid] = Offer(pairs[starts[bid] : starts[bid + 1]], most, least)
     return Rates.of(offers, cast("Breaks | None", breaks))
 
 
@@ -101,7 +103,7 @@ def _steps(bands: Bands, row: int) -> str:
 
 def _check_joints(bands: Bands, breaks: str | None, notes: Notes) -> None:
     """A bid's bands begin one after the last (1-99, 100-499), or all where the last ends (0-100, 100-500)."""
-    follows, firsts, lasts = bands.follows, bands.firsts, np.nan_to_num(bands.lasts, nan=np.inf, posinf=np.inf)
+    follows, firsts, lasts = bands.follows, bands.firsts, bands.lasts
     is_banded = follows | np.roll(follows, -1)
     bands.refuse((firsts > lasts) | (is_banded & (lasts == 0)), lambda row: f"the band {bands.span(row)} holds no unit")
 
@@ -132,7 +134,7 @@ def _check_joints(bands: Bands, breaks: str | None, notes: Notes) -> None:
         )
 
 
-def _capacities_and_minimums(bands: Bands, is_last: Flags, notes: Notes) -> tuple[Floats, Floats]:
+def _capacities_and_minimums(bands: Bands, is_last: Flags, notes: Notes, are_typed: bool) -> tuple[Floats, Floats]:
     """For each bid, in steps, rounded so that an award keeps to them."""
     openers, closers = np.flatnonzero(~bands.follows), bands.take(is_last)
     of_row = np.cumsum(~bands.follows) - 1
@@ -148,19 +150,20 @@ def _capacities_and_minimums(bands: Bands, is_last: Flags, notes: Notes) -> tupl
         )
         return lowest
 
-    most = np.fmin(np.fmin(agreed(bands.capacities, "capacity"), closers.lasts), np.inf)
+    most = np.fmin(agreed(bands.capacities, "capacity"), closers.lasts)
     starts_late = bands.firsts[openers] * (bands.firsts[openers] != 1)
     least = np.nan_to_num(np.fmax(agreed(bands.minimums, "min_quantity"), starts_late))
     if (starts_late > 0).any():
         notes.use(notes.places(bands.lines[openers][starts_late > 0].tolist()), "the first band begins at a minimum")
     highs, lows = to_steps(most, closers.decimals), to_steps(least, closers.decimals)
-    closers.refuse(
-        ((least > most) & (most > 0)) | (lows > MAX_UNITS),
-        lambda bid: f"the bid's minimum of {spell(least[bid])} is more than the most that it can win",
-    )
+    closers.refuse(lows > MAX_UNITS, lambda bid: f"the minimum of {spell(least[bid])} is over {MAX_UNITS:,} steps")
+    if are_typed:
+        closers.refuse(
+            (least > most) & (most > 0),
+            lambda bid: f"the minimum of {spell(least[bid])} is more than the {spell(most[bid])} that the bid offers",
+        )
     for steps, units, rounded in ((highs, most, np.floor(highs)), (lows, least, np.ceil(lows))):
         if (bid := first(steps != rounded)) is not None:
-            place, counted = notes.places([closers.lines[bid]]), to_units(rounded, closers.decimals)[bid]
-            notes.doubt(f"{spell(units[bid])} units in {place} count as {spell(counted)}: {_steps(closers, bid)}")
-    can_win = np.ceil(lows) <= np.floor(highs)
-    return np.where(can_win, np.floor(highs), 0), np.where(can_win, np.ceil(lows), 0)
+            place, read = notes.places([closers.lines[bid]]), to_units(rounded, closers.decimals)[bid]
+            notes.doubt(f"{spell(units[bid])} units in {place} count as {spell(read)}: {_steps(closers, bid)}")
+    return np.floor(highs), np.ceil(lows)

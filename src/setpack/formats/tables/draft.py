@@ -59,11 +59,12 @@ class Draft:
         """The draft with one entry for each bid, and the bids' rates."""
         labels = {role: column.as_text() for role, column in self.labels.items()}
         items = np.append(self.bundles.items, 0)[self.bundles.starts[:-1]].astype(np.int64)
-        bids = bids_of_rows(is_rate, items, labels, self.figures, self.lines, context)
+        is_single = np.diff(self.bundles.starts) == 1
+        bids = bids_of_rows(is_rate, np.where(is_single, items, -1), labels, self.figures, self.lines, context)
         bands = bands_of(bids, self.lines, decimals_of(quantities)[items], self.prices, self.figures).take(is_rate)
         doubt_rates(bands, items[is_rate], quantities, self.bundles.names, self.headings.get("price", ""), context)
         rows = np.unique(bids, return_index=True)[1]
-        rates = rates_of(bands, len(rows), context.options.breaks, context.notes)
+        rates = rates_of(bands, len(rows), context.options.breaks, context.notes, are_typed=True)
         labels = {role: column.take(rows) for role, column in labels.items()}
         prices, bundles = opening_prices(rates, self.prices[rows]), self.bundles.take(rows)
         return Draft(prices, bundles, labels, self.lines[rows], self.terms, self.headings), rates

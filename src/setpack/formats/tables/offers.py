@@ -1,8 +1,10 @@
 """Which of a table's rows are rates, and which of those are the bands of one bid."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote
@@ -50,46 +52,63 @@ def bids_of_rows(
 ) -> Longs:
     """Bids are numbered as they first appear. A bidder's bands for one item, in one XOR group, are one bid.
 
-    Ids keep a bidder's offers apart only if they repeat, since they may just as well number the rows.
+    `items` has -1 for a bundle. Ids keep a bidder's offers apart only if they repeat, since they may just as well
+    number the rows.
     """
-    named = {role: column for role, column in labels.items() if any(column.cells)}
-    has_own_ids = "id" in named and len(named["id"].cells) == len(lines)
-    keys = np.where(is_rate, items, -1 - np.arange(len(lines)))
-    for role, column in named.items():
-        if role != "id" or not (has_own_ids and "bidder" in named):
-            keys = np.unique(keys, return_inverse=True)[1] * len(column.cells) + column.codes
-    _, firsts, offers = np.unique(keys, return_index=True, return_inverse=True)
-    is_banded = np.zeros(len(firsts), np.bool_)
-    states = {role: ~np.isnan(figures.get(role, np.full(len(lines), np.nan))) for role in _FIGURES}
-    is_set_apart = has_own_ids | (~named["group"].blanks() if "group" in named else np.zeros(len(lines), np.bool_))
+    rows, named = np.arange(len(lines)), {role: column for role, column in labels.items() if any(column.cells)}
+    has_own_ids = "id" in named and len(named["id"].cells) == len(rows)
+    roles = ["bidder"] if has_own_ids and "bidder" in named else ["bidder", "id"]
+    owners = [named[role].codes for role in roles if role in named]
+    groups = np.where(named["group"].blanks(), -1, named["group"].codes) if "group" in named else np.full(len(rows), -1)
+    alike = _first_alike(items, *owners)
+    openers = _first_alike(alike, groups, np.where(is_rate, -1, rows))
+
+    states = {role: ~np.isnan(figures.get(role, np.full(len(rows), np.nan))) for role in (*_FIGURES, "divisible")}
+    is_set_apart = has_own_ids | (groups >= 0)
     # Rates that differ in nothing but their minimum are bands, each by its first unit.
     may_open_band = ~(is_set_apart | states["capacity"]) | bool(context.options.breaks)
-    is_banded[offers[states["from"] | states["up_to"] | (states["min_quantity"] & may_open_band)]] = True
+    is_band = np.isin(openers, openers[states["from"] | states["up_to"] | (states["min_quantity"] & may_open_band)])
+    is_second = openers != rows
 
-    rows = np.arange(len(lines))
-    is_second = firsts[offers] != rows
-    if not named.keys() & {"bidder", "id"}:
-        if (row := first(is_second & is_banded[offers])) is not None:
-            cause = "nothing says whose band this is: name the column of bidders with --bidder-column"
+    def refuse(wrong: Flags, cause: str) -> None:
+        if (row := first(wrong)) is not None:
             raise InputError(cause, line=int(lines[row]))
-    elif (row := first(is_second & ~is_banded[offers])) is not None and "bidder" in named:
-        found = (
-            f"{quote(named['bidder'].cell(row))} has another rate for this item on line {lines[firsts[offers[row]]]}"
-        )
+
+    refuse(is_second & is_band & (not owners), "nothing says whose band this is: name the bidders with --bidder-column")
+    for blank, is_stated, heading in (
+        (is_rate & (groups < 0), groups >= 0, "XOR group"),
+        (~is_rate & ~states["divisible"], states["divisible"], "'divisible'"),
+    ):
+        cause = f"another band of this bid gives its {heading}, and this row does not; give it on each"
+        refuse(blank & np.isin(alike, alike[is_band & is_rate & is_stated]) & bool(owners), cause)
+    is_repeat = is_second & ~is_band & ("bidder" in named) & (~is_set_apart | bool(context.options.breaks))
+    if (row := first(is_repeat)) is not None:
+        found = f"{quote(named['bidder'].cell(row))} has another rate for this item on line {lines[openers[row]]}"
         remedy = "if they are price bands, give each one's last unit under 'up_to'"
-        if context.options.breaks:
-            raise InputError(f"{found}, and no bands: {remedy}", line=int(lines[row]))
-        if not is_set_apart[row]:
-            context.notes.doubt(f"in {context.place(lines[row])}, {found}, and both may win; {remedy}")
-    return np.unique(np.where(is_banded[offers], firsts[offers], rows), return_inverse=True)[1]
+        refuse(is_repeat & bool(context.options.breaks), f"{found}, and no bands: {remedy}")
+        context.notes.doubt(f"in {context.place(lines[row])}, {found}, and both may win; {remedy}")
+    return np.unique(np.where(is_band, openers, rows), return_inverse=True)[1]
+
+
+def _first_alike(*columns: NDArray[Any]) -> Longs:
+    """For each row, the first that has the same in all these columns of numbers from -1."""
+    firsts = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        _, positions, keys = np.unique(firsts << 32 | (column + 1), return_index=True, return_inverse=True)
+        firsts = positions[keys]
+    return firsts
 
 
 def bands_of(bids: Longs, lines: Longs, decimals: Longs, prices: Floats, figures: Figures) -> Bands:
-    """`Min qty` heads either a bid's minimum or each band's first unit. It is the latter if some bid has two."""
+    """`Min qty` heads either a bid's minimum or each band's first unit.
+
+    It is the latter if some bid has two, or leaves it out for a band below it, or if no band has an end.
+    """
     firsts, lasts, capacities, minimums = (figures.get(role, np.full(len(bids), np.nan)) for role in _FIGURES)
     lowest = np.full(len(bids), np.nan)
     np.fmin.at(lowest, bids, minimums)
+    differs = (minimums > lowest[bids]) | (np.isnan(minimums) & (lasts <= lowest[bids]))
     has_no_ends = np.isnan(lasts).all() and len(bids) > bids.max() + 1
-    if np.isnan(firsts).all() and ((minimums > lowest[bids]).any() or has_no_ends):
+    if np.isnan(firsts).all() and (differs.any() or has_no_ends):
         firsts, minimums = minimums, firsts
     return Bands(bids, lines, decimals, prices, firsts, lasts, capacities, minimums)

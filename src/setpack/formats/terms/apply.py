@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from setpack.auction.instance import Instance
+from setpack.auction.rules import Rules
 from setpack.errors import InputError
 from setpack.formats.lowering import groups_span_bidders
 from setpack.formats.notes import Notes
@@ -25,7 +26,10 @@ def listed_items(options: ReadOptions, notes: Notes) -> "ItemTerms | None":
     return listed_terms(options, notes)
 
 
-def with_terms(instance: Instance, options: ReadOptions, items: "ItemTerms | None", notes: Notes) -> Instance:
+def with_terms(
+    instance: Instance, options: ReadOptions, items: "ItemTerms | None", notes: Notes, own_rules: Rules | None = None
+) -> Instance:
+    """Rules come last, the file's own too, since they may name the items and the attributes that the options give."""
     changes: dict[str, Any] = {}
     if options.xor is not None:
         changes["xor_groups"] = _groups(instance, options.xor)
@@ -33,10 +37,9 @@ def with_terms(instance: Instance, options: ReadOptions, items: "ItemTerms | Non
         changes["sense"] = "buy"
     if options.allow_surplus:
         changes["allow_surplus"] = True
-    if options.rules is not None and instance.rules is not None:
-        changes["rules"] = None
-    own_rules = instance.rules
     instance = replace(instance, **changes) if changes else instance
+    if options.breaks and not instance.divisible.any():
+        raise InputError("--breaks is for the price bands of rates, and no bid here is one; pass --divisible")
     if items is not None or options.reserves is not None:
         instance = _with_items(instance, options, items, notes)
     tables = [] if items is None else [items.table]
@@ -45,16 +48,16 @@ def with_terms(instance: Instance, options: ReadOptions, items: "ItemTerms | Non
 
         tables.append(bidders_table(options, notes))
         instance = with_bidder_terms(instance, tables[-1], options, notes)
-    if options.rules is not None:  # last, since rules name the items and the attributes
+    if options.rules is not None:
         from setpack.formats.terms.rules_file import with_rules
 
-        instance = with_rules(instance, options.rules, own_rules, options.decimal, notes)
+        instance = with_rules(instance, options.rules, own_rules or instance.rules, options.decimal, notes)
+    elif own_rules is not None:
+        instance = replace(instance, rules=own_rules)
     for table in tables:
-        from setpack.formats.terms.attributes import doubt_attributes
+        from setpack.formats.terms.attributes import check_attributes
 
-        doubt_attributes(instance, table, notes)
-    if options.breaks and not instance.divisible.any():
-        raise InputError("--breaks is for the price bands of rates, and no bid here is one; pass --divisible")
+        check_attributes(instance, table, notes)
     if notes.currencies or notes.term_headings:
         from setpack.formats.terms.agreement import doubt_disagreements
 

@@ -43,7 +43,7 @@ def with_rules(instance: Instance, given: Any, own: Rules | None, decimal: str |
         notes.doubt("--rules holds no rule, so the award is under none")
     elif rules.to_dict() and instance.bidders is None and instance.n_bids > 1:
         notes.doubt("the rules are about bidders, and the bids name none, so each bid counts as a bidder of its own")
-    if own is not None:
+    if own is not None and own.to_dict():
         notes.leave_out("the file's own rules", "--rules takes their place")
         if dropped := own.to_dict().keys() - rules.to_dict().keys():
             notes.doubt(f"--rules takes the place of the file's own rules, so {', '.join(sorted(dropped))} is dropped")

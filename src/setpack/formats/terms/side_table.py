@@ -136,14 +136,12 @@ def _other_columns(
         elif are_currencies(column):
             notes.use(part, "currency")
             notes.note_currencies(currency_in(text_of(cell).upper()) for cell in column.cells)
-        elif has_attributes and is_named(heading):
+        elif has_attributes and is_named(heading) and text not in others:
             notes.use(part, f"an attribute of each {kind}")
-            if text.casefold() in map(str.casefold, others):
-                raise InputError(f"two columns are headed {quote(text)}; rename one")
             others[text] = column
         elif not column.blanks().all():
             notes.leave_out(part, "its role is not known")
-            doubtful += [text] * (holds_amounts(column) or hints.is_state(heading))
+            doubtful += [text] * (text in others or holds_amounts(column) or hints.is_state(heading))
     if doubtful:
         notes.doubt(f"these columns are ignored: {quote_all(doubtful)}")
     return others
@@ -166,7 +164,7 @@ def from_mapping(given: Any, what: str, terms: Sequence[str]) -> SideTable:
 
 
 def resembles(heading: str, terms: Sequence[str]) -> bool:
-    return bool(get_close_matches(heading[:200].casefold(), terms, cutoff=0.8))
+    return bool(get_close_matches(heading[:200].casefold(), terms, cutoff=0.85))  # not "quality"
 
 
 def _cell(value: Any) -> Cell:
