@@ -144,11 +144,7 @@ def with_fallbacks(auction, names):
 def following(advice, auction):
     for step in advice.split(", and "):
         if step == "pass --allow-surplus":
-            bids = [
-                replace(bid, capacity=bid.capacity or 14 * auction.items[next(iter(bid.bundle))].step)
-                for bid in auction.bids
-            ]
-            auction = replace(auction, surplus=True, bids=bids)
+            auction = replace(auction, surplus=True)
         elif step.startswith("give a `fallback`"):
             auction = with_fallbacks(auction, step.partition(" for ")[2].split(", "))
         elif found := re.fullmatch(r"(?:raise|lower) `(\w+)` to (\d+)", step):
@@ -180,7 +176,7 @@ def test_a_conflict_is_true_and_has_no_rule_to_spare_and_all_advice_leads_to_an_
             assert all(awards_of(without(conflict, {name})) for name in named_in(" ".join(why["rules"])))
         assert why["advice"]
         for advice in why["advice"]:
-            assert awards_of(following(advice, strict)), advice
+            assert setpack.solve(instance_of(following(advice, strict))).status == "optimal", advice
             kinds.add(advice.split()[0])
     assert kinds >= {"give", "lift"}
 
