@@ -7,6 +7,7 @@ from setpack.auction.checks import exact_total
 from setpack.auction.result import Result
 from setpack.auction.terms.registry import RULES
 from setpack.auction.terms.term import Term
+from setpack.model.program import Award
 from setpack.reoptimise.budget import SolveBudget, Unproved
 from setpack.reoptimise.variants import Priced, best_award, best_that_holds, lifting, sign_of
 
@@ -22,7 +23,9 @@ class Liftings:
         rules = [term for term in instance.terms if term.name in RULES and term.restricts]
         # What is lifted, and a rule that holds it and is lifted before it.
         questions: list[tuple[tuple[Term, ...], tuple[Term, ...]]] = [((rule,), ()) for rule in rules]
-        questions += [((piece,), (rule,)) for piece, _ in self._limits for rule in rules if rule.name == piece.name]
+        binding = {row["name"] for row in result.limits if row["binds"]}
+        pieces = [piece for piece, limit in sorted(self._limits, key=lambda pair: pair[1].name not in binding)]
+        questions += [((piece,), (rule,)) for piece in pieces for rule in rules if rule.name == piece.name]
         questions += [(tuple(rules), ())] * (len(rules) > 1)
         for done, (lifted, whole) in enumerate(questions if result.status == "optimal" else [], 1):
             share = budget.share(1 if done == len(questions) else 0.5)
@@ -47,10 +50,7 @@ class Liftings:
         found = ((limit.name, self._best.get((piece,))) for piece, limit in self._limits)
         return {name: None if best is None else self._saving(best) for name, best in found}
 
-    def kept_out(self) -> dict[int, tuple[Term, ...]]:
-        """The bids of the better awards, each with the least that was lifted for it."""
-        kept_out: dict[int, tuple[Term, ...]] = {}
-        for lifted in sorted(self._best, key=lambda lifted: sum(len(term.pieces()) for term in lifted)):
-            if self._saving(best := self._best[lifted]):
-                kept_out = dict.fromkeys(best.award, lifted) | kept_out
-        return kept_out
+    def better_awards(self) -> list[tuple[tuple[Term, ...], Award]]:
+        """Each after what was lifted for it, from the least of that."""
+        better = [(lifted, best.award) for lifted, best in self._best.items() if self._saving(best)]
+        return sorted(better, key=lambda pair: sum(len(term.pieces()) for term in pair[0]))

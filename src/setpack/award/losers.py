@@ -73,7 +73,10 @@ def _finite(number: float) -> float | None:
 class _Reasons:
     def __init__(self, result: Result, liftings: Liftings) -> None:
         self._result, self._instance, self._award = result, result.instance, result.award
-        instance, self._kept_out = result.instance, liftings.kept_out()
+        instance, self._kept_out = result.instance, dict[int, str]()
+        for lifted, award in liftings.better_awards():
+            names = [f"`{term.name}`" if len(term.pieces()) > MOST_NAMED else term for term in lifted]
+            self._kept_out = dict.fromkeys(award, f"{KEPT_OUT} {listed(names)}") | self._kept_out
         self._tied, self._exchanged = set[int](), dict[int, str]()
         self._quantities = instance.item_quantities
         self._admitted = [(term, np.broadcast_to(term.admits(instance), instance.n_bids)) for term in instance.terms]
@@ -95,7 +98,7 @@ class _Reasons:
             return
         total = exact_total(self._instance, self._award)
         with suppress(Unproved):
-            while others := {bid: 1 for bid in self._losers() if bid not in self._tied}:
+            while budget.remaining and (others := {bid: 1 for bid in self._losers() if bid not in self._tied}):
                 best = best_award(constrained(self._instance, (others, 1)), budget)
                 if best is None or best.total != total:
                     break
@@ -122,7 +125,7 @@ class _Reasons:
         if instance.xor_groups is not None and (won := self._group_winners.get(instance.xor_groups[bid])) is not None:
             return f"an alternative won: bid {instance.bid_id(won)}"
         if bid in self._kept_out:
-            return f"{KEPT_OUT} {listed(self._kept_out[bid])}"
+            return self._kept_out[bid]
         if level.proved and math.isinf(level.low):
             if instance.rules is not None:
                 return "no award that keeps to the quantities and the rules can hold it"

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from itertools import takewhile
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from setpack.auction.prices import MONEY_DECIMALS, as_fraction
 from setpack.auction.result import Result
 from setpack.auction.wording import decimals_of
 from setpack.award.levels import Level
+from setpack.model.program import Award
 from setpack.reoptimise.budget import SolveBudget, Unproved
 from setpack.reoptimise.variants import best_award, constrained, prices_of, sign_of
 from setpack.support.arrays import Flags
@@ -41,9 +43,11 @@ def repriced_levels(result: Result, budget: SolveBudget) -> dict[int, Level]:
     levels = {bid: UNKNOWN for bid in range(instance.n_bids) if bid not in award}
     if result.status == "optimal":
         search, sound = _Search(result, budget), has_level(instance)
-        for bid in filter(sound.__getitem__, levels):
+        ranges = {bid: search.narrowing(bid) for bid in levels if sound[bid]}
+        levels |= {bid: next(each) for bid, each in ranges.items()}
+        for bid in takewhile(lambda _: budget.remaining, ranges):
             with suppress(Unproved):
-                for level in search.narrowing(bid):
+                for level in ranges[bid]:
                     levels[bid] = level
     return levels
 
@@ -69,13 +73,13 @@ class _Search:
         instance, tick = self._instance, self._tick
         least = concession = _beyond_reserve(instance, bid)
         enough: Fraction | float = math.inf
+        known: list[Award] = []
         while concession >= least:
             yield Level(*sorted([self._price(bid, least), self._price(bid, enough)]))
-            self._budget.check()
-            best = best_award(constrained(self._repriced(bid, concession), ({bid: 1}, 1)), self._budget)
+            best = best_award(constrained(self._repriced(bid, concession), ({bid: 1}, 1)), self._budget, known)
             if best is None:
                 break
-            shortfall = self._sign * (self._total - best.total)
+            known, shortfall = [best.award], self._sign * (self._total - best.total)
             if not instance.divisible[bid] or (concession == least and shortfall <= 0):
                 enough = least + max(shortfall, Fraction(0))
                 break
@@ -88,7 +92,8 @@ class _Search:
         yield Level(*[self._price(bid, enough)] * 2)
 
     def _price(self, bid: int, concession: Fraction | float) -> float:
-        return float(as_fraction(self._instance.prices[bid]) + self._sign * concession)
+        price = float(self._instance.prices[bid])
+        return float((as_fraction(price) if 0 < concession < math.inf else price) + self._sign * concession)
 
     def _repriced(self, bid: int, concession: Fraction) -> Instance:
         instance, rates = self._instance, self._instance.rates

@@ -98,6 +98,8 @@ class _DeletionFilter:
 
     def shrink(self) -> bool:
         """Drop members in ever smaller runs. Says whether, in the end, none can be dropped."""
+        if not self._instance.sums_whole_bids:
+            self._drop_conditions()
         try:
             size = len(self.members)
             while size > 1:
@@ -117,7 +119,16 @@ class _DeletionFilter:
                 self.members = next((members for members in smaller if not self._can_hold(members)), self.members)
         return True
 
-    def _can_hold(self, members: Iterable[Member]) -> bool:
+    def _drop_conditions(self) -> None:
+        """Limits make solves hard, so they go before any item does. One that takes too long to judge stays for now."""
+        conditions = [member for member in self.members if isinstance(member, Term)]
+        for done, condition in enumerate(reversed(conditions)):
+            fewer = [member for member in self.members if member is not condition]
+            with suppress(Unproved):
+                if not self._can_hold(fewer, 1 / (len(conditions) - done + 1)):
+                    self.members = fewer
+
+    def _can_hold(self, members: Iterable[Member], share: float = 1) -> bool:
         wanted = set(members)
         if any(wanted <= known for known in self._satisfiable):
             return True
@@ -125,7 +136,7 @@ class _DeletionFilter:
         if conditions not in self._last:
             self._last = {conditions: Feasibility(self._instance.under(conditions))}
         ignored = [item for item in range(self._instance.n_items) if item not in wanted]
-        award = self._last[conditions].award(self._budget, ignored)
+        award = self._last[conditions].award(self._budget.share(share), ignored)
         if award is not None:
             self._satisfiable.append(wanted | set(np.flatnonzero(_items_met(self._instance, award)).tolist()))
         return award is not None

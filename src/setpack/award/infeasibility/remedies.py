@@ -83,9 +83,9 @@ def _short_items(instance: Instance, suspects: list[int], budget: SolveBudget) -
 def _other_count(lifted: Instance, rule: Term, award: Award, budget: SolveBudget) -> str:
     """The number of winners nearest to what the rule allows, by bisection from that of an award without it."""
     fails, holds = rule.value, len({lifted.owners[bid] for bid in award})
-    with suppress(Unproved):
-        while abs(holds - fails) > 1:
-            count = (holds + fails) // 2
-            found = Feasibility(lifted.under([*lifted.terms, type(rule)(count)])).award(budget)
-            fails, holds = (count, holds) if found is None else (fails, count)
+    while abs(holds - fails) > 1:
+        count, found = (holds + fails) // 2, None
+        with suppress(Unproved):
+            found = Feasibility(lifted.under([*lifted.terms, type(rule)(count)])).award(budget.share(0.5))
+        fails, holds = (count, holds) if found is None else (fails, count)
     return f"{'raise' if holds > rule.value else 'lower'} `{rule.name}` to {holds}"
