@@ -22,7 +22,8 @@ from setpack.formats.terms.apply import listed_items, with_terms
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_KEYS = ("id", "bidder", "price", "items", "xor_group", "divisible", "capacity", "min_quantity", "up_to")
+_KEYS = ("id", "bidder", "price", "items", "xor_group")
+_OF_RATES = ("divisible", "capacity", "min_quantity", "up_to")
 _TUPLES = {2: ("price", "items"), 3: ("bidder", "price", "items"), 4: ("bidder", "price", "items", "xor_group")}
 
 
@@ -66,8 +67,11 @@ def from_bids(
     terms: dict[str, Any] = {"sell": sell, "buy": buy, "items": items, "allow_surplus": allow_surplus, "rules": rules}
     terms |= {"divisible": divisible, "breaks": breaks, "bidders": bidders}
     options = ReadOptions.of({"xor": xor, "reserves": reserves, "strict": strict, **terms})
-    rows = ((number, _bid_cells(bid, number)) for number, bid in enumerate(bids, 1))
-    return _instance(chain([(0, list(_KEYS))], rows), options, name, "bid")
+    bids = list(bids)
+    named = {key for bid in bids for key in (bid if isinstance(bid, Mapping) else getattr(bid, "_fields", ()))}
+    keys = _KEYS if named.isdisjoint(_OF_RATES) else _KEYS + _OF_RATES
+    rows = ((number, _bid_cells(bid, number, keys)) for number, bid in enumerate(bids, 1))
+    return _instance(chain([(0, list(keys))], rows), options, name, "bid")
 
 
 def from_frame(frame: "DataFrame", *, name: str = "", **options: Any) -> Instance:
@@ -107,18 +111,18 @@ def _instance(rows: Iterator[Row], options: ReadOptions, name: str, unit: str) -
     return notes.attach(instance, name, options, format="bids" if is_literal else "frame", holds_real_bids=True)
 
 
-def _bid_cells(bid: Any, number: int) -> list[Cell]:
+def _bid_cells(bid: Any, number: int, keys: tuple[str, ...]) -> list[Cell]:
     if not isinstance(bid, Mapping):
         if not isinstance(bid, tuple | list) or len(bid) not in _TUPLES:
             raise InputError(f"{quote(bid)} is not (price, items) or (bidder, price, items)", line=number)
         fields = getattr(bid, "_fields", None)  # a named tuple may have them in any order
-        bid = dict(zip(fields if fields and set(fields) <= set(_KEYS) else _TUPLES[len(bid)], bid, strict=True))
+        bid = dict(zip(fields if fields and set(fields) <= set(keys) else _TUPLES[len(bid)], bid, strict=True))
     for key in bid:
-        if key not in _KEYS:
-            raise InputError(unknown_name("key", str(key), _KEYS).cause, line=number)
+        if key not in keys:
+            raise InputError(unknown_name("key", str(key), _KEYS + _OF_RATES).cause, line=number)
     if is_missing(bid.get("price")):
         raise InputError("the price is missing", line=number)
-    return [_cell(bid.get(key)) for key in _KEYS]
+    return [_cell(bid.get(key)) for key in keys]
 
 
 def _column_cells(column: Any) -> list[Cell]:

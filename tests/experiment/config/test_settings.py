@@ -231,6 +231,18 @@ def test_one_file_can_be_read_in_two_ways_and_its_side_files_are_inputs_and_no_i
     assert [old == new for old, new in zip(before.instances, plan(text).instances, strict=True)] == [True, False]
 
 
+def test_an_edit_to_the_table_of_bidders_makes_another_instance(plan):
+    for name in ("rates.csv", "firms.csv"):
+        Path(name).write_text(name)
+    text = (
+        "{suite: none, instances: [{path: '*.csv', options: {divisible: true, breaks: all-units, bidders: firms.csv}}]}"
+    )
+    before = plan(text)
+    assert (names(before), set(before.input_hashes())) == (["rates"], {"config.yaml", "rates.csv", "firms.csv"})
+    Path("firms.csv").write_text("edited")
+    assert list(before.instances) != list(plan(text).instances)
+
+
 def test_a_published_value_holds_only_for_the_manifest_s_own_reading(plan):
     found = plan("{suite: none, instances: [scp41, {path: scp41, name: capped, options: {rules: {max_winners: 9}}}]}")
     assert [source.about["best_known"] for source in found.instances] == [429, None]

@@ -63,6 +63,6 @@ def bid_steps(
 
 def real_units(instance: Instance) -> Floats:
     """For each entry of `bid_items`, the units that the bid's price is for."""
-    units = to_units(instance.entry_units, instance.item_decimals[instance.bid_items])
+    units = instance.entry_units / (10.0**instance.item_decimals)[instance.bid_items]
     units[instance.bid_starts[:-1][instance.divisible]] = 1
     return units

@@ -72,6 +72,8 @@ def doubt_money(headings: Sequence[Cell], context: Context) -> None:
 
 def _among_scattered_rates(instance: Instance) -> Flags:
     """The rates for items whose many other rates differ tenfold, as those by distance do. None of them stands out."""
+    if instance.rates is None:
+        return instance.divisible
     rates = np.flatnonzero(instance.divisible & (instance.prices > 0))
     items = instance.bid_items[instance.bid_starts[rates]]
     prices, starts = instance.prices[rates][np.lexsort((instance.prices[rates], items))], starts_of(np.bincount(items))
