@@ -245,7 +245,8 @@ class Instance:
         """In words, such as "a tender with quantities"."""
         has_quantities = any(each is not None for each in (self.bid_units, self.quantities, self.quantity_decimals))
         names = ["part awards" if self.rates else "quantities", "fixed costs", "award rules"]
-        traits = " and ".join(compress(names, [has_quantities or self.rates, self.fixed_costs, self.rules]))
+        traits = ", ".join(compress(names, [has_quantities or self.rates, self.fixed_costs, self.rules]))
+        traits = " and ".join(traits.rsplit(", ", 1))
         return ("a sale" if self.sense == "sell" else "a tender") + (f" with {traits}" if traits else "")
 
     @cached_property

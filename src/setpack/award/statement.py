@@ -96,6 +96,16 @@ def level_in_words(row: dict[str, Any], decimals: int) -> str:
     return f"{low} or more" if high is None else f"{low} to {high}"
 
 
+def has_levels(rows: list[dict[str, Any]]) -> bool:
+    """Whether anything is known of the winning level of any of these losing bids."""
+    return any(row["winning_level_range"] != [None, None] for row in rows)
+
+
+def priced_per(row: dict[str, Any]) -> str | None:
+    """Of a row of `losing_bids`, whose price and winning level are per unit if it is a rate."""
+    return "unit" if row.get("divisible") else None
+
+
 def signed(difference: float, decimals: int) -> str:
     return ("+" if difference > 0 else "") + amount(difference, decimals)
 

@@ -56,7 +56,7 @@ class _Screen:
         if self._itemised or self._is_summed_up:
             payments = {str(bidder): paid for bidder, paid in (self._result.payments or {}).items()}
             totals = breakdown.by_bidder(self._result, self._money, payments, statement.FALLBACK_BIDDER)
-            yield from self._table(totals, "more winner")
+            yield from self._table(totals, "more winner", self._result.instance.bidder_attributes or ())
 
     def limits(self) -> Iterator[str]:
         if self._result.limits:
@@ -68,7 +68,8 @@ class _Screen:
         elif not self._itemised and not self._is_summed_up:
             yield from self._winning_bids()
         elif not self._is_summed_up:
-            yield from self._table(breakdown.by_line(self._result, self._money, statement.FALLBACK_BIDDER), "more line")
+            lines = breakdown.by_line(self._result, self._money, statement.FALLBACK_BIDDER)
+            yield from self._table(lines, "more line", breakdown.BASELINES)
 
     def _winning_bids(self) -> Iterator[str]:
         result, rows = self._result, self._rows[: self._most_rows]
@@ -106,7 +107,10 @@ class _Screen:
         )
         decimals = places((end for end in ends if end is not None), self._decimals)
         columns = {"Lost" if name == "Bid" else name: cells for name, cells in self._bids(rows, decimals).items()}
-        columns["Wins at"] = [statement.level_in_words(row, decimals) for row in rows]
+        if any(per := [statement.priced_per(row) or "" for row in rows]):
+            columns["Per"] = per
+        if statement.has_levels(rows):
+            columns["Wins at"] = [statement.level_in_words(row, decimals) for row in rows]
         columns["Why"] = [row["reason"] for row in rows]
         yield from _columns(columns, ("Price", "Wins at"))
         yield from self._more(losers, "more losing bid")
@@ -140,7 +144,7 @@ class _Screen:
         ]
         if any(each.saving is not None for each in results):
             rows.append([breakdown.saving_noun(base), *(money(each.saving) for each in results)])
-        if base.payment_rule is not None:
+        if any(each.revenue is not None for each in results):
             rows.append(
                 ["Revenue" if self._selling else "Paid in all", *(money(_paid_in_all(each)) for each in results)]
             )
@@ -217,10 +221,10 @@ class _Screen:
             "Price": [amount(row["price"], decimals) for row in rows],
         }
 
-    def _table(self, content: Table, noun: str) -> Iterator[str]:
-        """One that is cut short has no total, since its rows would not add up to it."""
+    def _table(self, content: Table, noun: str, hidden: Iterable[str] = ()) -> Iterator[str]:
+        """The `hidden` columns would not fit a terminal. A table that is cut short has no total."""
         if content.rows:
-            content = content.without_empty_columns()
+            content = content.without_empty_columns(*hidden)
             total = [content.total] if content.total and len(content.rows) <= self._most_rows else []
             rows = [content.header, *content.rows[: self._most_rows], *total]
             right = {index for index, numeric in enumerate(content.numeric) if numeric}

@@ -9,10 +9,11 @@ from setpack.auction.prices import decimal_sum
 from setpack.auction.result import Result
 from setpack.auction.wording import amount, counted, decimals_of, listed, with_units
 from setpack.award import statement
-from setpack.award.documents.cells import Amounts, Cell, Share, Table, figure
-from setpack.award.documents.ledger import Entry, entries_of, fixed_cost_in_total
+from setpack.award.documents.cells import Amounts, Cell, Share, Table, attribute, figure
+from setpack.award.documents.ledger import Entry, entries_of, fixed_cost_in_total, items_in_order
 
 FALLBACK = "At fallback prices"
+BASELINES = ("Baseline rate", "At baseline")
 
 
 def bidder_noun(result: Result) -> str:
@@ -23,14 +24,17 @@ def saving_noun(result: Result) -> str:
     return "Gain" if result.sense == "sell" else "Saving"
 
 
+def saving_share(result: Result) -> str:
+    return f" ({result.saving / abs(result.baseline):.1%})" if result.saving and result.baseline else ""
+
+
 def saving_in_words(result: Result, money: Amounts) -> str | None:
     instance = result.instance
     if instance.baselines is None or result.objective is None:
         return None
     if result.saving is not None and result.baseline is not None:
-        share = f" ({result.saving / abs(result.baseline):.1%})" if result.baseline else ""
         worse = f", so the award {'brings less' if result.sense == 'sell' else 'costs more'}" * (result.saving < 0)
-        return f"{money(result.saving)}{share} against the baseline of {money(result.baseline)}{worse}"
+        return f"{money(result.saving)}{saving_share(result)} against the baseline of {money(result.baseline)}{worse}"
     missing = [instance.item_name(item) for item, rate in enumerate(instance.baselines) if math.isinf(rate)]
     known = decimal_sum(each.saving for each in entries_of(result) if each.items and each.saving is not None)
     before = statement.adjustments_in_words(result)
@@ -48,7 +52,7 @@ def by_bidder(result: Result, money: Amounts, payments: Mapping[str, float], fal
         | {"lines": n_lines[name := str(row["bidder"])], "bidder": name, "payment": payments.get(name)}
         | {"percent": row["discount_percent"] / 100 if row["discount"] else None, "discount": -row["discount"] or None}
         | {"fixed_cost": fixed_cost_in_total(result, row) or None}
-        for row in sorted(result.bidder_totals, key=lambda row: (-row["amount"], str(row["bidder"])))
+        for row in sorted(result.bidder_totals, key=lambda row: (-row["total"], str(row["bidder"])))
     ]
     if bought := result.fallback_units:
         units, cost = decimal_sum(bought.values()), statement.fallback_cost(result)
@@ -65,8 +69,9 @@ def by_bidder(result: Result, money: Amounts, payments: Mapping[str, float], fal
     def shares(key: str, decimals: int = 1) -> list[Cell]:
         return [*(None if row.get(key) is None else Share(row[key], False, decimals) for row in rows), None]
 
+    names: list[Cell] = [*(row["bidder"] for row in rows), "Total"]
+    own = result.instance.bidder_attributes or {}
     columns: dict[str, list[Cell]] = {
-        bidder_noun(result): [*(row["bidder"] for row in rows), "Total"],
         "Lines": summed("lines", 0),
         "Units": summed("units", 0),
         "Of units": shares("unit_share"),
@@ -78,15 +83,16 @@ def by_bidder(result: Result, money: Amounts, payments: Mapping[str, float], fal
         "Total": summed("total") if adjusted else [None] * (len(rows) + 1),
         "Pays" if result.sense == "sell" else "Is paid": summed("payment"),
     }
-    *body, total = (list(row) for row in zip(*columns.values(), strict=True))
+    attributes = ([*(attribute(cells.get(row["bidder"])) for row in rows), None] for cells in own.values())
+    *body, total = (list(row) for row in zip(names, *attributes, *columns.values(), strict=True))
     note = "The shares are of the items' whole quantity, and of the amount that all winners are awarded."
-    return Table(f"{bidder_noun(result)}s", list(columns), body, note, total)
+    return Table(f"{bidder_noun(result)}s", [bidder_noun(result), *own, *columns], body, note, total)
 
 
 def by_line(result: Result, money: Amounts, fallback: str = FALLBACK) -> Table:
     """The lines of one item stand together, and the discounts and fixed costs come last."""
     instance, entries = result.instance, entries_of(result)
-    order = {instance.item_name(item): item for item in range(instance.n_items)}
+    order = {instance.item_name(item): place for place, item in enumerate(items_in_order(instance))}
     entries.sort(key=lambda entry: order[entry.items[0]] if entry.items else len(order))
     columns = list(instance.item_attributes or {})
     incremental = instance.rates is not None and instance.rates.breaks == "incremental"
@@ -108,7 +114,7 @@ def by_line(result: Result, money: Amounts, fallback: str = FALLBACK) -> Table:
         for entry in entries
     ]
     header = ["Item", *columns, bidder_noun(result), "Bid", "Units", "Band", "Rate", "Average rate", "Amount"]
-    header += ["Baseline rate", "At baseline", saving_noun(result)]
+    header += [*BASELINES, saving_noun(result)]
     total: list[Cell] = ["Total", *[None] * (len(header) - 5), money(result.objective), None]
     note = "Each band prices its own units, and the rate is that of the last band reached." * incremental
     return Table("", header, rows, note, [*total, money(result.baseline), money(result.saving)])
@@ -130,8 +136,10 @@ def band_in_words(band: Mapping[str, Any] | None) -> str | None:
 
 
 def by_limit(result: Result, money: Amounts) -> Table:
-    rows = [list(_limit_cells(result, row, money)) for row in result.limits]
-    note = "A limit on each bidder or item shows the one that comes closest to it."
+    limits = result.limits
+    rows = [list(_limit_cells(result, row, money)) for row in limits]
+    note = "A limit binds where it leaves no room for one unit more, or one less."
+    note += " Where it holds for each bidder or item, the closest is shown." * any(row["where"] for row in limits)
     if result.limit_costs is not None:
         note += " Its cost is how much better the award would be with that limit alone lifted."
     return Table("Limits", ["Limit", "Measure", "Allowed", "Level", "Closest", "Binds", "Cost"], rows, note)
@@ -149,5 +157,5 @@ def _limit_cells(result: Result, row: dict[str, Any], money: Amounts) -> Iterato
     else:
         yield money(level) if row["measure"] == "amount" else figure(round(level, 4))
     yield row["where"]
-    yield "no" if not row["binds"] else f"yes, {row['n_binding']:,} times" if row["n_binding"] > 1 else "yes"
+    yield "no" if not row["binds"] else f"in {row['n_binding']:,} places" if row["n_binding"] > 1 else "yes"
     yield None if result.limit_costs is None else money(row["cost"]) or "not known"

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -77,8 +78,10 @@ class Table:
             for cells in columns
         ]
 
-    def without_empty_columns(self) -> "Table":
-        kept = [any(cell is not None for cell in cells) for cells in zip(*self.rows, strict=True)]
+    def without_empty_columns(self, *others: str) -> "Table":
+        """Nor those with the titles in `others`."""
+        columns = zip_longest(self.header, zip(*self.rows, strict=True), fillvalue=())
+        kept = [title not in others and any(cell is not None for cell in cells) for title, cells in columns]
 
         def cut(row: Sequence) -> list:
             return [cell for cell, keep in zip(row, kept, strict=False) if keep]

@@ -54,26 +54,32 @@ def sections_of(result: Result, money: Amounts) -> list[Section]:
 
 
 def _outcome(result: Result, money: Amounts) -> Iterator[list[Cell]]:
-    selling = result.sense == "sell"
     yield ["Status", statement.status_in_words(result, money.decimals)]
+    if result.objective is not None:
+        yield from _totals(result, money)
     for warning in result.warnings:
         yield ["Warning", warning]
     if result.no_award is not None:
         yield ["Why", result.no_award["reason"]]
         yield from (["Or" if number else "Remedy", each] for number, each in enumerate(result.no_award["advice"]))
-    if result.objective is None:
-        return
-    adjustments = statement.adjustments_in_words(result)
+
+
+def _totals(result: Result, money: Amounts) -> Iterator[list[Cell]]:
+    selling, adjustments = result.sense == "sell", statement.adjustments_in_words(result)
     as_bid = "Value of the bids" if selling else "Cost as bid"
     yield [("Value in all" if selling else "Cost in all") if adjustments else as_bid, money(result.objective)]
-    if saving := breakdown.saving_in_words(result, money):
+    if result.saving is not None:
+        yield ["Baseline", money(result.baseline)]
+        yield [breakdown.saving_noun(result) + breakdown.saving_share(result), money(result.saving)]
+    elif saving := breakdown.saving_in_words(result, money):
         yield [breakdown.saving_noun(result), saving]
     if result.payments is not None:
         yield [f"{'Revenue' if selling else 'Paid in all'} ({result.payment_rule})", money.paid(result)]
     elif result.payments_withheld:
         yield ["Payments", f"none given: {result.payments_withheld}"]
     yield ["Tie", statement.tie_in_words(result) or ("not settled" if result.tie_break else "not looked for")]
-    for label, units in (("Unsold", result.unsold_units), ("Surplus", result.surplus_units)):
+    left = {"Unsold": result.unsold_units, FALLBACK: result.fallback_units, "Surplus": result.surplus_units}
+    for label, units in left.items():
         if units:
             yield [label, listed(with_units(units.items()), 40)]
 
@@ -205,9 +211,12 @@ def _losing_bids(result: Result, money: Amounts) -> Table:
         decimals = places(filter(None, row["winning_level_range"] or ()), money.decimals)
         level = money.in_full(row["winning_level"]) or statement.level_in_words(row, decimals)
         bid = [str(row["bidder"]), str(row["bid"]), listed(bundle_of(row))]
-        rows.append([*bid, money(row["price"]), level, row["reason"]])
+        rows.append([*bid, money(row["price"]), statement.priced_per(row), level, row["reason"]])
     note = (
         "A bid's winning level is the price at which it would tie for winning, if every other bid stayed as it is. "
         "A range stands where the level was not proved in time, and “none” where no price would do."
     )
-    return Table("", ["Bidder", "Bid", "Items", "Price", "Winning level", "Reason"], rows, note)
+    header = ["Bidder", "Bid", "Items", "Price", "Per", "Winning level", "Reason"]
+    if statement.has_levels(result.losing_bids or []):
+        return Table("", header, rows, note)
+    return Table("", header, rows).without_empty_columns("Winning level")

@@ -74,4 +74,5 @@ def _cell(cell: Any) -> str | None:
         return None
     if isinstance(cell, float):
         return spell(cell)
-    return spreadsheet_safe("; ".join(map(str, cell)) if isinstance(cell, list | tuple) else str(cell))
+    parts = cell if isinstance(cell, list | tuple) else [cell]
+    return spreadsheet_safe("; ".join(spell(part) if isinstance(part, float) else str(part) for part in parts))

@@ -1,6 +1,7 @@
 """The award as entries whose amounts add up to its total, and whose savings add up to its saving."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -29,6 +30,15 @@ class Entry(NamedTuple):
     @property
     def is_goods(self) -> bool:
         return self.kind not in ("discount", "fixed cost")
+
+
+def items_in_order(instance: Instance) -> list[int]:
+    """By name, with L9 before L10. The auction's own order is that of the first bids, in which nobody finds an item."""
+
+    def key(item: int) -> str:
+        return re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(instance.item_name(item)).casefold())
+
+    return sorted(range(instance.n_items), key=key)
 
 
 def entries_of(result: Result) -> list[Entry]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from setpack.auction.prices import decimal_sum
 from setpack.auction.result import Result
 from setpack.award.documents.breakdown import FALLBACK
+from setpack.award.documents.ledger import items_in_order
 from setpack.award.statement import amounts_won, fallback_purchases
 
 # Okabe and Ito's colours, which most colour-blind readers can tell apart, each with a tint for text to stand on.
@@ -58,7 +59,7 @@ def holders_of(result: Result) -> list[Holder]:
 def shares_of(result: Result, holders: list[Holder]) -> dict[str, dict[int, float]]:
     """For each item, the units that go to each of its holders, who go by their positions in `holders`."""
     instance = result.instance
-    shares: dict[str, dict[int, float]] = {str(instance.item_name(item)): {} for item in range(instance.n_items)}
+    shares: dict[str, dict[int, float]] = {str(instance.item_name(item)): {} for item in items_in_order(instance)}
     for number, holder in enumerate(holders):
         for item, units in (pair for _, bundle in holder.bundles for pair in bundle):
             shares[item][number] = decimal_sum([shares[item][number], units]) if number in shares[item] else units

@@ -13,6 +13,7 @@ from setpack.auction.rules import Rules
 from setpack.auction.terms.term import Term
 from setpack.auction.wording import counted
 from setpack.award.documents.cells import Amounts, Cell, Table, attribute, figure
+from setpack.award.documents.ledger import items_in_order
 from setpack.award.statement import certificate_in_words
 from setpack.formats.numbers import spell
 from setpack.formats.options import FILE_OPTIONS
@@ -161,9 +162,13 @@ def _items(result: Result, money: Amounts) -> Table:
     instance, rows = result.instance, list[list[Cell]]()
     per_unit, columns = (instance.reserves, instance.fallbacks, instance.baselines), instance.item_attributes or {}
     if columns or any(each is not None for each in (instance.quantities, *per_unit)):
-        for item, steps in enumerate(instance.item_quantities.tolist()):
+        quantities = instance.item_quantities.tolist()
+        for item in items_in_order(instance):
             prices = (None if each is None or math.isinf(each[item]) else float(each[item]) for each in per_unit)
-            own, quantity = (attribute(cells[item]) for cells in columns.values()), instance.in_units(item, steps)
+            own, quantity = (
+                (attribute(cells[item]) for cells in columns.values()),
+                instance.in_units(item, quantities[item]),
+            )
             rows.append([str(instance.item_name(item)), *own, figure(quantity), *map(money.in_full, prices)])
     header = ["Item", *columns, "Quantity", "Reserve per unit", "Fallback per unit", "Baseline per unit"]
     return Table("Items", header, rows)

@@ -51,7 +51,7 @@ def command(
         typer.Option(metavar="RULE", help=f"One of {', '.join(TIE_BREAKS)}. Tables and JSON get a lottery unasked."),
     ] = None,
     explain: Annotated[
-        bool, typer.Option("--explain", help="Give each losing bid its reason, and the price at which it would win.")
+        bool, typer.Option("--explain", help="Say why each bid lost, at what price it would win, and what limits cost.")
     ] = False,
     alternatives: Annotated[
         int | None, typer.Option(metavar="K", help="List the K best distinct awards, from the one that is made.")
@@ -67,7 +67,7 @@ def command(
         typer.Option("--output", "-o", metavar="FILE", help="Also write the result, as .csv, .json, .xlsx or .html."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")] = False,
-    everything: Annotated[bool, typer.Option("--all", help="Show every winner and item, however many.")] = False,
+    everything: Annotated[bool, typer.Option("--all", help="Show every line and item, however many.")] = False,
     verbose: Annotated[bool, typer.Option("--verbose", help="Also show the solver's own steps.")] = False,
 ) -> None:
     """Find the winners of an auction, and what they pay. Ctrl-C gives the best answer so far."""
