@@ -5,7 +5,7 @@ import pytest
 from tests import bakery
 from tests.workflow.project import REPOSITORY, Project, solves
 
-TAKEN, SKIPPED = ("auto", "highs"), ("bitset", "mine")
+TAKEN, SKIPPED = ("auto", "highs"), ("bitset", "branch-and-cut", "mine")
 
 
 @pytest.mark.slow
@@ -20,7 +20,8 @@ def test_a_tender_with_rates_is_solved_checked_stored_and_reported(tmp_path):
     assert project.optima() == {("bakery", method): bakery.OPTIMUM for method in TAKEN}
     assert {runs[method]["status"] for method in SKIPPED} == {"not_applicable"}
     assert sorted(line["units"][0] for line in runs["auto"]["allocation"]) == bakery.UNITS_WON
-    assert ">1645<" in (project.folder / "reports/report.html").read_text()
+    report = (project.folder / "reports/report.html").read_text()
+    assert ">1645<" in report and "cannot take bakery" in report
 
     flags = [part for key, name in bakery.SIDE_FILES.items() for part in (f"--{key}", name)]
     stored = next(path for path, text in project.results().items() if "allocation" in json.loads(text))

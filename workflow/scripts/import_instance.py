@@ -23,7 +23,8 @@ def main(plan: Plan, instance: str, output: str, receipt: str | None = None) -> 
         print(*warnings, f"stored {auction} as {output}", sep="\n")
         facts = {"instance_hash": auction.content_hash(), "file_hashes": hashes, "warnings": warnings}
         facts |= {"bids": auction.n_bids, "items": auction.n_items, "pairs": len(auction.bid_items)}
-        facts |= {"plain": auction.is_plain, "sense": auction.sense, "kind": auction.kind}
+        facts |= {"plain": auction.is_plain, "sums_whole_bids": auction.sums_whole_bids}
+        facts |= {"sense": auction.sense, "kind": auction.kind}
     origin = made_with(plan.import_settings(instance), inputs=[receipt] if receipt else [], outputs=[output])
     save_record(layout.record_of(output), facts | origin)
 

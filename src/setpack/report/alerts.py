@@ -123,11 +123,13 @@ def _failed_pieces(results: Results) -> Iterator[Alert]:
 
 
 def _not_applicable(results: Results) -> Iterator[Alert]:
-    if rows := results.not_applicable:
-        methods, names = (list(dict.fromkeys(getattr(row, key) for row in rows)) for key in ("method", "instance"))
-        verb = "takes" if len(methods) == 1 else "take"
-        line = f"{listed(methods, 6)} {verb} plain set packing only, and did not run on {listed(names)}."
-        yield Alert("note", "Some methods are not applicable to some instances", [line])
+    skipped, methods = defaultdict[str, dict[str, None]](dict), defaultdict[str, list[str]](list)
+    for row in results.not_applicable:
+        skipped[row.method][row.instance] = None
+    for method, names in skipped.items():
+        methods[listed(list(names))].append(method)
+    if lines := [f"{listed(alike, 6)} cannot take {names}." for names, alike in methods.items()]:
+        yield Alert("note", "Some methods are not applicable to some instances", lines)
 
 
 def _by_method(solves: list[Solve]) -> list[str]:

@@ -116,7 +116,7 @@ def instance_table(results: Results, methods: Sequence[str]) -> Table:
     if any(results.sense(name) == "buy" for name in results.instances):
         caption += " ↓ marks a tender, where lower is better."
     if results.not_applicable:
-        caption += " n/a: the method takes plain set packing only."
+        caption += " n/a: the method does not take this kind of auction."
     header = ["Instance", "Bids", "Density", "Best known", *methods]
     return Table("instances", caption, header, "l" + "r" * (len(header) - 1), rows)
 

@@ -68,7 +68,7 @@ def check_winners(instance: Instance, claim: Claim, award: Award) -> Iterator[st
         yield "no two of them are alternatives"
     if instance.reserves is not None:
         yield "each of them meets its reserve"
-    if rules := [rule for rule in (instance.rules.to_dict() if instance.rules else {}) if rule != "scenarios"]:
+    if rules := [term.name for term in (instance.rules.terms if instance.rules else []) if term.restricts]:
         yield f"they keep to the rules: {', '.join(rules)}"
     totals = totals_of(instance, award).values()
     parts = {
@@ -76,7 +76,7 @@ def check_winners(instance: Instance, claim: Claim, award: Award) -> Iterator[st
         "fixed costs": any(each.fixed_cost for each in totals),
         "the fallback prices": instance.fallbacks is not None,
     }
-    prices = " and ".join(["their prices", *filter(parts.get, parts)])
+    prices = " and ".join(", ".join(["their prices", *filter(parts.get, parts)]).rsplit(", ", 1))
     yield f"{prices} add up to {spell(value)}{'' if claim.objective is None else ', as stated'}"
     if claim.gap is not None and claim.bound is not None and abs(claim.gap - relative_gap(value, claim.bound)) > 1e-6:
         raise VerificationError(f"the gap is {relative_gap(value, claim.bound):.6g}, not {claim.gap}")

@@ -16,7 +16,7 @@ from setpack.experiment.provenance import installed_version, library_versions, m
 from setpack.experiment.run_data import OWN
 from setpack.graph import store
 from setpack.methods.divided import MOST_PIECES, searches_of
-from setpack.methods.registry import METHODS, load_method, method_options, resumes, takes_any_auction
+from setpack.methods.registry import METHODS, load_method, method_options, resumes, takes_any_auction, takes_programs
 from setpack.support.checksums import key_of
 from setpack.support.fingerprints import fingerprint
 from setpack.support.validation import check_whole
@@ -77,6 +77,7 @@ def _built_in(name: str, method: Method, settings: Settings) -> dict[str, Any]:
         "artifacts": {kind: artifact_keys(settings.config)[kind] for kind in load_method(name).needs},
         "pieces": method.pieces,
         "takes_any_auction": takes_any_auction(name) and not divided,
+        "takes_programs": takes_programs(name) and not divided,
     }
 
 

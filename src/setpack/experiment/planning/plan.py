@@ -3,7 +3,7 @@
 Jobs and a cluster's nodes read the plan from its file and never the config, which the user may have edited since.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from itertools import product
@@ -58,6 +58,11 @@ class MethodConfiguration:
     artifacts: dict[str, str] = field(default_factory=dict)  # the keys of the graph and the cliques, if it reads them
     own: dict[str, Any] | None = None
     takes_any_auction: bool = False
+    takes_programs: bool = False
+
+    def takes(self, facts: Mapping[str, Any]) -> bool:
+        """Whether it can solve the instance with these facts."""
+        return facts["plain"] or (self.takes_any_auction if facts.get("sums_whole_bids", True) else self.takes_programs)
 
     @cached_property
     def key(self) -> str:

@@ -152,7 +152,7 @@ def _rows(
             outcome = results.get(path, {"status": "error", "stop_reason": UNFINISHED, "error": "it has not finished"})
         row = _blank_row() | outcome | _origin(plan, solve, about)
         if row["status"] == NOT_APPLICABLE:
-            row["steps"] = [f"{row['method']} takes plain set packing only, and this is {about['kind']}"]
+            row["steps"] = [f"{row['method']} does not take {about['kind']}"]
         yield row
 
 

@@ -41,7 +41,7 @@ class SolveJob:
 
     @property
     def _is_solvable(self) -> bool:
-        return "reason" not in self.facts and (self.facts["plain"] or self.method.takes_any_auction)
+        return "reason" not in self.facts and self.method.takes(self.facts)
 
     def finish(self, output: str, solve: Callable[[], Record], log: str | None = None, failures: int = 0) -> None:
         """Write the result, calling `solve` only if that is needed. `failures` counts those of earlier runs."""
