@@ -45,9 +45,15 @@ def fallback_cost(result: Result) -> float:
     return decimal_sum(cost for *_, cost in fallback_purchases(result))
 
 
+def adjusted_totals(result: Result) -> list[dict[str, Any]]:
+    """The rows of `bidder_totals` with a discount or a fixed cost. A large plain award is spared working them out."""
+    rows = [] if result.instance.sums_whole_bids else result.bidder_totals
+    return [row for row in rows if row["discount"] or row["fixed_cost"]]
+
+
 def adjustments_in_words(*results: Result) -> str:
     """What the totals hold beside the prices bid, such as "discounts and fixed costs"."""
-    rows = [row for result in results for row in result.bidder_totals]
+    rows = [row for result in results for row in adjusted_totals(result)]
     kinds = {"discount": "discounts", "fixed_cost": "fixed costs"}
     return " and ".join(words for key, words in kinds.items() if any(row[key] for row in rows))
 
@@ -124,8 +130,11 @@ def share_of_base(base: Result, scenario: Result) -> float | None:
 
 def amounts_won(result: Result) -> dict[str, float]:
     """Each winner's part of the total, with their discount and fixed cost, in the order of their first winning bids."""
-    totals = {str(row["bidder"]): row["total"] for row in result.bidder_totals}
-    return {name: totals[name] for name in (str(result.instance.bidder(bid)) for bid in result.winner_positions)}
+    prices: dict[str, list[float]] = {}
+    for row in result.allocation:
+        prices.setdefault(str(row["bidder"]), []).append(row["price"])
+    adjusted = {str(row["bidder"]): row["total"] for row in adjusted_totals(result)}
+    return {name: decimal_sum(own) for name, own in prices.items()} | adjusted
 
 
 def amounts_offered(result: Result) -> dict[str, float]:

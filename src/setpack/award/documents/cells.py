@@ -134,8 +134,10 @@ class Amounts:
 
     def rounded_payments(self, result: Result) -> dict[str, float]:
         """By `rounding_rule`, once a solver's noise is taken off."""
+        if result.payments is None:
+            return {}
         step, bids, rounded = Fraction(10) ** -self.decimals, amounts_offered(result), {}
-        for bidder, payment in (result.payments or {}).items():
+        for bidder, payment in result.payments.items():
             steps = round(as_fraction(payment) / step, EXTRA_DECIMALS)
             due = float((math.ceil if self._selling else math.floor)(steps) * step)
             rounded[str(bidder)] = (min if self._selling else max)(due, bids[str(bidder)])

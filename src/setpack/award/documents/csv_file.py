@@ -25,7 +25,7 @@ def as_csv(result: Result) -> str:
     rows: list[dict[Any, Any]] = []
     for each in results:
         warnings = " ".join(each.warnings if each is result else each.cautions)
-        own = list(rows_of(each, itemised)) or ([{}] if each.objective is None or warnings or result.scenarios else [])
+        own = list(_rows(each, itemised)) or ([{}] if each.objective is None or warnings or result.scenarios else [])
         rule = None if each.payments is None else each.payment_rule
         shared = {"scenario": each.name, "status": each.status, "payment_rule": rule}
         rows += [row | shared | {"warnings": None if number else warnings} for number, row in enumerate(own)]
@@ -48,9 +48,9 @@ def as_csv(result: Result) -> str:
     return "\ufeff" + text.getvalue()  # the byte-order mark is what makes Excel read a CSV file as UTF-8
 
 
-def rows_of(result: Result, itemised: bool) -> Iterator[dict[Any, Any]]:
+def _rows(result: Result, itemised: bool) -> Iterator[dict[Any, Any]]:
     """What is true of a bidder as a whole is on their first row, so that its column adds up."""
-    totals = {str(row["bidder"]): row for row in result.bidder_totals}
+    totals = {str(row["bidder"]): row for row in (result.bidder_totals if itemised else [])}
     payments, seen = {str(bidder): paid for bidder, paid in (result.payments or {}).items()}, set[str]()
     for entry in entries_of(result):
         row: dict[Any, Any] = entry._asdict() | {"price": entry.amount}
@@ -62,7 +62,8 @@ def rows_of(result: Result, itemised: bool) -> Iterator[dict[Any, Any]]:
             row["discount_percent"] = totals[str(entry.bidder)]["discount_percent"]
         elif entry.kind == "bid" and (name := str(entry.bidder)) not in seen:
             seen.add(name)
-            row |= {"payment": payments.get(name), **{key: totals[name][key] for key in ("share", "unit_share")}}
+            row["payment"] = payments.get(name)
+            row |= {key: totals[name][key] for key in ("share", "unit_share") if itemised}
         yield row
     for limit in result.limits if itemised else []:
         named = {"kind": "limit", "limit": limit["name"], "binds": "yes" if limit["binds"] else "no"}

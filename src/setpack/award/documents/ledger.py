@@ -10,7 +10,7 @@ from setpack.auction.instance import Instance, Label
 from setpack.auction.prices import as_fraction
 from setpack.auction.result import Result
 from setpack.award.documents.cells import attribute
-from setpack.award.statement import fallback_purchases
+from setpack.award.statement import adjusted_totals, fallback_purchases
 
 
 class Entry(NamedTuple):
@@ -59,7 +59,7 @@ def _entries(result: Result) -> Iterator[Entry]:
         # The baseline is of each item's whole quantity, so what departs from that has its part in the saving.
         for kind, left in (("unsold", result.unsold_units), ("surplus", result.surplus_units)):
             yield from (Entry(kind, 0.0, items=[item], units=[units]) for item, units in left.items())
-    for row in result.bidder_totals:
+    for row in adjusted_totals(result):
         if row["discount"]:
             yield Entry("discount", -row["discount"], row["bidder"])
         if row["fixed_cost"]:
@@ -72,8 +72,7 @@ def fixed_cost_in_total(result: Result, row: dict[str, Any]) -> float:
 
 
 def _beside_items(instance: Instance, entry: Entry, items: list[int]) -> Entry:
-    if len(items) == 1:
-        columns = instance.item_attributes or {}
+    if len(items) == 1 and (columns := instance.item_attributes):
         entry = entry._replace(attributes={name: attribute(cells[items[0]]) for name, cells in columns.items()})
     if instance.baselines is None:
         return entry
