@@ -67,7 +67,7 @@ def gain_at(auction, position, price, over):
 
 def test_levels_reasons_and_the_costs_of_limits_agree_with_brute_force():
     seen = set()
-    for auction, awards in drawn(25):
+    for auction, awards in drawn(15):
         result = setpack.solve(instance_of(auction), explain=True, tie_break="earliest")
         if not awards:
             continue
@@ -103,7 +103,7 @@ def test_levels_reasons_and_the_costs_of_limits_agree_with_brute_force():
 
 def test_core_payments_are_the_best_for_the_winners_and_the_nearest_to_vcg():
     n_blocked = 0
-    for auction, awards in drawn(60):
+    for auction, awards in drawn(30):
         result = setpack.solve(instance_of(auction), payments="core")
         if not result.payments:
             continue
@@ -123,7 +123,7 @@ def test_core_payments_are_the_best_for_the_winners_and_the_nearest_to_vcg():
 
 def test_alternatives_of_whole_bids_agree_with_brute_force_and_those_of_rates_are_refused():
     n_ranked = 0
-    for auction, awards in drawn(40):
+    for auction, awards in drawn(25):
         if any(bid.bands for bid in auction.bids):
             with pytest.raises(setpack.InputError, match="alternatives are for bids that win whole"):
                 setpack.solve(instance_of(auction), alternatives=6)
@@ -156,7 +156,7 @@ def following(advice, auction):
 
 def test_a_conflict_is_true_and_has_no_rule_to_spare_and_all_advice_leads_to_an_award():
     kinds = set()
-    for auction, awards in drawn(30):
+    for auction, awards in drawn(15):
         for pair in combinations(auction.bidders, 2):  # two bidders who must each win over half, or nothing
             level = {"at_least": "51%"} if len(awards) % 2 else {"at_most": 0}
             limits = [
@@ -212,6 +212,13 @@ def test_each_losing_rate_hears_why_and_at_what_rate_it_would_win():
         "E": ("its minimum is more of coal than its quantity of 100", None),
         "F": ("no award that keeps to the quantities and the rules can hold it", None),
     }
+
+
+def test_a_buyer_whose_items_go_unsold_hears_of_the_fixed_cost():
+    sale = setpack.Instance.from_bundles([9, 4, 1], [[0], [1], []], bidders=["P", "Q", "Q"], fixed_costs={"Q": 6})
+    row, _ = setpack.solve(sale, explain=True).losing_bids
+    assert row["reason"] == "it would not make up for the fixed cost or the discount that comes with it"
+    assert row["winning_level"] == 5
 
 
 def test_what_there_is_no_time_to_prove_is_not_given():

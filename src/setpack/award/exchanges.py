@@ -35,6 +35,8 @@ class Exchanges:
     def rival_of(self, bid: int) -> _Holding | None:
         """The holding that the bid beats by most for each unit, if it matches or beats any."""
         leads, instance = {}, self._instance
+        if not len(instance.items_of(bid)):
+            return None
         # Most rates are beaten in every band, which floating point can tell.
         best = max(self._sign * rate for rate in prices_of(instance, bid)) if instance.divisible[bid] else math.inf
         for held in self._holdings(bid):

@@ -168,8 +168,13 @@ class _Reasons:
         return f"outbid by {'; by '.join(parts[:MOST_NAMED])}{more}" if parts else None
 
     def _in_nobodys_way(self, bid: int) -> str:
+        instance = self._instance
         try:
-            check_allocation(self._instance, {**self._award, bid: self._instance.least_count(bid)})
+            total = check_allocation(instance, {**self._award, bid: instance.least_count(bid)})
         except VerificationError as broken:
             return f"a rule: with it, {broken}"
-        return "it is not needed" if self._result.status == "optimal" else "the search ended before it was taken in"
+        if self._result.status != "optimal":
+            return "the search ended before it was taken in"
+        if instance.sense == "sell" and instance.prices[bid] > 0 and total < (self._result.objective or 0):
+            return "it would not make up for the fixed cost or the discount that comes with it"
+        return "it is not needed"

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from setpack.auction.costing import as_award, totals_of
 from setpack.auction.instance import Instance, Label
-from setpack.auction.prices import as_fraction
+from setpack.auction.prices import exact_sum
 from setpack.model.program import Award
 
 
@@ -54,10 +54,12 @@ def settle(winnings: dict[str, Winnings], due: dict[str, Fraction]) -> Payments:
 def _reserve(instance: Instance, won: Award) -> Fraction | None:
     if instance.reserves is None:
         return Fraction(0) if instance.sense == "sell" else None
-    total = Fraction(0)
+    reserves, steps, decimals = list[float](), list[tuple[int, int]](), instance.item_decimals
     for bid, count in won.items():
-        for item, steps in zip(instance.items_of(bid).tolist(), instance.units_of(bid).tolist(), strict=True):
-            if math.isinf(reserve := instance.reserves[item]):
-                return None
-            total += as_fraction(reserve) * steps * count * instance.step(item)
-    return total
+        items = instance.items_of(bid)
+        reserves += instance.reserves[items].tolist()
+        steps += zip((instance.units_of(bid) * count).tolist(), decimals[items].tolist(), strict=True)
+    if math.inf in reserves:
+        return None
+    finest = max((places for _, places in steps), default=0)
+    return exact_sum(reserves, (count * 10 ** (finest - places) for count, places in steps)) / 10**finest
