@@ -43,6 +43,7 @@ def tender(**changes):
         ({"at_least": 6}, "more than `at_most`"),
         ({"at_most": "130%"}, "from 0% to 100%"),
         ({"at_most": "many"}, "must be a number"),
+        ({"at_most": 0.7}, "a share is written 70%"),
         ({"if_awarded": True}, "there is no `at_least`"),
         ({"measure": "unit"}, "did you mean 'units'"),
         ({"measure": "winners", "at_most": "30%"}, "only units and amounts have shares"),
@@ -110,6 +111,18 @@ def test_a_surplus_is_bought_to_reach_a_cheaper_band():
     auction = Instance.from_bundles([10], [[0]], sense="buy", quantities=[10], rates=rates)
     assert setpack.solve(auction).objective == 100
     assert setpack.solve(replace(auction, allow_surplus=True)).surplus_units == {1: 2}
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {"limits": [{"measure": "units", "at_least": 25}]},
+        {"discounts": [{"bidder": "Ash", "percent": 30, "from_units": 19}]},
+    ],
+)
+def test_an_offer_with_no_end_is_refused_where_more_surplus_could_pay(rules):
+    with pytest.raises(InputError, match="bid 1 needs a capacity"):
+        tender(allow_surplus=True, rules=rules)
 
 
 def test_only_what_bears_on_the_award_is_in_the_hash():

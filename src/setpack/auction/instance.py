@@ -182,6 +182,8 @@ class Instance:
             raise InputError(
                 f"bid {self.bid_id(bid)!r} is a rate, so it names one unit of one item at its first band's price"
             )
+        if self.allow_surplus and ((rates.up_to == UNLIMITED) & (rates.prices < 0)).any():
+            raise InputError("with --allow-surplus a negative rate needs a capacity, or no total would be the lowest")
         if (self.most_counts > fields.MAX_UNITS).any():
             raise InputError(
                 f"bid {self.bid_id(int(self.most_counts.argmax()))!r} could win over {fields.MAX_UNITS:,} units"

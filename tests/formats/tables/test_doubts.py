@@ -115,3 +115,9 @@ def test_every_column_is_used_or_left_out(load):
 )
 def test_what_chance_explains_in_a_small_table_is_no_doubt(load, text):
     assert doubts_of(load(text)) == ""
+
+
+def test_beside_rates_a_bundle_with_no_units_is_doubted(load, refusal):
+    text, terms = "bidder,items,price\nU,A,5\nU,B,5\nV,A;B,900\n", {"divisible": True, "items": {"A": 100, "B": 100}}
+    assert "as in 'A:100'" in doubts_of(load(text, **terms))
+    assert "contradicts a rate" in refusal(text, price_per="bid", **terms)

@@ -11,7 +11,7 @@ from setpack.auction.columns import Columns
 from setpack.auction.costing import NOTHING, BidderTotal, Line
 from setpack.auction.prices import as_fraction
 from setpack.auction.terms.scopes import bidders_in, bids_within, items_in, parse_scope, scope_in_words
-from setpack.auction.terms.term import Term
+from setpack.auction.terms.term import Term, refuse_endless_offers
 from setpack.auction.terms.values import Amount, Records, as_name, as_number, as_percent
 from setpack.auction.view import Auction
 from setpack.auction.wording import amount
@@ -68,6 +68,7 @@ class Discounts(Term):
             np.minimum.at(lowest, row_of_each(auction.rates.band_starts), auction.rates.prices)
         for stated in self.value:
             try:
+                refuse_endless_offers(auction)
                 for bid in np.flatnonzero(_bids(auction, stated) & (lowest < 0)).tolist():
                     raise InputError(f"bid {auction.bid_id(bid)!r} has a negative price, which cannot be discounted")
             except InputError as error:

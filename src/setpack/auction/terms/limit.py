@@ -64,6 +64,16 @@ class Limit:
     def check_names(self, auction: Auction) -> None:
         self.priced_bids(auction)
         self.weights(auction)
+        step = (
+            auction.step(int(np.argmax(np.where(items_in(auction, self.items), auction.item_decimals, -1))))
+            if auction.n_items
+            else 1
+        )
+        for level in self.sides.values() if self.measure == "units" else ():
+            if not level.is_share and 0 < level.value < step:
+                raise InputError(
+                    f"{level} is less than any units that can be won; a share is written {Level(level.value, True)}"
+                )
 
     def priced_bids(self, auction: Auction) -> Flags:
         """Those whose prices count in the measure, or in what it is a share of."""

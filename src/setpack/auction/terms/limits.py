@@ -8,7 +8,7 @@ from setpack.auction.costing import lines_of
 from setpack.auction.prices import as_fraction
 from setpack.auction.terms.limit import SIDES, Level, Limit
 from setpack.auction.terms.scopes import parse_scope, scope_in_words
-from setpack.auction.terms.term import Term
+from setpack.auction.terms.term import Term, refuse_endless_offers
 from setpack.auction.terms.values import Records, as_number, as_percent
 from setpack.auction.view import Auction
 from setpack.auction.wording import listed, rule_value
@@ -130,6 +130,12 @@ class Limits(Term):
         for limit in self.limits():
             try:
                 limit.check_names(auction)
+                if (
+                    limit.at_least
+                    or limit.column
+                    or (limit.measure == "amount" and limit.at_most and limit.at_most.is_share)
+                ):
+                    refuse_endless_offers(auction)
             except InputError as error:
                 raise InputError(f"{limit.name!r}: {error}") from None
 

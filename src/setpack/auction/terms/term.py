@@ -15,6 +15,7 @@ from setpack.auction.terms.limit_rows import add_limit
 from setpack.auction.terms.values import Count, ValueKind
 from setpack.auction.view import Auction as Auction
 from setpack.auction.wording import rule_value
+from setpack.errors import InputError
 from setpack.model.program import Award
 from setpack.model.rows import UNLIMITED, Row
 from setpack.support.arrays import Flags, Longs
@@ -112,6 +113,16 @@ class Term:
     def required_bidders(self) -> tuple[str, ...]:
         """Those without whom there is no award to measure a payment against."""
         return ()
+
+
+def refuse_endless_offers(auction: Auction) -> None:
+    """For a term that can make a surplus worth having. No number of units would then be known to be enough."""
+    if auction.allow_surplus and (rates := auction.rates) is not None:
+        for band in np.flatnonzero(rates.up_to == UNLIMITED).tolist():
+            bid = auction.bid_id(int(np.searchsorted(rates.band_starts, band, "right")) - 1)
+            raise InputError(
+                f"with --allow-surplus it can call for any number of units, so bid {bid!r} needs a capacity"
+            )
 
 
 def cap_limits(term: Term, measure: str, *, is_share: bool = False) -> list[Limit]:

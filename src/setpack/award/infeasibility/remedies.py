@@ -9,6 +9,7 @@ import numpy as np
 from setpack.auction.instance import Instance
 from setpack.auction.terms.term import Term
 from setpack.auction.wording import listed
+from setpack.errors import InputError
 from setpack.model.program import Award
 from setpack.model.rows import UNLIMITED
 from setpack.reoptimise.budget import SolveBudget, Unproved
@@ -48,7 +49,10 @@ def _tried(
 ) -> str | None:
     """The changes in words, or None if there is still no award."""
     kept = [condition for condition in conditions if condition not in changes]
-    changed = replace(instance.under(kept), allow_surplus=instance.allow_surplus or SURPLUS in changes)
+    try:
+        changed = replace(instance.under(kept), allow_surplus=instance.allow_surplus or SURPLUS in changes)
+    except InputError:  # some terms cannot go with a surplus
+        return None
     words = []
     if FALLBACK in changes:
         short = _short_items(changed, items, budget)

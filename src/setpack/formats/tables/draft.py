@@ -24,7 +24,7 @@ from setpack.formats.tables.doubts.groups import doubt_groups
 from setpack.formats.tables.doubts.lookalikes import doubt_lookalikes
 from setpack.formats.tables.doubts.odd_items import doubt_odd_items
 from setpack.formats.tables.doubts.prices import check_units, doubt_prices
-from setpack.formats.tables.doubts.rates import doubt_rates
+from setpack.formats.tables.doubts.rates import doubt_rates, doubt_single_units
 from setpack.formats.tables.offers import Figures, are_rates, bands_of, bids_of_rows, check_rows
 from setpack.formats.tables.table import Cell, Column, as_labels
 from setpack.support.arrays import Flags, Floats, row_of_each
@@ -52,6 +52,8 @@ class Draft:
         quantities = np.where(np.isnan(listed), self.terms.get("quantity", np.nan), listed)
         is_rate = are_rates(np.diff(self.bundles.starts), self.figures, context)
         check_rows(is_rate, self.bundles, self.figures, self.lines)
+        if is_rate.any():
+            doubt_single_units(self.bundles, is_rate, quantities, self.lines, context)
         bids, rates = self._with_rates(is_rate, quantities, context) if is_rate.any() else (self, None)
         return bids._instance(rates, quantities, context)
 

@@ -6,11 +6,13 @@ import numpy as np
 
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote
+from setpack.formats.numbers import spell
 from setpack.formats.rates.bands import Bands
 from setpack.formats.tables import vocabulary
+from setpack.formats.tables.cells.bundles import Bundles
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.table import Cell, text_of
-from setpack.support.arrays import Floats, Longs
+from setpack.support.arrays import Flags, Floats, Longs, row_of_each
 
 _OF_A_WHOLE = vocabulary.words_of("total lump sum extended")
 
@@ -20,6 +22,9 @@ def doubt_rates(
 ) -> None:
     """`items` are the bands', `quantities` are NaN where none is given, and `heading` is that of the prices."""
     notes, is_unknown = context.notes, np.isnan(quantities[items])
+    if context.options.price_per in ("bid", "row"):
+        remedy = "say no under 'divisible' where a price is for the whole quantity"
+        raise InputError(f"--price-per {context.options.price_per} contradicts a rate, which is for one unit; {remedy}")
     notes.use("the prices of divisible bids", "rates per unit")
     counts_several = np.fmax.reduce([bands.firsts, bands.lasts, bands.capacities, bands.minimums]) > 1
     if (row := first(is_unknown & (counts_several | is_unknown.all()))) is not None:
@@ -37,3 +42,16 @@ def doubt_rates(
     if context.options.buy and is_free.any():
         places = notes.places(bands.lines[is_free].tolist())
         notes.doubt(f"a band at 0 or less ({places}) is read as an offer to supply for nothing; delete it if it is not")
+
+
+def doubt_single_units(bundles: Bundles, is_rate: Flags, quantities: Floats, lines: Longs, context: Context) -> None:
+    """Beside rates, a bundle that names no units is likely to be meant for all of its items."""
+    bids = row_of_each(bundles.starts)
+    is_single = np.ones(len(bids)) if bundles.units is None else bundles.units == 1
+    is_bare = np.bincount(bids, is_single, len(is_rate)) == np.diff(bundles.starts)
+    if (entry := first((is_bare & ~is_rate)[bids] & (quantities[bundles.items] > 1))) is not None:
+        name, quantity = bundles.names[bundles.items[entry]], quantities[bundles.items[entry]]
+        context.notes.doubt(
+            f"the bid in {context.place(lines[bids[entry]])} is read as one for a single unit of {quote(name)}; "
+            f"if it is for more, write them as in {quote(f'{name}:{spell(quantity)}')}"
+        )

@@ -95,8 +95,6 @@ def _offered(column: Column, is_rate: Flags, header: Header, context: Context) -
         context.notes.use("the quantities beside rates", "the most units that each can win")
         price, price_per = quote(text_of(header.headings["price"])), context.options.price_per
         remedy = "say no under 'divisible' where it is for the whole quantity"
-        if price_per in ("bid", "row"):
-            raise InputError(f"--price-per {price_per} contradicts a rate, which is for one unit; {remedy}")
         if price_per is None and not vocabulary.is_rate(header.headings["price"]):
             context.notes.doubt(f"{price} is read as a rate for one unit; pass --price-per unit if it is, or {remedy}")
     return offered
