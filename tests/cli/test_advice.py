@@ -15,6 +15,7 @@ HEAD = "bidder,price,items\n"
 SIDE_FILES = {
     "lots.csv": "item\nA\nB\n",
     "stock.csv": "item,quantity\nA,3\nB,1\n",
+    "a.csv": "item,quantity\nA,3\n",
     "days.csv": "item\n2031-03-01\n2031-03-02\n",
     "sections.csv": "item\n1.5\n2.5\n",
     "whole.csv": "item\nA\nB\nA+B\nC\n",
@@ -32,8 +33,10 @@ def case(content, *advice, name="bids.csv", flags=""):
     return [pytest.param(content, name, flags, words, "".join(rest), total, id=words) for words, *rest, total in advice]
 
 
+OWN_TESTS = {"--bidders", "--reserve", "--reserves", "--rules", "--strict", "--to"}
 MPS = "ROWS\n N gain\n L r\nCOLUMNS\n x gain 3 r 1\n y gain 4 r 1\nRHS\n b r 1\nBOUNDS\n BV b x\n BV b y\nENDATA\n"
 GRID_WITH_LOADS = "Lane,Quantity,Ada,Bo\nNorth,10,5,6\nSouth,20,8,7\n"
+BANDS = "supplier,item,price,up_to\nP,A,2,2\nP,A,1,\n"
 NET_AND_GROSS = "Firma,Lot,Preis netto,Preis brutto\nEiche,A,10,12\nUlme AG,B,20,24\n"
 CASES = [
     # The sense
@@ -43,6 +46,9 @@ CASES = [
     *case("Lot,Ada,Bo\nA,5,6\nB,8,7\n", ("--buy", 12), ("--sell", 14)),
     *case(MPS, ("--sell", 4), name="model.mps"),
     *case("p edge 2 1\nn 1 3\nn 2 4\ne 1 2\n", ("--allow-surplus", 3), name="g.mwvc", flags="--buy"),
+    # Rates
+    *case(BANDS, ("--divisible", " --breaks all-units", 3), flags="--buy --items a.csv"),
+    *case(BANDS, ("--breaks", " incremental", 5), flags="--buy --items a.csv --divisible"),
     # Columns
     *case("bidder,hammer,items\nP,5,A\nQ,7,A\n", ("--price-column", " hammer", 7)),
     *case("bidder,price,things\nP,5,A\nQ,7,B\n", ("--items-column", " things", 12)),
@@ -203,4 +209,4 @@ def test_every_flag_that_a_reader_speaks_of_is_followed_here():
     texts = [node.value for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)]
     spoken = set(re.findall(r"--[a-z][a-z-]+", " ".join(text for text in texts if isinstance(text, str))))
     followed = {word for each in CASES for word in each.values[3].split()}
-    assert spoken - followed == {"--reserve", "--reserves", "--rules", "--strict", "--to"}  # these have their own tests
+    assert spoken - followed == OWN_TESTS

@@ -24,7 +24,6 @@ def card(headings, rows):
         ("From Qty,To Qty", "9,0,99 8,100,499 7,500+,-", BANDS),
         ("First unit,Last unit", "9,,99 8,100,499 7,500,9999999999", BANDS),
         ("Min Qty,Max Qty", "9,1,99 8,100,499 7,500,", BANDS),
-        ("from,to", "9,0,99 8,99,499 7,499,", BANDS),
         ("from,to", "9,0,99.99 8,100,499.99 7,500,", BANDS),
         ("Min Qty,Max Qty", "9,,99 8,100,", (0, (99, 9), (None, 8))),
         ("from", "9,1 8,100 7,500", BANDS),
@@ -125,3 +124,9 @@ def test_a_finer_figure_is_kept_to(load, headings, rows, quantity, offer, doubt)
 def test_incremental_bands_cannot_share_a_step(refusal):
     message = refusal(card("up_to", "9,7.5 8,"), **TERMS | {"breaks": "incremental"})
     assert message.startswith("line 2: the band up to 7.5 ends inside a step")
+
+
+def test_a_unit_at_which_two_bands_meet_is_doubted_where_it_prices_all(load):
+    instance = load(text := card("from,to", "9,0,99 8,99,499 7,499,"), **TERMS)
+    assert (offers_of(instance), doubts_of(instance)[:16]) == ([BANDS], "exactly 99 units")
+    assert doubts_of(load(text, **TERMS | {"breaks": "incremental"})) == ""

@@ -123,8 +123,13 @@ def _check_joints(bands: Bands, breaks: str | None, notes: Notes) -> None:
     bands.refuse(overlaps, beside("overlaps"))
     skips = np.ceil(to_steps(firsts, bands.decimals)) > np.floor(to_steps(ends, bands.decimals)) + 1
     bands.refuse(skips & ((firsts % 1 > 0) | (firsts != ends + 1)), beside("leaves a hole after"))
-    if touches.any():
+    if (row := first(touches)) is not None:
         notes.use("the bands", "a unit at which one ends and the next begins belongs to the first")
+        if breaks == "all-units":  # where that one unit prices all the others
+            notes.doubt(
+                f"exactly {spell(firsts[row])} units get the rate of the band that ends there, and not that of "
+                f"{notes.places([bands.lines[row]])}; write the bands so that each unit is in one"
+            )
     if breaks == "all-units" and (row := first(skips)) is not None:
         end = to_units(to_steps(firsts, bands.decimals) - 1, bands.decimals)[row]
         notes.doubt(
