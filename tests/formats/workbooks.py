@@ -6,6 +6,7 @@ import zipfile
 from xml.sax.saxutils import escape
 
 from openpyxl import Workbook
+from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
 _NAMESPACES = " ".join(
     f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text", "style")
@@ -26,40 +27,54 @@ def xlsx(edit=lambda sheet: None, **sheets):
     return content.getvalue()
 
 
-def ods(rows, hidden=(), struck=(), repeats=1):
+def ods(rows, hidden=(), struck=(), repeats=1, merged=(), commented=(), strikes_if=False):
     """`hidden` and `struck` are rows, from 1. `#N/A` is an error, and `=0` a formula that is saved as 0.
 
-    The last row is repeated.
+    The last row is repeated. `merged` are ranges and `commented` are cells, as in `B2`. `strikes_if` adds a
+    conditional format that strikes through.
     """
 
-    def cell(value, line):
-        style = ' table:style-name="struck"' * (line in struck)
+    def cell(value, line, column):
+        style = ' table:style-name="derived"' * (line in struck)
+        for left, top, right, bottom in map(range_boundaries, merged):
+            if (left, top) == (column, line):
+                style += f' table:number-rows-spanned="{bottom - top + 1}"'
+                style += f' table:number-columns-spanned="{right - left + 1}"'
+        comment = "<office:annotation><text:p>late</text:p></office:annotation>" * (
+            (line, column) in map(coordinate_to_tuple, commented)
+        )
         value, is_formula = (0, True) if value == "=0" else (value, str(value).startswith("#"))
         kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
         formula = ' table:formula="of:=NA()"' * is_formula
-        text = f"<text:p>{escape(str(value))}</text:p>"
+        text = f"{comment}<text:p>{escape(str(value))}</text:p>"
         return f"<table:table-cell office:value-type={kind}{style}{formula}>{text}</table:table-cell>"
 
     body = "".join(
         f'<table:table-row table:visibility="{"collapse" if line in hidden else "visible"}" '
         f'table:number-rows-repeated="{repeats if line == len(rows) else 1}">'
-        f"{''.join(cell(value, line) for value in row)}</table:table-row>"
+        f"{''.join(cell(value, line, column) for column, value in enumerate(row, 1))}</table:table-row>"
         for line, row in enumerate(rows, 1)
     )
     strike = '<style:text-properties style:text-line-through-style="solid"/>'
+    condition = '<style:map style:apply-style-name="struck"/>' * strikes_if
+    styles = f'<style:style style:name="derived" style:parent-style-name="struck">{condition}</style:style>'
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr(
+            "styles.xml",
+            f'<office:styles {_NAMESPACES}><style:style style:name="struck">{strike}</style:style></office:styles>',
+        )
+        archive.writestr(
             "content.xml",
-            f'<office:document-content {_NAMESPACES}><style:style style:name="struck">{strike}</style:style>'
+            f"<office:document-content {_NAMESPACES}>{styles}"
             f'<table:table table:name="Bids">{body}</table:table></office:document-content>',
         )
     return content.getvalue()
 
 
-def xls(rows, hidden=(), struck=()):
-    """As for `ods`, in the records of Excel 97."""
+def xls(rows, hidden=(), struck=(), merged=(), commented=(), strikes_if=False):
+    """As for `ods`, in the records of Excel 97. The sheet holds a chart, which ends before the comments."""
 
     def record(kind, layout, *values, tail=b""):
         data = struct.pack("<" + layout, *values) + tail
@@ -84,6 +99,12 @@ def xls(rows, hidden=(), struck=()):
     for line, row in enumerate(rows, 1):
         stream += record(0x208, "H10xI", line - 1, 0x20 * (line in hidden))
         stream += b"".join(cell(value, line - 1, at, line in struck) for at, value in enumerate(row))
+    stream += opening(0x20) + end
+    for left, top, right, bottom in map(range_boundaries, merged):
+        stream += record(0xE5, "5H", 1, top - 1, bottom - 1, left - 1, right - 1)
+    for line, column in map(coordinate_to_tuple, commented):
+        stream += record(0x1C, "5HBc", line - 1, column - 1, 0, 1, 1, 0, b"P")
+    stream += record(0x1B1, "2B2HI2x68xI46x", 2, 0, 0, 0, 1 << 26, 0x80 * strikes_if)
     return _compound_file((stream + end).ljust(4096, b"\0"))
 
 

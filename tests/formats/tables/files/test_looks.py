@@ -2,12 +2,20 @@
 
 import datetime
 import io
+import struct
 import zipfile
+from importlib import import_module
 
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 from openpyxl.comments import Comment
+from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Font, PatternFill
+from openpyxl.workbook.defined_name import DefinedName
 
+from setpack.formats.tables.files.sheet import Looks
+from setpack.formats.tables.table import trimmed
 from tests.formats.helpers import bids_of, doubts_of
 from tests.formats.workbooks import ods, xls, xlsx
 
@@ -15,8 +23,14 @@ ROWS = [["bidder", "price", "items"], ["Zoë", 12.5, "A"], ["Q", 20, "B"], ["R",
 BIDS = [("Zoë", 12.5, {"A"}), ("Q", 20, {"B"}), ("R", 31, {"A", "B"})]
 
 
-def marked_xlsx(rows, hidden=(), struck=()):
+def marked_xlsx(rows, hidden=(), struck=(), merged=(), commented=(), strikes_if=False):
     def edit(sheet):
+        lowest = FormulaRule(["B2=MIN(B:B)"], font=Font(strike=strikes_if, color="00AA00"))
+        sheet.conditional_formatting.add("B2:B9", lowest)
+        for cells in merged:
+            sheet.merged_cells.add(cells)
+        for cell in commented:
+            sheet[cell].comment = Comment("late", "")
         for line in hidden:
             sheet.row_dimensions[line].hidden = True
         for cell in (cell for line in struck for cell in sheet[line]):
@@ -54,6 +68,20 @@ class TestEveryFormat:
         assert (bids_of(instance), instance.account.left_out) == (BIDS[:2], (("row 4", "struck through"),))
         assert "struck through (row 4)" in doubts_of(instance)
 
+    def test_a_comment_is_the_only_doubt_of_its_cell(self, load, format, make):
+        instance = load(make(ROWS, commented=["B3"]))
+        assert (bids_of(instance), doubts_of(instance)) == (BIDS, "the comment on cell B3 is not read")
+
+    def test_a_conditional_format_that_strikes_through_is_doubted(self, load, format, make):
+        assert "conditional format is struck through" in doubts_of(load(make(ROWS, strikes_if=True)))
+
+    def test_a_merged_heading_reaches_down_but_not_across(self, format, make):
+        rows = [["Tabulation"], ["Item", "Ash", "Ash", "Elm", ""], ["", "Rate", "Sum", "Rate", "Sum"]]
+        content = make(rows, merged=["A1:IV1", "A2:A3", "B2:C2", "D2:E2"])
+        (sheet,) = import_module(f"setpack.formats.tables.files.{format}").sheets(content)
+        shown = [trimmed(cells) for _, cells in sheet.rows(Looks())]
+        assert shown == [["Tabulation"], ["Item", "Ash", "", "Elm"], ["Item", "Rate", "Sum", "Rate", "Sum"]]
+
     @pytest.mark.parametrize("column", range(3))
     def test_an_error_is_refused_with_its_cell(self, refusal, format, make, column):
         row = ["#N/A" if at == column else cell for at, cell in enumerate(["S", 5, "C"])]
@@ -61,6 +89,25 @@ class TestEveryFormat:
 
     def test_a_file_that_is_cut_off_is_refused(self, refusal, format, make):
         assert "workbook" in refusal(make(ROWS)[:700])
+
+
+def test_what_only_dresses_a_sheet_is_no_doubt(load):
+    def edit(sheet):
+        sheet["A3"] = CellRichText(TextBlock(InlineFont(b=True, strike=False), "Q"))
+        sheet["XFD2"].fill = sheet["A1048576"].fill = PatternFill("solid", "FF0000")
+        sheet.row_dimensions[1_000_000].hidden = sheet.column_dimensions["XFD"].hidden = True
+        sheet.defined_names.add(DefinedName("_xlnm.Print_Titles", attr_text="#N/A"))
+
+    assert bids_of(load(xlsx(edit, Bids=ROWS), strict=True)) == BIDS
+
+
+def test_small_sectors_that_go_round_in_a_circle_are_refused(refusal):
+    content = bytearray(xls(ROWS))
+    struct.pack_into("<2i", content, 60, 2, 1)  # the table of small sectors: in the stream's first sector
+    struct.pack_into("<128i", content, 3 * 512, *[2] * 128)
+    struct.pack_into("<2i", content, 2 * 512 + 116, 2, 4096)
+    struct.pack_into("<i", content, 2 * 512 + 128 + 120, 100)
+    assert "not a readable .xls workbook" in refusal(bytes(content))
 
 
 def test_a_row_that_is_repeated_without_end_is_refused(refusal):
@@ -95,7 +142,7 @@ def test_a_date_among_numbered_items_is_refused(refusal):
     ("edit", "doubt"),
     [
         (lambda sheet: setattr(sheet["B3"], "font", Font(strike=True)), "struck through (cell B3)"),
-        (lambda sheet: setattr(sheet["B3"], "comment", Comment("late", "")), "comment on cell B3"),
+        (lambda sheet: setattr(sheet["A3"], "value", CellRichText(TextBlock(InlineFont(strike=True), "Q"))), "part of"),
         (lambda sheet: setattr(sheet["A3"], "fill", PatternFill("solid", "FF0000")), "unlike the other bids (row 3)"),
         (lambda sheet: setattr(sheet.column_dimensions["B"], "hidden", True), "hidden (column B)"),
         (lambda sheet: [setattr(sheet[at], "number_format", f"{s}0") for at, s in (("B2", "$"), ("B3", "€"))], "'€'"),

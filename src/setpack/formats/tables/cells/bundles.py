@@ -14,7 +14,6 @@ from setpack.formats.tables.cells import shorthand
 from setpack.formats.tables.cells.separators import USUAL, separators_for, split_cells
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.doubts.compounds import Misnamed, check_names
-from setpack.formats.tables.doubts.punctuation import doubt_commas
 from setpack.formats.tables.table import Column, Part, numbering, tidy
 from setpack.support.arrays import Ints, Longs, entries_of, starts_of
 
@@ -50,26 +49,22 @@ def split_bundles(column: Column, context: Context, one_per_row: bool = False, a
         members.fromlist(list(map(pieces.__getitem__, parts)))
         sizes.fromlist(counts)
     codes, starts = np.array(members), starts_of(np.array(sizes))
-    literal = {tidy(part if isinstance(part, str) else part[0]) for part in spelt_out}
+    literal = {tidy(_name(part)) for part in spelt_out}
     tidied = [tidy(piece) if isinstance(piece, str) else (tidy(piece[0]), piece[1]) for piece in pieces]
-
-    def line_of(piece: Part) -> int:
-        member = np.argmax(codes == tidied.index(piece))
-        return column.line_of(int(np.searchsorted(starts, member, "right")) - 1)
-
     given = context.options.separators
     is_settled = context.listed is not None or (bool(given) and set(given) <= {*USUAL, "none"})
-    meanings: dict[Part, Sequence[Part]] = {}
     try:
         meanings = _meanings(tidied, literal, context, is_settled)
         if not is_settled:
             names = [name for name in dict.fromkeys(tidied) if isinstance(name, str) and name and name not in meanings]
             is_unseparated = not (one_per_row or given) and np.diff(starts).max(initial=0) <= 1
-            check_names(names, literal, column, context, bool(is_unseparated), are_routes)
+            text = column.joined or "".join(cell for cell in column.cells if isinstance(cell, str))
+            check_names(
+                names, literal, [sign for sign in ",;|" if sign in text], context, bool(is_unseparated), are_routes
+            )
     except Misnamed as refusal:
-        raise InputError(refusal.args[1], line=line_of(refusal.args[0])) from None
-    if not is_settled and not given:
-        doubt_commas(column, context)
+        cell = np.searchsorted(starts, np.argmax(codes == tidied.index(refusal.args[0])), "right") - 1
+        raise InputError(refusal.args[1], line=column.line_of(int(cell))) from None
     by_piece = _numbered(tidied, meanings)
     lengths = np.diff(by_piece.starts)[codes]
     cell_starts = starts_of(lengths)[starts]
@@ -81,24 +76,22 @@ def split_bundles(column: Column, context: Context, one_per_row: bool = False, a
 
 def _numbered(pieces: list[Part], meanings: dict[Part, Sequence[Part]]) -> Bundles:
     """What each distinct piece stands for. A doubled or trailing separator leaves one that stands for nothing."""
-    numbers, items, units, sizes = numbering(), [], [], []
-    for piece in pieces:
-        parts = meanings.get(piece, (piece,) if piece else ())
-        sizes.append(len(parts))
-        for part in parts:
-            items.append(numbers[part if isinstance(part, str) else part[0]])
-            units.append(1 if isinstance(part, str) else part[1])
-    counts = np.array(units)
-    starts = starts_of(np.array(sizes, np.int64))
-    return Bundles(starts, np.array(items, np.int32), list(numbers), None if (counts == 1).all() else counts)
+    meant, numbers = [meanings.get(piece, (piece,) if piece else ()) for piece in pieces], numbering()
+    items = np.array([numbers[_name(part)] for parts in meant for part in parts], np.int32)
+    units = np.array([1 if isinstance(part, str) else part[1] for parts in meant for part in parts])
+    starts = starts_of(np.array(list(map(len, meant)), np.int64))
+    return Bundles(starts, items, list(numbers), None if (units == 1).all() else units)
+
+
+def _name(part: Part) -> str:
+    return part if isinstance(part, str) else part[0]
 
 
 def _meanings(pieces: list[Part], literal: set[str], context: Context, is_settled: bool) -> dict[Part, Sequence[Part]]:
     """What the pieces that are shorthand stand for."""
     if context.listed is not None:
-        names = {piece: piece if isinstance(piece, str) else piece[0] for piece in pieces}
-        unlisted = [piece for piece, name in names.items() if name and name not in context.listed]
-        return {piece: _listed_meaning(piece, names[piece] in literal, context) for piece in unlisted}
+        unlisted = [piece for piece in pieces if _name(piece) and _name(piece) not in context.listed]
+        return {piece: _listed_meaning(piece, _name(piece) in literal, context) for piece in unlisted}
     free = [piece for piece in pieces if isinstance(piece, str) and piece not in literal]
     meanings: dict[Part, Sequence[Part]] = {}
     room = _LONGEST_RANGE * 20
@@ -107,18 +100,14 @@ def _meanings(pieces: list[Part], literal: set[str], context: Context, is_settle
             meanings[piece], room = members, room - len(members)
         if room < 0:
             raise Misnamed(piece, f"the ranges stand for more than {_LONGEST_RANGE * 20:,} items")
-    wholes = [] if is_settled else [piece for piece in free if _may_mean_all(piece) and shorthand.means_all(piece)]
+    wholes = [] if is_settled else [piece for piece in free if shorthand.means_all(piece)]
     parts = (part for piece in pieces if piece and piece not in wholes for part in meanings.get(piece, (piece,)))
-    if wholes and (others := list(dict.fromkeys(part if isinstance(part, str) else part[0] for part in parts))):
+    if wholes and (others := list(dict.fromkeys(map(_name, parts)))):
         meanings.update(dict.fromkeys(wholes, others))
         context.notes.doubt(
             f"{quote(wholes[0])} is read as all {len(others):,} items that other bids name; --items lists them"
         )
     return meanings
-
-
-def _may_mean_all(name: str) -> bool:
-    return not shorthand.ALL_WORDS.isdisjoint(name[:60].casefold().split())
 
 
 def _range_members(name: str) -> list[str] | None:
@@ -133,7 +122,7 @@ def _range_members(name: str) -> list[str] | None:
 
 def _listed_meaning(piece: Part, is_literal: bool, context: Context) -> Sequence[Part]:
     """Shorthand is safe to read where all that it stands for is in the list of items."""
-    listed, name = context.listed or {}, piece if isinstance(piece, str) else piece[0]
+    listed, name = context.listed or {}, _name(piece)
     if not is_literal:
         if shorthand.means_all(name):
             return [(item, quantity or 1) for item, quantity in listed.items() if quantity != 0]
@@ -143,5 +132,9 @@ def _listed_meaning(piece: Part, is_literal: bool, context: Context) -> Sequence
             if meant and None not in meant:
                 return [part for part in meant if part and (isinstance(part, str) or part[1])]
         name = (shorthand.counted(name) or (name,))[0]
-    remedy = "; write out the items that it stands for" if _may_mean_all(name) else nearest(name, listed)
+    remedy = (
+        "; write out the items that it stands for"
+        if shorthand.ALL_WORDS & set(name.lower().split())
+        else nearest(name, listed)
+    )
     raise Misnamed(piece, f"item {quote(name)} is not among those of --items{remedy}")

@@ -21,24 +21,28 @@ _QUOTED = re.compile(r"""\s*+(?:("(?:[^"\\]|\\.)*+")|'((?:[^'\\]|\\.)*+)')\s*+,?
 def separators_for(column: Column, context: Context) -> tuple[str, ...]:
     """A separator such as `+` comes on top of the usual ones, unless the commas prove to be part of the names."""
     given = context.options.separators
-    if not given:
-        names = "".join(context.listed or ())
-        return tuple(sign for sign in USUAL if sign not in names)
-    if given == ("none",):
-        return ()
-    if len(given) > 1 or given[0] in USUAL:
-        return given
-    texts = [cell for cell in column.cells if isinstance(cell, str)]
-    pieces = {tidy(piece) for text in texts for piece in _pattern((*given, *USUAL[1:])).split(text)}
-    lists = [list(map(tidy, piece.split(","))) for piece in sorted(pieces) if "," in piece]
-    if not lists or _are_lists(lists, pieces):
-        return (*given, *USUAL)
-    if len({part for parts in lists for part in parts}) < sum(map(len, lists)) and context.listed is None:
-        context.notes.doubt(
-            f"{quote(', '.join(lists[0]))} is read as one item; if commas separate items too, "
-            f"pass --item-separator {given[0]!r} --item-separator ','"
-        )
-    return (*given, *USUAL[1:])
+    if len(given) > 1 or (given and given[0] in (*USUAL, "none")):
+        return () if given == ("none",) else given
+    cells = column.cells if given else column.cells[:2000]
+    texts = [cell for cell in cells if isinstance(cell, str) and (given or cell[:1] not in "[({")]
+    pattern = _pattern((*given, *USUAL[1:]))
+    pieces = dict.fromkeys(tidy(piece) for text in texts for piece in pattern.split(text))
+    lists = [list(map(tidy, piece.split(","))) for piece in pieces if "," in piece]
+    are_names, example = bool(lists) and not _are_lists(lists, pieces), quote(", ".join(lists[0] if lists else ()))
+    if given:
+        if are_names and context.listed is None and len(set().union(*lists)) < sum(map(len, lists)):
+            flags = f"--item-separator {given[0]!r} --item-separator ','"
+            context.notes.doubt(f"{example} is read as one item; if commas separate items too, pass {flags}")
+        return (*given, *USUAL[are_names:])
+    # Cutting `Chicago, IL` would make rivals of all lots in one state.
+    other = next((repr(sign) for sign in ";|" if sign in "".join(texts)), None)
+    tail = r"(?!\d+$).{2,}" if len(lists) == len(pieces) else "[A-Z]{2,}"
+    are_names &= all(len(parts) == len(lists[0]) and re.fullmatch(tail, parts[-1]) for parts in lists)
+    if are_names and context.listed is None and (other or len(lists) > 1):
+        remedy = f"if the comma is part of a name, pass --item-separator {other or 'none'}"
+        context.notes.doubt(f"{example} is read as {len(lists[0])} items; {remedy}")
+    names = "".join(context.listed or ())
+    return tuple(sign for sign in USUAL if sign not in names)
 
 
 def _are_lists(lists: list[list[str]], alone: Collection[str]) -> bool:
@@ -67,24 +71,16 @@ def split_cells(
     pattern = _pattern(separators) if separators else None
     for cell in column.cells:
         parts: Sequence[Part] | None = listed_names(cell) if pattern or isinstance(cell, tuple) else None
-        if parts is not None:
-            spelt_out.update(parts)
-        else:
-            parts = [text_of(cell)] if whole and text_of(cell) in whole else _split(cell, pattern)
+        spelt_out.update(parts or ())
+        if parts is None:
+            text = from_spreadsheet(cell.strip()) if isinstance(cell, str) else text_of(cell)
+            inner = listed[listed.lastindex or 0] if (listed := _LIST.fullmatch(text)) else text
+            parts = [text] if pattern is None or (whole and tidy(text) in whole) else pattern.split(inner)
         yield parts, [len(parts)]
 
 
 def _pattern(separators: Sequence[str]) -> re.Pattern[str]:
     return re.compile("|".join(r"\s+" if sign in ("space", " ") else re.escape(sign) for sign in separators))
-
-
-def _split(cell: Cell, pattern: re.Pattern[str] | None) -> list[str]:
-    text = from_spreadsheet(cell.strip()) if isinstance(cell, str) else text_of(cell)
-    if pattern is None:
-        return [text]
-    if listed := _LIST.fullmatch(text):
-        text = listed[listed.lastindex or 0]
-    return pattern.split(text)
 
 
 def listed_names(cell: Cell) -> Sequence[Part] | None:

@@ -24,6 +24,9 @@ _RANGE = re.compile(
     r"(?: ?(?:[-–—~…]|\.\.\.?) ?| (?:to|through|thru|a|até|bis) )"
     r"(?P<again>\D{0,40}?)(?P<high>\d{1,9}|(?<![^\W\d])[A-Za-z])",
 )
+_HOURS = re.compile(r"(\d\d?):(\d\d) ?[-–] ?(\d\d?):(\d\d)")
+_MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_MONTHS = re.compile(rf"(?i)\b({_MONTH})(?:r?uary|ch|il|e|y|ust|t?ember|ober)?\b(?: ?[-–] ?({_MONTH})[a-z]*)?")
 ALL_WORDS = vocabulary.words_of("all every everything entire whole both todos todas tudo ambos alle alles tous")
 
 
@@ -55,6 +58,17 @@ def range_of(name: str) -> Range | None:
     return Range(prefix, ord(low), ord(high), None) if low.isupper() == high.isupper() else None
 
 
+def period_of(name: str) -> Range | None:
+    """The minutes or the months that a name such as `Hall 9:00-11:00` or `Jan-Mar` spans."""
+    if hours := _HOURS.search(name[:100]):
+        start, end = (int(hours[at]) * 60 + int(hours[at + 1]) for at in (1, 3))
+        return Range(name.replace(hours[0], ":"), start, end - 1, 0)
+    if months := _MONTHS.search(name[:100]):
+        start, end = (_MONTH.index((month or months[1]).lower()) for month in months.groups())
+        return Range(name.replace(months[0], "-"), start, end, 0)
+    return None
+
+
 def singular(prefix: str) -> str:
     word = prefix.rstrip()
     if not vocabulary.is_many_items(word):
@@ -79,6 +93,6 @@ def counted(name: str, known: Collection[str] | None = None) -> tuple[str, float
 
 def means_all(name: str) -> bool:
     """Like `all`, `All lots` or `the whole lot`."""
-    words = vocabulary.words_of(name) - {"os", "as"}
-    rest = [word for word in words - ALL_WORDS if not vocabulary.names_items(word)]
-    return not rest and not words.isdisjoint(ALL_WORDS) and "(" not in name and "[" not in name
+    if ALL_WORDS.isdisjoint(name[:60].casefold().split()) or "(" in name or "[" in name:
+        return False
+    return all(map(vocabulary.names_items, vocabulary.words_of(name) - ALL_WORDS - {"os", "as"}))

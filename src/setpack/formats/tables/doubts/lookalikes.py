@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterator
 
 from setpack.auction.instance import Instance
 from setpack.formats.messages import quote
@@ -13,8 +13,7 @@ _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _SAME_LOOK = str.maketrans("аевкмнорстхαβεκμνορτχ", "aebkmhopctxabekmnoptx")
 _PREFIXES = {*vocabulary.ITEM_NOUNS, "l", "no", "nr", "n", "the"}
 _LEGAL_FORMS = re.compile(
-    r"(?:[ ,.]+(?:ltda?|limited|inc|ll[cp]|plc|corp|corporation|co|company|gmbh|ag|s[./]?a|[bn]\.?v|pty)\.?)+$",
-    re.IGNORECASE,
+    r"(?i)([ ,.]+(ltda?|limited|inc|ll[cp]|plc|co(rp(oration)?|mpany)?|gmbh|ag|s[./]?a|[bn]\.?v|pty)\.?)+$"
 )
 _MOST_SHOWN, _MOST_SPELT = 5, 500
 
@@ -49,10 +48,12 @@ def doubt_lookalikes(instance: Instance, notes: Notes, are_items_listed: bool, a
         names = names if are_typed else [name for name in names if not name.isdigit()]
         if are_serial(names):
             continue
-        firsts: dict[str, str] = {}
-        pairs = [(known, name) for name in names if (known := firsts.setdefault(key(name), name)) != name]
-        pairs += _reordered(firsts.values()) if are_typed and len(names) <= _MOST_SPELT else []
-        pairs += _misspelt(firsts.values()) if are_typed and len(names) <= _MOST_SPELT else []
+        may_slip = are_typed and len(names) <= _MOST_SPELT
+        seen: dict[object, str] = {}
+        keys = ((name, each) for name in names for each in (key(name), *(_slips(name) if may_slip else ())))
+        pairs = list(
+            dict.fromkeys((first, name) for name, each in keys if (first := seen.setdefault(each, name)) != name)
+        )
         if pairs:
             shown = ", ".join(f"{quote(one)} and {quote(other)}" for one, other in pairs[:_MOST_SHOWN])
             more = f" ({len(pairs):,} such pairs in all)" * (len(pairs) > _MOST_SHOWN)
@@ -65,23 +66,12 @@ def are_serial(names: list[str]) -> bool:
     return bool(re.fullmatch(rf"(?:{prefix}(?:0|[1-9][0-9]*+)\n)*+", "\n".join([*names, ""])))
 
 
-def _reordered(names: Iterable[str]) -> list[tuple[str, str]]:
-    """Names of the same words in another order, unless a dash or an arrow makes routes of them."""
-    seen: dict[tuple[str, ...], str] = {}
-    worded = [name for name in names if not re.search(r"[-–—→>/\d]| to ", name) and len(tokens_of(name)) > 2]
-    return [
-        (known, name) for name in worded if (known := seen.setdefault(tuple(sorted(tokens_of(name))), name)) != name
-    ]
-
-
-def _misspelt(names: Iterable[str]) -> list[tuple[str, str]]:
-    """Names in which one long word differs by a letter, other than its first or last."""
-    seen: dict[tuple[str, ...], str] = {}
-    pairs = []
-    for name in names:
-        tokens = tokens_of(name)
-        for at, word in enumerate(tokens):
-            cuts = [word[:cut] + word[cut + 1 :] for cut in range(1, len(word) - 1)] if len(word) > 4 else []
-            for short in [word, *cuts] if word.isalpha() and 3 < len(word) < 30 else ():
-                pairs.append((seen.setdefault((*tokens[:at], short, *tokens[at + 1 :]), name), name))
-    return [pair for pair in dict.fromkeys(pairs) if pair[0] != pair[1]]
+def _slips(name: str) -> Iterator[tuple[str, ...]]:
+    """Its words in any order, unless it is a route; and its words with an inner letter of a long one dropped."""
+    words = tokens_of(name)
+    if len(words) > 2 and not re.search(r"[-–—→>/\d]| to ", name):
+        yield "", *sorted(words)
+    for at, word in enumerate(words):
+        cuts = [word[:cut] + word[cut + 1 :] for cut in range(1, len(word) - 1)] if len(word) > 4 else []
+        for short in [word, *cuts] if word.isalpha() and 3 < len(word) < 30 else ():
+            yield *words[:at], short, *words[at + 1 :]

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
-from itertools import chain
+from itertools import combinations, islice, pairwise
 
 import numpy as np
 
@@ -16,9 +16,10 @@ from setpack.formats.tables.table import pattern_of
 from setpack.support.arrays import row_of_each
 
 _NOTHING = re.compile(
-    r"[-–—?.*\"'”〃]+|n/a|n\.a\.|none|nil|tb[acd]|no bids?|unsold|unknown|same|ditto|(?:as |see )?above"
+    r"[-–—?.*\"'”〃]+|n/a|n\.a\.|none|nil|tb[acd]|no bids?|unsold|unknown|same|ditto|(as |see )?above"
 )
 _WHOLES = ALL_WORDS | {"complete", "full", "combined", "package", "bundle", "except", "rest", "remaining", "any"}
+_INITIALS, _CODE = re.compile("A?B?C?D?E?F?G?H?"), re.compile("[A-Z]{2,4}|[A-H]{5,8}")
 _MOST_SHOWN, _MOST_COMPARED = 5, 50_000
 
 
@@ -28,95 +29,63 @@ def doubt_odd_items(instance: Instance, literal: Collection[str], context: Conte
     names = list(map(str, instance.item_names.tolist()))
     if instance.item_names.dtype.kind == "O" and are_serial(names):
         return
-    items = _Items(instance, names)
-    odd = items.run_together() if instance.item_names.dtype.kind != "O" else items.odd(context, are_routes)
-    for name, why in [(name, why) for name, why in odd if name not in literal][:_MOST_SHOWN]:
+    odd = (
+        _odd(instance, names, context, are_routes) if instance.item_names.dtype.kind == "O" else _glued(instance, names)
+    )
+    for name, why in islice((found for found in odd if found[0] not in literal), _MOST_SHOWN):
         remedy = "write out any items that it stands for, or list it with --items"
         context.notes.doubt(f"{quote(name)} is read as an item of its own, but {why}; {remedy}")
 
 
-class _Items:
-    """`best` is each item's highest price for it alone, and `is_alone` says that no bid has it with another."""
-
-    def __init__(self, instance: Instance, names: list[str]) -> None:
-        self.instance, self.names = instance, names
-        self.counts = np.bincount(instance.bid_items, minlength=instance.n_items)
-        singles = np.flatnonzero(np.diff(instance.bid_starts) == 1)
-        single_items = instance.bid_items[instance.bid_starts[singles]]
-        self.is_alone = np.bincount(single_items, minlength=instance.n_items) == self.counts
-        self.best = np.zeros(instance.n_items)
-        np.maximum.at(self.best, single_items, instance.prices[singles])
-
-    def run_together(self) -> Iterator[tuple[str, str]]:
-        """A spreadsheet saves `1,200` as 1200, and people write 12 for lots 1 and 2."""
-        known, numbers = set(self.names), sorted(map(int, self.names))
-        for item in np.flatnonzero(self.is_alone & (self.counts < 3)).tolist() if len(numbers) > 2 else ():
-            name = self.names[item]
+def _glued(instance: Instance, names: list[str]) -> Iterator[tuple[str, str]]:
+    """A spreadsheet saves `1,200` as 1200, and people write 12 for lots 1 and 2, in a bid or two for it alone."""
+    known, sizes = set(names), np.diff(instance.bid_starts)[row_of_each(instance.bid_starts)]
+    for below, name in pairwise(sorted(names, key=int)):
+        if int(name) > 2.5 * int(below) and sizes[instance.bid_items == names.index(name)].tolist() in ([1], [1, 1]):
             splits = [list(name), *([name[:cut], name[cut:]] for cut in range(1, len(name)))]
-            parts = next((p for p in splits if len(set(p)) == len(p) > 1 and known.issuperset(p)), None)
-            if parts and int(name) > 2.5 * numbers[numbers.index(int(name)) - 1]:
+            if parts := next((p for p in splits if len(set(p)) == len(p) > 1 and known.issuperset(p)), None):
                 yield name, f"it may be {' and '.join(parts)} run together"
 
-    def odd(self, context: Context, are_routes: bool) -> Iterator[tuple[str, str]]:
-        names, best, patterns = self.names, self.best, list(map(pattern_of, self.names))
-        tokens = list(map(tokens_of, names))
-        by_tokens = {tuple(words): name for words, name in zip(tokens, names, strict=True)}
-        uses = Counter(patterns)
-        usual, n_usual = uses.most_common(1)[0]
-        dearest_usual = best[[pattern == usual for pattern in patterns]].max()
-        initials = Counter(letter for name in names if _are_initials(name) for letter in name)
-        # A stray row or column must be bought in a tender, and among marks it makes rivals of its bids.
-        any_matters = self.instance.sense == "buy" or context.shape is not None
-        for item, (name, words) in enumerate(zip(names, tokens, strict=True)):
-            is_unlike = uses[patterns[item]] < n_usual
-            is_stray = is_unlike and 2 * n_usual > len(names) and uses[patterns[item]] == 1
-            is_alone = self.is_alone[item]
-            if _NOTHING.fullmatch(name.casefold()):
-                yield name, "it does not look like the name of one"
-            elif not are_routes and _has_known_initial(name, initials, by_tokens):
-                yield name, "it may be several items, one for each letter"
-            elif (is_alone or self.counts[item] == 1) and (part := _part_of(words, by_tokens)):
-                yield name, f"its name holds that of item {quote(part)}"
-            elif is_alone and (is_unlike or n_usual == 1) and not _WHOLES.isdisjoint(words):
-                yield name, "its name suggests several"
-            elif is_alone and is_unlike and 2 * n_usual >= len(names) and best[item] > dearest_usual:
-                yield name, "it is unlike the other items in name and dearer than any, and may stand for several"
-            elif is_stray and (any_matters or (is_alone and self.counts[item] == 1 and len(words) > 1)):
-                yield name, "it is unlike the other items in name"
-            elif (
-                is_alone
-                and n_usual == 1
-                and item == best.argmax()
-                and context.shape is None
-                and self._is_worth_the_rest(item, tokens)
-            ):
+
+def _odd(instance: Instance, names: list[str], context: Context, are_routes: bool) -> Iterator[tuple[str, str]]:
+    """`shares` has the most that a bid gives for each item, if its price is spread evenly."""
+    sizes, bids, shares = np.diff(instance.bid_starts), row_of_each(instance.bid_starts), np.zeros(len(names))
+    np.maximum.at(shares, instance.bid_items, instance.prices[bids] / sizes[bids])
+    counts, bundled = np.bincount(instance.bid_items, minlength=len(names)), np.zeros(len(names), bool)
+    bundled[instance.bid_items[sizes[bids] > 1]] = True
+    tokens, patterns = [tuple(tokens_of(name)) for name in names], list(map(pattern_of, names))
+    by_tokens, uses = dict(zip(tokens, names, strict=True)), Counter(patterns)
+    usual, n_usual = uses.most_common(1)[0]
+    dearest_usual = shares[[pattern == usual for pattern in patterns]].max()
+    initials = Counter(letter for name in names if _INITIALS.fullmatch(name) for letter in name)
+    # A stray row or column must be bought in a tender, and among marks it makes rivals of its bids.
+    any_matters = instance.sense == "buy" or context.shape is not None
+    for item, (name, words) in enumerate(zip(names, tokens, strict=True)):
+        is_alone, is_unlike = not bundled[item], uses[patterns[item]] < n_usual and 2 * n_usual >= len(names)
+        is_stray = is_unlike and 2 * n_usual > len(names) and uses[patterns[item]] == 1
+        is_code = _CODE.fullmatch(name) and not are_routes and ("z",) not in by_tokens  # AA comes after Z
+        if _NOTHING.fullmatch(name.casefold()):
+            yield name, "it does not look like the name of one"
+        elif is_code and any(
+            (x.lower(),) in by_tokens or (initials[x] > 1 and _INITIALS.fullmatch(name)) for x in name
+        ):
+            yield name, "it may be several items, one for each letter"
+        elif (is_alone or counts[item] == 1) and (part := _part_of(words, by_tokens)):
+            yield name, f"its name holds that of item {quote(part)}"
+        elif is_alone and (uses[patterns[item]] < n_usual or n_usual == 1) and not _WHOLES.isdisjoint(words):
+            yield name, "its name suggests several"
+        elif (is_alone and is_unlike and shares[item] > dearest_usual) or (
+            is_stray and (any_matters or (is_alone and counts[item] == 1 and len(words) > 1))
+        ):
+            yield name, "it is unlike the other items in name"
+        elif is_alone and n_usual == 1 < len(names) - 1 and item == shares.argmax() and context.shape is None:
+            rest, is_longest = shares.sum() - shares[item], len(words) > sorted(map(len, tokens))[-2]
+            if (is_longest or bundled.any()) and 0.7 * rest <= shares[item] <= 1.5 * rest:
                 yield name, "its price is close to that of all others together, and it may stand for them"
 
-    def _is_worth_the_rest(self, item: int, tokens: list[list[str]]) -> bool:
-        instance, sizes = self.instance, np.diff(self.instance.bid_starts)
-        shares = np.zeros(instance.n_items)
-        np.maximum.at(
-            shares, instance.bid_items, (instance.prices / np.maximum(sizes, 1))[row_of_each(instance.bid_starts)]
-        )
-        rest, is_longest = shares.sum() - shares[item], len(tokens[item]) > sorted(map(len, tokens))[-2:][0]
-        return instance.n_items > 2 and (is_longest or sizes.max() > 1) and 0.7 * rest <= self.best[item] <= 1.5 * rest
 
-
-def _are_initials(name: str) -> bool:
-    """Like `A` or `ABD`."""
-    return bool(re.fullmatch("A?B?C?D?E?F?G?H?", name))
-
-
-def _has_known_initial(name: str, initials: Counter[str], by_tokens: dict[tuple[str, ...], str]) -> bool:
-    if len(name) > 1 and _are_initials(name) and any(initials[letter] > 1 for letter in name):
-        return True
-    is_short = re.fullmatch("[A-Z]{2,4}", name) and ("z",) not in by_tokens  # AA comes after Z
-    return bool(is_short) and any((letter,) in by_tokens for letter in name.lower())
-
-
-def _part_of(words: list[str], by_tokens: dict[tuple[str, ...], str]) -> str | None:
-    words, own = words[:12], tuple(words)
-    runs = (tuple(words[start:end]) for start in range(len(words)) for end in range(start + 1, len(words) + 1))
+def _part_of(words: tuple[str, ...], by_tokens: dict[tuple[str, ...], str]) -> str | None:
+    runs = [words[start:end] for start, end in combinations(range(min(len(words), 12) + 1), 2)]
     cuts = range(3, len(words[0]) - 2) if len(words) == 1 else ()
-    glued = ((words[0][:cut],) for cut in cuts if (words[0][cut:],) in by_tokens)
-    return next((by_tokens[run] for run in chain(runs, glued) if run != own and run in by_tokens), None)
+    runs += [(words[0][:cut],) for cut in cuts if (words[0][cut:],) in by_tokens]
+    return next((by_tokens[run] for run in runs if run != words and run in by_tokens), None)

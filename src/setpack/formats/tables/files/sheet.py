@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any
+from itertools import islice
+from typing import Any, NamedTuple
 
 from setpack.errors import InputError
 from setpack.formats.limits import check_cell
@@ -22,6 +23,12 @@ MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # of any sheet in Excel
 _CURRENCY = re.compile(r"\[\$([^\]-]+)|(?<!\[)([$€£¥])")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 _SHOWN_SCALED = re.compile(r"[0#],+(?![0#,])")  # such as 0,"k", which shows 5000 as 5k
+
+
+class Style(NamedTuple):
+    is_struck: bool
+    colours: str  # empty for black on white
+    number_format: str
 
 
 @dataclass
@@ -48,10 +55,25 @@ class Looks:
     def note_formula(self, line: int, column: int, is_zero: bool) -> None:
         self.formulas.setdefault(is_zero, address(line, column))
 
-    def note_format(self, line: int, column: int, number_format: str) -> None:
-        self.units[column].setdefault(_unit_in(number_format), line)
-        if found := _CURRENCY.search(number_format):
+    def note_comment(self, line: int, column: int) -> None:
+        self.doubts.append(f"the comment on cell {address(line, column)} is not read")
+
+    def note_struck(self, what: str) -> None:
+        self.doubts.append(f"{what} is struck through, and is read all the same; delete it if it does not count")
+
+    def cell(self, line: int, column: int, value: Any, style: Style) -> Cell:
+        """The value as a cell, once its style is noted."""
+        if style.colours and value != "":
+            self.colours[line].add(style.colours)
+        if style.is_struck and value != "":
+            self.struck.add((line, column))
+        if type(value) not in (int, float):
+            check_cell(len(text := str(value)))
+            return text.replace("_x000D_", "") if text is value else text.removesuffix(" 00:00:00")
+        self.units[column].setdefault(_unit_in(style.number_format), line)
+        if found := _CURRENCY.search(style.number_format):
             self.currencies[column].setdefault(found[1] or found[2], line)
+        return value if abs(value) < 2**53 else str(value)
 
 
 @lru_cache(maxsize=256)
@@ -66,41 +88,50 @@ def _unit_in(number_format: str) -> str:
 
 @dataclass(frozen=True)
 class Sheet:
-    """`cells` yields every row from the first, and fills in the `Looks` of a row before it yields that."""
+    """`read` fills in the `Looks` of a row before it yields that."""
 
+    kind: str
     title: str
     is_visible: bool
-    cells: Callable[[Looks], Iterator[list[Cell]]]
+    read: Callable[[Looks], Iterator[Row]]
 
     def rows(self, looks: Looks) -> Iterator[Row]:
-        merged: dict[int, tuple[int, Cell]] = {}
-        for line, cells in enumerate(self.cells(looks), 1):
+        """A merged cell holds for each of its rows. Only a mark also holds for each of its columns."""
+        above: dict[int, tuple[int, Cell]] = {}
+        for line, cells in self._filled_rows(looks):
             if line > MOST_ROWS:
                 raise InputError(f"the sheet has more than Excel's {MOST_ROWS:,} rows")
-            if all(map(is_blank, cells)):
-                continue
-            _fill(cells, {column: cell for column, (last_row, cell) in merged.items() if line <= last_row})
+            above = {column: merged for column, merged in above.items() if line <= merged[0]}
+            if not any(_is_price(cell) for _, cell in above.values()):  # under a merged price it is the same bid
+                for column, (_, cell) in above.items():
+                    _put(cells, column, cell)
             for left, last_row, right in looks.merges.get(line, ()):
                 cell = cells[left] if left < len(cells) else ""
-                columns = range(left, min(right, MOST_COLUMNS) + 1 if mark_of(cell) and left else left + 1)
-                _fill(cells, dict.fromkeys(columns[1:], cell))
-                merged.update((column, (last_row, cell)) for column in columns)
+                is_mark = left and mark_of(cell)
+                for column in range(left, min(right + 1, MOST_COLUMNS if is_mark else len(cells))):
+                    _put(cells, column, cell if is_mark or column == left else "")
+                    above[column] = last_row, cells[column]
                 if left and _is_price(cell):
                     looks.merged_amounts.append(address(line, left))
             yield line, cells
+
+    def _filled_rows(self, looks: Looks) -> Iterator[Row]:
+        rows = (row for row in self.read(looks) if not all(map(is_blank, row[1])))
+        while True:
+            with as_refusal(self.kind):  # which must not stay in force while the caller runs
+                batch = list(islice(rows, 50))
+            if not batch:
+                return
+            yield from batch
 
 
 def _is_price(cell: Cell) -> bool:
     return not mark_of(cell) and is_amount(cell)
 
 
-def _fill(cells: list[Cell], from_above: dict[int, Cell]) -> None:
-    """Repeat the merged cells that reach into this row. Under a merged price it is the same bid, and stays as it is."""
-    if any(map(_is_price, from_above.values())):
-        return
-    for column, cell in from_above.items():
-        cells += [""] * (column + 1 - len(cells))
-        cells[column] = cell
+def _put(cells: list[Cell], column: int, cell: Cell) -> None:
+    cells += [""] * (column + 1 - len(cells))
+    cells[column] = cell
 
 
 def address(line: int, column: int) -> str:
@@ -117,22 +148,13 @@ def flawed(kind: type[Failed] | type[Unsaved], text: str, line: int, column: int
     return cell
 
 
-def cell_of(value: Any) -> Cell:
-    if value is None or isinstance(value, str):
-        check_cell(len(value or ""))
-        return (value or "").replace("_x000D_", "")
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value).removesuffix(" 00:00:00")
-    return value if abs(value) < 2**53 else str(value)
-
-
 @contextmanager
 def as_refusal(kind: str) -> Iterator[None]:
     """The libraries fail on a damaged workbook with whatever error comes, and warn of styles that they do not know."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
-    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit, MemoryError):
+    except (InputError, MemoryError):
         raise
-    except BaseException as error:  # a panic in calamine's Rust is no Exception
+    except Exception as error:
         raise InputError(f"this is not a readable .{kind} workbook: {quote(str(error))}") from None

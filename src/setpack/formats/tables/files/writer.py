@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -18,21 +19,13 @@ from setpack.formats.tables.cells.formula_guard import spreadsheet_safe
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.hints import SUMMARY_WORD
-from setpack.formats.tables.table import Column, tidy
+from setpack.formats.tables.table import Column, numbering, tidy
 
 _NEEDS_QUOTES = re.compile(r'[",;|\t]')
 _COULD_BE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
-def write_csv(instance: Instance) -> Written:
-    return _write(instance, ",")
-
-
-def write_tsv(instance: Instance) -> Written:
-    return _write(instance, "\t")
-
-
-def _write(instance: Instance, delimiter: str) -> Written:
+def write_csv(instance: Instance, delimiter: str = ",") -> Written:
     prices, losses = without_reserves(instance)
     if unwanted := int((np.bincount(instance.bid_items, minlength=instance.n_items) == 0).sum()):
         losses.append(f"items that no bid asks for ({unwanted}) are not kept")
@@ -55,6 +48,9 @@ def _write(instance: Instance, delimiter: str) -> Written:
     return (delimiter.join(map(_quoted, row)) for row in rows), losses
 
 
+write_tsv = partial(write_csv, delimiter="\t")
+
+
 def _names(labels: list[Label], what: str, losses: list[str], are_distinct: bool = False) -> list[str]:
     """The labels as a table's reader will see them; numbers if it could not tell them apart."""
     names = {label: tidy(str(label)) for label in labels}
@@ -62,10 +58,8 @@ def _names(labels: list[Label], what: str, losses: list[str], are_distinct: bool
     is_readable = "" not in distinct and not any("\0" in name for name in distinct)
     if not is_readable or len(distinct) < (len(labels) if are_distinct else len(names)):
         losses.append(f"{what} are replaced by numbers: some would be empty or the same in a table")
-        numbers = {label: str(number) for number, label in enumerate(names, 1)}
-        return (
-            [str(number + 1) for number in range(len(labels))] if are_distinct else [numbers[label] for label in labels]
-        )
+        keys, numbers = range(len(labels)) if are_distinct else labels, numbering()
+        return [str(numbers[key] + 1) for key in keys]
     if any(name != str(label) for label, name in names.items()):
         losses.append(f"stray spaces and invisible characters in {what} are not kept")
     return [names[label] for label in labels]

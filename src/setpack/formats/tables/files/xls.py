@@ -1,153 +1,94 @@
-"""The sheets of an old .xls workbook. calamine gives the values, and the file's own records what it leaves out."""
+"""The sheets of an old .xls workbook. xlrd gives all but the formulas and the conditional formats."""
 
 import io
 import struct
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from setpack.errors import InputError
 from setpack.formats.tables.cells.unsound import Failed
-from setpack.formats.tables.files.sheet import Looks, Sheet, as_refusal, cell_of, flawed
-from setpack.formats.tables.table import Cell
+from setpack.formats.tables.files.sheet import Looks, Sheet, Style, as_refusal, flawed
+from setpack.formats.tables.table import Row
 
-# Record types of BIFF8.
-_FONT, _STYLE, _SHEET, _END, _ROW, _COLUMNS, _NOTE = 0x31, 0xE0, 0x85, 0x0A, 0x208, 0x7D, 0x1C
-_FORMULA, _TRUTH_OR_ERROR, _NUMBERS, _FORMAT = 0x06, 0x205, 0xBD, 0x41E
-_TEXTS = (0xFD, 0x204)
-_CELLS = (_FORMULA, _TRUTH_OR_ERROR, _NUMBERS, *_TEXTS, 0x203, 0x27E)
-_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+_DATE, _TRUTH, _ERROR = 3, 4, 5  # xlrd's types of cell
+_FORMULA, _COMMENT, _CONDITION = 0x06, 0x1C, 0x1B1  # types of record
 _BLACKS, _WHITE = (0, 8, 0x7FFF), 9
-_SMALL_SECTOR, _SMALLEST_STREAM = 64, 4096
+
+
+class _UsedOnce(dict[int, int]):
+    """Each small sector's next. xlrd would follow a damaged file's round in a circle for ever."""
+
+    __getitem__ = dict.pop
 
 
 def sheets(raw: bytes) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
+    from xlrd import compdoc, open_workbook
 
+    if len(raw) < 512:
+        raise InputError("this old .xls workbook is cut off")
+    log = io.StringIO()
     with as_refusal("xls"):
-        if len(raw) < 512:
-            raise InputError("this old .xls workbook is cut off")
-        stream = _workbook_stream(raw)
-        records = list(_records(stream, 0))
-        fonts = [data for kind, data in records if kind == _FONT]
-        fonts.insert(4, bytes(6))  # no font has this number
-        formats = dict(_number_format(data) for kind, data in records if kind == _FORMAT)
-        styles = [_style(data, fonts, formats) for kind, data in records if kind == _STYLE]
-        offsets = [struct.unpack_from("<I", data)[0] for kind, data in records if kind == _SHEET]
-        book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        return [
-            Sheet(
-                about.name,
-                str(about.visible).endswith(".Visible"),
-                partial(_cells, book, about.name, stream, offset, styles),
-            )
-            for about, offset in zip(book.sheets_metadata, offsets, strict=True)
-            if str(about.typ).endswith("WorkSheet")
-        ]
+        file = compdoc.CompDoc(raw, log, ignore_workbook_corruption=True)  # as some exporters need
+        file.SSAT = _UsedOnce(enumerate(file.SSAT))
+        found = file.locate_named_stream("Workbook")
+        data, start, size = found if found[0] else file.locate_named_stream("Book")
+        if not size:
+            raise InputError("this is a password-protected workbook, or another kind of Office file; save it as CSV")
+        stream = data[start : start + size]
+        book = open_workbook(None, log, file_contents=stream, formatting_info=True, on_demand=True, ragged_rows=True)
+    return [
+        Sheet("xls", title, book._sheet_visibility[number] == 0, partial(_rows, book, number))
+        for number, title in enumerate(book.sheet_names())
+    ]
 
 
-def _style(data: bytes, fonts: list[bytes], formats: dict[int, str]) -> tuple[bool, str, str]:
-    """Whether it strikes text through, its colours unless they are black on white, and its number format."""
-    font = fonts[min(struct.unpack_from("<H", data)[0], len(fonts) - 1)]
-    text = struct.unpack_from("<H", font, 4)[0]
-    ground = data[18] & 0x7F if len(data) >= 20 and data[17] >> 2 else _WHITE
-    colours = "" if text in _BLACKS and ground == _WHITE else f"{text} on {ground}"
-    return bool(font[2] & 8), colours, formats.get(struct.unpack_from("<H", data, 2)[0], "")
+def _rows(book: Any, number: int, looks: Looks) -> Iterator[Row]:
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+    from xlrd import error_text_from_code
+
+    sheet, style_of = book.sheet_by_index(number), cache(partial(_style, book))
+    _note_records(book, number, looks)
+    looks.hidden_rows.update(row + 1 for row, about in sheet.rowinfo_map.items() if about.hidden)
+    looks.hidden_columns.update(column for column, about in sheet.colinfo_map.items() if about.hidden)
+    for top, below, left, beyond in sheet.merged_cells:
+        looks.merges[top + 1].append((left, below, beyond - 1))
+    if any(book.font_list[font].struck_out for runs in sheet.rich_text_runlist_map.values() for _, font in runs):
+        looks.note_struck("part of the text in some cell")
+    for line in range(1, sheet.nrows + 1):
+        cells = sheet.row_values(line - 1)
+        for column, (value, kind) in enumerate(zip(cells, sheet.row_types(line - 1), strict=True)):
+            if kind == _ERROR:
+                cells[column] = flawed(Failed, error_text_from_code[value], line, column)
+            elif value != "":
+                if kind == _DATE and 0 <= value < 2**21:
+                    value = from_excel(value, MAC_EPOCH if book.datemode else WINDOWS_EPOCH)
+                style = style_of(sheet.cell_xf_index(line - 1, column))
+                cells[column] = looks.cell(line, column, bool(value) if kind == _TRUTH else value, style)
+        yield line, cells
 
 
-def _number_format(data: bytes) -> tuple[int, str]:
-    return struct.unpack_from("<H", data)[0], data[5:].decode(
-        "utf-16-le" if data[4:5] == b"\1" else "latin-1", "replace"
-    )
+def _style(book: Any, number: int) -> Style:
+    style = book.xf_list[number]
+    font, fill = book.font_list[style.font_index], style.background
+    ground = fill.pattern_colour_index if fill.fill_pattern else _WHITE
+    colours = "" if font.colour_index in _BLACKS and ground == _WHITE else f"{font.colour_index} on {ground}"
+    return Style(bool(font.struck_out), colours, book.format_map[style.format_key].format_str or "")
 
 
-def _cells(
-    book: Any, name: str, stream: bytes, offset: int, styles: list[tuple[bool, str, str]], looks: Looks
-) -> Iterator[list[Cell]]:
-    with as_refusal("xls"):
-        errors = _note_looks(_records(stream, offset), styles, looks)
-        sheet = book.get_sheet_by_name(name)
-        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-            looks.merges[top + 1].append((left, bottom + 1, right))
-        rows = sheet.to_python(skip_empty_area=False)
-    for line, row in enumerate(rows, 1):
-        yield [errors.get((line, column)) or cell_of(value) for column, value in enumerate(row)]
-
-
-def _note_looks(
-    records: Iterator[tuple[int, bytes]], styles: list[tuple[bool, str, str]], looks: Looks
-) -> dict[tuple[int, int], Cell]:
-    """Returns the cells that hold an error, which calamine gives as empty."""
-    errors = {}
-    for kind, data in records:
-        if kind == _ROW and data[12] & 0x20:
-            looks.hidden_rows.add(struct.unpack_from("<H", data)[0] + 1)
-        elif kind == _COLUMNS and data[8] & 1:
-            first, last = struct.unpack_from("<HH", data)
-            looks.hidden_columns.update(range(first, last + 1))
-        elif kind == _NOTE and not looks.doubts:
-            looks.doubts.append(f"the comment on a cell in row {struct.unpack_from('<H', data)[0] + 1} is not read")
-        elif kind in _CELLS:
-            row, first = struct.unpack_from("<HH", data)
-            for column, start in enumerate(range(4, len(data) - 2, 6) if kind == _NUMBERS else [4], first):
-                style = struct.unpack_from("<H", data, start)[0]
-                is_struck, colour, number_format = styles[style] if style < len(styles) else (False, "", "")
-                if kind not in _TEXTS:
-                    looks.note_format(row + 1, column, number_format)
-                if is_struck:
-                    looks.struck.add((row + 1, column))
-                if colour:
-                    looks.colours[row + 1].add(colour)
-            if kind == _FORMULA:
-                looks.note_formula(row + 1, first, data[6:14] == bytes(8))
-            if (kind == _TRUTH_OR_ERROR and data[7]) or (
-                kind == _FORMULA and data[6] == 2 and data[12:14] == b"\xff\xff"
-            ):
-                code = data[6 if kind == _TRUTH_OR_ERROR else 8]
-                errors[row + 1, first] = flawed(Failed, _ERRORS.get(code, "#N/A"), row + 1, first)
-    return errors
-
-
-def _records(stream: bytes, offset: int) -> Iterator[tuple[int, bytes]]:
-    """Those of the part that begins at `offset`."""
-    while offset + 4 <= len(stream):
-        kind, size = struct.unpack_from("<HH", stream, offset)
-        if kind == _END:
-            return
-        yield kind, stream[offset + 4 : offset + 4 + size]
-        offset += 4 + size
-
-
-def _workbook_stream(raw: bytes) -> bytes:
-    """An .xls file is a small file system, whose table gives the next sector after each."""
-    size = 1 << struct.unpack_from("<H", raw, 30)[0]
-    directory, _, _, small_table, _, more_table = struct.unpack_from("<6i", raw, 48)
-    body, table_sectors = raw[size:], _numbers(raw[76:512])
-    while more_table >= 0 and len(table_sectors) * size <= len(raw):
-        *further, more_table = _numbers(body[more_table * size : (more_table + 1) * size])
-        table_sectors += further
-    table = _numbers(b"".join(body[at * size : (at + 1) * size] for at in table_sectors if at >= 0))
-    listing = _chain(body, table, directory, size)
-    entries = [listing[start : start + 128] for start in range(0, len(listing), 128)]
-    for entry in entries:
-        if entry[:64].decode("utf-16-le", "replace").partition("\0")[0].casefold() in ("workbook", "book"):
-            first, length = struct.unpack_from("<iI", entry, 116)
-            if length >= _SMALLEST_STREAM:
-                return _chain(body, table, first, size)[:length]
-            small = _chain(body, table, struct.unpack_from("<i", entries[0], 116)[0], size)
-            return _chain(small, _numbers(_chain(body, table, small_table, size)), first, _SMALL_SECTOR)[:length]
-    raise InputError("this is a password-protected workbook, or another kind of Office file; save it as .xlsx or CSV")
-
-
-def _numbers(data: bytes) -> list[int]:
-    return list(struct.unpack_from(f"<{len(data) // 4}i", data))
-
-
-def _chain(body: bytes, table: list[int], sector: int, size: int) -> bytes:
-    pieces: list[bytes] = []
-    while sector >= 0:
-        if len(pieces) * size > len(body):
-            raise ValueError("its sectors go round in a circle")
-        pieces.append(body[sector * size : (sector + 1) * size])
-        sector = table[sector]
-    return b"".join(pieces)
+def _note_records(book: Any, number: int, looks: Looks) -> None:
+    """Up to the next sheet, since a chart inside this one has an end of its own."""
+    book._position = start = book._sh_abs_posn[number]
+    end = min(at for at in [*book._sh_abs_posn, book.stream_len - 3] if at > start)
+    while book._position < end:
+        kind, _, data = book.get_record_parts()
+        if kind in (_FORMULA, _COMMENT):
+            row, column = struct.unpack_from("<HH", data)
+            if kind == _COMMENT:
+                looks.note_comment(row + 1, column)
+            else:
+                looks.note_formula(row + 1, column, data[6:14] == bytes(8))
+        elif kind == _CONDITION and data[9] & 4:  # it sets a font, which follows any number format
+            font = 12 + (data[9] & 2 and (data[12] if data[10] & 1 else 2))
+            if data[font + 68] & ~data[font + 92] & 0x80:
+                looks.note_struck("what meets a conditional format")
