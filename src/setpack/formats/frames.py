@@ -14,8 +14,9 @@ from setpack.errors import InputError, unknown_name
 from setpack.formats.messages import quote
 from setpack.formats.notes import Notes
 from setpack.formats.options import Bidders, FilePath, Items, ReadOptions, Reserves
+from setpack.formats.tables.body import Table
 from setpack.formats.tables.context import Context
-from setpack.formats.tables.shapes import read_table
+from setpack.formats.tables.read import layout_for, read_tables
 from setpack.formats.tables.table import Cell, Row, is_blank, is_missing, text_of
 from setpack.formats.terms.apply import listed_items, with_terms
 
@@ -103,7 +104,8 @@ def _instance(rows: Iterator[Row], options: ReadOptions, name: str, unit: str) -
         layout, notes, None if items is None else items.quantities(), comma_delimited=True, are_literal=is_literal
     )
     try:
-        instance = read_table(rows, context)
+        layout_for(context)
+        instance = read_tables([Table(rows)], context)
     except InputError as error:
         cause = error.cause.replace("on line ", f"in {unit} ").replace("from line ", f"from {unit} ")
         raise InputError(f"{unit} {error.line}: {cause}" if error.line else cause) from None

@@ -4,12 +4,15 @@ import warnings
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from setpack.auction.account import Account, Use
 from setpack.auction.instance import Instance
 from setpack.errors import InputError, InputWarning
 from setpack.formats.options import ReadOptions
+
+if TYPE_CHECKING:
+    from setpack.formats.tables.layout import Layout
 
 _MOST_RANGES = 12
 _MOST_DOUBTS = 20
@@ -28,6 +31,7 @@ class Notes:
     currencies: dict[str, str] = field(default_factory=dict)
     # The term, the heading and the file of each column of prices of items, or of fixed costs.
     term_headings: list[tuple[str, str, str]] = field(default_factory=list)
+    layout: "Layout | None" = None  # of a table, as far as it was found
     _kinds: set[str] = field(default_factory=set)
 
     def use(self, part: str, role: str) -> None:

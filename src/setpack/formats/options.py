@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Any, Self
 
@@ -18,7 +18,7 @@ Items = Mapping[Label, Any] | FilePath
 Bidders = Mapping[Label, Any] | FilePath
 
 # The options that may name a file.
-FILE_OPTIONS = ("reserves", "items", "bidders", "rules")
+FILE_OPTIONS = ("reserves", "items", "bidders", "rules", "layout")
 SWITCHES = ("sell", "buy", "allow_surplus", "strict", "ranges", "divisible")
 _CHOICES = {
     "decimal": ("point", "comma"),
@@ -61,6 +61,7 @@ class ReadOptions:
     divisible: bool = False
     breaks: str | None = None
     bidders: Bidders | None = None
+    layout: Any = None  # a `Layout`, a mapping with its fields, or the path of a YAML file
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:
@@ -133,6 +134,8 @@ def _as_list(value: Any) -> list[Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, Rules):
         return value.to_dict()
+    if is_dataclass(value) and not isinstance(value, type):
+        return asdict(value)
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if hasattr(value, "items"):

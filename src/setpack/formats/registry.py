@@ -1,8 +1,10 @@
 """Reading and writing instances. A new format is one module, named here in its family and in `FORMATS`."""
 
 import gzip
+import hashlib
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,7 +14,7 @@ from setpack.errors import InputError, unknown_name
 from setpack.formats.detect import detect
 from setpack.formats.lowering import Written
 from setpack.formats.messages import naming
-from setpack.formats.options import ReadOptions
+from setpack.formats.options import FilePath, ReadOptions
 from setpack.formats.source import Source, plain_name
 from setpack.formats.terms.apply import listed_items, with_terms
 from setpack.support.atomic import replacing
@@ -43,16 +45,14 @@ def _benchmarks() -> dict[str, Codec]:
     }
 
 
-def _delimited() -> dict[str, Codec]:
-    from setpack.formats.tables.files import delimited, writer
+def _tables() -> dict[str, Codec]:
+    from setpack.formats.tables.files import opening, writer
 
-    return {"csv": Codec(delimited.read_csv, writer.write_csv), "tsv": Codec(delimited.read_tsv, writer.write_tsv)}
-
-
-def _workbooks() -> dict[str, Codec]:
-    from setpack.formats.tables.files import workbook
-
-    return dict.fromkeys(_WORKBOOKS, Codec(workbook.read))
+    delimited = {
+        "csv": Codec(opening.read, writer.write_csv),
+        "tsv": Codec(partial(opening.read, delimiter="\t"), writer.write_tsv),
+    }
+    return delimited | dict.fromkeys(_WORKBOOKS, Codec(opening.read))
 
 
 def _json() -> dict[str, Codec]:
@@ -76,7 +76,7 @@ class Format(NamedTuple):
 
     @property
     def is_table(self) -> bool:
-        return self.family in (_delimited, _workbooks)
+        return self.family is _tables
 
 
 FORMATS = {
@@ -84,9 +84,9 @@ FORMATS = {
     "bidlist": Format(_benchmarks, (".bidlist",)),
     "dense": Format(_benchmarks),
     "cats": Format(_benchmarks, (".cats",), (_QUANTITIES,)),
-    "csv": Format(_delimited, (".csv",)),
-    "tsv": Format(_delimited, (".tsv",)),
-    **dict.fromkeys(_WORKBOOKS, Format(_workbooks)),
+    "csv": Format(_tables, (".csv",)),
+    "tsv": Format(_tables, (".tsv",)),
+    **dict.fromkeys(_WORKBOOKS, Format(_tables)),
     "json": Format(_json, (".json",), _EVERYTHING),
     **dict.fromkeys(("dimacs-clique", "dimacs-conflict", "metis"), Format(_benchmarks)),
     "lp": Format(_models, (".lp",), _EVERYTHING),
@@ -99,7 +99,7 @@ def _codec(format: str) -> Codec:
     return FORMATS[format].family()[format]
 
 
-def read(path: str | PathLike[str], format: str | None = None, **options: Any) -> Instance:
+def read(path: FilePath | Sequence[FilePath], format: str | None = None, **options: Any) -> Instance:
     """Read an auction from a file, gzipped or not.
 
     Args:
@@ -113,26 +113,39 @@ def read(path: str | PathLike[str], format: str | None = None, **options: Any) -
     return read_with_format(path, format, **options)[0]
 
 
-def read_with_format(path: str | PathLike[str], format: str | None = None, **options: Any) -> tuple[Instance, str]:
+def read_with_format(path: FilePath | Sequence[FilePath], format: str | None = None, **options: Any) -> tuple[Instance, str]:
     """The instance, and the name of the format that it was read as."""
     if format is not None and format not in FORMATS:
         raise unknown_name("format", format, FORMATS)
     checked = ReadOptions.of(options)
+    path, *others = path if isinstance(path, list | tuple) else [path]
     with naming(path):
         source = Source(path, checked)
+        for other in others:
+            with naming(other):
+                source.others.append(Source(other, checked))
+                source.others[-1].notes = source.notes
         items = listed_items(checked, source.notes)
         source.listed_items = None if items is None else items.quantities()
         format = format or detect(source)
         if checked.where and not FORMATS[format].is_table:
             raise InputError(f"--where chooses among the rows of a table, and this file is read as {format}")
+        if (others or checked.layout is not None) and not FORMATS[format].is_table:
+            raise InputError(f"{'several files' if others else 'layouts'} are for tables, and this file is read as {format}")
         has_people = FORMATS[format].is_table or format == "json"
         if checked.divisible and not has_people:
             raise InputError(f"--divisible is for tables and JSON, and the bids of a file in {format} win whole")
         instance = _codec(format).read(source)
         instance = with_terms(instance, checked, items, source.notes, source.rules)
-        facts = {"path": str(path), "sha256": source.sha256, "holds_real_bids": has_people}
+        facts = {"path": str(path), "sha256": _checksum(source), "holds_real_bids": has_people}
         name = instance.name or plain_name(path).stem
         return source.notes.attach(instance, name, checked, format=format, **facts), format
+
+
+def _checksum(source: Source) -> str:
+    """That of several files is the checksum of theirs, one after another."""
+    sums = [each.sha256 for each in (source, *source.others)]
+    return hashlib.sha256("".join(sums).encode()).hexdigest() if source.others else source.sha256
 
 
 def write(instance: Instance, path: str | PathLike[str], format: str | None = None) -> list[str]:

@@ -53,6 +53,7 @@ class Source:
         self.listed_items: Mapping[str, float | None] | None = None
         # The rules that a reader finds, and leaves to be put on last.
         self.rules: Rules | None = None
+        self.others: list[Source] = []  # further files of the same auction
         stored = _load(Path(path))
         self.sha256 = hashlib.sha256(stored).hexdigest()
         self.raw = _unpack(stored) if stored.startswith(b"\x1f\x8b") else stored

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from setpack.formats.tables.cells.amounts import currency_in
 from setpack.formats.tables.table import Cell, text_of
-from setpack.formats.tables.vocabulary import ITEM_NOUNS, roles_in, words_of, words_of_each
+from setpack.formats.tables.vocabulary import ITEM_NOUNS, is_per_unit, roles_in, words_of, words_of_each
 
 # Further names in a table with a row for each item, where there is no bid's own quantity or price to take them for.
 _QUANTITIES = words_of("quantity qty units volume volumes demand supply available required stock loads demanda")
@@ -20,6 +20,17 @@ _YARDSTICKS = frozenset().union(
     words_of("volume volumes miles mileage km kms distance weight kg tons tonnes loads trips shipments days time"),
     words_of("transit qty quantity demand frequency discount capacity score rating reserve ceiling spend year annual"),
 )
+_OF_AMOUNTS = words_of(
+    "total totals extended extension ext amount sum value annual yearly lump montant valor bid offer"
+)
+_OF_TODAY = words_of("baseline budget benchmark current incumbent previous last prior historic historical")
+_ESTIMATE = re.compile(
+    r"(?i)estimat(?:e|ed|ion|iva)\b|\best\b\.|\beng\w*\.? est|probable cost|sch[äa]tzung|or[çc]amento|presupuesto|raming"
+)
+_MEASURES = words_of(
+    "miles mileage km kms distance weight kg tons tonnes days day weeks months hours time transit size length width "
+    "acres hectares area seats score rating warranty phone zip postcode code no id ref number nr year date"
+)
 _QUALIFIERS = words_of("price rate cost per week month lead vs s max total contract")
 _OTHER_FIGURES = words_of(
     "internal model market old surcharge terms fee tax vat size length index share example sample test"
@@ -27,7 +38,7 @@ _OTHER_FIGURES = words_of(
 _ADJUSTMENTS = words_of("discount rebate surcharge delivery shipping vat tax duty premium desconto")
 _STATES = words_of(
     "status valid approved accepted qualified eligible compliant withdrawn late paid deposit active won winner round "
-    "include signed"
+    "include signed responsive responsible compliance"
 )
 _SUMS = (
     "(?:sub-?|grand)?totals?|totais|totale|sum|soma|summe|gesamt(?:summe|ergebnis)?|zwischensumme|average|avg|m[eé]dia"
@@ -74,6 +85,27 @@ def is_fixed_cost(cell: Cell) -> bool:
 
 def is_baseline(cell: Cell) -> bool:
     return words_of(cell) in words_of_each(_BASELINES)
+
+
+def is_amount_heading(cell: Cell) -> bool:
+    """Whether it heads the price of all of a row's units, like `Total` or `Annual cost`."""
+    return not words_of(cell).isdisjoint(_OF_AMOUNTS)
+
+
+def is_estimate(cell: Cell) -> bool:
+    """Whether it names the owner's own figure for each item, or today's, which becomes the baseline."""
+    return bool(_ESTIMATE.search(text_of(cell)[:200])) or (
+        is_yardstick(cell) and not words_of(cell).isdisjoint(_OF_TODAY) and words_of(cell) != {"incumbent"}
+    )
+
+
+def is_measure(cell: Cell) -> bool:
+    """Whether it names a figure that is no money, like `Miles` or `Delivery (days)`."""
+    return not words_of(re.sub(r"[()\[\]]", " ", text_of(cell))).isdisjoint(_MEASURES) and not is_per_unit(cell)
+
+
+def descriptions_in(cells: Sequence[Cell]) -> list[int]:
+    return [at for at, cell in enumerate(cells) if words_of(cell) & words_of("description descricao")]
 
 
 def is_row_price(cell: Cell) -> bool:

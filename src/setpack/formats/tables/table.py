@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, islice
@@ -102,10 +102,16 @@ class Column:
     lines: Longs
 
     @classmethod
-    def of(cls, cells: Sequence[Cell], lines: Sequence[int]) -> Self:
+    def of(cls, cells: Sequence[Cell], lines: Sequence[int] | Longs) -> Self:
         numbers = numbering()
         codes = np.array([numbers[cell] for cell in cells], np.int32)
         return cls(list(numbers), codes, np.array(lines, np.int64))
+
+    @classmethod
+    def stacked(cls, columns: Sequence["Column"]) -> Self:
+        numbers = numbering()
+        codes = [np.array([numbers[cell] for cell in each.cells], np.int32)[each.codes] for each in columns]
+        return cls(list(numbers), np.concatenate(codes), np.concatenate([each.lines for each in columns]))
 
     def cell(self, row: int) -> Any:
         return self.cells[self.codes[row]]
@@ -145,6 +151,27 @@ class Column:
         """The rows whose cell passes the test."""
         return np.array([bool(test(cell)) for cell in self.cells], np.bool_)[self.codes]
 
+    def says(self, texts: Collection[str]) -> Flags:
+        """The rows whose cell is one of these texts."""
+        if self.is_tidy and set(self.cells).isdisjoint(texts):
+            return np.zeros(len(self.codes), np.bool_)
+        return self.where(lambda cell: isinstance(cell, str) and text_of(cell) in texts)
+
+    def determines(self, other: "Column") -> bool:
+        """Whether rows that agree here agree in the other column too."""
+        seen = np.zeros(len(self.cells), np.int32)
+        seen[self.codes] = other.codes
+        return bool((seen[self.codes] == other.codes).all())
+
+    def paired(self, other: "Column") -> "Column":
+        """Its cells are only numbers, one for each distinct pair."""
+        pairs, codes = np.unique(self.codes.astype(np.int64) << 32 | other.codes, return_inverse=True)
+        return Column(pairs.tolist(), codes.astype(np.int32), self.lines)
+
+    @property
+    def is_unique(self) -> bool:
+        return len(self.cells) == len(self.codes)
+
     def blanks(self) -> Flags:
         return self._are_blank[self.codes]
 
@@ -161,6 +188,10 @@ class Column:
         is_used = np.bincount(codes, minlength=len(self.cells)) > 0
         cells = self.cells if is_used.all() else [self.cells[code] for code in np.flatnonzero(is_used).tolist()]
         return Column(cells, (np.cumsum(is_used, dtype=np.int32) - 1)[codes], self.lines[rows])
+
+    def cleared(self, rows: Flags) -> "Column":
+        cells = self.cells if "" in self.cells else [*self.cells, ""]
+        return Column(cells, np.where(rows, np.int32(cells.index("")), self.codes), self.lines).take(rows | True)
 
     def as_text(self) -> "Column":
         if self.is_tidy:

@@ -10,6 +10,7 @@ from setpack.errors import InputError
 from setpack.formats.messages import quote, quote_all
 from setpack.formats.options import ReadOptions
 from setpack.formats.tables.cells.amounts import CURRENCY_CODES, currency_in
+from setpack.formats.tables.layout import unsettled
 from setpack.formats.tables.table import Cell, filled_texts, is_blank, text_of
 
 _ONE_ITEM = "item, lot, good, product, asset, license, licence, produto, lote, bem, ativo, artigo"
@@ -24,6 +25,7 @@ _COSTS = (
     "quoted amount, tender sum, tender price, tendered price, tariff, fee, charge, "
     "custo, custo total, cotacao, frete, tarifa"
 )
+_ENDS = ("origin, from, origin city, origem", "destination, to, dest, destination city, destino")
 _NUMBER = ("id", "no", "n", "nr", "num", "number", "numero", "code", "codigo", "cod")
 
 
@@ -43,7 +45,7 @@ _NAMES = {
     ),
     "items": (
         f"{_MANY_ITEMS}, item list, item ids, lot ids, bid items, bundle items, lista itens, lista produtos",
-        _with_numbers(_ONE_ITEM),
+        _with_numbers(f"{_ONE_ITEM}, line item, pay item, bid item"),
         "bundle, package, combination, set, pacote, combinacao, conjunto, cesta",
         _MANY_OTHERS,
         _with_numbers(_ONE_OTHER),
@@ -78,6 +80,7 @@ _PER_UNIT_RANK = 3
 _REMEMBERED = 1024  # the search for a header asks about the same few cells again and again
 _PER = re.compile(r"(?i)(?:\bp[eo]r\b|/) ?(?P<measure>[^\W\d]+)|\b(?:unit|unit[aá]rio|each|apiece)\b")
 _WHOLE_MEASURES = "bid offer bundle package lance pacote year yr annum month week quarter ano mes"
+_OF_PRICES = frozenset(["total", "extended", "ext", "annual", "yearly", "line", "net", "linehaul", "quoted", "bid"])
 _FLAGGED = ("id", "bidder", "price", "items", "group", "quantity")
 _FILLERS = {"of", "the", "your", "in", "de", "do", "da", "dos", "das", "em", "r", "us", *map(str.lower, CURRENCY_CODES)}
 
@@ -123,6 +126,8 @@ def _usual_role(cell: Cell) -> tuple[str, int] | None:
     if usual is None and is_per_unit(cell, any_measure=True):
         stem = _ROLES.get(words_of(_PER.sub(" ", text_of(cell)[:200].replace("_", " "))))
         usual = ("price", _PER_UNIT_RANK) if stem and (stem[0] == "price" or stem == ("id", 2)) else None
+    if usual is None and _ROLES.get(words_of(cell) - _OF_PRICES, ("",))[0] == "price" and words_of(cell) & _OF_PRICES:
+        usual = ("price", _PER_UNIT_RANK + 1)
     return usual
 
 
@@ -137,9 +142,10 @@ def roles_in(cells: Sequence[Cell], flagged: dict[str, str]) -> dict[str, list[i
     return {role: [position for named, position in found if named == (role, rank)] for role, rank in surest.items()}
 
 
-def one_each(cells: Sequence[Cell], flagged: dict[str, str], line: int) -> dict[str, int]:
+def one_each(
+    cells: Sequence[Cell], roles: dict[str, list[int]], flagged: dict[str, str], line: int | None
+) -> dict[str, int]:
     """The position of each role's heading. Rival headings, and flags that name none, are refused."""
-    roles = roles_in(cells, flagged)
     for role, name in flagged.items():
         if role not in roles:
             raise InputError(f"--{role}-column names {quote(name)}, but the headings are {listed(cells)}", line=line)
@@ -147,10 +153,7 @@ def one_each(cells: Sequence[Cell], flagged: dict[str, str], line: int) -> dict[
         if len(positions) > 1:
             are_distinct = len({text_of(cells[position]).casefold() for position in positions}) > 1
             remedy = f"name one with --{role}-column" if role in _FLAGGED and are_distinct else "rename one"
-            if role == "price" and not are_distinct:
-                remedy += ", or if each is a bidder's, keep one column for each bidder and head it with that name"
-            rivals = listed([cells[position] for position in positions])
-            raise InputError(f"each of {rivals} could be the {role}; {remedy}", line=line)
+            raise unsettled(f"each of {listed([cells[at] for at in positions])} could be the {role}; {remedy}", line)
     return {role: positions[0] for role, positions in roles.items()}
 
 
@@ -178,6 +181,13 @@ def names_items(word: str) -> bool:
 
 def names_routes(cell: Cell) -> bool:
     return not words_of(cell).isdisjoint(f"{_ROUTE}, {_ROUTES}".split(", "))
+
+
+def route_in(cells: Sequence[Cell]) -> list[int]:
+    """The positions of an origin and a destination, which together name a lane."""
+    words = list(map(words_of, cells[:100]))
+    ends = [at for names in _ENDS for at, own in enumerate(words) if own in words_of_each(names)]
+    return ends if len(ends) == 2 and len(cells) > 2 and words[ends[0]] != words[ends[1]] else []
 
 
 def is_faint(cell: Cell, flagged: dict[str, str]) -> bool:

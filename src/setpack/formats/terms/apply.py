@@ -54,6 +54,11 @@ def with_terms(
         instance = with_rules(instance, options.rules, own_rules or instance.rules, options.decimal, notes)
     elif own_rules is not None:
         instance = replace(instance, rules=own_rules)
+    if notes.layout is not None and notes.layout.discounts:
+        rules = {} if instance.rules is None else instance.rules.to_dict()
+        instance = replace(
+            instance, rules=Rules.of(rules | {"discounts": [*rules.get("discounts", ()), *notes.layout.discounts]})
+        )
     for table in tables:
         from setpack.formats.terms.attributes import check_attributes
 

@@ -1,25 +1,18 @@
 """The further columns of the items and the bidders, by which rules select them."""
 
 import json
-import re
-from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
-
 from setpack.auction.instance import Instance
-from setpack.errors import InputError
 from setpack.formats.messages import quote_all
 from setpack.formats.notes import Notes
 from setpack.formats.tables import hints, vocabulary
-from setpack.formats.tables.cells.amounts import holds_amounts, parse_amounts
+from setpack.formats.tables.cells.amounts import attribute_values, holds_amounts
 from setpack.formats.tables.cells.marks import are_marks
 from setpack.formats.tables.cells.unsound import refuse_unsound
-from setpack.formats.tables.table import Column, text_of
+from setpack.formats.tables.table import Column
 from setpack.formats.terms.side_table import SideTable, placed, resembles
 
-# Not 007, 5m or 95%, which a number would not give back.
-_PLAIN_NUMBER = re.compile(r"-?(?!0\d)\d[\d.,]{0,14}(?:e-?\d\d?)?")
 _OF_TERMS = vocabulary.words_of(
     "price cost costs fee charge fixed discount rebate capacity max maximum min minimum limit cap ceiling "
     "quantity qty baseline fallback reserve divisible exclude excluded"
@@ -28,18 +21,9 @@ _OF_TERMS = vocabulary.words_of(
 
 def attributes_of(table: SideTable, decimal: str | None) -> dict[str, list[str | float | None]]:
     """For each column, the value in each row, with None for an empty cell."""
-    return {heading: _values(column, decimal, table.comma_delimited) for heading, column in table.others.items()}
-
-
-def _values(column: Column, decimal: str | None, comma_delimited: bool) -> list[str | float | None]:
-    """Numbers if all are, and otherwise text."""
-    is_stated = ~column.blanks()
-    stated, values = column.take(is_stated), np.full(len(is_stated), None)
-    values[is_stated] = [text_of(stated.cell(row)) for row in range(len(stated.codes))]
-    if all(isinstance(cell, float) or _PLAIN_NUMBER.fullmatch(text_of(cell)) for cell in stated.cells):
-        with suppress(InputError):  # dates and section numbers look alike
-            values[is_stated] = parse_amounts(stated, decimal, comma_delimited=comma_delimited).tolist()
-    return values.tolist()
+    return {
+        heading: attribute_values(column, decimal, table.comma_delimited) for heading, column in table.others.items()
+    }
 
 
 def check_attributes(instance: Instance, table: SideTable, notes: Notes) -> None:

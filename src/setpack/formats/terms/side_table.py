@@ -30,7 +30,7 @@ from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.files import delimited, workbook
 from setpack.formats.tables.files.sheet import Looks
-from setpack.formats.tables.shapes import HEAD_ROWS
+from setpack.formats.tables.guessing.headings import TITLE_ROWS
 from setpack.formats.tables.table import Cell, Column, Row, column_name, gather, is_missing, is_named, text_of, trimmed
 from setpack.support.arrays import Floats
 
@@ -78,7 +78,7 @@ def from_file(
         source.notes.unit = "row"
 
         def n_roles(rows: Iterator[Row]) -> int:
-            return len((find(list(islice(rows, HEAD_ROWS))) or (0, {}))[1])
+            return len((find(list(islice(rows, TITLE_ROWS))) or (0, {}))[1])
 
         tests = (lambda rows: n_roles(rows) > 1, lambda rows: n_roles(rows) > 0)
         sheet = workbook.chosen_sheet(workbook.sheets_of(source), None, "save it as a file of its own", *tests)
@@ -86,7 +86,7 @@ def from_file(
     else:
         delimiter = delimited.find_delimiter(source)
         rows = delimited.rows_of(source, delimiter, context)
-    head = list(islice(rows, HEAD_ROWS))
+    head = list(islice(rows, TITLE_ROWS))
     if (found := find(head)) is None:
         raise InputError(needs)
     position, roles = found

@@ -3,6 +3,8 @@
 import math
 import re
 import unicodedata
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -27,11 +29,17 @@ _CURRENCY = re.compile(
 _SAME_CURRENCY = {"US$": "$", "USD": "$", "EUR": "€", "EURO": "€", "EUROS": "€", "GBP": "£", "BRL": "R$", "REAIS": "R$"}
 # The decimal mark of the places that write this sign, where they agree.
 _MARK_OF_CURRENCY = {"$": "point", "£": "point", "¥": "point", "円": "point", "RS.": "point", "R$": "comma"}
-NO_BID = re.compile(r"no ?(?:bid|quote|offer)s?|not (?:quoted|bid|offered)|declined?|did not (?:bid|quote)", re.I)
+NO_BID = re.compile(
+    r"[$€£ ]*[-–—x/.*]+|n[./ ]?[abq]\.?|none|no[ -]?(?:bid|quote|offer|response|price)s?(?: received| submitted)?\.?|dnb|"
+    r"not (?:quoted|bid|bidding|offered|available)|declined?(?: to \w+)?|(?:did not|unable to|cannot) (?:bid|quote)",
+    re.IGNORECASE,
+)
 _SIMPLE = re.compile(r"[0-9]{1,50}(\.[0-9]{1,2})?")
 _SCALED = re.compile(r"(.*\d) ?(k|thousand|m|mn|mm|mio\.?|million|bn|billion)", re.IGNORECASE)
 _HAS_SCALE = re.compile(r"\d ?(?:[kKmM]|bn|billion|thousand)(?![rRXW])")  # but not kr, KRW or MXN
 _NEGATIVE = re.compile(r"-(.*)|(.*)-|\((.*)\)")
+# Not 007, 5m or 95%, which a number would not give back.
+_PLAIN_NUMBER = re.compile(r"-?(?!0\d)\d[\d.,]{0,14}(?:e-?\d\d?)?")
 _LONGEST_AMOUNT = 1000
 _EXPONENTS = {"k": 3, "t": 3, "m": 6, "b": 9}
 _MARKS = {"point": ".", "comma": ","}
@@ -68,6 +76,17 @@ def stated_amounts(column: Column, what: str, context: Context) -> Floats:
     return amounts
 
 
+def no_bids(column: Column, spellings: Collection[str] = ()) -> Flags:
+    """The cells that say so, in the usual ways or in these."""
+    found = np.zeros(len(column.codes), np.bool_)
+    if _plain_values(column, None) is None:
+        found = column.where(lambda cell: isinstance(cell, str) and NO_BID.fullmatch(text_of(cell)))
+    if spellings:
+        numbers = rough_amounts(Column.of(list(spellings), [0] * len(spellings)))
+        found |= column.says(set(spellings)) | np.isin(rough_amounts(column), numbers)
+    return found
+
+
 def currencies_of(column: Column) -> list[str]:
     """Those in the cells of a column that has been parsed."""
     return list(column.memo["read"][1]) if "read" in column.memo else []
@@ -79,6 +98,17 @@ def _doubt_lost_scale(column: Column, amounts: Floats, context: Context) -> None
     if (row := first(~is_scaled & (amounts > 0) & (100 * amounts < least))) is not None:
         doubt = "is read as it stands, though other amounts have a k or an m; write it in full if it lacks one"
         context.doubt_row(int(column.lines[row]), text_of(column.cell(row)), doubt)
+
+
+def attribute_values(column: Column, decimal: str | None, comma_delimited: bool) -> list[str | float | None]:
+    """Numbers if all are, and otherwise text."""
+    is_stated = ~column.blanks()
+    stated, values = column.take(is_stated), np.full(len(is_stated), None)
+    values[is_stated] = [text_of(stated.cell(row)) for row in range(len(stated.codes))]
+    if all(isinstance(cell, float) or _PLAIN_NUMBER.fullmatch(text_of(cell)) for cell in stated.cells):
+        with suppress(InputError):  # dates and section numbers look alike
+            values[is_stated] = parse_amounts(stated, decimal, comma_delimited=comma_delimited).tolist()
+    return values.tolist()
 
 
 def parse_units(column: Column, decimal: str | None, least: int) -> Longs:

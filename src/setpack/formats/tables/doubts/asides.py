@@ -12,7 +12,7 @@ _RULE = re.compile(
     r"(?i)\b(?:only one|one (?:\w+ ){0,2}(?:only|per|each)|at most|at least|no more than|not more than|either|"
     r"alternatives?|exclusive|xor|withdr[ae]wn?|disqualified|excluded?|cancell?ed|invalid|ignore|superseded|"
     r"reserves?|discounts?|rebates?|per (?:lot|item|unit)|red|"
-    r"yellow|grey|gray|italics|non-compliant|shaded|highlighted|"
+    r"yellow|grey|gray|italics|non-?(?:compliant|responsive)|rejected|irregular|shaded|highlighted|"
     r"thousands|millions|000s?|m[aá]ximo|apenas um|desclassificad\w+)\b"
 )
 _MOST_SHOWN, _MOST_NAMES, _MOST_ASIDES = 3, 100_000, 1000
@@ -24,13 +24,13 @@ def doubt_asides(instance: Instance, context: Context) -> None:
     labels = (instance.item_names, instance.bid_ids if instance.bidders is None else instance.bidders)
     names = {name for each in labels if each is not None for name in each[:_MOST_NAMES].tolist() if type(name) is str}
     found = 0
-    for part, text in context.asides[:_MOST_ASIDES]:
+    for part, text, may_name_bidders in context.asides[:_MOST_ASIDES]:
         words = [word.strip(".,;:()'\"!") for word in re.sub(r"'s\b", "", text[:1000]).split()]
         runs = (" ".join(words[start : start + size]) for size in (3, 2, 1) for start in range(len(words)))
-        named = next((run for run in runs if run in names and not run.isdigit()), None)
+        named = next((run for run in runs if run in names and not (run.isdigit() or may_name_bidders)), None)
         subject = named or ((rule := _RULE.search(text[:1000])) and rule[0])
         if subject and (found := found + 1) <= _MOST_SHOWN:
-            context.notes.doubt(f"{part} ({quote(text)}) is not read, but its {quote(subject)} may bear on the award")
+            context.unsure(f"{part} ({quote(text)}) is not read, but its {quote(subject)} may bear on the award")
 
 
 def check_beyond(beyond: Column, context: Context) -> None:

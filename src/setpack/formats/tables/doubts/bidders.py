@@ -31,9 +31,7 @@ def doubt_bidders(instance: Instance, context: Context) -> None:
             len(words) > 1 and words & vocabulary.words_of("price valuation estimate")
         )
         if _NOBODY.fullmatch(name[:200]) or is_figure:
-            context.notes.doubt(
-                f"{quote(name)} is read as a bidder, but does not look like one; if it is none, delete its rows"
-            )
+            context.unsure(f"{quote(name)} is read as a bidder, but does not look like one")
         elif _REMARK.fullmatch(name[-200:]):
             context.notes.doubt(
                 f"{quote(name)} is read as a bidder like any other, but has a remark in its name", "remark"

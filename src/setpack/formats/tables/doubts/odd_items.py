@@ -59,7 +59,7 @@ def _odd(instance: Instance, names: list[str], context: Context, are_routes: boo
     dearest_usual = shares[[pattern == usual for pattern in patterns]].max()
     initials = Counter(letter for name in names if _INITIALS.fullmatch(name) for letter in name)
     # A stray row or column must be bought in a tender, and among marks it makes rivals of its bids.
-    any_matters = instance.sense == "buy" or context.shape is not None
+    any_matters = instance.sense == "buy" or context.layout.has_groups
     for item, (name, words) in enumerate(zip(names, tokens, strict=True)):
         is_alone, is_unlike = not bundled[item], uses[patterns[item]] < n_usual and 2 * n_usual >= len(names)
         is_stray = is_unlike and 2 * n_usual > len(names) and uses[patterns[item]] == 1
@@ -78,7 +78,7 @@ def _odd(instance: Instance, names: list[str], context: Context, are_routes: boo
             is_stray and (any_matters or (is_alone and counts[item] == 1 and len(words) > 1))
         ):
             yield name, "it is unlike the other items in name"
-        elif is_alone and n_usual == 1 < len(names) - 1 and item == shares.argmax() and context.shape is None:
+        elif is_alone and n_usual == 1 < len(names) - 1 and item == shares.argmax() and not context.layout.has_groups:
             rest, is_longest = shares.sum() - shares[item], len(words) > sorted(map(len, tokens))[-2]
             if (is_longest or bundled.any()) and 0.7 * rest <= shares[item] <= 1.5 * rest:
                 yield name, "its price is close to that of all others together, and it may stand for them"

@@ -11,8 +11,8 @@ from setpack.formats.numbers import spell
 from setpack.formats.rates.steps import real_units
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.context import Context
+from setpack.formats.tables.doubts.units import PRICE_PER
 from setpack.formats.tables.table import Cell, text_of
-from setpack.formats.tables.unit_prices import PRICE_PER
 from setpack.support.arrays import Flags, Longs, row_of_each, starts_of
 
 _MOST_BY_HAND = 200
@@ -97,7 +97,7 @@ def _doubt_zeros(instance: Instance, lines: Longs, context: Context) -> None:
             context.notes.places(lines[is_odd].tolist()),
             "0" + " or less" * bool((instance.prices[is_odd] < 0).any()),
         )
-        context.notes.doubt(f"a price of {price} ({places}) is read as {meaning}")
+        context.unsure(f"a price of {price} ({places}) is read as {meaning}")
 
 
 def _doubt_outliers(instance: Instance, lines: Longs, context: Context) -> None:
@@ -138,7 +138,8 @@ def _doubt_token_prices(instance: Instance, lines: Longs, context: Context) -> N
 def _doubt_unit_prices(instance: Instance, context: Context) -> None:
     """The price of a whole bid grows with its units, and a price for each unit does not."""
     singles = np.flatnonzero((np.diff(instance.bid_starts) == 1) & (instance.prices > 0) & ~instance.divisible)
-    if instance.bid_units is None or context.options.price_per is not None or len(singles) < 3:
+    is_said = context.options.price_per or "rate" in context.layout.columns.values() or context.layout.price
+    if instance.bid_units is None or is_said or len(singles) < 3:
         return
     items, units = instance.bid_items[instance.bid_starts[singles]], instance.bid_units[instance.bid_starts[singles]]
 
@@ -148,9 +149,7 @@ def _doubt_unit_prices(instance: Instance, context: Context) -> None:
 
     prices = instance.prices[singles]
     if scatter(units) > 0.2 and scatter(prices) < 0.1 * scatter(prices / units):
-        context.notes.doubt(
-            f"each price is read as that of a whole bid, but they do not grow with the units: {PRICE_PER}"
-        )
+        context.unsure(f"each price is read as that of a whole bid, but they do not grow with the units: {PRICE_PER}")
 
 
 def _doubt_revisions(instance: Instance, lines: Longs, context: Context) -> None:

@@ -41,7 +41,7 @@ def check_sense(headings: Mapping[str, Cell], ignored: list[Cell], context: Cont
             role == "price" and _has(headings.get(role, ""), "year annum month")
         ):
             _doubt_sale(f"the heading {quote(text_of(headings[role]))}", context)
-    for part, text in context.asides:
+    for part, text, _ in context.asides:
         if _has(text, _FAINT):
             _doubt_sale(f"{quote(text)} ({part})", context)
 
@@ -59,7 +59,7 @@ def _signs(
     for cell in ignored if "bidder" not in headings else ():
         if _has(cell, _WHO):
             yield "", f"the heading {quote(text_of(cell))}"
-    for part, text in context.asides:
+    for part, text, _ in context.asides:
         words = f"{_WHO.replace('seller', '')} {_EVENT} quote quotation cotacao cotacoe freight"
         if _LOWEST.search(text) or _has(re.sub(r"[()\[\]]", " ", text), words):
             yield "", f"{quote(text)} ({part})"
@@ -70,7 +70,9 @@ def _signs(
 def _doubt_flag(headings: Mapping[str, Cell], context: Context) -> None:
     against, beside = (_HIGHEST, _LOWEST) if context.options.buy else (_LOWEST, _HIGHEST)
     signs = [
-        f"{quote(text)} ({part})" for part, text in context.asides if against.search(text) and not beside.search(text)
+        f"{quote(text)} ({part})"
+        for part, text, _ in context.asides
+        if against.search(text) and not beside.search(text)
     ]
     if context.options.buy and _has(headings.get("bidder", ""), "buyer comprador purchaser"):
         signs.append(f"the heading {quote(text_of(headings['bidder']))}")

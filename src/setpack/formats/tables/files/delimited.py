@@ -9,7 +9,6 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.limits import MAX_BIDS, MAX_CELL, check_cell, check_lines, check_width
 from setpack.formats.messages import line_at
@@ -17,29 +16,13 @@ from setpack.formats.source import Source
 from setpack.formats.tables import vocabulary
 from setpack.formats.tables.cells.amounts import is_amount
 from setpack.formats.tables.context import Context
-from setpack.formats.tables.doubts.sense import doubt_file_name
-from setpack.formats.tables.shapes import HEAD_ROWS, read_table
+from setpack.formats.tables.guessing.headings import TITLE_ROWS
 from setpack.formats.tables.table import Row, tidy
 
 _BATCH = 500
 _FENCE = "```"  # around a table that was copied out of Markdown
 _DELIMITERS = ",;\t|"
 _EXCEL_HINT = re.compile(rb'"?sep=([^\n"\x80-\xff])"?[,;\t]*\n', re.IGNORECASE)
-
-
-def read_csv(source: Source) -> Instance:
-    return _read(source, find_delimiter(source))
-
-
-def read_tsv(source: Source) -> Instance:
-    return _read(source, source.options.delimiter or "\t")
-
-
-def _read(source: Source, delimiter: str) -> Instance:
-    context = Context(source.options, source.notes, source.listed_items, comma_delimited=delimiter == ",")
-    instance = read_table(rows_of(source, delimiter, context), context)
-    doubt_file_name(source.path.stem, context)
-    return instance
 
 
 def find_delimiter(source: Source) -> str:
@@ -53,7 +36,7 @@ def find_delimiter(source: Source) -> str:
     def merit(delimiter: str) -> tuple[int, int]:
         head: list[Row] = []
         with suppress(InputError):
-            head.extend(row for row in islice(_rows(text, delimiter, []), HEAD_ROWS) if len(row[1]) > 1)
+            head.extend(row for row in islice(_rows(text, delimiter, []), TITLE_ROWS) if len(row[1]) > 1)
         n_roles = max((len(vocabulary.roles_in(cells[:50], flagged)) for _, cells in head), default=0)
         return n_roles, max(Counter(len(cells) for _, cells in head).values(), default=0)
 

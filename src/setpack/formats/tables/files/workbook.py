@@ -5,59 +5,44 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.messages import nearest, quote, quote_all
-from setpack.formats.notes import Notes
 from setpack.formats.source import Source
 from setpack.formats.tables import hints, vocabulary
+from setpack.formats.tables.body import Table
 from setpack.formats.tables.cells.amounts import currency_in, is_amount
 from setpack.formats.tables.context import Aside, Context
-from setpack.formats.tables.doubts.sense import doubt_file_name
 from setpack.formats.tables.files import ods, xls, xlsx
 from setpack.formats.tables.files.sheet import Looks, Sheet, address, stale
-from setpack.formats.tables.grid.layout import find_grid
-from setpack.formats.tables.routes import with_lanes
-from setpack.formats.tables.shapes import HEAD_ROWS, find_header, read_table
+from setpack.formats.tables.guessing.headings import TITLE_ROWS, find_header
+from setpack.formats.tables.guessing.sheets import kind_of, sheets_with_bids
 from setpack.formats.tables.table import Row, column_letters, filled_texts, is_blank
-from setpack.formats.tables.vocabulary import is_price_row
 
 _SHEETS = {"xlsx": xlsx.sheets, "xls": xls.sheets, "ods": ods.sheets}
 _MOST_SHOWN = 5
-_STACK = "if each holds one bidder's prices, copy them into one sheet with a column 'bidder'"
 
 
-def read(source: Source) -> Instance:
-    context = Context(source.options, source.notes, source.listed_items, is_workbook=True)
-    flagged, source.notes.unit = vocabulary.flagged_names(source.options), "row"
-
-    def holds_bids(rows: Iterator[Row]) -> bool:
-        head = list(islice(rows, HEAD_ROWS))
-        return find_header(head, flagged) is not None or any(
-            is_price_row(cells, flagged) for _, cells in [*head, *rows]
-        )
-
-    def holds_grid(rows: Iterator[Row]) -> bool:
-        trial = Context(source.options, Notes())
-        return find_grid(list(with_lanes(list(islice(rows, HEAD_ROWS)), iter(()), trial)), trial) is not None
-
-    sheets = sheets_of(source)
-    sheet = chosen_sheet(sheets, source.options.sheet, f"name one with --sheet, or {_STACK}", holds_bids, holds_grid)
-    context.notes.use(f"sheet {quote(sheet.title)}", "the bids")
-    context.asides.append(Aside("the sheet's name", sheet.title))
-    for other in sheets:
-        if other is not sheet:
-            _note_other_sheet(other, source, context)
-    looks = Looks()
-    instance = read_table(shown_rows(sheet, looks, context), context)
-    doubt_looks(looks, context)
-    is_price_list = instance.bidders is None and instance.n_bids > 1 and len(instance.bid_items) == instance.n_items
-    if source.options.sheet is not None and is_price_list and len(sheets) > 1:
-        context.notes.doubt(
-            f"no bids on sheet {quote(sheet.title)} compete, and the other sheets are not read; {_STACK}"
-        )
-    doubt_file_name(source.path.stem, context)
-    return instance
+def tables_in(source: Source, context: Context) -> list[tuple[Table, Looks]]:
+    """The sheets that hold the bids. The others are noted."""
+    sheets, layout, flagged = sheets_of(source), context.layout, vocabulary.flagged_names(source.options)
+    chosen = [chosen_sheet(sheets, name, "") for name in layout.sheets]
+    if not chosen and sum(sheet.is_visible for sheet in sheets) > 1:
+        tables = {sheet.title: Table(sheet.rows(Looks())) for sheet in sheets if sheet.is_visible}
+        titles = sheets_with_bids(tables, flagged, layout, is_given=source.options.layout is not None)
+        chosen = [sheet for sheet in sheets if sheet.title in titles]
+    chosen = chosen or [chosen_sheet(sheets, None, "")]
+    if len(chosen) == 1 < len(sheets) and layout.bidders_in != "files":
+        layout.sheets = [chosen[0].title]
+    for sheet in sheets:
+        if sheet in chosen:
+            context.notes.use(f"sheet {quote(sheet.title)}", "the bids")
+            context.asides.append(Aside("the sheet's name", sheet.title, layout.bidders_in != "column"))
+        else:
+            _note_other_sheet(sheet, source, context)
+    return [
+        (Table(shown_rows(sheet, looks, context), sheet.title), looks)
+        for sheet, looks in ((each, Looks()) for each in chosen)
+    ]
 
 
 def sheets_of(source: Source) -> list[Sheet]:
@@ -88,7 +73,7 @@ def chosen_sheet(sheets: list[Sheet], name: str | None, remedy: str, *tests: Cal
 def _note_other_sheet(sheet: Sheet, source: Source, context: Context) -> None:
     part, rows = f"{'sheet' if sheet.is_visible else 'hidden sheet'} {quote(sheet.title)}", []
     with suppress(InputError):
-        rows = list(islice(sheet.rows(Looks()), HEAD_ROWS))
+        rows = list(islice(sheet.rows(Looks()), TITLE_ROWS))
     is_side_file = any(path.exists() and path.samefile(source.path) for path in source.options.files())
     terms = [hints.item_terms_in(cells[:100], source.options.buy) for _, cells in rows[:10]]
     has_bidders = source.options.bidders and any("bidder" in vocabulary.roles_in(row[:100], {}) for _, row in rows[:10])
@@ -100,10 +85,13 @@ def _note_other_sheet(sheet: Sheet, source: Source, context: Context) -> None:
     figures = [
         cells for _, cells in rows if len(filled_texts(cells)) > 1 and any(is_amount(cell) for cell in cells[:100])
     ]
+    is_known = any(vocabulary.roles_in(cells[:100], {}) for _, cells in rows[:10]) and not any(terms)
+    if figures and is_known and kind_of(Table(iter(rows)), {}) not in ("tabulation", "bids", "grid"):
+        return
     if figures:
         remedy = "name this file with --items too" if any(terms) else "copy them over, or choose a sheet with --sheet"
         what = "the items' terms" if any(terms) else "bids"
-        context.notes.doubt(f"{part} is not read, though it holds figures; if they are {what}, {remedy}")
+        context.unsure(f"{part} is not read, though it holds figures; if they are {what}, {remedy}")
     else:
         context.asides += [Aside(part, ", ".join(filled_texts(cells))) for _, cells in rows]
 
@@ -141,7 +129,7 @@ def _oddly_coloured(looks: Looks, bid_lines: Collection[int]) -> list[int]:
 
 
 def doubt_looks(looks: Looks, context: Context) -> None:
-    notes = context.notes
+    notes, is_across = context.notes, context.layout.is_grid or context.layout.transposed
     doubts = looks.doubts[:_MOST_SHOWN]
     if list(looks.formulas) == [True]:
         doubts.append(stale(looks.formulas[True], "every formula's saved value is 0"))
@@ -155,9 +143,9 @@ def doubt_looks(looks: Looks, context: Context) -> None:
     if struck := sorted(cell for cell in looks.struck if cell[0] not in notes.lines_left_out):
         cells = ", ".join(address(*cell) for cell in struck[:_MOST_SHOWN])
         doubts.append(f"what is struck through (cell {cells}) is read all the same; delete it if it does not count")
-    if looks.merged_amounts and context.shape in ("grid", "matrix"):
+    if looks.merged_amounts and is_across:
         doubts.append(f"cell {looks.merged_amounts[0]} is merged, and its amount is read for its first place alone")
-    if context.shape not in ("grid", "matrix") and (odd := _oddly_coloured(looks, context.bid_lines)):
+    if not is_across and (odd := _oddly_coloured(looks, context.bid_lines)):
         doubts.append(f"what is coloured unlike the other bids ({notes.places(odd)}) is read like them")
     signs = {sign: address(line, column) for column, found in looks.currencies.items() for sign, line in found.items()}
     if len(signs) > 1:
@@ -177,7 +165,7 @@ def _doubt_units(looks: Looks, context: Context) -> None:
     ]
     everywhere = {unit: cell for units in columns for unit, cell in units.items()}
     # In a grid, prices are compared across columns.
-    rates = {unit: cell for unit, cell in everywhere.items() if unit.startswith("per ") and context.shape == "grid"}
+    rates = {unit: cell for unit, cell in everywhere.items() if unit.startswith("per ") and context.layout.is_grid}
     multiplies = context.options.price_per is None and any(
         (count or 0) > 1 for count in (context.listed or {}).values()
     )

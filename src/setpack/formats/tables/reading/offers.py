@@ -47,7 +47,7 @@ def check_rows(is_rate: Flags, bundles: Bundles, figures: Figures, lines: Longs)
         )
 
 
-def bids_of_rows(
+def offers_of_rows(
     is_rate: Flags, items: Longs, labels: Mapping[str, Column], figures: Figures, lines: Longs, context: Context
 ) -> Longs:
     """Bids are numbered as they first appear. A bidder's bands for one item, in one XOR group, are one bid.

@@ -1,7 +1,7 @@
 """What every shape of table comes down to: a few columns with one entry for each bid."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -25,7 +25,7 @@ from setpack.formats.tables.doubts.lookalikes import doubt_lookalikes
 from setpack.formats.tables.doubts.odd_items import doubt_odd_items
 from setpack.formats.tables.doubts.prices import check_units, doubt_prices
 from setpack.formats.tables.doubts.rates import doubt_rates, doubt_single_units
-from setpack.formats.tables.offers import Figures, are_rates, bands_of, bids_of_rows, check_rows
+from setpack.formats.tables.reading.offers import Figures, are_rates, bands_of, check_rows, offers_of_rows
 from setpack.formats.tables.table import Cell, Column, as_labels
 from setpack.support.arrays import Flags, Floats, row_of_each
 
@@ -34,7 +34,7 @@ from setpack.support.arrays import Flags, Floats, row_of_each
 class Draft:
     """`labels` has the column of each role that the table fills: `id`, `bidder`, `group`. `lines` are the bids'.
 
-    `terms` has each item's `quantity`, `reserve` and `fallback` where the table gives any, with NaN for none.
+    `terms` has each item's `quantity`, `reserve`, `fallback` and `baseline` where the table gives any, with NaN for none.
     `figures` are the columns of rates. A rate has an entry for each of its bands, until `to_instance` joins them.
     """
 
@@ -45,6 +45,7 @@ class Draft:
     terms: Mapping[str, Floats] = field(default_factory=dict)
     headings: Mapping[str, Cell] = field(default_factory=dict)
     figures: Figures = field(default_factory=dict)
+    attributes: Mapping[str, Any] = field(default_factory=dict)
 
     def to_instance(self, context: Context) -> Instance:
         check_counts(len(self.prices), len(self.bundles.names))
@@ -62,14 +63,14 @@ class Draft:
         labels = {role: column.as_text() for role, column in self.labels.items()}
         items = np.append(self.bundles.items, 0)[self.bundles.starts[:-1]].astype(np.int64)
         is_single = np.diff(self.bundles.starts) == 1
-        bids = bids_of_rows(is_rate, np.where(is_single, items, -1), labels, self.figures, self.lines, context)
+        bids = offers_of_rows(is_rate, np.where(is_single, items, -1), labels, self.figures, self.lines, context)
         bands = bands_of(bids, self.lines, decimals_of(quantities)[items], self.prices, self.figures).take(is_rate)
         doubt_rates(bands, items[is_rate], quantities, self.bundles.names, self.headings.get("price", ""), context)
         rows = np.unique(bids, return_index=True)[1]
         rates = rates_of(bands, len(rows), context.options.breaks, context.notes, are_typed=True)
         labels = {role: column.take(rows) for role, column in labels.items()}
         prices, bundles = opening_prices(rates, self.prices[rows]), self.bundles.take(rows)
-        return Draft(prices, bundles, labels, self.lines[rows], self.terms, self.headings), rates
+        return replace(self, prices=prices, bundles=bundles, labels=labels, lines=self.lines[rows]), rates
 
     def _in_steps(self, rates: Rates | None, quantities: Floats) -> dict[str, Any]:
         """`--items` is put on later, and counts here only for the steps that it sets."""
@@ -107,7 +108,9 @@ class Draft:
             self._term("reserve", np.inf if context.options.buy else 0),
             sense=context.options.sense or "sell",
             fallbacks=self._term("fallback", np.inf),
+            baselines=self._term("baseline", np.inf),
             rates=rates,
+            **self.attributes,
             **self._in_steps(rates, quantities),
         )
         if len(instance.bid_items) < len(self.bundles.items):
@@ -138,7 +141,7 @@ class Draft:
             context.notes.doubt("the table has headings but no bids")
         doubt_prices(instance, self.lines, self.headings, context)
         doubt_bidders(instance, context)
-        if context.listed is None:
+        if context.listed is None and "quantity" not in self.terms:
             are_routes = vocabulary.names_routes(self.headings.get("items", ""))
             doubt_odd_items(instance, self.bundles.literal, context, are_routes)
         if groups is not None:

@@ -12,16 +12,11 @@ from setpack.formats.tables import vocabulary
 from setpack.formats.tables.cells.amounts import holds_amounts, parse_amounts
 from setpack.formats.tables.cells.marks import mark_of
 from setpack.formats.tables.context import Context
+from setpack.formats.tables.layout import ROLES, unsettled
 from setpack.formats.tables.table import Cell, Column, text_of
 from setpack.support.arrays import Floats
 
-ROLES = {
-    "divisible": "whether the bid is a rate that can win in part",
-    "capacity": "the most units that a rate can win",
-    "min_quantity": "the fewest units that a rate can win, or each band's first unit where a bid has several",
-    "from": "the first unit of a price band",
-    "up_to": "the last unit of a price band",
-}
+RATE_ROLES = ("divisible", "capacity", "min_quantity", "from", "up_to")
 _MEASURES = ("quantity", "qty", "units", "unit", "volume", "order", "order quantity", "order qty", "band", "tier")
 
 
@@ -49,20 +44,20 @@ def role_of(heading: Cell) -> str | None:
     return _HEADINGS.get(vocabulary.words_of(heading))
 
 
-def rate_roles(headings: Sequence[Cell], columns: Mapping[int, Column], line: int) -> dict[str, int]:
+def rate_roles(headings: Sequence[Cell], columns: Mapping[int, Column], line: int | None) -> dict[str, int]:
     """Among the `columns` that have no other role. `From` and `To` may be places, so one word needs figures."""
     roles: dict[str, int] = {}
     for at, column in columns.items():
         if (role := role_of(headings[at])) is None:
             continue
-        is_sure = len(words := vocabulary.words_of(headings[at])) > 1 or words <= ROLES.keys() - {"from"}
+        is_sure = len(words := vocabulary.words_of(headings[at])) > 1 or words <= set(RATE_ROLES) - {"from"}
         stated = _stated(column)[1]
         if (is_sure or holds_amounts(stated) or not stated.cells) and roles.setdefault(role, at) != at:
             rivals = vocabulary.listed([headings[roles[role]], headings[at]])
-            raise InputError(f"each of {rivals} could be {ROLES.get(role, ROLES['capacity'])}; rename one", line=line)
+            raise unsettled(f"each of {rivals} could be {ROLES.get(role, ROLES['capacity'])}", line)
     if "max" in roles and (free := [role for role in ("up_to", "capacity") if role not in roles]):
         roles[free[0]] = roles["max"]
-    return {role: at for role, at in roles.items() if role in ROLES}
+    return {role: at for role, at in roles.items() if role in RATE_ROLES}
 
 
 def figures_in(column: Column, role: str, context: Context) -> Floats:

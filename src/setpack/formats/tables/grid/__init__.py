@@ -1,1 +1,0 @@
-"""The grid of prices that buyers keep."""

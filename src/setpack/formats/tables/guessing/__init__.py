@@ -1,0 +1,1 @@
+"""Guessing a table's layout: from its own arithmetic first, and then from its words."""

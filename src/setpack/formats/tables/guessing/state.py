@@ -1,0 +1,64 @@
+"""A layout while it is guessed. It is filled in as each part is found, so that a refusal still leaves one to correct."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from setpack.formats.notes import Notes
+from setpack.formats.tables import vocabulary
+from setpack.formats.tables.body import Table, body_of
+from setpack.formats.tables.cells.amounts import is_amount
+from setpack.formats.tables.context import Context
+from setpack.formats.tables.reading.conditions import condition_columns
+from setpack.formats.tables.reading.placing import Placed, place
+from setpack.formats.tables.reading.rows import bid_rows
+from setpack.formats.tables.table import text_of
+
+_MOST_NAMED = 200
+
+
+class Guess:
+    def __init__(self, tables: Sequence[Table], context: Context) -> None:
+        self.context, self.layout, self.flagged = context, context.layout, vocabulary.flagged_names(context.options)
+        self.body = body_of(tables, self.layout)
+        self.layout.columns, self.roles = {}, dict[int, str]()
+        self.chosen = set(condition_columns(self.body.headings, context))
+
+    def give(self, at: int, role: str | None, why: str = "its role is not known") -> None:
+        """`why` is for a column that is ignored."""
+        self.roles = dict(sorted(each for each in (self.roles | {at: role or ""}).items() if each[1]))
+        self.layout.columns = {self.body.key(at): role for at, role in self.roles.items()}
+        self.context.reasons[self.body.key(at)] = why
+
+    def at(self, role: str) -> int | None:
+        return next((at for at, own in self.roles.items() if own == role), None)
+
+    @property
+    def free(self) -> list[int]:
+        return [at for at in range(len(self.body.columns)) if at not in self.roles and at not in self.chosen]
+
+    def placed(self) -> Placed:
+        return place(self.layout, self.body)
+
+    def kept(self) -> Placed:
+        """With the rows that the reader would keep, as the layout stands."""
+        return bid_rows(self.placed(), replace(self.context, notes=Notes(), asides=[]))
+
+    def leave_out(self, reasons: Mapping[int, str]) -> None:
+        """These rows, by their numbers. A text that no other row has names a row in next year's file too."""
+        body = self.body
+        is_out = np.isin(body.numbers, list(reasons))
+        for row in np.flatnonzero(is_out).tolist():
+            columns = body.columns[:20] if len(reasons) <= _MOST_NAMED else []
+            texts = (
+                text_of(cell) for each in columns if isinstance(cell := each.cell(row), str) and not is_amount(cell)
+            )
+            own = (
+                text
+                for text in texts
+                if len(text) > 1 and not any((each.says({text}) & ~is_out).any() for each in body.columns)
+            )
+            if (name := next(own, int(body.numbers[row]))) not in self.layout.not_bids[-_MOST_NAMED:]:
+                self.layout.not_bids.append(name)
+        self.context.reasons.update(reasons.items())

@@ -1,0 +1,108 @@
+"""From tables to an auction: a layout is given or guessed, the reader applies it, and the checks look it over."""
+
+from collections.abc import Sequence
+
+from setpack.auction.account import Use
+from setpack.auction.instance import Instance
+from setpack.errors import InputError
+from setpack.formats.tables.body import LINES_PER_TABLE, Table, body_of, located
+from setpack.formats.tables.cells.amounts import is_amount
+from setpack.formats.tables.context import Context
+from setpack.formats.tables.doubts.asides import check_beyond
+from setpack.formats.tables.doubts.sense import check_sense
+from setpack.formats.tables.guessing.guess import guess_layout
+from setpack.formats.tables.guessing.rows import label_of
+from setpack.formats.tables.layout import Layout
+from setpack.formats.tables.reading.placing import Placed, cells_of, place
+from setpack.formats.tables.reading.reader import read_by_layout
+from setpack.formats.tables.reading.rows import named_rows
+from setpack.formats.tables.summaries import Summaries
+from setpack.formats.tables.table import filled_texts
+
+
+def layout_for(context: Context) -> Layout:
+    """The one that the options give, or an empty one to be guessed. Flags take the place of its fields."""
+    layout = Layout()
+    if context.options.layout is not None:
+        from setpack.formats.tables.layout_file import load_layout
+
+        layout = load_layout(context.options.layout)
+    layout.set_flags(context.options)
+    context.notes.layout = context.layout = layout
+    return layout
+
+
+def read_tables(tables: Sequence[Table], context: Context) -> Instance:
+    notes = context.notes
+    try:
+        return _read(tables, context)
+    except InputError as error:
+        if (error.line or 0) < LINES_PER_TABLE:
+            raise InputError(located(error.cause, tables), error.path, error.line) from None
+        raise InputError(located(f"{notes.unit} {error.line}: {error.cause}", tables), error.path) from None
+    finally:
+        if context.layout.bidders_in in ("sheets", "files") or len(tables) > 1:
+            notes.doubts = [located(doubt, tables) for doubt in notes.doubts]
+            notes.used, notes.left_out = (
+                [Use(located(part, tables), why) for part, why in uses] for uses in (notes.used, notes.left_out)
+            )
+
+
+def _read(tables: Sequence[Table], context: Context) -> Instance:
+    layout, is_given = context.layout, context.options.layout is not None
+    body = body_of(tables, layout) if is_given else guess_layout(tables, context)
+    context.options = layout.applied_to(context.options)
+    placed = place(layout, body)
+    _note_titles(tables[0], placed, context)
+    check_beyond(body.beyond, context)
+    headings = placed.headings | {
+        role: placed.headings[own] for role, own in (("items", "item"), ("price", "rate")) if own in placed.headings
+    }
+    headings |= {"items": headings["id"]} if layout.transposed and "id" in headings else {}
+    ignored = [body.headings[at] for at in placed.at("ignore", "attribute")]
+    check_sense(headings, ignored, context, "its grid of prices" * layout.is_grid)
+    if is_given:
+        _check_totals(placed, context)
+    return read_by_layout(placed, context).to_instance(context)
+
+
+def _note_titles(table: Table, placed: Placed, context: Context) -> None:
+    body, layout = placed.body, context.layout
+    if layout.transposed:
+        context.set_aside([row for row in table.head if row[0] < body.places[0]], "outside the matrix")
+        return
+    n_header_rows = len(layout.header_rows)
+    lasts = {line // LINES_PER_TABLE: line for line, _ in body.above}
+    titles = [row for row in body.above if row[0] <= lasts[row[0] // LINES_PER_TABLE] - n_header_rows]
+    context.set_aside(
+        titles, "above the headings", may_name_bidders=layout.name_row is not None or body.tables is not None
+    )
+    for row in titles if not (layout.is_grid or body.tables) else ():
+        if len(texts := filled_texts(row[1])) > 1 and any(map(is_amount, cells_of(row, placed.at("price")))):
+            context.doubt_row(
+                row[0], ", ".join(texts), "is above the headings and is not read, though it holds an amount"
+            )
+
+
+def _check_totals(placed: Placed, context: Context) -> None:
+    """A layout may be last year's. A guess has dealt with its totals already."""
+    body = placed.body
+    is_out, verdicts = named_rows(body, context.layout.not_bids), Summaries(placed, context).verdicts()
+    for row, verdict in verdicts.items():
+        if is_out[row] and verdict.finding and verdict.span:
+            context.notes.doubt(f"{context.place(body.numbers[row])} {verdict.finding}")
+        elif not is_out[row] and verdict.is_summary and verdict.span:
+            context.doubt_row(body.numbers[row], label_of(placed, row), "is read as a bid, but it sums up other rows")
+    numbers = [name for name in context.layout.not_bids if isinstance(name, int)]
+    for row in named_rows(body, numbers).nonzero()[0].tolist():
+        is_whole = all(not column.blanks()[row] for column in placed.of("item", "items", "bidder", "quantity"))
+        if (
+            is_whole
+            and row not in verdicts
+            and any(is_amount(each.cell(row)) for each in placed.everywhere("price", "rate"))
+        ):
+            context.doubt_row(
+                body.numbers[row],
+                label_of(placed, row),
+                "is left out by its number, though it looks like a bid; name it by a text",
+            )
