@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from setpack.award.verification.audit import Verdict
     from setpack.experiment.project import snakefile
     from setpack.formats.frames import from_bids, from_frame
-    from setpack.formats.registry import read, write
+    from setpack.formats.registry import guess_layout, read, write
+    from setpack.formats.tables.layout import Layout
     from setpack.methods.estimation import Estimate
 
 __version__ = "0.2.0"
@@ -23,6 +24,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Instance",
+    "Layout",
     "Result",
     "Rules",
     "SolverError",
@@ -31,6 +33,7 @@ __all__ = [
     "estimate",
     "from_bids",
     "from_frame",
+    "guess_layout",
     "read",
     "snakefile",
     "solve",
@@ -42,12 +45,14 @@ __all__ = [
 _HOMES = {
     "Estimate": "methods.estimation",
     "Instance": "auction.instance",
+    "Layout": "formats.tables.layout",
     "Result": "auction.result",
     "Rules": "auction.rules",
     "Verdict": "award.verification.audit",
     "estimate": "api",
     "from_bids": "formats.frames",
     "from_frame": "formats.frames",
+    "guess_layout": "formats.registry",
     "read": "formats.registry",
     "snakefile": "experiment.project",
     "solve": "api",

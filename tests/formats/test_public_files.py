@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from setpack.auction.modelling import packing_of
-from setpack.formats.registry import read, read_with_format
+from setpack.formats.registry import read
 
 FORMATS = {
     "emse": {"orlib"},
@@ -24,7 +24,7 @@ def conflicts(instance):
 
 @pytest.mark.parametrize("dataset", FORMATS)
 def test_every_public_file_is_read_with_no_flag(mirror, dataset):
-    assert {read_with_format(path)[1] for path in (mirror / dataset).iterdir()} == FORMATS[dataset]
+    assert {read(path).account.format for path in (mirror / dataset).iterdir()} == FORMATS[dataset]
 
 
 @pytest.mark.parametrize(

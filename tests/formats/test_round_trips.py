@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from setpack.errors import InputError
 from setpack.formats import binary
-from setpack.formats.registry import WRITABLE, read, read_with_format, write
+from setpack.formats.registry import WRITABLE, read, write
 from setpack.formats.tables.cells.formula_guard import from_spreadsheet, spreadsheet_safe
 from setpack.support.fingerprints import import_closure
 from tests.formats.helpers import bids_of, optimum
@@ -56,9 +56,9 @@ def test_converting_there_and_back_keeps_the_optimum(tmp_path, format):
     for seed in range(60):
         auction = auction_with_rules(seed)
         write(auction, tmp_path / "there", format)
-        back, found = read_with_format(tmp_path / "there")
+        back = read(tmp_path / "there")
         assert optimum(back) == optimum(auction), seed
-        assert found == format or auction.n_bids == 0, seed
+        assert back.account.format == format or auction.n_bids == 0, seed
 
 
 def test_json_and_the_binary_form_lose_nothing(tmp_path):

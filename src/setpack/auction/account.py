@@ -12,6 +12,13 @@ class Use(NamedTuple):
     why: str
 
 
+class InputFile(NamedTuple):
+    """A file of bids. One that was given open may have no path."""
+
+    path: str | None
+    sha256: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Account:
     """`options` are the reading flags that were given, and each of `doubts` is a whole sentence."""
@@ -19,6 +26,7 @@ class Account:
     format: str
     path: str | None = None
     sha256: str | None = None
+    files: tuple[InputFile, ...] = ()  # of several, there is no `path`, and `sha256` is the checksum of theirs
     options: Mapping[str, Any] = field(default_factory=dict)
     used: tuple[Use, ...] = ()
     left_out: tuple[Use, ...] = ()

@@ -104,6 +104,7 @@ class Result:
             "format": account.format,
             "path": account.path,
             "sha256": account.sha256,
+            "files": [file._asdict() for file in account.files],
             "options": dict(account.options),
             "used": [use._asdict() for use in account.used],
             "left_out": [use._asdict() for use in account.left_out],

@@ -8,9 +8,10 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from setpack.cli.terminal import printable, warn
 from setpack.errors import InputError, InputWarning, SolverError
@@ -19,6 +20,24 @@ COMMANDS: tuple[str, ...] = ("solve", "verify", "estimate", "info", "convert", "
 COMMANDS += ("init", "run", "status", "runs", "diff", "report", "restore", "tag", "push", "pull", "clean")
 INTERRUPTED = 130
 _HELP_FLAGS = ["-h", "--help"]
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_placeholders(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_placeholders(super().get_params(ctx))
+
+
+def _without_placeholders(parameters: list[Any]) -> list[Any]:
+    """Typer's help would show `<bool>` after a flag that takes no value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
 
 
 def _print_version(asked: bool) -> None:
@@ -36,6 +55,7 @@ def _top_level(
 def build_app(names: tuple[str, ...] = COMMANDS, *, for_help: bool = False) -> typer.Typer:
     """Help is laid out by rich. Errors quote what the user typed, and stay plain."""
     app = typer.Typer(
+        cls=_Group,
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
@@ -45,7 +65,7 @@ def build_app(names: tuple[str, ...] = COMMANDS, *, for_help: bool = False) -> t
     app.callback()(_top_level)
     for name in names:
         module = import_module(f"setpack.cli.commands.{name}")
-        app.command(name, context_settings=getattr(module, "CONTEXT_SETTINGS", None))(module.command)
+        app.command(name, cls=_Command, context_settings=getattr(module, "CONTEXT_SETTINGS", None))(module.command)
     return app
 
 

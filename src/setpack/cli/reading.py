@@ -1,8 +1,8 @@
 """The flags that say how to read an auction, shared by every command that reads one.
 
 @with_reading_flags
-def command(file: Path, reading: Reading) -> None:
-    instance = reading.read(file)
+def command(files: Files, reading: Reading) -> None:
+    instance = reading.read(files)
 """
 
 import inspect
@@ -18,13 +18,17 @@ from setpack.auction.instance import Instance
 from setpack.cli.terminal import warn
 from setpack.errors import InputError
 from setpack.formats.options import FILE_OPTIONS, SWITCHES, ReadOptions
-from setpack.formats.registry import FORMATS, read_with_format
+from setpack.formats.registry import FORMATS, read
 
+Files = Annotated[
+    list[Path], typer.Argument(metavar="FILE...", help="The bids, in any format; or a table for each bidder.")
+]
 _READING, _RULES = "Reading the file", "Terms of the auction"
 _REPEATABLE = ("reserve", "where", "item_separator")
 # name: (placeholder, help, panel)
 _FLAGS = {
     "format": ("FORMAT", f"One of {', '.join(FORMATS)}. By default the content tells.", _READING),
+    "layout": ("FILE", "Read a table by this layout, and guess nothing. info --save-layout writes one.", _READING),
     "encoding": ("NAME", "Text encoding, such as cp1250. UTF-8, UTF-16 and Windows-1252 need no flag.", _READING),
     "decimal": ("point|comma", "The decimal mark of prices, where 1,234 could be read either way.", _READING),
     "delimiter": ("CHAR", "What separates a table's cells: one character, or tab.", _READING),
@@ -77,15 +81,12 @@ class Reading:
 
     options: dict[str, Any]
 
-    def read(self, path: Path) -> Instance:
-        return self.read_with_format(path)[0]
+    def read(self, files: list[Path], save_layout: Path | None = None) -> Instance:
+        return read(files, save_layout=save_layout, **self.options)
 
     def files(self) -> list[Path]:
         """The files beside the bids that the flags name."""
         return ReadOptions.of({name: self.options.get(name) for name in FILE_OPTIONS}).files()
-
-    def read_with_format(self, path: Path) -> tuple[Instance, str]:
-        return read_with_format(path, **self.options)
 
 
 def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:

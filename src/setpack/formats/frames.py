@@ -13,7 +13,7 @@ from setpack.auction.rules import Rules
 from setpack.errors import InputError, unknown_name
 from setpack.formats.messages import quote
 from setpack.formats.notes import Notes
-from setpack.formats.options import Bidders, FilePath, Items, ReadOptions, Reserves
+from setpack.formats.options import Bidders, FilePath, Items, ReadOptions, Reserves, is_frame
 from setpack.formats.tables.body import Table
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.read import layout_for, read_tables
@@ -32,17 +32,17 @@ def from_bids(
     bids: Iterable[Any],
     *,
     xor: str | None = None,
-    reserves: Reserves | None = None,
+    reserves: "Reserves | None" = None,
     name: str = "",
     sell: bool = False,
     buy: bool = False,
-    items: Items | None = None,
+    items: "Items | None" = None,
     allow_surplus: bool = False,
     rules: Rules | Mapping[str, Any] | FilePath | None = None,
     strict: bool = False,
     divisible: bool = False,
     breaks: str | None = None,
-    bidders: Bidders | None = None,
+    bidders: "Bidders | None" = None,
 ) -> Instance:
     """An auction from bids like `("P", 28, ["A", "B"])`.
 
@@ -72,7 +72,7 @@ def from_bids(
     named = {key for bid in bids for key in (bid if isinstance(bid, Mapping) else getattr(bid, "_fields", ()))}
     keys = _KEYS if named.isdisjoint(_OF_RATES) else _KEYS + _OF_RATES
     rows = ((number, _bid_cells(bid, number, keys)) for number, bid in enumerate(bids, 1))
-    return _instance(chain([(0, list(keys))], rows), options, name, "bid")
+    return _instance(chain([(0, list(keys))], rows), options, name, Notes("bid"))
 
 
 def from_frame(frame: "DataFrame", *, name: str = "", **options: Any) -> Instance:
@@ -83,8 +83,13 @@ def from_frame(frame: "DataFrame", *, name: str = "", **options: Any) -> Instanc
         name: What to call the auction.
         **options: The reading options of `read`.
     """
-    if not hasattr(frame, "itertuples"):
+    if not is_frame(frame):
         raise TypeError(f"from_frame needs a pandas DataFrame, not a {type(frame).__name__}")
+    return read_frame(frame, ReadOptions.of(options), Notes(), name)
+
+
+def read_frame(frame: "DataFrame", options: ReadOptions, notes: Notes, name: str = "") -> Instance:
+    notes.unit = "row"
     is_unnamed = all(level is None for level in frame.index.names)
     with_index = not (is_unnamed and frame.index.dtype.kind in "iu")
     headings = [*(frame.index.names if with_index else []), *frame.columns]
@@ -93,11 +98,11 @@ def from_frame(frame: "DataFrame", *, name: str = "", **options: Any) -> Instanc
     cells = zip(*(_column_cells(column) for column in columns), strict=True)
     rows = ((number, list(row)) for number, row in enumerate(cells, 1) if not all(map(is_blank, row)))
     header: Row = (0, [_cell(heading) for heading in headings])
-    return _instance(chain([header] if headings else [], rows), ReadOptions.of(options), name, "row")
+    return _instance(chain([header] if headings else [], rows), options, name, notes)
 
 
-def _instance(rows: Iterator[Row], options: ReadOptions, name: str, unit: str) -> Instance:
-    notes, is_literal = Notes(unit), unit == "bid"
+def _instance(rows: Iterator[Row], options: ReadOptions, name: str, notes: Notes) -> Instance:
+    unit, is_literal = notes.unit, notes.unit == "bid"
     items = listed_items(options, notes)
     layout = replace(options, shape="bids", decimal="point") if is_literal else options
     context = Context(

@@ -66,7 +66,7 @@ def line_at(text: bytes, offset: int) -> int:
 
 
 @contextmanager
-def naming(path: str | PathLike[str]) -> Iterator[None]:
+def naming(path: str | PathLike[str] | None) -> Iterator[None]:
     """Put this file's name on refusals that name none."""
     try:
         yield

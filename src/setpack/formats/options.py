@@ -1,21 +1,26 @@
 """What a user can say about a file that its content does not."""
 
+import math
 import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, is_dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import IO, TYPE_CHECKING, Any, Self, TypeAlias, TypeGuard
 
 from setpack.auction.instance import Label, Sense
 from setpack.auction.rules import Rules
 from setpack.errors import InputError, unknown_name
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 FilePath = str | os.PathLike[str]
-Reserves = Mapping[Label, float] | FilePath
+File = FilePath | IO[str] | IO[bytes]
+Reserves: TypeAlias = "Mapping[Label, float] | File | DataFrame"
 # For each item, its quantity, or a mapping with any of `quantity`, `reserve`, `fallback`, `baseline` and attributes.
-Items = Mapping[Label, Any] | FilePath
+Items: TypeAlias = "Mapping[Label, Any] | File | DataFrame"
 # For each bidder, its fixed cost, or a mapping with `fixed_cost` and attributes.
-Bidders = Mapping[Label, Any] | FilePath
+Bidders: TypeAlias = "Mapping[Label, Any] | File | DataFrame"
 
 # The options that may name a file.
 FILE_OPTIONS = ("reserves", "items", "bidders", "rules", "layout")
@@ -46,12 +51,12 @@ class ReadOptions:
     group_column: str | None = None
     item_separator: str | tuple[str, ...] | None = None
     xor: str | None = None
-    reserves: Reserves | None = None
+    reserves: "Reserves | None" = None
     sell: bool = False
     buy: bool = False
-    items: Items | None = None
+    items: "Items | None" = None
     allow_surplus: bool = False
-    rules: Rules | Mapping[str, Any] | FilePath | None = None
+    rules: Rules | Mapping[str, Any] | File | None = None
     # For each column, the values of the rows to keep.
     where: Mapping[str, tuple[str, ...]] | None = None
     strict: bool = False
@@ -60,7 +65,7 @@ class ReadOptions:
     quantity_column: str | None = None
     divisible: bool = False
     breaks: str | None = None
-    bidders: Bidders | None = None
+    bidders: "Bidders | None" = None
     layout: Any = None  # a `Layout`, a mapping with its fields, or the path of a YAML file
 
     @classmethod
@@ -85,12 +90,26 @@ class ReadOptions:
 
     def files(self) -> list[Path]:
         """The files beside the bids that these options name."""
-        return [Path(value) for name in FILE_OPTIONS if isinstance(value := getattr(self, name), str | os.PathLike)]
+        return [Path(path) for name in FILE_OPTIONS if (path := path_of(getattr(self, name)))]
 
     def given(self) -> dict[str, Any]:
         """The options that are set, as values that JSON can hold."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: _plain(value) for name, value in values.items() if value is not None and value is not False}
+
+
+def is_file(given: Any) -> TypeGuard[File]:
+    return isinstance(given, str | os.PathLike) or callable(getattr(given, "read", None))
+
+
+def is_frame(given: Any) -> TypeGuard["DataFrame"]:
+    return hasattr(given, "itertuples")
+
+
+def path_of(given: Any) -> FilePath | None:
+    """That of a file, if it has one. An open file may have none."""
+    path = getattr(given, "name", None) if is_file(given) and not isinstance(given, str | os.PathLike) else given
+    return path if isinstance(path, str | os.PathLike) else None
 
 
 def _checked(name: str, value: Any, names: list[str]) -> Any:
@@ -136,8 +155,10 @@ def _plain(value: Any) -> Any:
         return value.to_dict()
     if is_dataclass(value) and not isinstance(value, type):
         return asdict(value)
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
+    if is_file(value) and not isinstance(value, str):
+        return os.fspath(path_of(value) or "an open file")
+    if isinstance(value, float) and math.isnan(value):
+        return None
     if hasattr(value, "items"):
         return {str(key): _plain(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple | set | frozenset):

@@ -3,21 +3,30 @@
 import gzip
 import hashlib
 import io
+import warnings
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from setpack.auction.account import InputFile
 from setpack.auction.instance import Instance
-from setpack.errors import InputError, unknown_name
+from setpack.errors import InputError, InputWarning, unknown_name
 from setpack.formats.detect import detect
 from setpack.formats.lowering import Written
-from setpack.formats.messages import naming
-from setpack.formats.options import FilePath, ReadOptions
+from setpack.formats.messages import naming, quote
+from setpack.formats.notes import Notes
+from setpack.formats.options import File, FilePath, ReadOptions, is_frame, path_of
 from setpack.formats.source import Source, plain_name
 from setpack.formats.terms.apply import listed_items, with_terms
 from setpack.support.atomic import replacing
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from setpack.formats.tables.layout import Layout
 
 _SENSE, _QUANTITIES, _RULES = "the sense of a tender", "quantities", "award rules"
 _RATES, _DECIMALS, _FIXED_COSTS = "rates that win in part", "quantities with decimals", "fixed costs"
@@ -99,53 +108,123 @@ def _codec(format: str) -> Codec:
     return FORMATS[format].family()[format]
 
 
-def read(path: FilePath | Sequence[FilePath], format: str | None = None, **options: Any) -> Instance:
+def read(
+    path: "File | Sequence[File] | DataFrame",
+    format: str | None = None,
+    *,
+    save_layout: FilePath | None = None,
+    **options: Any,
+) -> Instance:
     """Read an auction from a file, gzipped or not.
 
     Args:
-        path: The file.
+        path: A path, an open file or a DataFrame; or a list of files that hold one auction, such as a table for each
+            bidder.
         format: The name of its format. By default the content tells.
-        **options: The reading flags: `encoding`, `decimal`, `delimiter`, `sheet`, `shape`, `id_column`,
+        save_layout: A file to which the table's layout is written as commented YAML, even if the table is refused.
+        **options: The reading flags: `layout`, `encoding`, `decimal`, `delimiter`, `sheet`, `shape`, `id_column`,
             `bidder_column`, `price_column`, `items_column`, `quantity_column`, `group_column`, `item_separator`,
             `ranges`, `price_per` and `where`; the terms `sell`, `buy`, `allow_surplus`, `xor`, `items`, `reserves`,
             `bidders`, `divisible`, `breaks` and `rules`; and `strict`.
     """
-    return read_with_format(path, format, **options)[0]
+    checked, notes = ReadOptions.of(options), Notes()
+    if save_layout is None:
+        return _read(path, format, checked, notes)
+    from setpack.formats.tables.layout_file import saving_layout
+
+    inputs = [*map(Path, filter(None, map(path_of, _as_list(path)))), *checked.files()]
+    with saving_layout(Path(save_layout), inputs, notes):
+        return _read(path, format, checked, notes)
 
 
-def read_with_format(path: FilePath | Sequence[FilePath], format: str | None = None, **options: Any) -> tuple[Instance, str]:
-    """The instance, and the name of the format that it was read as."""
-    if format is not None and format not in FORMATS:
-        raise unknown_name("format", format, FORMATS)
-    checked = ReadOptions.of(options)
-    path, *others = path if isinstance(path, list | tuple) else [path]
-    with naming(path):
-        source = Source(path, checked)
-        for other in others:
-            with naming(other):
-                source.others.append(Source(other, checked))
-                source.others[-1].notes = source.notes
-        items = listed_items(checked, source.notes)
+def guess_layout(path: "File | Sequence[File] | DataFrame", format: str | None = None, **options: Any) -> "Layout":
+    """The layout by which `read` would read a table, to correct and pass as `layout`.
+
+    Where `read` would refuse the table, the refusal is an `InputWarning`, and the layout is as far as it was found.
+
+    Args:
+        path: The table or tables, as `read` takes them.
+        format: The name of their format. By default the content tells.
+        **options: The reading options of `read`.
+
+    Raises:
+        InputError: The file cannot be opened, or is no table.
+    """
+    notes = Notes()
+    try:
+        _read(path, format, ReadOptions.of(options), notes)
+    except InputError as error:
+        if notes.layout is None:
+            raise
+        warnings.warn(str(error), InputWarning, stacklevel=2)
+    if notes.layout is None:
+        raise InputError("only a table has a layout", path_of(path))
+    return notes.layout
+
+
+def _as_list(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, list | tuple) else [given]
+
+
+def _read(given: Any, format: str | None, options: ReadOptions, notes: Notes) -> Instance:
+    if is_frame(given):
+        from setpack.formats.frames import read_frame
+
+        return read_frame(given, options, notes)
+    files = _as_list(given)
+    source, format = _opened(files, format, options, notes)
+    paths = [None if path is None else str(path) for path in map(path_of, files)]
+    with naming(None if source.others else path_of(files[0])):
+        items = listed_items(options, notes)
         source.listed_items = None if items is None else items.quantities()
-        format = format or detect(source)
-        if checked.where and not FORMATS[format].is_table:
-            raise InputError(f"--where chooses among the rows of a table, and this file is read as {format}")
-        if (others or checked.layout is not None) and not FORMATS[format].is_table:
-            raise InputError(f"{'several files' if others else 'layouts'} are for tables, and this file is read as {format}")
         has_people = FORMATS[format].is_table or format == "json"
-        if checked.divisible and not has_people:
+        if options.divisible and not has_people:
             raise InputError(f"--divisible is for tables and JSON, and the bids of a file in {format} win whole")
         instance = _codec(format).read(source)
-        instance = with_terms(instance, checked, items, source.notes, source.rules)
-        facts = {"path": str(path), "sha256": _checksum(source), "holds_real_bids": has_people}
-        name = instance.name or plain_name(path).stem
-        return source.notes.attach(instance, name, checked, format=format, **facts), format
+        _check_names(source)
+        instance = with_terms(instance, options, items, notes, source.rules)
+        sums = [each.sha256 for each in (source, *source.others)]
+        return notes.attach(
+            instance,
+            instance.name or plain_name(paths[0] or "").stem,
+            options,
+            format=format,
+            path=None if source.others else paths[0],
+            sha256=hashlib.sha256("".join(sums).encode()).hexdigest() if source.others else source.sha256,
+            files=tuple(map(InputFile, paths, sums)),
+            holds_real_bids=has_people,
+        )
 
 
-def _checksum(source: Source) -> str:
-    """That of several files is the checksum of theirs, one after another."""
-    sums = [each.sha256 for each in (source, *source.others)]
-    return hashlib.sha256("".join(sums).encode()).hexdigest() if source.others else source.sha256
+def _opened(files: list[File], format: str | None, options: ReadOptions, notes: Notes) -> tuple[Source, str]:
+    """The first file, with the others and the one set of notes, and the format to read them as."""
+    if format is not None and format not in FORMATS:
+        raise unknown_name("format", format, FORMATS)
+    if not files:
+        raise InputError("the list of files is empty")
+    needs_table = {"--where": options.where, "--layout": options.layout is not None, "several files": files[1:]}
+    sources: list[Source] = []
+    formats = []
+    for file in files:
+        with naming(path_of(file)):
+            sources.append(Source(file, options))
+            sources[-1].notes = notes
+            formats.append(format or detect(sources[-1]))
+            for what, is_given in needs_table.items():
+                if is_given and not FORMATS[formats[-1]].is_table:
+                    raise InputError(f"only tables can be read with {what}, and this file is read as {formats[-1]}")
+            if path_of(file) and any(sources[-1].path.resolve() == each.path.resolve() for each in sources[:-1]):
+                raise InputError("is given twice")
+    sources[0].others = sources[1:]
+    return sources[0], "csv" if {"csv", "tsv"} <= set(formats) else formats[0]  # which finds each file's delimiter
+
+
+def _check_names(source: Source) -> None:
+    """Two files of one name would pass for one bidder."""
+    if source.notes.layout is not None and source.notes.layout.bidders_in == "files":
+        names = Counter(plain_name(each.path).stem for each in (source, *source.others))
+        for name in (name for name, count in names.items() if count > 1):
+            raise InputError(f"each file's name is its bidder's, and several are called {quote(name)}; rename them")
 
 
 def write(instance: Instance, path: str | PathLike[str], format: str | None = None) -> list[str]:

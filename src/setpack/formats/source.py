@@ -8,7 +8,8 @@ import re
 import unicodedata
 import zlib
 from collections.abc import Mapping
-from functools import cached_property, partial
+from contextlib import nullcontext
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from setpack.formats.limits import check_bytes
 from setpack.formats.messages import line_at, quote
 from setpack.formats.notes import Notes
 from setpack.formats.numbers import Numbers
-from setpack.formats.options import ReadOptions
+from setpack.formats.options import File, ReadOptions, is_file, path_of
 
 _BLOCK = 2**20
 _BYTE_ORDER_MARKS = (
@@ -44,17 +45,17 @@ def plain_name(path: str | PathLike[str]) -> Path:
 class Source:
     """A file that is being read. Each view of it is made once, and only if it is asked for."""
 
-    def __init__(self, path: str | PathLike[str], options: ReadOptions) -> None:
+    def __init__(self, file: File, options: ReadOptions) -> None:
         self.options = options
-        self.path = Path(path)
-        self.suffix = plain_name(path).suffix.lower()
+        self.path = Path(path_of(file) or "unnamed")
+        self.suffix = plain_name(self.path).suffix.lower()
         self.notes = Notes()
         # The items that `--items` names, with their quantities. They settle what such as `A:2` or `1-3` means.
         self.listed_items: Mapping[str, float | None] | None = None
         # The rules that a reader finds, and leaves to be put on last.
         self.rules: Rules | None = None
         self.others: list[Source] = []  # further files of the same auction
-        stored = _load(Path(path))
+        stored, self._was_text = _load(file)
         self.sha256 = hashlib.sha256(stored).hexdigest()
         self.raw = _unpack(stored) if stored.startswith(b"\x1f\x8b") else stored
 
@@ -67,6 +68,8 @@ class Source:
 
     @cached_property
     def _declared_encoding(self) -> str | None:
+        if self._was_text:
+            return "utf-8"
         marked = next((name for mark, name in _BYTE_ORDER_MARKS if self.raw.startswith(mark)), None)
         return marked or self.options.encoding or _unmarked_utf16(self.raw[:4096])
 
@@ -118,17 +121,26 @@ class Source:
             )
 
 
-def _load(path: Path) -> bytes:
+def _load(file: File) -> tuple[bytes, bool]:
+    """The content, and whether the file was open as text and so gave it decoded. An open file stays open."""
+    if not is_file(file):
+        raise TypeError(f"a path or an open file is needed, not a {type(file).__name__}")
+    blocks, size, is_text = [], 0, False
     try:
-        check_bytes(path.stat().st_size, "holds")
-        with path.open("rb") as file:
-            blocks: list[bytes] = []
-            for block in iter(partial(file.read, _BLOCK), b""):
-                check_bytes(len(blocks) * _BLOCK + len(block), "holds")  # a pipe has no size to ask for
-                blocks.append(block)
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from None
-    return b"".join(blocks)
+        if isinstance(file, str | PathLike):
+            check_bytes(Path(file).stat().st_size, "holds")
+        with Path(file).open("rb") if isinstance(file, str | PathLike) else nullcontext(file) as opened:
+            while block := opened.read(_BLOCK):
+                is_text = isinstance(block, str)
+                blocks.append(block.encode() if isinstance(block, str) else block)
+                check_bytes(size := size + len(blocks[-1]), "holds")  # a pipe has no size to ask for
+    except InputError:
+        raise
+    except UnicodeError as error:
+        raise InputError(f"cannot be read as text: {error}; open it in binary mode") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    return b"".join(blocks), is_text
 
 
 def _unpack(packed: bytes) -> bytes:

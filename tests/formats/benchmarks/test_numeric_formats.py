@@ -4,7 +4,7 @@ import pytest
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats import numbers
-from setpack.formats.registry import read, read_with_format, write
+from setpack.formats.registry import read, write
 from tests.formats.helpers import bids_of, optimum
 from tests.oracles import brute_force, random_auction
 
@@ -25,8 +25,8 @@ CATS = "% a comment\ngoods 2\nbids 3\ndummy 4\n\n0\t1.5e+01\t0\t2\t#\n1\t20\t1\t
     ],
 )
 def test_content_tells_orlib_from_a_bid_list(saved, text, format):
-    instance, found = read_with_format(saved(text))
-    assert (bids_of(instance), found) == (TOY, format)
+    instance = read(saved(text))
+    assert (bids_of(instance), instance.account.format) == (TOY, format)
 
 
 def test_a_bid_list_needs_neither_header_nor_decimals(load):

@@ -128,10 +128,10 @@ def _as_typed(flag: str, value: Any) -> Iterator[str]:
 def _input(result: Result) -> Facts:
     account = result.instance.account
     if account is not None:
-        facts = {"File": account.path, "SHA-256 of the file": account.sha256, "Read": account.summary()}
-        for label, fact in facts.items():
-            if fact:
-                yield [label, fact]
+        for file in account.files:
+            yield ["File", file.path or "an open file"]
+            yield ["SHA-256 of the file", file.sha256]
+        yield ["Read", account.summary()]
     yield ["SHA-256 of the auction", result.instance_hash]
 
 

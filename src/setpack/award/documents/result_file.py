@@ -62,7 +62,11 @@ def write_result(result: Result, path: str | os.PathLike[str]) -> None:
 
 def inputs_of(instance: Instance) -> list[Path]:
     account = instance.account
-    paths = [] if account is None else [account.path, *(account.options.get(name) for name in FILE_OPTIONS)]
+    paths = (
+        []
+        if account is None
+        else [*(file.path for file in account.files), *(account.options.get(name) for name in FILE_OPTIONS)]
+    )
     return [Path(path) for path in paths if isinstance(path, str)]
 
 

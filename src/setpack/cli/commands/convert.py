@@ -5,18 +5,20 @@ from typing import Annotated
 
 import typer
 
-from setpack.cli.reading import Reading, with_reading_flags
+from setpack.cli.reading import Files, Reading, with_reading_flags
 from setpack.cli.terminal import warn
 from setpack.errors import InputError
-from setpack.formats.registry import WRITABLE, format_to_write, write
+from setpack.formats.registry import FORMATS, WRITABLE, format_to_write, write
 
 _TO_HELP = f"One of {', '.join(WRITABLE)}. By default the target's suffix tells."
 
 
 @with_reading_flags
 def command(
-    source: Annotated[Path, typer.Argument(help="The auction to read.")],
-    target: Annotated[Path, typer.Argument(help="The file to write; a name that ends in .gz is compressed.")],
+    files: Files,
+    target: Annotated[
+        Path, typer.Argument(metavar="TARGET", help="The file to write; a name that ends in .gz is compressed.")
+    ],
     reading: Reading,
     to: Annotated[str | None, typer.Option("--to", metavar="FORMAT", help=_TO_HELP)] = None,
 ) -> None:
@@ -27,7 +29,9 @@ def command(
     format = format_to_write(target, to)
     if target.is_dir():
         raise InputError("is a folder; name the file to write", target)
-    if target.exists() and any(path.exists() and target.samefile(path) for path in (source, *reading.files())):
+    if target.exists() and any(path.exists() and target.samefile(path) for path in (*files, *reading.files())):
         raise InputError("is the file that is being read; choose another name", target)
-    for loss in write(reading.read(source), target, format):
+    if files[1:] and target.exists() and FORMATS[format].is_table:  # as after `convert *.csv`
+        raise InputError("may be one more file of bids, and would be overwritten; name a new file last", target)
+    for loss in write(reading.read(files), target, format):
         warn(loss)

@@ -1,12 +1,11 @@
 """`setpack estimate`."""
 
 import json
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from setpack.cli.reading import Reading, with_reading_flags
+from setpack.cli.reading import Files, Reading, with_reading_flags
 from setpack.cli.terminal import amount, counted
 from setpack.cli.watch import Watch
 from setpack.methods.estimation import DEFAULT_SECONDS, HOUR, Estimate, estimate
@@ -16,7 +15,7 @@ UNITS = (("years", 24 * 365.25), ("hours", 1), ("minutes", 1 / 60), ("seconds", 
 
 @with_reading_flags
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The bids, in any format that setpack reads.")],
+    files: Files,
     reading: Reading,
     time_limit: Annotated[
         float, typer.Option(metavar="SECONDS", help="For the estimate itself. More time narrows the range.")
@@ -25,7 +24,7 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")] = False,
 ) -> None:
     """Say how much processor time a proof is likely to take, from random probes of the search's tree."""
-    instance, watch = reading.read(file), Watch()
+    instance, watch = reading.read(files), Watch()
     found = watch.wait_for(lambda: estimate(instance, time_limit, seed, watch.stop))
     if as_json:
         print(json.dumps(found.to_dict(), indent=2))

@@ -8,9 +8,8 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from setpack.auction.account import Account
 from setpack.auction.instance import Instance
-from setpack.cli.reading import Reading, with_reading_flags
+from setpack.cli.reading import Files, Reading, with_reading_flags
 from setpack.cli.terminal import printable, table
 from setpack.formats.messages import quote, quote_all, shortened
 from setpack.formats.numbers import spell
@@ -21,15 +20,19 @@ _MOST_ROWS = 20
 
 @with_reading_flags
 def command(
-    file: Annotated[Path, typer.Argument(help="The auction to describe.")],
+    files: Files,
     reading: Reading,
+    save_layout: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the table's layout to correct, even if it is refused.")
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
     everything: Annotated[bool, typer.Option("--all", help="List every item and bidder, however many.")] = False,
 ) -> None:
     """Show how a file is read: its kind and size, what was used and what was left out, its items and its bidders."""
-    instance, format = reading.read_with_format(file)
-    account = instance.account or Account(format=format)
-    facts = {"name": instance.name, "format": format, **_facts(instance)}
+    instance = reading.read(files, save_layout)
+    account = instance.account
+    assert account is not None
+    facts = {"name": instance.name, "format": account.format, **_facts(instance)}
     most = None if everything or (as_json and account.holds_real_bids) else _MOST_ROWS * account.holds_real_bids
     lists = {
         "used": [{"part": part, "role": role} for part, role in account.used],
@@ -38,7 +41,8 @@ def command(
         "bidder_list": _bidders(instance, most),
     }
     if as_json:
-        print(json.dumps({**facts, "sha256": account.sha256, **lists, "warnings": list(account.doubts)}))
+        sums = {"sha256": account.sha256, "files": [file._asdict() for file in account.files]}
+        print(json.dumps({**facts, **sums, **lists, "warnings": list(account.doubts)}))
         return
     width = max(map(len, facts))
     for key, value in facts.items():
@@ -50,6 +54,8 @@ def command(
             print(line)
     if account.doubts:
         print("\nwarnings", *(f"  {printable(doubt)}" for doubt in account.doubts), sep="\n")
+    if save_layout is not None:
+        print(f"\nThe layout is in {printable(save_layout)}, to correct for --layout.")
 
 
 def _facts(instance: Instance) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from setpack.award.decision import decide, with_own_certificate
 from setpack.award.documents import result_file
 from setpack.award.request import Request
 from setpack.award.ties import TIE_BREAKS
-from setpack.cli.reading import Reading, with_reading_flags
+from setpack.cli.reading import Files, Reading, with_reading_flags
 from setpack.cli.summary import summary
 from setpack.cli.terminal import printable, warn
 from setpack.cli.watch import Watch
@@ -27,7 +27,7 @@ NO_AWARD = 3
 
 @with_reading_flags
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The bids, in any format that setpack reads.")],
+    files: Files,
     reading: Reading,
     method: Annotated[
         str, typer.Option(metavar="NAME", help=f"One of {', '.join(METHODS)}, or a label in config.yaml.")
@@ -96,12 +96,12 @@ def command(
         stop=watch.stop,
     )
     if output is not None:
-        result_file.check_output(output, [file, *reading.files()])
+        result_file.check_output(output, [*files, *reading.files()])
     if certificate is not None:
-        result_file.check_writable(certificate, [file, *reading.files()], "--certificate")
+        result_file.check_writable(certificate, [*files, *reading.files()], "--certificate")
         if output is not None and output.resolve() == certificate.resolve():
             raise InputError("--output and --certificate need a file each", output)
-    instance = _read_deferring_warnings(reading, file)
+    instance = _read_deferring_warnings(reading, files)
     if labelled is not None and is_own:
         result, verbose = watch.wait_for(partial(labelled.solve_own, instance, request, options)), True
         result = watch.wait_for(partial(with_own_certificate, result, request))
@@ -127,12 +127,12 @@ def command(
         raise typer.Exit(NO_AWARD)
 
 
-def _read_deferring_warnings(reading: Reading, file: Path) -> Instance:
+def _read_deferring_warnings(reading: Reading, files: list[Path]) -> Instance:
     """The account's doubts are shown with the result, so they are not printed now as well."""
     doubts: tuple[str, ...] = ()
     try:
         with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
-            instance = reading.read(file)
+            instance = reading.read(files)
         doubts = () if instance.account is None else instance.account.doubts
         return instance
     finally:

@@ -16,7 +16,9 @@ from setpack.support.clocks import DEFAULT_TIME_LIMIT
 
 @with_reading_flags
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The auction. Give the flags that it was solved with.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="The auction. Give the flags that it was solved with.")
+    ],
     result: Annotated[Path, typer.Argument(metavar="RESULT", help="A .json or .csv result.")],
     reading: Reading,
     certificate: Annotated[
@@ -28,7 +30,8 @@ def command(
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For --solve-again.")] = DEFAULT_TIME_LIMIT,
 ) -> None:
     """Check a result against its auction. A false claim exits with 1."""
-    claim, instance, watch = read_claim(result), reading.read(file), Watch()
+    claim, instance, watch = read_claim(result), reading.read(files), Watch()
+    file = ", ".join(map(str, files))
     try:
         verdict = watch.wait_for(
             lambda: audit(instance, claim, solve_again, time_limit, watch.report, watch.stop, certificate)

@@ -85,9 +85,12 @@ class Grid(Section):
 
 
 class Entry(Section):
-    """Some instances. Bare text stands for `path`, which may also be the name of a built-in or public instance."""
+    """Some instances. Bare text stands for `path`, which may also be the name of a built-in or public instance.
 
-    path: str | None = None
+    A list of paths is one auction.
+    """
+
+    path: str | list[str] | None = None
     name: str | None = Field(None, min_length=1)
     format: str | None = None
     options: Options = Field(default_factory=dict)
@@ -98,6 +101,8 @@ class Entry(Section):
     def _one_kind(self) -> Self:
         if [self.path, self.dataset, self.generate].count(None) != 2:
             raise ValueError("give exactly one of path, dataset and generate")
+        if self.path == []:
+            raise ValueError("path needs at least one file")
         if self.path is None and (self.format or self.name):
             raise ValueError("format and name go with a path")
         if self.dataset is not None and self.options:

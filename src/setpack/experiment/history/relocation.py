@@ -35,7 +35,9 @@ class Relocation:
         config = copy.deepcopy(config)
         for entries in (config.get("instances", []), *config.get("suites", {}).values()):
             for entry in entries:
-                if entry.get("path"):
+                if isinstance(entry.get("path"), list):
+                    entry["path"] = list(map(self._pattern, entry["path"]))
+                elif entry.get("path"):
                     entry["path"] = self._pattern(entry["path"])
                 if entry.get("options"):
                     entry["options"] = self._argument(entry["options"])

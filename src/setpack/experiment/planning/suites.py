@@ -33,8 +33,17 @@ class Source:
 
     @property
     def files(self) -> list[str]:
-        """The raw file, and those of reserves, items, bidders and rules that its reading options name."""
-        return [self.path, *(file for key in FILE_OPTIONS if isinstance(file := self.reading.get(key), str))]
+        return [self.path, *self.further_files, *self.side_files]
+
+    @property
+    def further_files(self) -> tuple[str, ...]:
+        """Of bids, where the auction has several."""
+        return tuple(self.reading.get("further_files", ()))
+
+    @property
+    def side_files(self) -> list[str]:
+        """Those of reserves, items, bidders, rules and the layout, which its reading options name."""
+        return [file for key in FILE_OPTIONS if isinstance(file := self.reading.get(key), str)]
 
     @property
     def known_value(self) -> dict[str, Any]:
@@ -58,7 +67,7 @@ def list_sources(settings: Settings, manifest: Manifest) -> list[Source]:
             except InputError as error:
                 raise settings.refusal(error, *place, position) from None
     # A wide glob would take another entry's items or reserves for bids.
-    side_files = {Path(file) for source in found for file in source.files[1:]}
+    side_files = {Path(file) for source in found for file in source.side_files if Path(file) != Path(source.path)}
     found = [source for source in found if Path(source.path) not in side_files]
     if not found:
         raise settings.refusal(InputError("there is nothing to solve; choose a suite or list instances"), "suite")
@@ -103,6 +112,8 @@ class _Library:
             if entry.dataset not in self.datasets:
                 raise unknown_name("dataset", entry.dataset, self.datasets)
             return self.datasets[entry.dataset]
+        if isinstance(entry.path, list):
+            return [_joined(entry.path, entry.name, _reading_options(entry))]
         pattern = str(entry.path)
         reading = _reading_options(entry)
         paths = _matching_files(pattern)
@@ -129,6 +140,21 @@ def _reading_options(entry: Entry) -> dict[str, Any]:
     return entry.options | ({"format": entry.format} if entry.format else {})
 
 
+def _joined(patterns: list[str], name: str | None, reading: dict[str, Any]) -> Source:
+    """One auction from all the files that match, but for the side files that a glob takes in."""
+    side_files = ReadOptions.of({key: reading.get(key) for key in FILE_OPTIONS}).files()
+    paths: list[str] = []
+    for pattern in patterns:
+        matches = [path for path in _matching_files(pattern) if Path(pattern).is_file() or Path(path) not in side_files]
+        if not matches:
+            raise InputError(f"no file matches {pattern!r}")
+        paths += matches
+    first, *others = dict.fromkeys(paths)
+    return Source(
+        name or Path(first).stem, "user", first, reading=reading | {"further_files": others}, named=bool(name)
+    )
+
+
 def _generated(grid: Grid, reading: dict[str, Any]) -> Iterator[Source]:
     for recipe in grid.recipes():
         path = f"{layout.RAW_GENERATED}/{recipe.name}.{'json' if recipe.format == 'json' else 'txt'}"
@@ -146,7 +172,7 @@ def _matching_files(pattern: str) -> list[str]:
 
 def _named_apart(sources: list[Source]) -> list[Source]:
     """Each file once, read as its last entry says. Files that would share a name go by their paths."""
-    distinct = {(source.path, source.named and source.name): source for source in sources}.values()
+    distinct = {(one.path, one.further_files, one.named and one.name): one for one in sources}.values()
     uses = Counter(source.name for source in distinct)
     apart = [one if uses[one.name] == 1 or one.named else replace(one, name=one.path) for one in distinct]
     for name, count in Counter(source.name for source in apart).items():

@@ -21,10 +21,12 @@ def read_snapshots(path: str, reading: dict[str, Any], hashes: Mapping[str, str]
             text = text.replace(snapshot, name)
         return text
 
+    reading = dict(reading)
+    files = [snapshots[name] for name in (path, *reading.pop("further_files", ()))]
     side_files = {key: snapshots[reading[key]] for key in FILE_OPTIONS if isinstance(reading.get(key), str)}
     try:
         with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
-            instance = read(snapshots[path], **reading | side_files)
+            instance = read(files, **reading | side_files)
     except InputError as error:
         raise InputError(renamed(error)) from None
     doubts = [renamed(one.message) for one in caught or [] if one.category is InputWarning]

@@ -1,10 +1,11 @@
 """A layout as a YAML file that a person can correct and keep."""
 
+import json
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import asdict, fields
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,12 @@ import yaml
 from pydantic import TypeAdapter, ValidationError
 
 from setpack.errors import InputError, unknown_name
-from setpack.formats.options import ReadOptions
+from setpack.formats.notes import Notes
+from setpack.formats.options import File, ReadOptions, path_of
+from setpack.formats.source import Source
 from setpack.formats.tables.layout import ITEM_TERMS, ROLES, SETTLED, Layout
 from setpack.formats.tables.reading.formula import Formula
+from setpack.support.atomic import write_text
 
 VERSION = 1
 _COMMENTS = {
@@ -25,7 +29,7 @@ _COMMENTS = {
     "columns": "The role of each column, by its heading or as `column E`:",
     "bidders_in": "Where the bidders' names are: column, headings (over their own columns), sheets or files.",
     "items_in": "Where the items' names are: column or headings.",
-    "each": "With names in headings, the columns not listed above come in groups with these roles, such as [rate, price].",
+    "each": "With names in headings, the other columns come in groups with these roles, such as [rate, price].",
     "name_row": "The row with each group's name, if it is not that of the headings.",
     "not_bidders": f"Names that are no bidders, each with what its figures are: {', '.join(ITEM_TERMS)} or ignore.",
     "not_bids": "Rows that are no bids, by the text of any of their cells or by their numbers.",
@@ -76,23 +80,54 @@ def _comment(text: str) -> list[str]:
     )
 
 
-def load_layout(given: Layout | Mapping[str, Any] | str | PathLike[str]) -> Layout:
-    if isinstance(given, Layout):
-        given = asdict(given)
-    path = None if isinstance(given, Mapping) else Path(given)
+@contextmanager
+def saving_layout(target: Path, inputs: Sequence[Path], notes: Notes) -> Iterator[None]:
+    """Write the layout that the block's reading finds, whether or not the table is then refused."""
+    if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
+        raise InputError("is being read, and --save-layout would overwrite it", target)
+    # Or `--save-layout *.csv` would cost the first bidder's file.
+    if target.exists() and not (target.is_file() and target.suffix.lower() in (".yaml", ".yml")):
+        raise InputError("exists and is no .yaml file, so --save-layout leaves it alone", target)
     try:
-        return _checked(deepcopy(dict(given)) if isinstance(given, Mapping) else _parsed(Path(given)))
+        yield
+    except InputError as error:
+        if notes.layout is not None:
+            _save(notes.layout, [error.cause, *(doubt for doubt in notes.doubts if doubt not in error.cause)], target)
+            cause = f"{error.cause.replace(SETTLED, '')} (the layout so far is in {target}, to correct for --layout)"
+            raise InputError(cause, error.path, error.line) from None
+        raise
+    if notes.layout is None:
+        raise InputError("only a table has a layout to save", inputs[0] if inputs else None)
+    _save(notes.layout, notes.doubts, target)
+
+
+def _save(layout: Layout, doubts: Sequence[str], target: Path) -> None:
+    try:
+        write_text(target.resolve(), "".join(f"{line}\n" for line in layout_lines(layout, doubts)))
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", target) from None
+
+
+def load_layout(given: Layout | Mapping[str, Any] | File, notes: Notes | None = None) -> Layout:
+    """`notes` get the file's checksum, or with no file the layout itself."""
+    notes, path = notes or Notes(), path_of(given)
+    try:
+        if isinstance(given, Layout | Mapping):
+            layout = _checked(asdict(given) if isinstance(given, Layout) else deepcopy(dict(given)))
+            stated = {name: value for name, value in asdict(layout).items() if value != getattr(Layout(), name)}
+            notes.use("the layout", json.dumps(stated, ensure_ascii=False, default=str))
+            return layout
+        source = Source(given, ReadOptions())
+        notes.use(f"file {source.path.name}", f"the layout, SHA-256 {source.sha256}")
+        return _checked(_parsed(source.utf8.decode()))
     except InputError as error:
         raise InputError(error.cause if path else f"layout: {error.cause}", path, error.line) from None
 
 
-def _parsed(path: Path) -> dict[str, Any]:
+def _parsed(text: str) -> dict[str, Any]:
     """Every value is text, so that `No` and `007` stay what the sheet has."""
     try:
-        text = path.read_text("utf-8-sig")
         values, typed = yaml.load(text, yaml.BaseLoader), yaml.safe_load(text)
-    except (OSError, UnicodeError) as error:
-        raise InputError(f"cannot be read: {getattr(error, 'strerror', 'it is not UTF-8')}") from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         hint = "; a formula that begins with [ needs quotes around it"

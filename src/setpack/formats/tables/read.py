@@ -26,7 +26,7 @@ def layout_for(context: Context) -> Layout:
     if context.options.layout is not None:
         from setpack.formats.tables.layout_file import load_layout
 
-        layout = load_layout(context.options.layout)
+        layout = load_layout(context.options.layout, context.notes)
     layout.set_flags(context.options)
     context.notes.layout = context.layout = layout
     return layout

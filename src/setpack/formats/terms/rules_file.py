@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from os import PathLike
 from typing import Any
 
 from setpack.auction.instance import Instance
@@ -14,7 +13,7 @@ from setpack.auction.terms.values import Amount, Bidders, Count, PerBidder, Reco
 from setpack.errors import InputError
 from setpack.formats.messages import naming, nearest, quote
 from setpack.formats.notes import Notes
-from setpack.formats.options import ReadOptions
+from setpack.formats.options import ReadOptions, is_file, path_of
 from setpack.formats.source import Source
 
 _NUMBER = re.compile(r"[-+]?(?:\d[\d_]{0,40}(?:\.\d{0,40})?|\.\d{1,40})(?:[eE][-+]?\d{1,3})?")
@@ -26,8 +25,8 @@ _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "
 
 def with_rules(instance: Instance, given: Any, own: Rules | None, decimal: str | None, notes: Notes) -> Instance:
     """`own` are the rules that the auction's file had."""
-    if is_file := isinstance(given, str | PathLike):
-        with naming(given):
+    if is_file(given):
+        with naming(path_of(given)):
             source = Source(given, ReadOptions())
             document = _document(source)
             try:
@@ -39,7 +38,7 @@ def with_rules(instance: Instance, given: Any, own: Rules | None, decimal: str |
     else:
         rules = Rules.of(_with_shares(given))
         instance = replace(instance, rules=rules)
-    if is_file and not rules.to_dict():
+    if is_file(given) and not rules.to_dict():
         notes.doubt("--rules holds no rule, so the award is under none")
     elif rules.to_dict() and instance.bidders is None and instance.n_bids > 1:
         notes.doubt("the rules are about bidders, and the bids name none, so each bid counts as a bidder of its own")

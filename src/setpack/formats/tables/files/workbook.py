@@ -74,9 +74,11 @@ def _note_other_sheet(sheet: Sheet, source: Source, context: Context) -> None:
     part, rows = f"{'sheet' if sheet.is_visible else 'hidden sheet'} {quote(sheet.title)}", []
     with suppress(InputError):
         rows = list(islice(sheet.rows(Looks()), TITLE_ROWS))
-    is_side_file = any(path.exists() and path.samefile(source.path) for path in source.options.files())
+    is_side_file = any(path.resolve() == source.path.resolve() for path in source.options.files())
     terms = [hints.item_terms_in(cells[:100], source.options.buy) for _, cells in rows[:10]]
-    has_bidders = source.options.bidders and any("bidder" in vocabulary.roles_in(row[:100], {}) for _, row in rows[:10])
+    has_bidders = source.options.bidders is not None and any(
+        "bidder" in vocabulary.roles_in(row[:100], {}) for _, row in rows[:10]
+    )
     if is_side_file and (any(terms) or (has_bidders and find_header(rows, {}) is None)):
         return
     context.notes.leave_out(part, "it is empty" if not rows else "another sheet holds the bids")
