@@ -33,6 +33,7 @@ class Account:
     doubts: tuple[str, ...] = ()
     # Whether people's bids are in it, as in a table or our JSON, rather than a benchmark.
     holds_real_bids: bool = False
+    index: tuple[Any, ...] | None = field(default=None, repr=False)  # of a DataFrame, the label of each bid's first row
 
     def summary(self) -> str:
         """The account on one line."""

@@ -116,6 +116,12 @@ class Result:
         return [self.instance.bid_id(bid) for bid in self.winner_positions]
 
     @property
+    def winner_index(self) -> list[Any] | None:
+        """For bids in a DataFrame's rows, the index label of each winner's first row, for `frame.loc`. Else None."""
+        index = None if self.instance.account is None else self.instance.account.index
+        return None if index is None else [index[bid] for bid in self.winner_positions]
+
+    @property
     def award(self) -> dict[int, int]:
         """Each winning bid's position, with the steps that it wins if it is a rate, and else 1."""
         return dict(zip(self.winner_positions, self.winner_counts or [1] * len(self.winner_positions), strict=True))

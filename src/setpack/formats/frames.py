@@ -1,23 +1,22 @@
 """Auctions from Python's own data: plain bids, or a DataFrame."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from decimal import Decimal
 from itertools import chain
-from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
-from setpack.auction.fields import MAX_UNITS
 from setpack.auction.instance import Instance
 from setpack.auction.rules import Rules
 from setpack.errors import InputError, unknown_name
-from setpack.formats.messages import quote
+from setpack.formats.frame_index import with_index
+from setpack.formats.frame_rows import FrameTable, cell_of
+from setpack.formats.messages import by_rows, quote
 from setpack.formats.notes import Notes
 from setpack.formats.options import Bidders, FilePath, Items, ReadOptions, Reserves, is_frame
 from setpack.formats.tables.body import Table
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.read import layout_for, read_tables
-from setpack.formats.tables.table import Cell, Row, is_blank, is_missing, text_of
+from setpack.formats.tables.table import Cell, Row, is_missing
 from setpack.formats.terms.apply import listed_items, with_terms
 
 if TYPE_CHECKING:
@@ -51,18 +50,18 @@ def from_bids(
             with those keys and `id`. The items are a list, or a map from each item to its units. A dictionary may
             also have `divisible`, `capacity`, `min_quantity` and `up_to`, as a table's row may.
         xor: With "bidder", each bidder wins one bid at most; with "none", groups are ignored.
-        reserves: A map from items to their reserve prices, or the path of a table of them.
+        reserves: A map from items to their reserve prices, or a table of them: a path, an open file or a DataFrame.
         name: What to call the auction.
         sell: The highest total wins, which is the default.
         buy: This is a tender: the lowest total that meets each item's quantity wins.
-        items: The path of a table of items, or a map from each item to its quantity, or to a mapping with any of
+        items: A table of items, or a map from each item to its quantity, or to a mapping with any of
             `quantity`, `reserve`, `fallback` and `baseline`. Its other keys are attributes.
         allow_surplus: In a tender, winning bids may bring more of an item than is wanted.
         rules: Award rules, as `Rules`, as a mapping with its keys, or as the path of a YAML file.
         strict: Refuse whatever would be a warning.
         divisible: A bid for one item is a rate per unit, and can win any part of the item's quantity.
         breaks: With "all-units" the price band reached prices every unit; with "incremental" each prices its own.
-        bidders: The path of a table of bidders, or a map from each bidder to its fixed cost, or to a mapping with
+        bidders: A table of bidders, or a map from each bidder to its fixed cost, or to a mapping with
             `fixed_cost` and attributes.
     """
     terms: dict[str, Any] = {"sell": sell, "buy": buy, "items": items, "allow_surplus": allow_surplus, "rules": rules}
@@ -72,7 +71,9 @@ def from_bids(
     named = {key for bid in bids for key in (bid if isinstance(bid, Mapping) else getattr(bid, "_fields", ()))}
     keys = _KEYS if named.isdisjoint(_OF_RATES) else _KEYS + _OF_RATES
     rows = ((number, _bid_cells(bid, number, keys)) for number, bid in enumerate(bids, 1))
-    return _instance(chain([(0, list(keys))], rows), options, name, Notes("bid"))
+    notes = Notes("bid")
+    instance, _ = _instance(lambda _: chain([(0, list(keys))], rows), options, notes)
+    return notes.attach(instance, name, options, format="bids", holds_real_bids=True)
 
 
 def from_frame(frame: "DataFrame", *, name: str = "", **options: Any) -> Instance:
@@ -80,6 +81,7 @@ def from_frame(frame: "DataFrame", *, name: str = "", **options: Any) -> Instanc
 
     Args:
         frame: A table in any shape that `read` takes. A cell may hold a list of items, or a map from items to units.
+            Columns with two levels, each bidder's name over its rate and amount, are a tabulation.
         name: What to call the auction.
         **options: The reading options of `read`.
     """
@@ -89,33 +91,22 @@ def from_frame(frame: "DataFrame", *, name: str = "", **options: Any) -> Instanc
 
 
 def read_frame(frame: "DataFrame", options: ReadOptions, notes: Notes, name: str = "") -> Instance:
-    notes.unit = "row"
-    is_unnamed = all(level is None for level in frame.index.names)
-    with_index = not (is_unnamed and frame.index.dtype.kind in "iu")
-    headings = [*(frame.index.names if with_index else []), *frame.columns]
-    columns = [frame.index.get_level_values(level) for level in range(frame.index.nlevels if with_index else 0)]
-    columns += [frame.iloc[:, position] for position in range(frame.shape[1])]
-    cells = zip(*(_column_cells(column) for column in columns), strict=True)
-    rows = ((number, list(row)) for number, row in enumerate(cells, 1) if not all(map(is_blank, row)))
-    header: Row = (0, [_cell(heading) for heading in headings])
-    return _instance(chain([header] if headings else [], rows), options, name, notes)
+    notes.unit, table, labels = "row", FrameTable.of(frame), frame.index.tolist()
+    instance, context = _instance(lambda context: with_index(table, labels, context).rows(), options, notes)
+    rows = None if context.layout.transposed else tuple(labels[line - table.first_line] for line in context.bid_lines)
+    return notes.attach(instance, name, options, format="frame", holds_real_bids=True, index=rows)
 
 
-def _instance(rows: Iterator[Row], options: ReadOptions, name: str, notes: Notes) -> Instance:
+def _instance(rows: Callable[[Context], Iterator[Row]], options: ReadOptions, notes: Notes) -> tuple[Instance, Context]:
     unit, is_literal = notes.unit, notes.unit == "bid"
     items = listed_items(options, notes)
-    layout = replace(options, shape="bids", decimal="point") if is_literal else options
-    context = Context(
-        layout, notes, None if items is None else items.quantities(), comma_delimited=True, are_literal=is_literal
-    )
-    try:
-        layout_for(context)
-        instance = read_tables([Table(rows)], context)
-    except InputError as error:
-        cause = error.cause.replace("on line ", f"in {unit} ").replace("from line ", f"from {unit} ")
-        raise InputError(f"{unit} {error.line}: {cause}" if error.line else cause) from None
-    instance = with_terms(instance, options, items, notes)
-    return notes.attach(instance, name, options, format="bids" if is_literal else "frame", holds_real_bids=True)
+    told = replace(options, shape="bids", decimal="point") if is_literal else options
+    listed = None if items is None else items.quantities()
+    context = Context(told, notes, listed, comma_delimited=True, are_literal=is_literal)
+    layout_for(context)
+    with by_rows(unit):
+        instance = read_tables([Table(rows(context))], context)
+    return with_terms(instance, options, items, notes), context
 
 
 def _bid_cells(bid: Any, number: int, keys: tuple[str, ...]) -> list[Cell]:
@@ -129,46 +120,4 @@ def _bid_cells(bid: Any, number: int, keys: tuple[str, ...]) -> list[Cell]:
             raise InputError(unknown_name("key", str(key), _KEYS + _OF_RATES).cause, line=number)
     if is_missing(bid.get("price")):
         raise InputError("the price is missing", line=number)
-    return [_cell(bid.get(key)) for key in keys]
-
-
-def _column_cells(column: Any) -> list[Cell]:
-    # A float32 holds 0.1 as 0.10000000149; its text is what was meant.
-    values = column.astype(str).astype(float) if column.dtype == "float32" else column
-    return [
-        "" if missing else _cell(value) for value, missing in zip(values.tolist(), column.isna().tolist(), strict=True)
-    ]
-
-
-def _cell(value: Any) -> Cell:
-    if isinstance(value, str):
-        return value
-    if is_missing(value):
-        return ""
-    if isinstance(value, bool):
-        return str(value)
-    if isinstance(value, Integral):
-        return int(value) if abs(int(value)) < 2**53 else str(value)
-    if isinstance(value, Real | Decimal):
-        return float(value)
-    if isinstance(value, Mapping):
-        return tuple(
-            (_item(item), _units(item, units)) for item, units in value.items() if is_missing(units) or units != 0
-        )
-    if isinstance(value, Iterable) and not isinstance(value, bytes):
-        names = [member if isinstance(member, str) else _item(member) for member in value]
-        return tuple(sorted(names) if isinstance(value, set | frozenset) else names)
-    return str(value)
-
-
-def _item(name: Any) -> str:
-    if is_missing(name):
-        raise InputError(f"a bid lists {name} among its items, where a name should be")
-    return text_of(_cell(name))
-
-
-def _units(item: Any, units: Any) -> float:
-    """Whether a fraction suits the item is seen once its quantity is known."""
-    if isinstance(units, bool) or not isinstance(units, Real | Decimal) or not 0 < float(units) <= MAX_UNITS:
-        raise InputError(f"{quote(units)} units of item {quote(item)}: it must be above 0, and up to {MAX_UNITS:,}")
-    return float(units) if units % 1 else int(float(units))
+    return [cell_of(bid.get(key)) for key in keys]

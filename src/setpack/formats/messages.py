@@ -74,3 +74,13 @@ def naming(path: str | PathLike[str] | None) -> Iterator[None]:
         if error.path is not None:
             raise
         raise InputError(error.cause, path, error.line) from None
+
+
+@contextmanager
+def by_rows(unit: str = "row") -> Iterator[None]:
+    """For refusals of Python's own data, which has no lines."""
+    try:
+        yield
+    except InputError as error:
+        cause = error.cause.replace("on line ", f"in {unit} ").replace("from line ", f"from {unit} ")
+        raise InputError(f"{unit} {error.line}: {cause}" if error.line else cause) from None

@@ -1,7 +1,6 @@
 """The further columns of the items and the bidders, by which rules select them."""
 
 import json
-from pathlib import Path
 
 from setpack.auction.instance import Instance
 from setpack.formats.messages import quote_all
@@ -31,12 +30,12 @@ def check_attributes(instance: Instance, table: SideTable, notes: Notes) -> None
     rules, idle = _spelling(instance.rules and instance.rules.to_dict()), []
     for heading, column in table.others.items():
         if _spelling(heading) in rules:
-            with placed(table.path):
+            with placed(table.given):
                 refuse_unsound(column, heading)
         elif not column.blanks().all() and _may_be_meant(heading, column, table):
             idle.append(heading)
     if idle:
-        place = "" if table.path is None else f"in {Path(table.path).name}, "
+        place = "" if table.name is None else f"in {table.name}, "
         notes.doubt(
             f"{place}these are attributes that no rule names, so they are ignored: {quote_all(idle)}; "
             f"what counts by itself is headed {quote_all(table.known)}"

@@ -1,7 +1,6 @@
 """What `--bidders` gives: each bidder's fixed cost and attributes."""
 
 from dataclasses import replace
-from os import PathLike
 
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
@@ -19,10 +18,10 @@ _NEEDS = "a table of bidders needs the heading 'bidder', and then 'fixed_cost' o
 
 
 def bidders_table(options: ReadOptions, notes: Notes) -> SideTable:
-    if not isinstance(given := options.bidders, str | PathLike):
+    if not side_table.is_table(given := options.bidders):
         return side_table.from_mapping(given, "bidder", TERMS)
     with placed(given):
-        return side_table.from_file(
+        return side_table.from_table(
             given, "bidders", lambda head: _header(head, options), _NEEDS, options, notes, TERMS
         )
 
@@ -50,7 +49,7 @@ def with_bidder_terms(instance: Instance, table: SideTable, options: ReadOptions
     """They take the place of the auction's own, cell by cell."""
     if instance.bidders is None:
         raise InputError("--bidders needs bids that name their bidders: name their column with --bidder-column")
-    with placed(table.path):
+    with placed(table.given):
         rows = _rows_of_bidders(instance, table, notes)
         costs, attributes = dict(instance.fixed_costs or {}), dict(instance.bidder_attributes or {})
         for term in table.terms:
@@ -74,6 +73,6 @@ def _rows_of_bidders(instance: Instance, table: SideTable, notes: Notes) -> dict
         raise InputError(cause)
     if idle:
         notes.leave_out(f"{quote_all(idle)} of --bidders", "they made no bid")
-    if missing and (table.path is not None or table.others):
+    if missing and (table.name is not None or table.others):
         notes.doubt(f"--bidders does not list {quote_all(missing)}, who therefore have no fixed cost and no attributes")
     return {name: listed[text] for name, text in known.items() if text in listed}

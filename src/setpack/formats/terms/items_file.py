@@ -1,26 +1,27 @@
 """The table that `--items` or `--reserves` names: a row for each item."""
 
 from dataclasses import replace
+from typing import Any
 
 from setpack.formats.notes import Notes
-from setpack.formats.options import FilePath, ReadOptions
+from setpack.formats.options import ReadOptions
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.table import Row
-from setpack.formats.terms.side_table import SideTable, from_file, is_title
+from setpack.formats.terms.side_table import SideTable, from_table, is_title
 
 # Each term of an item, and the field of `Instance` that holds it.
 TERMS = {"quantity": "quantities", "reserve": "reserves", "fallback": "fallbacks", "baseline": "baselines"}
 
 
-def items_table(path: FilePath, options: ReadOptions, notes: Notes) -> SideTable:
+def items_table(given: Any, options: ReadOptions, notes: Notes) -> SideTable:
     needs = "a table of items needs the heading 'item', and any of 'quantity', 'reserve', 'fallback' and 'baseline'"
-    return from_file(path, "items", lambda head: _header(head, options, False), needs, options, notes, list(TERMS))
+    return from_table(given, "items", lambda head: _header(head, options, False), needs, options, notes, list(TERMS))
 
 
-def reserves_table(path: FilePath, options: ReadOptions, notes: Notes) -> SideTable:
+def reserves_table(given: Any, options: ReadOptions, notes: Notes) -> SideTable:
     """Without the rows that state none."""
     needs = "a table of reserve prices needs the headings 'item' and 'reserve'"
-    table = from_file(path, "reserve prices", lambda head: _header(head, options, True), needs, options, notes)
+    table = from_table(given, "reserve prices", lambda head: _header(head, options, True), needs, options, notes)
     stated = ~table.terms["reserve"].blanks()
     return replace(table, names=table.names.take(stated), terms={"reserve": table.terms["reserve"].take(stated)})
 

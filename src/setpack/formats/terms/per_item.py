@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -11,13 +10,13 @@ from setpack.auction.instance import Instance
 from setpack.errors import InputError
 from setpack.formats.messages import loosely, nearest, quote
 from setpack.formats.notes import Notes
-from setpack.formats.options import ReadOptions
+from setpack.formats.options import ReadOptions, path_of
 from setpack.formats.rates.steps import bid_steps, decimals_of, real_units, to_steps, to_units
 from setpack.formats.tables.cells.amounts import parse_quantities
 from setpack.formats.tables.table import Column, text_of
 from setpack.formats.terms.attributes import attributes_of
 from setpack.formats.terms.items_file import TERMS, items_table, reserves_table
-from setpack.formats.terms.side_table import SideTable, amounts_of, check_names, from_mapping, placed
+from setpack.formats.terms.side_table import SideTable, amounts_of, check_names, from_mapping, is_table, placed
 from setpack.support.arrays import Floats, Longs
 
 
@@ -40,23 +39,21 @@ class ItemTerms:
 
 def listed_terms(options: ReadOptions, notes: Notes) -> ItemTerms:
     """What `--items` gives."""
-    path = options.items if isinstance(options.items, str | PathLike) else None
-    with placed(path):
-        table = from_mapping(options.items, "item", list(TERMS)) if path is None else items_table(path, options, notes)
+    with placed(given := options.items):
+        table = items_table(given, options, notes) if is_table(given) else from_mapping(given, "item", list(TERMS))
         return ItemTerms(table, _parsed(table, options, notes), is_complete=True)
 
 
 def reserve_terms(options: ReadOptions, notes: Notes) -> ItemTerms:
     """What `--reserves` or `--reserve` gives."""
     given: Any = options.reserves
-    path = given if isinstance(given, str | PathLike) else None
-    with placed(path):
-        if path is not None:
-            table = reserves_table(path, options, notes)
+    with placed(given):
+        if is_table(given):
+            table = reserves_table(given, options, notes)
         elif hasattr(given, "items"):
             table = from_mapping({item: {"reserve": price} for item, price in given.items()}, "item", ["reserve"])
         else:
-            raise InputError("reserves must map each item to its price, or be the path of a table")
+            raise InputError("reserves must map each item to its price, or be a table")
         return ItemTerms(table, _parsed(table, options, notes), is_complete=False)
 
 
@@ -76,9 +73,9 @@ def with_item_terms(instance: Instance, terms: ItemTerms, options: ReadOptions) 
     if terms.is_complete:
         listed = set(terms.items.cells)
         for name in (name for name in positions if name not in listed):
-            where = "the given items" if terms.table.path is None else str(terms.table.path)
+            where = path_of(terms.table.given) or "the given items"
             raise InputError(f"item {quote(name)} is not in {where}{nearest(name, listed)}")
-    with placed(terms.table.path):
+    with placed(terms.table.given):
         new = _new_items(terms, positions, may_add=instance.item_names is not None)
         positions.update((name, position) for position, name in enumerate(new, len(names)))
         rows = np.array([positions[name] for name in terms.items.cells], np.int64)[terms.items.codes]
@@ -128,7 +125,7 @@ def _new_items(terms: ItemTerms, known: dict[str, int], may_add: bool) -> list[s
     new = [name for name in items.cells if name not in known]
     if terms.is_complete and may_add:
         return new
-    may_add = may_add and terms.table.path is not None and len(new) < len(items.cells)
+    may_add = may_add and terms.table.name is not None and len(new) < len(items.cells)
     lookalikes = set(map(loosely, known)) if new else set()
     for name in new:
         if not may_add or loosely(name) in lookalikes:

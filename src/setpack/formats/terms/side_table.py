@@ -1,4 +1,4 @@
-"""A table beside the bids, with a row for each item or for each bidder: from a file or from a mapping."""
+"""A table beside the bids, with a row for each item or for each bidder: from a file, a frame or a mapping."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import chain, islice
 from numbers import Real
-from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from setpack.errors import InputError, unknown_name
-from setpack.formats.messages import first, first_repeat, quote, quote_all
+from setpack.formats.frame_rows import FrameTable
+from setpack.formats.messages import by_rows, first, first_repeat, naming, quote, quote_all
 from setpack.formats.notes import Notes
-from setpack.formats.options import FilePath, ReadOptions
+from setpack.formats.options import ReadOptions, is_file, is_frame, path_of
 from setpack.formats.source import Source
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.cells.amounts import (
@@ -49,21 +49,56 @@ class SideTable:
     names: Column
     terms: dict[str, Column]
     others: dict[str, Column]
-    path: FilePath | None = None
+    given: Any = None  # the file or the frame
+    name: str | None = None
     comma_delimited: bool = False
 
 
+def is_table(given: Any) -> bool:
+    return is_file(given) or is_frame(given)
+
+
 @contextmanager
-def placed(path: FilePath | None) -> Iterator[None]:
-    """A mapping has no name and no lines."""
+def placed(given: Any) -> Iterator[None]:
+    """Name the table in refusals. A mapping has no name and no lines."""
+    if is_frame(given):
+        with naming("the given frame"), by_rows():
+            yield
+        return
     try:
         yield
     except InputError as error:
+        path = path_of(given) or ("the given file" if is_file(given) else None)
         raise InputError(error.cause, error.path or path, error.line if path else None) from None
 
 
-def from_file(
-    path: FilePath,
+def _file_rows(source: Source, find: FindHeader, looks: Looks, context: Context) -> tuple[Iterator[Row], str | None]:
+    """With the delimiter, if there is one."""
+    if not source.workbook_kind:
+        delimiter = delimited.find_delimiter(source)
+        return delimited.rows_of(source, delimiter, context), delimiter
+    source.notes.unit = "row"
+
+    def n_roles(rows: Iterator[Row]) -> int:
+        return len((find(list(islice(rows, TITLE_ROWS))) or (0, {}))[1])
+
+    tests = (lambda rows: n_roles(rows) > 1, lambda rows: n_roles(rows) > 0)
+    sheet = workbook.chosen_sheet(workbook.sheets_of(source), None, "save it as a file of its own", *tests)
+    return workbook.shown_rows(sheet, looks, context), None
+
+
+def _frame_rows(frame: Any, key: str, find: FindHeader) -> Iterator[Row]:
+    """An index with no name holds the names, unless a column does."""
+    table = FrameTable.of(frame)
+    if table.n_of_index:
+        has_names = any(frame.index.names) or key in vocabulary.roles_in(table.headings, {})
+    else:
+        has_names = find(list(islice(table.rows(), 1))) is not None
+    return (table if has_names or frame.index.nlevels > 1 else FrameTable.of(frame.rename_axis(key))).rows()
+
+
+def from_table(
+    given: Any,
     kind: str,
     find: FindHeader,
     needs: str,
@@ -71,21 +106,16 @@ def from_file(
     notes: Notes,
     known: Sequence[str] = (),
 ) -> SideTable:
-    """`kind` is what the file holds, and `needs` is the refusal of a table that has no header."""
-    source, delimiter, looks = Source(path, ReadOptions(encoding=options.encoding)), None, Looks()
-    context = Context(options, source.notes)
-    if source.workbook_kind:
-        source.notes.unit = "row"
-
-        def n_roles(rows: Iterator[Row]) -> int:
-            return len((find(list(islice(rows, TITLE_ROWS))) or (0, {}))[1])
-
-        tests = (lambda rows: n_roles(rows) > 1, lambda rows: n_roles(rows) > 0)
-        sheet = workbook.chosen_sheet(workbook.sheets_of(source), None, "save it as a file of its own", *tests)
-        rows = workbook.shown_rows(sheet, looks, context)
+    """From a file or a frame. `kind` is what it holds, and `needs` is the refusal of a table that has no header."""
+    looks, delimiter = Looks(), cast(str | None, ",")
+    if is_frame(given):
+        name, context = f"the frame of {kind}", Context(options, Notes("row"))
+        rows = _frame_rows(given, "bidder" if kind == "bidders" else "items", find)
     else:
-        delimiter = delimited.find_delimiter(source)
-        rows = delimited.rows_of(source, delimiter, context)
+        source = Source(given, ReadOptions(encoding=options.encoding))
+        name, context = source.path.name, Context(options, source.notes)
+        rows, delimiter = _file_rows(source, find, looks, context)
+        notes.use(f"file {name}", f"{kind}, SHA-256 {source.sha256}")
     head = list(islice(rows, TITLE_ROWS))
     if (found := find(head)) is None:
         raise InputError(needs)
@@ -95,15 +125,14 @@ def from_file(
     *columns, beyond = gather(chain(head[position + 1 :], rows), len(headings))
     if delimiter and (row := first(~beyond.blanks())) is not None:
         raise InputError("the row has more cells than there are headings", line=int(beyond.lines[row]))
-    columns = _without_total(columns, list(roles.values()), source.notes)
+    columns = _without_total(columns, list(roles.values()), context.notes)
     for role, at in roles.items():
         refuse_unsound(columns[at], role)
-    others = _other_columns(headings, columns, roles, source.notes, bool(known))
+    others = _other_columns(headings, columns, roles, context.notes, bool(known))
     workbook.doubt_looks(looks, context)
-    notes.use(f"file {source.path.name}", f"{kind}, SHA-256 {source.sha256}")
-    notes.include(source.notes, source.path.name)
+    notes.include(context.notes, name)
     (_, names), *terms = ((role, columns[at]) for role, at in roles.items())
-    return SideTable(known, names.as_text(), dict(terms), others, path, delimiter == ",")
+    return SideTable(known, names.as_text(), dict(terms), others, given, name, delimiter == ",")
 
 
 def is_title(head: list[Row], position: int) -> bool:
@@ -149,10 +178,8 @@ def _other_columns(
 
 def from_mapping(given: Any, what: str, terms: Sequence[str]) -> SideTable:
     """From each name to a mapping of its terms and attributes, or to the first of `terms` alone."""
-    if hasattr(given, "columns"):
-        raise InputError(f"{what}s takes a path or a mapping; pass frame.set_index('{what}').to_dict('index')")
     if not hasattr(given, "items"):
-        raise InputError(f"{what}s must map each {what} to its {terms[0]} or its terms, or be the path of a table")
+        raise InputError(f"{what}s must map each {what} to its {terms[0]} or its terms, or be a table")
     rows = [row if hasattr(row, "keys") else {terms[0]: row} for _, row in given.items()]
     keys = dict.fromkeys(key for row in rows for key in row.keys())  # noqa: SIM118
     for key in (key for key in keys if key not in terms and resembles(str(key), terms)):
@@ -178,7 +205,7 @@ def amounts_of(table: SideTable, term: str, what: str, options: ReadOptions, not
     is_stated = ~table.terms[term].blanks()
     stated, amounts = table.terms[term].take(is_stated), np.full(len(is_stated), np.nan)
     amounts[is_stated] = parse_amounts(stated, options.decimal, what.partition(" of ")[0], table.comma_delimited)
-    notes.note_currencies(currencies_of(stated), "the given prices" if table.path is None else Path(table.path).name)
+    notes.note_currencies(currencies_of(stated), table.name or "the given prices")
     if (row := first(amounts < 0)) is not None:
         raise InputError(f"the {what} {quote(table.names.cell(row))} is negative", line=int(table.names.lines[row]))
     return amounts
