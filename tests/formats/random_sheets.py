@@ -30,8 +30,9 @@ _LANGUAGES = [
 _N_ENGLISH = 4
 _BIDDERS = "Alder Paving|Birch & Sons|Cedar Civil, Inc.|Elm Works|Fir Ltd|Hazel GmbH|Larch|Maple Co.|Oak|Rowan Supply"
 _GOODS = (
-    "Mobilization|Clearing and grubbing|Excavation|Aggregate base|Asphalt surface|Kerb|Pipe, 300 mm|Pipe, 450 mm|Manhole|"
-    "Topsoil|Seeding|Traffic control|Guard rail|Signs|Road marking|Silt fence|Geotextile|Concrete C30/37|Total station hire"
+    "Mobilization|Clearing and grubbing|Excavation|Aggregate base|Asphalt surface|Kerb|Pipe, 300 mm|Pipe, 450 mm|"
+    "Manhole|Topsoil|Seeding|Traffic control|Guard rail|Signs|Road marking|Silt fence|Geotextile|Concrete C30/37|"
+    "Total station hire"
 )
 _NO_BIDS = ("", "", "No Bid", "no quote", "N/A", "n/a", "-", "NB", "declined")
 _CENT = Decimal("0.01")

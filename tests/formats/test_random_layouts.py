@@ -6,7 +6,6 @@ from collections import Counter
 import pytest
 
 from setpack import InputError, read
-from tests.formats.layouts import saved_guess
 from tests.formats.random_sheets import random_case
 
 FIRST, LAST = map(int, os.environ.get("SETPACK_SEEDS", "0-1300").split("-"))
@@ -46,14 +45,14 @@ def check_true_layout(case):
 
 
 def outcome_of_guess(case):
+    saved = case.paths[0].with_name("layout.yaml")
     try:
-        instance = read(case.paths, **case.options)
+        instance = read(case.paths, save_layout=saved, **case.options)
     except InputError as error:
         refusal = str(error)
     else:
         doubts, fault = instance.account.doubts, difference(instance, case)
         assert not fault or any("--save-layout" in doubt for doubt in doubts), (fault, doubts)
-        saved = saved_guess(case.paths, case.paths[0].with_name("layout.yaml"), **case.options)
         again = read(case.paths, layout=saved, **case.options)
         assert again.content_hash() == instance.content_hash(), "the saved guess reads otherwise"
         assert (again.bidder_names, again.item_attributes) == (instance.bidder_names, instance.item_attributes)

@@ -4,18 +4,26 @@ import ast
 import operator
 import re
 from collections.abc import Callable
-from decimal import Decimal, DecimalException
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from setpack.auction.prices import as_decimal
 from setpack.errors import InputError
-from setpack.formats.messages import quote
-from setpack.support.arrays import Floats
+from setpack.formats.messages import first, quote
+from setpack.support.arrays import Floats, Longs
 
-_OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
+_OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: np.frompyfunc(lambda above, below: above / below if below else Decimal("NaN"), 2, 1),
+}
 _NAME = re.compile(r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]|(?<![\d.])[^\W\d]\w*")
+_SIGNS = str.maketrans("×÷−", "*/-")
+# With the names numbered. Python's parser would take more, and drop all that follows a #.
+_ARITHMETIC = re.compile(r"(?:(?<![\d.])_|[\d.+\-*/() ])+")
 _LONGEST = 1000
 
 
@@ -23,30 +31,32 @@ class Formula:
     """`names` are roles, and headings in square brackets, in the order of their first use."""
 
     def __init__(self, text: str) -> None:
-        self._text, self.names = text, list(dict.fromkeys(_NAME.findall(text)))
-        numbered = _NAME.sub(lambda found: f"_{self.names.index(found[0])}", text.strip().removeprefix("="))
+        self._text, self.names = text, list(dict.fromkeys(_NAME.findall(text[:_LONGEST])))
         try:
             if len(text) > _LONGEST or not self.names:
                 raise SyntaxError
-            self._tree = ast.parse(
-                re.sub(r"([\d.]+) ?%", r"(\1/100)", numbered.replace("×", "*")).strip(), mode="eval"
-            ).body
+            numbered = _NAME.sub(lambda found: f"_{self.names.index(found[0])}", text.strip().removeprefix("="))
+            plain = re.sub(r"([\d.]+) ?%", r"(\1/100)", " ".join(numbered.translate(_SIGNS).split()))
+            if not _ARITHMETIC.fullmatch(plain):
+                raise SyntaxError
+            self._tree = ast.parse(plain, mode="eval").body
             self._value(self._tree, lambda _: np.empty(0, object))
-        except (SyntaxError, ValueError, RecursionError, DecimalException):
+        except (SyntaxError, RecursionError):
             form = "numbers, roles and [headings] with + - * / and brackets, such as rate * (1 + [Fuel %])"
             raise InputError(f"the layout's price {quote(text)} is not made of {form}") from None
 
-    def values(self, column: Callable[[str], Floats]) -> Floats:
+    def values(self, column: Callable[[str], Floats], lines: Longs) -> Floats:
         """In decimal arithmetic, so that 2100 * 1.1 is 2310."""
 
         def exact(name: str) -> Any:
             distinct, places = np.unique(column(name), return_inverse=True)
             return np.array(list(map(as_decimal, distinct.tolist())), object)[places]
 
-        try:
-            return np.array(self._value(self._tree, exact), np.float64)
-        except DecimalException:
-            raise InputError(f"the layout's price {quote(self._text)} divides by 0 in some row") from None
+        values = np.array(self._value(self._tree, exact), np.float64)
+        if (row := first(np.isnan(values))) is not None:
+            cause = f"the layout's price {quote(self._text)} divides by 0 or by an empty cell"
+            raise InputError(cause, line=int(lines[row]))
+        return values
 
     def _value(self, node: ast.expr, column: Callable[[str], Any]) -> Any:
         if isinstance(node, ast.BinOp) and type(node.op) in _OPERATORS:

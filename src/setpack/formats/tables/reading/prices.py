@@ -76,7 +76,8 @@ def prices_of(quotes: Quotes, units: Floats, are_rates: Flags, context: Context)
 
         is_total = "rate" not in formula.names or not {"quantity", "units"}.isdisjoint(formula.names)
         is_blank = np.logical_and.reduce([column.blanks() for column in price_columns(quotes, context)])
-        return np.where(is_blank, np.nan, formula.values(operand)), per or ("row" if is_total else "unit")
+        values = formula.values(operand, price_columns(quotes, context)[0].lines)
+        return np.where(is_blank, np.nan, values), per or ("row" if is_total else "unit")
     if "rate" not in columns:
         return figures_of(columns["price"], "price", context), per
     rates = figures_of(columns["rate"], "price", context)
