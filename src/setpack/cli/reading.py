@@ -21,7 +21,7 @@ from setpack.formats.options import FILE_OPTIONS, SWITCHES, ReadOptions
 from setpack.formats.registry import FORMATS, read
 
 Files = Annotated[
-    list[Path], typer.Argument(metavar="FILE...", help="The bids, in any format; or a table for each bidder.")
+    list[Path], typer.Argument(metavar="FILE", help="The bids, in any format; or a table for each bidder.")
 ]
 _READING, _RULES = "Reading the file", "Terms of the auction"
 _REPEATABLE = ("reserve", "where", "item_separator")

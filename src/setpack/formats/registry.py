@@ -16,7 +16,7 @@ from setpack.auction.instance import Instance
 from setpack.errors import InputError, InputWarning, unknown_name
 from setpack.formats.detect import detect
 from setpack.formats.lowering import Written
-from setpack.formats.messages import naming, quote
+from setpack.formats.messages import naming, quote, shortened
 from setpack.formats.notes import Notes
 from setpack.formats.options import File, FilePath, ReadOptions, is_frame, path_of
 from setpack.formats.source import Source, plain_name
@@ -183,10 +183,11 @@ def _read(given: Any, format: str | None, options: ReadOptions, notes: Notes) ->
         instance = _codec(format).read(source)
         _check_names(source)
         instance = with_terms(instance, options, items, notes, source.rules)
+        names = [plain_name(path or "").stem for path in paths]
         sums = [each.sha256 for each in (source, *source.others)]
         return notes.attach(
             instance,
-            instance.name or plain_name(paths[0] or "").stem,
+            instance.name or (shortened(", ".join(names)) if source.others else names[0]),
             options,
             format=format,
             path=None if source.others else paths[0],

@@ -17,7 +17,7 @@ from setpack.support.clocks import DEFAULT_TIME_LIMIT
 @with_reading_flags
 def command(
     files: Annotated[
-        list[Path], typer.Argument(metavar="FILE...", help="The auction. Give the flags that it was solved with.")
+        list[Path], typer.Argument(metavar="FILE", help="The auction's files. Give the flags that it was solved with.")
     ],
     result: Annotated[Path, typer.Argument(metavar="RESULT", help="A .json or .csv result.")],
     reading: Reading,
