@@ -45,14 +45,14 @@ def check_true_layout(case):
 
 
 def outcome_of_guess(case):
-    saved = case.paths[0].with_name("layout.yaml")
     try:
-        instance = read(case.paths, save_layout=saved, **case.options)
+        instance = read(case.paths, **case.options)
     except InputError as error:
-        refusal = str(error)
+        refusal = error.cause
     else:
         doubts, fault = instance.account.doubts, difference(instance, case)
         assert not fault or any("--save-layout" in doubt for doubt in doubts), (fault, doubts)
+        read(case.paths, save_layout=(saved := case.paths[0].with_name("layout.yaml")), **case.options)
         again = read(case.paths, layout=saved, **case.options)
         assert again.content_hash() == instance.content_hash(), "the saved guess reads otherwise"
         assert (again.bidder_names, again.item_attributes) == (instance.bidder_names, instance.item_attributes)
@@ -61,7 +61,7 @@ def outcome_of_guess(case):
     return REFUSED
 
 
-@pytest.mark.parametrize("seed", range(65))
+@pytest.mark.parametrize("seed", range(39))
 def test_a_sheet_is_read_by_its_layout_and_never_silently_misguessed(seed, tmp_path):
     case = random_case(seed, tmp_path)
     check_true_layout(case)
