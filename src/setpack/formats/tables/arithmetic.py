@@ -24,13 +24,13 @@ class Product(NamedTuple):
     n_rows: int
 
 
-def multiplies_out(quantities: Floats, rates: Floats, amounts: Floats) -> Flags:
+def multiplies_out(quantities: Floats, rates: Floats, amounts: Floats, *, loosely: bool = False) -> Flags:
     """To the amount's rounding; and to the rate's as well, in a column where most rates seem to be rounded."""
     errors = np.abs(quantities * rates - amounts) - 1e-12 * np.abs(amounts)
     slack = np.where(amounts % 1 == 0, 0.5, 0.00501)
-    is_close = errors <= slack + np.abs(quantities) * np.where(rates % 1 == 0, np.minimum(0.5, rates / 2000), 0.00501)
-    is_exact = errors <= slack
-    return np.where(2 * is_exact.sum(axis=0) < is_close.sum(axis=0), is_close, is_exact | (is_close & (errors <= 0.5)))
+    is_near = errors <= slack + np.abs(quantities) * np.where(rates % 1 == 0, np.minimum(0.5, rates / 2000), 0.00501)
+    is_exact = is_near & (errors <= 0.5)
+    return np.where(loosely | (2 * is_exact.sum(axis=0) < is_near.sum(axis=0)), is_near, is_exact)
 
 
 def products_in(columns: Sequence[Column]) -> list[Product]:
@@ -39,17 +39,16 @@ def products_in(columns: Sequence[Column]) -> list[Product]:
     figures = {at: values for at, values in enumerate(map(rough_amounts, samples)) if (np.abs(values) > 1).any()}
     if len(figures) < 3:
         return []
-    positions, numbers, found = list(figures), np.column_stack(list(figures.values())), []
+    at, numbers, found = list(figures), np.column_stack(list(figures.values())), []
     is_telling = ~np.isin(numbers, (0, 1)) & ~np.isnan(numbers)
-    offsets = range(1, len(positions)) if len(positions) <= _FEW_COLUMNS else _NEAR
-    for q, offset in ((q, offset) for q in range(min(len(positions), _MOST_QUANTITIES)) for offset in offsets):
+    offsets = range(1, len(at)) if len(at) <= _FEW_COLUMNS else _NEAR
+    for q, offset in ((q, offset) for q in range(min(len(at), _MOST_QUANTITIES)) for offset in offsets):
         amounts = np.roll(numbers, -offset, axis=1)
         tells = is_telling & is_telling[:, [q]] & ~np.isnan(amounts)
-        holds = tells & multiplies_out(numbers[:, [q]], numbers, amounts) & (np.abs(amounts) > 2)
+        holds = tells & multiplies_out(numbers[:, [q]], numbers, amounts, loosely=True) & (np.abs(amounts) > 2)
         for r in np.flatnonzero(holds.sum(axis=0) >= np.maximum(MOST * tells.sum(axis=0), 1)).tolist():
-            if len({q, r, a := (r + offset) % len(positions)}) == 3:
-                at = (positions[each] for each in (q, r, a))
-                found.append(Product(*at, int(holds[:, r].argmax()), int(holds[:, r].sum())))
+            if len({q, r, a := (r + offset) % len(at)}) == 3:
+                found.append(Product(at[q], at[r], at[a], int(holds[:, r].argmax()), int(holds[:, r].sum())))
     return found
 
 

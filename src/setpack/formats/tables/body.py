@@ -11,7 +11,7 @@ import numpy as np
 from setpack.errors import InputError
 from setpack.formats.messages import nearest, quote
 from setpack.formats.tables.layout import Layout, unsettled
-from setpack.formats.tables.table import Cell, Column, Row, column_letters, gather, is_blank, is_named, text_of, trimmed
+from setpack.formats.tables.table import Cell, Column, Row, column_letters, filled_texts, gather, is_blank, is_named, text_of, trimmed
 from setpack.support.arrays import Flags, Longs
 
 HEAD_ROWS = 200
@@ -57,13 +57,22 @@ class Body:
         columns, tables = [column.take(rows) for column in self.columns], self.tables and self.tables.take(rows)
         return replace(self, columns=columns, numbers=self.numbers[rows], tables=tables)
 
+    def any_of(self, flags: Iterable[Flags]) -> Flags:
+        return np.logical_or.reduce([np.zeros(len(self.numbers), np.bool_), *flags])
+
+    def text(self, at: int) -> str:
+        return text_of(self.headings[at])
+
+    def row_text(self, row: int) -> str:
+        return ", ".join(filled_texts([column.cell(row) for column in self.columns[:500]]))
+
     def place(self, at: int) -> str:
         return f"row {self.places[at]}" if self.is_transposed else f"column {column_letters(self.places[at])}"
 
     def part(self, at: int) -> str:
         """As the account names a column."""
         kind = "row" if self.is_transposed else "column"
-        return f"{kind} {quote(text_of(self.headings[at]))}" if is_named(self.headings[at]) else self.place(at)
+        return f"{kind} {quote(self.text(at))}" if is_named(self.headings[at]) else self.place(at)
 
     @cached_property
     def _positions(self) -> dict[str, list[int]]:
@@ -120,10 +129,10 @@ def located(text: str, tables: Sequence[Table]) -> str:
 
 def _cut(table: Table, layout: Layout) -> Body:
     rows, left = _cropped(table.rows if layout.transposed else table, layout.range)
-    lines = []
+    lines: list[int] = []
     if layout.transposed:
-        lines, cells = zip(*rows, strict=True) if (rows := list(rows)) else ((), ())
-        turned = enumerate(map(list, zip_longest(*cells, fillvalue="")), left + 1)
+        lines = [line for line, _ in (rows := list(rows))]
+        turned = enumerate(map(list, zip_longest(*(cells for _, cells in rows), fillvalue="")), left + 1)
         rows = [row for row in turned if not all(map(is_blank, row[1]))]
         if rows and rows[-1][0] in layout.header_rows:  # the names are on the right
             rows = [rows[-1], *rows[:-1]]

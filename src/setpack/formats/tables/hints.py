@@ -3,13 +3,18 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from setpack.formats.tables.cells.amounts import currency_in
-from setpack.formats.tables.table import Cell, text_of
-from setpack.formats.tables.vocabulary import ITEM_NOUNS, is_per_unit, roles_in, words_of, words_of_each
+from setpack.formats.tables.table import Cell, Column, text_of
+from setpack.support.arrays import Flags
+from setpack.formats.tables.vocabulary import ITEM_NOUNS, is_per_unit, role_name, roles_in, words_of, words_of_each
 
 # Further names in a table with a row for each item, where there is no bid's own quantity or price to take them for.
-_QUANTITIES = words_of("quantity qty units volume volumes demand supply available required stock loads demanda")
-_OF_QUANTITIES = words_of("total annual yearly monthly weekly per year month week estimated est needed no number")
+_QUANTITIES = words_of("quantity qty units volume volumes demand supply available required stock loads usage demanda")
+_OF_QUANTITIES = words_of(
+    "total annual yearly monthly weekly per year month week estimated est approx forecast needed requested rfq no number"
+)
 _FALLBACKS = "spot, spot price, spot rate, backup price, outside option"
 _CEILINGS = "ceiling, ceiling price, price cap, max price, maximum price, preco maximo, teto"
 _FIXED_COSTS = "fixed cost, fixed costs, fixed charge, fixed fee, setup cost, set up cost, custo fixo"
@@ -20,16 +25,17 @@ _YARDSTICKS = frozenset().union(
     words_of("volume volumes miles mileage km kms distance weight kg tons tonnes loads trips shipments days time"),
     words_of("transit qty quantity demand frequency discount capacity score rating reserve ceiling spend year annual"),
 )
-_OF_AMOUNTS = words_of(
-    "total totals extended extension ext amount sum value annual yearly lump montant valor bid offer"
-)
+_OF_AMOUNTS = words_of("total totals extended extension ext amount sum value annual yearly lump valor bid offer")
 _OF_TODAY = words_of("baseline budget benchmark current incumbent previous last prior historic historical")
 _ESTIMATE = re.compile(
-    r"(?i)estimat(?:e|ed|ion|iva)\b|\best\b\.|\beng\w*\.? est|probable cost|sch[äa]tzung|or[çc]amento|presupuesto|raming"
+    r"(?i)estimat(?:e|ed|ion|iva)\b|\best\.|\beng\w*\W* est\b|opinion of|probable cost|\b(?-i:OPCC?|PTE|EE)\b|"
+    r"^(?:the )?(?:engineer|owner|architect)\W*s?$|sch[äa]tzung|kostenbe|or[çc]amento|presupuesto|raming"
 )
+_OF_OTHERS = words_of("low lowest best target spot reserve max min saving savings list comment comments contact part")
+_LEGAL_FORMS = words_of("ltd limited llc llp inc corp co plc gmbh ag kg sa sas sarl srl sl bv nv ltda ab oy pty")
 _MEASURES = words_of(
-    "miles mileage km kms distance weight kg tons tonnes days day weeks months hours time transit size length width "
-    "acres hectares area seats score rating warranty phone zip postcode code no id ref number nr year date"
+    "miles mileage km kms distance weight kg tons tonnes days day dias tage jours weeks months hours time transit size "
+    "length width acres hectares area seats score rating warranty phone zip postcode code no id ref number nr year date"
 )
 _QUALIFIERS = words_of("price rate cost per week month lead vs s max total contract")
 _OTHER_FIGURES = words_of(
@@ -52,11 +58,14 @@ _SCALE = re.compile(
 )
 
 
-def has_summary_word(text: str) -> bool:
+def summary_words_in(column: Column) -> Flags:
     """A look for plain pieces of the words spares most columns the slow search."""
-    lowered = text.casefold()
-    pieces = [piece for piece in _SUMMARY_PIECES.split() if all(letter in lowered for letter in piece)]  # quickest
-    return any(piece in lowered for piece in pieces) and bool(SUMMARY_WORD.search(text))
+    if (text := column.joined) is not None:
+        lowered = text.casefold()
+        pieces = [piece for piece in _SUMMARY_PIECES.split() if all(letter in lowered for letter in piece)]  # quickest
+        if not (any(piece in lowered for piece in pieces) and SUMMARY_WORD.search(text)):
+            return np.zeros(len(column.codes), np.bool_)
+    return column.where(lambda cell: type(cell) is str and SUMMARY_WORD.search(cell))
 
 
 def is_yardstick(cell: Cell) -> bool:
@@ -94,9 +103,19 @@ def is_amount_heading(cell: Cell) -> bool:
 
 def is_estimate(cell: Cell) -> bool:
     """Whether it names the owner's own figure for each item, or today's, which becomes the baseline."""
-    return bool(_ESTIMATE.search(text_of(cell)[:200])) or (
-        is_yardstick(cell) and not words_of(cell).isdisjoint(_OF_TODAY) and words_of(cell) != {"incumbent"}
-    )
+    is_todays = is_yardstick(cell) and not words_of(cell).isdisjoint(_OF_TODAY) and words_of(cell) != {"incumbent"}
+    return is_todays or bool(_ESTIMATE.search(text_of(cell)[:200]))
+
+
+def mentions(cell: Cell, role: str) -> bool:
+    """Whether a word of the heading names this role, as in `All-in rate`, and none speaks of a yardstick."""
+    words = words_of(cell) - _OF_AMOUNTS - {"name", "weight"} | (words_of(cell) & {"total", "amount"})
+    is_other = is_estimate(cell) or is_adjustment(cell) or words & (_OF_TODAY | _OF_OTHERS)
+    return not is_other and any(role_name(word, {}) == role for word in words)
+
+
+def is_firm(name: str) -> bool:
+    return not words_of(name.replace(".", "")).isdisjoint(_LEGAL_FORMS)
 
 
 def is_measure(cell: Cell) -> bool:

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+from setpack.formats.messages import quote_all
 from setpack.auction.account import Use
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
@@ -11,9 +13,8 @@ from setpack.formats.tables.context import Context
 from setpack.formats.tables.doubts.asides import check_beyond
 from setpack.formats.tables.doubts.sense import check_sense
 from setpack.formats.tables.guessing.guess import guess_layout
-from setpack.formats.tables.guessing.rows import label_of
 from setpack.formats.tables.layout import Layout
-from setpack.formats.tables.reading.placing import Placed, cells_of, place
+from setpack.formats.tables.reading.placing import Placed, cells_of, name_row_in, place
 from setpack.formats.tables.reading.reader import read_by_layout
 from setpack.formats.tables.reading.rows import named_rows
 from setpack.formats.tables.summaries import Summaries
@@ -55,15 +56,15 @@ def _read(tables: Sequence[Table], context: Context) -> Instance:
     placed = place(layout, body)
     _note_titles(tables[0], placed, context)
     check_beyond(body.beyond, context)
-    headings = placed.headings | {
-        role: placed.headings[own] for role, own in (("items", "item"), ("price", "rate")) if own in placed.headings
-    }
-    headings |= {"items": headings["id"]} if layout.transposed and "id" in headings else {}
+    headings = placed.headings | ({"items": body.headings[0]} if layout.transposed else {})
     ignored = [body.headings[at] for at in placed.at("ignore", "attribute")]
     check_sense(headings, ignored, context, "its grid of prices" * layout.is_grid)
     if is_given:
         _check_totals(placed, context)
-    return read_by_layout(placed, context).to_instance(context)
+    instance = read_by_layout(placed, context).to_instance(context)
+    if body.tables and not is_given and len(instance.bid_items) == instance.n_items:
+        context.unsure(f"each of {quote_all(body.tables.cells)} is read as a bidder, but no two bid for one item")
+    return instance
 
 
 def _note_titles(table: Table, placed: Placed, context: Context) -> None:
@@ -71,38 +72,27 @@ def _note_titles(table: Table, placed: Placed, context: Context) -> None:
     if layout.transposed:
         context.set_aside([row for row in table.head if row[0] < body.places[0]], "outside the matrix")
         return
-    n_header_rows = len(layout.header_rows)
-    lasts = {line // LINES_PER_TABLE: line for line, _ in body.above}
-    titles = [row for row in body.above if row[0] <= lasts[row[0] // LINES_PER_TABLE] - n_header_rows]
-    context.set_aside(
-        titles, "above the headings", may_name_bidders=layout.name_row is not None or body.tables is not None
-    )
+    lasts, names = {line // LINES_PER_TABLE: line for line, _ in body.above}, name_row_in(layout, body)
+    titles = [row for row in body.above if row[0] <= lasts[row[0] // LINES_PER_TABLE] - len(layout.header_rows)]
+    is_of_bidders = names is not None or body.tables is not None
+    context.set_aside([row for row in titles if row[0] != names], "above the headings", is_of_bidders)
     for row in titles if not (layout.is_grid or body.tables) else ():
         if len(texts := filled_texts(row[1])) > 1 and any(map(is_amount, cells_of(row, placed.at("price")))):
-            context.doubt_row(
-                row[0], ", ".join(texts), "is above the headings and is not read, though it holds an amount"
-            )
+            doubt = "is above the headings and is not read, though it holds an amount"
+            context.doubt_row(row[0], ", ".join(texts), doubt)
 
 
 def _check_totals(placed: Placed, context: Context) -> None:
     """A layout may be last year's. A guess has dealt with its totals already."""
-    body = placed.body
-    is_out, verdicts = named_rows(body, context.layout.not_bids), Summaries(placed, context).verdicts()
-    for row, verdict in verdicts.items():
-        if is_out[row] and verdict.finding and verdict.span:
-            context.notes.doubt(f"{context.place(body.numbers[row])} {verdict.finding}")
-        elif not is_out[row] and verdict.is_summary and verdict.span:
-            context.doubt_row(body.numbers[row], label_of(placed, row), "is read as a bid, but it sums up other rows")
-    numbers = [name for name in context.layout.not_bids if isinstance(name, int)]
-    for row in named_rows(body, numbers).nonzero()[0].tolist():
-        is_whole = all(not column.blanks()[row] for column in placed.of("item", "items", "bidder", "quantity"))
-        if (
-            is_whole
-            and row not in verdicts
-            and any(is_amount(each.cell(row)) for each in placed.everywhere("price", "rate"))
-        ):
-            context.doubt_row(
-                body.numbers[row],
-                label_of(placed, row),
-                "is left out by its number, though it looks like a bid; name it by a text",
-            )
+    body, not_bids = placed.body, context.layout.not_bids
+    is_out, verdicts = named_rows(body, not_bids), Summaries(placed, context).verdicts()
+    for row, verdict in ((row, verdict) for row, verdict in verdicts.items() if verdict.is_summary and verdict.span):
+        if not is_out[row]:
+            context.doubt_row(body.numbers[row], placed.label(row), "is read as a bid, but it sums up other rows")
+        elif verdict.doubt:
+            context.notes.doubt(f"{context.place(body.numbers[row])} {verdict.doubt}")
+    is_whole = placed.is_priced & ~body.any_of(each.blanks() for each in placed.of("item", "items", "bidder", "quantity"))
+    for row in np.flatnonzero(is_whole & named_rows(body, [name for name in not_bids if isinstance(name, int)])):
+        if row not in verdicts:
+            doubt = "is left out by its number, though it looks like a bid; name it by a text"
+            context.doubt_row(body.numbers[row], placed.label(row), doubt)

@@ -80,7 +80,6 @@ _PER_UNIT_RANK = 3
 _REMEMBERED = 1024  # the search for a header asks about the same few cells again and again
 _PER = re.compile(r"(?i)(?:\bp[eo]r\b|/) ?(?P<measure>[^\W\d]+)|\b(?:unit|unit[aá]rio|each|apiece)\b")
 _WHOLE_MEASURES = "bid offer bundle package lance pacote year yr annum month week quarter ano mes"
-_OF_PRICES = frozenset(["total", "extended", "ext", "annual", "yearly", "line", "net", "linehaul", "quoted", "bid"])
 _FLAGGED = ("id", "bidder", "price", "items", "group", "quantity")
 _FILLERS = {"of", "the", "your", "in", "de", "do", "da", "dos", "das", "em", "r", "us", *map(str.lower, CURRENCY_CODES)}
 
@@ -126,8 +125,6 @@ def _usual_role(cell: Cell) -> tuple[str, int] | None:
     if usual is None and is_per_unit(cell, any_measure=True):
         stem = _ROLES.get(words_of(_PER.sub(" ", text_of(cell)[:200].replace("_", " "))))
         usual = ("price", _PER_UNIT_RANK) if stem and (stem[0] == "price" or stem == ("id", 2)) else None
-    if usual is None and _ROLES.get(words_of(cell) - _OF_PRICES, ("",))[0] == "price" and words_of(cell) & _OF_PRICES:
-        usual = ("price", _PER_UNIT_RANK + 1)
     return usual
 
 

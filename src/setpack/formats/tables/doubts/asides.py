@@ -10,7 +10,7 @@ from setpack.formats.tables.table import Column, text_of
 
 _RULE = re.compile(
     r"(?i)\b(?:only one|one (?:\w+ ){0,2}(?:only|per|each)|at most|at least|no more than|not more than|either|"
-    r"alternatives?|exclusive|xor|withdr[ae]wn?|disqualified|excluded?|cancell?ed|invalid|ignore|superseded|"
+    r"alternatives?|exclusive|xor|withdr[ae]wn?|disqualified|excluded?(?! (?:vat|tax|gst))|cancell?ed|invalid|ignore|superseded|"
     r"reserves?|discounts?|rebates?|per (?:lot|item|unit)|red|"
     r"yellow|grey|gray|italics|non-?(?:compliant|responsive)|rejected|irregular|shaded|highlighted|"
     r"thousands|millions|000s?|m[aá]ximo|apenas um|desclassificad\w+)\b"

@@ -7,13 +7,14 @@ from setpack.formats.tables.body import Table
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.doubts.sense import doubt_file_name
 from setpack.formats.tables.files import delimited
+from setpack.formats.tables.files.sheet import Looks
 from setpack.formats.tables.read import layout_for, read_tables
 
 
 def read(source: Source, delimiter: str | None = None) -> Instance:
     """Its further files are a bidder's each, unless they name their bidders."""
     context = Context(source.options, source.notes, source.listed_items, is_workbook=bool(source.workbook_kind))
-    layout, tables, looks = layout_for(context), [], []
+    layout, tables, looks = layout_for(context), list[Table](), list[Looks]()
     if source.others and source.options.layout is None:
         layout.bidders_in = "files"
     for each in (source, *source.others):

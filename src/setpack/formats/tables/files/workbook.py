@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
+from string import ascii_uppercase
 from itertools import islice
 
 from setpack.errors import InputError
@@ -28,7 +29,7 @@ def tables_in(source: Source, context: Context) -> list[tuple[Table, Looks]]:
     chosen = [chosen_sheet(sheets, name, "") for name in layout.sheets]
     if not chosen and sum(sheet.is_visible for sheet in sheets) > 1:
         tables = {sheet.title: Table(sheet.rows(Looks())) for sheet in sheets if sheet.is_visible}
-        titles = sheets_with_bids(tables, flagged, layout, is_given=source.options.layout is not None)
+        titles = sheets_with_bids(tables, flagged, layout, source.options.layout is not None)
         chosen = [sheet for sheet in sheets if sheet.title in titles]
     chosen = chosen or [chosen_sheet(sheets, None, "")]
     if len(chosen) == 1 < len(sheets) and layout.bidders_in != "files":
@@ -36,7 +37,7 @@ def tables_in(source: Source, context: Context) -> list[tuple[Table, Looks]]:
     for sheet in sheets:
         if sheet in chosen:
             context.notes.use(f"sheet {quote(sheet.title)}", "the bids")
-            context.asides.append(Aside("the sheet's name", sheet.title, layout.bidders_in != "column"))
+            context.asides.append(Aside("the sheet's name", sheet.title, layout.bidders_in != "column" or len(sheet.title) < 2))
         else:
             _note_other_sheet(sheet, source, context)
     return [
@@ -87,7 +88,8 @@ def _note_other_sheet(sheet: Sheet, source: Source, context: Context) -> None:
     figures = [
         cells for _, cells in rows if len(filled_texts(cells)) > 1 and any(is_amount(cell) for cell in cells[:100])
     ]
-    is_known = any(vocabulary.roles_in(cells[:100], {}) for _, cells in rows[:10]) and not any(terms)
+    named = [vocabulary.roles_in(cells[:100], {}) for _, cells in rows[:10]]
+    is_known = any(named) and not any(terms) and not any("price" in roles and "items" in roles for roles in named)
     if figures and is_known and kind_of(Table(iter(rows)), {}) not in ("tabulation", "bids", "grid"):
         return
     if figures:
@@ -145,8 +147,9 @@ def doubt_looks(looks: Looks, context: Context) -> None:
     if struck := sorted(cell for cell in looks.struck if cell[0] not in notes.lines_left_out):
         cells = ", ".join(address(*cell) for cell in struck[:_MOST_SHOWN])
         doubts.append(f"what is struck through (cell {cells}) is read all the same; delete it if it does not count")
-    if looks.merged_amounts and is_across:
-        doubts.append(f"cell {looks.merged_amounts[0]} is merged, and its amount is read for its first place alone")
+    lines = set(map(int, context.bid_lines)) if looks.merged_amounts and is_across else set()
+    for cell in [cell for cell in looks.merged_amounts if int(cell.lstrip(ascii_uppercase)) in lines][:1]:
+        doubts.append(f"cell {cell} is merged, and its amount is read for its first place alone")
     if not is_across and (odd := _oddly_coloured(looks, context.bid_lines)):
         doubts.append(f"what is coloured unlike the other bids ({notes.places(odd)}) is read like them")
     signs = {sign: address(line, column) for column, found in looks.currencies.items() for sign, line in found.items()}

@@ -8,7 +8,7 @@ from setpack.errors import InputError
 from setpack.formats.messages import quote
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.arithmetic import products_in
-from setpack.formats.tables.cells.amounts import is_amount, no_bids, rough_amounts
+from setpack.formats.tables.cells.amounts import NO_BID, is_amount, no_bids, rough_amounts
 from setpack.formats.tables.layout import unsettled
 from setpack.formats.tables.table import Cell, Column, Row, filled_texts, gather, is_named, trimmed
 from setpack.formats.tables.vocabulary import is_price_row
@@ -21,33 +21,36 @@ def find_header(head: list[Row], flagged: dict[str, str], shape: str | None = No
     rows = [cells[:WIDEST] for _, cells in head[:TITLE_ROWS]]
     named = [vocabulary.roles_in(cells, flagged) for cells in rows]
     has_bid = [any(vocabulary.may_be_price(cell, flagged) for cell in cells) for cells in rows]
+    n_filled = [len(filled_texts(cells)) for cells in rows]
     tests = (
         lambda at: "items" in named[at] and ("price" in named[at] or has_bid[at]),
-        lambda at: (
-            "price" in named[at] and len(filled_texts(rows[at])) > 1 and (shape or not is_price_row(rows[at], flagged))
-        ),
-        lambda at: "bidder" in named[at] and has_bid[at] and len(filled_texts(rows[at])) > 2,
+        lambda at: "price" in named[at] and n_filled[at] > 1 and (shape or not is_price_row(rows[at], flagged)),
+        lambda at: "bidder" in named[at] and has_bid[at] and n_filled[at] > 2,
     )
     return next((at for test in tests for at in range(len(rows)) if test(at)), None)
 
 
+def faint_header(head: list[Row], flagged: dict[str, str]) -> int | None:
+    """A row that names the items or the bidders, and mentions a price."""
+    for position, (_, cells) in enumerate(head[:TITLE_ROWS]):
+        is_keyed = vocabulary.roles_in(cells[:WIDEST], flagged).keys() & {"items", "bidder"}
+        if is_keyed and any(hints.mentions(cell, "price") for cell in cells[:WIDEST]):
+            return position
+    return None
+
+
 def columns_in(rows: Sequence[Row]) -> list[Column]:
     """Of a few rows."""
-    return gather(((line, cells[:WIDEST]) for line, cells in rows), min(max(len(cells) for _, cells in rows), WIDEST))[
-        :-1
-    ]
+    width = min(max(len(cells) for _, cells in rows), WIDEST)
+    return gather(((line, cells[:width]) for line, cells in rows), width)[:-1]
 
 
 def header_above(head: list[Row], row: int, figures: Sequence[int]) -> int | None:
-    """The nearest row above with words over at least half of these columns of figures."""
+    """The nearest row above with words over at least half of these columns of figures, and no figure."""
     for position in range(row - 1, -1, -1):
-        cells = Column.of([head[position][1][at] for at in figures if at < len(head[position][1])], [0] * len(figures))
-        are_words = ~cells.blanks() & ~no_bids(cells) & np.isnan(rough_amounts(cells))
-        if (
-            2 * are_words.sum() >= len(figures)
-            and np.isnan(rough_amounts(cells)).all()
-            and len(filled_texts(head[position][1])) > 2
-        ):
+        texts = filled_texts([cell for at, cell in enumerate(head[position][1]) if at in figures])
+        words = [text for text in texts if not NO_BID.fullmatch(text)]
+        if 2 * len(words) >= len(figures) and not any(map(is_amount, texts)) and len(filled_texts(head[position][1])) > 2:
             return position
     return None
 
@@ -56,6 +59,17 @@ def header_by_arithmetic(head: list[Row]) -> int | None:
     """In any language, the words over a quantity, a rate and their product."""
     products = [each for each in products_in(columns_in(head)) if each.n_rows > 1]
     return header_above(head, products[0].first_row, products[0][:3]) if products else None
+
+
+def grid_by_arithmetic(head: list[Row]) -> int | None:
+    """In any language, the words over columns of like size that a row below adds up."""
+    figures = np.column_stack([rough_amounts(column) for column in columns_in(head)])
+    for start in np.flatnonzero((figures > 1).sum(axis=1) > 1)[:3].tolist():
+        sums = np.nancumsum(figures[start:], axis=0)
+        for is_sum, total in zip(np.abs(figures[start + 2 :] - sums[1:-1]) < 0.5, sums[1:-1], strict=True):
+            if (is_sum := is_sum & (total > 10 * (len(head) - start))).sum() > 1 and total[is_sum].max() < 3 * total[is_sum].min():
+                return header_above(head, start, np.flatnonzero(is_sum).tolist())
+    return None
 
 
 def holds_prices(column: Column) -> bool:

@@ -13,7 +13,6 @@ from setpack.formats.tables.cells.marks import are_marks, mark_of
 from setpack.formats.tables.context import Aside, Context
 from setpack.formats.tables.guessing.state import Guess
 from setpack.formats.tables.layout import unsettled
-from setpack.formats.tables.reading.rows import row_text
 from setpack.formats.tables.table import Cell, Row, column_letters, filled_texts, is_blank, text_of
 from setpack.formats.tables.vocabulary import is_price_row
 
@@ -138,7 +137,7 @@ def _guess_margins(guess: Guess, price: int) -> None:
             reasons[int(body.numbers[row])] = "a total"
             if not is_free[row] and all(mark_of(body.columns[at].cell(row)) is not None for at in guess.free):
                 context.unsure(f"column {quote(text_of(names[row]))} is left out as a total; rename it if it is a bid")
-        elif not has_figures[row] and row_text(body, row) != text_of(names[row]):
+        elif not has_figures[row] and body.row_text(row) != text_of(names[row]):
             reasons[int(body.numbers[row])] = "it holds no mark and no number"
-            context.asides.append(Aside(f"column {column_letters(body.numbers[row] - 1)}", row_text(body, row)))
+            context.asides.append(Aside(f"column {column_letters(body.numbers[row] - 1)}", body.row_text(row)))
     guess.leave_out(reasons)

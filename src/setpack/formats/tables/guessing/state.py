@@ -12,9 +12,10 @@ from setpack.formats.tables.cells.amounts import is_amount
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.reading.conditions import condition_columns
 from setpack.formats.tables.reading.placing import Placed, place
-from setpack.formats.tables.reading.rows import bid_rows
-from setpack.formats.tables.table import text_of
+from setpack.formats.tables.reading.rows import bid_rows, named_rows
+from setpack.formats.tables.table import filled_texts
 
+UNKNOWN = "its role is not known"
 _MOST_NAMED = 200
 
 
@@ -25,7 +26,7 @@ class Guess:
         self.layout.columns, self.roles = {}, dict[int, str]()
         self.chosen = set(condition_columns(self.body.headings, context))
 
-    def give(self, at: int, role: str | None, why: str = "its role is not known") -> None:
+    def give(self, at: int, role: str | None, why: str = UNKNOWN) -> None:
         """`why` is for a column that is ignored."""
         self.roles = dict(sorted(each for each in (self.roles | {at: role or ""}).items() if each[1]))
         self.layout.columns = {self.body.key(at): role for at, role in self.roles.items()}
@@ -47,18 +48,16 @@ class Guess:
 
     def leave_out(self, reasons: Mapping[int, str]) -> None:
         """These rows, by their numbers. A text that no other row has names a row in next year's file too."""
-        body = self.body
+        body, names = self.body, dict.fromkeys(self.layout.not_bids)
         is_out = np.isin(body.numbers, list(reasons))
         for row in np.flatnonzero(is_out).tolist():
-            columns = body.columns[:20] if len(reasons) <= _MOST_NAMED else []
-            texts = (
-                text_of(cell) for each in columns if isinstance(cell := each.cell(row), str) and not is_amount(cell)
-            )
-            own = (
-                text
-                for text in texts
-                if len(text) > 1 and not any((each.says({text}) & ~is_out).any() for each in body.columns)
-            )
-            if (name := next(own, int(body.numbers[row]))) not in self.layout.not_bids[-_MOST_NAMED:]:
-                self.layout.not_bids.append(name)
+            cells = [column.cell(row) for column in body.columns[: 20 * (len(reasons) <= _MOST_NAMED)]]
+            texts = [text for text in filled_texts(cells) if len(text) > 1 and not is_amount(text) and text in cells]
+            own = (text for text in texts if text in names or is_out[named_rows(body, [text])].all())
+            names[next(own, int(body.numbers[row]))] = None
+        self.layout.not_bids = list(names)
         self.context.reasons.update(reasons.items())
+
+    def set_apart(self, name: str) -> None:
+        """Somebody who is no bidder. The first estimate is the baseline."""
+        self.layout.not_bidders[name] = "ignore" if "baseline" in self.layout.not_bidders.values() else "baseline"

@@ -4,7 +4,7 @@ import numpy as np
 
 from setpack.formats.messages import first, quote
 from setpack.formats.numbers import spell
-from setpack.formats.tables import vocabulary
+from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.cells.amounts import rough_amounts
 from setpack.formats.tables.cells.bundles import Bundles
 from setpack.formats.tables.context import Context
@@ -103,6 +103,8 @@ def check_unjoined(
             f"{quote(labels['bidder'].cell(row))} also bids {spell(prices[row])} on line {lines[firsts[joined[row]]]}"
         )
         cause = f"{found}: pass --shape long if such rows are one bid, or --shape bids if each row is a bid"
+        for state in [name for name in quotes.others if hints.is_state(name) and not context.options.where][:1]:
+            cause += f"; if only some rows count, first choose them with --where {quote(state + '=VALUE')}"
         if vocabulary.is_one_item(quotes.headings["items"]):
             raise unsettled(cause, int(lines[row]))
         if (np.diff(joined) == 0).any() and ("group" not in labels or labels["group"].blanks()[row]):

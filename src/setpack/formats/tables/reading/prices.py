@@ -80,9 +80,11 @@ def prices_of(quotes: Quotes, units: Floats, are_rates: Flags, context: Context)
         return np.where(is_blank, np.nan, values), per or ("row" if is_total else "unit")
     if "rate" not in columns:
         return figures_of(columns["price"], "price", context), per
-    rates = figures_of(columns["rate"], "price", context)
     if "price" not in columns:
-        return rates, "unit"
+        return figures_of(columns["rate"], "price", context), "unit"
+    # Beside an amount, words such as `Lump sum` are no rate.
+    has_words = columns["rate"].where(lambda cell: type(cell) is str and not any(map(str.isdigit, cell)))
+    rates = figures_of(columns["rate"].cleared(has_words & (rough_amounts(columns["price"]) > 0)), "price", context)
     amounts = figures_of(columns["price"], "price", context)
     is_sound = multiplies_out(units, rates, amounts) | np.isnan(rates)
     totals = np.where(is_sound, amounts, np.nan)
@@ -92,8 +94,8 @@ def prices_of(quotes: Quotes, units: Floats, are_rates: Flags, context: Context)
         who = f" for {quote(text_of(columns['bidder'].cell(row)))}" if "bidder" in columns else ""
         product = f"{amount(units[row])} × {amount(rates[row])} is {amount(totals[row])}, not {amount(amounts[row])}"
         context.unsure(f"in {context.place(columns['price'].lines[row])}{who}, {product}; the rate counts")
-    if (row := first(are_rates & np.isnan(rates) & (units != 1))) is not None:
-        raise InputError("a bid that can win in part needs its rate", line=int(columns["rate"].lines[row]))
+    if (at := first(are_rates & np.isnan(rates) & (units != 1))) is not None:
+        raise InputError("a bid that can win in part needs its rate", line=int(columns["rate"].lines[at]))
     return np.where(are_rates & ~np.isnan(rates), rates, totals), "row"
 
 

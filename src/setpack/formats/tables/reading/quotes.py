@@ -1,7 +1,7 @@
 """Any table as one long one: a column for each role, and a row for each price that is quoted."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,10 +31,11 @@ class Quotes:
     columns: dict[str, Column]
     attributes: dict[str, Column]
     headings: dict[str, Cell]
+    others: list[str]  # the headings of the attributes, and of what is not read
 
     def take(self, rows: Flags | Longs) -> "Quotes":
-        taken = ({name: column.take(rows) for name, column in each.items()} for each in (self.columns, self.attributes))
-        return Quotes(*taken, self.headings)  # type: ignore[call-arg, arg-type]
+        columns, attributes = ({key: one.take(rows) for key, one in each.items()} for each in (self.columns, self.attributes))
+        return replace(self, columns=columns, attributes=attributes)
 
 
 def quotes_of(placed: Placed, context: Context) -> Quotes:
@@ -56,7 +57,8 @@ def quotes_of(placed: Placed, context: Context) -> Quotes:
     for name in Formula(layout.price).names if layout.price else ():
         if name.startswith("["):
             columns[name] = body.columns[body.find(name[1:-1])]
-    quotes = Quotes(columns, {body.key(at): body.columns[at] for at in placed.at("attribute")}, placed.headings)
+    attributes = {body.key(at): body.columns[at] for at in placed.at("attribute")}
+    quotes = Quotes(columns, attributes, placed.headings, list(map(body.text, placed.at("attribute", "ignore"))))
     if layout.is_grid:
         quotes = _ungrouped(quotes, placed, context)
     if "bidder" in quotes.columns and (

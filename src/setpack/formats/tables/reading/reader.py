@@ -6,6 +6,7 @@ import numpy as np
 
 from setpack.errors import InputError
 from setpack.formats.messages import first, quote, quote_all
+from setpack.formats.rates.steps import listed_quantities
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.cells.amounts import currency_in, rough_amounts
 from setpack.formats.tables.cells.bundles import Bundles, split_bundles
@@ -23,7 +24,7 @@ from setpack.formats.tables.reading.prices import declined, price_columns, price
 from setpack.formats.tables.reading.quotes import Quotes, quotes_of
 from setpack.formats.tables.reading.rows import bid_rows
 from setpack.formats.tables.table import Column, text_of
-from setpack.support.arrays import Flags, Floats, row_of_each, starts_of
+from setpack.support.arrays import Flags, Floats, Longs, row_of_each, starts_of
 
 _LABELS = ("id", "bidder", "group")
 _SHORT_NAMES = {"id": "bid id", "group": "XOR group", "bidder": "bidder", "price": "price", "items": "items"}
@@ -31,55 +32,42 @@ _SHORT_NAMES = {"id": "bid id", "group": "XOR group", "bidder": "bidder", "price
 
 def read_by_layout(placed: Placed, context: Context) -> Draft:
     _note_columns(placed, context)
-    placed = bid_rows(placed, context)
-    quotes, layout, terms = quotes_of(placed, context), context.layout, dict[str, Floats]()
-    keys = [quotes.columns[role].as_text() for role in ("bidder", "id") if role in quotes.columns]
+    quotes = quotes_of(placed := bid_rows(placed, context), context)
+    is_out, keys = declined(quotes, context), [quotes.columns[role] for role in ("bidder", "id") if role in quotes.columns]
+    if is_out.any() and not (context.layout.is_grid or context.layout.transposed):
+        context.notes.leave_out_lines(placed.body.numbers[is_out].tolist(), "it holds no bid")
     # The rows of somebody who is no bidder, such as the owner's estimate, give a figure for each item.
     givers = {
-        term: np.logical_or.reduce([key.says({text_of(name)}) for key in keys] or [False])
-        for name, term in layout.not_bidders.items()
+        term: np.logical_or.reduce([is_out & False, *(key.as_text().says({text_of(name)}) for key in keys)])
+        for name, term in context.layout.not_bidders.items()
         if term != "ignore"
     }
-    is_out = declined(quotes, context)
-    is_bid = ~np.logical_or.reduce([is_out, *(np.broadcast_to(rows, len(is_out)) for rows in givers.values())])
-    if not layout.is_grid:
-        _leave_out(placed, quotes, is_out, context)
-    if layout.each == ["mark"]:
-        bundles = items.marked_bundles(placed, is_bid, "quantity" in givers, context)
-        for term, rows in givers.items():
-            cells = [
-                placed.body.columns[group.columns["mark"]].take(rows)
-                for group in placed.groups
-                if group.name in bundles.names
-            ]
-            terms[term] = items.term_values(Column.stacked(cells), term, context)[: len(bundles.names)]
-        quotes = quotes.take(is_bid)
-        _check_marked(bundles, price_columns(quotes, context)[0], context)
+    is_bid, terms = ~np.logical_or.reduce([is_out, *givers.values()]), dict[str, Floats]()
+    bids = quotes if is_bid.all() else quotes.take(is_bid)
+    if context.layout.each == ["mark"]:
+        every = bundles = items.marked_bundles(placed, is_bid, "quantity" in givers, context)
+        _check_marked(bundles, price_columns(quotes := bids, context)[0], context)
+        marks = {group.name: placed.body.columns[group.columns["mark"]] for group in placed.groups}
+        for term, rows in ((term, rows) for term, rows in givers.items() if rows.any() and bundles.names):
+            cells = Column.stacked([marks[name].take(np.flatnonzero(rows)[:1]) for name in bundles.names])
+            terms[term] = items.term_values(cells, term, context)
     elif "item" in quotes.columns:
         every = items.named_bundles(quotes.columns["item"], context)
-        terms = _terms(quotes, every, context)
-        for term, rows in givers.items():
-            terms[term] = _given(
-                quotes.take(rows & ~is_out), every.take(np.flatnonzero(rows & ~is_out)), term, terms, context
-            )
-        attributes = attributes_of(quotes, every, context)
-        quotes, bundles = quotes.take(is_bid), every.take(np.flatnonzero(is_bid))
-        for item in (
-            np.setdiff1d(np.arange(len(every.names)), bundles.items)[:1].tolist() if context.listed is None else ()
-        ):
-            context.unsure(
-                f"{quote(every.names[item])} has no price, and is wanted all the same; leave it out if it is only a heading"
-            )
-        return replace(_draft(quotes, bundles, terms, context), attributes=attributes)
+        bundles = every.take(np.flatnonzero(is_bid))
+        for item in np.setdiff1d(np.arange(len(every.names)), bundles.items)[: context.listed is None].tolist():
+            context.unsure(f"{quote(every.names[item])} has no price, and is wanted all the same")
     elif "items" in quotes.columns:
-        listed = quotes.columns["items"]
-        quotes = quotes if is_bid.all() else quotes.take(is_bid)
-        doubt_lost_items(listed, quotes.columns["items"], context)
-        bundles = _listed_bundles(quotes, context)
+        doubt_lost_items(quotes.columns["items"], bids.columns["items"], context)
+        every = bundles = _listed_bundles(quotes := bids, context)
     else:
         raise unsettled("no column has the role 'item' or 'items'")
-    draft = _draft(quotes, bundles, terms | _terms(quotes, bundles, context), context)
-    return replace(draft, attributes=attributes_of(quotes, bundles, context))
+    for term in (term for term in ITEM_TERMS if term in quotes.columns):
+        column = quotes.columns[term]
+        terms[term] = items.per_item(items.term_values(column, term, context), column.lines, term, every)
+    for term, rows in givers.items() if every is not bundles else ():
+        given = np.flatnonzero(rows & ~is_out)
+        terms[term] = _given(quotes.take(given), every.take(given), term, terms, context)
+    return replace(_draft(bids, bundles, terms, context), attributes=attributes_of(quotes, every, context))
 
 
 def _note_columns(placed: Placed, context: Context) -> None:
@@ -94,11 +82,6 @@ def _note_columns(placed: Placed, context: Context) -> None:
     if spare := [body.key(at) for at in placed.spare if not body.columns[at].blanks().all()]:
         context.notes.leave_out(quote_all(spare), "the layout does not name them")
         context.notes.doubt(f"the layout does not name these columns, and they are ignored: {quote_all(spare)}")
-
-
-def _leave_out(placed: Placed, quotes: Quotes, rows: Flags, context: Context) -> None:
-    if rows.any() and not placed.body.is_transposed:
-        context.notes.leave_out_lines(price_columns(quotes, context)[0].lines[rows].tolist(), "it holds no bid")
 
 
 def _check_marked(bundles: Bundles, prices: Column, context: Context) -> None:
@@ -130,72 +113,43 @@ def _listed_bundles(quotes: Quotes, context: Context) -> Bundles:
     return split_bundles(column, context, bool(is_long), vocabulary.names_routes(quotes.headings["items"]))
 
 
-def _terms(quotes: Quotes, bundles: Bundles, context: Context) -> dict[str, Floats]:
-    columns = {term: quotes.columns[term] for term in ITEM_TERMS if term in quotes.columns}
-    return {
-        term: items.per_item(items.term_values(column, term, context), column.lines, term, bundles)
-        for term, column in columns.items()
-    }
-
-
 def _given(quotes: Quotes, bundles: Bundles, term: str, terms: dict[str, Floats], context: Context) -> Floats:
     """These are priced as bids are, and turned into prices for a unit."""
-    units = _whole_units(bundles, terms, context)
-    prices, per = prices_of(quotes, units, np.zeros(len(units), np.bool_), context)
-    if "rate" in quotes.columns and "price" in quotes.columns and not context.layout.price:
-        rates = rough_amounts(quotes.columns["rate"])
+    is_single = np.diff(bundles.starts) == 1
+    units = np.append(_quantities(bundles, terms, context), 1)[bundles.starts[:-1]]
+    prices, per = prices_of(quotes, units, is_single & False, context)
+    if per != "unit" and not (context.options.divisible and per is None) and term != "quantity":
+        rates = rough_amounts(quotes.columns["rate"]) if "rate" in quotes.columns and not context.layout.price else np.nan
         prices = np.where(np.isnan(rates), prices / units, rates)
-    elif per != "unit" and not context.options.divisible and term != "quantity":
-        prices = prices / units
-    is_given = (np.diff(bundles.starts) == 1) & (prices > 0)
-    return items.per_item(np.where(is_given, prices, np.nan), price_columns(quotes, context)[0].lines, term, bundles)
+    lines = price_columns(quotes, context)[0].lines
+    return items.per_item(np.where(is_single & (prices > 0), prices, np.nan), lines, term, bundles)
 
 
 def _quantities(bundles: Bundles, terms: dict[str, Floats], context: Context) -> Floats:
-    listed = np.array([(context.listed or {}).get(name) or np.nan for name in bundles.names])
-    return np.nan_to_num(np.where(np.isnan(listed), terms.get("quantity", np.nan), listed), nan=1)
-
-
-def _whole_units(bundles: Bundles, terms: dict[str, Floats], context: Context) -> Floats:
-    """For each row, all of its items' quantities."""
-    return np.bincount(
-        row_of_each(bundles.starts), _quantities(bundles, terms, context)[bundles.items], len(bundles.starts) - 1
-    )
+    """That of each entry's item."""
+    listed = listed_quantities(bundles.names, context.listed)
+    return np.nan_to_num(np.where(listed > 0, listed, terms.get("quantity", np.nan)), nan=1)[bundles.items]
 
 
 def _draft(quotes: Quotes, bundles: Bundles, terms: dict[str, Floats], context: Context) -> Draft:
-    columns, lines = quotes.columns, price_columns(quotes, context)[0].lines
+    columns, lines, sizes = quotes.columns, price_columns(quotes, context)[0].lines, np.diff(bundles.starts)
     if "currency" in columns:
         _check_currencies(columns["currency"], context)
     labels = with_distinct_ids({role: columns[role].as_text() for role in _LABELS if role in columns}, context)
     figures = {role: figures_in(columns[role], role, context) for role in RATE_ROLES if role in columns}
     bids = bids_of_rows(quotes, labels, bundles, figures, context)
-    sizes, is_long = np.diff(bundles.starts), len(bids) > bids.max(initial=-1) + 1
+    is_long = len(bids) > bids.max(initial=-1) + 1
     is_rate = are_rates(np.bincount(bids, sizes).astype(np.int64)[bids] if is_long else sizes, figures, context)
     if "units" in columns:
         bundles = items.with_units(bundles, columns["units"], is_rate, context)
         if is_rate.any():
             figures["capacity"] = np.fmin(doubt_offered(quotes, is_rate, context), figures.get("capacity", np.nan))
     elif "quantity" in columns or context.layout.whole_quantities:
-        whole = _quantities(bundles, terms, context)[bundles.items]
-        if (entry := first(whole == 0)) is not None:
-            raise unsettled(
-                "the quantity is 0; leave the row out if none is wanted", int(lines[row_of_each(bundles.starts)[entry]])
-            )
+        if (entry := first((whole := _quantities(bundles, terms, context)) == 0)) is not None:
+            line = int(lines[row_of_each(bundles.starts)[entry]])
+            raise unsettled("the quantity is 0; leave the row out if none is wanted", line)
         bundles = replace(bundles, units=np.where(np.repeat(is_rate, sizes), 1, whole))
-    stated = columns.get("quantity") or columns.get("units")
-    needs_units = stated is not None and ("rate" in columns or context.layout.price)
-    units = np.nan_to_num(items.quantities_in(stated, context), nan=1) if stated and needs_units else np.ones(len(bids))
-    prices, per = prices_of(quotes, units, is_rate, context)
-    if per is None and "package" in columns:
-        per = "row"
-    if "items" in columns and context.options.shape is None and sizes.max(initial=0) <= 1 and "rate" not in columns:
-        check_unjoined(quotes, labels, prices, bids, ~is_rate, context)
-    check_price_per(quotes, bundles, prices, bids, is_rate, per, context)
-    if per == "unit" and (is_long or bundles.units is not None or sizes.max(initial=0) > 1):
-        prices = np.where(is_rate, prices, totals_of(prices, bundles, bids))
-    elif per == "row" and is_long and np.bincount(bids[~np.isnan(prices)]).max(initial=0) > 1:
-        prices = totals_of(prices, None, bids)
+    prices = _bid_prices(quotes, labels, bundles, bids, is_rate, context)
     if is_long:
         prices, labels, lines = one_per_bid(bids, prices, labels, lines)
         order, starts = np.argsort(bids, kind="stable"), starts_of(np.bincount(bids))[:-1]
@@ -203,11 +157,26 @@ def _draft(quotes: Quotes, bundles: Bundles, terms: dict[str, Floats], context: 
         figures = {role: np.fmax.reduceat(values[order], starts) for role, values in figures.items()}
     if (bid := first(np.isnan(prices))) is not None:
         raise unsettled("the price is missing", int(lines[bid]))
-    headings = {"items": quotes.headings.get("item", ""), "price": quotes.headings.get("rate", "")}
-    headings = {role: text for role, text in headings.items() if text} | {
-        role: text for role, text in quotes.headings.items() if not headings.get(role)
-    }
-    return Draft(prices, bundles, labels, lines, terms, headings, figures)
+    return Draft(prices, bundles, labels, lines, terms, quotes.headings, figures)
+
+
+def _bid_prices(
+    quotes: Quotes, labels: dict[str, Column], bundles: Bundles, bids: Longs, is_rate: Flags, context: Context
+) -> Floats:
+    """For each row, the price of its whole bid, or its rate."""
+    columns, has_lists = quotes.columns, np.diff(bundles.starts).max(initial=0) > 1
+    units, stated = np.ones(len(bids)), columns.get("quantity") or columns.get("units")
+    if stated and ("rate" in columns or context.layout.price):
+        units = np.nan_to_num(items.quantities_in(stated, context), nan=1)
+    prices, per = prices_of(quotes, units, is_rate, context)
+    per = per or ("row" if "package" in columns else None)
+    if "items" in columns and context.options.shape is None and not has_lists and "rate" not in columns:
+        check_unjoined(quotes, labels, prices, bids, ~is_rate, context)
+    check_price_per(quotes, bundles, prices, bids, is_rate, per, context)
+    has_several_prices = np.bincount(bids[~np.isnan(prices)]).max(initial=0) > 1
+    if per == "unit" and (len(bids) > bids.max(initial=-1) + 1 or bundles.units is not None or has_lists):
+        return np.where(is_rate, prices, totals_of(prices, bundles, bids))
+    return totals_of(prices, None, bids) if per == "row" and has_several_prices else prices
 
 
 def _check_currencies(column: Column, context: Context) -> None:

@@ -1,7 +1,7 @@
 """The rows of a body that hold bids, by a layout."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +15,7 @@ from setpack.formats.tables.reading.placing import Placed
 from setpack.formats.tables.table import Column, column_letters, is_blank, text_of
 from setpack.support.arrays import Flags
 
+NOTE, OF_A_BID = "a note, with no price and no items", ("price", "rate", "item", "items", "mark")
 _DITTO = re.compile(r"\"|''|[〃”″]|-\"-|ditto|idem|do\.|same(?: as above)?|as above", re.IGNORECASE)
 _MOST_ASIDES = 1000
 
@@ -24,46 +25,36 @@ def bid_rows(placed: Placed, context: Context) -> Placed:
         placed = _without(placed, repeated_headings(placed.body), "the headings again", context)
         placed = _without(placed, named_rows(placed.body, context.layout.not_bids), "the layout says so", context)
         placed = _filled_down(placed, context)
-        is_note = all_blank(placed, placed.everywhere("price", "rate", "item", "items", "mark"))
-        is_note &= not context.layout.price
+        is_note = placed.lacks(*OF_A_BID, *context.layout.each)
         for row in np.flatnonzero(is_note)[:_MOST_ASIDES].tolist():
-            context.asides.append(Aside(context.place(placed.body.numbers[row]), row_text(placed.body, row)))
-        placed = _without(placed, is_note, "a note, with no price and no items", context)
+            context.asides.append(Aside(context.place(placed.body.numbers[row]), placed.body.row_text(row)))
+        placed = _without(placed, is_note, NOTE, context)
     for at, values in condition_columns(placed.body.headings, context).items():
-        column, heading = placed.body.columns[at], text_of(placed.body.headings[at])
+        column, heading = placed.body.columns[at], placed.body.text(at)
         refuse_unsound(column, heading)
         context.notes.use(placed.body.part(at), "chooses the bids, by --where")
         column = _filled(column, column.blanks(), _carries_on(placed))
         kept = meets(column, heading, values, context)
-        placed = _without(
-            placed, ~kept, f"{quote(heading)} is {quote_all(column.as_text().take(~kept).cells)}", context
-        )
+        why = f"{quote(heading)} is {quote_all(column.as_text().take(~kept).cells)}"
+        placed = _without(placed, ~kept, why, context)
     return placed
-
-
-def all_blank(placed: Placed, columns: Iterable[Column]) -> Flags:
-    return np.logical_and.reduce([np.ones(len(placed.body.numbers), np.bool_), *(each.blanks() for each in columns)])
-
-
-def row_text(body: Body, row: int) -> str:
-    return ", ".join(filter(None, (text_of(column.cell(row)) for column in body.columns[:500])))
 
 
 def repeated_headings(body: Body) -> Flags:
     """The rows that are just like the header, or like a row above it, as on each page of a printed table."""
-    found = np.zeros(len(body.numbers), np.bool_)
+    found = []
     for _, cells in body.above[-10:]:
         filled = [(column, cell) for column, cell in zip(body.columns, cells, strict=False) if not is_blank(cell)]
         if len(filled) > 1 and filled[-1][1] in filled[-1][0].cells:
-            found |= np.logical_and.reduce([column.holds(cell) for column, cell in filled])
-    return found
+            found.append(~body.any_of(~column.holds(cell) for column, cell in filled))
+    return body.any_of(found)
 
 
-def named_rows(body: Body, names: Iterable[str | int]) -> Flags:
+def named_rows(body: Body, names: Collection[str | int]) -> Flags:
     texts = {text_of(name) for name in names if isinstance(name, str)}
     numbers = [name for name in names if isinstance(name, int)]
     by_number = np.isin(body.numbers, numbers) | np.isin(body.numbers % LINES_PER_TABLE, numbers)
-    return np.logical_or.reduce([by_number, *(column.says(texts) for column in body.columns if texts)])
+    return by_number | body.any_of(column.says(texts) for column in body.columns if texts)
 
 
 def gaps_in(column: Column) -> Flags:
@@ -75,28 +66,27 @@ def gaps_in(column: Column) -> Flags:
 
 def rows_to_fill(placed: Placed, at: int) -> Flags:
     """A row with no price carries on the bid above it, and takes no name, unless it has an id of its own."""
-    role, wanted = placed.roles.get(at), ~all_blank(placed, placed.everywhere("price", "rate"))
-    if role == "bidder":
-        wanted |= ~all_blank(placed, placed.of("id"))
-    elif role not in ("item", "items"):
-        wanted |= not placed.groups
-    return wanted & gaps_in(placed.body.columns[at])
+    role = placed.roles.get(at)
+    wanted = ~placed.lacks("price", "rate", *["id"] * (role == "bidder"))
+    return (wanted | (role is None and not placed.groups)) & gaps_in(placed.body.columns[at])
+
+
+def are_headings(body: Body, at: int) -> Flags:
+    """The rows in which a name stands alone, above the rows that it is for."""
+    others = (~column.blanks() for other, column in enumerate(body.columns) if other != at)
+    return ~body.any_of(others) & np.append(gaps_in(body.columns[at])[1:], False)
 
 
 def _filled_down(placed: Placed, context: Context) -> Placed:
-    """A name that stands alone in its row, above the rows that it is for, is only their heading."""
     body, columns = placed.body, list(placed.body.columns)
-    is_heading = np.zeros(len(body.numbers), np.bool_)
-    for at in map(body.find, context.layout.fill_down):
-        gaps, wanted = gaps_in(columns[at]), rows_to_fill(placed, at)
-        is_heading |= all_blank(placed, body.columns[:at] + body.columns[at + 1 :]) & np.append(gaps[1:], False)
-        columns[at] = _filled(columns[at], gaps, wanted)
+    for at in (positions := list(map(body.find, context.layout.fill_down))):
+        columns[at] = _filled(columns[at], gaps_in(columns[at]), wanted := rows_to_fill(placed, at))
         if wanted.any():
-            taken = f"{quote(text_of(body.headings[at]))} is taken from the row above"
-            context.notes.use(context.notes.places(body.numbers[wanted].tolist()), taken)
-    return _without(
-        placed.with_body(replace(body, columns=columns)), is_heading, "a heading for the rows below it", context
-    )
+            places = context.notes.places(body.numbers[wanted].tolist())
+            context.notes.use(places, f"{quote(body.text(at))} is taken from the row above")
+    placed = replace(placed, body=replace(body, columns=columns)) if positions else placed
+    is_heading = body.any_of(are_headings(body, at) for at in positions)
+    return _without(placed, is_heading, "a heading for the rows below it", context)
 
 
 def _filled(column: Column, gaps: Flags, rows: Flags) -> Column:
@@ -108,15 +98,11 @@ def _filled(column: Column, gaps: Flags, rows: Flags) -> Column:
 
 def _carries_on(placed: Placed) -> Flags:
     """The further rows of a bid."""
-    carries_on = all_blank(placed, placed.everywhere("price", "rate"))
-    for ids in placed.of("id"):
-        carries_on |= (np.diff(ids.codes, prepend=-1) == 0) & ~ids.blanks()
-    return carries_on
+    repeats = ((np.diff(ids.codes, prepend=-1) == 0) & ~ids.blanks() for ids in placed.of("id"))
+    return placed.lacks("price", "rate") | placed.body.any_of(repeats)
 
 
 def _without(placed: Placed, rows: Flags, why: str, context: Context) -> Placed:
-    if not rows.any():
-        return placed
     by_reason: dict[str, list[int]] = {}
     for number in placed.body.numbers[rows].tolist():
         by_reason.setdefault(context.reasons.get(number, why), []).append(number)
@@ -125,4 +111,4 @@ def _without(placed: Placed, rows: Flags, why: str, context: Context) -> Placed:
             context.notes.leave_out(f"column {', '.join(column_letters(number - 1) for number in numbers)}", reason)
         else:
             context.notes.leave_out_lines(numbers, reason)
-    return placed.with_body(placed.body.take(~rows))
+    return placed.take(~rows)
