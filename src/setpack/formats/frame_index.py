@@ -93,5 +93,5 @@ def _with_bundles(table: FrameTable, labels: list[Any], roles: dict[str, list[in
     opens[joined] = 0
     context.notes.use("the index", "rows with one label and one price are one bid")
     context.options = replace(options, shape="long", id_column="id")
-    context.layout.set_flags(context.options)
+    context.set_flags(layout, context.options)
     return table.led_by("id", np.cumsum(opens).tolist())

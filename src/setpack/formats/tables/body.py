@@ -11,7 +11,18 @@ import numpy as np
 from setpack.errors import InputError
 from setpack.formats.messages import nearest, quote
 from setpack.formats.tables.layout import Layout, unsettled
-from setpack.formats.tables.table import Cell, Column, Row, column_letters, filled_texts, gather, is_blank, is_named, text_of, trimmed
+from setpack.formats.tables.table import (
+    Cell,
+    Column,
+    Row,
+    column_letters,
+    filled_texts,
+    gather,
+    is_blank,
+    is_named,
+    text_of,
+    trimmed,
+)
 from setpack.support.arrays import Flags, Longs
 
 HEAD_ROWS = 200
@@ -131,7 +142,8 @@ def _cut(table: Table, layout: Layout) -> Body:
     rows, left = _cropped(table.rows if layout.transposed else table, layout.range)
     lines: list[int] = []
     if layout.transposed:
-        lines = [line for line, _ in (rows := list(rows))]
+        rows = list(rows)
+        lines = [line for line, _ in rows]
         turned = enumerate(map(list, zip_longest(*(cells for _, cells in rows), fillvalue="")), left + 1)
         rows = [row for row in turned if not all(map(is_blank, row[1]))]
         if rows and rows[-1][0] in layout.header_rows:  # the names are on the right

@@ -7,13 +7,13 @@ import numpy as np
 
 from setpack.formats.tables.cells.amounts import currency_in
 from setpack.formats.tables.table import Cell, Column, text_of
-from setpack.support.arrays import Flags
 from setpack.formats.tables.vocabulary import ITEM_NOUNS, is_per_unit, role_name, roles_in, words_of, words_of_each
+from setpack.support.arrays import Flags
 
 # Further names in a table with a row for each item, where there is no bid's own quantity or price to take them for.
 _QUANTITIES = words_of("quantity qty units volume volumes demand supply available required stock loads usage demanda")
 _OF_QUANTITIES = words_of(
-    "total annual yearly monthly weekly per year month week estimated est approx forecast needed requested rfq no number"
+    "total annual yearly monthly weekly per year month week estimated est approx needed requested rfq no number"
 )
 _FALLBACKS = "spot, spot price, spot rate, backup price, outside option"
 _CEILINGS = "ceiling, ceiling price, price cap, max price, maximum price, preco maximo, teto"
@@ -111,7 +111,13 @@ def mentions(cell: Cell, role: str) -> bool:
     """Whether a word of the heading names this role, as in `All-in rate`, and none speaks of a yardstick."""
     words = words_of(cell) - _OF_AMOUNTS - {"name", "weight"} | (words_of(cell) & {"total", "amount"})
     is_other = is_estimate(cell) or is_adjustment(cell) or words & (_OF_TODAY | _OF_OTHERS)
-    return not is_other and any(role_name(word, {}) == role for word in words)
+    is_extension = role == "price" and words_of(cell) & {"extension", "extended"}
+    return not is_other and bool(is_extension or any(role_name(word, {}) == role for word in words))
+
+
+def is_for_a_unit(cell: Cell) -> bool:
+    """Beside a quantity, a bare `Rate` is too."""
+    return is_per_unit(cell) or "rate" in words_of(cell)
 
 
 def is_firm(name: str) -> bool:

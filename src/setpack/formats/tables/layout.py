@@ -78,25 +78,23 @@ class Layout:
         """Whether a row holds several bids."""
         return self.has_groups and self.each != ["mark"]
 
-    def set_flags(self, options: ReadOptions) -> None:
-        """A flag that is given takes the place of its field."""
-        for name, value in options.given().items():
-            if name in FLAGS and value not in ("matrix", "grid"):
-                setattr(self, name, value)
-        self.sheets = self.sheets if options.sheet is None else [options.sheet]
-        for role in ("id", "bidder", "price", "items", "group", "quantity") if self.columns else ():
-            if (name := getattr(options, f"{role}_column")) is not None:
-                own = "item" if role == "items" and "item" in self.columns.values() else role
-                kept = {
-                    key: "ignore" if old == own else old
-                    for key, old in self.columns.items()
-                    if key.casefold() != name.casefold()
-                }
-                self.columns = kept | {name: own}
 
-    def applied_to(self, options: ReadOptions) -> ReadOptions:
-        checked = ReadOptions.of({name: getattr(self, name) or None for name in FLAGS})
-        return replace(options, **{name: getattr(checked, name) for name in FLAGS})
+def set_flags(layout: Layout, options: ReadOptions) -> None:
+    """A flag that is given takes the place of its field."""
+    for name, value in options.given().items():
+        if name in FLAGS and value not in ("matrix", "grid"):
+            setattr(layout, name, value)
+    layout.sheets = layout.sheets if options.sheet is None else [options.sheet]
+    for role in ("id", "bidder", "price", "items", "group", "quantity") if layout.columns else ():
+        if (name := getattr(options, f"{role}_column")) is not None:
+            own = "item" if role == "items" and "item" in layout.columns.values() else role
+            kept = {key: old for key, old in layout.columns.items() if key.casefold() != name.casefold()}
+            layout.columns = {key: "ignore" if old == own else old for key, old in kept.items()} | {name: own}
+
+
+def with_flags_of(layout: Layout, options: ReadOptions) -> ReadOptions:
+    checked = ReadOptions.of({name: getattr(layout, name) or None for name in FLAGS})
+    return replace(options, **{name: getattr(checked, name) for name in FLAGS})
 
 
 def unsettled(cause: str, line: int | None = None) -> InputError:

@@ -16,7 +16,7 @@ from setpack.errors import InputError, unknown_name
 from setpack.formats.notes import Notes
 from setpack.formats.options import File, ReadOptions, path_of
 from setpack.formats.source import Source
-from setpack.formats.tables.layout import ITEM_TERMS, ROLES, SETTLED, Layout
+from setpack.formats.tables.layout import ITEM_TERMS, ROLES, SETTLED, Layout, with_flags_of
 from setpack.formats.tables.reading.formula import Formula
 from setpack.support.atomic import write_text
 
@@ -163,7 +163,7 @@ def _checked(values: dict[str, Any]) -> Layout:
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(f"{first['loc'][0]}: {first['msg'].lower()}, not {first['input']!r}") from None
-    layout.applied_to(ReadOptions())
+    with_flags_of(layout, ReadOptions())
     in_formula = Formula(layout.price).names if layout.price else []
     for roles, known in (
         (layout.columns.values(), ROLES.keys() - {"mark"}),

@@ -1,19 +1,21 @@
 """From tables to an auction: a layout is given or guessed, the reader applies it, and the checks look it over."""
 
 from collections.abc import Sequence
+from difflib import get_close_matches
 
 import numpy as np
-from setpack.formats.messages import quote_all
+
 from setpack.auction.account import Use
 from setpack.auction.instance import Instance
 from setpack.errors import InputError
+from setpack.formats.messages import quote, quote_all
 from setpack.formats.tables.body import LINES_PER_TABLE, Table, body_of, located
 from setpack.formats.tables.cells.amounts import is_amount
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.doubts.asides import check_beyond
 from setpack.formats.tables.doubts.sense import check_sense
 from setpack.formats.tables.guessing.guess import guess_layout
-from setpack.formats.tables.layout import Layout
+from setpack.formats.tables.layout import SETTLED, Layout, set_flags, with_flags_of
 from setpack.formats.tables.reading.placing import Placed, cells_of, name_row_in, place
 from setpack.formats.tables.reading.reader import read_by_layout
 from setpack.formats.tables.reading.rows import named_rows
@@ -28,7 +30,7 @@ def layout_for(context: Context) -> Layout:
         from setpack.formats.tables.layout_file import load_layout
 
         layout = load_layout(context.options.layout, context.notes)
-    layout.set_flags(context.options)
+    set_flags(layout, context.options)
     context.notes.layout = context.layout = layout
     return layout
 
@@ -52,7 +54,7 @@ def read_tables(tables: Sequence[Table], context: Context) -> Instance:
 def _read(tables: Sequence[Table], context: Context) -> Instance:
     layout, is_given = context.layout, context.options.layout is not None
     body = body_of(tables, layout) if is_given else guess_layout(tables, context)
-    context.options = layout.applied_to(context.options)
+    context.options = with_flags_of(layout, context.options)
     placed = place(layout, body)
     _note_titles(tables[0], placed, context)
     check_beyond(body.beyond, context)
@@ -61,7 +63,12 @@ def _read(tables: Sequence[Table], context: Context) -> Instance:
     check_sense(headings, ignored, context, "its grid of prices" * layout.is_grid)
     if is_given:
         _check_totals(placed, context)
-    instance = read_by_layout(placed, context).to_instance(context)
+        _check_names(placed, context)
+    try:
+        instance = read_by_layout(placed, context).to_instance(context)
+    except InputError as error:  # a wrong guess can be behind any of them
+        cause = error.cause.removesuffix(SETTLED) + SETTLED * (not context.are_literal)
+        raise (error if is_given else InputError(cause, error.path, error.line)) from None
     if body.tables and not is_given and len(instance.bid_items) == instance.n_items:
         context.unsure(f"each of {quote_all(body.tables.cells)} is read as a bidder, but no two bid for one item")
     return instance
@@ -91,8 +98,28 @@ def _check_totals(placed: Placed, context: Context) -> None:
             context.doubt_row(body.numbers[row], placed.label(row), "is read as a bid, but it sums up other rows")
         elif verdict.doubt:
             context.notes.doubt(f"{context.place(body.numbers[row])} {verdict.doubt}")
-    is_whole = placed.is_priced & ~body.any_of(each.blanks() for each in placed.of("item", "items", "bidder", "quantity"))
-    for row in np.flatnonzero(is_whole & named_rows(body, [name for name in not_bids if isinstance(name, int)])):
+    is_whole = placed.is_priced & ~body.any_of(
+        each.blanks() for each in placed.of("item", "items", "bidder", "quantity")
+    )
+    for row in np.flatnonzero(
+        is_whole & named_rows(body, [name for name in not_bids if isinstance(name, int)])
+    ).tolist():
         if row not in verdicts:
             doubt = "is left out by its number, though it looks like a bid; name it by a text"
             context.doubt_row(body.numbers[row], placed.label(row), doubt)
+
+
+def _check_names(placed: Placed, context: Context) -> None:
+    """A name that the file lacks may be of last year's bidder, but one that it nearly has is misspelt."""
+    body, layout = placed.body, context.layout
+    names = [*layout.not_bidders, *(name for name in layout.not_bids if isinstance(name, str))]
+    cells = [cell for column in body.columns[:20] if names for cell in column.cells[:2000] if isinstance(cell, str)]
+    known = {*filled_texts(cells), *(group.name for group in placed.groups)}
+    for name in (name for name in names if name not in known):
+        for near in get_close_matches(name, known.difference(names), n=1, cutoff=0.8):
+            context.notes.doubt(f"the layout leaves out {quote(name)}, which this table lacks; it has {quote(near)}")
+    line = name_row_in(layout, body)
+    spans = [list(group.columns.values()) for group in placed.groups]
+    for row in (row for row in body.above if line != layout.name_row and row[0] == (line or 0) - 1):
+        if all(filled_texts(cells_of(row, span)) for span in spans):
+            context.unsure(f"the names are taken from {context.place(line or 0)}, but the row above could hold them")

@@ -51,7 +51,8 @@ class Summaries:
         self._is_wide, self._is_priced, self._found = context.layout.is_grid, placed.is_priced, dict[int, Verdict]()
         keys = ("bidder",) if self._is_wide and context.layout.items_in == "headings" else ("item", "items")
         self._names, self._marks, self._words = placed.of(*keys), placed.everywhere("mark"), self._worded_rows()
-        self._is_bare = placed.lacks("quantity") & bool(placed.at("quantity"))
+        is_bill = bool(placed.at("quantity") or (placed.at("units") and placed.at("rate")))
+        self._is_bare = placed.lacks("quantity", "units") & is_bill
         self._is_nameless = placed.lacks(*keys, "mark") & bool(self._names or self._marks)
         if placed.at("bidder") > placed.at("item", "items") > []:  # the item may be that of the row above
             self._is_nameless &= placed.lacks("bidder")
@@ -74,7 +75,7 @@ class Summaries:
         self._starts = np.append(0, np.flatnonzero(is_last) + 1)  # of the sections
 
     def verdicts(self) -> dict[int, Verdict]:
-        for row in sorted({*self._words, *np.flatnonzero(self._is_sure | self._may_sum_up()).tolist()}):
+        for row in sorted({*self._words, *np.flatnonzero(self._is_sure | self._may_sum_up).tolist()}):
             if verdict := self._verdict(row):
                 self._found[row] = verdict
                 if verdict.is_summary and self._counts[row] and len(self._found) < _MOST_DOUBTFUL:
@@ -93,10 +94,12 @@ class Summaries:
         n_stated = np.count_nonzero(~np.isnan(self._prices[row]))
         holds, mostly = agrees.sum() == n_stated, bool(2 * agrees.sum() >= n_stated)
         if not is_sure and self._is_real(row):
-            is_odd = is_sum and is_pure and holds and span > 1
+            is_odd = holds and span > 1 and ((is_sum and is_pure) or self._always_sums_up(row))
             return Verdict(False, "is read as a bid, but its price sums up other rows") if is_odd else None
         is_likely = is_bare or is_pure or (self._is_wide and agrees.sum() > 1)
-        if (is_sure and (word or mostly)) or ((holds or (mostly and is_bare)) and is_likely and span > (not is_pure)):
+        if (is_sure and (word or mostly)) or (
+            (holds or (mostly and is_bare)) and is_likely and span > (not (is_pure or is_bare))
+        ):
             doubt = None if holds else self._finding(row, agrees, figures)
             return Verdict(True, doubt, span if mostly and (is_sum or not word) else 0)
         if holds and not is_sure and (word or (span > 2 and self._is_after_bids(row))):
@@ -148,6 +151,7 @@ class Summaries:
         added = amount(round(figures[at], 6))
         return f"is left out as a total, but it gives {amount(stated)}{who} where the rows add up to {added}"
 
+    @cached_property
     def _may_sum_up(self) -> Flags:
         """The rows whose prices are the sums of all rows above, or of those in their section."""
         rows, found = np.arange(len(self._prices)), np.zeros(len(self._prices), np.bool_)
@@ -174,6 +178,12 @@ class Summaries:
         columns = self._placed.of("bidder", "item", "items", "package", "ignore", "attribute")
         return {text_of(cell) for column in columns for cell in column.cells[:100_000]}
 
+    def _always_sums_up(self, row: int) -> bool:
+        """Whether one name, and no bundle's, stands in several rows that each sum up those above."""
+        if not self._names or self._is_wide or PARTS.search(text_of(cell := self._names[0].cell(row))):
+            return False
+        return (alike := self._names[0].holds(cell)).sum() > 1 and bool(self._may_sum_up[alike].all())
+
     def _is_after_bids(self, row: int) -> bool:
         later = np.flatnonzero((self._is_priced & ~self._is_nameless)[row + 1 :])[: len(self._words) + 1]
         return all(row + 1 + at in self._words for at in later.tolist())
@@ -185,9 +195,11 @@ class Summaries:
         if self._marks:  # a last row of totals counts the bids for each item
             marks = [mark_of(column.cell(row)) for column in self._marks]
             return None not in marks and not (all(marks) and row == len(self._prices) - 1)
+        cell, listed = self._names[0].cell(row), self._context.listed
+        if self._is_bare[row] and not self._is_wide and text_of(cell) not in (listed or ()):
+            return not text_of(cell)
         if self._placed.at("quantity") and not self._is_bare[row] and not self._words.get(row, (0, 0))[1]:
             return True
-        cell, listed = self._names[0].cell(row), self._context.listed
         if self._is_wide:
             names = self._names[0].as_text().cells
             return text_of(cell) in (listed or ()) or bool(parts_of(text_of(cell), names, self._context))

@@ -30,8 +30,8 @@ _SAME_CURRENCY = {"US$": "$", "USD": "$", "EUR": "€", "EURO": "€", "EUROS": 
 # The decimal mark of the places that write this sign, where they agree.
 _MARK_OF_CURRENCY = {"$": "point", "£": "point", "¥": "point", "円": "point", "RS.": "point", "R$": "comma"}
 NO_BID = re.compile(
-    r"[$€£ ]*[-–—x/.*]+|n[./ ]?[abq]\.?|none|no[ -]?(?:bid|quote|offer|response|price)s?(?: received| submitted)?\.?|dnb|"
-    r"not (?:quoted|bid|bidding|offered|available)|declined?(?: to \w+)?|(?:did not|unable to|cannot) (?:bid|quote)",
+    r"[$€£ ]*[-–—x/.*]+|n[./ ]?[abq]\.?|none|no[ -]?(?:bid|quote|offer|response|price)s?(?: received| submitted)?\.?|"
+    r"dnb|not (?:quoted|bid|bidding|offered|available)|declined?(?: to \w+)?|(?:did not|unable to) (?:bid|quote)",
     re.IGNORECASE,
 )
 _SIMPLE = re.compile(r"[0-9]{1,50}(\.[0-9]{1,2})?")

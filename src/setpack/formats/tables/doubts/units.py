@@ -52,9 +52,9 @@ def check_price_per(
     ):
         context.unsure(f"each price is read as a bid for one unit; for an item's whole quantity, {PRICE_PER}")
     elif are_lines and per == "unit" and (entry := first(is_short)) is not None:
+        example = f"{units[entry]:g} of {quote(bundles.names[bundles.items[entry]])}"
         context.unsure(
-            f"each bid wins all of its units or none, such as {units[entry]:g} of {quote(bundles.names[bundles.items[entry]])}; "
-            "if its rate holds for any part of them, pass --divisible"
+            f"each bid wins all of its units or none, such as {example}; if a part may win, pass --divisible"
         )
 
 

@@ -35,14 +35,8 @@ def read(source: Source, delimiter: str | None = None) -> Instance:
     for one in looks:
         workbook.doubt_looks(one, context)
     is_price_list = instance.bidders is None and instance.n_bids > 1 and len(instance.bid_items) == instance.n_items
-    if (
-        source.options.sheet is not None
-        and is_price_list
-        and len(source.notes.left_out)
-        and any("another sheet" in why for _, why in source.notes.left_out)
-    ):
-        context.unsure(
-            f"no bids on sheet {quote(source.options.sheet)} compete, and the other sheets are not read; if each holds one bidder's prices, leave out --sheet"
-        )
+    if source.options.sheet and is_price_list and any("another sheet" in why for _, why in source.notes.left_out):
+        remedy = "if each holds one bidder's prices, leave out --sheet"
+        context.unsure(f"no bids on sheet {quote(source.options.sheet)} compete, and no other sheet is read; {remedy}")
     doubt_file_name(source.path.stem, context)
     return instance

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
-from string import ascii_uppercase
 from itertools import islice
+from string import ascii_uppercase
 
 from setpack.errors import InputError
 from setpack.formats.messages import nearest, quote, quote_all
@@ -37,7 +37,9 @@ def tables_in(source: Source, context: Context) -> list[tuple[Table, Looks]]:
     for sheet in sheets:
         if sheet in chosen:
             context.notes.use(f"sheet {quote(sheet.title)}", "the bids")
-            context.asides.append(Aside("the sheet's name", sheet.title, layout.bidders_in != "column" or len(sheet.title) < 2))
+            context.asides.append(
+                Aside("the sheet's name", sheet.title, layout.bidders_in != "column" or len(sheet.title) < 2)
+            )
         else:
             _note_other_sheet(sheet, source, context)
     return [

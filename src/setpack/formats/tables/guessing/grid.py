@@ -31,7 +31,7 @@ def guess_grid(guess: Guess) -> Guess:
     else:
         layout.bidders_in = "headings"
     side = range(len(body.columns)) if key is None else side_of(body.headings, key)
-    terms = {} if is_by_bidder else hints.item_terms_in(body.headings, options.buy, options.quantity_column)
+    terms = {} if is_by_bidder else hints.item_terms_in(guess.names, options.buy, options.quantity_column)
     for at in guess.free:
         is_priced = at in side and is_named(body.headings[at]) and holds_prices(body.columns[at])
         if at in (*keys, *terms.values()) or not is_priced:
@@ -69,7 +69,7 @@ def guess_lines(guess: Guess, quantity: int | None, has_names: bool = True) -> N
     """All else about a table with groups of columns. Its other columns have the role "ignore" so far."""
     layout, context = guess.layout, guess.context
     if layout.bidders_in == "headings":
-        others = [cell if at in guess.roles else "" for at, cell in enumerate(guess.body.headings)]
+        others = [cell if at in guess.roles else "" for at, cell in enumerate(guess.names)]
         terms = hints.item_terms_in(others, context.options.buy, context.options.quantity_column)
         for term, at in (terms | ({} if quantity is None else {"quantity": quantity})).items():
             guess.give(at, term)
@@ -81,7 +81,9 @@ def guess_lines(guess: Guess, quantity: int | None, has_names: bool = True) -> N
         layout.each = ["rate"]  # if a total shows that they are multiplied by the quantities
         if not any(each.span > 1 and not each.doubt for each in Summaries(guess.placed(), context).verdicts().values()):
             layout.each = ["price"]
-    layout.whole_quantities = bool(context.listed and not has_quantities and (layout.price_per or "rate" in layout.each))
+    layout.whole_quantities = bool(
+        context.listed and not has_quantities and (layout.price_per or "rate" in layout.each)
+    )
     guess_summaries(guess)
     guess_estimates(guess)
     guess_notes(guess)

@@ -50,7 +50,11 @@ def header_above(head: list[Row], row: int, figures: Sequence[int]) -> int | Non
     for position in range(row - 1, -1, -1):
         texts = filled_texts([cell for at, cell in enumerate(head[position][1]) if at in figures])
         words = [text for text in texts if not NO_BID.fullmatch(text)]
-        if 2 * len(words) >= len(figures) and not any(map(is_amount, texts)) and len(filled_texts(head[position][1])) > 2:
+        if (
+            2 * len(words) >= len(figures)
+            and not any(map(is_amount, texts))
+            and len(filled_texts(head[position][1])) > 2
+        ):
             return position
     return None
 
@@ -67,7 +71,9 @@ def grid_by_arithmetic(head: list[Row]) -> int | None:
     for start in np.flatnonzero((figures > 1).sum(axis=1) > 1)[:3].tolist():
         sums = np.nancumsum(figures[start:], axis=0)
         for is_sum, total in zip(np.abs(figures[start + 2 :] - sums[1:-1]) < 0.5, sums[1:-1], strict=True):
-            if (is_sum := is_sum & (total > 10 * (len(head) - start))).sum() > 1 and total[is_sum].max() < 3 * total[is_sum].min():
+            if (is_sum := is_sum & (total > 10 * (len(head) - start))).sum() > 1 and total[is_sum].max() < 3 * total[
+                is_sum
+            ].min():
                 return header_above(head, start, np.flatnonzero(is_sum).tolist())
     return None
 
@@ -104,6 +110,16 @@ def find_grid(head: list[Row], flagged: dict[str, str], is_told: bool = False) -
         if len(priced) > (not is_told) and (is_told or any((rough_amounts(column) > 1).any() for column in priced)):
             return position
     return None
+
+
+def grid_by_looks(head: list[Row], flagged: dict[str, str]) -> int | None:
+    """A column of distinct names, and then several of amounts of like size."""
+    if (position := find_grid(head, flagged, is_told=True)) is None or faint_header(head, flagged) is not None:
+        return None
+    names, *others = (column.take(column.lines > head[position][0]) for column in columns_in(head))
+    sizes = [np.nanmedian(rough_amounts(column)) for column in others if holds_prices(column)][-2:]
+    is_grid = len(sizes) > 1 and 1 < max(sizes) < 2 * min(sizes) and names.take(~names.blanks()).is_unique
+    return position if is_grid and not any(map(is_amount, head[position][1])) else None
 
 
 def likeliest_header(head: list[Row], flagged: dict[str, str]) -> Row:

@@ -3,12 +3,12 @@
 import numpy as np
 
 from setpack.errors import InputError
-from setpack.formats.messages import quote
+from setpack.formats.messages import first_repeat, quote
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.arithmetic import Product, products_in
 from setpack.formats.tables.cells.amounts import are_currencies, are_serial_numbers, holds_amounts, rough_amounts
 from setpack.formats.tables.cells.marks import mark_of
-from setpack.formats.tables.cells.rate_columns import rate_roles, role_of
+from setpack.formats.tables.cells.rate_columns import RATE_ROLES, rate_roles, role_of
 from setpack.formats.tables.guessing.headings import holds_prices, missing_column
 from setpack.formats.tables.guessing.keys import Named, guess_quantities, keys_of
 from setpack.formats.tables.guessing.marks import guess_marks
@@ -66,13 +66,16 @@ def _guess_roles(guess: Guess) -> None:
 
 def _named_roles(guess: Guess) -> Named:
     """For each role, the columns with the best claim to it."""
-    body, flagged, names = guess.body, guess.flagged, list(guess.body.headings)
+    body, flagged, names = guess.body, guess.flagged, guess.names
     for at in (at for at, cell in enumerate(names) if vocabulary.is_faint(cell, flagged)):
         # An item with a column of marks may well be called `Service`, and a bidder's own sheet has no other bidder.
         marks = {mark_of(cell) for cell in body.columns[at].cells[:50]}
         if (None not in marks and len(marks) > 1) or (body.tables and vocabulary.role_name(names[at], {}) == "bidder"):
             names[at] = ""
     named = vocabulary.roles_in(names, flagged)
+    bidders = [at for at, cell in enumerate(names) if vocabulary.role_name(cell, flagged) == "bidder"]
+    if guess.context.options.buy and (varied := [at for at in bidders if len(body.columns[at].cells) > 1]):
+        named["bidder"] = [at for at in named["bidder"] if at in varied] or varied[:1]  # and not the one buyer
     if body.tables and "bidder" in named and len(body.columns[named["bidder"][0]].cells) > 1:
         guess.layout.bidders_in = "column"
     if guess.context.are_literal:
@@ -89,9 +92,9 @@ def _named_roles(guess: Guess) -> Named:
 
 
 def _product(guess: Guess, prices: list[int]) -> Product | None:
-    """A quantity, a rate and an amount. Where no heading says which factor is which, a quantity repeats with its item."""
+    """A quantity, a rate and an amount. If no heading tells the factors apart, the quantity repeats more."""
     body, options = guess.body, guess.context.options
-    quantity = hints.item_terms_in(body.headings, False, options.quantity_column).get("quantity")
+    quantity = hints.item_terms_in(guess.names, False, options.quantity_column).get("quantity")
 
     def merit(product: Product) -> tuple[bool, bool, bool]:
         heading = body.headings[product.rate]
@@ -119,8 +122,8 @@ def _guess_rate_columns(guess: Guess, price: int) -> None:
 def _guess_quantity(guess: Guess) -> None:
     """In a tender, a quantity is taken for the item's until the rows speak against that."""
     layout, context, placed = guess.layout, guess.context, guess.placed()
-    is_per_unit = layout.price_per == "unit" or layout.divisible or vocabulary.is_per_unit(placed.headings["price"])
-    hinted = hints.item_terms_in(guess.body.headings, False).get("quantity") if is_per_unit else None
+    is_per_unit = layout.price_per == "unit" or layout.divisible or hints.is_for_a_unit(placed.headings["price"])
+    hinted = hints.item_terms_in(guess.names, False).get("quantity") if is_per_unit else None
     is_listed = any(count is not None for count in (context.listed or {}).values())
     is_own = is_listed or context.options.allow_surplus or context.are_literal
     for at in placed.at("units") or [at for at in guess.free if at == hinted]:
@@ -138,6 +141,10 @@ def _guess_price_list(guess: Guess, kept: Placed) -> None:
         layout.no_bid.append("")
     if n_rows > 10 and kept.at("items") and 0.8 * n_rows < len(bidders.paired(prices).cells) < n_rows:
         layout.shape = "bids"
+    is_settled = kept.at("package", "group", *RATE_ROLES) or more or layout.number_repeats or guess.context.are_literal
+    if (kept.at("item") or kept.body.tables) and not is_settled and (row := first_repeat(bidders.paired(items).codes)):
+        place, item = guess.context.place(kept.body.numbers[row]), quote(text_of(items.cell(row)))
+        guess.context.unsure(f"{place} is read as a second bid of its bidder for {item}, and not as a line of its own")
     if layout.price_per == "unit" and listed and not (kept.at("units", "quantity") or layout.divisible):
         layout.whole_quantities = set(items.as_text().cells) <= listed.keys()
 

@@ -18,7 +18,7 @@ from setpack.formats.tables.vocabulary import is_price_row
 
 
 def find_matrix(table: Table, header: int | None, is_sure: bool, grid: int | None, context: Context) -> bool:
-    """If the table is one, the layout gets its range and its column of names. `header` and `grid` are other readings."""
+    """If the table is one, the layout gets its range and its names. `header` and `grid` are other readings."""
     shape, flagged, layout = context.options.shape, vocabulary.flagged_names(context.options), context.layout
     if shape not in (None, "matrix") or (is_sure and not _has_names_last(table.head, header, flagged)):
         return False

@@ -35,7 +35,9 @@ def guess_others(guess: Guess, kept: Placed) -> None:
     for at, other in ((at, _Other(guess, bids, at)) for at in unknown):
         if why := other.why_idle():
             guess.give(at, "ignore", why)
-        elif other.is_baseline() and guess.at("baseline") is None and "baseline" not in guess.layout.not_bidders.values():
+        elif (
+            other.is_baseline() and guess.at("baseline") is None and "baseline" not in guess.layout.not_bidders.values()
+        ):
             guess.give(at, "baseline")
         else:
             guess.give(at, "attribute" if other.level in ("item", "bidder") and is_named(other.name) else "ignore")
@@ -71,7 +73,9 @@ class _Other:
             return "--price-column names another"
         if words_of(name) <= _OF_INDEX or not is_named(name):
             numbers = rough_amounts(column)
-            is_index = (self._at == 0 and not is_named(name) and (numbers % 1 == 0).all()) or are_serial_numbers(numbers)
+            is_index = (self._at == 0 and not is_named(name) and (numbers % 1 == 0).all()) or are_serial_numbers(
+                numbers
+            )
             return "it numbers the rows" if is_index and column.is_unique else None
         if len(column.cells) < 2 or hints.is_adjustment(name) or hints.is_estimate(name) or self._layout.is_grid:
             return None
@@ -113,9 +117,17 @@ class _Other:
         kept, column, words, heading = self._kept, self._column, words_of(self.name), quote(self.name)
         is_figure = holds_amounts(column) or all(text.endswith("%") for text in self._texts)
         items = text_of(kept.headings.get("items", ""))
-        if (role := rate_columns.role_of(self.name)) and is_figure and not (self._layout.divisible or kept.at("divisible")):
+        if (
+            (role := rate_columns.role_of(self.name))
+            and is_figure
+            and not (self._layout.divisible or kept.at("divisible"))
+        ):
             is_met = role == "min_quantity" and self._has_units and not (rough_amounts(column) > kept.quantities).any()
-            return None if is_met else "if each price is a rate per unit, with a capacity, a minimum or bands, pass --divisible"
+            return (
+                None
+                if is_met
+                else "if each price is a rate per unit, with a capacity, a minimum or bands, pass --divisible"
+            )
         if words & _ALTERNATIVES and not kept.at("group"):
             remedy = f"pass --group-column {heading}, or --xor bidder if all of a bidder's bids are"
             return f"if a bidder's bids with the same {heading} are alternatives, {remedy}"
@@ -138,13 +150,21 @@ class _Other:
         if is_remark or (is_sparse and level != "item"):
             row = int((~column.blanks()).argmax())
             place, remark = self._context.place(column.lines[row]), quote(text_of(column.cell(row)))
-            return f"{place} says {remark} there; delete any row that does not count"
-        if kept.groups and self._at > min(kept.groups[0].columns.values()) and not np.isnan(rough_amounts(column)).all():
+            return f"{place} says {remark} there; leave out any row that does not count, and state any discount"
+        if (
+            kept.groups
+            and self._at > min(kept.groups[0].columns.values())
+            and not np.isnan(rough_amounts(column)).all()
+        ):
             return ""  # a bidder's column with more words than prices
         is_state = hints.is_state(name) or (level != "item" and any(map(_REFUSAL.match, texts[:_MOST_STATES])))
         is_varied = level == "bid" and kept.bidders and not (column.is_unique or all(map(_DATE.match, texts)))
-        if len(column.cells) <= _MOST_STATES and (is_state or ((is_varied or are_marks(column)) and not hints.may_be_yardstick(name))):
-            return f"--where {quote(name + '=VALUE')} keeps only the rows with one of {quote_all(column.as_text().cells)}"
+        if len(column.cells) <= _MOST_STATES and (
+            is_state or ((is_varied or are_marks(column)) and not hints.may_be_yardstick(name))
+        ):
+            return (
+                f"--where {quote(name + '=VALUE')} keeps only the rows with one of {quote_all(column.as_text().cells)}"
+            )
         return "" if kept.bidders is None and not self._layout.is_grid and level == "bid" else self._tells_rows_apart()
 
     def _risk_of_figures(self) -> str | None:
@@ -157,7 +177,7 @@ class _Other:
         if not hints.is_measure(name) and (hints.is_adjustment(name) or "%" in "".join(self._texts)):
             return f"if {heading} changes what is paid, work it into the prices"
         if layout.is_grid:
-            is_known = hints.may_be_yardstick(name) or hints.is_measure(name) or hints.SUMMARY_WORD.search(name)
+            is_known = hints.may_be_yardstick(name) or hints.is_measure(name) or bool(hints.SUMMARY_WORD.search(name))
             is_known = is_known or vocabulary.role_name(name, {}) in ("items", "id") or len(layout.each) > 1
             return "" if not is_known and self._is_price_like() else None
         is_volume = "quantity" in hints.item_terms_in([name], False) and not self._has_units

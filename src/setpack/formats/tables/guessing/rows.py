@@ -61,7 +61,9 @@ def guess_filling(guess: Guess) -> None:
         if wanted.sum() == 1 and not rows.are_headings(body, at).any():
             row = int(wanted.argmax())
             place, name = context.place(body.numbers[row]), body.columns[at].cell(np.flatnonzero(~gaps[:row])[-1])
-            context.unsure(f"{place} has no {quote(body.text(at))}, and takes {quote(text_of(name))} from the row above")
+            context.unsure(
+                f"{place} has no {quote(body.text(at))}, and takes {quote(text_of(name))} from the row above"
+            )
 
 
 def guess_notes(guess: Guess) -> None:
@@ -102,7 +104,9 @@ def _beside_the_grid(guess: Guess, kept: Placed) -> dict[int, str]:
             if (name := text_of(column.cell(row))) in (context.listed or ()) or name in guess.layout.not_bidders:
                 continue
             label, is_footer = kept.label(row), 0 < last_total < number
-            if not is_priced[row] and (len(name.split()) > 5 or ": " in name or not name or hints.may_be_yardstick(name)):
+            if not is_priced[row] and (
+                len(name.split()) > 5 or ": " in name or not name or hints.may_be_yardstick(name)
+            ):
                 reasons[number] = "a note, with no price"
             elif is_footer and (_COMPARISON.search(label) or hints.is_measure(label)):
                 reasons[number] = "it compares the bids"
@@ -121,11 +125,11 @@ def _beside_the_lines(guess: Guess, kept: Placed) -> dict[int, str]:
     is_named = ~kept.lacks("item", "items")
     is_line = ~kept.lacks("quantity") if kept.at("quantity") else is_priced & is_named
     is_line &= bool(kept.at("quantity")) | (numbers < totals.max(initial=0)) | (len(totals) == 0)
-    first, last = (numbers[is_line][[0, -1]] if is_line.any() else (0, 0))
+    first, last = numbers[is_line][[0, -1]] if is_line.any() else (0, 0)
     reasons = dict.fromkeys(numbers[kept.quantities == 0].tolist(), "none of it is wanted")
     for row in np.flatnonzero(~is_line).tolist():
         number, label = int(numbers[row]), kept.label(row)
-        is_closed, is_open = ((last < totals) & (totals < number)).any(), (totals > number).any()
+        is_closed, is_open = any((last < totals) & (totals < number)), any(totals > number)
         is_idle = _COMPARISON.search(label) or hints.is_measure(label)
         if is_priced[row] and is_named[row] and not (is_closed or is_idle or hints.is_adjustment(label)):
             continue  # a lump sum
@@ -133,8 +137,10 @@ def _beside_the_lines(guess: Guess, kept: Placed) -> dict[int, str]:
         texts = filled_texts([column.cell(row) for column in kept.everywhere("price", "rate")])
         words = [text for text in texts if not (is_amount(text) or NO_BID.fullmatch(text))]
         with np.errstate(all="ignore"):
-            shares = (kept.amounts[row] / whole.amounts[np.isin(whole.body.numbers, totals[totals < number][-1:])]).ravel()
-        is_even = (shares := shares[np.isfinite(shares)]).size > 1 and np.ptp(shares) < 1e-4  # as a tax is
+            shares = (
+                kept.amounts[row] / whole.amounts[np.isin(whole.body.numbers, totals[totals < number][-1:])]
+            ).ravel()
+        is_even = (shares := shares[np.isfinite(shares)]).size > 1 and bool(np.ptp(shares) < 1e-4)  # as a tax is
         is_charge = (is_priced[row] or "%" in "".join(words)) and not (is_even or (is_idle and number > last))
         is_charge &= not is_closed or is_open or hints.is_adjustment(label)
         if is_charge or (words and first < number < last) or {True, False} <= set(map(mark_of, words)):

@@ -45,7 +45,9 @@ def sheets_with_bids(tables: Mapping[str, Table], flagged: dict[str, str], layou
     """Several with the same headings and no column of bidders are a bidder's each, which the layout then says."""
     if is_given:
         keys = {key.casefold() for key in layout.columns if not key.startswith(("column ", "row "))}
-        texts = {title: {text_of(cell).casefold() for row in each.head for cell in row[1]} for title, each in tables.items()}
+        texts = {
+            title: {text_of(cell).casefold() for row in each.head for cell in row[1]} for title, each in tables.items()
+        }
         titles = [title for title in tables if keys <= texts[title]]
     else:
         kinds = {title: kind_of(table, flagged) for title, table in tables.items()}

@@ -1,4 +1,4 @@
-"""A layout while it is guessed. It is filled in as each part is found, so that a refusal still leaves one to correct."""
+"""A layout while it is guessed. It is filled in part by part, so that a refusal still leaves one to correct."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,12 +8,12 @@ import numpy as np
 from setpack.formats.notes import Notes
 from setpack.formats.tables import vocabulary
 from setpack.formats.tables.body import Table, body_of
-from setpack.formats.tables.cells.amounts import is_amount
+from setpack.formats.tables.cells.amounts import is_amount, rough_amounts
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.reading.conditions import condition_columns
 from setpack.formats.tables.reading.placing import Placed, place
 from setpack.formats.tables.reading.rows import bid_rows, named_rows
-from setpack.formats.tables.table import filled_texts
+from setpack.formats.tables.table import Cell, filled_texts
 
 UNKNOWN = "its role is not known"
 _MOST_NAMED = 200
@@ -38,6 +38,18 @@ class Guess:
     @property
     def free(self) -> list[int]:
         return [at for at in range(len(self.body.columns)) if at not in self.roles and at not in self.chosen]
+
+    @property
+    def names(self) -> list[Cell]:
+        """The headings, but for a `Units` over the likes of TON and EA, which is no quantity."""
+        cells = zip(self.body.headings, self.body.columns, strict=True)
+        is_text = [
+            vocabulary.words_of(cell) <= {"units", "unidades"}
+            and np.isnan(rough_amounts(column)).all()
+            and not column.blanks().all()
+            for cell, column in cells
+        ]
+        return ["" if text else cell for cell, text in zip(self.body.headings, is_text, strict=True)]
 
     def placed(self) -> Placed:
         return place(self.layout, self.body)

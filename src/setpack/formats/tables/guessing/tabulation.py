@@ -1,4 +1,4 @@
-"""A tabulation: a row for each line of work, and under each bidder's name some columns, such as a rate and an amount."""
+"""A tabulation: a row for each line of work, and under each bidder's name columns such as a rate and an amount."""
 
 import re
 from collections import Counter
@@ -16,7 +16,9 @@ from setpack.formats.tables.layout import unsettled
 from setpack.formats.tables.reading.placing import cells_of, name_in
 from setpack.formats.tables.table import Column, Row, filled_texts, text_of
 
-_SERIAL = re.compile(r"(?i)(?:(?:bid(?:der)?|vendor|contractor|supplier|bieter|rank|no|low\w*|apparent|st|nd|rd|th)\b|[\W\d])*")
+_SERIAL = re.compile(
+    r"(?i)(?:(?:bid(?:der)?|vendor|contractor|supplier|bieter|rank|no|low\w*|apparent|st|nd|rd|th)\b|[\W\d])*"
+)
 
 
 class Tabulation(NamedTuple):
@@ -56,7 +58,10 @@ def _products(head: list[Row], columns: list[Column]) -> Tabulation | None:
         return None
     if (position := header_above(head, min(each.first_row for each in pairs), figures)) is None:
         return None
-    starts, texts = [min(each.rate, each.amount) for each in pairs], dict(enumerate(_texts(head[position], len(columns))))
+    starts, texts = (
+        [min(each.rate, each.amount) for each in pairs],
+        dict(enumerate(_texts(head[position], len(columns)))),
+    )
     low, high, stride = 0, abs(pairs[0].amount - pairs[0].rate) + 1, min(b - a for a, b in pairwise(starts))
 
     def is_shared(shift: int) -> bool:
@@ -78,7 +83,9 @@ def _repeats(head: list[Row], rows: list[list[str]], position: int, columns: lis
     texts, counts = rows[position], Counter(rows[position])
     repeated = [at for at, text in enumerate(texts) if len(text) > 1 and counts[text] > 1 and not is_amount(text)]
     span = range(repeated[0], texts.index(texts[repeated[0]], repeated[0] + 1)) if repeated else range(0)
-    prices = [at for at in repeated if at in span and (hints.mentions(texts[at], "price") or texts[at] in ("bid", "offer"))]
+    prices = [
+        at for at in repeated if at in span and (hints.mentions(texts[at], "price") or texts[at] in ("bid", "offer"))
+    ]
     if not prices or not holds_prices(columns[prices[0]].take(columns[0].lines > head[position][0])):
         return None
     span = range(span.start, max(at for at in repeated if at in span) + 1)

@@ -34,7 +34,7 @@ from setpack.support.arrays import Flags, Floats, row_of_each
 class Draft:
     """`labels` has the column of each role that the table fills: `id`, `bidder`, `group`. `lines` are the bids'.
 
-    `terms` has each item's `quantity`, `reserve`, `fallback` and `baseline` where the table gives any, with NaN for none.
+    `terms` has those of `ITEM_TERMS` that the table gives, for each item, with NaN for none.
     `figures` are the columns of rates. A rate has an entry for each of its bands, until `to_instance` joins them.
     """
 

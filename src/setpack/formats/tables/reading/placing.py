@@ -101,7 +101,8 @@ def place(layout: Layout, body: Body) -> Placed:
     if not layout.has_groups:
         return Placed(body, roles, [], spare)
     if len(spare) % (size := len(layout.each)):
-        raise unsettled(f"the {len(spare)} columns from {body.part(spare[0])} on do not make groups of {size}")
+        headings = quote_all(list(dict.fromkeys(map(body.text, spare))))
+        raise unsettled(f"the {len(spare)} columns that are left, headed {headings}, do not make groups of {size}")
     spans = [spare[start : start + size] for start in range(0, len(spare), size)]
     groups = [Group(_name(layout, body, span), dict(zip(layout.each, span, strict=True))) for span in spans]
     return Placed(body, roles, groups, [])
@@ -119,7 +120,9 @@ def _name(layout: Layout, body: Body, span: Sequence[int]) -> str:
     if (line := name_row_in(layout, body)) is None:
         return name_in([body.headings[at] for at in span])
     rows = [row for row in body.above if row is not body.above[-1] or row[0] == line]
-    return next(filter(None, (name_in(cells_of(row, span)) for row in sorted(rows, key=lambda r: abs(r[0] - line)))), "")
+    return next(
+        filter(None, (name_in(cells_of(row, span)) for row in sorted(rows, key=lambda r: abs(r[0] - line)))), ""
+    )
 
 
 def cells_of(row: Row, span: Sequence[int]) -> list[Cell]:
@@ -141,7 +144,9 @@ def refuse_unnamed(groups: Sequence[Group], body: Body) -> None:
     for name, columns in groups:
         at = min(columns.values())
         if not name or name in seen:
-            second = f"item {quote(name)} has a second row" if body.is_transposed else f"{quote(name)} has a second column"
+            second = (
+                f"item {quote(name)} has a second row" if body.is_transposed else f"{quote(name)} has a second column"
+            )
             line = body.places[at] if body.is_transposed else body.line
             raise unsettled(second if name else f"{body.place(at)} has no name", line)
         seen.add(name)

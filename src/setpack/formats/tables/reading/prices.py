@@ -72,13 +72,25 @@ def prices_of(quotes: Quotes, units: Floats, are_rates: Flags, context: Context)
 
         def operand(name: str) -> Floats:
             figures = units if name in ("quantity", "units") else figures_of(columns[name], "figure", context)
+            is_percent = columns[name].where(lambda cell: str(cell).endswith("%"))
+            is_large = (
+                ~is_percent
+                & (figures >= 1)
+                & ("%" in name or is_percent.any())
+                & ("100" not in str(context.layout.price))
+            )
+            if (row := first(is_large)) is not None:
+                place = context.place(columns[name].lines[row])
+                context.notes.doubt(f"{name} is {amount(figures[row])} in {place}, which counts as {figures[row]:.0%}")
             return np.nan_to_num(figures)
 
         is_total = "rate" not in formula.names or not {"quantity", "units"}.isdisjoint(formula.names)
         is_blank = np.logical_and.reduce([column.blanks() for column in price_columns(quotes, context)])
         values = formula.values(operand, price_columns(quotes, context)[0].lines)
         return np.where(is_blank, np.nan, values), per or ("row" if is_total else "unit")
-    if "rate" not in columns:
+    if "rate" not in columns or (
+        "price" in columns and not (columns.keys() & {"quantity", "units"} or are_rates.any())
+    ):
         return figures_of(columns["price"], "price", context), per
     if "price" not in columns:
         return figures_of(columns["rate"], "price", context), "unit"

@@ -34,7 +34,9 @@ class Quotes:
     others: list[str]  # the headings of the attributes, and of what is not read
 
     def take(self, rows: Flags | Longs) -> "Quotes":
-        columns, attributes = ({key: one.take(rows) for key, one in each.items()} for each in (self.columns, self.attributes))
+        columns, attributes = (
+            {key: one.take(rows) for key, one in each.items()} for each in (self.columns, self.attributes)
+        )
         return replace(self, columns=columns, attributes=attributes)
 
 

@@ -33,7 +33,10 @@ _SHORT_NAMES = {"id": "bid id", "group": "XOR group", "bidder": "bidder", "price
 def read_by_layout(placed: Placed, context: Context) -> Draft:
     _note_columns(placed, context)
     quotes = quotes_of(placed := bid_rows(placed, context), context)
-    is_out, keys = declined(quotes, context), [quotes.columns[role] for role in ("bidder", "id") if role in quotes.columns]
+    is_out, keys = (
+        declined(quotes, context),
+        [quotes.columns[role] for role in ("bidder", "id") if role in quotes.columns],
+    )
     if is_out.any() and not (context.layout.is_grid or context.layout.transposed):
         context.notes.leave_out_lines(placed.body.numbers[is_out].tolist(), "it holds no bid")
     # The rows of somebody who is no bidder, such as the owner's estimate, give a figure for each item.
@@ -102,7 +105,7 @@ def _listed_bundles(quotes: Quotes, context: Context) -> Bundles:
     ):
         if isinstance(cell, float) and cell % 1:
             context.notes.doubt(
-                f"item {quote(text_of(cell))} is stored as a number, which is what a spreadsheet makes of 1,2 and which "
+                f"item {quote(text_of(cell))} is stored as a number, which a spreadsheet makes of 1,2 and which "
                 "makes 1.10 the same as 1.1; format the items as text, or list them with --items",
                 "decimals",
             )
@@ -119,7 +122,9 @@ def _given(quotes: Quotes, bundles: Bundles, term: str, terms: dict[str, Floats]
     units = np.append(_quantities(bundles, terms, context), 1)[bundles.starts[:-1]]
     prices, per = prices_of(quotes, units, is_single & False, context)
     if per != "unit" and not (context.options.divisible and per is None) and term != "quantity":
-        rates = rough_amounts(quotes.columns["rate"]) if "rate" in quotes.columns and not context.layout.price else np.nan
+        rates = (
+            rough_amounts(quotes.columns["rate"]) if "rate" in quotes.columns and not context.layout.price else np.nan
+        )
         prices = np.where(np.isnan(rates), prices / units, rates)
     lines = price_columns(quotes, context)[0].lines
     return items.per_item(np.where(is_single & (prices > 0), prices, np.nan), lines, term, bundles)
