@@ -122,7 +122,7 @@ def test_a_new_row_under_the_bidders_names_does_not_silently_rename_them(load, k
     text, bids = sheet("tabulation")
     longer = text.replace("Item,", ",,Mill Road,,Quay Street,\nItem,")
     instance = load(longer, "next.csv", buy=True, layout=kept(text))
-    assert has_bids(instance, bids) or "Mill Road" in doubts_of(instance)
+    assert has_bids(instance, bids) or "the row above" in doubts_of(instance)
 
 
 def test_a_matrix_is_found_under_a_longer_title(load, kept):
