@@ -9,6 +9,7 @@ from setpack.formats.frame_rows import FrameTable, cell_of
 from setpack.formats.messages import quote
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.cells.amounts import rough_amounts
+from setpack.formats.tables.layout import set_flags
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.guessing.headings import holds_prices
 from setpack.formats.tables.table import Column, text_of
@@ -93,5 +94,5 @@ def _with_bundles(table: FrameTable, labels: list[Any], roles: dict[str, list[in
     opens[joined] = 0
     context.notes.use("the index", "rows with one label and one price are one bid")
     context.options = replace(options, shape="long", id_column="id")
-    context.set_flags(layout, context.options)
+    set_flags(context.layout, context.options)
     return table.led_by("id", np.cumsum(opens).tolist())

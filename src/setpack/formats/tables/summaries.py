@@ -147,7 +147,8 @@ class Summaries:
         at = int((~agrees & ~np.isnan(self._prices[row])).argmax())
         who, stated = f" for {quote(self._placed.groups[at].name)}" if self._is_wide else "", self._prices[row, at]
         if not agrees.any():
-            figures = min((each for each, _ in self._figures(row, False)), key=lambda each: abs(each[at] - stated))
+            sums = (each for each, count in self._figures(row, by_rank=False) if count)
+            figures = min(sums, key=lambda each: abs(each[at] - stated), default=figures)
         added = amount(round(figures[at], 6))
         return f"is left out as a total, but it gives {amount(stated)}{who} where the rows add up to {added}"
 

@@ -77,7 +77,7 @@ def guess_lines(guess: Guess, quantity: int | None, has_names: bool = True) -> N
             guess.give(at, "item")
     guess_margins(guess)
     has_quantities = guess.at("quantity") is not None
-    if layout.each == ["price"] and has_quantities and not (layout.price_per or layout.divisible):
+    if layout.each == ["price"] and (guess.placed().quantities != 1).any() and not (layout.price_per or layout.divisible):
         layout.each = ["rate"]  # if a total shows that they are multiplied by the quantities
         if not any(each.span > 1 and not each.doubt for each in Summaries(guess.placed(), context).verdicts().values()):
             layout.each = ["price"]

@@ -82,6 +82,8 @@ def _named_roles(guess: Guess) -> Named:
         return named
     if product := _product(guess, named.get("price", [])):
         named |= {"quantity": [product.quantity], "rate": [product.rate], "price": [product.amount]}
+    if len(named.get("price", ())) > 1:
+        named["price"] = [at for at in named["price"] if holds_prices(body.columns[at])] or named["price"]
     if "price" not in named:
         bids = [at for at, cell in enumerate(names) if vocabulary.may_be_price(cell, flagged)][-1:]
         free = [at for at, cell in enumerate(names) if not vocabulary.role_of(cell, flagged)]

@@ -54,7 +54,7 @@ def guess_filling(guess: Guess) -> None:
             wanted &= ~placed.lacks("bidder")
         # Whoever leaves repeats out does not also write a name on two rows running.
         is_outline = wanted.any() and not gaps[0] and not ((codes[1:] == codes[:-1]) & ~gaps[1:]).any()
-        if not is_outline or (at > min(roles) and not has_bands and wanted.sum() < 2):
+        if not is_outline or (at > min(roles) and not has_bands and gaps.sum() < 2):
             continue
         alike = [each for each in placed.at("quantity", "units") if (body.columns[each].blanks() == gaps).all()]
         layout.fill_down += map(body.key, [at, *alike * (roles.get(at) != "bidder")])
@@ -75,7 +75,7 @@ def guess_notes(guess: Guess) -> None:
     numbers, is_note = whole.body.numbers, np.isin(whole.body.numbers, list(reasons))
     for row in np.flatnonzero(is_note)[:_MOST_ASIDES].tolist():
         context.asides.append(Aside(context.place(numbers[row]), whole.body.row_text(row), may_name_bidders=is_bill))
-    is_note |= whole.lacks(*rows.OF_A_BID) & ~np.isin(numbers, list(context.reasons)) & (not layout.fill_down)
+    is_note |= whole.lacks(*rows.OF_A_BID) & ~rows.named_rows(whole.body, layout.not_bids) & (not layout.fill_down)
     for row in np.flatnonzero(is_note & ~whole.is_priced)[: 0 if is_bill else _MOST_NOTES].tolist():
         below = "; the rows below it count like any other" * bool((kept.body.numbers > numbers[row]).any())
         doubt = f"is no bid and is left out; see that it changes none{below}"

@@ -141,7 +141,7 @@ class Draft:
             context.notes.doubt("the table has headings but no bids")
         doubt_prices(instance, self.lines, self.headings, context)
         doubt_bidders(instance, context)
-        if context.listed is None and "quantity" not in self.terms:
+        if context.listed is None and np.isnan(self.terms.get("quantity", np.nan)).any():
             are_routes = vocabulary.names_routes(self.headings.get("items", ""))
             doubt_odd_items(instance, self.bundles.literal, context, are_routes)
         if groups is not None:

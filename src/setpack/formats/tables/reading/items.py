@@ -27,7 +27,7 @@ def named_bundles(column: Column, context: Context) -> Bundles:
     """In a grid, a name that is made of the names of other rows is a bid for all of those."""
     names, numbers, lists = column.cells, numbering(), []
     for name in names:
-        parts = parts_of(name, names, context) if context.layout.is_grid and "rate" not in context.layout.each else None
+        parts = parts_of(name, names, context) if context.layout.is_grid and len(context.layout.each) == 1 else None
         lists.append([numbers[part] for part in parts or [name] if part])
         if parts:
             context.notes.use(quote(name), f"a bundle of {quote_all(parts)}")
