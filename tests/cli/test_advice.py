@@ -33,7 +33,7 @@ def case(content, *advice, name="bids.csv", flags=""):
     return [pytest.param(content, name, flags, words, "".join(rest), total, id=words) for words, *rest, total in advice]
 
 
-OWN_TESTS = {"--bidders", "--reserve", "--reserves", "--rules", "--strict", "--to"}
+OWN_TESTS = {"--bidders", "--layout", "--save-layout", "--reserve", "--reserves", "--rules", "--strict", "--to"}
 MPS = "ROWS\n N gain\n L r\nCOLUMNS\n x gain 3 r 1\n y gain 4 r 1\nRHS\n b r 1\nBOUNDS\n BV b x\n BV b y\nENDATA\n"
 GRID_WITH_LOADS = "Lane,Quantity,Ada,Bo\nNorth,10,5,6\nSouth,20,8,7\n"
 BANDS = "supplier,item,price,up_to\nP,A,2,2\nP,A,1,\n"
@@ -80,7 +80,7 @@ CASES = [
     *case("price,5,6\n1,1,0\n0,1,1\n", ("--shape matrix", 6)),
     *case("price,5,6\n30,1,0\n20,1,1\n", ("--shape bids", 30)),
     *case("Stretch,Ada,Bo\nNorth,5,6\nSouth,8,7\n", ("--shape grid", 12), flags="--buy"),
-    *case("Lane,Code,Ada,Bo\nNorth,N1,5,6\nNorth,N2,8,7\n", ("--items-column", " Code", 12), flags="--buy"),
+    *case("Lane,Code,Ada,Bo\nNorth,1,5,6\nNorth,2,8,7\n", ("--items-column", " Code", 12), flags="--buy"),
     # Prices
     *case("bidder;price;items\nP;1.250;A\n", ("--decimal point", 1.25), ("--decimal comma", 1250)),
     *case("2 2\n1,5 1\n2,5 2\n", ("--decimal comma", 4), name="bids.txt"),
@@ -139,11 +139,8 @@ EDITS = [
     ("delete the earlier", HEAD + "P,9,A\nQ,6,A\nP,5,A\n", ("P,9,A\n", ""), "", 6),
     ("clear its price and its bidder", HEAD + "P,9,A\nP,0,B\nQ,6,B\n", ("P,0", ","), "", 9),
     ("if it means no bid, clear it", "Lane,Ada,Bo\nA,0,6\nB,8,7\n", ("A,0", "A,"), "--buy", 13),
-    ("rename it if it is one", "Lane,Ada,Bo,Target\nA,5,6,4\nB,8,7,9\n", ("Target", "Target Haulage"), "--buy", 11),
     ("rename one", "price,price,items\n5,6,A\n", ("price,price", "price,"), "", 5),
-    ("keep one column for each bidder", "Lot,Rate,Rate\nA,5,6\nB,8,7\n", ("Rate,Rate", "Ada,Bo"), "--buy", 12),
     ("'Crew' is no item, delete it", "price,A,B,Crew\n5,x,,4\n7,,x,4\n", (",4\n", ",\n"), "", 12),
-    ("delete its rows", HEAD + "Estimate,9,A\nQ,6,A\n", ("Estimate,9,A\n", ""), "", 6),
     ("work it into the prices", "price,items,Rebate\n9,A,4\n6,A,0\n", ("9,A,4\n6,A,0", "5,A,\n6,A,"), "", 6),
     ("any row that does not count", HEAD[:-1] + ",note\nP,9,A,too late\nQ,6,A,\n", ("P,9,A,too late\n", ""), "", 6),
     ("write out the items that it", lots("A", "B", "Entire farm"), ("Entire farm", "A,B"), "--items lots.csv", 4),
@@ -197,10 +194,10 @@ def test_a_workbook_may_be_its_own_table_of_items(solve):
     assert (json.loads(outcome.out)["objective"], outcome.err) == (9, "")
 
 
-def test_sheets_of_one_bidder_each_are_not_taken_for_an_auction(solve):
+def test_one_of_several_bidders_sheets_is_not_taken_for_an_auction(solve):
     book = xlsx(Ada=[["lot", "price"], ["A", 5], ["B", 8]], Bo=[["lot", "price"], ["A", 6], ["B", 7]])
-    for flags in ("--buy", "--buy --sheet Ada"):
-        assert "copy them into one sheet with a column 'bidder'" in solve(book, "bids.xlsx", flags).err
+    assert "leave out --sheet" in solve(book, "bids.xlsx", "--buy --sheet Ada").err
+    assert json.loads(solve(book, "bids.xlsx", "--buy").out)["objective"] == 12
     assert "--sheet takes one value, and only the last counts" in solve(book, "bids.xlsx", "--sheet Ada --sheet Bo").err
 
 

@@ -2,6 +2,7 @@ import pytest
 
 from setpack.errors import InputError
 from setpack.formats.registry import read
+from setpack.formats.tables.layout import SETTLED
 
 
 @pytest.fixture
@@ -29,6 +30,6 @@ def refusal(load):
         with pytest.raises(InputError) as refused:
             load(content, name, **options)
         assert refused.value.path.name == name
-        return str(refused.value).removeprefix(str(refused.value.path))[2:]
+        return str(refused.value).removeprefix(str(refused.value.path))[2:].removesuffix(SETTLED)
 
     return refuse

@@ -9,9 +9,9 @@ from setpack.formats.frame_rows import FrameTable, cell_of
 from setpack.formats.messages import quote
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.cells.amounts import rough_amounts
-from setpack.formats.tables.layout import set_flags
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.guessing.headings import holds_prices
+from setpack.formats.tables.layout import set_flags
 from setpack.formats.tables.table import Column, text_of
 
 _ALIKE = 3  # the factor within which two prices for one item usually lie

@@ -91,7 +91,7 @@ def test_what_would_be_misread_is_refused(refusal, text, options, message):
         ("total price\nAsh,Sand,9", {}, "'total price' is read as a rate for one unit"),
         ("price\nAsh,Sand,9", {"items": None}, "nothing gives that of 'Sand'"),
         ("price,capacity\nAsh,Sand,9,5\nAsh,Sand,10,7", {}, "another rate for this item on line 2, and both may win"),
-        ("price,From,To\nAsh,Sand,9,Leeds,York", {}, "ignored: 'From', 'To'"),
+        ("price,From,To\nAsh,Sand,9,Leeds,York\nAsh,Sand,8,Hull,York", {}, "ignored: 'From'"),
         ("price,up_to\nAsh,Sand,9,5\nAsh,Sand,0,", {"breaks": "all-units"}, "a band at 0 or less (line 3)"),
         ("price\nAsh,Sand,0\nElm,Sand,9", {}, "a price of 0 (line 2)"),
     ],

@@ -33,9 +33,10 @@ _ESTIMATE = re.compile(
 )
 _OF_OTHERS = words_of("low lowest best target spot reserve max min saving savings list comment comments contact part")
 _LEGAL_FORMS = words_of("ltd limited llc llp inc corp co plc gmbh ag kg sa sas sarl srl sl bv nv ltda ab oy pty")
-_MEASURES = words_of(
-    "miles mileage km kms distance weight kg tons tonnes days day dias tage jours weeks months hours time transit size "
-    "length width acres hectares area seats score rating warranty phone zip postcode code no id ref number nr year date"
+_MEASURES = frozenset().union(
+    words_of("miles mileage km kms distance weight kg tons tonnes size length width acres hectares area seats"),
+    words_of("days day dias tage jours weeks months hours time transit year date warranty"),
+    words_of("score rating phone zip postcode code no id ref number nr"),
 )
 _QUALIFIERS = words_of("price rate cost per week month lead vs s max total contract")
 _OTHER_FIGURES = words_of(
@@ -65,7 +66,8 @@ def summary_words_in(column: Column) -> Flags:
         pieces = [piece for piece in _SUMMARY_PIECES.split() if all(letter in lowered for letter in piece)]  # quickest
         if not (any(piece in lowered for piece in pieces) and SUMMARY_WORD.search(text)):
             return np.zeros(len(column.codes), np.bool_)
-    return column.where(lambda cell: type(cell) is str and SUMMARY_WORD.search(cell))
+    found = column.where(lambda cell: type(cell) is str and SUMMARY_WORD.search(cell))
+    return found & (len(found) < 5 or found.mean() < 0.8)  # a word in nearly every row marks none
 
 
 def is_yardstick(cell: Cell) -> bool:

@@ -124,10 +124,23 @@ def load_layout(given: Layout | Mapping[str, Any] | File, notes: Notes | None = 
         raise InputError(error.cause if path else f"layout: {error.cause}", path, error.line) from None
 
 
+class _TextLoader(yaml.BaseLoader):
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        """YAML would let the later of two equal keys win."""
+        seen = set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                raise InputError(f"{key.value!r} is given twice", line=key.start_mark.line + 1)
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
 def _parsed(text: str) -> dict[str, Any]:
     """Every value is text, so that `No` and `007` stay what the sheet has."""
     try:
-        values, typed = yaml.load(text, yaml.BaseLoader), yaml.safe_load(text)
+        values, typed = yaml.load(text, _TextLoader), yaml.safe_load(text)
+    except InputError:
+        raise
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         hint = "; a formula that begins with [ needs quotes around it"
@@ -137,13 +150,10 @@ def _parsed(text: str) -> dict[str, Any]:
     if not isinstance(values, dict):
         raise InputError("a layout is a mapping, as `setpack info --save-layout` writes it")
     values = {name: value for name, value in values.items() if typed.get(name, value) is not None}
-    for one, words in (
-        zip(typed.get("discounts") or [], values.get("discounts", []), strict=False)
-        if isinstance(typed.get("discounts"), list)
-        else ()
-    ):
-        if isinstance(one, dict):
-            words.update({key: value for key, value in one.items() if key not in ("bidder", "items")})
+    offers = typed.get("discounts")
+    for offer, texts in zip(offers, values["discounts"], strict=True) if isinstance(offers, list) else ():
+        if isinstance(offer, dict):  # whose figures are numbers
+            texts.update({key: value for key, value in offer.items() if key not in ("bidder", "items")})
     if isinstance(rows := values.get("not_bids"), list):
         values["not_bids"] = [int(row) if isinstance(row, str) and row.isdecimal() else row for row in rows]
     return values
@@ -172,6 +182,8 @@ def _checked(values: dict[str, Any]) -> Layout:
     ):
         for role in set(roles).difference(known):
             raise unknown_name("role", role, known)
+    for role in (role for role in layout.each if role != "ignore" and layout.each.count(role) > 1):
+        raise InputError(f"`each` has the role {role!r} twice")
     if layout.has_groups != bool(layout.each) or layout.bidders_in == layout.items_in == "headings":
         raise InputError(
             "`each` goes with `bidders_in: headings` or with `items_in: headings`, and either of those needs it"

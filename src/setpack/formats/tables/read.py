@@ -122,4 +122,4 @@ def _check_names(placed: Placed, context: Context) -> None:
     spans = [list(group.columns.values()) for group in placed.groups]
     for row in (row for row in body.above if line != layout.name_row and row[0] == (line or 0) - 1):
         if all(filled_texts(cells_of(row, span)) for span in spans):
-            context.unsure(f"the names are taken from {context.place(line or 0)}, but the row above could hold them")
+            context.unsure(f"{quote(placed.groups[0].name)} is read as a name, but the row above could hold the names")

@@ -90,8 +90,10 @@ class Summaries:
             cells = (column.cell(row) for column in self._placed.everywhere("price"))
             says_so = word or any(type(cell) is Unsaved and _SUM_FORMULA.match(cell) for cell in cells)
             return Verdict(True) if says_so and (is_sure or (is_pure and not self._is_real(row))) else None
-        agrees, figures, span = self._best_figures(row, by_rank=bool(word) and not is_sum)
+        agrees, figures, span = self._best_figures(row, by_rank=False)
         n_stated = np.count_nonzero(~np.isnan(self._prices[row]))
+        if word and agrees.sum() < n_stated:
+            agrees, figures, span = self._best_figures(row, by_rank=True)
         holds, mostly = agrees.sum() == n_stated, bool(2 * agrees.sum() >= n_stated)
         if not is_sure and self._is_real(row):
             is_odd = holds and span > 1 and ((is_sum and is_pure) or self._always_sums_up(row))

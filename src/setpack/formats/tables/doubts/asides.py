@@ -3,9 +3,9 @@
 import re
 
 from setpack.auction.instance import Instance
-from setpack.errors import InputError
 from setpack.formats.messages import first, quote
 from setpack.formats.tables.context import Context
+from setpack.formats.tables.layout import unsettled
 from setpack.formats.tables.table import Column, text_of
 
 _RULE = re.compile(
@@ -40,7 +40,7 @@ def check_beyond(beyond: Column, context: Context) -> None:
     text, line = text_of(beyond.cell(row)), int(beyond.lines[row])
     if not context.is_workbook and beyond.cell(row)[0]:
         cause = "is beyond the last heading; a cell that holds the delimiter needs quotes around it"
-        raise InputError(f"{quote(beyond.cell(row)[0])} {cause}", line=line)
+        raise unsettled(f"{quote(beyond.cell(row)[0])} {cause}", line)
     places = context.notes.places(beyond.lines[is_filled].tolist())
     context.notes.leave_out(f"cells beyond the last heading, in {places}", "they have no heading")
     context.doubt_row(line, text.strip(", "), "has cells beyond the last heading, which are not read")

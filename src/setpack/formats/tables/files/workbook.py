@@ -91,7 +91,7 @@ def _note_other_sheet(sheet: Sheet, source: Source, context: Context) -> None:
         cells for _, cells in rows if len(filled_texts(cells)) > 1 and any(is_amount(cell) for cell in cells[:100])
     ]
     named = [vocabulary.roles_in(cells[:100], {}) for _, cells in rows[:10]]
-    is_known = any(named) and not any(terms) and not any("price" in roles and "items" in roles for roles in named)
+    is_known = any(named) and not any(terms) and not any("items" in roles and len(roles) > 1 for roles in named)
     if figures and is_known and kind_of(Table(iter(rows)), {}) not in ("tabulation", "bids", "grid"):
         return
     if figures:

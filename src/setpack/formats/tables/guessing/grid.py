@@ -77,7 +77,11 @@ def guess_lines(guess: Guess, quantity: int | None, has_names: bool = True) -> N
             guess.give(at, "item")
     guess_margins(guess)
     has_quantities = guess.at("quantity") is not None
-    if layout.each == ["price"] and (guess.placed().quantities != 1).any() and not (layout.price_per or layout.divisible):
+    if (
+        layout.each == ["price"]
+        and (guess.placed().quantities != 1).any()
+        and not (layout.price_per or layout.divisible)
+    ):
         layout.each = ["rate"]  # if a total shows that they are multiplied by the quantities
         if not any(each.span > 1 and not each.doubt for each in Summaries(guess.placed(), context).verdicts().values()):
             layout.each = ["price"]
@@ -89,7 +93,7 @@ def guess_lines(guess: Guess, quantity: int | None, has_names: bool = True) -> N
     guess_notes(guess)
     kept = guess.kept()
     is_unique = len(items := kept.of("item")) != 1 or items[0].as_text().is_unique
-    layout.number_repeats = not is_unique and has_quantities and layout.each != ["price"]
+    layout.number_repeats = not is_unique and has_quantities and not layout.divisible
     if {"rate", "price"} <= set(layout.each):
         _guess_no_bids(guess, kept)
     guess_others(guess, kept)

@@ -57,7 +57,9 @@ def _guess_across(tables: Sequence[Table], header: int | None, is_sure: bool, co
     if grid is None and header is None and may_be_grid and context.options.buy:
         grid = headings.grid_by_looks(head, flagged)
         if grid is not None and headings.header_by_arithmetic(head) is None:
-            context.unsure("no heading is known, and this is read as a grid of prices by its looks alone")
+            context.unsure(
+                "no heading is known, and this is read as a grid by its looks; pass --shape grid if it is one"
+            )
     if grid is None or (shape is None and headings.header_by_arithmetic(head) == grid):
         return None
     context.layout.header_rows = [head[grid][0]]

@@ -104,6 +104,11 @@ def find_grid(head: list[Row], flagged: dict[str, str], is_told: bool = False) -
         is_keyed = len(kinds := roles.keys() & {"items", "bidder"}) == 1 and not has_price and "id" not in roles
         if len(filled_texts(cells)) < 2 or not (is_told or is_keyed):
             continue
+        if (
+            is_told
+            and 2 * len(filled_texts(cells)) <= max(len(filled_texts(below)) for _, below in head[position:]) > 3
+        ):
+            continue  # a title
         columns = gather(((line, below[: len(cells)]) for line, below in head[position + 1 :]), len(cells))
         side = side_of(cells, roles[min(kinds)][0] if kinds else 0)
         priced = [columns[at] for at in side if is_named(cells[at]) and holds_prices(columns[at])]

@@ -48,7 +48,11 @@ def guess_margins(guess: Guess) -> None:
                 if is_suspect or at >= len(names) - _MOST_AT_THE_EDGE
                 else None
             )
-            is_sized = not others.size or 0.5 <= np.nanmedian(prices[:, at] / np.nanmedian(others, axis=1)) <= 2.5
+            is_sized = (
+                layout.items_in == "headings"
+                or not others.size
+                or 0.5 <= np.nanmedian(prices[:, at] / np.nanmedian(others, axis=1)) <= 2.5
+            )
         if hints.is_estimate(name) and layout.bidders_in == "headings":
             guess.set_apart(name)
         elif (is_suspect and (figure or not is_sized)) or hints.is_yardstick(name) or vocabulary.is_total(name):
@@ -105,12 +109,15 @@ def _unlike(prices: Floats, names: list[str], is_bare: bool) -> Iterator[tuple[s
     """With a `bare` column each, nothing but its size and its name tells a bidder from some other figure."""
     openers = Counter(name.rpartition(" ")[0] for name in names if " " in name)
     ratios, n_firms = prices / np.nanmedian(prices, axis=1, keepdims=True), sum(map(hints.is_firm, names))
+    scatter = np.nanstd(np.log(ratios), axis=0)
     for at, name in enumerate(names):
         size = np.nanmedian(ratios[:, at] if len(names) > 2 else prices[:, at] / prices[:, 1 - at])
         is_edge = len(names) > 2 and at in (0, len(names) - 1)
         is_rounder = np.mean(prices[:, at] % 10 == 0) > np.mean(prices % 10 == 0)
         if is_edge and is_rounder and n_firms == len(names) - 1 and not hints.is_firm(name):
             yield name, "it alone has no firm's name, and its figures are rounder, as an estimate's are"
+        elif is_bare and len(prices) > 3 and len(names) > 2 and scatter[at] > max(0.4, 3 * np.median(scatter)):
+            yield name, "they do not rise and fall with the others"
         elif is_bare and (size < 0.5 or size > 2.5):
             yield name, "they are of another size than the others"
         elif is_edge and len(prices) > 4 and is_bare and (prices[:, at] < np.nanmin(np.delete(prices, at, 1), 1)).all():

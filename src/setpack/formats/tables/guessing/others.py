@@ -31,7 +31,11 @@ def guess_others(guess: Guess, kept: Placed) -> None:
     body, context, remedies = kept.body, guess.context, dict[str, str]()
     unknown = [at for at in kept.at("ignore") if context.reasons[body.key(at)] == UNKNOWN]
     unknown += [] if guess.layout.has_groups else guess.free
-    bids = kept.take(np.nan_to_num(kept.amounts).any(axis=1) | kept.lacks("bidder")) if unknown and not guess.layout.is_grid else kept
+    bids = (
+        kept.take(np.nan_to_num(kept.amounts).any(axis=1) | kept.lacks("bidder"))
+        if unknown and not guess.layout.is_grid
+        else kept
+    )
     for at, other in ((at, _Other(guess, bids, at)) for at in unknown):
         if why := other.why_idle():
             guess.give(at, "ignore", why)
@@ -185,7 +189,9 @@ class _Other:
             is_open = is_volume and not (hints.is_amount_heading(self._kept.headings["price"]) or layout.price_per)
             return f"if each price is for one of {heading}, pass --price-per unit" if is_open else None
         are_codes = level == "bidder" and len(set(map(len, self._texts))) == 1 and min(map(len, self._texts)) > 4
-        if (are_codes and all(map(str.isdigit, self._texts))) or (hints.is_yardstick(name) and not is_volume and self._kept.bidders):
+        if (are_codes and all(map(str.isdigit, self._texts))) or (
+            hints.is_yardstick(name) and not is_volume and self._kept.bidders
+        ):
             return None
         is_price = self._is_price_like() or hints.mentions(name, "price")
         return f"if {heading} is the price, pass --price-column {heading}" if is_price else ""

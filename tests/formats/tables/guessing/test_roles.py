@@ -27,9 +27,15 @@ def test_a_form_may_ask_for_a_first_and_a_second_lot(load):
 
 
 @pytest.mark.parametrize("column", [("Transit days", 2, 5, 2), ("Seen", "2031-05-01", "2031-05-01", "2031-05-02")])
-def test_no_flag_is_offered_for_a_column_that_it_would_not_suit(load, column):
-    doubts = doubts_of(load("bidder,price,items,{}\nP,510,A,{}\nQ,620,B,{}\nR,470,A,{}\n".format(*column)))
-    assert doubts.endswith(f"ignored: {column[0]!r}")
+def test_a_column_that_could_not_change_the_award_is_no_doubt(load, column):
+    assert doubts_of(load("bidder,price,items,{}\nP,510,A,{}\nQ,620,B,{}\nR,470,A,{}\n".format(*column))) == ""
+
+
+def test_other_columns_are_kept_for_their_items_and_bidders(load):
+    rows = "Ash,small,A,north,5\nAsh,small,B,south,7\nElm,large,A,north,6\nElm,large,B,south,4\n"
+    instance = load("Supplier,Class,Item,Zone,Price\n" + rows, buy=True, strict=True)
+    assert instance.item_attributes == {"Zone": ("north", "south")}
+    assert instance.bidder_attributes == {"Class": {"Ash": "small", "Elm": "large"}}
 
 
 def test_unknown_headings_are_quoted_rather_than_the_title(refusal):
