@@ -379,7 +379,8 @@ class Instance:
     @cached_property
     def _bidder_numbering(self) -> tuple[list[str], Ints]:
         numbers: dict[str, int] = {}
-        owners = [numbers.setdefault(str(self.bidder(bid)), len(numbers)) for bid in range(self.n_bids)]
+        labels = map(self.bid_id, range(self.n_bids)) if self.bidders is None else self.bidders.tolist()
+        owners = [numbers.setdefault(name, len(numbers)) for name in map(str, labels)]
         return list(numbers), np.array(owners, np.int32)
 
     def reserve_of(self, bid: int, count: int | None = None) -> float:

@@ -32,6 +32,7 @@ _ESTIMATE = re.compile(
     r"^(?:the )?(?:engineer|owner|architect)\W*s?$|sch[äa]tzung|kostenbe|or[çc]amento|presupuesto|raming"
 )
 _OF_OTHERS = words_of("low lowest best target spot reserve max min saving savings list comment comments contact part")
+_WORD = re.compile(r"[^\W\d]{2}|%")
 _LEGAL_FORMS = words_of("ltd limited llc llp inc corp co plc gmbh ag kg sa sas sarl srl sl bv nv ltda ab oy pty")
 _MEASURES = frozenset().union(
     words_of("miles mileage km kms distance weight kg tons tonnes size length width acres hectares area seats"),
@@ -115,6 +116,11 @@ def mentions(cell: Cell, role: str) -> bool:
     is_other = is_estimate(cell) or is_adjustment(cell) or words & (_OF_TODAY | _OF_OTHERS)
     is_extension = role == "price" and words_of(cell) & {"extension", "extended"}
     return not is_other and bool(is_extension or any(role_name(word, {}) == role for word in words))
+
+
+def has_words(text: str) -> bool:
+    """A quick look, which spares codes such as `L17` every other."""
+    return bool(_WORD.search(text))
 
 
 def is_for_a_unit(cell: Cell) -> bool:

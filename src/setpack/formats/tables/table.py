@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count, islice
+from itertools import compress, count, islice
 from numbers import Number
 from typing import Any, Self
 
@@ -153,7 +153,7 @@ class Column:
 
     def says(self, texts: Collection[str]) -> Flags:
         """The rows whose cell is one of these texts."""
-        if self.is_tidy and set(self.cells).isdisjoint(texts):
+        if self.is_tidy and not any(f"{text}\n" in (self.joined or "") for text in texts):
             return np.zeros(len(self.codes), np.bool_)
         return self.where(lambda cell: isinstance(cell, str) and text_of(cell) in texts)
 
@@ -186,7 +186,7 @@ class Column:
     def take(self, rows: Longs | Flags) -> "Column":
         codes = self.codes[rows]
         is_used = np.bincount(codes, minlength=len(self.cells)) > 0
-        cells = self.cells if is_used.all() else [self.cells[code] for code in np.flatnonzero(is_used).tolist()]
+        cells = self.cells if is_used.all() else list(compress(self.cells, is_used.tolist()))
         return Column(cells, (np.cumsum(is_used, dtype=np.int32) - 1)[codes], self.lines[rows])
 
     def cleared(self, rows: Flags) -> "Column":
@@ -210,9 +210,14 @@ def gather(rows: Iterator[Row], width: int) -> list[Column]:
     codes: list[list[Ints]] = [[np.empty(0, np.int32)] for _ in numbers]
     lines, padding = [np.empty(0, np.int64)], [""] * (width + 1)
     while batch := list(islice(rows, _BATCH)):
-        lines.append(np.array([line for line, _ in batch], np.int64))
-        full = [cells + padding[len(cells) :] if len(cells) <= width else _folded(cells, width) for _, cells in batch]
-        for known, column, cells in zip(numbers, codes, zip(*full, strict=True), strict=True):
+        own_lines, full = zip(*batch, strict=True)
+        lines.append(np.array(own_lines, np.int64))
+        if set(map(len, full)) == {width}:
+            by_column = [*zip(*full, strict=True), ("",) * len(full)]
+        else:
+            full = tuple(row + padding[len(row) :] if len(row) <= width else _folded(row, width) for row in full)
+            by_column = list(zip(*full, strict=True))
+        for known, column, cells in zip(numbers, codes, by_column, strict=True):
             column.append(np.fromiter(map(known.__getitem__, cells), np.int32, len(full)))
     all_lines = np.concatenate(lines)
     return [

@@ -235,7 +235,8 @@ def is_sure_price(cell: Cell, flagged: dict[str, str]) -> bool:
 def is_price_row(cells: list[Cell], flagged: dict[str, str], surely: bool = False) -> bool:
     """Whether the row is a name for the price followed by numbers."""
     label, *amounts = list(islice(filterfalse(is_blank, cells), 3)) or [""]
-    if not any(letter.isdigit() for cell in amounts for letter in text_of(cell)):
+    is_code = str(label)[-1:].isdigit() and "price" not in flagged
+    if is_code or not any(letter.isdigit() for cell in amounts for letter in text_of(cell)):
         return False
     return is_sure_price(label, flagged) if surely else role_name(label, flagged) == "price"
 

@@ -172,6 +172,8 @@ def is_amount(cell: object) -> bool:
 
 
 def holds_amounts(column: Column) -> bool:
+    if column.cells and _plain_values(column, None) is not None:
+        return True
     filled = [cell for cell in column.cells[:10_000] if text_of(cell)]
     return bool(filled) and all(map(is_amount, filled))
 

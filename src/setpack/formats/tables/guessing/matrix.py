@@ -62,7 +62,7 @@ def _has_names_last(rows: list[Row], at: int | None, flagged: dict[str, str]) ->
 def _is_marked(rows: list[Row], flagged: dict[str, str]) -> bool:
     """A row such as `Total` or `Profit` holds a matrix's prices, unless it adds up the prices of a grid."""
     prices = [cells for _, cells in rows if is_price_row(cells, flagged)]
-    marks = [mark_of(cell) for _, cells in rows[1:] if not is_price_row(cells, flagged) for cell in cells[1:]]
+    marks = [mark_of(cell) for _, cells in rows[1:] if prices and cells not in prices for cell in cells[1:]]
     is_total = all(hints.SUM_WORD.search(filled_texts(cells)[0]) for cells in prices)
     return bool(prices) and (not is_total or 2 * marks.count(None) < marks.count(True))
 

@@ -37,7 +37,7 @@ def guess_summaries(guess: Guess) -> None:
 def guess_estimates(guess: Guess) -> None:
     """The owner's figures among the bidders' rows."""
     for cell in bidders.cells[:2000] if (bidders := guess.placed().bidders) else ():
-        if isinstance(cell, str) and hints.is_estimate(cell):
+        if isinstance(cell, str) and hints.has_words(cell) and hints.is_estimate(cell):
             guess.set_apart(text_of(cell))
 
 
@@ -102,6 +102,8 @@ def _beside_the_grid(guess: Guess, kept: Placed) -> dict[int, str]:
     for column in kept.of("item", "bidder")[:1]:
         for row, number in enumerate(kept.body.numbers.tolist()):
             if (name := text_of(column.cell(row))) in (context.listed or ()) or name in guess.layout.not_bidders:
+                continue
+            if is_priced[row] and not hints.has_words(name) and not 0 < last_total < number:
                 continue
             label, is_footer = kept.label(row), 0 < last_total < number
             if not is_priced[row] and (

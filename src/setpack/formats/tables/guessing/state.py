@@ -12,7 +12,7 @@ from setpack.formats.tables.cells.amounts import is_amount, rough_amounts
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.reading.conditions import condition_columns
 from setpack.formats.tables.reading.placing import Placed, place
-from setpack.formats.tables.reading.rows import bid_rows, named_rows
+from setpack.formats.tables.reading.rows import OF_A_BID, bid_rows, named_rows
 from setpack.formats.tables.table import Cell, filled_texts
 
 UNKNOWN = "its role is not known"
@@ -24,6 +24,8 @@ class Guess:
         self.context, self.layout, self.flagged = context, context.layout, vocabulary.flagged_names(context.options)
         self.body = body_of(tables, self.layout)
         self.layout.columns, self.roles = {}, dict[int, str]()
+        self._rules: object = None
+        self._kept = self.body
         self.chosen = set(condition_columns(self.body.headings, context))
 
     def give(self, at: int, role: str | None, why: str = UNKNOWN) -> None:
@@ -56,7 +58,11 @@ class Guess:
 
     def kept(self) -> Placed:
         """With the rows that the reader would keep, as the layout stands."""
-        return bid_rows(self.placed(), replace(self.context, notes=Notes(), asides=[]))
+        placed, layout = self.placed(), self.layout
+        rules = [*layout.not_bids, *layout.fill_down], placed.at(*OF_A_BID), placed.groups
+        if rules != self._rules:  # otherwise the rows are those of the last time
+            self._rules, self._kept = rules, bid_rows(placed, replace(self.context, notes=Notes(), asides=[])).body
+        return replace(placed, body=self._kept)
 
     def leave_out(self, reasons: Mapping[int, str]) -> None:
         """These rows, by their numbers. A text that no other row has names a row in next year's file too."""
