@@ -90,3 +90,9 @@ suites:
     - generate: {kind: [paths, regions, arbitrary, matching, scheduling, L2, L3, L4, L6, L7], items: 256, bids: 1000}
   freight:
     - generate: {kind: freight, items: [50, 200], bids: [500, 2000], seeds: [1]}
+  # Rate cards, on which lanes are split among carriers: with no terms, and with rules, discounts or price breaks.
+  sourcing:
+    - generate:
+        kind: [sourcing-open, sourcing-rules, sourcing-discounts, sourcing-breaks]
+        items: [40, 200, 2000]
+        seeds: [1]

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from setpack.auction.rules import Rules
     from setpack.award.documents.result_file import write_result
     from setpack.award.verification.audit import Verdict
+    from setpack.experiment.datasets.generators import generate
     from setpack.experiment.project import snakefile
     from setpack.formats.frames import from_bids, from_frame
     from setpack.formats.registry import guess_layout, read, write
@@ -33,6 +34,7 @@ __all__ = [
     "estimate",
     "from_bids",
     "from_frame",
+    "generate",
     "guess_layout",
     "read",
     "snakefile",
@@ -52,6 +54,7 @@ _HOMES = {
     "estimate": "api",
     "from_bids": "formats.frames",
     "from_frame": "formats.frames",
+    "generate": "experiment.datasets.generators",
     "guess_layout": "formats.registry",
     "read": "formats.registry",
     "snakefile": "experiment.project",

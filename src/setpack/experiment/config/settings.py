@@ -13,7 +13,7 @@ import yaml
 from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, model_validator
 
 from setpack.errors import InputError
-from setpack.experiment.datasets.generators import FREIGHT, PBP, Recipe
+from setpack.experiment.datasets.generators import PBP, WITH_BIDDERS, Recipe
 from setpack.experiment.documents import Loader, MisplacedError, Section, read_yaml
 from setpack.graph.cliques import DEFAULT_LIMIT
 
@@ -60,21 +60,21 @@ class Grid(Section):
 
     kind: Annotated[list[str], *_SEVERAL] | None = None
     items: Annotated[list[int], *_SEVERAL]
-    bids: Annotated[list[int], *_SEVERAL]
+    bids: Annotated[list[int], *_SEVERAL] | None = None
     density: Annotated[list[float], *_SEVERAL] | None = None
     bidders: Annotated[list[int], *_SEVERAL] | None = None
     seeds: Seeds = Field(default=[0])
 
     def recipes(self) -> list[Recipe]:
-        """Among several kinds, `density` and `bidders` vary only the one that takes them."""
+        """Among several kinds, `density` and `bidders` vary only those that take them."""
         kinds = self.kind or [PBP]
         recipes = []
         for kind in kinds:
             densities: Sequence[Any] = self.density if self.density and (kind == PBP or PBP not in kinds) else [None]
-            bidders: Sequence[Any] = (
-                self.bidders if self.bidders and (kind == FREIGHT or FREIGHT not in kinds) else [None]
-            )
-            for items, bids, density, count, seed in product(self.items, self.bids, densities, bidders, self.seeds):
+            varies_bidders = kind in WITH_BIDDERS or set(kinds).isdisjoint(WITH_BIDDERS)
+            bidders: Sequence[Any] = self.bidders if self.bidders and varies_bidders else [None]
+            sizes: Sequence[Any] = self.bids or [None]
+            for items, bids, density, count, seed in product(self.items, sizes, densities, bidders, self.seeds):
                 recipes.append(Recipe(kind, items, bids, seed, density, count))
         return recipes
 
