@@ -11,9 +11,11 @@ from setpack.formats.tables.vocabulary import ITEM_NOUNS, is_per_unit, role_name
 from setpack.support.arrays import Flags
 
 # Further names in a table with a row for each item, where there is no bid's own quantity or price to take them for.
-_QUANTITIES = words_of("quantity qty units volume volumes demand supply available required stock loads usage demanda")
+_QUANTITIES = words_of(
+    "quantity qty units volume volumes demand supply available required stock loads pallets usage demanda"
+)
 _OF_QUANTITIES = words_of(
-    "total annual yearly monthly weekly per year month week estimated est approx needed requested rfq no number"
+    "total annual yearly monthly weekly per year month week estimated est approx needed requested rfq no number target"
 )
 _FALLBACKS = "spot, spot price, spot rate, backup price, outside option"
 _CEILINGS = "ceiling, ceiling price, price cap, max price, maximum price, preco maximo, teto"
@@ -44,6 +46,7 @@ _OTHER_FIGURES = words_of(
     "internal model market old surcharge terms fee tax vat size length index share example sample test"
 )
 _ADJUSTMENTS = words_of("discount rebate surcharge delivery shipping vat tax duty premium desconto")
+_UNITS = words_of("ls sum item ea each nr no pcs un m m2 m3 km lm lf sf sy cy ft t ton tons kg lb l gal hr h day cs")
 _STATES = words_of(
     "status valid approved accepted qualified eligible compliant withdrawn late paid deposit active won winner round "
     "include signed responsive responsible compliance"
@@ -51,7 +54,7 @@ _STATES = words_of(
 _SUMS = (
     "(?:sub-?|grand)?totals?|totais|totale|sum|soma|summe|gesamt(?:summe|ergebnis)?|zwischensumme|average|avg|m[eé]dia"
 )
-_OTHERS = "mean|median|max|min|m[aá]xim(?:um|o)|m[ií]nim(?:um|o)|highest|lowest|best|count|overall|result"
+_OTHERS = "mean|median|max|min|m[aá]xim(?:um|o)|m[ií]nim(?:um|o)|highest|lowest|cheapest|best|count|overall|result"
 SUM_WORD = re.compile(rf"\b(?:{_SUMS})\b", re.IGNORECASE)
 SUMMARY_WORD = re.compile(rf"\b(?:{_SUMS}|{_OTHERS})\b", re.IGNORECASE)
 _SUMMARY_PIECES = "tota um soma gesamt av dia mean max máx min mín est count overall result"
@@ -137,6 +140,12 @@ def is_measure(cell: Cell) -> bool:
     return not words_of(re.sub(r"[()\[\]]", " ", text_of(cell))).isdisjoint(_MEASURES) and not is_per_unit(cell)
 
 
+def holds_units(column: Column) -> bool:
+    """Mostly the likes of LS, m2 and EA, which may happen to tell a few lines apart, but name none."""
+    cells = column.cells[:50]
+    return 2 * sum(text_of(cell).casefold().rstrip(".") in _UNITS for cell in cells) > len(cells)
+
+
 def descriptions_in(cells: Sequence[Cell]) -> list[int]:
     return [at for at, cell in enumerate(cells) if words_of(cell) & words_of("description descricao")]
 
@@ -159,7 +168,7 @@ def item_terms_in(cells: Sequence[Cell], is_tender: bool, quantity: str | None =
     `quantity` is the heading that `--quantity-column` names.
     """
     found = {}
-    for at, own in enumerate(map(words_of, cells)):
+    for at, own in enumerate(words_of(text_of(cell).replace("p.a.", "per year")) for cell in cells):
         if own & _QUANTITIES and own <= _QUANTITIES | _OF_QUANTITIES:
             found["quantity"] = at
         elif own in words_of_each(_FALLBACKS):

@@ -39,7 +39,7 @@ _NAMES = {
     "price": (
         "price, bid price, bid amount, bid value, offer price, offered price, bundle price, package price, "
         "total price, preco, valor lance, preco lance, valor oferta, valor proposta, "
-        "valor ofertado, valor total, preco total",
+        "valor ofertado, valor total, preco total, precio",
         "value, amount, valor, montante, quantia",
         f"valuation, weight, profit, revenue, total, peso, lucro, {_COSTS}",
     ),
@@ -67,7 +67,7 @@ _NAMES = {
         "xor group, xor, xor id, xor set, grupo xor, exclusive group, grupo exclusivo",
         _with_numbers("group, grupo"),
     ),
-    "quantity": ("quantity, quantities, qty, units, quantidade, qtd, qtde, unidades",),
+    "quantity": ("quantity, quantities, qty, units, quantidade, qtd, qtde, unidades, cantidad",),
     "fallback": ("fallback, fallback price, fallback cost",),
     "currency": ("currency, moeda",),
     "reserve": (
@@ -120,6 +120,8 @@ def role_of(cell: Cell, flagged: dict[str, str]) -> tuple[str, int] | None:
 @lru_cache(maxsize=_REMEMBERED)
 def _usual_role(cell: Cell) -> tuple[str, int] | None:
     usual = _ROLES.get(words_of(cell))
+    if usual == ("id", 0) and re.search(r"(?i)\bno[ _-]?(?:bid|offer)", text_of(cell)):  # `Bid/No bid` is no `Bid no`
+        return None
     if usual == ("id", 2) and currency_in(text_of(cell)[:200]):  # `Offer (£)` numbers no bids
         usual = ("price", 1)
     if usual is None and is_per_unit(cell, any_measure=True):
@@ -224,7 +226,7 @@ def is_numbered_item(cell: Cell) -> bool:
     stem = re.sub(
         r"(?i)^(?:first|second|third|fourth|fifth|\d+(?:st|nd|rd|th)) ", "", text_of(cell).rstrip("0123456789")
     )
-    return stem != text_of(cell) and _ROLES.get(words_of(stem)) in (("items", 1), ("items", 4))
+    return stem != text_of(cell) and is_one_item(stem)
 
 
 def is_sure_price(cell: Cell, flagged: dict[str, str]) -> bool:

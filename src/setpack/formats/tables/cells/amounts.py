@@ -76,6 +76,11 @@ def stated_amounts(column: Column, what: str, context: Context) -> Floats:
     return amounts
 
 
+def is_answer(text: str) -> bool:
+    """Whether a bidder could have written this for a price, so that it is neither a heading nor a remark."""
+    return is_amount(text) or bool(NO_BID.fullmatch(text))
+
+
 def no_bids(column: Column, spellings: Collection[str] = ()) -> Flags:
     """The cells that say so, in the usual ways or in these."""
     found = np.zeros(len(column.codes), np.bool_)

@@ -16,7 +16,8 @@ from setpack.formats.tables.layout import ROLES, unsettled
 from setpack.formats.tables.table import Cell, Column, text_of
 from setpack.support.arrays import Floats
 
-RATE_ROLES = ("divisible", "capacity", "min_quantity", "from", "up_to")
+BAND_ROLES = ("min_quantity", "from", "up_to")
+RATE_ROLES = ("divisible", "capacity", *BAND_ROLES)
 _MEASURES = ("quantity", "qty", "units", "unit", "volume", "order", "order quantity", "order qty", "band", "tier")
 
 

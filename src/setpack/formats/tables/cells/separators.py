@@ -32,7 +32,7 @@ def separators_for(column: Column, context: Context) -> tuple[str, ...]:
     if given:
         if are_names and context.listed is None and len(set().union(*lists)) < sum(map(len, lists)):
             flags = f"--item-separator {given[0]!r} --item-separator ','"
-            context.notes.doubt(f"{example} is read as one item; if commas separate items too, pass {flags}")
+            context.unsure(f"{example} is read as one item; if commas separate items too, pass {flags}")
         return (*given, *USUAL[are_names:])
     # Cutting `Chicago, IL` would make rivals of all lots in one state.
     other = next((repr(sign) for sign in ";|" if sign in "".join(texts)), None)
@@ -40,7 +40,7 @@ def separators_for(column: Column, context: Context) -> tuple[str, ...]:
     are_names &= all(len(parts) == len(lists[0]) and re.fullmatch(tail, parts[-1]) for parts in lists)
     if are_names and context.listed is None and (other or len(lists) > 1):
         remedy = f"if the comma is part of a name, pass --item-separator {other or 'none'}"
-        context.notes.doubt(f"{example} is read as {len(lists[0])} items; {remedy}")
+        context.unsure(f"{example} is read as {len(lists[0])} items; {remedy}")
     names = "".join(context.listed or ())
     return tuple(sign for sign in USUAL if sign not in names)
 

@@ -10,10 +10,10 @@ from setpack.formats.tables.table import Column, text_of
 
 _RULE = re.compile(
     r"(?i)\b(?:only one|one (?:\w+ ){0,2}(?:only|per|each)|at most|at least|no more than|not more than|either|"
-    r"alternatives?|exclusive|xor|withdr[ae]wn?|disqualified|excluded?(?! (?:vat|tax|gst))|cancell?ed|invalid|"
+    r"alternatives?|exclusive(?! of)|xor|withdr[ae]wn?|disqualified|excluded?(?! (?:vat|tax|gst))|cancell?ed|"
     r"ignore|superseded|reserves?|discounts?|rebates?|per (?:lot|item|unit)|non-?(?:compliant|responsive)|rejected|"
-    r"irregular|red|yellow|grey|gray|italics|shaded|highlighted|"
-    r"thousands|millions|000s?|m[aá]ximo|apenas um|desclassificad\w+)\b"
+    r"invalid|irregular|red|yellow|grey|gray|italics|shaded|highlighted|"
+    r"thousands|millions|(?<!\d[ ,.])000s?|m[aá]ximo|apenas um|desclassificad\w+)\b"
 )
 _MOST_SHOWN, _MOST_NAMES, _MOST_ASIDES = 3, 100_000, 1000
 

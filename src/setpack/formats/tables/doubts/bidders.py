@@ -33,9 +33,7 @@ def doubt_bidders(instance: Instance, context: Context) -> None:
         if _NOBODY.fullmatch(name[:200]) or is_figure:
             context.unsure(f"{quote(name)} is read as a bidder, but does not look like one")
         elif _REMARK.fullmatch(name[-200:]):
-            context.notes.doubt(
-                f"{quote(name)} is read as a bidder like any other, but has a remark in its name", "remark"
-            )
+            context.unsure(f"{quote(name)} is read as a bidder like any other, but has a remark in its name", "remark")
     if pair := _related(names[:_MOST_RELATED]):
         _doubt_pair(*pair, context)
     stems = {name: found[1] if (found := _NUMBERED.fullmatch(name[:200])) else name for name in names}

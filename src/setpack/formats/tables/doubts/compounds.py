@@ -46,7 +46,7 @@ def check_names(
             if is_sure:
                 raise Misnamed(name, f"{quote(name)} {cause}; if it is one item, {remedy}")
             kind = cause.partition("'")[0]
-            context.notes.doubt(f"{quote(name)} is read as one item, but {cause}", kind)
+            context.unsure(f"{quote(name)} is read as one item, but {cause}", kind)
 
 
 def _flags(separators: list[str]) -> str:

@@ -36,7 +36,7 @@ def _doubt_nothings(numbers: Ints, groups: Column, context: Context) -> None:
         if name.casefold() in _MAY_BE_NONE and not (name == "0" and is_numbered):
             own = numbers[groups.holds(name) & (numbers >= 0)]
             if len(np.unique(own)) < len(own):
-                context.notes.doubt(
+                context.unsure(
                     f"{quote(name)} is read as an XOR group, of which a bidder wins one bid at most; "
                     "clear those cells if it means no group, or pass --xor group if it is one"
                 )
@@ -67,12 +67,12 @@ def _doubt_heading(instance: Instance, numbers: Ints, groups: Column, heading: C
         for cell in groups.take(is_grouped).cells[:100]
     )
     if largest > 1 and vocabulary.role_of(heading, {}) == ("group", 1) and (is_wordy or _sorts_items(instance, groups)):
-        context.notes.doubt(
+        context.unsure(
             f"{name} is read as marking alternatives, of which a bidder wins one at most; pass --xor group if it "
             "does, or --xor none if it only sorts the lots or the bidders"
         )
     elif largest == 1 and is_grouped.sum() > 1:
-        context.notes.doubt(
+        context.unsure(
             f"no bidder has two bids with the same {name}, so none are alternatives; give alternatives the same "
             "name there, or pass --xor none"
         )

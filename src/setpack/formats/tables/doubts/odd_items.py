@@ -34,7 +34,7 @@ def doubt_odd_items(instance: Instance, literal: Collection[str], context: Conte
     )
     for name, why in islice((found for found in odd if found[0] not in literal), _MOST_SHOWN):
         remedy = "write out any items that it stands for, or list it with --items"
-        context.notes.doubt(f"{quote(name)} is read as an item of its own, but {why}; {remedy}")
+        context.unsure(f"{quote(name)} is read as an item of its own, but {why}; {remedy}")
 
 
 def _glued(instance: Instance, names: list[str]) -> Iterator[tuple[str, str]]:

@@ -42,7 +42,7 @@ def doubt_prices(instance: Instance, lines: Longs, headings: Mapping[str, Cell],
     _doubt_token_prices(instance, lines, context)
     _doubt_unit_prices(instance, context)
     if instance.sense == "sell" and instance.n_bids and (instance.prices < 0).all():
-        context.notes.doubt("every price is negative, so no bid can win a sale")
+        context.unsure("every price is negative, so no bid can win a sale")
     _doubt_revisions(instance, lines, context)
     doubt_money([headings[role] for role in ("price", "reserve", "fallback") if role in headings], context)
     for role, cell in headings.items():
@@ -50,7 +50,7 @@ def doubt_prices(instance: Instance, lines: Longs, headings: Mapping[str, Cell],
     is_floor = vocabulary.words_of(headings.get("reserve", "")) & vocabulary.words_of("min minimum minimo floor")
     if instance.sense == "buy" and is_floor:
         heading = quote(text_of(headings["reserve"]))
-        context.notes.doubt(f"in a tender a reserve is a ceiling, and {heading} is read as one")
+        context.unsure(f"in a tender a reserve is a ceiling, and {heading} is read as one")
 
 
 def doubt_money(headings: Sequence[Cell], context: Context) -> None:
@@ -59,11 +59,9 @@ def doubt_money(headings: Sequence[Cell], context: Context) -> None:
     currencies, scales = ({money[side] for money in stated} for side in (0, 1))
     context.notes.note_currencies(currency for currency, _ in stated)
     if len(currencies - {""}) > 1 or len(scales) > 1:
-        context.notes.doubt(
-            f"the amounts under {' and '.join(stated.values())} are compared as they are written", "money"
-        )
+        context.unsure(f"the amounts under {' and '.join(stated.values())} are compared as they are written", "money")
     elif scales - {""} and any(given is not None for given in (options.reserves, options.items, options.rules)):
-        context.notes.doubt(
+        context.unsure(
             f"{next(iter(stated.values()))} is in {scales.pop()}, and its amounts are taken as they are written; "
             "give reserves, fallbacks and max_amount on the same scale",
             "scale",
@@ -113,7 +111,7 @@ def _doubt_outliers(instance: Instance, lines: Longs, context: Context) -> None:
     if is_low or is_high:
         bid = bids[each.argmin() if is_low else each.argmax()]
         place, side = context.place(lines[bid]), "below" if is_low else "above"
-        context.notes.doubt(f"the price {spell(instance.prices[bid])} in {place} is far {side} every other", "far")
+        context.unsure(f"the price {spell(instance.prices[bid])} in {place} is far {side} every other", "far")
 
 
 def _doubt_token_prices(instance: Instance, lines: Longs, context: Context) -> None:
@@ -130,9 +128,7 @@ def _doubt_token_prices(instance: Instance, lines: Longs, context: Context) -> N
     if (at := first(is_lowest & (np.diff(items[order]) == 0) & (20 * each[order][:-1] < each[order][1:]))) is not None:
         bid = singles[order[at]]
         place, item = context.place(lines[bid]), quote(instance.item_name(items[order[at]]))
-        context.notes.doubt(
-            f"the price {spell(instance.prices[bid])} in {place} is far below the others for {item}", "far"
-        )
+        context.unsure(f"the price {spell(instance.prices[bid])} in {place} is far below the others for {item}", "far")
 
 
 def _doubt_unit_prices(instance: Instance, context: Context) -> None:
@@ -163,7 +159,7 @@ def _doubt_revisions(instance: Instance, lines: Longs, context: Context) -> None
         gain = (instance.prices[bid] - instance.prices[before]) * (1 if instance.sense == "sell" else -1)
         if gain < 0 and len(set(instance.owners[before:bid].tolist())) > 1:
             places = context.notes.places(lines[[before, bid]].tolist())
-            context.notes.doubt(
+            context.unsure(
                 f"{quote(instance.bidder(bid))} bids twice for the same items ({places}), and the better price counts; "
                 "if the later one replaces it, delete the earlier",
                 "revision",

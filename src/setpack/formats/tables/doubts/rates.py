@@ -37,7 +37,8 @@ def doubt_rates(
         if context.listed is None or counts_several[row]:
             notes.doubt(f"{cause}, or it is 1")
     if vocabulary.words_of(heading) & _OF_A_WHOLE and not vocabulary.is_rate(heading) and (quantities > 1).any():
-        notes.doubt(f"{quote(text_of(heading))} is read as a rate for one unit; if it is for more, divide it by them")
+        name = quote(text_of(heading))
+        context.unsure(f"{name} is read as a rate for one unit; if it is for more, divide it by them")
     is_free = (bands.prices <= 0) & (np.bincount(bands.bids)[bands.bids] > 1)
     if context.options.buy and is_free.any():
         places = notes.places(bands.lines[is_free].tolist())

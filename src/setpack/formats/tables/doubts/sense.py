@@ -36,10 +36,8 @@ def check_sense(headings: Mapping[str, Cell], ignored: list[Cell], context: Cont
         if role not in flagged:
             raise InputError(f"this looks like a tender, going by {sign}: {_FLAGS}")
         _doubt_sale(sign, context)
-    for role in ("price", "id", "bidder"):
-        if _has(headings.get(role, ""), _FAINT) or (
-            role == "price" and _has(headings.get(role, ""), "year annum month")
-        ):
+    for role, words in (("price", f"{_FAINT} year annum month"), ("id", _FAINT), ("bidder", _FAINT)):
+        if _has(headings.get(role, ""), words):
             _doubt_sale(f"the heading {quote(text_of(headings[role]))}", context)
     for part, text, _ in context.asides:
         if _has(text, _FAINT):

@@ -78,7 +78,7 @@ def doubt_lost_items(before: Column, after: Column, context: Context) -> None:
         return
     named, left = ({part for cell in each.cells for part in PARTS.split(text_of(cell))} for each in (before, after))
     if lost := sorted(named - left - {""}):
-        context.notes.doubt(
+        context.unsure(
             f"only rows that are left out name {quote_all(lost)}, which is therefore not bought; "
             "--items says what is wanted"
         )

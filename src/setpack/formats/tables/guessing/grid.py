@@ -1,7 +1,7 @@
 """The grid that buyers keep: a row for each item and a column for each bidder, or the other way round."""
 
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, zip_longest
 
 import numpy as np
 
@@ -94,7 +94,7 @@ def guess_lines(guess: Guess, quantity: int | None, has_names: bool = True) -> N
     kept = guess.kept()
     is_unique = len(items := kept.of("item")) != 1 or items[0].as_text().is_unique
     layout.number_repeats = not is_unique and has_quantities and not layout.divisible
-    if {"rate", "price"} <= set(layout.each):
+    if "rate" in layout.each:
         _guess_no_bids(guess, kept)
     guess_others(guess, kept)
     doubt_bidders(guess, guess.kept())
@@ -114,6 +114,7 @@ def _item_columns(guess: Guess) -> list[int]:
     texts = {at: body.columns[at].take(is_line).as_text() for at in dict.fromkeys([*named, *others])}
     is_bill = guess.layout.each != ["price"] and "items" not in guess.flagged
     firsts = list(texts) if is_bill else named or others[:1]
+    firsts = [at for at in firsts if at in named or not hints.holds_units(texts[at])] or firsts
     full = [at for at in firsts if "" not in texts[at].cells]
     choices = [[at] for at in full if texts[at].is_unique and (at == firsts[0] or not hints.is_measure(headings[at]))]
     for one, other in combinations(texts, 2) if not choices else ():
@@ -124,9 +125,10 @@ def _item_columns(guess: Guess) -> list[int]:
 
 def _guess_no_bids(guess: Guess, kept: Placed) -> None:
     """Words in place of a rate, with no amount beside them."""
-    for rates, amounts in zip(kept.everywhere("rate"), kept.everywhere("price"), strict=True):
+    for rates, amounts in zip_longest(kept.everywhere("rate"), kept.everywhere("price")):
         is_word = ~rates.blanks() & ~no_bids(rates) & np.isnan(rough_amounts(rates))
-        for cell in rates.take(is_word & (amounts.blanks() | (rough_amounts(amounts) == 0))).cells:
+        is_alone = amounts is None or amounts.blanks() | (rough_amounts(amounts) == 0)
+        for cell in rates.take(is_word & is_alone).cells:
             if type(cell) is str and not any(map(str.isdigit, cell)) and text_of(cell) not in guess.layout.no_bid:
                 guess.layout.no_bid.append(text_of(cell))
                 guess.context.unsure(f"{quote(text_of(cell))} is read as no bid, and not as a price of 0")

@@ -8,7 +8,7 @@ from setpack.errors import InputError
 from setpack.formats.messages import quote
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.arithmetic import products_in
-from setpack.formats.tables.cells.amounts import NO_BID, is_amount, no_bids, rough_amounts
+from setpack.formats.tables.cells.amounts import is_amount, is_answer, no_bids, rough_amounts
 from setpack.formats.tables.layout import unsettled
 from setpack.formats.tables.table import Cell, Column, Row, filled_texts, gather, is_named, trimmed
 from setpack.formats.tables.vocabulary import is_price_row
@@ -49,12 +49,8 @@ def header_above(head: list[Row], row: int, figures: Sequence[int]) -> int | Non
     """The nearest row above with words over at least half of these columns of figures, and no figure."""
     for position in range(row - 1, -1, -1):
         texts = filled_texts([cell for at, cell in enumerate(head[position][1]) if at in figures])
-        words = [text for text in texts if not NO_BID.fullmatch(text)]
-        if (
-            2 * len(words) >= len(figures)
-            and not any(map(is_amount, texts))
-            and len(filled_texts(head[position][1])) > 2
-        ):
+        is_worded = 2 * sum(not is_answer(text) for text in texts) >= len(figures)
+        if is_worded and not any(map(is_amount, texts)) and len(filled_texts(head[position][1])) > 2:
             return position
     return None
 
@@ -71,10 +67,9 @@ def grid_by_arithmetic(head: list[Row]) -> int | None:
     for start in np.flatnonzero((figures > 1).sum(axis=1) > 1)[:3].tolist():
         sums = np.nancumsum(figures[start:], axis=0)
         for is_sum, total in zip(np.abs(figures[start + 2 :] - sums[1:-1]) < 0.5, sums[1:-1], strict=True):
-            if (is_sum := is_sum & (total > 10 * (len(head) - start))).sum() > 1 and total[is_sum].max() < 3 * total[
-                is_sum
-            ].min():
-                return header_above(head, start, np.flatnonzero(is_sum).tolist())
+            summed = np.flatnonzero(is_sum & (total > 10 * (len(head) - start)))
+            if len(summed) > 1 and total[summed].max() < 3 * total[summed].min():
+                return header_above(head, start, summed.tolist())
     return None
 
 
@@ -110,6 +105,9 @@ def find_grid(head: list[Row], flagged: dict[str, str], is_told: bool = False) -
         ):
             continue  # a title
         columns = gather(((line, below[: len(cells)]) for line, below in head[position + 1 :]), len(cells))
+        repeats = [not columns[at].take(~columns[at].blanks()).is_unique for at in roles.get("bidder", [])]
+        if repeats and all(repeats) and not is_told and any(hints.mentions(cell, "price") for cell in cells):
+            continue  # a grid has one row for each bidder
         side = side_of(cells, roles[min(kinds)][0] if kinds else 0)
         priced = [columns[at] for at in side if is_named(cells[at]) and holds_prices(columns[at])]
         if len(priced) > (not is_told) and (is_told or any((rough_amounts(column) > 1).any() for column in priced)):

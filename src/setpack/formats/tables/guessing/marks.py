@@ -15,11 +15,7 @@ from setpack.formats.tables.table import Column, is_named, text_of
 
 def guess_marks(guess: Guess) -> None:
     body, listed = guess.body, guess.context.listed
-    names = {
-        at: text_of(body.headings[at])
-        for at in guess.free
-        if is_named(body.headings[at]) and not vocabulary.is_total(body.headings[at])
-    }
+    names = {at: name for at in guess.free if is_named(name := body.text(at)) and not vocabulary.is_total(name)}
     is_bid = ~np.isnan(rough_amounts(body.columns[guess.at("price") or 0]))
     for column in body.columns[:3]:
         is_bid &= ~column.where(lambda cell: isinstance(cell, str) and hints.SUM_WORD.search(cell))
@@ -81,7 +77,7 @@ def _doubt_odd_columns(guess: Guess, columns: dict[int, Column]) -> None:
     sides = {at: sum(other < at for other, role in guess.roles.items() if role != "ignore") for at in columns}
     usual_side = Counter(sides.values()).most_common(1)[0][0]
     for at, column in columns.items():
-        name = text_of(guess.body.headings[at])
+        name = guess.body.text(at)
         if len(column.codes) > 1 and all(map(mark_of, column.cells)):
             doubt = "that every bid asks for, so only one can win"
         elif styles[at] and (styles[at] != usual[0][0] or sides[at] != usual_side or hints.is_state(name)):

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from setpack.errors import InputError
 from setpack.formats.messages import quote
 from setpack.formats.tables import hints, vocabulary
@@ -101,7 +99,7 @@ def guess_matrix(guess: Guess) -> Guess:
         is_telling = (
             len(items) > 2 and len(columns[at].codes) > (4 if at == items[-1] else 7) and not layout.not_bidders
         )
-        name = text_of(body.headings[at])
+        name = body.text(at)
         if hints.is_state(name) or items[0] < price < at or (is_telling and all(map(mark_of, columns[at].cells))):
             context.doubt_row(
                 body.places[at],
@@ -126,11 +124,9 @@ def _guess_margins(guess: Guess, price: int) -> None:
     for term, row in terms.items():
         guess.layout.not_bidders[text_of(names[row])] = term
         context.notes.note_term(term, text_of(names[row]))
-    has_figures = np.logical_or.reduce(
-        [
-            column.where(lambda cell: mark_of(cell) or any(map(str.isdigit, text_of(cell))))
-            for column in body.columns[guess.at("id") == 0 :]
-        ]
+    has_figures = body.any_of(
+        column.where(lambda cell: mark_of(cell) or any(map(str.isdigit, text_of(cell))))
+        for column in body.columns[guess.at("id") == 0 :]
     )
     for row in set(range(len(names))) - set(terms.values()):
         if vocabulary.is_total(names[row]):

@@ -199,6 +199,6 @@ class _Other:
     def _tells_rows_apart(self) -> str | None:
         """As a round or a size does, where a bidder has several rows for one item."""
         kept = self._kept
-        if not (self._items and kept.bidders) or kept.at("id", "package", "up_to", "from", "min_quantity"):
+        if not (self._items and kept.bidders) or kept.at("id", "package", *rate_columns.BAND_ROLES):
             return None
         return None if self._layout.number_repeats or self._items.paired(kept.bidders).determines(self._column) else ""

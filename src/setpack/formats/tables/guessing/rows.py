@@ -6,7 +6,7 @@ import numpy as np
 
 from setpack.formats.messages import quote
 from setpack.formats.tables import hints
-from setpack.formats.tables.cells.amounts import NO_BID, is_amount
+from setpack.formats.tables.cells.amounts import is_answer
 from setpack.formats.tables.cells.marks import mark_of
 from setpack.formats.tables.context import Aside
 from setpack.formats.tables.guessing.state import Guess
@@ -137,7 +137,7 @@ def _beside_the_lines(guess: Guess, kept: Placed) -> dict[int, str]:
             continue  # a lump sum
         reasons[number] = "a heading or a note, with no quantity"
         texts = filled_texts([column.cell(row) for column in kept.everywhere("price", "rate")])
-        words = [text for text in texts if not (is_amount(text) or NO_BID.fullmatch(text))]
+        words = [text for text in texts if not is_answer(text)]
         with np.errstate(all="ignore"):
             shares = (
                 kept.amounts[row] / whole.amounts[np.isin(whole.body.numbers, totals[totals < number][-1:])]

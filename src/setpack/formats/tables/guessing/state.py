@@ -44,14 +44,12 @@ class Guess:
     @property
     def names(self) -> list[Cell]:
         """The headings, but for a `Units` over the likes of TON and EA, which is no quantity."""
-        cells = zip(self.body.headings, self.body.columns, strict=True)
-        is_text = [
-            vocabulary.words_of(cell) <= {"units", "unidades"}
-            and np.isnan(rough_amounts(column)).all()
-            and not column.blanks().all()
-            for cell, column in cells
-        ]
-        return ["" if text else cell for cell, text in zip(self.body.headings, is_text, strict=True)]
+        names = list(self.body.headings)
+        for at, column in enumerate(self.body.columns):
+            is_units = vocabulary.words_of(names[at]) <= {"units", "unidades"}
+            if is_units and np.isnan(rough_amounts(column)).all() and not column.blanks().all():
+                names[at] = ""
+        return names
 
     def placed(self) -> Placed:
         return place(self.layout, self.body)

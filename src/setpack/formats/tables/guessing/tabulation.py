@@ -8,7 +8,7 @@ from typing import NamedTuple
 from setpack.formats.messages import quote
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.arithmetic import products_in
-from setpack.formats.tables.cells.amounts import is_amount
+from setpack.formats.tables.cells.amounts import is_amount, is_answer
 from setpack.formats.tables.guessing.grid import guess_lines
 from setpack.formats.tables.guessing.headings import TITLE_ROWS, columns_in, header_above, holds_prices
 from setpack.formats.tables.guessing.state import Guess
@@ -35,7 +35,7 @@ def find_tabulation(head: list[Row], flagged: dict[str, str]) -> Tabulation | No
     """By a quantity that turns several rates into amounts, or else by the headings."""
     if len(head) < 3 or len(columns := columns_in(head)) < 3:
         return None
-    texts = [[text_of(column.cell(row)).casefold() for column in columns] for row in range(min(len(head), TITLE_ROWS))]
+    texts = [_texts(row, len(columns)) for row in head[:TITLE_ROWS]]
     by_headings = (finder(head, texts, at, columns) for at in range(1, len(texts) - 1) for finder in (_repeats, _names))
     if (found := _products(head, columns) or next(filter(None, by_headings), None)) is None:
         return None
@@ -81,7 +81,7 @@ def _products(head: list[Row], columns: list[Column]) -> Tabulation | None:
 def _repeats(head: list[Row], rows: list[list[str]], position: int, columns: list[Column]) -> Tabulation | None:
     """A heading for a price that comes again and again."""
     texts, counts = rows[position], Counter(rows[position])
-    repeated = [at for at, text in enumerate(texts) if len(text) > 1 and counts[text] > 1 and not is_amount(text)]
+    repeated = [at for at, text in enumerate(texts) if len(text) > 1 and counts[text] > 1 and not is_answer(text)]
     span = range(repeated[0], texts.index(texts[repeated[0]], repeated[0] + 1)) if repeated else range(0)
     prices = [
         at for at in repeated if at in span and (hints.mentions(texts[at], "price") or texts[at] in ("bid", "offer"))

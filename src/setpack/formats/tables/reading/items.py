@@ -111,5 +111,5 @@ def with_units(bundles: Bundles, column: Column, is_rate: Flags, context: Contex
         cause = "a quantity belongs to a single item; give each item a row, or write its units in the list, as in A:2"
         raise InputError(cause, line=int(column.lines[row]))
     if (row := first(~is_stated & ~is_rate & (sizes == 1))) is not None and units.max() > 1:
-        context.notes.doubt(f"{context.place(column.lines[row])} has no quantity, and is read as one unit")
+        context.unsure(f"{context.place(column.lines[row])} has no quantity, and is read as one unit")
     return replace(bundles, units=own * np.repeat(units, sizes))

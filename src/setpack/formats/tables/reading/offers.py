@@ -86,7 +86,7 @@ def offers_of_rows(
         found = f"{quote(named['bidder'].cell(row))} has another rate for this item on line {lines[openers[row]]}"
         remedy = "if they are price bands, give each one's last unit under 'up_to'"
         refuse(is_repeat & bool(context.options.breaks), f"{found}, and no bands: {remedy}")
-        context.notes.doubt(f"in {context.place(lines[row])}, {found}, and both may win; {remedy}")
+        context.unsure(f"in {context.place(lines[row])}, {found}, and both may win; {remedy}")
     return np.unique(np.where(is_band, openers, rows), return_inverse=True)[1]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from setpack.formats.messages import first, first_repeat, quote
 from setpack.formats.tables.cells.amounts import no_bids, rough_amounts
+from setpack.formats.tables.cells.rate_columns import BAND_ROLES
 from setpack.formats.tables.cells.unsound import refuse_unsound
 from setpack.formats.tables.context import Context
 from setpack.formats.tables.layout import unsettled
@@ -101,11 +102,7 @@ def _ungrouped(quotes: Quotes, placed: Placed, context: Context) -> Quotes:
     for names in [quotes.columns[down].as_text()] if down in quotes.columns and "capacity" not in layout.each else []:
         if (row := first(names.blanks())) is not None:
             raise unsettled("the row has prices but no name", int(names.lines[row]))
-        if (row := first_repeat(names.codes)) is not None and not {
-            "up_to",
-            "from",
-            "min_quantity",
-        } & quotes.columns.keys():
+        if (row := first_repeat(names.codes)) is not None and quotes.columns.keys().isdisjoint(BAND_ROLES):
             cause = "has a second row; if another column tells the rows apart, name it with --items-column"
             raise unsettled(f"{quote(names.cell(row))} {cause}", int(names.lines[row]))
     rows, owners = np.divmod(np.arange(len(body.numbers) * len(groups)), len(groups))
