@@ -51,6 +51,7 @@ methods:
   #   function: my_solver.py:solve
   # my-program:
   #   command: [./my_solver, "{instance}", "{time_limit}", "{seed}"]
+  #   any_auction: true  # it also takes tenders, rates and award rules
 
 # Listing an instance's maximal cliques stops at this many.
 clique_limit: 200000

@@ -18,11 +18,11 @@ def stated_award(
         name = instance.bid_id(bid)
         if bid in award:
             raise VerificationError(f"bid {name!r} wins twice")
-        award[bid] = _steps(instance, bid, units.get(str(name))) if instance.divisible[bid] else 1
+        award[bid] = steps_won(instance, bid, units.get(str(name))) if instance.divisible[bid] else 1
     return award
 
 
-def _steps(instance: Instance, bid: int, units: Any) -> int:
+def steps_won(instance: Instance, bid: int, units: Any) -> int:
     name, item = instance.bid_id(bid), int(instance.items_of(bid)[0])
     if units is None:
         raise VerificationError(f"bid {name!r} is a rate, and the `units` that it wins are not given")

@@ -10,6 +10,7 @@ from setpack.errors import InputError
 RUN_FORMAT_VERSION = 1
 OWN = "own"  # the `base_method` of a user's solver
 NOT_APPLICABLE = "not_applicable"  # the status where a method cannot take an instance
+HOW_TO_TAKE_ANY = "a solver of your own says that it takes more with `any_auction: true`"
 MEMORY_LIMIT = "memory_limit"  # a `stop_reason`
 UNFINISHED = "unfinished"  # the `stop_reason` of an error row whose job has not ended with a result
 AWARDED = ("optimal", "feasible")

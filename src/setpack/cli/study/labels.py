@@ -60,7 +60,7 @@ class Labelled:
         limits = {"time_limit": request.seconds, "threads": request.threads, "seed": request.seed, "stop": request.stop}
         with observing(solver.env) as observer:
             try:
-                result = solver.solve(instance, self.method.label, observer, graph=graph, cliques=cliques, **limits)  # type: ignore[arg-type]
+                result = solver.solve(instance, self.method.label, observer, graph=graph, cliques=cliques, **limits)
             finally:
                 observer.keep_written(WRITTEN)
                 if WRITTEN.exists():

@@ -142,7 +142,7 @@ class Study:
         method = self._method(wildcards)
         if self._will_reuse(wildcards):
             return None
-        is_general = method.takes_any_auction and self._facts(wildcards).get("plain") is False
+        is_general = method.takes_any_auction and not method.own and self._facts(wildcards).get("plain") is False
         return method.base_method + (DIVIDED if method.pieces else GENERAL if is_general else "")
 
     def may_reuse(self, rule: str) -> Lookup:

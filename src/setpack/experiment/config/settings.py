@@ -133,6 +133,7 @@ class Method(Section):
     env: dict[Annotated[str, Field(pattern=r"^[^=\x00]+$")], Annotated[str, Field(pattern=r"^[^\x00]*$")]] | None = None
     build: Annotated[str, Field(min_length=1)] | Annotated[list[str], Field(min_length=1)] | None = None
     warm_up: bool | None = None
+    any_auction: bool | None = None
 
     @property
     def is_own(self) -> bool:
@@ -144,6 +145,8 @@ class Method(Section):
             raise ValueError("give only one of method, function and command")
         if not self.is_own and (self.files or self.format or self.env or self.build or self.warm_up):
             raise ValueError("files, format, env, build and warm_up go with a function or a command")
+        if not self.is_own and self.any_auction:
+            raise ValueError("any_auction goes with a function or a command")
         if self.is_own and self.pieces:
             raise ValueError("your own solver cannot be divided into pieces")
         return self

@@ -4,7 +4,7 @@ import json
 import math
 import re
 import reprlib
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 from setpack.errors import SolverError, VerificationError
@@ -14,11 +14,15 @@ _NUMBERS = re.compile(r"[\s,]*(?:-?[0-9]{1,18}(?:[\s,]+|$))*+")
 # Whatever else starts with a brace is a line of the solver's log.
 _ANSWER = re.compile(r'\s*\{(.*,)?\s*"winners"\s*:')
 MOST_METRICS, LONGEST_METRIC_NAME = 100, 60
+_CLAIMS = ("objective", "bound", "status", "nodes", "cuts", "iterations", "metrics")
 
 
 @dataclass(frozen=True)
 class Answer:
-    """`winners` are positions from 0. The rest is what the solver claims, if anything."""
+    """`winners` are positions from 0, and `counts` has the steps that each wins, where the solver gave them.
+
+    An answer `is_of_model` if it came as the values of a model's variables. The rest is what the solver claims.
+    """
 
     winners: list[int]
     objective: float | None = None
@@ -28,6 +32,8 @@ class Answer:
     cuts: int | None = None
     iterations: int | None = None
     metrics: dict[str, float] | None = None
+    counts: list[int] | None = None
+    is_of_model: bool = False
 
 
 class AnswerReader:
@@ -38,7 +44,7 @@ class AnswerReader:
 
     def read(self, line: str) -> Answer | None:
         """The answer on a line of JSON. Any other line is kept for `plain_answer`."""
-        if _ANSWER.match(line):
+        if self._is_answer(line):
             return self._json_answer(line)
         if not _NUMBERS.fullmatch(line):
             self._garbage = self._garbage or line
@@ -57,15 +63,21 @@ class AnswerReader:
             raise SolverError("the solver printed nothing; for no winners, print an empty line")
         return Answer(self._positions(self._numbers))
 
+    def _is_answer(self, line: str) -> bool:
+        return bool(_ANSWER.match(line))
+
     def _json_answer(self, line: str) -> Answer:
         try:
             given = json.loads(line)
         except (ValueError, RecursionError) as error:
             raise SolverError(f"the solver's line {line[:80]!r} is not JSON: {error}") from None
+        return self._answer_in(given)
+
+    def _answer_in(self, given: dict[str, Any]) -> Answer:
         winners = given.get("winners")
         if not isinstance(winners, list) or not all(type(bid) is int for bid in winners):
             raise SolverError(f"the solver's winners must be a list of bid numbers, not {reprlib.repr(winners)}")
-        claims = {field.name: _claim(field.name, given.get(field.name)) for field in fields(Answer)[1:]}
+        claims = claims_in(given)
         return Answer(self._positions(winners), **claims)
 
     def _positions(self, numbers: list[int]) -> list[int]:
@@ -76,6 +88,10 @@ class AnswerReader:
         return [number - first for number in numbers]
 
 
+def claims_in(given: dict[str, Any]) -> dict[str, Any]:
+    return {name: _claim(name, given.get(name)) for name in _CLAIMS}
+
+
 def _claim(name: str, value: Any) -> Any:
     if value is None:
         return None
@@ -84,7 +100,7 @@ def _claim(name: str, value: Any) -> Any:
     if name == "status":
         valid, wanted = value in ("optimal", "feasible"), "optimal or feasible"
     elif name in ("objective", "bound"):
-        valid, wanted = _is_number(value), "a number"
+        valid, wanted = is_number(value), "a number"
     else:
         valid, wanted = type(value) is int and 0 <= value < 2**63, "a whole number"
     if not valid:
@@ -92,7 +108,7 @@ def _claim(name: str, value: Any) -> Any:
     return value
 
 
-def _is_number(value: Any) -> bool:
+def is_number(value: Any) -> bool:
     return type(value) is float or (type(value) is int and abs(value) < 1e300)
 
 
@@ -103,6 +119,6 @@ def _metrics(given: Any) -> dict[str, float]:
             f"the solver's metrics must be up to {MOST_METRICS} names with numbers, not {reprlib.repr(given)}"
         )
     for name, value in given.items():
-        if not (0 < len(name) <= LONGEST_METRIC_NAME and name.isprintable() and (value is None or _is_number(value))):
+        if not (0 < len(name) <= LONGEST_METRIC_NAME and name.isprintable() and (value is None or is_number(value))):
             raise SolverError(f"the solver's metric {reprlib.repr(name)} must be a number with a short name")
     return {name: value for name, value in given.items() if value is not None and math.isfinite(value)}

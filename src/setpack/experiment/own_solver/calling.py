@@ -85,7 +85,12 @@ def _as_fields(answer: Any) -> dict[str, Any]:
         counts = {
             name: getattr(answer, name) for name in ("objective", "bound", "status", "nodes", "cuts", "iterations")
         }
-        return {"winners": answer.winner_positions, **counts}
+        auction = answer.instance
+        units = [
+            auction.in_units(auction.items_of(bid)[0], count) if auction.divisible[bid] else 1
+            for bid, count in answer.award.items()
+        ]
+        return {"winners": answer.winner_positions, "units": units, **counts}
     return dict(answer) if isinstance(answer, Mapping) else {"winners": answer}
 
 

@@ -9,10 +9,14 @@ from setpack.errors import InputError, unknown_name
 from setpack.experiment.own_solver.launching import Launch, Task
 from setpack.experiment.own_solver.placeholders import PLACEHOLDER, filled, spelt
 from setpack.experiment.own_solver.signatures import ARTIFACTS
+from setpack.formats.models import lp, mps
+from setpack.formats.models.statement import Statement
 from setpack.formats.registry import FORMATS, WRITABLE, write
 from setpack.graph.conflict import ConflictGraph
 
 _OUR_PLACEHOLDERS = ("instance", "time_limit", "seed", "threads")
+_MODEL_WRITERS = {"lp": lp.lines_of, "mps": mps.lines_of}
+FORMATS_OF_ANY_AUCTION = ("json", *_MODEL_WRITERS)
 
 
 class CommandSolver:
@@ -36,7 +40,12 @@ class CommandSolver:
     def launch(self, task: Task, folder: Path) -> Launch:
         first_bid = 0 if self._format == "cats" else 1
         paths = {"instance": folder / f"instance{FORMATS[self._format].suffixes[0]}"}
-        write(task.instance, paths["instance"], self._format)
+        statement = None
+        if task.any_auction and self._format in _MODEL_WRITERS:  # the model is kept, to read the answers by
+            statement = Statement.of(task.instance)[0]
+            _written(paths["instance"], (line + "\n" for line in _MODEL_WRITERS[self._format](statement)))
+        else:
+            write(task.instance, paths["instance"], self._format)
         if task.graph is not None and "graph" in self.artifacts():
             paths["graph"] = _written(folder / "graph.dimacs", _dimacs_lines(task.graph, task.instance.prices.tolist()))
         if task.cliques is not None:
@@ -45,7 +54,7 @@ class CommandSolver:
         values = {name: spelt(value) for name, value in {**self._options, **task.limits}.items()}
         values |= {name: str(path) for name, path in paths.items()}
         words = [filled(word, values) for word in self._command]
-        return Launch(words, first_bid)
+        return Launch(words, first_bid, statement=statement)
 
 
 def _written(path: Path, lines: Iterator[str]) -> Path:

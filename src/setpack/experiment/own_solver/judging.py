@@ -1,12 +1,10 @@
-"""One solve by a user's solver, from the anonymous copy that it is given to the checked result."""
+"""One solve by a user's solver, from the copy that it is given to the checked result."""
 
 import math
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from pathlib import Path
-from typing import Protocol
 
 import numpy as np
 
@@ -18,45 +16,66 @@ from setpack.engine.run import Run
 from setpack.errors import SolverError, VerificationError
 from setpack.experiment.observation.observer import Observer
 from setpack.experiment.own_solver.answers import Answer, AnswerReader
+from setpack.experiment.own_solver.award_judge import AwardJudge
+from setpack.experiment.own_solver.awards import AwardReader
 from setpack.experiment.own_solver.launching import Ending, Launch, Task, run_command
 from setpack.methods.recorder import MAX_TRACE_POINTS
 from setpack.model.bound import safe_bound
+from setpack.model.program import Award
 
-
-class Launcher(Protocol):
-    def launch(self, task: Task, folder: Path) -> Launch: ...
+OnAward = Callable[[float, Award | Sequence[int]], None]
 
 
 def solve_with(
-    solver: Launcher,
+    launch: Launch,
     task: Task,
     instance: Instance,
     label: str,
     observer: Observer,
     stop: threading.Event,
-    on_award: Callable[[float, Sequence[int]], None],
+    on_award: OnAward,
 ) -> Result:
     """`on_award` hears of each better allocation, with its time."""
-    launch, time_limit = solver.launch(task, observer.scratch), task.limits["time_limit"]
-    reader, judge = AnswerReader(instance.n_bids, launch.first_bid), _Judge(task.instance, launch.first_bid)
+    if not instance.is_plain:
+        general = AwardJudge(task.instance)
+        ending = _listen(launch, task, general, observer, stop, lambda seconds: on_award(seconds, general.award))
+        return general.result(instance, label, ending)
+    judge = _Judge(task.instance, launch.first_bid)
     # A bid below its reserve was shown at a price of 0, so leaving it out costs nothing.
     allowed = instance.meets_reserve()
 
     def winners() -> tuple[int, ...]:
         return tuple(sorted(bid for bid in judge.winners if allowed[bid]))
 
+    ending = _listen(launch, task, judge, observer, stop, lambda seconds: on_award(seconds, winners()))
+    result = judge.result(instance, label, winners(), ending)
+    return replace(result, preprocessing_seconds=task.head_start or None)
+
+
+def _listen(
+    launch: Launch,
+    task: Task,
+    judge: "_Judge | AwardJudge",
+    observer: Observer,
+    stop: threading.Event,
+    on_best: Callable[[float], None],
+) -> Ending:
+    """Run the solver, and put each of its answers to the judge."""
+    time_limit, reader = task.limits["time_limit"], AnswerReader(task.instance.n_bids, launch.first_bid)
+    if task.any_auction:
+        reader = AwardReader(task.instance, launch.first_bid, launch.statement)
+
     def take(answer: Answer | None, seconds: float) -> None:
         if answer is not None and judge.take(answer, task.head_start + seconds):
-            on_award(task.head_start + seconds, winners())
+            on_best(task.head_start + seconds)
 
     ending = run_command(launch, observer, time_limit, lambda line, seconds: take(reader.read(line), seconds), stop)
-    if not judge.trace:
+    if not judge.has_answer:
         if not ending.cleanly:
             raise SolverError(f"the solver hung: it had no answer within its time limit of {time_limit:g} s")
         take(reader.plain_answer(), ending.seconds)
     judge.challenge_bound()
-    result = judge.result(instance, label, winners(), ending._replace(seconds=task.head_start + ending.seconds))
-    return replace(result, preprocessing_seconds=task.head_start or None)
+    return ending._replace(seconds=task.head_start + ending.seconds)
 
 
 def _is_near(figure: float | None, value: float) -> bool:
@@ -75,6 +94,10 @@ class _Judge:
         self._counts: dict[str, int] = {}
         self._metrics: dict[str, float] = {}
         self.trace: list[Progress] = []
+
+    @property
+    def has_answer(self) -> bool:
+        return bool(self.trace)
 
     def take(self, answer: Answer, seconds: float) -> bool:
         """Returns whether its allocation is the best so far."""

@@ -15,6 +15,7 @@ from setpack.auction.instance import Instance
 from setpack.errors import SolverError
 from setpack.experiment.observation.observer import Observer
 from setpack.experiment.own_solver.calling import DONE, READY
+from setpack.formats.models.statement import Statement
 from setpack.graph.cliques import Cliques
 from setpack.graph.conflict import ConflictGraph
 from setpack.support.processes import keeping_exit_statuses
@@ -26,24 +27,27 @@ LOG_HEAD_BYTES, LOG_TAIL_BYTES = 2**27, 2**22
 
 
 class Task(NamedTuple):
-    """What a solver is given. The instance has no names, and `head_start` is the time that the artifacts took."""
+    """What a solver is given. `head_start` is the time that the artifacts took."""
 
     instance: Instance
     limits: Mapping[str, float]
     graph: ConflictGraph | None = None
     cliques: Cliques | None = None
     head_start: float = 0.0
+    any_auction: bool = False
 
 
 class Launch(NamedTuple):
     """`first_bid` is the number that the solver gives the first bid.
 
     A function has `load_seconds` to print READY, and its output holds nothing but answers. A command's is its log too.
+    `statement` is the model in the file of a command that may answer with its variables.
     """
 
     command: list[str]
     first_bid: int
     load_seconds: float | None = None
+    statement: Statement | None = None
 
 
 class Ending(NamedTuple):

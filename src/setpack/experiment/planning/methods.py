@@ -89,7 +89,7 @@ def _check_divisible(name: str, method: Method) -> None:
 
 
 def own_settings(method: Method) -> dict[str, Any]:
-    keys = {"function", "command", "options", "files", "format", "env", "build", "warm_up"}
+    keys = {"function", "command", "options", "files", "format", "env", "build", "warm_up", "any_auction"}
     return method.model_dump(include=keys, exclude_defaults=True)
 
 
@@ -104,4 +104,6 @@ def _own(method: Method, config: Config) -> dict[str, Any]:
         "versions": {},
         "artifacts": {kind: artifact_keys(config)[kind] for kind in solver.artifacts()},
         "own": own_settings(method),
+        "takes_any_auction": solver.any_auction,
+        "takes_programs": solver.any_auction,
     }

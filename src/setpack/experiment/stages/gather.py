@@ -17,6 +17,7 @@ from setpack.experiment.planning.plan import MethodConfiguration, Plan, Solve
 from setpack.experiment.planning.staleness import record_made_with
 from setpack.experiment.run_data import (
     COLUMNS,
+    HOW_TO_TAKE_ANY,
     IDENTITY_COLUMNS,
     NOT_APPLICABLE,
     OWN,
@@ -152,7 +153,8 @@ def _rows(
             outcome = results.get(path, {"status": "error", "stop_reason": UNFINISHED, "error": "it has not finished"})
         row = _blank_row() | outcome | _origin(plan, solve, about)
         if row["status"] == NOT_APPLICABLE:
-            row["steps"] = [f"{row['method']} does not take {about['kind']}"]
+            remedy = f"; {HOW_TO_TAKE_ANY}" if plan.methods[solve.method].own else ""
+            row["steps"] = [f"{row['method']} does not take {about['kind']}{remedy}"]
         yield row
 
 

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from setpack.auction.instance import Instance
 from setpack.auction.prices import decimal_sum
@@ -25,7 +26,8 @@ from setpack.graph.store import load_cliques, load_graph
 from setpack.methods import runner
 from setpack.methods.registry import load_method
 
-Solver = Callable[..., Result]
+# Takes the limits and the artifacts, does what is off the clock, and returns the solve itself.
+Preparation = Callable[..., Callable[[], Result]]
 
 
 def solve_within_limits(
@@ -38,13 +40,14 @@ def solve_within_limits(
 ) -> Record:
     """`written` is the folder for the files that a user's solver writes."""
 
-    def answer_by(prepare: Callable[[], Solver]) -> Record:
+    def answer_by(prepare: Preparation) -> Record:
         def load(stop: threading.Event) -> Answering:
-            solver, referee = prepare(), Referee(method.time_limit)
-            check_code(method_fingerprint(method.base_method), method)
+            referee = Referee(method.time_limit)
             cached = {"graph": graph and load_graph(graph), "cliques": cliques and load_cliques(cliques)}
             limits = {"time_limit": method.time_limit, "threads": method.threads, "seed": seed, "stop": stop}
-            return lambda: answer_of(referee.at_the_limit(solver(on_award=referee.hear, **limits, **cached)))
+            solve = prepare(on_award=referee.hear, **limits, **cached)
+            check_code(method_fingerprint(method.base_method), method)
+            return lambda: answer_of(referee.at_the_limit(solve()))
 
         started = time.perf_counter()
         answer = {"status": "error"} | within_limits(load, method.time_limit, method.memory_limit) | machine()
@@ -55,7 +58,7 @@ def solve_within_limits(
         return answer_by(partial(_built_in_solver, instance, method))
     own = OwnSolver(**method.own)
     with observing(own.env) as observer:
-        answer = answer_by(lambda: partial(own.solve, instance, OWN, observer))
+        answer = answer_by(partial(own.prepare, instance, OWN, observer))
         if written:
             observer.keep_written(written)
         return _with_observations(answer, own.observed(observer))
@@ -91,9 +94,9 @@ def answer_of(result: Result) -> Record:
     return answer
 
 
-def _built_in_solver(instance: Instance, method: MethodConfiguration) -> Solver:
+def _built_in_solver(instance: Instance, method: MethodConfiguration, **settings: Any) -> Callable[[], Result]:
     load_method(method.base_method).prepare_for(plain=instance.is_plain)
-    return partial(runner.solve, instance, method.base_method, options=method.options)
+    return partial(runner.solve, instance, method.base_method, options=method.options, **settings)
 
 
 def check_code(found: str, method: MethodConfiguration) -> None:

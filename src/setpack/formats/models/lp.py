@@ -203,10 +203,10 @@ def _limits(
 
 def write(instance: Instance) -> Written:
     statement, losses = Statement.of(instance)
-    return _lines(statement), losses
+    return lines_of(statement), losses
 
 
-def _lines(statement: Statement) -> Iterator[str]:
+def lines_of(statement: Statement) -> Iterator[str]:
     names = statement.variables
     yield f"{'Maximize' if statement.maximise else 'Minimize'}\n {statement.objective}:"
     yield from _wrapped(

@@ -159,10 +159,10 @@ def read(source: Source) -> Instance:
 
 def write(instance: Instance) -> Written:
     statement, losses = Statement.of(instance)
-    return _lines(statement), losses
+    return lines_of(statement), losses
 
 
-def _lines(statement: Statement) -> Iterator[str]:
+def lines_of(statement: Statement) -> Iterator[str]:
     model, constraints, objective = statement.model, list(statement.constraints()), statement.objective
     yield f"NAME          auction\nOBJSENSE\n    {'MAX' if statement.maximise else 'MIN'}\nROWS\n N  {objective}"
     yield from (f" {_ROW_KINDS[constraint.relation]}  {constraint.name}" for constraint in constraints)

@@ -12,7 +12,7 @@ from setpack.auction.instance import Instance
 from setpack.auction.modelling import general_problem_of, program_of
 from setpack.formats.lowering import lower
 from setpack.model.formulation import Formulation
-from setpack.model.model import SHORTFALL, Model
+from setpack.model.model import SHORTFALL
 from setpack.model.program import Program
 from setpack.model.rows import UNLIMITED
 
@@ -31,7 +31,7 @@ class Constraint(NamedTuple):
 
 @dataclass(frozen=True)
 class Statement:
-    model: Model
+    model: Formulation | Program
     maximise: bool
     variables: list[str]
     prices: list[float]
