@@ -85,8 +85,9 @@ def test_a_model_with_general_columns_is_written_as_it_is(suffix, writer, tmp_pa
     for seed in range(20):
         model, path, highs = random_model(seed, 3, 10), tmp_path / f"model.{suffix}", highspy.Highs()
         model = replace(model, row_tags=np.full(model.n_rows, "row", object))
-        statement = Statement(model, True, [f"x{at}" for at in range(model.n_columns)], model.gains.tolist())
-        path.write_text("\n".join(writer._lines(statement)) + "\n")
+        names = [f"x{at}" for at in range(model.n_columns)]
+        statement = Statement(model, True, names, model.gains.tolist(), model.n_columns)
+        path.write_text("\n".join(writer.lines_of(statement)) + "\n")
         highs.silent()
         highs.readModel(str(path))
         highs.run()

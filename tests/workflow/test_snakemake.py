@@ -182,6 +182,7 @@ rule count:
 """
 
 
+@pytest.mark.slow
 def test_it_is_a_module_of_another_workflow(tmp_path):
     parent = Project(tmp_path / "parent", REPOSITORY)
     parent.write("Snakefile", PARENT)
@@ -200,6 +201,7 @@ def test_lint_complains_of_nothing_but_conda(fresh):
     assert titles == {"Specify a conda environment or container for each rule."}
 
 
+@pytest.mark.slow
 def test_asking_about_a_workflow_leaves_a_live_run_alone(fresh):
     fresh.configure(instances=["own.txt"], methods={"mine": STUCK}, seeds=[1])
     with fresh.start("--cores", "1", stdout=-1) as process:

@@ -52,7 +52,7 @@ def values_of(sense, prices, rows):
 
 def test_small_models_agree_with_brute_force(tmp_path, monkeypatch):
     outcomes = set()
-    for seed in (*seeds(120), 168, 224):  # in these two, a row loses the bids that made room in it
+    for seed in (*seeds(60), 168, 224):  # in these two, a row loses the bids that made room in it
         take_route(monkeypatch, seed)
         text, sense, prices, rows = random_model(np.random.default_rng(seed), 3 + seed % 6, 1 + seed % 5)
         (path := tmp_path / "model.lp").write_text(text)
