@@ -24,7 +24,8 @@ def highs(plain, time_limit, threads):
     model.col_cost_, model.col_lower_, model.col_upper_ = plain.costs, np.zeros(len(plain.costs)), plain.ceilings
     model.row_lower_, model.row_upper_ = plain.least, plain.most
     model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
-    model.integrality_ = [highspy.HighsVarType.kInteger] * len(plain.costs)
+    types = highspy.HighsVarType
+    model.integrality_ = [types.kContinuous if kind == "C" else types.kInteger for kind in plain.kinds()]
     solver = highspy.Highs()
     solver.silent()
     for name, value in {"mip_rel_gap": 0.0, "time_limit": time_limit, "threads": threads}.items():
@@ -41,7 +42,10 @@ def scip(plain, time_limit, threads):
 
     model = pyscipopt.Model()
     model.hideOutput()
-    columns = [model.addVar(vtype="B" if most == 1 else "I", ub=most, obj=cost) for cost, most in plain.columns()]
+    columns = [
+        model.addVar(vtype=kind, ub=most, obj=cost)
+        for kind, (cost, most) in zip(plain.kinds(), plain.columns(), strict=True)
+    ]
     for members, units, least, most in plain.rows():
         total = pyscipopt.quicksum(unit * columns[member] for member, unit in zip(members, units, strict=True))
         model.addCons(pyscipopt.ExprCons(total, *(None if np.isinf(side) else side for side in (least, most))))

@@ -21,6 +21,11 @@ class PlainModel:
     least: np.ndarray
     most: np.ndarray
     step: float
+    is_continuous: np.ndarray | bool = False  # the exceptions, for HiGHS and SCIP
+
+    def kinds(self):
+        """Of each column: C, B or I."""
+        return np.where(self.is_continuous, "C", np.where(self.ceilings == 1, "B", "I")).tolist()
 
     def columns(self):
         return zip(self.costs.tolist(), self.ceilings.tolist(), strict=True)

@@ -11,9 +11,10 @@ from setpack.auction.prices import to_weights
 from setpack.auction.view import Auction
 from setpack.model.builder import Builder, Rows
 from setpack.model.model import BID, UNITS, WINNER
+from setpack.model.program import SegmentColumns
 from setpack.model.rows import UNLIMITED
 from setpack.model.sums import Positions, Sums, product
-from setpack.support.arrays import Flags, Integers, Longs, entries_of, row_of_each, starts_of
+from setpack.support.arrays import Flags, Integers, Longs, entries_of, numbered, row_of_each, starts_of
 
 
 class Segments(NamedTuple):
@@ -86,6 +87,9 @@ class Columns(Builder):
         self._wins = Sums.of(bids[gated], reached, 1, n_bids)
         widths = Sums.of(segments, columns, np.append((first - last)[gated], np.ones_like(ranged)), len(bids))
         self._segment_rows = widths[gated]
+        own = np.full((2, len(bids)), -1)
+        own[0, gated], own[1, ranged] = reached, beyond
+        self.segments, self.winning = SegmentColumns(bids, first, *own), np.full(len(auction.bidder_names), -1)
         self._most = np.zeros(n_bids, np.int64)
         np.maximum.at(self._most, bids, last)
         self._indicators: dict[bytes, int] = {}  # of sets of bids
@@ -159,18 +163,20 @@ class Columns(Builder):
         auction = self._auction
         starts, entries = entries_of(auction.bid_starts, members.columns)
         keys = members.entry_sums[row_of_each(starts)].astype(np.int64) << 32 | auction.bid_items[entries]
-        pairs, places, sizes = np.unique(keys, return_inverse=True, return_counts=True)
+        pairs, places = numbered(keys)
+        if auction.allow_surplus or len(pairs) == len(keys):
+            return
+        sizes = np.bincount(places)
         room = Sums.each_of(columns[pairs >> 32]).times(auction.item_quantities[pairs & (2**32 - 1)])
-        if not auction.allow_surplus:
-            self.at_most((self.steps.grouped(entries, places, len(pairs)) - room)[np.flatnonzero(sizes > 1)])
+        self.at_most((self.steps.grouped(entries, places, len(pairs)) - room)[np.flatnonzero(sizes > 1)])
 
     def _bound_by_winning(self, members: Sums, columns: Longs) -> None:
         """Make a row of one bidder's columns a variable upper bound: `a x <= b y`, which is tighter than `a x <= b`."""
         auction, bidders = self._auction, self.column_bidders[columns]
         n_bids = np.bincount(auction.owners[self.eligible], minlength=len(auction.bidder_names))
         is_whole = (bidders >= 0) & (np.diff(members.starts) == n_bids[bidders])
-        winning = np.full(len(n_bids) + 1, -1)
-        winning[bidders[is_whole]] = columns[is_whole]
+        self.winning[bidders[is_whole]] = columns[is_whole]
+        winning = np.append(self.winning, -1)
         for block, (sums, lower, upper, tag) in enumerate(self.rows):
             owners = self.column_bidders[sums.columns]
             first = np.append(owners, -1)[sums.starts[:-1]]

@@ -100,7 +100,8 @@ def program_of(instance: Instance, *, count_winners: bool = False) -> Program:
     bids, n_bidders = np.arange(instance.n_bids), len(instance.bidder_names)
     n_winners = columns.any_wins(bids, instance.owners, n_bidders).total() if count_winners else None
     columns.link()
-    return replace(columns.program(columns.counts, instance.n_items, sign), n_winners=n_winners)
+    structure = {"counts": columns.counts, "segments": columns.segments, "winning": columns.winning}
+    return columns.program(sign, n_items=instance.n_items, n_winners=n_winners, **structure)
 
 
 def model_of(instance: Instance) -> Formulation | Program:

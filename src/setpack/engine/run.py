@@ -264,6 +264,11 @@ class ProgramRun(BaseRun[Program]):
     def tighten(self, bound: float) -> None:
         super().tighten(-math.inf if bound < self._worst and not self.has_award else bound)
 
+    @property
+    def cutoff(self) -> float:
+        """A branch whose bound is no more than this holds no better award."""
+        return max(self.value, self._worst - 1)
+
     def _tidied(self, winners: Longs) -> Longs:
         return winners
 

@@ -1,6 +1,6 @@
 """Building a `Program` from sums of columns."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,7 +27,7 @@ class Builder:
         self.tag = ""
         self.upper = np.empty(0, np.int64)
         self.column_bids, self.column_bidders = np.empty(0, np.int32), np.empty(0, np.int32)
-        self._column_tags: list[str] = []
+        self._column_tags: list[np.ndarray] = []
         self._completions: list[tuple[Longs, Completion]] = []
         self.rows: list[Rows] = []
         self._gains = Sums.of(self.upper, self.upper, 1, 1)
@@ -42,7 +42,7 @@ class Builder:
         self.upper = np.append(self.upper, upper.astype(np.int64))
         self.column_bids = np.append(self.column_bids, np.broadcast_to(bids, len(upper))).astype(np.int32)
         self.column_bidders = np.append(self.column_bidders, np.broadcast_to(bidders, len(upper))).astype(np.int32)
-        self._column_tags += [tag] * len(upper)
+        self._column_tags.append(np.array([tag], object).repeat(len(upper)))
         self._completions.append((columns, complete))
         return columns
 
@@ -72,8 +72,8 @@ class Builder:
             raise _too_wide(self.tag)
         self.rows.append(Rows(sums, lower.astype(np.int64), upper.astype(np.int64), self.tag))
 
-    def program(self, counts: Sums, n_items: int, sign: int) -> Program:
-        """`sign` is -1 where a total is the negative of the objective."""
+    def program(self, sign: int, **structure: Any) -> Program:
+        """`sign` is -1 where a total is the negative of the objective. `structure` has the other fields."""
         objective, n_columns = self._gains.reduced(), len(self.upper)
         factors = objective.factors
         is_narrow = np.abs(factors).astype(float) @ np.maximum(self.upper[objective.columns], 1) < MAX_TOTAL_WEIGHT / 2
@@ -88,7 +88,7 @@ class Builder:
         return Program(
             gains=gains,
             column_upper=self.upper,
-            column_tags=np.array(self._column_tags, object),
+            column_tags=np.concatenate(self._column_tags),
             starts=starts_of(np.bincount(columns, minlength=n_columns)),
             rows=rows[order].astype(np.int32),
             units=np.concatenate([block.sums.factors.astype(np.int64) for block in self.rows])[order],
@@ -96,11 +96,10 @@ class Builder:
             row_upper=np.concatenate([block.upper for block in self.rows]),
             row_tags=np.repeat(np.array([block.tag for block in self.rows], object), sizes),
             unit=sign * objective.unit,
-            n_items=n_items,
-            counts=counts,
             column_bids=self.column_bids,
             column_bidders=self.column_bidders,
             completions=self._completions,
+            **structure,
         )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,18 @@ from setpack.support.arrays import Floats, Ints, Longs
 Award = Mapping[int, int]
 # Gives some columns their best values, from every bid's count and the values of the columns before them.
 Completion = Callable[[Longs, Longs], ArrayLike]
+
+
+class SegmentColumns(NamedTuple):
+    """A bid wins in one of its segments at most, with a count of `first` plus the column `beyond`.
+
+    `reached` is the segment's binary column. Either column is -1 where the segment has none.
+    """
+
+    bids: Longs
+    first: Longs
+    reached: Longs
+    beyond: Longs
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +43,8 @@ class Program(Model):
     column_bids: Ints
     column_bidders: Ints
     completions: Sequence[tuple[Longs, Completion]]
+    segments: SegmentColumns
+    winning: Longs  # for each bidder, the column for whether they win anything, or -1
     n_winners: Sums | None = None  # where it was asked for
 
     exact: ClassVar[bool] = True

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from setpack.model.rows import UNLIMITED
-from setpack.support.arrays import Integers, Longs, entries_of, row_of_each, starts_of, totals
+from setpack.support.arrays import Integers, Longs, entries_of, numbered, row_of_each, starts_of, totals
 
 Positions = NDArray[np.integer]
 
@@ -19,9 +19,8 @@ def product(first: ArrayLike, second: ArrayLike) -> Integers:
     """Entry by entry, in Python's integers if the products or their sum could overflow."""
     first, second = np.asarray(first), np.asarray(second)
     is_narrow = _largest(first) * _largest(second) * max(first.size, second.size) < UNLIMITED
-    return (
-        first.astype(np.int64) * second.astype(np.int64) if is_narrow else first.astype(object) * second.astype(object)
-    )
+    kind = np.int64 if is_narrow else object
+    return first.astype(kind, copy=False) * second.astype(kind, copy=False)
 
 
 def _largest(numbers: Integers) -> int:
@@ -46,9 +45,10 @@ class Sums:
     @classmethod
     def of(cls, sums: Positions, columns: Positions, factors: ArrayLike, count: int, unit: Fraction | int = 1) -> Self:
         """From entries in any order, each with the number of its sum. Entries of one column are added up."""
-        keys, places = np.unique(sums.astype(np.int64) << 32 | columns, return_inverse=True)
+        keys, places = numbered(sums.astype(np.int64) << 32 | columns)
         merged = totals(places, product(np.broadcast_to(factors, len(sums)), 1), len(keys))
-        keys, merged = keys[merged != 0], merged[merged != 0]
+        if not merged.all():
+            keys, merged = keys[merged != 0], merged[merged != 0]
         return cls(starts_of(np.bincount(keys >> 32, minlength=count)), keys & (2**32 - 1), merged, Fraction(unit))
 
     @classmethod

@@ -52,6 +52,17 @@ def distinct(numbers: NDArray[np.integer]) -> Longs:
     return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
 
 
+def numbered(keys: Longs) -> tuple[Longs, Longs]:
+    """The distinct keys, and each key's place among them. It is quick on a few runs that are each in order."""
+    if (keys[1:] > keys[:-1]).all():
+        return keys, np.arange(len(keys))
+    order = np.argsort(keys, kind="stable")
+    ordered, places = keys[order], np.empty(len(keys), np.int64)
+    firsts = np.flatnonzero(np.append(True, ordered[1:] != ordered[:-1]))
+    places[order] = np.repeat(np.arange(len(firsts)), np.diff(firsts, append=len(keys)))
+    return ordered[firsts], places
+
+
 def totals(groups: NDArray[np.integer], amounts: Integers, n_groups: int) -> Integers:
     """The sum of each group's amounts, in whole numbers, where `bincount` would round."""
     sums = np.zeros(n_groups, np.result_type(amounts, np.int64))

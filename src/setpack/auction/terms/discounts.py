@@ -126,7 +126,9 @@ class _Tier(NamedTuple):
         return bool((self.measured.at(values) >= self.needed).all())
 
     def worth(self, values: Longs) -> Fraction:
-        return self.is_earned(values) * self.share * self.amount.unit * int(self.amount.at(values)[0])
+        if not (values[self.amount.columns].any() and self.is_earned(values)):
+            return NOTHING
+        return self.share * self.amount.unit * int(self.amount.at(values)[0])
 
 
 def _tier(auction: Auction, columns: Columns, stated: Mapping[str, Any]) -> _Tier:

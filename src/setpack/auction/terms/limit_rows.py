@@ -10,7 +10,7 @@ from setpack.auction.terms.limit import SIDES, Level, Limit
 from setpack.auction.terms.scopes import bidders_in, items_in
 from setpack.auction.view import Auction
 from setpack.model.sums import Sums, in_whole_numbers, product
-from setpack.support.arrays import Integers, totals
+from setpack.support.arrays import Integers, distinct, numbered, totals
 
 
 def add_limit(limit: Limit, auction: Auction, columns: Columns) -> None:
@@ -49,7 +49,7 @@ class _Groups:
         if self._items.all() and not by_item:  # which takes in the bids that name no item
             self._bids, self._bid_groups = np.flatnonzero(in_scope), firsts[in_scope]
         else:
-            pairs = np.unique(self._entry_groups << 32 | bids[self._entries])
+            pairs = distinct(self._entry_groups << 32 | bids[self._entries])
             self._bids, self._bid_groups = pairs & (2**32 - 1), pairs >> 32
 
     def measured(self) -> Sums:
@@ -57,7 +57,7 @@ class _Groups:
             return self._columns.units.grouped(self._entries, self._entry_groups, self._count)
         if self._limit.measure == "amount":
             return self._columns.amounts.grouped(self._bids, self._bid_groups, self._count)
-        pairs, places = np.unique(self._bid_groups << 32 | self._auction.owners[self._bids], return_inverse=True)
+        pairs, places = numbered(self._bid_groups << 32 | self._auction.owners[self._bids])
         wins = self._columns.any_wins(self._bids, places, len(pairs))
         return wins.grouped(np.arange(len(pairs)), pairs >> 32, self._count)
 

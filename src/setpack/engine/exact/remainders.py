@@ -11,7 +11,7 @@ import numpy as np
 
 from setpack.engine.exact.standard_form import Box, SparseRow
 from setpack.model.model import UNITS, Model
-from setpack.support.arrays import Floats, Longs
+from setpack.support.arrays import Floats, Longs, distinct
 
 QUOTIENTS = np.arange(1, 65)
 # A divisor is at least this many times the largest remainder.
@@ -53,7 +53,9 @@ def divisions_of(model: Model) -> tuple[list[Division], list[SparseRow]]:
 
 
 def _divisible_rows(model: Model) -> Iterator[tuple[int, int, Longs, Longs]]:
-    for row in np.unique(model.rows[np.abs(model.units) >= MIN_RATIO]).tolist():
+    # A column that counts units makes a remainder as large as it likes.
+    counting = distinct(model.rows[(model.column_tags == UNITS)[model.columns]])
+    for row in np.setdiff1d(model.rows[np.abs(model.units) >= MIN_RATIO], counting).tolist():
         starts, all_columns, all_units = model.by_row
         entries = slice(starts[row], starts[row + 1])
         columns, units = all_columns[entries], all_units[entries]
@@ -61,8 +63,7 @@ def _divisible_rows(model: Model) -> Iterator[tuple[int, int, Longs, Longs]]:
         guesses = sizes.max(initial=1) / QUOTIENTS
         quotients = np.rint(sizes / guesses[:, None])
         fits = np.abs(sizes - quotients * guesses[:, None]).max(axis=1, initial=0) * MIN_RATIO <= guesses
-        # Two entries fit by chance, and a column that counts units makes a remainder as large as it likes.
-        if len(sizes) > 2 and fits.any() and UNITS not in model.column_tags[columns]:
+        if len(sizes) > 2 and fits.any():  # two entries fit by chance
             counts = quotients[fits.argmax()]
             divisor = round(np.median(sizes[counts > 0] / counts[counts > 0]))
             if divisor >= MIN_RATIO and (sizes % divisor).any():

@@ -1,22 +1,53 @@
 """The schedule for an auction with part awards, limits, discounts or fixed costs."""
 
+import numpy as np
+
 import setpack.engine.exact.tree  # noqa: F401
 from setpack.engine.exact.search import ExactSearch
 from setpack.engine.mip.activity import HighsSearch
 from setpack.engine.portfolio.turns import BaseActivity, take_turns
 from setpack.engine.run import ProgramRun
+from setpack.model.program import Program
 
-# The exact tree has this long to itself. Most small auctions are over by then.
-HEAD_START = 0.2
+# With few columns, the exact tree has this long to itself. Most such auctions are then over, with nothing compiled.
+FEW_COLUMNS, HEAD_START = 200, 0.2
+# Where the decomposition suits the auction, it has this long to itself, and then leaves the others this share each.
+SOLO_SECONDS, MINOR_SHARE = 3.0, 0.15
+# It does not suit if more than this share of the bids are bundles, which its dives leave out.
+MOST_BUNDLES = 0.02
+# Beyond this, one LP of the whole takes longer than the decomposition's whole search.
+MANY_COLUMNS = 50_000
 
 
 def solve_program(run: ProgramRun, *, with_mip: bool) -> None:
-    tree, highs = ExactSearch(run), HighsSearch(run)
+    program = run.problem
+    is_large, suits = program.n_columns > MANY_COLUMNS, _share_of_bundles(program) <= MOST_BUNDLES
+    trees = [] if is_large else [ExactSearch(run)]
+    if program.n_columns <= FEW_COLUMNS:
+        take_turns(run, trees, lambda: {tree: float(tree.seconds < HEAD_START) for tree in trees})
+    if run.over:
+        return
+    with run.off_the_clock():
+        from setpack.engine.decomposition.search import Decomposition
+        from setpack.engine.decomposition.structure import Structure
+    structure, highs = Structure(program), HighsSearch(run)
+    searches = [Decomposition(run, structure, number) for number in range(run.threads)]
+    first = searches[0]
 
     def shares() -> dict[BaseActivity, float]:
-        if not with_mip or tree.seconds < HEAD_START:
-            return {tree: 1.0}
+        if not first.is_past_root:
+            others = 0.0
+        elif suits and first.has_found_award:
+            others = MINOR_SHARE * (first.seconds > SOLO_SECONDS and not is_large)
+        else:
+            others = 1.0
         # A tree that starts again from HiGHS's best award is far smaller.
-        return {highs: 1.0, tree: float(not highs.is_confirming)}
+        whole = {highs: others * with_mip} | dict.fromkeys(trees, others * (not highs.is_confirming))
+        return whole | {search: search.freshness for search in searches} | {first: 1.0}
 
-    take_turns(run, [tree, highs], shares)
+    take_turns(run, [*searches, *trees, highs], shares)
+
+
+def _share_of_bundles(program: Program) -> float:
+    n_items = np.bincount(program.columns, program.rows < program.n_items, program.n_columns)
+    return float((n_items > 1).sum() / max((n_items > 0).sum(), 1))
