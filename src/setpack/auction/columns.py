@@ -153,6 +153,8 @@ class Columns(Builder):
 
     def _tie(self, members: Sums, columns: Longs) -> None:
         """A set's column is 1 if any of its bids wins, and only then. A bid's own binary column ties it best."""
+        if not len(columns):
+            return
         is_gated, bids = np.diff(self._wins.starts) > 0, members.columns
         marks, heads = self._wins + self.counts.times(~is_gated), Sums.each_of(columns)
         self.at_most(marks[bids] - heads[members.entry_sums].times(np.where(is_gated, 1, self._most)[bids]))

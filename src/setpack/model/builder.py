@@ -54,7 +54,7 @@ class Builder:
         """Add rows, with `upper` in the sums' units. Each is put in lowest terms, and left out if it cannot bind."""
         limits = np.broadcast_to(np.asarray(upper), len(sums))
         binding = np.flatnonzero(sums.highest(self.upper) > limits)
-        sums = sums[binding]
+        sums = sums if len(binding) == len(sums) else sums[binding]
         common = np.zeros(len(sums), sums.factors.dtype)
         np.gcd.at(common, sums.entry_sums, sums.factors)
         common = np.maximum(common, 1)
@@ -78,7 +78,7 @@ class Builder:
         factors = objective.factors
         is_narrow = np.abs(factors).astype(float) @ np.maximum(self.upper[objective.columns], 1) < MAX_TOTAL_WEIGHT / 2
         gains = np.zeros(n_columns, np.int64 if is_narrow else object)
-        gains[objective.columns] = factors.tolist()
+        gains[objective.columns] = factors.astype(gains.dtype)
         sizes = [len(block.sums) for block in self.rows]
         rows = np.concatenate(
             [first + block.sums.entry_sums for first, block in zip(starts_of(np.array(sizes)), self.rows, strict=False)]
@@ -94,7 +94,7 @@ class Builder:
             units=np.concatenate([block.sums.factors.astype(np.int64) for block in self.rows])[order],
             row_lower=np.concatenate([block.lower for block in self.rows]),
             row_upper=np.concatenate([block.upper for block in self.rows]),
-            row_tags=np.repeat(np.array([block.tag for block in self.rows], object), sizes),
+            row_tags=np.array([block.tag for block in self.rows], object).repeat(sizes),
             unit=sign * objective.unit,
             column_bids=self.column_bids,
             column_bidders=self.column_bidders,

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from setpack.model.rows import UNLIMITED
-from setpack.support.arrays import Integers, Longs, entries_of, numbered, row_of_each, starts_of, totals
+from setpack.support.arrays import Integers, Longs, entries_of, row_of_each, starts_of, totals
 
 Positions = NDArray[np.integer]
 
@@ -45,8 +45,15 @@ class Sums:
     @classmethod
     def of(cls, sums: Positions, columns: Positions, factors: ArrayLike, count: int, unit: Fraction | int = 1) -> Self:
         """From entries in any order, each with the number of its sum. Entries of one column are added up."""
-        keys, places = numbered(sums.astype(np.int64) << 32 | columns)
-        merged = totals(places, product(np.broadcast_to(factors, len(sums)), 1), len(keys))
+        keys, merged = sums.astype(np.int64), product(np.broadcast_to(factors, len(sums)), 1)
+        keys <<= 32
+        keys |= columns
+        if (keys[1:] < keys[:-1]).any():
+            order = np.argsort(keys, kind="stable")  # which is quick on a few runs that are each in order
+            keys, merged = keys[order], merged[order]
+        if not (is_new := keys[1:] != keys[:-1]).all():
+            firsts = np.flatnonzero(np.append(True, is_new))
+            keys, merged = keys[firsts], np.add.reduceat(merged, firsts)
         if not merged.all():
             keys, merged = keys[merged != 0], merged[merged != 0]
         return cls(starts_of(np.bincount(keys >> 32, minlength=count)), keys & (2**32 - 1), merged, Fraction(unit))
@@ -83,6 +90,8 @@ class Sums:
 
     def __add__(self, other: "Sums") -> "Sums":
         ratio = self.unit / other.unit
+        if ratio == 1 and not len(other.columns) and self.factors.all():
+            return self
         return Sums.of(
             np.append(self.entry_sums, other.entry_sums),
             np.append(self.columns, other.columns),

@@ -31,6 +31,8 @@ def solve_program(run: ProgramRun, *, with_mip: bool) -> None:
         from setpack.engine.decomposition.search import Decomposition
         from setpack.engine.decomposition.structure import Structure
     structure, highs = Structure(program), HighsSearch(run)
+    if run.over:
+        return
     searches = [Decomposition(run, structure, number) for number in range(run.threads)]
     first = searches[0]
 
