@@ -55,7 +55,7 @@ def measure(case, solver, seconds, seed):
         plain = plain_model(instance)
         values, proved, bound, taken = PEERS[solver](plain, seconds, 1)
         return None if values is None else float(plain.costs @ values), bound, taken if proved else None, ""
-    result = setpack.solve(instance, time_limit=seconds)
+    result = setpack.solve(instance, time_limit=seconds, tie_break="none")  # the peers look for no ties
     near = next((each.seconds for each in result.trace if each.objective <= 1.02 * result.objective), None)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
     remark = f"{reading:.1f} | {near:.1f} | {result.seconds:.1f} | {megabytes}"

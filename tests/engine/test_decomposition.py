@@ -9,12 +9,13 @@ import pytest
 import setpack
 from setpack.auction.modelling import program_of
 from setpack.engine.decomposition.dual import Dual
+from setpack.engine.decomposition.optima import box_of_optima
 from setpack.engine.decomposition.search import Decomposition
 from setpack.engine.decomposition.structure import Structure
 from setpack.engine.run import ProgramRun
 from setpack.engine.schedules import programs
 from tests import part_oracle as oracle
-from tests.part_auctions import instance_of, random_part_auction
+from tests.part_auctions import award_of, instance_of, random_part_auction
 
 SAMPLE = 60
 KINDS = ["sourcing-open", "sourcing-rules", "sourcing-discounts", "sourcing-breaks"]
@@ -30,6 +31,12 @@ def test_alone_it_agrees_with_brute_force_and_its_bounds_hold(seeds):
         for level in 1e-1, 1e-4:
             list(dual.minimise(root := dual.root(), level, 30, -math.inf))
             assert root.bound >= optimum, seed
+        if awards:
+            lower, upper = box_of_optima(program, int(optimum), lambda: None)
+            steps = award_of(auction, dict.fromkeys(range(len(auction.bids)), 1))
+            for best in oracle.best(auction, awards):
+                values = program.values({bid: int(units / steps[bid]) for bid, units in enumerate(best.award)})
+                assert ((lower <= values) & (values <= upper)).all(), seed
         run = ProgramRun(program, time.perf_counter() + 60, on_change=lambda run, to=bounds: to.append(run.bound))
         search = Decomposition(run, structure)
         while not run.over:

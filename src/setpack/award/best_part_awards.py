@@ -8,6 +8,7 @@ import numpy as np
 from setpack.engine.exact.optima import OptimaTree
 from setpack.engine.exact.standard_form import Box, StandardForm
 from setpack.engine.exact.tree import ExactTree
+from setpack.engine.schedules.programs import FEW_COLUMNS, is_linear
 from setpack.model.program import Award, Program
 from setpack.model.sums import Sums, product
 from setpack.reoptimise.budget import SolveBudget, Unproved
@@ -34,7 +35,12 @@ class BestPartAwards:
                 self._note(values)
             return value
 
-        tree = OptimaTree(program, propose, lambda: budget.remaining, optimum)
+        box = None
+        if program.n_columns > FEW_COLUMNS and not is_linear(program):
+            with budget.clock.stopped():
+                from setpack.engine.decomposition.optima import box_of_optima
+            box = box_of_optima(program, optimum, budget.check)
+        tree = OptimaTree(program, propose, lambda: budget.remaining, optimum, box)
         self._search(tree)
         self._box = tree.hull()
         for sign in (1, -1):

@@ -16,7 +16,7 @@ class Method:
     # For plain set packing, and for a tender, quantities or award rules.
     solve: Solve
     solve_general: Solve | None = None
-    # For part awards, limits, discounts or fixed costs. It needs no kernel, and loads what it needs off the clock.
+    # For part awards, limits, discounts or fixed costs. It loads what it needs off the clock.
     solve_program: Solve | None = None
     # These import its solver and compile its kernels, off the clock. The second is for `solve_general` alone.
     prepare: Callable[[], object]

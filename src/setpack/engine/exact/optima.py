@@ -17,9 +17,14 @@ class OptimaTree(ExactTree):
     """It keeps, and does not search, each node in which a solution is worth `optimum` and none can be worth more."""
 
     def __init__(
-        self, model: Model, propose: Callable[[Longs], int | None], seconds: Callable[[], float], optimum: int
+        self,
+        model: Model,
+        propose: Callable[[Longs], int | None],
+        seconds: Callable[[], float],
+        optimum: int,
+        box: Box | None = None,
     ) -> None:
-        super().__init__(model, propose, seconds)
+        super().__init__(model, propose, seconds, box=box)
         self.cutoff, self._size = optimum - 1, model.n_columns + model.n_rows
         self._kept: list[Box] = []
 

@@ -7,10 +7,13 @@ from setpack.engine.exact.search import ExactSearch
 from setpack.engine.mip.activity import HighsSearch
 from setpack.engine.portfolio.turns import BaseActivity, take_turns
 from setpack.engine.run import ProgramRun
+from setpack.model.model import EARNS, WINNER
 from setpack.model.program import Program
 
 # With few columns, the exact tree has this long to itself. Most such auctions are then over, with nothing compiled.
 FEW_COLUMNS, HEAD_START = 200, 0.2
+# So it has with up to this many, if one LP is likely to settle the auction.
+MANY_LINEAR_COLUMNS = 200_000
 # Where the decomposition suits the auction, it has this long to itself, and then leaves the others this share each.
 SOLO_SECONDS, MINOR_SHARE = 3.0, 0.15
 # It does not suit if more than this share of the bids are bundles, which its dives leave out.
@@ -22,8 +25,9 @@ MANY_COLUMNS = 50_000
 def solve_program(run: ProgramRun, *, with_mip: bool) -> None:
     program = run.problem
     is_large, suits = program.n_columns > MANY_COLUMNS, _share_of_bundles(program) <= MOST_BUNDLES
-    trees = [] if is_large else [ExactSearch(run)]
-    if program.n_columns <= FEW_COLUMNS:
+    has_head_start = program.n_columns <= (MANY_LINEAR_COLUMNS if suits and is_linear(program) else FEW_COLUMNS)
+    trees = [ExactSearch(run)] if has_head_start or not is_large else []
+    if has_head_start:
         take_turns(run, trees, lambda: {tree: float(tree.seconds < HEAD_START) for tree in trees})
     if run.over:
         return
@@ -48,6 +52,12 @@ def solve_program(run: ProgramRun, *, with_mip: bool) -> None:
         return whole | {search: search.freshness for search in searches} | {first: 1.0}
 
     take_turns(run, [*searches, *trees, highs], shares)
+
+
+def is_linear(program: Program) -> bool:
+    """Whether it has no band, least quantity, discount or term on who wins."""
+    has_ranges = (program.segments.reached >= 0) & (program.segments.beyond >= 0)
+    return not (has_ranges.any() or (program.column_tags == WINNER).any() or (program.column_tags == EARNS).any())
 
 
 def _share_of_bundles(program: Program) -> float:
