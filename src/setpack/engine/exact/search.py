@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from setpack.engine.exact.standard_form import Box
 
 SLICE_SECONDS = 0.01
-REPAIRS = 8  # at one node in so many
+REPAIRS = 32  # at one node in so many
 
 
 class ExactSearch(BaseActivity):

@@ -1,4 +1,4 @@
-"""The depth-first search. Every box is narrowed or closed by `StandardForm`, in exact arithmetic."""
+"""The search, which plunges depth first. Every box is narrowed or closed by `StandardForm`, in exact arithmetic."""
 
 import math
 from collections.abc import Callable
@@ -24,6 +24,8 @@ COARSE = 0.1
 STRONG_CANDIDATES = 4
 # The root gets another round of cuts while the last one closed this share of the gap.
 CUT_PROGRESS = 0.1
+# Within a box, each plunge starts from the best open node, while the open nodes have no more entries than this in all.
+BEST_FIRST_ENTRIES = 5_000_000
 
 
 @dataclass
@@ -56,6 +58,7 @@ class ExactTree:
         self._divisions, rows = divisions_of(model)
         self._model = model = self._with_rows(model, rows)
         self._form = StandardForm(model)
+        self._room = BEST_FIRST_ENTRIES // (model.n_columns + model.n_rows + 1) if box else 0
         self.cutoff, self.nodes = int(np.minimum(model.gains, 0) @ model.column_upper) - 1, 0
         bound, zeros = int(np.maximum(model.gains, 0) @ model.column_upper), np.zeros(model.n_rows, np.int64)
         self._open = [Node(self._form.root.copy(), bound << self._form.shift, zeros, zeros)]
@@ -95,6 +98,8 @@ class ExactTree:
             node.relaxation = None
         if not is_open:
             self._open.pop()
+            if self._room > len(self._open) > 1:
+                self._open.append(self._open.pop(max(range(len(self._open)), key=lambda at: self._open[at].bound)))
         elif values is None or not self._add_cuts(node, values):
             self._open[-1:] = self._branch(node, values)
 
