@@ -20,6 +20,8 @@ SOLO_SECONDS, MINOR_SHARE = 3.0, 0.15
 MOST_BUNDLES = 0.02
 # Beyond this, one LP of the whole takes longer than the decomposition's whole search.
 MANY_COLUMNS = 50_000
+# Finding the structure takes about this long and cannot pause, so it is not begun with less time left.
+SECONDS_PER_ENTRY = 2e-7
 
 
 def solve_program(run: ProgramRun, *, with_mip: bool) -> None:
@@ -29,14 +31,12 @@ def solve_program(run: ProgramRun, *, with_mip: bool) -> None:
     trees = [ExactSearch(run)] if has_head_start or not is_large else []
     if has_head_start:
         take_turns(run, trees, lambda: {tree: float(tree.seconds < HEAD_START) for tree in trees})
-    if run.over:
+    if run.over or run.remaining < SECONDS_PER_ENTRY * len(program.units):
         return
     with run.off_the_clock():
         from setpack.engine.decomposition.search import Decomposition
         from setpack.engine.decomposition.structure import Structure
     structure, highs = Structure(program), HighsSearch(run)
-    if run.over:
-        return
     searches = [Decomposition(run, structure, number) for number in range(run.threads)]
     first = searches[0]
 
