@@ -8,6 +8,7 @@ import pytest
 
 import setpack
 from setpack.auction.modelling import program_of
+from setpack.award import best_part_awards
 from setpack.engine.decomposition.dual import Dual
 from setpack.engine.decomposition.optima import box_of_optima
 from setpack.engine.decomposition.search import Decomposition
@@ -16,6 +17,7 @@ from setpack.engine.run import ProgramRun
 from setpack.engine.schedules import programs
 from tests import part_oracle as oracle
 from tests.part_auctions import award_of, instance_of, random_part_auction
+from tests.test_part_awards_brute_force import check_auto
 
 SAMPLE = 60
 KINDS = ["sourcing-open", "sourcing-rules", "sourcing-discounts", "sourcing-breaks"]
@@ -43,6 +45,15 @@ def test_alone_it_agrees_with_brute_force_and_its_bounds_hold(seeds):
             search.step()
         assert (run.proved, run.value) == (True, optimum), seed
         assert min(bounds, default=optimum) >= optimum, seed
+
+
+def test_ties_and_payments_by_it_agree_with_brute_force(monkeypatch):
+    monkeypatch.setattr(programs, "FEW_COLUMNS", 0)
+    monkeypatch.setattr(programs, "MANY_LINEAR_COLUMNS", 0)
+    monkeypatch.setattr(best_part_awards, "FEW_COLUMNS", 0)
+    for seed in range(5020, 5030):  # 5025 leads to items' rows with no bounds
+        auction, awards = random_part_auction(seed)
+        check_auto(auction, awards, instance_of(auction))
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -26,7 +26,7 @@ class Allotment:
         self._steps, self._item_of = np.zeros((len(choices.bids), 2)), np.zeros(len(choices.bids), np.int64)
         self._steps[owners[is_item]], self._item_of[owners[is_item]] = choices.entries[is_item], choices.rows[is_item]
         self._is_single = np.bincount(owners[is_item], minlength=len(choices.bids)) == 1
-        self._quantities = np.where(structure.upper < np.inf, structure.upper, structure.lower)[:n_items]
+        self._quantities = structure.sides[:n_items]
         worst = -2 * np.abs(choices.gains).max(initial=1) - structure.gain_reach / max(n_items, 1)
         self._rests = np.where(structure.lower[:n_items] > 0, worst, 0)
         short = np.flatnonzero(program.column_tags == SHORTFALL)

@@ -43,8 +43,8 @@ class Dual:
     def __init__(self, structure: Structure) -> None:
         self.structure, blocks, coupling = structure, structure.blocks, structure.coupling
         lower, upper = structure.lower[coupling], structure.upper[coupling]
-        self._sides = np.where(upper < np.inf, upper, lower)  # a row with two sides is an equation
-        self._least = np.append(np.where(lower > -np.inf, -np.inf, 0), structure.floors)
+        self._sides = structure.sides[coupling]
+        self._least = np.append(np.where(lower == self._sides, -np.inf, 0), structure.floors)
         self._most = np.append(np.where(upper < np.inf, np.inf, 0), np.full(len(structure.floors), np.inf))
         sizes, self.typical_prices, self._total = _typical(structure)
         rows, self._modes = np.append(coupling, blocks.own_rows), row_of_each(blocks.own_starts)
@@ -138,8 +138,8 @@ def _typical(structure: Structure) -> tuple[Floats, Floats, float]:
     choices, n_rows = structure.choices, len(structure.upper)
     (gains, sizes, is_item), owners = _at_most(choices, structure), row_of_each(choices.starts)
     offered = np.bincount(choices.rows[is_item], sizes[is_item], n_rows)
-    wanted, weights = np.where(structure.upper < np.inf, structure.upper, structure.lower), np.ones(len(gains))
-    np.minimum.at(weights, owners[is_item], (wanted / np.maximum(offered, 1))[choices.rows[is_item]])
+    weights = np.ones(len(gains))
+    np.minimum.at(weights, owners[is_item], (structure.sides / np.maximum(offered, 1))[choices.rows[is_item]])
     gains = np.abs(gains) * weights
     total = float(gains.sum()) + 1
     activities = np.maximum(np.bincount(choices.rows, sizes * weights[owners], n_rows), 1)

@@ -59,6 +59,10 @@ class Structure:
         # The most that each row's terms, and the objective's, can come to.
         reach = np.abs(program.units).astype(np.float64) * program.column_upper[program.columns]
         self.row_reach = 2 * np.append(np.bincount(program.rows, reach, program.n_rows)[kept], [self.n_bidders] * 2)
+        # The bound that is priced. A row with none, as that of an item with no limit, gets its reach.
+        self.sides = np.where(
+            self.upper < np.inf, self.upper, np.where(self.lower > -np.inf, self.lower, self.row_reach)
+        )
         self.gain_reach = float(np.abs(program.gains).astype(np.float64) @ program.column_upper)
         choice_starts = self._find_choices(is_stated, is_local, is_winning)
         self.free_columns = np.flatnonzero(~of_bid & ~of_bidder)
