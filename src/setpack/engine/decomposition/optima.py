@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from setpack.engine.decomposition.dual import Dual
 from setpack.engine.decomposition.search import FINE, NODE_EVALUATIONS, NODE_START, ROUGH
 from setpack.engine.decomposition.structure import Structure
@@ -28,7 +26,6 @@ def box_of_optima(program: Program, optimum: int, check: Callable[[], None]) -> 
             waiting += (children := node.children())
             leaves += [] if children else [structure.column_bounds(node.allowed)]
         if not waiting:
-            lower, upper = zip(*leaves, strict=True)
-            return Box(np.min(lower, axis=0), np.max(upper, axis=0))
+            return Box.hull(leaves)
         stages = [NODE_START, (LEVEL, NODE_EVALUATIONS)]
     return None

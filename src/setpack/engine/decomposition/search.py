@@ -33,7 +33,7 @@ class Decomposition(BaseActivity[ProgramRun]):
     def __init__(self, run: ProgramRun, structure: Structure, number: int = 0) -> None:
         super().__init__(run)
         self._dual, self._has_tree, self._work = Dual(structure), number == 0, self._search()
-        self._dives = Dives(run, self._dual, self.offer, np.random.default_rng([abs(run.seed), number]))
+        self._dives = Dives(run, self._dual, self.offer, np.random.default_rng([run.seed, number]))
         self.is_past_root = self._is_at_leaves = False
 
     @property

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from setpack.engine.exact.standard_form import Box
 from setpack.engine.exact.tree import ExactTree, Node
 from setpack.model.model import Model
@@ -34,8 +32,7 @@ class OptimaTree(ExactTree):
 
     def hull(self) -> Box:
         boxes = [*self._kept, *(node.box for node in self._open)]
-        lowers, uppers = ([side[: self._size] for side in sides] for sides in zip(*boxes, strict=True))
-        return Box(np.min(lowers, axis=0), np.max(uppers, axis=0))
+        return Box.hull([side[: self._size] for side in box] for box in boxes)
 
     def _try(self, values: Longs) -> None:
         self._is_reached = self._propose(values) == self.cutoff + 1

@@ -1,6 +1,6 @@
 """A model with a variable for each row's activity, and the exact arguments that narrow or close a box of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -23,6 +23,12 @@ class Box(NamedTuple):
 
     def copy(self) -> "Box":
         return Box(self.lower.copy(), self.upper.copy())
+
+    @staticmethod
+    def hull(boxes: Iterable[Sequence[Longs]]) -> "Box":
+        """The least box that holds all these pairs of lower and upper bounds."""
+        lowers, uppers = zip(*boxes, strict=True)
+        return Box(np.min(lowers, axis=0), np.max(uppers, axis=0))
 
 
 class SparseRow(NamedTuple):
