@@ -19,6 +19,7 @@ from setpack.formats.tables.reading.placing import Placed
 from setpack.formats.tables.table import Column, pattern_of, text_of
 from setpack.support.arrays import Floats
 
+BELOW_ALL = "they are below all others in every row, as an estimate's may be"
 _FIGURES: dict[str, Callable[..., Floats]] = {
     "sum": np.nansum,
     "mean": np.nanmean,
@@ -105,6 +106,10 @@ def doubt_bidders(guess: Guess, kept: Placed) -> None:
             context.unsure(f"{quote(name)} is read as a bidder's prices, but {why}", why)
 
 
+def is_below_all(prices: Floats, at: int) -> bool:
+    return bool((prices[:, at] < np.fmin.reduce(np.delete(prices, at, 1), axis=1)).all())
+
+
 def _unlike(prices: Floats, names: list[str], is_bare: bool) -> Iterator[tuple[str, str]]:
     """With a `bare` column each, nothing but its size and its name tells a bidder from some other figure."""
     openers = Counter(name.rpartition(" ")[0] for name in names if " " in name)
@@ -120,8 +125,8 @@ def _unlike(prices: Floats, names: list[str], is_bare: bool) -> Iterator[tuple[s
             yield name, "they do not rise and fall with the others"
         elif is_bare and (size < 0.5 or size > 2.5):
             yield name, "they are of another size than the others"
-        elif is_edge and len(prices) > 4 and is_bare and (prices[:, at] < np.nanmin(np.delete(prices, at, 1), 1)).all():
-            yield name, "they are below all others in every row, as an estimate's may be"
+        elif is_edge and len(prices) > 4 and is_bare and is_below_all(prices, at):
+            yield name, BELOW_ALL
         elif _YEAR.fullmatch(name) and not all(map(_YEAR.fullmatch, names)):
             yield name, "it is a year"
         elif is_bare and sum(count > 1 for count in openers.values()) > 1 and openers[name.rpartition(" ")[0]] > 1:

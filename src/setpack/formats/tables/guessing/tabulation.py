@@ -5,12 +5,15 @@ from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from setpack.formats.messages import quote
 from setpack.formats.tables import hints, vocabulary
 from setpack.formats.tables.arithmetic import products_in
-from setpack.formats.tables.cells.amounts import is_amount, is_answer
+from setpack.formats.tables.cells.amounts import is_amount, is_answer, rough_amounts
 from setpack.formats.tables.guessing.grid import guess_lines
 from setpack.formats.tables.guessing.headings import TITLE_ROWS, columns_in, header_above, holds_prices
+from setpack.formats.tables.guessing.margins import BELOW_ALL, is_below_all
 from setpack.formats.tables.guessing.state import Guess
 from setpack.formats.tables.layout import unsettled
 from setpack.formats.tables.reading.placing import cells_of, name_in
@@ -141,6 +144,8 @@ def guess_tabulation(guess: Guess, found: Tabulation) -> Guess:
     for name, columns in guess.placed().groups:
         if any(min(columns.values()) in span for span in estimates):
             guess.set_apart(name)
+    if not estimates:
+        _doubt_lowest(guess, spans, [name_in(cells_of(row, span)) for span in spans])
     for offset in (offset for offset, role in enumerate(found.each) if role == "ignore"):
         heading = body.text(spans[0][offset])
         is_idle = hints.is_measure(heading) or (hints.is_yardstick(heading) and not hints.is_adjustment(heading))
@@ -148,6 +153,18 @@ def guess_tabulation(guess: Guess, found: Tabulation) -> Guess:
             guess.context.unsure(f"each bidder's {quote(heading)} is ignored; see that it changes no price")
     guess_lines(guess, found.quantity)
     return guess
+
+
+def _doubt_lowest(guess: Guess, spans: list[range], names: list[str]) -> None:
+    """An estimate under an unknown name stands at an edge, and does most harm where it would win every line."""
+    offset = next((offset for offset, role in enumerate(guess.layout.each) if role in ("rate", "price")), None)
+    if offset is None or len(spans) < 2:
+        return
+    prices = np.column_stack([rough_amounts(guess.body.columns[span[offset]]) for span in spans])
+    prices = prices[(prices > 0).sum(axis=1) > 1]
+    for at in (0, -1) if len(prices) > 2 else ():
+        if not hints.is_firm(names[at]) and is_below_all(np.where(prices > 0, prices, np.nan), at):
+            guess.context.unsure(f"{quote(names[at])} is read as a bidder's prices, but {BELOW_ALL}", BELOW_ALL)
 
 
 def _merit(row: Row, spans: list[range]) -> tuple[int, bool, bool, bool]:
