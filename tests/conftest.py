@@ -7,7 +7,7 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
-os.environ["SETPACK_OFFLINE"] = "1"
+os.environ |= {"SETPACK_OFFLINE": "1", "SETPACK_BACKGROUND": "0"}
 # Tests change folder, so a relative mirror is resolved once.
 if os.environ.get("SETPACK_MIRROR"):
     os.environ["SETPACK_MIRROR"] = str(Path(os.environ["SETPACK_MIRROR"]).resolve())

@@ -122,4 +122,4 @@ def test_the_core_of_a_middling_auction_does_not_wait_for_the_compiler(tmp_path)
     setpack.write(setpack.from_bids(bids), "sale.json")
     command = [sys.executable, "-m", "setpack", "solve", "sale.json", "--payments", "core"]
     done = subprocess.run(command, env=os.environ | {"SETPACK_CACHE": str(tmp_path)}, capture_output=True, text=True)
-    assert ("with core payments" in done.stdout, done.stderr) == (True, "")
+    assert "with core payments" in done.stdout and "this happens once" not in done.stderr

@@ -128,7 +128,7 @@ for seed in range({FIRST}, {last}):
     environment = os.environ | {"SETPACK_CACHE": str(tmp_path)}
     done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
-    assert "compiling" not in done.stderr or "SETPACK_SEEDS" in os.environ  # a rare one takes over three seconds
+    assert "this happens once" not in done.stderr  # which is what a wait for the compiler says
 
 
 @pytest.mark.parametrize("method", ["highs", "scip", "cbc", "branch-and-bound", "branch-and-cut", "lp"])

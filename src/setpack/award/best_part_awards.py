@@ -35,18 +35,28 @@ class BestPartAwards:
                 self._note(values)
             return value
 
-        box = None
-        if program.n_columns > FEW_COLUMNS and not is_linear(program):
-            with budget.clock.stopped():
-                from setpack.engine.decomposition.optima import box_of_optima
-            box = box_of_optima(program, optimum, budget.check)
-        tree = OptimaTree(program, propose, lambda: budget.remaining, optimum, box)
-        self._search(tree)
-        self._box = tree.hull()
+        self._box = self._hull_of_optima(propose, optimum)
         for sign in (1, -1):
             for _ in self._served(self.undecided(), self._box.copy(), sign) if not self.tied else ():
                 if self.tied:
                     break
+
+    def _hull_of_optima(self, propose: Callable[[Longs], int | None], optimum: int) -> Box:
+        program, budget = self._program, self._budget
+
+        def can_decompose() -> bool:
+            return suits and budget.can_use("setpack.engine.decomposition.optima")
+
+        suits = program.n_columns > FEW_COLUMNS and not is_linear(program)
+        if not can_decompose():
+            tree = OptimaTree(program, propose, lambda: 0 if can_decompose() else budget.remaining, optimum, None)
+            if self._search(tree, until=can_decompose):
+                return tree.hull()
+        from setpack.engine.decomposition.optima import box_of_optima
+
+        box = box_of_optima(program, optimum, budget.check)
+        self._search(tree := OptimaTree(program, propose, lambda: budget.remaining, optimum, box))
+        return tree.hull()
 
     @property
     def award(self) -> Award:
@@ -108,8 +118,10 @@ class BestPartAwards:
             self.tied = True
             self._on_tie()
 
-    def _search(self, tree: ExactTree) -> None:
+    def _search(self, tree: ExactTree, until: Callable[[], bool] = lambda: False) -> bool:
+        """Whether it got to the end."""
         self._budget.solves += 1
-        while not tree.done:
+        while not (tree.done or until()):
             self._budget.check()
             tree.step()
+        return tree.done

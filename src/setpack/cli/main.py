@@ -16,7 +16,7 @@ from typer.core import TyperCommand, TyperGroup
 from setpack.cli.terminal import printable, warn
 from setpack.errors import InputError, InputWarning, SolverError
 
-COMMANDS: tuple[str, ...] = ("solve", "verify", "estimate", "info", "convert", "generate")
+COMMANDS: tuple[str, ...] = ("solve", "verify", "estimate", "info", "convert", "generate", "compile")
 COMMANDS += ("init", "run", "status", "runs", "diff", "report", "restore", "tag", "push", "pull", "clean")
 INTERRUPTED = 130
 _HELP_FLAGS = ["-h", "--help"]

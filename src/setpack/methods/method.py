@@ -1,7 +1,7 @@
 """What a method declares. Each module that the registry names has one, as `METHOD`, and is quick to import."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
 
@@ -21,8 +21,8 @@ class Method:
     # These import its solver and compile its kernels, off the clock. The second is for `solve_general` alone.
     prepare: Callable[[], object]
     prepare_general: Callable[[], object] = lambda: None
-    # A try that comes before the method is prepared, and spares that if it ends in a proof.
-    solve_unprepared: Solve | None = None
+    # Whether, with its default options, it loads its own kernels, and gets on without those that are not compiled yet.
+    starts_unprepared: bool = False
     # Makes the proof exact where weights had to be rounded, given a way to solve narrow problems by this method.
     solve_wide: Callable[[Any, Callable[[Any], object]], None] | None = None
     # The MIP back end that checks the option `settings`.
@@ -31,7 +31,6 @@ class Method:
     needs: tuple[str, ...] = ()
     # Whether its exact searches can be stored in a checkpoint and divided into pieces.
     resumes: bool = False
-    _prepared_for: set[bool] = field(default_factory=set, init=False)
 
     def prepare_for(self, *, plain: bool) -> None:
         """Load all that it could need for plain set packing, or for any other auction."""
@@ -40,7 +39,3 @@ class Method:
             import setpack.engine.general.construction  # noqa: F401
 
             self.prepare_general()
-        self._prepared_for.update((True, plain))
-
-    def is_prepared_for(self, *, plain: bool) -> bool:
-        return plain in self._prepared_for

@@ -125,13 +125,9 @@ def apply_method(method: Method, run: BaseRun, options: Any) -> str | None:
         assert method.solve_program is not None
         return None if run.over else method.solve_program(run, options)
     plain = isinstance(run, Run)
-    if method.solve_unprepared is not None and not method.is_prepared_for(plain=plain):
-        run.nodes = run.nodes or 0
-        method.solve_unprepared(run, options)
-        if run.proved:
-            return None
-    with run.off_the_clock():
-        method.prepare_for(plain=plain)
+    if not (method.starts_unprepared and options == method.options() and run.checkpoint is None):
+        with run.off_the_clock():
+            method.prepare_for(plain=plain)
     solve = method.solve if plain else method.solve_general
     assert solve is not None
     return solve(run, options)

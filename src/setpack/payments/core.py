@@ -67,9 +67,9 @@ def _by_rounds(
     for number in count():
         is_long = number >= FEW_ROUNDS or sum(cap > 0 for cap in caps.values()) >= MANY_WINNERS
         may_load = KERNELS_LOADED.is_set() or clock() > started + SECONDS_WITHOUT_KERNELS
-        if separation is None and is_narrow and is_long and may_load:
-            with clock.stopped():
-                from setpack.payments.in_out_separation import InOutSeparation
+        is_wanted = separation is None and is_narrow and is_long and may_load
+        if is_wanted and market.budget.can_use("setpack.payments.in_out_separation"):
+            from setpack.payments.in_out_separation import InOutSeparation
 
             separation = InOutSeparation(market, caps, rounds.exchanges)
         if separation is not None:

@@ -27,6 +27,7 @@ from setpack.model.program import Award, Program
 from setpack.model.rounding import favouring_all
 from setpack.reoptimise.packing import Packing, wins_once, with_fees_in_weights
 from setpack.support.arrays import Floats, Longs
+from setpack.support.compiled.background import is_available
 from setpack.support.compiled.waiting import KERNELS_LOADED
 
 # Up to this many bids, trying every set is quicker than any method.
@@ -103,6 +104,11 @@ class SolveBudget:
     def share(self, fraction: float) -> Self:
         """A budget with this share of the time that is left."""
         return replace(self, deadline=self.clock() + self.remaining * fraction, solves=0)
+
+    def can_use(self, module: str) -> bool:
+        """Load a module with kernels, off the clock. If they have to be compiled first, the answer is no until then."""
+        with self.clock.stopped():
+            return is_available(module)
 
     def check(self) -> None:
         if self.remaining == 0:
@@ -192,12 +198,14 @@ class SolveBudget:
         if problem.is_wide:
             problem = favouring_all(problem)[0]
         if problem.is_packing():
-            with self.clock.stopped():
-                from setpack.engine.greedy import take_in_order
+            if not self.can_use("setpack.engine.greedy"):
+                return None
+            from setpack.engine.greedy import take_in_order
 
             order = np.lexsort((-problem.weights / np.maximum(np.diff(problem.bid_starts), 1), -preference))
             return take_in_order(order, problem.weights, problem.bid_starts, problem.bid_rows, problem.n_rows)
-        with self.clock.stopped():
-            from setpack.engine.general.construction import greedy_award
+        if not self.can_use("setpack.engine.general.construction"):
+            return None
+        from setpack.engine.general.construction import greedy_award
 
         return greedy_award(problem, preference)

@@ -160,11 +160,12 @@ class Market:
             return None
         if variation.is_wide or self.problem.is_wide or (variation.fees < 0).any():
             return None
+        if not self.budget.can_use("setpack.reoptimise.warm_tree"):
+            return None
         if (charged := bool(variation.fees.any())) not in self._trees:
             self._trees[charged], whole = None, fix_variables(self.problem)
             if whole is not None and not is_tiny(whole.problem) and (packing := shifted(whole.problem)):
-                with self.budget.clock.stopped():
-                    from setpack.reoptimise.warm_tree import WarmTree
+                from setpack.reoptimise.warm_tree import WarmTree
 
                 tree = WarmTree(whole, packing, self.problem.owners, self._chargeable & charged, self.value)
                 self._trees[charged] = tree if tree.suits else None

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.random import default_rng
 
 from setpack.engine.general.construction import greedy_award
-from setpack.engine.portfolio.parts import Total, describe, go_round
+from setpack.engine.portfolio.parts import Total, go_round
+from setpack.engine.portfolio.turns import describe
 from setpack.engine.run import BaseRun, GeneralRun, Run
 from setpack.model.bound import lagrangian_bound, without_noise
 from setpack.model.components import linked

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import default_rng
 
+import setpack.engine.cutting_planes.activity  # noqa: F401  (or `Schedule` would start without it)
 from setpack.engine.bitset.search import BitsetSearch
 from setpack.engine.lagrangian.root import RootRelaxation
 from setpack.engine.lagrangian.search import LagrangianSearch, fits

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.random import default_rng
 
 from setpack.engine.greedy import greedy_allocation
+from setpack.engine.portfolio.turns import describe
 from setpack.engine.run import AnyRun, BaseRun, Run
 from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, reduce, with_contested_items, without_idle
 from setpack.model.bound import whole_part
@@ -134,14 +135,3 @@ class Total(Generic[AnyRun]):
                 run.advise(offset + sum(whole_part(part.likely_bound) for part in self.parts))
             took = time.perf_counter() - started
             self._next_report = started + 10 * took if took > 0.001 or len(self.parts) > 1 else 0
-
-
-def describe(run: BaseRun) -> None:
-    proofs = run.details.get("parts_proved_by", {})
-    for name, seconds in run.details.get("seconds_by_step", {}).items():
-        step = f"{name} took {seconds:.3f} s"
-        if name in proofs:
-            step += " and closed the gap" + (f" of {proofs[name]} of the parts" if sum(proofs.values()) > 1 else "")
-        elif name in (shares := run.details.get("share_of_tree_done", {})) and not run.proved:
-            step += f" for about {100 * shares[name]:.2g}% of its tree"
-        run.steps.append(step)

@@ -71,6 +71,17 @@ def take_turns(part: BaseRun, activities: Sequence[BaseActivity], shares: Shares
             activity.close()
 
 
+def describe(run: BaseRun) -> None:
+    proofs = run.details.get("parts_proved_by", {})
+    for name, seconds in run.details.get("seconds_by_step", {}).items():
+        step = f"{name} took {seconds:.3f} s"
+        if name in proofs:
+            step += " and closed the gap" + (f" of {proofs[name]} of the parts" if sum(proofs.values()) > 1 else "")
+        elif name in (shares := run.details.get("share_of_tree_done", {})) and not run.proved:
+            step += f" for about {100 * shares[name]:.2g}% of its tree"
+        run.steps.append(step)
+
+
 class _Turns:
     def __init__(self, part: BaseRun, activities: Sequence[BaseActivity], shares: Shares) -> None:
         self._part, self._activities, self._shares = part, activities, shares

@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from setpack.engine.bitset.search import BitsetSearch
-from setpack.engine.cutting_planes.activity import CuttingPlanes
 from setpack.engine.lagrangian.root import RootRelaxation
 from setpack.engine.lagrangian.search import LagrangianSearch
 from setpack.engine.local_search.neighbourhood import NeighbourhoodSearch
@@ -19,6 +18,10 @@ from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
 from setpack.model.general import GeneralProblem
 from setpack.model.packing import Problem
 from setpack.support.arrays import Longs
+from setpack.support.compiled.background import is_available, is_loaded
+
+if TYPE_CHECKING:
+    from setpack.engine.cutting_planes.activity import CuttingPlanes
 
 # Every tree runs this long before its estimate of its size is used.
 PROBE_SECONDS = 0.004
@@ -57,15 +60,19 @@ class Schedule:
             NeighbourhoodSearch(part, self._root),
         )
         self._trees: list[Search] = []
-        if graph is not None and "bitset" in searches:
-            self._trees.append(BitsetSearch(part, graph))
-        if "priced" in searches:
-            self._trees.append(LagrangianSearch(part, self._root))
+        self._descents: list[Descent] = []
+        self._cuts: list[CuttingPlanes] = []
         self._mip = [MipSearch(part, self._for_mip)] if "mip" in searches else []
-        self._cuts = [CuttingPlanes(part, self._root, graph)] if "mip" in searches else []
-        self._descents = [Descent(tree) for tree in self._trees]
-        self._all: list[BaseActivity] = [*self._annealers, *self._trees, self._root, self._neighbourhoods]
-        self._all += [*self._cuts, *self._mip, *self._descents]
+        self._all: list[BaseActivity] = [*self._annealers, self._root, self._neighbourhoods, *self._mip]
+        # These take the longest to compile, and join when they are ready.
+        late = {
+            "bitset": ("setpack.engine.bitset.search", self._add_bitset_search),
+            "mip": ("setpack.engine.cutting_planes.activity", self._add_cutting_planes),
+        }
+        self._graph, self._awaited = graph, dict(late[search] for search in late if search in searches)
+        self._let_compiled_join()
+        if "priced" in searches:
+            self._add_tree(LagrangianSearch(part, self._root))
         self._root.clock = 0.001  # tiny parts are over before duals could help
 
     def solve(self) -> None:
@@ -73,13 +80,41 @@ class Schedule:
             self._part.checkpoint.watch(self._part, self._trees)
         take_turns(self._part, self._all, self._shares)
 
+    def _let_compiled_join(self) -> None:
+        for module in list(self._awaited):
+            if not is_loaded(module):
+                with self._part.off_the_clock():
+                    is_available(module)
+            if is_loaded(module):
+                self._awaited.pop(module)()
+
+    def _add_bitset_search(self) -> None:
+        from setpack.engine.bitset.search import BitsetSearch
+
+        if self._graph is not None:
+            self._add_tree(BitsetSearch(self._part, self._graph))
+
+    def _add_cutting_planes(self) -> None:
+        from setpack.engine.cutting_planes.activity import CuttingPlanes
+
+        self._cuts.append(CuttingPlanes(self._part, self._root, self._graph))
+        self._all += self._cuts
+
+    def _add_tree(self, tree: Search) -> None:
+        self._trees.append(tree)
+        self._descents.append(Descent(tree))
+        self._all += [tree, self._descents[-1]]
+
     def _for_mip(self) -> tuple[Problem | GeneralProblem, Longs]:
         """The items grown into cliques, the cuts, and only the bids whose reduced cost leaves them a chance."""
         dual = self._root.dual
-        return self._cuts[0].problem or dual.problem, dual.able_to_beat(self._part.value)
+        return next((cuts.problem for cuts in self._cuts if cuts.problem), dual.problem), dual.able_to_beat(
+            self._part.value
+        )
 
     def _shares(self) -> dict[BaseActivity, float]:
         """The search nearest its end leads if that end is within reach. Otherwise better allocations come first."""
+        self._let_compiled_join()
         part, spent = self._part, sum(activity.seconds for activity in self._all)
         needs = {tree: tree.seconds_needed for tree in self._trees if tree.slots}
         least = min(needs.values(), default=math.inf)

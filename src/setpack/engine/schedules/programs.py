@@ -7,6 +7,7 @@ from setpack.engine.exact.search import ExactSearch
 from setpack.engine.mip.activity import HighsSearch
 from setpack.engine.portfolio.turns import BaseActivity, take_turns
 from setpack.engine.run import ProgramRun
+from setpack.engine.schedules.uncompiled import work_until_compiled
 from setpack.model.model import EARNS, WINNER
 from setpack.model.program import Program
 
@@ -33,9 +34,11 @@ def solve_program(run: ProgramRun, *, with_mip: bool) -> None:
         take_turns(run, trees, lambda: {tree: float(tree.seconds < HEAD_START) for tree in trees})
     if run.over or run.remaining < SECONDS_PER_ENTRY * len(program.units):
         return
-    with run.off_the_clock():
-        from setpack.engine.decomposition.search import Decomposition
-        from setpack.engine.decomposition.structure import Structure
+    if not work_until_compiled(run, "setpack.engine.decomposition.search", "setpack.engine.decomposition.optima"):
+        return
+    from setpack.engine.decomposition.search import Decomposition
+    from setpack.engine.decomposition.structure import Structure
+
     structure, highs = Structure(program), HighsSearch(run)
     searches = [Decomposition(run, structure, number) for number in range(run.threads)]
     first = searches[0]

@@ -1,0 +1,119 @@
+"""The schedule for any auction whose kernels are still being compiled: HiGHS, the exact tree, and plain Python."""
+
+import threading
+import time
+
+from setpack.engine.exact.search import ExactSearch
+from setpack.engine.mip.activity import MAX_ENTRIES, HighsSearch
+from setpack.engine.portfolio.turns import BaseActivity, describe, take_turns
+from setpack.engine.run import BaseRun, Run, new_run
+from setpack.engine.uncompiled.conflicts import greedy_allocation, with_clique_items
+from setpack.engine.uncompiled.search import CliqueCoverSearch
+from setpack.model.program import Program
+from setpack.support.compiled.background import compile_meanwhile, is_compiled, is_loaded, loads
+
+# Auctions of up to this many entries start the compiler only once they have taken this long between them.
+FEW_ENTRIES, SECONDS_BEFORE_COMPILING = 20_000, 0.5
+MAX_GRAPH_BIDS = 4096
+# HiGHS is slow to start, so the searches have this long to themselves.
+HEAD_START = 0.1
+# The search in plain Python has an equal share if it looks like needing these seconds, and else more or less.
+FAIR_SECONDS, LEAST_SHARE, MOST_SHARE = 5.0, 0.03, 4.0
+STILL_COMPILING = "The fast searches were not yet compiled for this machine, so a later run will get further."
+
+
+def work_until_compiled(run: BaseRun, module: str, *later: str) -> bool:
+    """Load the `module`, and say whether the run still needs it. If it has to be compiled, the `later` ones follow."""
+    if is_loaded(module):
+        return True
+    with run.off_the_clock():
+        if loads(module):
+            return True
+    compiled = _Compiled((module, *later), at_once=_entries(run) > FEW_ENTRIES)
+    _solve(_stage_of(run, compiled))
+    compiled.close()
+    if not run.over:
+        with run.off_the_clock():
+            return loads(module)
+    if run.whole is None:
+        describe(run)
+        run.cautions += [] if run.proved or run.stop.is_set() else [STILL_COMPILING]
+    return False
+
+
+class _Compiled(threading.Event):
+    """It is set once the first module is compiled, and starts the compiler when that is due."""
+
+    _seconds_before = 0.0  # of this process's earlier solves
+
+    def __init__(self, modules: tuple[str, ...], *, at_once: bool) -> None:
+        super().__init__()
+        self._modules, self._started = modules, time.perf_counter()
+        self._due = self._started + (0 if at_once else SECONDS_BEFORE_COMPILING - self._seconds_before)
+        self.is_set()
+
+    def is_set(self) -> bool:
+        if time.perf_counter() >= self._due:
+            self._due = float("inf")
+            compile_meanwhile(*self._modules)
+        return is_compiled(self._modules[0])
+
+    def close(self) -> None:
+        _Compiled._seconds_before += time.perf_counter() - self._started
+
+
+def _entries(run: BaseRun) -> int:
+    return len(run.problem.units) if isinstance(run.problem, Program) else int(run.problem.bid_starts[-1])
+
+
+def _suits_graph(run: Run) -> bool:
+    return run.problem.n_bids <= MAX_GRAPH_BIDS and _entries(run) <= MAX_ENTRIES
+
+
+def _stage_of(run: BaseRun, stop: threading.Event) -> BaseRun:
+    """A run of the same bids that reports to this one, and can be stopped by itself, even in the middle of an LP."""
+
+    def pass_on(stage: BaseRun) -> None:
+        if stage.value > run.value:
+            run.offer(stage.winners)
+        run.tighten(stage.bound)
+        run.advise(stage.advice)
+
+    problem = run.problem
+    if isinstance(run, Run):
+        run.offer(greedy_allocation(problem))
+        if _suits_graph(run) and not run.over:
+            problem = with_clique_items(problem)
+    stage = new_run(problem, on_change=pass_on)
+    stage.place_within(run)
+    stage.threads, stage.stop = 1, stop
+    if run.has_award:
+        stage.offer(run.winners)
+    stage.tighten(run.bound)
+    pass_on(stage)
+    return stage
+
+
+def _solve(stage: BaseRun) -> None:
+    if not stage.over and _entries(stage) <= MAX_ENTRIES:
+        covers = [CliqueCoverSearch(stage)] if isinstance(stage, Run) and _suits_graph(stage) else []
+        tree, highs = ExactSearch(stage), HighsSearch(stage)
+
+        def shares() -> dict[BaseActivity, float]:
+            spent = sum(activity.seconds for activity in (*covers, tree))
+            # A tree that starts again from HiGHS's best award is far smaller.
+            general: dict[BaseActivity, float] = {
+                tree: float(not highs.is_confirming),
+                highs: float(spent > HEAD_START),
+            }
+            return general | {search: _share_of(search) for search in covers}
+
+        take_turns(stage, [*covers, tree, highs], shares)
+    while not stage.over:
+        time.sleep(0.01)
+
+
+def _share_of(search: CliqueCoverSearch) -> float:
+    if search.seconds < HEAD_START:
+        return 1.0
+    return min(max(FAIR_SECONDS * search.mass_done / search.seconds, LEAST_SHARE), MOST_SHARE)

@@ -1,0 +1,112 @@
+"""Has kernels compiled by another process, while this one gets on without them."""
+
+import os
+import subprocess
+import sys
+import threading
+from importlib import import_module
+
+from setpack.support.compiled.cache_folders import cache_folders, writable_cache
+from setpack.support.compiled.waiting import loads_from_cache
+
+
+class _Compiler:
+    """One process at a time imports the modules that were ordered, which fills the cache, and names each when done."""
+
+    def __init__(self) -> None:
+        self.loaded: set[str] = set()
+        # Modules that did not load; those that wait for the process or are with it; and those that it is through with.
+        self._missing: set[str] = set()
+        self._ordered: list[str] = []
+        self.tried: set[str] = set()
+        self._lock, self._is_announced = threading.RLock(), False
+
+    def load(self, module: str) -> bool:
+        if module in self.tried:
+            import_module(module)  # which compiles it here, if the process failed
+        elif module in self._missing or not loads_from_cache(module):
+            self._missing.add(module)
+            return False
+        self.loaded.add(module)
+        return True
+
+    def order(self, modules: tuple[str, ...]) -> None:
+        with self._lock:
+            is_idle = not self._ordered
+            self._ordered += [each for each in modules if each not in {*self.loaded, *self.tried, *self._ordered}]
+            if is_idle and self._ordered:
+                self._start()
+
+    def _start(self) -> None:
+        modules, outlives = list(self._ordered), os.environ.get("SETPACK_BACKGROUND") != "0"
+        try:
+            process = _new_process(modules, outlives)
+        except OSError:
+            self._finish(modules)
+            return
+        if not self._is_announced:
+            self._is_announced = True
+            ending = f"in process {process.pid}, which ends by itself within a minute or so"
+            where = f"in the background, {ending}" if outlives else "beside this run, and goes on in the next"
+            print(f"setpack: the fast searches are compiling for this machine {where}", file=sys.stderr)
+        threading.Thread(target=self._follow, args=(process, modules), daemon=True).start()
+
+    def _follow(self, process: subprocess.Popen, modules: list[str]) -> None:
+        with process:
+            self.tried.update(line.decode().strip() for line in process.stdout or ())
+        self._finish(modules)
+
+    def _finish(self, modules: list[str]) -> None:
+        with self._lock:
+            self.tried.update(modules)
+            del self._ordered[: len(modules)]
+            if self._ordered:
+                self._start()
+
+
+def _new_process(modules: list[str], outlives: bool) -> subprocess.Popen:
+    """It holds neither our streams nor our folder, but stays in our process group, so Ctrl-C ends it too."""
+    if writable_cache() is None or not sys.executable:
+        raise OSError("no other process could hand its code over")
+    places = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)), "SETPACK_CACHE": str(cache_folders()[0])}
+    program = [sys.executable, "-P", "-m", "setpack.support.compiled.ahead_of_time"]
+    return subprocess.Popen(
+        [*program, str(os.getpid()), "outlive" if outlives else "end", *modules],
+        bufsize=0,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        cwd="/",
+        env=os.environ | places,
+    )
+
+
+_compiler = _Compiler()
+os.register_at_fork(after_in_child=_compiler.__init__)  # type: ignore[misc]  # a fork hears nothing from the process
+
+
+def is_loaded(module: str) -> bool:
+    """Whether `loads` has said yes to it before."""
+    return module in _compiler.loaded
+
+
+def is_compiled(module: str) -> bool:
+    """Whether the compiler is through with it, so that `loads` will say yes."""
+    return module in _compiler.tried
+
+
+def loads(module: str) -> bool:
+    """Import the module if its kernels are compiled. After a no, asking is cheap until they are."""
+    return is_loaded(module) or _compiler.load(module)
+
+
+def compile_meanwhile(*modules: str) -> None:
+    """In this order, after those that were asked for earlier."""
+    _compiler.order(modules)
+
+
+def is_available(module: str) -> bool:
+    """For work that can do without the module until it is compiled, and asks again and again."""
+    if not (answer := loads(module)):
+        compile_meanwhile(module)
+    return answer

@@ -1,0 +1,65 @@
+"""What solves an auction while the kernels are being compiled."""
+
+import pytest
+
+import setpack
+from setpack.auction.modelling import packing_of
+from setpack.engine.schedules import uncompiled
+from setpack.engine.uncompiled.conflicts import rivals_of, with_clique_items
+from setpack.engine.uncompiled.search import CliqueCoverSearch
+from setpack.methods.runner import result_of
+from setpack.support.compiled import background
+from tests.general_oracle import best_total, random_general_auction
+from tests.oracles import brute_force, random_auction, sparse_auction
+
+
+@pytest.fixture
+def compiler(monkeypatch, kernels):
+    """Nothing is compiled but what the test adds to this set."""
+    compiler = background._Compiler()
+    monkeypatch.setattr(background, "_compiler", compiler)
+    monkeypatch.setattr(background, "loads_from_cache", lambda module: False)
+    monkeypatch.setattr(compiler, "order", lambda modules: None)
+    return compiler.tried
+
+
+def search_alone(run):
+    search = CliqueCoverSearch(run)
+    while not run.over:
+        search.step()
+
+
+def test_the_search_agrees_with_brute_force_and_cliques_keep_the_conflicts():
+    for seed in range(300):
+        auction = random_auction(seed)
+        assert result_of(search_alone, auction, "auto", None).objective == pytest.approx(
+            brute_force(auction), rel=1e-10
+        )
+        assert rivals_of(with_clique_items(problem := packing_of(auction))) == rivals_of(problem)
+
+
+def test_auto_proves_exactly_what_brute_force_finds(compiler):
+    for seed in range(60):
+        assert setpack.solve(plain := random_auction(seed)).objective == pytest.approx(brute_force(plain), rel=1e-10)
+        result, best = setpack.solve(auction := random_general_auction(seed)), best_total(auction)
+        assert result.objective == (None if best is None else pytest.approx(float(best), rel=1e-9))
+        assert result.proof == "exact"
+
+
+def test_a_run_that_ends_before_the_compiler_says_so(compiler):
+    result = setpack.solve(sparse_auction(0, 600, 12, "whole"), time_limit=0.2)
+    assert (result.status, result.cautions) == ("feasible", (uncompiled.STILL_COMPILING,))
+
+
+def test_kernels_join_one_after_another(compiler):
+    from setpack.methods.auto import FOR_PACKING
+
+    waiting = list(FOR_PACKING)
+
+    def compile_next(_progress):
+        if waiting and all(map(background.is_loaded, compiler)):
+            compiler.add(waiting.pop(0))
+
+    result = setpack.solve(sparse_auction(0, 600, 12, "whole"), time_limit=1, progress=compile_next)
+    assert {"local search", "priced search", "bitset search"} <= result.details["seconds_by_step"].keys()
+    assert not result.cautions
