@@ -11,6 +11,7 @@ def stop_after(monkeypatch, kernels):
     monkeypatch.setattr("setpack.engine.bitset.search.SLICE_WORK", 1)
     monkeypatch.setattr("setpack.engine.bitset.search.FIRST_SLICE_WORK", 1)
     monkeypatch.setattr("setpack.engine.lagrangian.search.SLICE_ENTRIES", 1)
+    monkeypatch.setattr("setpack.engine.lagrangian.lane_subtree.SLICE_ENTRIES", 1)
     for helper in ("local_search.annealing.Annealing", "local_search.neighbourhood.NeighbourhoodSearch"):
         monkeypatch.setattr(f"setpack.engine.{helper}.slots", 0)
     monkeypatch.setattr("setpack.engine.long_runs.division.FIRST_SECONDS", 1e-9)

@@ -1,9 +1,12 @@
 """Lagrangian branch and bound as an activity."""
 
+from functools import cached_property
+
 import numpy as np
 
 from setpack.engine.lagrangian import tree as kernels
 from setpack.engine.lagrangian.dual import PackingDual
+from setpack.engine.lagrangian.lane_subtree import LaneSubtree, fits_lanes
 from setpack.engine.lagrangian.multipliers import packing_lp
 from setpack.engine.lagrangian.root import RootRelaxation
 from setpack.engine.lagrangian.tree import (
@@ -31,10 +34,16 @@ SLICE_ENTRIES = 2**17
 PENALTY = 0.35
 # With this many extra boundings, a node that starts from the root's duals branches about as well as in a search.
 SETTLINGS = 2
+# A task that outlasts this many slices has enough open nodes to keep the lanes busy.
+SLICES_BEFORE_LANES = 4
 
 
 def _most_frames(problem: Problem) -> int:
     return min(problem.n_bids, problem.n_items // int(np.diff(problem.bid_starts).min())) + 2
+
+
+def _penalty(root: PackingDual) -> float:
+    return PENALTY * root.bound / max(1, int(np.count_nonzero(root.lp.duals)))
 
 
 class LagrangianSearch(Search):
@@ -53,7 +62,8 @@ class LagrangianSearch(Search):
         return super().slots if self._fits and self._root.done else 0
 
     def new_subtree(self) -> Subtree:
-        return LagrangianSubtree(self._root.dual, self._pseudocosts)
+        dual = self._root.dual
+        return (WideningSubtree if fits_lanes(dual) else LagrangianSubtree)(dual, self._pseudocosts)
 
 
 def fits(problem: Problem) -> bool:
@@ -68,13 +78,13 @@ def new_pseudocosts(problem: Problem) -> np.ndarray:
 
 class LagrangianSubtree:
     def __init__(self, root: PackingDual, pseudocosts: np.ndarray) -> None:
-        problem, duals = root.problem, root.lp.duals
+        problem = root.problem
         n_frames = _most_frames(problem)
         self._root = root
         self._work = max(1, SLICE_ENTRIES * problem.n_bids // len(problem.bid_items))
         self._tree = Tree(
             lp=packing_lp(problem),
-            penalty=PENALTY * root.bound / max(1, int(np.count_nonzero(duals))),
+            penalty=_penalty(root),
             state=np.zeros(5, np.int64),
             frames=np.zeros((n_frames, 6), np.int64),
             notes=np.zeros((n_frames, 4)),
@@ -143,3 +153,45 @@ class LagrangianSubtree:
         frames, notes = self._tree.frames, self._tree.notes
         candidates = self._tree.bids[frames[depth, BIDS_AT] :][: frames[depth, N_BIDS]].astype(np.int64)
         return Task(frames[:depth, CHOSEN].copy(), candidates, notes[depth, MASS], notes[depth, BOUND])
+
+
+class WideningSubtree:
+    """Searches a task one node at a time, and then in lanes if it lasts."""
+
+    def __init__(self, root: PackingDual, pseudocosts: np.ndarray) -> None:
+        self._root, self._pseudocosts, self._slices = root, pseudocosts, 0
+        self._single = LagrangianSubtree(root, pseudocosts)
+        self._current: LagrangianSubtree | LaneSubtree = self._single
+
+    @cached_property
+    def _lanes(self) -> LaneSubtree:
+        return LaneSubtree(self._root, _penalty(self._root), self._pseudocosts)
+
+    @property
+    def bound(self) -> float:
+        return self._current.bound
+
+    @property
+    def done(self) -> bool:
+        return self._current.done
+
+    def start(self, task: Task) -> None:
+        self._current, self._slices = self._single, 0
+        self._single.start(task)
+
+    def advance(self, best: int) -> Slice:
+        if self._slices == SLICES_BEFORE_LANES:
+            self._current = self._lanes
+            self._lanes.start(self._single.open_tasks())
+        self._slices += 1
+        return self._current.advance(best)
+
+    def split(self) -> Task | None:
+        return self._current.split()
+
+    def open_tasks(self) -> list[Task]:
+        return self._current.open_tasks()
+
+    def fork(self, task: Task, best: int) -> Fork | None:
+        self._current, self._slices = self._single, 0
+        return self._single.fork(task, best)

@@ -22,27 +22,26 @@ from setpack.engine.lagrangian.multipliers import (
     run_sweeps,
     set_trial_duals,
 )
+from setpack.engine.lagrangian.pseudocosts import pseudocosts_of, record_fall, share_if_in
 from setpack.support.arrays import Flags, Floats, Longs
 from setpack.support.compiled.jit import inlined, kernel
 from setpack.support.compiled.loops import runs_briefly
 from setpack.support.compiled.simd import at
 
 MAX_ROUNDS = 10
-# A branch is guessed to be this many times as large as the mean of those after it.
-SKEW = 4.0
+# A node gets another round unless its LP estimate passes the incumbent by this share of the distance to its bound.
+UNDECIDED = 0.15
 
-# Entries of `Tree.state`, and columns of `Tree.frames`, `Tree.notes` and `Tree.pseudocosts`.
+# Entries of `Tree.state`, and columns of `Tree.frames` and `Tree.notes`.
 DEPTH, BASE, NODES, BEST, N_WINNERS = range(5)
 VALUE, CHOSEN, BIDS_AT, N_BIDS, ITEMS_AT, N_ITEMS = range(6)
 BOUND, MASS, EARLIER_ESTIMATE, CHANGE = range(4)
-IF_IN, TIMES_IN, IF_OUT, TIMES_OUT = range(4)
 
 
 class Tree(NamedTuple):
     """Frames from `BASE` to `DEPTH` are open. Their live bids and items lie one after another in four stacks.
 
-    `pseudocosts` holds sums and counts for each bid's up (`IF_IN`) and down branch. Its last row is for all bids, and
-    counts them by weight. A frame's `MASS` is its estimated share of the whole tree.
+    A frame's `MASS` is its estimated share of the whole tree.
     """
 
     lp: PackingLp
@@ -143,32 +142,12 @@ def _bound(tree: Tree, depth: int) -> tuple[float, int]:
         tree.frames[depth, N_BIDS] = (
             0 if tree.notes[depth, BOUND] <= tree.state[BEST] else _fix_by_reduced_cost(tree, live, bound - needed)
         )
-        if tree.frames[depth, N_BIDS] == 0 or estimate - needed > 0.15 * (bound - estimate):
+        if tree.frames[depth, N_BIDS] == 0 or estimate - needed > UNDECIDED * (bound - estimate):
             break
     live, saved = _live(tree, depth), at(tree.duals, tree.frames[depth, ITEMS_AT])
     for index in range(live.n_items):
         saved[index] = tree.lp.duals[live.items[index]]
     return value + estimate, work
-
-
-@inlined
-def _update_pseudocosts(tree: Tree, depth: int, estimate: float) -> None:
-    """Record the fall in the LP estimate, per unit of change in the fraction, for the branch that led here."""
-    change = tree.notes[depth, CHANGE]
-    if 0.02 < abs(change) < 0.98:
-        bid, column = (tree.frames[depth - 1, CHOSEN], IF_IN) if change > 0 else (tree.frames[depth, CHOSEN], IF_OUT)
-        degradation = max(0.0, tree.notes[depth, EARLIER_ESTIMATE] - estimate) / abs(change)
-        tree.pseudocosts[bid, column] += degradation
-        tree.pseudocosts[bid, column + 1] += 1
-        tree.pseudocosts[-1, column] += degradation
-        tree.pseudocosts[-1, column + 1] += tree.lp.weights[bid]
-
-
-@inlined
-def _pseudocost(tree: Tree, bid: int, column: int) -> float:
-    """The bid's mean degradation, with the mean of all bids, scaled to its weight, as a prior of one observation."""
-    usual = tree.lp.weights[bid] * tree.pseudocosts[-1, column] / tree.pseudocosts[-1, column + 1]
-    return (tree.pseudocosts[bid, column] + usual) / (tree.pseudocosts[bid, column + 1] + 1)
 
 
 @inlined
@@ -178,23 +157,11 @@ def _choose(tree: Tree, live: Live) -> int:
     for index in range(live.n_bids):
         bid, fraction = live.bids[index], live.fractions[index]
         if fraction > 0:
-            score = _pseudocost(tree, bid, IF_IN) * (1.001 - fraction) * _pseudocost(tree, bid, IF_OUT) * fraction
+            up, down = pseudocosts_of(tree.pseudocosts, tree.lp.weights, bid)
+            score = up * (1.001 - fraction) * down * fraction
             if score > best_score:
                 chosen, best_score = index, score
     return chosen
-
-
-@inlined
-def _share_if_in(tree: Tree, bid: int, fraction: float, estimate: float) -> float:
-    """The estimated share of the node's subtree that lies in the up branch.
-
-    If trees grow exponentially with the gap, the share `p` solves `p = (1 - p) ** (fall_in / fall_out)`. Where few
-    branches are to come, the first is most of the work.
-    """
-    fall_in = _pseudocost(tree, bid, IF_IN) * (1.001 - fraction)
-    fall_out = _pseudocost(tree, bid, IF_OUT) * fraction + 1e-9
-    branches_to_come = max(0.0, estimate - tree.state[BEST] - 1) / fall_out
-    return max(1 / (1.01 + (fall_in / fall_out) ** 0.7), SKEW / (SKEW + 1 + branches_to_come))
 
 
 @inlined
@@ -224,7 +191,8 @@ def _branch(tree: Tree, depth: int, estimate: float) -> None:
     child[ITEMS_AT], child[N_ITEMS] = frame[ITEMS_AT] + live.n_items, live.n_items
 
     notes, child_notes = at(tree.notes, 4 * depth), at(tree.notes, 4 * depth + 4)
-    child_notes[MASS] = notes[MASS] * _share_if_in(tree, bid, fraction, estimate)
+    gap = estimate - tree.state[BEST] - 1
+    child_notes[MASS] = notes[MASS] * share_if_in(tree.pseudocosts, tree.lp.weights, bid, fraction, gap)
     notes[MASS] -= child_notes[MASS]
     child_notes[BOUND] = notes[BOUND]
     notes[EARLIER_ESTIMATE] = child_notes[EARLIER_ESTIMATE] = estimate
@@ -244,7 +212,8 @@ def advance(tree: Tree, work: int) -> float:
                 tree.winners[level] = tree.frames[level, CHOSEN]
         estimate, visited = _bound(tree, depth)
         work -= visited
-        _update_pseudocosts(tree, depth, estimate)
+        change, fall = tree.notes[depth, CHANGE], tree.notes[depth, EARLIER_ESTIMATE] - estimate
+        record_fall(tree.pseudocosts, tree.lp.weights, tree.frames[depth - (change > 0), CHOSEN], change, fall)
         if tree.frames[depth, N_BIDS] == 0:
             mass_done += tree.notes[depth, MASS]
             tree.state[DEPTH] -= 1
