@@ -31,7 +31,8 @@ TRIAL_SECONDS = 0.04
 LEAST_SHARE = 0.008
 # The guess of the search that suits the part less is multiplied by this, and twice where duals leave a wide gap.
 HANDICAP = 8
-SMALL_GAP, FAIR_GAP, WIDE_GAP, CROWDED_ITEM = 0.15, 0.6, 0.7, 20
+# The gap up to which duals suit a part rises from small to fair with the bids per item.
+SMALL_GAP, GAP_PER_BID, FAIR_GAP, WIDE_GAP = 0.17, 0.014, 0.6, 0.7
 # A search that looks like ending within this many times the time left gets the main share.
 OPTIMISM = 3
 # With a checkpoint the limit is only a pause, so this much time counts as left.
@@ -167,7 +168,7 @@ class Schedule:
         """Duals beat greedy cliques where they leave a small gap, or a fair one and items have many bids each."""
         part, problem = self._part, self._part.problem
         gap = (self._root.dual.bound if self._root.done else part.bound) / part.value - 1
-        lagrangian_suits = gap <= (FAIR_GAP if len(problem.bid_items) >= CROWDED_ITEM * problem.n_items else SMALL_GAP)
+        lagrangian_suits = gap <= min(FAIR_GAP, SMALL_GAP + GAP_PER_BID * len(problem.bid_items) / problem.n_items)
         if lagrangian_suits == isinstance(tree, LagrangianSearch):
             return 1
         return HANDICAP**2 if gap > WIDE_GAP else HANDICAP
