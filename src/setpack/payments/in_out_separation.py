@@ -32,11 +32,11 @@ NEAR = 6e-3
 # Ties are slow to prune, so violations below this share of the mean gap between those two points are ignored.
 MARGIN = 0.3
 # A search that finds no cut is abandoned after this many slices, or this share of all so far.
-FEW_SLICES, SHARE_OF_SLICES = 60, 0.3
+FEW_SLICES, SHARE_OF_SLICES = 30, 0.3
 # Another call of `explore` means that the last stopped too soon, so each gets this many times as many slices.
 MORE_SLICES = 10
 # After its first cut, a search goes on to this many times the slices that it took, and to this many at least.
-PATIENCE, LEAST_SLICES = 4, 10
+PATIENCE, LEAST_SLICES = 4, 6
 
 
 class InOutSeparation:
@@ -90,18 +90,21 @@ class InOutSeparation:
 
     def _roam(self, tree: "WarmTree") -> bool | None:
         """Whether the separation point is in the core, as far as one pass can tell. None if the pass is abandoned."""
-        budget, latest, moved = self._market.budget, [self._variation()], False
+        budget, latest, moved, earlier = self._market.budget, self._variation(), False, self._slices
         started, most = budget.clock(), max(self._few_slices, SHARE_OF_SLICES * self._slices)
-        for count, award in enumerate(tree.roam(lambda: latest[0], self._scale), 1):
+
+        def has_had_enough(award: Longs | None) -> bool:
+            nonlocal latest, moved, most
             budget.check()
             self._slices += 1
             if award is not None and self._moves_for(award):
-                most = most if moved else max(LEAST_SLICES, PATIENCE * count)
-                latest[0], moved = self._variation(), True
-            if given_up := count >= most:
-                break
+                most = most if moved else max(LEAST_SLICES, PATIENCE * (self._slices - earlier))
+                latest, moved = self._variation(), True
+            return self._slices - earlier >= most
+
+        is_whole = tree.roam(lambda: latest, self._scale, budget, has_had_enough)
         self._market.tree.add(budget.clock() - started)
-        return False if moved else None if given_up else True
+        return False if moved else is_whole or None
 
     def _withstands_subproblem(self) -> bool:
         outer = self._outer

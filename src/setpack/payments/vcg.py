@@ -5,13 +5,15 @@ first, and their bids are forced into the solves for the others, which soon leav
 """
 
 import math
+import threading
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from setpack.model.reduction import NO_BIDS
+from setpack.reoptimise.budget import SolveBudget
 from setpack.reoptimise.market import Market
+from setpack.reoptimise.side_by_side import side_by_side
 from setpack.reoptimise.subproblem import Subproblem
 from setpack.support.arrays import Longs
 
@@ -32,18 +34,14 @@ class Absence(NamedTuple):
 
 def absences(market: Market) -> dict[int, Absence | None]:
     """By winning bidder. None where there is no award without them."""
-    market.expected_subproblems, started = len(market.winning_bidders), market.budget.clock()
-    known, found, has_incumbents = _BestKnown(market), dict[int, Absence | None](), False
-    while waiting := [bidder for bidder in market.winning_bidders if bidder not in found]:
-        bidder = min(waiting, key=known.values.__getitem__)
-        sure = [each for each in found if known.values[each] <= known.values[bidder]]
-        known.search(bidder, known.only_bids(sure))
-        award = known.awards.get(bidder)
-        found[bidder] = None if award is None else Absence(award, max(0, market.value - int(known.values[bidder])))
-        if not has_incumbents and market.budget.clock() - started > SLOW_SECONDS * (len(found) + SETTING_UP):
-            known.find_incumbents([each for each in waiting if each != bidder])
-            has_incumbents = True
-    return found
+    market.expected_subproblems = len(market.winning_bidders)
+    known = _BestKnown(market)
+    side_by_side(market.budget, known.work, len(market.winning_bidders))
+    found = {
+        bidder: Absence(award, max(0, market.value - int(known.values[bidder])))
+        for bidder, award in known.awards.items()
+    }
+    return {bidder: found.get(bidder) for bidder in market.winning_bidders}
 
 
 class _BestKnown:
@@ -53,26 +51,50 @@ class _BestKnown:
         self._market, problem = market, market.problem
         self.values, self.awards = dict.fromkeys(market.winning_bidders, -math.inf), dict[int, Longs]()
         n_bids = np.bincount(problem.owners[problem.eligible], minlength=problem.n_bidders)
-        self._only_bid = {int(problem.owners[bid]): bid for bid in market.winners if n_bids[problem.owners[bid]] == 1}
+        self._only_bid = {
+            int(problem.owners[bid]): bid for bid in market.winners.tolist() if n_bids[problem.owners[bid]] == 1
+        }
+        self._lock, self._started = threading.Lock(), market.budget.clock()
+        self._waiting, self._proved = list(self.values), list[int]()
+        # The searches for incumbents that are still to do, the next one last. None until solves turn out slow.
+        self._trials: list[tuple[float, int]] | None = None
 
-    def only_bids(self, bidders: list[int]) -> Longs:
-        """Of those who have no other bid to win with."""
-        bids = [self._only_bid[bidder] for bidder in bidders if bidder in self._only_bid]
-        return np.sort(bids) if bids else NO_BIDS
+    def work(self, budget: SolveBudget) -> None:
+        market, problem = self._market.under(budget), self._market.problem
+        while job := self._next():
+            bidder, kept, is_trial = job
+            variation = replace(problem, eligible=problem.eligible & (problem.owners != bidder))
+            forced = np.array(sorted(self._only_bid[each] for each in kept), np.int64)
+            subproblem = Subproblem(market, variation, forced, market.value, to_beat=self.values[bidder])
+            award = subproblem.settle()
+            with self._lock:
+                if award is not None:
+                    self._note(award, subproblem.value)
+                if not is_trial:
+                    self._proved.append(bidder)
 
-    def search(self, bidder: int, forced: Longs) -> None:
-        market, problem = self._market, self._market.problem
-        variation = replace(problem, eligible=problem.eligible & (problem.owners != bidder))
-        subproblem = Subproblem(market, variation, forced, market.value, to_beat=self.values[bidder])
-        if (award := subproblem.settle()) is not None:
-            for absent in self.values.keys() - problem.owners[award].tolist():
-                if subproblem.value > self.values[absent]:
-                    self.values[absent], self.awards[absent] = subproblem.value, award
+    def _note(self, award: Longs, value: float) -> None:
+        for absent in self.values.keys() - self._market.problem.owners[award].tolist():
+            if value > self.values[absent]:
+                self.values[absent], self.awards[absent] = value, award
 
-    def find_incumbents(self, bidders: list[int]) -> None:
-        if len(self._only_bid) < max(KEPT_SHARES) * len(self.values):
-            return
-        for share in KEPT_SHARES:
-            for bidder in bidders:
-                others = sorted(self._only_bid.keys() - {bidder}, key=self.values.__getitem__)
-                self.search(bidder, self.only_bids(others[: round(share * len(self.values))]))
+    def _next(self) -> tuple[int, list[int], bool] | None:
+        """The bidder to leave out, those to keep, and whether it is only a trial for a good award."""
+        values = self.values
+        with self._lock:
+            if self._trials is None and self._are_slow():
+                self._trials = [(share, each) for share in KEPT_SHARES for each in self._waiting][::-1]
+            if self._trials:
+                share, bidder = self._trials.pop()
+                others = sorted(self._only_bid.keys() - {bidder}, key=values.__getitem__)
+                return bidder, others[: round(share * len(values))], True
+            if not self._waiting:
+                return None
+            self._waiting.remove(bidder := min(self._waiting, key=values.__getitem__))
+            sure = [each for each in self._proved if each in self._only_bid and values[each] <= values[bidder]]
+            return bidder, sure, False
+
+    def _are_slow(self) -> bool:
+        budget, n_proved = self._market.budget, len(self._proved)
+        is_slow = (budget.clock() - self._started) * budget.threads > SLOW_SECONDS * (n_proved + SETTING_UP)
+        return is_slow and n_proved > 0 and len(self._only_bid) >= max(KEPT_SHARES) * len(self.values)

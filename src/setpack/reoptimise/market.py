@@ -1,7 +1,9 @@
 """An auction with its best award, and all that its subproblems have in common."""
 
+import threading
 from collections import deque
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
@@ -31,8 +33,8 @@ FEW_SUBPROBLEMS = 4
 # The warm tree's time limit for a subproblem: the larger of these seconds and this multiple of the mean solving time.
 TREE_SECONDS, TREE_PATIENCE = 0.02, 4
 # Constraint generation learns from every award that the tree visits, so there its limit is at least these seconds,
-# and this multiple of its longest successful solve.
-LISTENED_SECONDS, LISTENED_PATIENCE = 0.1, 2
+# and as long as all its successful solves together.
+LISTENED_SECONDS = 0.1
 # LP solves that fix few variables may take these seconds in all, plus this share of the method's time.
 LP_SECONDS, LP_SHARE = 0.3, 0.3
 # About what loading an LP and solving it for the first time take, for each entry and each bid.
@@ -57,12 +59,10 @@ class Tally:
     failures: int = 0
     seconds: float = 0.0
     wasted_seconds: float = 0.0
-    longest: float = 0.0  # of the tries that helped
 
     def add(self, seconds: float, helped: bool = True) -> None:
         self.tries, self.failures = self.tries + 1, self.failures + (not helped)
         self.seconds, self.wasted_seconds = self.seconds + seconds, self.wasted_seconds + seconds * (not helped)
-        self.longest = max(self.longest, seconds * helped)
 
 
 class Market:
@@ -80,10 +80,20 @@ class Market:
         self.method, self.lp, self.tree = Tally(), Tally(), Tally()
         self._trees: dict[bool, WarmTree | None] = {}
         self._lps: dict[bool, WarmLP] = {}
+        self._planting = threading.Lock()
 
     @classmethod
     def of(cls, instance: Instance, winners: tuple[int, ...], budget: SolveBudget) -> Self:
         return cls(problem_with_bidders(instance), np.array(winners, np.int64), budget)
+
+    def under(self, budget: SolveBudget) -> Self:
+        """For another thread: it shares the pool, the trees and the tallies, and loads its own LP."""
+        if budget is self.budget:
+            return self
+        market = copy(self)
+        market.budget, market._lps = budget, {}
+        vars(market).pop("narrow", None)
+        return market
 
     @cached_property
     def wins(self) -> Flags:
@@ -162,21 +172,26 @@ class Market:
             return None
         if not self.budget.can_use("setpack.reoptimise.warm_tree"):
             return None
-        if (charged := bool(variation.fees.any())) not in self._trees:
-            self._trees[charged], whole = None, fix_variables(self.problem)
-            if whole is not None and not is_tiny(whole.problem) and (packing := shifted(whole.problem)):
-                from setpack.reoptimise.warm_tree import WarmTree
-
-                tree = WarmTree(whole, packing, self.problem.owners, self._chargeable & charged, self.value)
-                self._trees[charged] = tree if tree.suits else None
+        with self._planting:
+            if (charged := bool(variation.fees.any())) not in self._trees:
+                self._trees[charged] = self._new_tree(charged)
         return self._trees[charged]
+
+    def _new_tree(self, charged: bool) -> "WarmTree | None":
+        from setpack.reoptimise.warm_tree import WarmTree
+
+        whole = fix_variables(self.problem)
+        if whole is None or is_tiny(whole.problem) or not (packing := shifted(whole.problem)):
+            return None
+        tree = WarmTree(whole, packing, self.problem.owners, self._chargeable & charged, self.value)
+        return tree if tree.suits else None
 
     def tree_seconds(self, is_listened_to: bool) -> float:
         usual = max(
             (each.seconds - each.wasted_seconds) / max(1, each.tries - each.failures)
             for each in (self.method, self.tree)
         )
-        least = max(LISTENED_SECONDS, LISTENED_PATIENCE * self.tree.longest) if is_listened_to else TREE_SECONDS
+        least = max(LISTENED_SECONDS, self.tree.seconds - self.tree.wasted_seconds) if is_listened_to else TREE_SECONDS
         return min(self.budget.remaining, max(least, TREE_PATIENCE * usual))
 
     @cached_property

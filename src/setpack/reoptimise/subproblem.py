@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from setpack.reoptimise.budget import Listener, Unproved, is_tiny
 from setpack.reoptimise.market import Market
 from setpack.reoptimise.packing import with_fees_in_weights
 from setpack.support.arrays import Floats, Longs
+
+if TYPE_CHECKING:
+    from setpack.reoptimise.warm_tree import Sighting
 
 FEW_BIDS = 100
 
@@ -46,13 +50,19 @@ class Subproblem:
         if (usable := open_bids(self._variation, forced)) is None:
             self.bound = -math.inf
             return
-        self._open = usable.copy()
-        usable[forced] = True
+        self._open, self._has_recalled = usable, False
         if start is not None:
             self.offer(start)
-        for award in market.known_awards(self._variation, usable, forced):
-            self._hint = award
-            self.offer(award)
+        if to_beat == -math.inf:  # the pool seldom beats a value that came from the same searches
+            self._recall()
+
+    def _recall(self) -> None:
+        if not self._has_recalled:
+            usable, self._has_recalled = self._open.copy(), True
+            usable[self._forced] = True
+            for award in self._market.known_awards(self._variation, usable, self._forced):
+                self._hint = award
+                self.offer(award)
 
     @property
     def proved(self) -> bool:
@@ -82,6 +92,8 @@ class Subproblem:
             self._challenge_in_worst_case()
         if not self._over:
             self._search_warm_tree()
+        if not self._over:
+            self._recall()
         rest = None if self._over else self._with_fixed_variables()
         if rest is not None and not is_tiny(rest.problem):
             self._complete_greedily(rest, np.isin(rest.bids, self._hint).astype(np.float64))
@@ -132,16 +144,16 @@ class Subproblem:
             return
         is_heard = self._enough is not None
         started, seconds = self._clock(), market.tree_seconds(is_heard)
-        steps = tree.search(
-            self._variation, self._scale, self._forced, self._open, self.value, self._bid_bounds, aims_high=not is_heard
-        )
-        for award, is_best, bound in steps:
-            self.bound = min(self.bound, bound)
-            if award is not None and is_best:
-                self.offer(award)
-            self._tell(award)
-            if self._over or market.budget.stop.is_set() or self._clock() > started + seconds:
-                break
+
+        def has_had_enough(sighting: "Sighting") -> bool:
+            self.bound = min(self.bound, sighting.bound)
+            if sighting.award is not None and sighting.is_best:
+                self.offer(sighting.award)
+            self._tell(sighting.award)
+            return self._over or market.budget.stop.is_set() or self._clock() > started + seconds
+
+        given = self._variation, self._scale, self._forced, self._open, self.value, self._bid_bounds
+        tree.search(*given, market.budget, has_had_enough, aims_high=not is_heard)
         market.tree.add(self._clock() - started, helped=self._over)
 
     def _complete_greedily(self, rest: Reduction[GeneralProblem], preference: Floats) -> None:

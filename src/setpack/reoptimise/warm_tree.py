@@ -7,7 +7,8 @@ would. If no award beats the cutoff, it is lowered and the search starts again.
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from statistics import median
 from typing import NamedTuple
@@ -17,20 +18,23 @@ from numpy.random import default_rng
 
 from setpack.engine.greedy import take_in_order
 from setpack.engine.lagrangian.dual import PackingDual
+from setpack.engine.lagrangian.multipliers import packing_lp
 from setpack.engine.lagrangian.root import ROUGH_SWEEPS, SWEEPS, can_extend_cliques
-from setpack.engine.lagrangian.search import LagrangianSubtree, fits, new_pseudocosts
-from setpack.engine.lagrangian.tree import BIDS_AT, BOUND, CHOSEN, DEPTH, N_BIDS, VALUE
+from setpack.engine.lagrangian.search import PENALTY, fits, new_pseudocosts
 from setpack.engine.portfolio.search import Task
 from setpack.graph.reductions.strengthen import with_clique_items
 from setpack.model.general import GeneralProblem
 from setpack.model.reduction import NO_BIDS, Reduction
 from setpack.model.rows import Row
+from setpack.reoptimise.budget import SolveBudget
 from setpack.reoptimise.packing import Packing, Shifted
+from setpack.reoptimise.reweighted import Reweighted, Root
+from setpack.reoptimise.tree_pass import TreePass
 from setpack.support.arrays import Flags, Floats, Ints, Longs
 
 # Where the root's relative gap is wider than this, other searches do better.
 MAX_GAP = 0.25
-VARIATION_SWEEPS = 60
+VARIATION_SWEEPS = 40
 # Below this gap pruning needs more accurate duals, so the penalty shrinks in proportion, down to these factors.
 FULL_PENALTY_GAP, SOFTEST, SOFTEST_ROAMING = 0.07, 0.35, 0.6
 # The first cutoff lies this many median gaps below the bound, and each further one this many times as far.
@@ -38,9 +42,7 @@ FIRST_REACH, GROWTH = 1.1, 1.6
 # Bids swept in a search's first slice, and at most. Each slice ends with a rounding, which pays most at the start.
 FIRST_WORK, MOST_WORK = 1000, 40_000
 # Bids swept in each slice of `roam`.
-ROAMING_WORK = 15_000
-# `roam` skips awards that are further below the incumbent than this share of the gap.
-POOR = 0.5
+ROAMING_WORK = 30_000
 
 
 class Sighting(NamedTuple):
@@ -52,7 +54,10 @@ class Sighting(NamedTuple):
 
 
 class WarmTree:
-    """Every variation must keep to the eligible bids of `whole`, and may put fees (>= 0) only on `charged` bidders."""
+    """Every variation must keep to the eligible bids of `whole`, and may put fees (>= 0) only on `charged` bidders.
+
+    Several threads may search at once. They share the pseudocosts without a lock, since a lost update is harmless.
+    """
 
     def __init__(
         self, whole: Reduction[GeneralProblem], packing: Shifted, owners: Ints, charged: Flags, value: int
@@ -77,7 +82,9 @@ class WarmTree:
                 root = PackingDual(tighter)
         root.improve_until(SWEEPS)
         self.suits = root.bound <= (1 + MAX_GAP) * value + len(self._charged)
-        self._subtree = _Reweighted(root)
+        self._dual, self._pseudocosts, self._spare = root, new_pseudocosts(root.problem), list[Reweighted]()
+        self._first, self._scale = (root.lp.duals, root.fractions), 1
+        self._penalty = PENALTY * root.bound / max(1, int(np.count_nonzero(root.lp.duals)))
         self._softening = min(1, max(SOFTEST, (root.bound - value) / max(1, root.bound) / FULL_PENALTY_GAP))
         # Forcing many bids in leaves smaller gaps, so those are recorded apart.
         self._gaps = {many: deque([max(0, root.bound - value) / 2], maxlen=25) for many in (False, True)}
@@ -90,65 +97,105 @@ class WarmTree:
         is_open: Flags,
         value: float,
         bid_bounds: Floats,
+        budget: SolveBudget,
+        listener: Callable[[Sighting], bool],
         *,
         aims_high: bool,
-    ) -> Iterator[Sighting]:
-        """Reports after each slice of work, until no award beats `value` and those that it found.
+    ) -> None:
+        """Until no award beats `value` and those found, or the `listener`, who hears of each slice, has had enough.
 
         The variation's weights are `scale` times the market's. `bid_bounds[bid]` bounds the awards that hold `bid`.
         `aims_high` turns on the aspiration cutoff, which is wasted if `value` is optimal already.
         """
-        subtree, gaps = self._subtree, self._gaps[len(forced) > 1]
+        gaps = self._gaps[len(forced) > 1]
         weights, offset = self._weights(variation, scale, forced, is_open)
-        best, reach = value - offset, FIRST_REACH * scale * median(gaps) + 1 if aims_high else math.inf
-        bid_bounds = np.append(bid_bounds[self._bids] - offset, np.full(len(self._charged), np.inf))[self._order]
+        best, reach = value - offset, FIRST_REACH * scale * median(gaps.copy()) + 1 if aims_high else math.inf
         # A scale above 1 comes with fees or bonuses, after which the original gap says little.
-        top = bound = subtree.reweigh(weights, scale, self._softening if scale == 1 else 1)
-        found, cutoff, work = subtree.rounded_root(), None, FIRST_WORK
-        while True:
+        root = self._root(weights, scale, self._softening if scale == 1 else 1)
+        top = bound = math.floor(root.dual.bound)
+        work = FIRST_WORK
+
+        def is_over(found: Longs | None) -> bool:
+            nonlocal best
             award, is_best = None, False
             if found is not None:
-                weight, award = int(weights[found].sum()), self._award(found, variation, forced)
+                weight = int(weights[found].sum())
                 best, is_best = max(best, weight), weight > best
-            if cutoff is not None and subtree.done:
-                bound, cutoff, reach = min(bound, max(cutoff, int(best))), None, reach * GROWTH
+                award = self._award(found, variation, forced) if is_best or not aims_high else None
             if bound <= best < top:
                 gaps.append((top - best) / scale)
-            yield Sighting(award, is_best, bound + offset)
-            if bound <= best:
-                return
-            if cutoff is None:
-                cutoff = int(max(best, min(top - reach, bound - 1)))
-                able = subtree.able_to_beat(cutoff)
-                subtree.start(Task(NO_BIDS, able[bid_bounds[able] > cutoff], 1.0, bound))
-            found, work = subtree.slice(int(max(cutoff, best)), work), min(MOST_WORK, work + work // 4)
+            return listener(Sighting(award, is_best, bound + offset)) or bound <= best
 
-    def roam(self, latest: Callable[[], tuple[GeneralProblem, int]], scale: int) -> Iterator[Longs | None]:
-        """A heuristic single pass, whose objective and cutoff follow `latest` as it goes. Yields an award or None.
+        def after_slice(found: Longs | None) -> bool:
+            nonlocal work
+            answer, work = is_over(found), min(MOST_WORK, work + work // 4)
+            tree_pass.goal, tree_pass.work = (weights, int(max(cutoff, best))), work
+            return answer
+
+        found: Longs | None = _rounded(root.dual)
+        while not is_over(found):
+            cutoff = int(max(best, min(top - reach, bound - 1)))
+            able = np.append(bid_bounds[self._bids] - offset > cutoff, np.ones(len(self._charged), np.bool_))
+            tree_pass = TreePass(root, _task(root.dual, cutoff, able[self._order], bound), cutoff, work, proves=True)
+            if not tree_pass.run(budget, self._spare, self._new_search, after_slice):
+                return
+            found, bound, reach = None, min(bound, max(cutoff, int(best))), reach * GROWTH
+
+    def roam(
+        self,
+        latest: Callable[[], tuple[GeneralProblem, int]],
+        scale: int,
+        budget: SolveBudget,
+        listener: Callable[[Longs | None], bool],
+    ) -> bool:
+        """A heuristic single pass, whose objective and cutoff follow `latest`. False if the `listener` calls it off.
 
         It proves nothing: what was pruned under earlier weights is not searched again.
         """
-        subtree, (variation, value) = self._subtree, latest()
+        variation, value = latest()
         weights, offset = self._weights(variation, scale, NO_BIDS, variation.eligible)
-        top, best = subtree.reweigh(weights, scale, max(SOFTEST_ROAMING, self._softening)), value - offset
-        subtree.start(Task(NO_BIDS, subtree.able_to_beat(best), 1.0, top))
-        while not subtree.done:
+        root = self._root(weights, scale, max(SOFTEST_ROAMING, self._softening))
+
+        def after_slice(found: Longs | None) -> bool:
+            nonlocal variation
+            weights, best = tree_pass.goal
+            weight = 0 if found is None else int(weights[found].sum())
+            tree_pass.goal = weights, max(best, weight)
+            answer = listener(self._award(found, variation, NO_BIDS) if found is not None and weight > best else None)
             if latest()[0] is not variation:
                 variation, value = latest()
                 weights, offset = self._weights(variation, scale, NO_BIDS, variation.eligible)
-                subtree.reweigh_open_nodes(weights)
-                best = value - offset
-            found = subtree.slice(best, ROAMING_WORK)
-            weight = 0 if found is None else int(weights[found].sum())
-            best = max(best, weight)
-            # Deriving constraints from an award costs as much as a slice, which a poor award does not repay.
-            is_good = best - weight <= POOR * max(0, top - best)
-            yield self._award(found, variation, NO_BIDS) if found is not None and is_good else None
+                tree_pass.goal = weights, value - offset
+            return answer
+
+        task = _task(root.dual, value - offset, weights > 0, math.floor(root.dual.bound))
+        tree_pass = TreePass(root, task, value - offset, ROAMING_WORK, proves=False)
+        return tree_pass.run(budget, self._spare, self._new_search, after_slice)
+
+    def _new_search(self) -> Reweighted:
+        return Reweighted(self._dual, self._pseudocosts)
+
+    def _root(self, weights: Longs, scale: int, softening: float) -> Root:
+        """The dual for these weights, after a few warm-started sweeps."""
+        ratio, self._scale = scale / self._scale, scale
+        if ratio != 1:
+            self._pseudocosts[:, ::2] *= ratio
+            self._pseudocosts[-1, 1::2] *= ratio
+        dual, (duals, fractions), penalty = copy(self._dual), self._first, self._penalty * scale * softening
+        wanted = np.zeros(len(duals), np.bool_)
+        wanted[dual.problem.bid_items[np.repeat(weights > 0, np.diff(dual.problem.bid_starts))]] = True
+        dual.problem, dual.reduced_costs = replace(dual.problem, weights=weights), np.empty(len(weights))
+        dual.lp, dual.fractions = packing_lp(dual.problem), fractions * (weights > 0)
+        dual.lp.duals[:] = duals * scale * wanted
+        dual.bound = dual.sweep(dual.reduced_costs, penalty / 2, VARIATION_SWEEPS, warm=True)
+        if scale > 1:  # such variations come in series, and each is most like the one before
+            self._first = dual.lp.duals / scale, dual.fractions
+        return Root(dual, penalty)
 
     def _weights(self, variation: GeneralProblem, scale: int, forced: Longs, is_open: Flags) -> tuple[Longs, int]:
         """The search's weights, and the objective offset. A fee becomes the weight of a bid for staying out."""
         fees = variation.fees[self._charged]
-        stay_outs = fees * ~np.isin(self._charged, self._owners[forced])
+        stay_outs = fees * ~np.isin(self._charged, self._owners[forced]) if len(fees) else fees
         gains = variation.weights[self._bids] + scale * self._shifted.savings
         offset = int(gains[np.searchsorted(self._bids, forced)].sum() - fees.sum()) - scale * self._shifted.offset
         return np.append(np.maximum(gains * is_open[self._bids], 0), stay_outs)[self._order], offset
@@ -159,53 +206,13 @@ class WarmTree:
         return None if self._shifted.is_relaxed and variation.value_of(award) is None else award
 
 
-class _Reweighted(LagrangianSubtree):
-    """A search whose objective can change. A weight of 0 excludes a bid."""
+def _task(dual: PackingDual, cutoff: int, allowed: Flags, bound: int) -> Task:
+    """The root node, with the `allowed` bids that could be in an allocation above the cutoff."""
+    bids = dual.able_to_beat(cutoff)
+    return Task(NO_BIDS, bids[allowed[bids] & (dual.problem.weights[bids] > 0)], 1.0, bound)
 
-    def __init__(self, root: PackingDual) -> None:
-        super().__init__(root, new_pseudocosts(root.problem))
-        self._first = root.lp.duals.copy(), root.fractions.copy(), self._tree.penalty
-        self._scale, self._sizes = 1.0, np.diff(root.problem.bid_starts)
 
-    def reweigh(self, weights: Longs, scale: float, softening: float) -> int:
-        """Take new weights, and return the root's bound after a few warm-started sweeps."""
-        root, pseudocosts, (duals, fractions, penalty) = self._root, self._tree.pseudocosts, self._first
-        pseudocosts[:, ::2] *= scale / self._scale
-        pseudocosts[-1, 1::2] *= scale / self._scale
-        self._scale, self._tree = scale, self._tree._replace(penalty=penalty * scale * softening)
-        wanted = np.zeros(len(duals), np.bool_)
-        wanted[root.problem.bid_items[np.repeat(weights > 0, self._sizes)]] = True
-        root.problem, root.reduced_costs = replace(root.problem, weights=weights), np.empty(len(weights))
-        root.lp.weights[:] = self._tree.lp.weights[:] = weights
-        root.lp.duals[:], root.fractions[:] = duals * scale * wanted, fractions * (weights > 0)
-        root.bound = root.sweep(root.reduced_costs, self._tree.penalty / 2, VARIATION_SWEEPS, warm=True)
-        if scale > 1:  # such variations come in series, and each is most like the one before
-            self._first = root.lp.duals / scale, root.fractions.copy(), penalty
-        return math.floor(root.bound)
-
-    def reweigh_open_nodes(self, weights: Longs) -> None:
-        tree, depth = self._tree, self._tree.state[DEPTH]
-        tree.lp.weights[:], tree.notes[: depth + 1, BOUND] = weights, np.inf
-        tree.frames[1 : depth + 1, VALUE] = np.cumsum(weights[tree.frames[:depth, CHOSEN]])
-
-    def able_to_beat(self, value: int) -> Longs:
-        bids = self._root.able_to_beat(value)
-        return bids[self._root.problem.weights[bids] > 0]
-
-    def rounded_root(self) -> Longs | None:
-        return self._taken(self._root.by_lp_value())
-
-    def slice(self, best: int, work: int) -> Longs | None:
-        """An allocation that the search found, or else one rounded from the node at which it paused."""
-        self._work, tree = work, self._tree
-        found = self.advance(best).winners
-        if found is not None or self.done:
-            return found
-        depth = tree.state[DEPTH]
-        live = tree.frames[depth, BIDS_AT] + np.arange(tree.frames[depth, N_BIDS])
-        by_fraction = tree.bids[live[np.argsort(-tree.fractions[live])]]
-        return self._taken(np.concatenate([tree.frames[:depth, CHOSEN], by_fraction]))
-
-    def _taken(self, order: Longs) -> Longs:
-        problem = self._root.problem
-        return take_in_order(order, problem.weights, problem.bid_starts, problem.bid_items, problem.n_items)
+def _rounded(dual: PackingDual) -> Longs:
+    problem, bids = dual.problem, np.flatnonzero(dual.problem.weights)
+    order = bids[np.argsort(-dual.reduced_costs[bids] - dual.fractions[bids] * dual.bound)]
+    return take_in_order(order, problem.weights, problem.bid_starts, problem.bid_items, problem.n_items)
