@@ -22,6 +22,7 @@ SLICE_SECONDS = 0.02
 MAX_ENTRIES = 100_000
 # Tailing off: stop when this many rounds close less than this share of the gap, but give a degenerate LP some time.
 PATIENCE, PROGRESS, LEAST_SECONDS = 5, 0.05, 0.25
+MUCH_PROGRESS = 0.4
 # A round adds at most this many nonzeros for each that the LP began with.
 GROWTH = 0.5
 TABLEAU_ROWS = 40
@@ -41,6 +42,15 @@ class CuttingPlanes(Activity):
     @property
     def slots(self) -> int:
         return int(self._root.done and not self.done)
+
+    @property
+    def bound(self) -> float:
+        return min(self._bounds, default=math.inf)
+
+    @property
+    def are_paying(self) -> bool:
+        """Whether the rounds so far, or the last three, closed much of the gap."""
+        return len(self._bounds) > 1 and self.progress(min(3, len(self._bounds) - 1)) > MUCH_PROGRESS
 
     def progress(self, rounds: int) -> float:
         """The share of the gap that the latest rounds closed; 1 until there have been that many."""

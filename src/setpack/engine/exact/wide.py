@@ -11,13 +11,17 @@ from setpack.model.rounding import favouring_all, worst_case_for
 
 # Sums of Python's integers are slow, so trying every set of bids gives up sooner.
 FEW_CELLS = 2**17
+# Set packing with more bids than this is quicker by the searches.
+FEW_BIDS = 30
 
 Solve = Callable[[BaseRun], object]
 
 
 def solve_wide(run: GeneralRun, solve: Solve) -> None:
     """`solve` takes a narrow problem. Each award is challenged in its worst case, until one withstands that."""
-    settle_by_enumeration(run, FEW_CELLS)
+    is_for_searches = run.problem.n_bids > FEW_BIDS and run.problem.is_packing()
+    if not is_for_searches:
+        settle_by_enumeration(run, FEW_CELLS)
     if not (run.over or run.has_award):
         narrow, step = favouring_all(run.problem)
         run.tighten(max(whole_part(_solved(run, narrow, solve).bound) * step, run.value))
@@ -29,6 +33,8 @@ def solve_wide(run: GeneralRun, solve: Solve) -> None:
             run.prove()
         elif run.value == value:  # a rival is too close to tell apart, and may be tied
             break
+    if is_for_searches:
+        settle_by_enumeration(run, FEW_CELLS)
     if not run.over:
         search_exactly(run)
 

@@ -22,7 +22,7 @@ class BaseActivity(Generic[AnyRun]):
         self.seconds, self.seconds_at_best = 0.0, 0.0
         self.running = 0
         # Virtual time, as in stride scheduling: seconds used over share. The activity with the least goes next.
-        self.clock = 0.0
+        self.clock, self.share_charged = 0.0, 0.0
 
     @property
     def slots(self) -> int:
@@ -49,9 +49,10 @@ Activity = BaseActivity[Run]
 Shares = Callable[[], Mapping[BaseActivity, float]]
 
 
-def share_by_gap(table: Sequence[tuple[float, float]], part: BaseRun) -> float:
+def share_by_gap(table: Sequence[tuple[float, float]], part: BaseRun, bound: float | None = None) -> float:
     """Look the part's relative gap up in rising pairs of (largest gap, share). Beyond the last, the share is 0."""
-    return next((share for gap, share in table if part.bound <= (1 + gap) * part.value), 0.0)
+    bound = part.bound if bound is None else bound
+    return next((share for gap, share in table if bound <= (1 + gap) * part.value), 0.0)
 
 
 def take_turns(part: BaseRun, activities: Sequence[BaseActivity], shares: Shares) -> None:
@@ -108,6 +109,8 @@ class _Turns:
             while not self._ended and not self._part.over:
                 shares = self._shares()
                 ready = [each for each in self._activities if shares.get(each) and each.running < each.slots]
+                for each in ready:
+                    self._recharge(each, shares[each])
                 if ready:
                     activity = min(ready, key=lambda each: each.clock)
                     # An activity that was idle gets no credit for that time.
@@ -119,11 +122,17 @@ class _Turns:
                 self._changed.wait()
             return None
 
+    def _recharge(self, activity: BaseActivity, share: float) -> None:
+        """A slice that was taken at a small share would otherwise keep it waiting long after its share has grown."""
+        if activity.clock > self._now and share > activity.share_charged > 0:
+            activity.clock = self._now + (activity.clock - self._now) * activity.share_charged / share
+            activity.share_charged = share
+
     def _finish(self, activity: BaseActivity, seconds: float, share: float) -> None:
         with self._changed:
             activity.running -= 1
             activity.seconds += seconds
-            activity.clock += seconds / share
+            activity.clock, activity.share_charged = activity.clock + seconds / share, share
             self._spent[activity.name] = self._spent.get(activity.name, 0) + seconds
             if self._part.proved and not self._ended:
                 self._ended = True

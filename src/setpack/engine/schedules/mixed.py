@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 # Every tree runs this long before its estimate of its size is used.
 PROBE_SECONDS = 0.004
+# The opening lasts this long at most, up to this gap. Parts of up to this many bids start with the bitset search.
+OPENING_SECONDS, OPENING_GAP, FEW_BIDS = 0.1, 0.12, 400
 # The target searches of `Descent`, and the cutting planes, are tried this long before their progress is judged.
 TRIAL_SECONDS = 0.04
 # Estimates can be far out, so every tree keeps this share of the time.
@@ -41,11 +43,16 @@ WEEK = 7 * 24 * 3600
 CUT_DELAY, MIP_DELAY, DESCENT_DELAY = 0.03, 0.1, 0.3
 # The share of the gap that a good round of cuts closes, and the share of time for a bound that no proof will replace.
 GOOD_ROUND, DESCENT_SHARE = 0.15, 0.35
+# Its share while the Lagrangian tree seems near its end, to test that; and where a proof is this factor away at most.
+SOUNDING_SHARE, CLOSING_SHARE, NEAR_PROOF = 0.03, 3.0, 1000
 # Just before the time limit, lowering the bound gets this share of the time spent so far, and these seconds at most.
-LAST_SHARE, LAST_SECONDS = 0.15, 5.0
+LAST_SHARE, LAST_SECONDS = 0.08, 5.0
 # Shares of time up to each gap. A small gap may close at any moment, whatever the guesses say.
 MIP_SHARES = ((0.02, 1.0), (0.08, 0.15), (0.2, 0.03))
 CUT_SHARES = ((0.015, 2.0), (0.05, 0.7), (0.12, 0.05))
+# On this few rows, a round of cuts costs no more than a probe of the tree, and the opening has them up to this gap.
+FEW_ROWS, EARLY_CUTS_GAP = 120, 0.04
+PAYING_CUTS_SHARE = 4.0
 LAGRANGIAN_SHARES = ((0.03, 1.0), (0.1, 0.2))
 # Annealing seldom closes the last of a gap this small.
 NARROW_GAP = 0.03
@@ -61,7 +68,7 @@ class Schedule:
             NeighbourhoodSearch(part, self._root),
         )
         self._trees: list[Search] = []
-        self._descents: list[Descent] = []
+        self._descents: dict[Search, Descent] = {}
         self._cuts: list[CuttingPlanes] = []
         self._mip = [MipSearch(part, self._for_mip)] if "mip" in searches else []
         self._all: list[BaseActivity] = [*self._annealers, self._root, self._neighbourhoods, *self._mip]
@@ -74,7 +81,10 @@ class Schedule:
         self._let_compiled_join()
         if "priced" in searches:
             self._add_tree(LagrangianSearch(part, self._root))
-        self._root.clock = 0.001  # tiny parts are over before duals could help
+        # A small part may be over before duals could help, and on a larger one they show what else is worth starting.
+        self._is_small = part.problem.n_bids <= FEW_BIDS
+        for activity in [self._root] if self._is_small else self._trees:
+            activity.clock = 0.001
 
     def solve(self) -> None:
         if self._part.checkpoint is not None:
@@ -103,8 +113,8 @@ class Schedule:
 
     def _add_tree(self, tree: Search) -> None:
         self._trees.append(tree)
-        self._descents.append(Descent(tree))
-        self._all += [tree, self._descents[-1]]
+        self._descents[tree] = Descent(tree)
+        self._all += [tree, self._descents[tree]]
 
     def _for_mip(self) -> tuple[Problem | GeneralProblem, Longs]:
         """The items grown into cliques, the cuts, and only the bids whose reduced cost leaves them a chance."""
@@ -117,19 +127,23 @@ class Schedule:
         """The search nearest its end leads if that end is within reach. Otherwise better allocations come first."""
         self._let_compiled_join()
         part, spent = self._part, sum(activity.seconds for activity in self._all)
+        if spent < OPENING_SECONDS and (opening := self._opening_shares()):
+            return opening
         needs = {tree: tree.seconds_needed for tree in self._trees if tree.slots}
+        judged = {tree: need * self._handicap(tree) for tree, need in needs.items()}
+        leader = min(judged, key=judged.__getitem__, default=None)
         least = min(needs.values(), default=math.inf)
+        if isinstance(leader, LagrangianSearch):  # it often underestimates its size, which its target searches show
+            least = max(least, self._descents[leader].seconds_for_proof - leader.seconds)
         within_reach = least < OPTIMISM * (part.remaining if part.checkpoint is None else WEEK) * part.threads
         shares: dict[BaseActivity, float] = {
             self._root: 0.25 if least < 10 * spent else 1.0,
             self._neighbourhoods: self._neighbourhoods.share * (0.3 if within_reach else 1.0),
         }
-        judged = {tree: need * self._handicap(tree) for tree, need in needs.items()}
         for tree, need in judged.items():
             standing = 1.0 if need == min(judged.values()) else (min(judged.values()) / need) ** 2
             shares[tree] = max(self._least_share(tree), standing * (1.0 if within_reach else 0.05))
-        # The Lagrangian tree often underestimates its size, so annealing keeps a share beside it.
-        leader = min(judged, key=judged.__getitem__, default=None)
+        # For the same reason, annealing keeps a share beside it.
         least_annealing = ANNEALING_BESIDE_LAGRANGIAN if isinstance(leader, LagrangianSearch) else 0.0
         for annealer in self._annealers:
             modest = within_reach or part.bound <= (1 + NARROW_GAP) * part.value
@@ -139,30 +153,56 @@ class Schedule:
         if spent > CUT_DELAY and self._root.done:
             # HiGHS's share grows with the time spent, in case the trees' estimates are too low.
             patience = min(1.0, max(least / (100 * spent), spent / 5)) if within_reach else 1.0
-            shares |= self._mip_shares(patience, spent)
+            shares |= self._mip_shares(patience, spent, least)
         if any(mip.is_confirming for mip in self._mip):  # the best allocation is very likely found
             return {each: 1.0 if each in (*self._mip, leader) else LEAST_SHARE for each in (*shares, *self._mip)}
         if spent > DESCENT_DELAY:
-            shares |= self._descent_shares(within_reach, spent)
+            shares |= self._descent_shares(within_reach, spent, leader)
         return shares
 
-    def _mip_shares(self, patience: float, spent: float) -> dict[BaseActivity, float]:
+    def _opening_shares(self) -> dict[BaseActivity, float]:
+        """Where duals leave a small gap, the cheapest things that could close it come first, one after another."""
+        part, root = self._part, self._root
+        tree = next((tree for tree in self._trees if isinstance(tree, LagrangianSearch)), None)
+        if tree is None or not root.seconds or root.dual.bound > (1 + OPENING_GAP) * part.value:
+            return {}
+        shares: dict[BaseActivity, float] = dict.fromkeys(self._trees, 0.2 if self._is_small else 0.0)
+        shares |= dict.fromkeys(self._annealers, 0.15)
+        if not root.done:
+            return shares | {root: 1.0}
+        if not tree.slots:
+            return {}
+        if tree.seconds < PROBE_SECONDS:
+            return shares | {tree: 1.0}
+        for cuts in self._cuts if root.dual.problem.n_items <= FEW_ROWS else []:
+            if not cuts.done and cuts.progress(1) > GOOD_ROUND and part.bound <= (1 + EARLY_CUTS_GAP) * part.value:
+                return shares | {cuts: 1.0, tree: 1.0 if tree.seconds_needed < PROBE_SECONDS else 0.15}
+        return {}
+
+    def _mip_shares(self, patience: float, spent: float, least: float) -> dict[BaseActivity, float]:
         """The cutting planes come first, so that HiGHS inherits their cuts."""
         for cuts in self._cuts:
             if not cuts.done and (share := share_by_gap(CUT_SHARES, self._part)):
+                if cuts.are_paying and least > 2 * cuts.seconds:
+                    return {cuts: PAYING_CUTS_SHARE}
                 promising = cuts.progress(1) > GOOD_ROUND and (cuts.problem or cuts.seconds < 2 * TRIAL_SECONDS)
                 return {cuts: share if promising else 0.3 * share}
-        share = share_by_gap(MIP_SHARES, self._part) * patience if self._trees else 1.0
+        # HiGHS starts from the LP's bound, however far the trees have lowered the part's.
+        lp_bound = min([self._root.dual.bound, *(cuts.bound for cuts in self._cuts)])
+        share = share_by_gap(MIP_SHARES, self._part, lp_bound) * patience if self._trees else 1.0
         return dict.fromkeys(self._mip if spent > MIP_DELAY else [], share)
 
-    def _descent_shares(self, within_reach: bool, spent: float) -> dict[BaseActivity, float]:
+    def _descent_shares(self, within_reach: bool, spent: float, tree: Search | None) -> dict[BaseActivity, float]:
         """While a proof is likely, the bound waits for the last moments. Whoever lowered it furthest goes on."""
-        share = DESCENT_SHARE
+        descents = self._descents.values()
+        is_closing_in = any(0 < each.seconds_for_proof < NEAR_PROOF * spent for each in descents)
+        share = CLOSING_SHARE if is_closing_in else DESCENT_SHARE
         if within_reach:
-            share = 1.0 if self._part.remaining < min(LAST_SHARE * spent, LAST_SECONDS) else LEAST_SHARE / 4
-        leader = min(self._descents, key=lambda descent: descent.reached, default=None)
+            share = SOUNDING_SHARE if isinstance(tree, LagrangianSearch) else LEAST_SHARE / 4
+            share = 1.0 if self._part.remaining < min(LAST_SHARE * spent, LAST_SECONDS) else share
+        leader = min(descents, key=lambda descent: descent.reached, default=None)
         leader = leader if leader and leader.reached < math.inf else None  # on a large auction, none may get anywhere
-        return {each: share if each is leader or each.seconds < TRIAL_SECONDS else share / 8 for each in self._descents}
+        return {each: share if each is leader or each.seconds < TRIAL_SECONDS else share / 8 for each in descents}
 
     def _handicap(self, tree: Search) -> float:
         """Duals beat greedy cliques where they leave a small gap, or a fair one and items have many bids each."""
