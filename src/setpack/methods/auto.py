@@ -51,7 +51,7 @@ def _needs_kernels(run: BaseRun, *modules: str) -> bool:
     run.nodes = run.nodes or 0
     if modules[0] not in sys.modules:
         settle_by_enumeration(run)
-    return not run.over and work_until_compiled(run, *modules)
+    return not run.proved and work_until_compiled(run, *modules)
 
 
 def solve(run: Run, options: Options) -> str | None:
