@@ -8,52 +8,37 @@ whole numbers, so it is exact.
 
 import numpy as np
 
-from setpack.engine.bitset.cover import CLIQUE_ROOM, CLIQUE_STEP, MAX_CANDIDATES, cover, cover_units
+from setpack.engine.bitset.cover import CLIQUE_ROOM, CLIQUE_STEP, MAX_CANDIDATES, cover, emptied_and_forced
 from setpack.engine.bitset.sets import (
     MAX_WORDS,
     NOBODY,
-    SETS_PER_SCAN,
     Set,
     any_in,
-    barely_meeting,
+    below,
     common,
     either,
     first,
     load,
     minus,
     only,
-    placed,
     row,
     size_of,
     store,
     union,
 )
-from setpack.support.compiled.bits import bit
-from setpack.support.compiled.jit import inlined, outlined
+from setpack.support.compiled.jit import inlined, merged, outlined
 from setpack.support.compiled.loops import runs_briefly
-from setpack.support.compiled.simd import Pointer, at, copy_in_blocks, on_stack, viewed_as
+from setpack.support.compiled.simd import Pointer, copy_in_blocks, on_stack
 
 # Each step of the propagation trail stores four sets, so that it can be undone.
 ALIVE, KILLED, OPEN, WAITING = range(4)
 TRAIL_ROOM = 4 * MAX_WORDS * MAX_CANDIDATES
-FLAG_WORDS = 2 * MAX_WORDS
 # Propagation stops after failing on this many bids: later ones seldom succeed.
-PATIENCE, PATIENCE_WITH_UNITS = 3, 6
+PATIENCE = 3
 MOST_COMPARED = 24
 
 
-@inlined
-def _emptied_and_forced(cliques: Pointer, n_cliques: int, alive: Set) -> tuple[Set, Set]:
-    """The cliques with no member alive, and those with one at most. Bits from `n_cliques` up mean nothing."""
-    flags = on_stack(FLAG_WORDS, np.uint64)
-    emptied, forced = viewed_as(flags, np.uint8), viewed_as(at(flags, MAX_WORDS), np.uint8)
-    for scan in range((n_cliques + SETS_PER_SCAN - 1) // SETS_PER_SCAN):
-        runs_briefly()
-        emptied[scan], forced[scan] = barely_meeting(cliques, SETS_PER_SCAN * scan, CLIQUE_STEP, alive)
-    return load(flags, 0, 1, alive), load(flags, MAX_WORDS, 1, alive)
-
-
-@inlined
+@merged
 def _absorb(
     conflicts: Pointer, alive: Set, lacking: int, paying: Set, cliques: Pointer, n_cliques: int, shares: Pointer
 ) -> tuple[bool, Set]:
@@ -69,13 +54,13 @@ def _absorb(
     blamed = on_stack(MAX_CANDIDATES, np.int64)
     width = len(alive)
     # Cliques are maximal, so those that are empty from the start hold the bid itself.
-    emptied, waiting = _emptied_and_forced(cliques, n_cliques, alive)
+    emptied, waiting = emptied_and_forced(cliques, n_cliques, alive)
     still_open = minus(paying, emptied)
     waiting = common(waiting, still_open)
     n_steps = 0
     while True:
         if not any_in(waiting):
-            emptied, waiting = _emptied_and_forced(cliques, n_cliques, alive)
+            emptied, waiting = emptied_and_forced(cliques, n_cliques, alive)
             emptied = common(emptied, still_open)
             waiting = emptied if any_in(emptied) else common(waiting, still_open)
             if not any_in(waiting):
@@ -135,14 +120,7 @@ def _nearest_to_paid(bids: Set, unpaid: Pointer) -> int:
 
 @outlined
 def find_branches(
-    conflicts: Pointer,
-    weights: Pointer,
-    n_bids: int,
-    node: Pointer,
-    budget: int,
-    all_units: bool,
-    out: Pointer,
-    like: Set,
+    conflicts: Pointer, weights: Pointer, n_bids: int, node: Pointer, budget: int, out: Pointer, like: Set
 ) -> None:
     """Write to `out` some of the candidates in `node`, such that the rest cannot earn more than `budget`.
 
@@ -153,26 +131,16 @@ def find_branches(
     shares = on_stack(MAX_CANDIDATES, np.int64)
     saved_shares = on_stack(MAX_CANDIDATES, np.int64)
     candidates = row(node, 0, like)
-    if all_units:
-        branches, n_cliques = cover_units(conflicts, candidates, budget, cliques, shares)
-    else:
-        copy_in_blocks(weights, unpaid, n_bids)
-        branches, n_cliques = cover(conflicts, candidates, budget, unpaid, cliques, shares)
-
-    paying = minus(like, like)
-    for word in range(len(like)):
-        count = min(64, max(0, n_cliques - 64 * word))
-        paying = union(paying, placed(bit(count) - np.uint64(1) - np.uint64(count >> 6), word, like))
-    untried, patience = branches, PATIENCE_WITH_UNITS if all_units else PATIENCE
+    copy_in_blocks(weights, unpaid, n_bids)
+    branches, n_cliques = cover(conflicts, candidates, budget, unpaid, cliques, shares)
+    paying, untried, patience = below(n_cliques, like), branches, PATIENCE
     while patience > 0 and any_in(untried):
-        bid = first(untried) if all_units else _nearest_to_paid(untried, unpaid)
+        bid = _nearest_to_paid(untried, unpaid)
         untried = minus(untried, only(bid, like))
         copy_in_blocks(shares, saved_shares, n_cliques)
         others = minus(candidates, only(bid, like))
         alive = minus(others, row(conflicts, bid, like))
-        absorbed, still_paying = _absorb(
-            conflicts, alive, 1 if all_units else unpaid[bid], paying, cliques, n_cliques, shares
-        )
+        absorbed, still_paying = _absorb(conflicts, alive, unpaid[bid], paying, cliques, n_cliques, shares)
         if absorbed:
             branches, paying = minus(branches, only(bid, like)), still_paying
         else:

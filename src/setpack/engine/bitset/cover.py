@@ -8,9 +8,11 @@ from setpack.engine.bitset.sets import (
     SETS_PER_SCAN,
     Set,
     any_in,
+    barely_meeting,
     common,
     either,
     first,
+    load,
     minus,
     only,
     row,
@@ -20,12 +22,13 @@ from setpack.engine.bitset.sets import (
 )
 from setpack.support.compiled.jit import inlined
 from setpack.support.compiled.loops import runs_briefly
-from setpack.support.compiled.simd import Pointer, on_stack
+from setpack.support.compiled.simd import Pointer, at, on_stack, viewed_as
 
 MAX_CANDIDATES = 64 * MAX_WORDS
 # Cliques are stored word by word, so that one vector holds the same word of eight of them.
 CLIQUE_STEP = MAX_CANDIDATES + SETS_PER_SCAN
 CLIQUE_ROOM = CLIQUE_STEP * MAX_WORDS
+FLAG_WORDS = 2 * MAX_WORDS
 
 
 @inlined
@@ -73,15 +76,31 @@ def cover(
 
 
 @inlined
-def cover_units(conflicts: Pointer, uncovered: Set, budget: int, cliques: Pointer, shares: Pointer) -> tuple[Set, int]:
-    """`cover` where every weight is 1. It is one loop, so the end of a clique is no branch to mispredict."""
-    joinable, clique, n_cliques = uncovered, minus(uncovered, uncovered), 0
+def cover_units(conflicts: Pointer, uncovered: Set, budget: int, cliques: Pointer) -> tuple[Set, int]:
+    """`cover` where every weight is 1."""
+    n_cliques = 0
     while n_cliques < budget and any_in(uncovered):
-        bid = first(joinable)
-        joinable = common(joinable, row(conflicts, bid, joinable))
-        uncovered, clique = minus(uncovered, only(bid, clique)), union(clique, only(bid, clique))
+        bid = first(uncovered)
+        joinable, clique = common(uncovered, row(conflicts, bid, uncovered)), only(bid, uncovered)
+        if any_in(joinable):
+            bid = _second_member(conflicts, joinable)
+            while True:
+                joinable, clique = common(joinable, row(conflicts, bid, joinable)), union(clique, only(bid, clique))
+                if not any_in(joinable):
+                    break
+                bid = first(joinable)
+        uncovered = minus(uncovered, clique)
         store(cliques, n_cliques, CLIQUE_STEP, clique)
-        shares[n_cliques], grows = 1, any_in(joinable)
-        joinable, clique = either(grows, joinable, uncovered), either(grows, clique, joinable)
-        n_cliques += not grows
+        n_cliques += 1
     return uncovered, n_cliques
+
+
+@inlined
+def emptied_and_forced(cliques: Pointer, n_cliques: int, alive: Set) -> tuple[Set, Set]:
+    """The cliques with no member alive, and those with one at most. Bits from `n_cliques` up mean nothing."""
+    flags = on_stack(FLAG_WORDS, np.uint64)
+    emptied, forced = viewed_as(flags, np.uint8), viewed_as(at(flags, MAX_WORDS), np.uint8)
+    for scan in range((n_cliques + SETS_PER_SCAN - 1) // SETS_PER_SCAN):
+        runs_briefly()
+        emptied[scan], forced[scan] = barely_meeting(cliques, SETS_PER_SCAN * scan, CLIQUE_STEP, alive)
+    return load(flags, 0, 1, alive), load(flags, MAX_WORDS, 1, alive)

@@ -13,6 +13,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from setpack.support.compiled.bits import bit
 from setpack.support.compiled.jit import inlined
 from setpack.support.compiled.simd import Pointer, as_word, at, load_vector, splat
 
@@ -172,3 +173,13 @@ def only(member: int, like: Set) -> Set:
     width = len(like)
     smaller = 64 * (width - 1) * width * (2 * width - 1) // 6 + (width - 1) * width // 2
     return row(at(_SINGLETONS, smaller + width), member, like)
+
+
+@inlined
+def below(limit: int, like: Set) -> Set:
+    """The set of all numbers below the limit."""
+    members = minus(like, like)
+    for word in range(len(like)):
+        count = min(64, max(0, limit - 64 * word))
+        members = union(members, placed(bit(count) - np.uint64(1) - np.uint64(count >> 6), word, like))
+    return members

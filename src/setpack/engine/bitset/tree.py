@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from setpack.engine.bitset.bound import find_branches
 from setpack.engine.bitset.cover import MAX_CANDIDATES
-from setpack.engine.bitset.sets import MAX_WORDS
+from setpack.engine.bitset.sets import MAX_WORDS, Set
+from setpack.engine.bitset.unit_bound import find_unit_branches
 from setpack.engine.bitset.views import View, cover_wide, fill_view, list_members, words_for
 from setpack.support.arrays import Floats, Ints, Longs, Words
 from setpack.support.compiled.bits import bit, highest_bit, popcount
-from setpack.support.compiled.jit import inlined, kernel
+from setpack.support.compiled.jit import inlined, kernel, merged
 from setpack.support.compiled.simd import Pointer, at
 
 # A node gets a view of its own when it has this many branches, and a quarter fewer candidates than its view. Nodes are
@@ -118,28 +119,35 @@ def _give_own_view(tree: Tree, depth: int, size: int) -> None:
     fill_view(old, _at_depth(tree.candidates, depth), _view(tree, index + 1), rough, emphasis, scratch)
 
 
-@inlined
+@merged
+def _find_branches(view: View, node: Pointer, budget: int, all_units: bool, out: Pointer, like: Set) -> None:
+    if all_units:
+        find_unit_branches(view.conflicts, node, budget, out, like)
+    else:
+        find_branches(view.conflicts, view.weights, view.size, node, budget, out, like)
+
+
+@merged
 def _bound(tree: Tree, depth: int, view: View) -> int:
     """Fill in the frame's branches, and return their number."""
     node, out = _at_depth(tree.candidates, depth), _at_depth(tree.branches, depth)
     budget = tree.state[BEST] - tree.frames[depth, VALUE]
-    shared = view.conflicts, view.weights, view.size, node, budget, tree.all_units, out
     if view.n_words == 1:
-        find_branches(*shared, (ZERO,))
+        _find_branches(view, node, budget, tree.all_units, out, (ZERO,))
     elif view.n_words == 2:
-        find_branches(*shared, (ZERO, ZERO))
+        _find_branches(view, node, budget, tree.all_units, out, (ZERO, ZERO))
     elif view.n_words == 3:
-        find_branches(*shared, (ZERO, ZERO, ZERO))
+        _find_branches(view, node, budget, tree.all_units, out, (ZERO, ZERO, ZERO))
     elif view.n_words == 4:
-        find_branches(*shared, (ZERO, ZERO, ZERO, ZERO))
+        _find_branches(view, node, budget, tree.all_units, out, (ZERO, ZERO, ZERO, ZERO))
     elif view.n_words == MAX_WORDS:
-        find_branches(*shared, (ZERO, ZERO, ZERO, ZERO, ZERO, ZERO, ZERO, ZERO))
+        _find_branches(view, node, budget, tree.all_units, out, (ZERO, ZERO, ZERO, ZERO, ZERO, ZERO, ZERO, ZERO))
     else:
         cover_wide(view, node, budget, out, at(tree.unpaid, 0), at(tree.scratch, 0))
     return _count(out, view.n_words)
 
 
-@inlined
+@merged
 def _open(tree: Tree, depth: int) -> int:
     """Bound the frame whose value, view and candidates are set. Returns a measure of the work done."""
     tree.state[NODES] += 1

@@ -117,3 +117,8 @@ def outlined(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A helper for an inner loop: it creates no array, and LLVM pastes it into its callers."""
     return _internal(_nrt=False, forceinline=True)(function)
+
+
+def merged(function: Function) -> Function:
+    """A step that numba pastes into its caller. Any other helper has all that it calls optimised once more."""
+    return numba.njit(inline="always")(function)
