@@ -20,7 +20,10 @@ import setpack
 
 def first_solve(case, time_limit):
     """The result and the seconds."""
-    flags = [[f"--{name}"] if value is True else [f"--{name}", value] for name, value in case.options.items()]
+    flags = [
+        ["--" + name.replace("_", "-")] if value is True else ["--" + name.replace("_", "-"), value]
+        for name, value in case.options.items()
+    ]
     command = [sys.executable, "-m", "setpack", "solve", case.path, "--json", "--time-limit", time_limit]
     with tempfile.TemporaryDirectory() as cache:
         settings, started = os.environ | {"SETPACK_CACHE": cache, "SETPACK_BACKGROUND": "0"}, time.perf_counter()

@@ -13,7 +13,8 @@ import setpack
 from setpack.auction.modelling import packing_of
 from setpack.engine.lagrangian.dual import PackingDual
 from setpack.engine.linear.multipliers import GeneralDual
-from setpack.graph.reductions.reduce import reduce, without_idle
+from setpack.graph.reductions.dominance import without_idle
+from setpack.graph.reductions.reduce import reduce
 from setpack.model.formulation import Formulation
 from setpack.model.general import GeneralProblem
 from setpack.model.presolve import presolve

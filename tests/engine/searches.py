@@ -9,7 +9,7 @@ from setpack.engine.lagrangian.search import LagrangianSearch
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.run import Run
 from setpack.graph.conflict import ConflictGraph
-from setpack.graph.reductions.reduce import without_idle
+from setpack.graph.reductions.dominance import without_idle
 from setpack.model.reduction import Reduction
 
 

@@ -9,7 +9,7 @@ import pytest
 from setpack import Instance
 from setpack.auction.modelling import packing_of
 from setpack.engine.lagrangian.dual import PackingDual
-from setpack.graph.reductions.reduce import without_idle
+from setpack.graph.reductions.dominance import without_idle
 from tests.engine.searches import bitset, contested, plain_optimum, priced, root_of, whole_part
 from tests.oracles import brute_force, random_auction, sparse_auction
 

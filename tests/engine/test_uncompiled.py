@@ -1,10 +1,11 @@
 """What solves an auction while the kernels are being compiled."""
 
+import threading
+
 import pytest
 
 import setpack
 from setpack.auction.modelling import packing_of
-from setpack.engine.schedules import uncompiled
 from setpack.engine.uncompiled.conflicts import rivals_of, with_clique_items
 from setpack.engine.uncompiled.search import CliqueCoverSearch
 from setpack.methods.runner import result_of
@@ -48,18 +49,24 @@ def test_auto_proves_exactly_what_brute_force_finds(compiler):
 
 def test_a_run_that_ends_before_the_compiler_says_so(compiler):
     result = setpack.solve(sparse_auction(0, 600, 12, "whole"), time_limit=0.2)
-    assert (result.status, result.cautions) == ("feasible", (uncompiled.STILL_COMPILING,))
+    assert result.status == "feasible" and "not yet compiled" in result.cautions[0]
 
 
-def test_kernels_join_one_after_another(compiler):
+def test_kernels_join_one_after_another(compiler, monkeypatch):
+    from setpack.engine.portfolio.turns import _Turns
     from setpack.methods.auto import FOR_PACKING
 
-    waiting = list(FOR_PACKING)
+    waiting, names, stop, finish = list(FOR_PACKING), [], threading.Event(), _Turns._finish
 
-    def compile_next(_progress):
-        if waiting and all(map(background.is_loaded, compiler)):
+    def after_a_turn(turns, activity, *accounts):
+        finish(turns, activity, *accounts)
+        names.append(activity.name)
+        if waiting and len(names) % 30 == 0:
             compiler.add(waiting.pop(0))
+        if activity.name == "bitset search":
+            stop.set()
 
-    result = setpack.solve(sparse_auction(0, 600, 12, "whole"), time_limit=1, progress=compile_next)
-    assert {"local search", "priced search", "bitset search"} <= result.details["seconds_by_step"].keys()
-    assert not result.cautions
+    monkeypatch.setattr(_Turns, "_finish", after_a_turn)
+    result = setpack.solve(sparse_auction(0, 600, 12, "whole"), stop=stop)
+    assert names.index("uncompiled search") < 30 <= names.index("local search") < 120 <= names.index("bitset search")
+    assert result.steps[0].startswith("reductions left") and result.objective > 0

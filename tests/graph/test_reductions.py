@@ -7,6 +7,7 @@ import pytest
 from setpack import Instance
 from setpack.auction.modelling import packing_of
 from setpack.graph.conflict import ConflictGraph
+from setpack.graph.reductions import dominance
 from setpack.graph.reductions import reduce as rules
 from setpack.graph.reductions.strengthen import with_clique_items
 from setpack.model.components import components
@@ -15,7 +16,7 @@ from tests.oracles import graph_auction, random_auction, side_by_side, sparse_au
 
 def small_problem(seed):
     instance = random_auction(seed, bundle=2.0) if seed % 2 else sparse_auction(seed, 4 + seed % 9, 1.5 + seed % 4)
-    return rules.without_idle(packing_of(instance)).problem
+    return dominance.without_idle(packing_of(instance)).problem
 
 
 def allocations(problem):
@@ -44,7 +45,7 @@ def assert_exact(problem, reduction):
         assert problem.weights[lifted].sum() >= weight + reduction.offset
 
 
-@pytest.mark.parametrize("rule", [rules.without_dominated_bids, rules.by_graph_rules, rules.reduce])
+@pytest.mark.parametrize("rule", [dominance.without_dominated_bids, rules.by_graph_rules, rules.reduce])
 def test_a_rule_keeps_the_optimum_and_maps_every_allocation_back(rule):
     removed = 0
     for seed in range(400):
@@ -57,7 +58,7 @@ def test_a_rule_keeps_the_optimum_and_maps_every_allocation_back(rule):
 
 @pytest.mark.parametrize("work", [1, 30, 100])
 def test_graph_rules_are_exact_wherever_they_stop(work, monkeypatch):
-    monkeypatch.setattr(rules, "WORK", work)
+    monkeypatch.setattr(dominance, "WORK", work)
     for seed in range(300):
         problem = small_problem(seed)
         assert_exact(problem, rules.by_graph_rules(problem))
@@ -66,7 +67,7 @@ def test_graph_rules_are_exact_wherever_they_stop(work, monkeypatch):
 def test_idle_bids_and_items_go_without_changing_the_optimum():
     for seed in range(200):
         problem = packing_of(random_auction(seed, n_bids=9, bundle=1.5))
-        reduction = rules.without_idle(problem)
+        reduction = dominance.without_idle(problem)
         assert_exact(problem, reduction)
         assert (reduction.problem.weights > 0).all()
         assert (np.diff(reduction.problem.bid_starts) > 0).all()
@@ -89,15 +90,15 @@ def test_the_rules_solve_these_outright(prices, graph, best):
 
 def test_one_of_several_equal_bids_and_items_remains():
     problem = packing_of(Instance.from_bundles([5, 5, 5], [[0, 1]] * 3))
-    assert rules.without_dominated_bids(problem).problem.n_bids == 1
-    assert rules.without_dominated_items(problem).n_items == 1
+    assert dominance.without_dominated_bids(problem).problem.n_bids == 1
+    assert dominance.without_dominated_items(problem).n_items == 1
 
 
 def test_dropping_items_and_growing_cliques_keep_every_conflict():
     for seed in range(200):
         problem = small_problem(seed)
         grown = with_clique_items(problem, np.random.default_rng(seed).permutation(problem.n_bids))
-        assert conflicts(rules.without_dominated_items(problem)) == conflicts(grown) == conflicts(problem)
+        assert conflicts(dominance.without_dominated_items(problem)) == conflicts(grown) == conflicts(problem)
 
 
 def test_pairs_of_a_clique_become_one_item():

@@ -11,6 +11,8 @@ from setpack.support.arrays import Longs, Words
 
 # The graph takes a bit for every pair of bids: 128 MB at this size.
 MAX_GRAPH_BIDS = 32_768
+# The most bids that the graph rules and the bitset search take: 32 MB of graph.
+MAX_SEARCH_BIDS = 16_384
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,8 @@
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
 
 from setpack.engine.enumeration import settle_by_enumeration
 from setpack.engine.exact.wide import solve_wide
@@ -13,8 +15,15 @@ from setpack.methods.method import Method
 from setpack.support.validation import check_flag
 
 SEARCHES = ("bitset", "priced", "mip")
-# The order of compiling. The first is enough to start with, and the others join it when they are ready.
-FOR_PACKING = "setpack.engine.schedules.mixed", "setpack.engine.bitset.search", "setpack.engine.cutting_planes.activity"
+REDUCTIONS = "setpack.graph.reductions.reduce"
+# In the order of compiling. The first is enough to start with, and the others join it when they are ready.
+FOR_PACKING = (
+    "setpack.engine.schedules.mixed",
+    "setpack.engine.lagrangian.lane_subtree",
+    REDUCTIONS,
+    "setpack.engine.bitset.search",
+    "setpack.engine.cutting_planes.activity",
+)
 
 
 @dataclass(frozen=True)
@@ -34,9 +43,8 @@ class Options:
 
 
 def prepare() -> None:
-    import setpack.engine.bitset.search
-    import setpack.engine.cutting_planes.activity
-    import setpack.engine.schedules.mixed  # noqa: F401
+    for module in FOR_PACKING:
+        import_module(module)
 
 
 def prepare_general() -> None:
@@ -55,11 +63,15 @@ def _needs_kernels(run: BaseRun, *modules: str) -> bool:
 
 
 def solve(run: Run, options: Options) -> str | None:
-    if _needs_kernels(run, *FOR_PACKING):
+    def search(whole: Run, *, reduce: bool) -> None:
         from setpack.engine.portfolio.parts import solve_in_parts
         from setpack.engine.schedules.mixed import Schedule
 
-        solve_in_parts(run, lambda part: Schedule(part, options.searches).solve(), apply_rules=options.reduce)
+        solve_in_parts(whole, lambda part: Schedule(part, options.searches).solve(), apply_rules=reduce)
+
+    unreduced = partial(search, reduce=False)
+    if _needs_kernels(run, *FOR_PACKING) and work_until_compiled(run, REDUCTIONS, meanwhile=unreduced):
+        search(run, reduce=options.reduce)
     return None
 
 

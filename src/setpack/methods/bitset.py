@@ -17,7 +17,8 @@ class Options:
 
 
 def prepare() -> None:
-    import setpack.engine.schedules.bitset_alone  # noqa: F401
+    import setpack.engine.schedules.bitset_alone
+    import setpack.graph.reductions.reduce  # noqa: F401
 
 
 def solve(run: Run, options: Options) -> str | None:

@@ -22,7 +22,8 @@ class Options:
 
 
 def prepare() -> None:
-    import setpack.engine.schedules.local_alone  # noqa: F401
+    import setpack.engine.schedules.local_alone
+    import setpack.graph.reductions.reduce  # noqa: F401
 
 
 def solve(run: Run, options: Options) -> str | None:

@@ -19,6 +19,7 @@ from setpack.methods.recorder import Recorder, bound_in_money, exact_bound
 from setpack.methods.registry import check_applicable, check_resumes, load_method, method_options
 from setpack.model.program import Award
 from setpack.support.clocks import DEFAULT_TIME_LIMIT
+from setpack.support.compiled.background import lacks_kernels
 from setpack.support.validation import check_positive, check_whole
 
 if TYPE_CHECKING:
@@ -144,6 +145,10 @@ def _checked_result(
         reason, bound = "proved", bound if objective is None else objective
     elif run.stop.is_set():
         reason = "interrupted"
+    elif reason is None and lacks_kernels() and method == "auto":
+        run.cautions.append(
+            "The fast searches were not yet compiled for this machine, so a later run will get further."
+        )
     elif reason == "tolerance":
         cause = f"The method {method} finished, but cannot tell quantities or amounts this large from their neighbours"
         run.cautions.append(f"{cause}, so it gives no proof. The method auto counts them exactly.")

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from setpack.engine.greedy import take_in_order
 from setpack.engine.lagrangian import lane_tree
 from setpack.engine.lagrangian.dual import PackingDual
-from setpack.engine.lagrangian.lane_subtree import LaneSubtree, fits_lanes
+from setpack.engine.lagrangian.lane_subtree import LaneSubtree
 from setpack.engine.lagrangian.lane_sweeps import WON
-from setpack.engine.lagrangian.search import LagrangianSubtree
+from setpack.engine.lagrangian.search import LagrangianSubtree, fits_lanes
 from setpack.engine.lagrangian.tree import BIDS_AT, BOUND, CHOSEN, DEPTH, N_BIDS, VALUE
 from setpack.engine.portfolio.search import Task
 from setpack.support.arrays import Floats, Ints, Longs

@@ -23,13 +23,7 @@ from setpack.engine.portfolio.search import Slice, Task
 from setpack.support.arrays import Floats
 from setpack.support.compiled.simd import LANES
 
-# Each lane may leave a node on the stack for each winner. This many entries a lane come to 64 MB in all.
-MAX_ENTRIES = 2**20
 SLICE_ENTRIES = 2**17
-
-
-def fits_lanes(root: PackingDual) -> bool:
-    return bool(max(LANES, root.fractions.sum()) * (root.problem.n_bids + root.problem.n_items) <= MAX_ENTRIES)
 
 
 class LaneSubtree:

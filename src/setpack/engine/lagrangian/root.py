@@ -6,7 +6,8 @@ from setpack.engine.greedy import greedy_allocation
 from setpack.engine.lagrangian.dual import PackingDual
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.turns import Activity
-from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, without_dominated_items
+from setpack.graph.conflict import MAX_SEARCH_BIDS
+from setpack.graph.reductions.dominance import without_dominated_items
 from setpack.graph.reductions.strengthen import with_clique_items
 from setpack.model.packing import Problem
 

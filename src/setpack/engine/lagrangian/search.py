@@ -1,12 +1,12 @@
 """Lagrangian branch and bound as an activity."""
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from setpack.engine.lagrangian import tree as kernels
 from setpack.engine.lagrangian.dual import PackingDual
-from setpack.engine.lagrangian.lane_subtree import LaneSubtree, fits_lanes
 from setpack.engine.lagrangian.multipliers import packing_lp
 from setpack.engine.lagrangian.root import RootRelaxation
 from setpack.engine.lagrangian.tree import (
@@ -26,6 +26,11 @@ from setpack.engine.lagrangian.tree import (
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.search import Fork, Search, Slice, Subtree, Task
 from setpack.model.packing import Problem
+from setpack.support.compiled.background import is_available
+from setpack.support.compiled.simd import LANES
+
+if TYPE_CHECKING:
+    from setpack.engine.lagrangian.lane_subtree import LaneSubtree
 
 # The most entries that a subtree's stacks may need, at 12 bytes each. A search seldom touches a tenth of them.
 MAX_STACK = 2**25
@@ -36,6 +41,8 @@ PENALTY = 0.35
 SETTLINGS = 2
 # A task that outlasts this many slices has enough open nodes to keep the lanes busy.
 SLICES_BEFORE_LANES = 4
+# Each lane may leave a node on the stack for each winner. This many entries a lane come to 64 MB in all.
+MAX_LANE_ENTRIES = 2**20
 
 
 def _most_frames(problem: Problem) -> int:
@@ -68,6 +75,10 @@ class LagrangianSearch(Search):
 
 def fits(problem: Problem) -> bool:
     return _most_frames(problem) * (problem.n_bids + problem.n_items) <= MAX_STACK
+
+
+def fits_lanes(root: PackingDual) -> bool:
+    return bool(max(LANES, root.fractions.sum()) * (root.problem.n_bids + root.problem.n_items) <= MAX_LANE_ENTRIES)
 
 
 def new_pseudocosts(problem: Problem) -> np.ndarray:
@@ -164,7 +175,9 @@ class WideningSubtree:
         self._current: LagrangianSubtree | LaneSubtree = self._single
 
     @cached_property
-    def _lanes(self) -> LaneSubtree:
+    def _lanes(self) -> "LaneSubtree":
+        from setpack.engine.lagrangian.lane_subtree import LaneSubtree
+
         return LaneSubtree(self._root, _penalty(self._root), self._pseudocosts)
 
     @property
@@ -180,7 +193,8 @@ class WideningSubtree:
         self._single.start(task)
 
     def advance(self, best: int) -> Slice:
-        if self._slices == SLICES_BEFORE_LANES:
+        is_due = self._current is self._single and self._slices >= SLICES_BEFORE_LANES
+        if is_due and is_available("setpack.engine.lagrangian.lane_subtree"):
             self._current = self._lanes
             self._lanes.start(self._single.open_tasks())
         self._slices += 1

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from setpack.engine.local_search.walkers import GraphWalker
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.turns import Activity
-from setpack.graph.conflict import ConflictGraph
-from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
+from setpack.graph.conflict import MAX_SEARCH_BIDS, ConflictGraph
 from setpack.model.packing import Problem
 
 FIRST_ROUND_SWEEPS = 64

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import default_rng
 
-import setpack.engine.cutting_planes.activity  # noqa: F401  (or `Schedule` would start without it)
+import setpack.engine.cutting_planes.activity
+import setpack.engine.lagrangian.lane_subtree  # noqa: F401  (or `Schedule` would start without these)
 from setpack.engine.bitset.search import BitsetSearch
 from setpack.engine.lagrangian.root import RootRelaxation
 from setpack.engine.lagrangian.search import LagrangianSearch, fits
@@ -17,8 +18,8 @@ from setpack.engine.portfolio.parts import Part, Total, go_round, split
 from setpack.engine.portfolio.search import Search
 from setpack.engine.run import Run
 from setpack.engine.schedules.mixed import Schedule
-from setpack.graph.conflict import ConflictGraph
-from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, reduce
+from setpack.graph.conflict import MAX_SEARCH_BIDS, ConflictGraph
+from setpack.graph.reductions.reduce import reduce
 from setpack.model.components import components
 
 # Probes miss part of a search's work and the machine's load, so a forecast is widened by at least this factor.

@@ -12,7 +12,8 @@ from numpy.random import default_rng
 from setpack.engine.greedy import greedy_allocation
 from setpack.engine.portfolio.turns import describe
 from setpack.engine.run import AnyRun, BaseRun, Run
-from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS, reduce, with_contested_items, without_idle
+from setpack.graph.conflict import MAX_SEARCH_BIDS
+from setpack.graph.reductions.dominance import with_contested_items, without_idle
 from setpack.model.bound import whole_part
 from setpack.model.components import components
 from setpack.model.packing import Problem
@@ -44,7 +45,12 @@ def solve_in_parts(
     Without `share_time`, a part may use all the time that is left.
     """
     started = time.perf_counter()
-    reduced = reduce(run.problem, stop=lambda: run.over) if apply_rules else without_idle(run.problem)
+    if apply_rules:
+        from setpack.graph.reductions.reduce import reduce  # which takes long to compile
+
+        reduced = reduce(run.problem, stop=lambda: run.over)
+    else:
+        reduced = without_idle(run.problem)
     groups: list[Longs] = []
     if run.over or not reduced.problem.n_bids:
         run.offer(reduced.lift(greedy_allocation(reduced.problem)))

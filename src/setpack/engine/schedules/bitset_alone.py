@@ -4,8 +4,7 @@ from setpack.engine.bitset.search import BitsetSearch
 from setpack.engine.local_search.annealing import GraphAnnealing
 from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.turns import take_turns
-from setpack.graph.conflict import ConflictGraph
-from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
+from setpack.graph.conflict import MAX_SEARCH_BIDS, ConflictGraph
 
 
 def search_exactly(part: Part) -> None:

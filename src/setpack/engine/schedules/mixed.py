@@ -13,12 +13,11 @@ from setpack.engine.portfolio.parts import Part
 from setpack.engine.portfolio.search import Search
 from setpack.engine.portfolio.turns import BaseActivity, share_by_gap, take_turns
 from setpack.engine.schedules.local_alone import local_searches
-from setpack.graph.conflict import ConflictGraph
-from setpack.graph.reductions.reduce import MAX_SEARCH_BIDS
+from setpack.graph.conflict import MAX_SEARCH_BIDS, ConflictGraph
 from setpack.model.general import GeneralProblem
 from setpack.model.packing import Problem
 from setpack.support.arrays import Longs
-from setpack.support.compiled.background import is_available, is_loaded
+from setpack.support.compiled.background import is_available
 
 if TYPE_CHECKING:
     from setpack.engine.cutting_planes.activity import CuttingPlanes
@@ -92,12 +91,8 @@ class Schedule:
         take_turns(self._part, self._all, self._shares)
 
     def _let_compiled_join(self) -> None:
-        for module in list(self._awaited):
-            if not is_loaded(module):
-                with self._part.off_the_clock():
-                    is_available(module)
-            if is_loaded(module):
-                self._awaited.pop(module)()
+        for module in [module for module in self._awaited if is_available(module)]:
+            self._awaited.pop(module)()
 
     def _add_bitset_search(self) -> None:
         from setpack.engine.bitset.search import BitsetSearch

@@ -2,6 +2,9 @@
 
 import threading
 import time
+from collections.abc import Callable
+from itertools import dropwhile
+from typing import Any
 
 from setpack.engine.exact.search import ExactSearch
 from setpack.engine.mip.activity import MAX_ENTRIES, HighsSearch
@@ -11,6 +14,7 @@ from setpack.engine.uncompiled.conflicts import greedy_allocation, with_clique_i
 from setpack.engine.uncompiled.search import CliqueCoverSearch
 from setpack.model.program import Program
 from setpack.support.compiled.background import compile_meanwhile, is_compiled, is_loaded, loads
+from setpack.support.compiled.waiting import KERNELS_LOADED
 
 # Auctions of up to this many entries start the compiler only once they have taken this long between them.
 FEW_ENTRIES, SECONDS_BEFORE_COMPILING = 20_000, 0.5
@@ -19,26 +23,34 @@ MAX_GRAPH_BIDS = 4096
 HEAD_START = 0.1
 # The search in plain Python has an equal share if it looks like needing these seconds, and else more or less.
 FAIR_SECONDS, LEAST_SHARE, MOST_SHARE = 5.0, 0.03, 4.0
-STILL_COMPILING = "The fast searches were not yet compiled for this machine, so a later run will get further."
 
 
-def work_until_compiled(run: BaseRun, module: str, *later: str) -> bool:
-    """Load the `module`, and say whether the run still needs it. If it has to be compiled, the `later` ones follow."""
-    if is_loaded(module):
+def work_until_compiled(run: BaseRun, module: str, *later: str, meanwhile: Callable[[Any], None] | None = None) -> bool:
+    """Load the `module`, and say whether the run still needs it. The `later` ones are loaded or compiled after it.
+
+    `meanwhile` gets a run that is stopped when the module is ready. By default, it is the work that needs no kernel.
+    """
+    if not _load(run, module, later):
+        compiled = _Compiled((module, *later), at_once=KERNELS_LOADED.is_set() or _entries(run) > FEW_ENTRIES)
+        stage = _stage_of(run, compiled)
+        (meanwhile or _solve)(stage)
+        while not stage.over:
+            time.sleep(0.01)
+        compiled.close()
+        if run.over and run.whole is None:
+            describe(run)
+        return not run.over and _load(run, module, later)
+    return True
+
+
+def _load(run: BaseRun, module: str, later: tuple[str, ...]) -> bool:
+    if all(map(is_loaded, (module, *later))):
         return True
     with run.off_the_clock():
-        if loads(module):
-            return True
-    compiled = _Compiled((module, *later), at_once=_entries(run) > FEW_ENTRIES)
-    _solve(_stage_of(run, compiled))
-    compiled.close()
-    if not run.over:
-        with run.off_the_clock():
-            return loads(module)
-    if run.whole is None:
-        describe(run)
-        run.cautions += [] if run.proved or run.stop.is_set() else [STILL_COMPILING]
-    return False
+        if not loads(module):
+            return False
+        compile_meanwhile(*dropwhile(loads, later))
+    return True
 
 
 class _Compiled(threading.Event):
@@ -86,7 +98,7 @@ def _stage_of(run: BaseRun, stop: threading.Event) -> BaseRun:
             problem = with_clique_items(problem)
     stage = new_run(problem, on_change=pass_on)
     stage.place_within(run)
-    stage.threads, stage.stop = 1, stop
+    stage.stop = stop
     if run.has_award:
         stage.offer(run.winners)
     stage.tighten(run.bound)
@@ -97,6 +109,7 @@ def _stage_of(run: BaseRun, stop: threading.Event) -> BaseRun:
 def _solve(stage: BaseRun) -> None:
     if not stage.over and _entries(stage) <= MAX_ENTRIES:
         covers = [CliqueCoverSearch(stage)] if isinstance(stage, Run) and _suits_graph(stage) else []
+        stage.threads = 1  # Python runs one at a time
         tree, highs = ExactSearch(stage), HighsSearch(stage)
 
         def shares() -> dict[BaseActivity, float]:
@@ -109,8 +122,6 @@ def _solve(stage: BaseRun) -> None:
             return general | {search: _share_of(search) for search in covers}
 
         take_turns(stage, [*covers, tree, highs], shares)
-    while not stage.over:
-        time.sleep(0.01)
 
 
 def _share_of(search: CliqueCoverSearch) -> float:

@@ -16,7 +16,7 @@ class _Compiler:
     def __init__(self) -> None:
         self.loaded: set[str] = set()
         # Modules that did not load; those that wait for the process or are with it; and those that it is through with.
-        self._missing: set[str] = set()
+        self.missing: set[str] = set()
         self._ordered: list[str] = []
         self.tried: set[str] = set()
         self._lock, self._is_announced = threading.RLock(), False
@@ -24,10 +24,11 @@ class _Compiler:
     def load(self, module: str) -> bool:
         if module in self.tried:
             import_module(module)  # which compiles it here, if the process failed
-        elif module in self._missing or not loads_from_cache(module):
-            self._missing.add(module)
+        elif module in self.missing or not loads_from_cache(module):
+            self.missing.add(module)
             return False
         self.loaded.add(module)
+        self.missing.discard(module)
         return True
 
     def order(self, modules: tuple[str, ...]) -> None:
@@ -93,6 +94,11 @@ def is_loaded(module: str) -> bool:
 def is_compiled(module: str) -> bool:
     """Whether the compiler is through with it, so that `loads` will say yes."""
     return module in _compiler.tried
+
+
+def lacks_kernels() -> bool:
+    """Whether some module was asked for that is not compiled yet."""
+    return not _compiler.missing <= _compiler.tried
 
 
 def loads(module: str) -> bool:
