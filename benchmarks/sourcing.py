@@ -26,10 +26,14 @@ KINDS = "open", "rules", "discounts", "breaks"
 TABLES = {"items": "items.csv", "bidders": "bidders.csv", "rules": "rules.yaml"}
 
 
+def options_for(folder):
+    tables = {option: folder / name for option, name in TABLES.items()}
+    return {"buy": True, "divisible": True, "breaks": "all-units" if "breaks" in folder.name else None, **tables}
+
+
 def load(case, seed):
     if isinstance(case, Path):
-        breaks, tables = "all-units" if "breaks" in case.name else None, {k: case / v for k, v in TABLES.items()}
-        return setpack.read(next(case.glob("bids.csv*")), buy=True, divisible=True, breaks=breaks, **tables)
+        return setpack.read(next(case.glob("bids.csv*")), **options_for(case))
     kind, lanes = case.split("-")
     return setpack.generate(f"sourcing-{kind}", items=int(lanes), seed=seed)
 

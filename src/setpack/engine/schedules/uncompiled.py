@@ -21,6 +21,10 @@ FEW_ENTRIES, SECONDS_BEFORE_COMPILING = 20_000, 0.5
 MAX_GRAPH_BIDS = 4096
 # HiGHS is slow to start, so the searches have this long to themselves.
 HEAD_START = 0.1
+# HiGHS proves nothing exactly, so it has this share once it has stopped finding awards.
+HIGHS_SHARE = 0.4
+# Loading kernels takes about this long, so they do not join with less time left.
+LOADING_SECONDS = 1.5
 # The search in plain Python has an equal share if it looks like needing these seconds, and else more or less.
 FAIR_SECONDS, LEAST_SHARE, MOST_SHARE = 5.0, 0.03, 4.0
 
@@ -31,7 +35,7 @@ def work_until_compiled(run: BaseRun, module: str, *later: str, meanwhile: Calla
     `meanwhile` gets a run that is stopped when the module is ready. By default, it is the work that needs no kernel.
     """
     if not _load(run, module, later):
-        compiled = _Compiled((module, *later), at_once=KERNELS_LOADED.is_set() or _entries(run) > FEW_ENTRIES)
+        compiled = _Compiled(run, (module, *later), at_once=KERNELS_LOADED.is_set() or _entries(run) > FEW_ENTRIES)
         stage = _stage_of(run, compiled)
         (meanwhile or _solve)(stage)
         while not stage.over:
@@ -58,9 +62,9 @@ class _Compiled(threading.Event):
 
     _seconds_before = 0.0  # of this process's earlier solves
 
-    def __init__(self, modules: tuple[str, ...], *, at_once: bool) -> None:
+    def __init__(self, run: BaseRun, modules: tuple[str, ...], *, at_once: bool) -> None:
         super().__init__()
-        self._modules, self._started = modules, time.perf_counter()
+        self._run, self._modules, self._started = run, modules, time.perf_counter()
         self._due = self._started + (0 if at_once else SECONDS_BEFORE_COMPILING - self._seconds_before)
         self.is_set()
 
@@ -68,7 +72,7 @@ class _Compiled(threading.Event):
         if time.perf_counter() >= self._due:
             self._due = float("inf")
             compile_meanwhile(*self._modules)
-        return is_compiled(self._modules[0])
+        return is_compiled(self._modules[0]) and self._run.remaining > LOADING_SECONDS
 
     def close(self) -> None:
         _Compiled._seconds_before += time.perf_counter() - self._started
@@ -115,10 +119,8 @@ def _solve(stage: BaseRun) -> None:
         def shares() -> dict[BaseActivity, float]:
             spent = sum(activity.seconds for activity in (*covers, tree))
             # A tree that starts again from HiGHS's best award is far smaller.
-            general: dict[BaseActivity, float] = {
-                tree: float(not highs.is_confirming),
-                highs: float(spent > HEAD_START),
-            }
+            general: dict[BaseActivity, float] = {tree: float(not highs.is_confirming)}
+            general[highs] = 1.0 if highs.is_confirming else max(HIGHS_SHARE, highs.freshness) * (spent > HEAD_START)
             return general | {search: _share_of(search) for search in covers}
 
         take_turns(stage, [*covers, tree, highs], shares)
