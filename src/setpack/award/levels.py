@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from setpack.auction.result import Result
 from setpack.model.reduction import NO_BIDS
 from setpack.reoptimise.budget import SolveBudget, Unproved
 from setpack.reoptimise.market import Market, problem_with_bidders
+from setpack.reoptimise.side_by_side import side_by_side
 from setpack.reoptimise.subproblem import Subproblem
 
 # The share of the time for exact levels. Ranges for the others get the rest, and this many seconds at least.
@@ -37,9 +39,16 @@ def winning_levels(result: Result, budget: SolveBudget) -> dict[int, Level]:
     exact = budget.share(EXACT_SHARE)
     finder, levels = _Finder(result, exact), {}
     losers = np.flatnonzero(~finder.market.wins).tolist()
-    for bid in finder.worst_first(losers) if result.status == "optimal" else []:
-        with suppress(Unproved):
-            levels[bid] = finder.level(bid)
+    waiting = iter(finder.worst_first(losers) if result.status == "optimal" else [])
+
+    def work(share: SolveBudget) -> None:
+        own = copy(finder)
+        own.market = finder.market.under(share)
+        for bid in waiting:
+            with suppress(Unproved):
+                levels[bid] = own.level(bid)
+
+    side_by_side(exact, work, len(losers))
     budget.solves += exact.solves
     if len(levels) < len(losers):
         end = budget.clock() + (RANGE_SECONDS if budget.remaining == math.inf else max(budget.remaining, RANGE_SECONDS))

@@ -48,7 +48,7 @@ class InOutSeparation:
         self._scale = finest_scale(market, math.ceil(sum(caps.values())))
         self._scaled = scaled(market.problem, self._scale)
         self._outer, self._inner = self._qp.solve(), np.zeros(len(caps))
-        self._inner_weight, self._n_constraints, self._slices = FIRST_INNER_WEIGHT, 0, 0
+        self._inner_weight, self._n_constraints, self._slices = FIRST_INNER_WEIGHT, 0, 0.0
         self._few_slices = FEW_SLICES
 
     def explore(self) -> dict[int, float]:
@@ -93,10 +93,10 @@ class InOutSeparation:
         budget, latest, moved, earlier = self._market.budget, self._variation(), False, self._slices
         started, most = budget.clock(), max(self._few_slices, SHARE_OF_SLICES * self._slices)
 
-        def has_had_enough(award: Longs | None) -> bool:
+        def has_had_enough(award: Longs | None, slices: float) -> bool:
             nonlocal latest, moved, most
             budget.check()
-            self._slices += 1
+            self._slices += slices
             if award is not None and self._moves_for(award):
                 most = most if moved else max(LEAST_SLICES, PATIENCE * (self._slices - earlier))
                 latest, moved = self._variation(), True

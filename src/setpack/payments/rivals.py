@@ -14,6 +14,7 @@ from setpack.payments.nearest import Nearest
 from setpack.payments.vcg import absences
 from setpack.reoptimise.budget import SolveBudget
 from setpack.reoptimise.market import Market
+from setpack.reoptimise.side_by_side import side_by_side
 from setpack.reoptimise.variants import Priced, best_award, without_bidder
 from setpack.support.arrays import Longs
 
@@ -73,10 +74,14 @@ class InVariants:
         self._names = list(dict.fromkeys(str(instance.bidder(bid)) for bid in award))
 
     def shortfalls(self) -> dict[str, Fraction | None]:
-        shortfalls = {}
-        for name in self._names:
-            best = self._best(without_bidder(self._instance, name))
-            shortfalls[name] = best and abs(best.total - self._made.total)
+        shortfalls, waiting = dict[str, Fraction | None].fromkeys(self._names), iter(self._names)
+
+        def work(budget: SolveBudget) -> None:
+            for name in waiting:
+                best = self._best(without_bidder(self._instance, name), budget)
+                shortfalls[name] = best and abs(best.total - self._made.total)
+
+        side_by_side(self._budget, work, len(self._names))
         return shortfalls
 
     def core(self, caps: Mapping[str, Fraction]) -> Core:
@@ -94,7 +99,7 @@ class InVariants:
                     name: float(as_fraction(fixed.get(name, 0)) + gain - gain % FINEST_FEE)
                     for name, gain in gains.items()
                 }
-                best = self._best(replace(instance, fixed_costs={**fixed, **fees}))
+                best = self._best(replace(instance, fixed_costs={**fixed, **fees}), self._budget)
                 assert best is not None
                 seen.append(self._coalition(best.award))
                 if not broken():
@@ -106,8 +111,8 @@ class InVariants:
         binding = {tuple(each.left_out): each for each in imposed if _slack(each, gains) < FINEST_FEE}
         return gains, list(binding.values())
 
-    def _best(self, variant: Instance) -> Priced | None:
-        if best := best_award(variant, self._budget, self._known):
+    def _best(self, variant: Instance, budget: SolveBudget) -> Priced | None:
+        if best := best_award(variant, budget, self._known):
             self._known.append(best.award)
         return best
 

@@ -30,10 +30,10 @@ if TYPE_CHECKING:
 POOL_SIZE = 200
 # Fewer subproblems than this do not repay the setting up of a search or a model.
 FEW_SUBPROBLEMS = 4
-# The warm tree's time limit for a subproblem: the larger of these seconds and this multiple of the mean solving time.
-TREE_SECONDS, TREE_PATIENCE = 0.02, 4
-# Constraint generation learns from every award that the tree visits, so there its limit is at least these seconds,
-# and as long as all its successful solves together.
+# The warm tree's time limit for a subproblem: the largest of these seconds, this multiple of the mean solving time, and
+# the time of all its successful solves.
+TREE_SECONDS, TREE_PATIENCE = 0.05, 4
+# Constraint generation learns from every award that the tree visits, so there its limit is at least these seconds.
 LISTENED_SECONDS = 0.1
 # LP solves that fix few variables may take these seconds in all, plus this share of the method's time.
 LP_SECONDS, LP_SHARE = 0.3, 0.3
@@ -191,8 +191,11 @@ class Market:
             (each.seconds - each.wasted_seconds) / max(1, each.tries - each.failures)
             for each in (self.method, self.tree)
         )
-        least = max(LISTENED_SECONDS, self.tree.seconds - self.tree.wasted_seconds) if is_listened_to else TREE_SECONDS
-        return min(self.budget.remaining, max(least, TREE_PATIENCE * usual))
+        least, earned = (
+            LISTENED_SECONDS if is_listened_to else TREE_SECONDS,
+            self.tree.seconds - self.tree.wasted_seconds,
+        )
+        return min(self.budget.remaining, max(least, earned, TREE_PATIENCE * usual))
 
     @cached_property
     def _chargeable(self) -> Flags:

@@ -14,15 +14,27 @@ from setpack.engine.lagrangian.lane_sweeps import WON
 from setpack.engine.lagrangian.search import LagrangianSubtree, fits_lanes
 from setpack.engine.lagrangian.tree import BIDS_AT, BOUND, CHOSEN, DEPTH, N_BIDS, VALUE
 from setpack.engine.portfolio.search import Task
-from setpack.support.arrays import Floats, Ints, Longs
+from setpack.model.rows import UNLIMITED
+from setpack.support.arrays import Flags, Floats, Ints, Longs
 from setpack.support.compiled.jit import kernel
 
 # Lanes cannot prune a node whose bound is within this share of the cutoff, as their duals are in single precision.
 TIE = 1e-6
 # A bid swept in all lanes counts as this much work.
 LANE_WORK = 2.5
+# Lanes multiply a tied node until their slice ends, so after a tie slices grow again from this work.
+WORK_AFTER_TIE = 5000
+# With fewer nodes than this on the stack, the lanes are about to need them.
+FEWEST_TO_HALVE = 8
 
-Node = NDArray[np.float32]
+Iterates = NDArray[np.float32]
+
+
+class Node(NamedTuple):
+    """An open node, with the fractions and duals that a lane had come to, or else None for the root's."""
+
+    task: Task
+    iterates: Iterates | None = None
 
 
 class Root(NamedTuple):
@@ -38,7 +50,6 @@ class Reweighted:
     def __init__(self, dual: PackingDual, pseudocosts: Floats) -> None:
         self._dual, self._pseudocosts = dual, pseudocosts
         self._main = (_Lanes if fits_lanes(dual) else _Single)(dual, pseudocosts)
-        self._tied: list[tuple[Task, Node]] = []
 
     @cached_property
     def _single(self) -> "_Single":
@@ -48,17 +59,19 @@ class Reweighted:
     def done(self) -> bool:
         return self._main.done and not (self._tied or self._is_on_tie)
 
-    def start(self, root: Root, task: Task) -> None:
-        self._root, self.weights, self._tied, self._is_on_tie = root, root.dual.problem.weights, [], False
-        self._main.begin(root, task)
+    def start(self, root: Root, nodes: list[Node]) -> None:
+        self._root, self.weights = root, root.dual.problem.weights
+        self._tied, self._is_on_tie, self._most_work = list[Node](), False, UNLIMITED
+        self._main.begin(root, nodes)
 
     def reweigh(self, weights: Longs) -> None:
         """Of the open nodes, whose bounds are forgotten."""
         self.weights = weights
         self._main.reweigh(weights)
 
-    def split(self) -> Task | None:
-        return self._main.split()
+    def split(self) -> list[Node]:
+        """Give away about half of what is left."""
+        return self._main.halve()
 
     def slice(self, best: int, work: int, *, proves: bool) -> Longs | None:
         """An allocation that the search found, or else one rounded from where it paused.
@@ -69,25 +82,31 @@ class Reweighted:
             return self._main.slice(int(best * (1 + TIE)), work)
         if self._tied or self._is_on_tie:
             if not self._is_on_tie:
-                self._single.begin(self._root, *self._tied.pop())
+                self._single.begin(self._root, [self._tied.pop()])
             found, self._is_on_tie = self._single.slice(best, work), not self._single.done
             return found
-        found = self._main.slice(best, work)
+        found = self._main.slice(best, work := min(work, self._most_work))
         if isinstance(self._main, _Lanes):
             self._tied = self._main.give_up(best, best * (1 + TIE))
+            self._most_work = WORK_AFTER_TIE if self._tied else 2 * work
         return found
 
 
 class _Single(LagrangianSubtree):
-    def begin(self, root: Root, task: Task, node: Node | None = None) -> None:
-        """From the fractions and duals that a lane's `node` had come to, or else from the root's."""
-        self._root, problem = root.dual, root.dual.problem
+    def begin(self, root: Root, nodes: list[Node]) -> None:
+        self._root, problem, [(task, iterates)] = root.dual, root.dual.problem, nodes
         self._tree = tree = self._tree._replace(penalty=root.penalty)
         tree.lp.weights[:] = problem.weights
         self.start(task)
-        if node is not None:
+        if iterates is not None:
             size = len(task.candidates)
-            tree.fractions[:size], tree.duals[: problem.n_items] = node[tree.bids[:size]], node[problem.n_bids :]
+            tree.fractions[:size], tree.duals[: problem.n_items] = (
+                iterates[tree.bids[:size]],
+                iterates[problem.n_bids :],
+            )
+
+    def halve(self) -> list[Node]:
+        return [Node(task)] if (task := self.split()) else []
 
     def reweigh(self, weights: Longs) -> None:
         tree, depth = self._tree, self._tree.state[DEPTH]
@@ -109,10 +128,18 @@ class _Lanes(LaneSubtree):
     def __init__(self, dual: PackingDual, pseudocosts: Floats) -> None:
         super().__init__(dual, 1.0, pseudocosts)
 
-    def begin(self, root: Root, task: Task) -> None:
+    def begin(self, root: Root, nodes: list[Node]) -> None:
         self._root, self._tree = root.dual, self._tree._replace(lp=self._tree.lp._replace(penalty=root.penalty))
         self._tree.lp.weights[:] = root.dual.problem.weights
-        self.start([task])
+        self.start([node.task for node in nodes])
+        for row, node in zip(self._tree.stack, nodes, strict=False):
+            if node.iterates is not None:
+                row[:] = node.iterates
+
+    def halve(self) -> list[Node]:
+        """Every other node on the stack, since no one node tells how much lies below it."""
+        size = len(self._stacked_notes)
+        return self._unstack(np.arange(size) % 2 == 0) if size >= FEWEST_TO_HALVE else []
 
     def reweigh(self, weights: Longs) -> None:
         tree, top = self._tree, self._tree.state[lane_tree.TOP]
@@ -128,24 +155,32 @@ class _Lanes(LaneSubtree):
             return found
         return _best_rounding(tree.lp.iterates, busy, tree.lp.weights, problem.bid_starts, problem.bid_items)
 
-    def give_up(self, low: float, high: float) -> list[tuple[Task, Node]]:
+    def give_up(self, low: float, high: float) -> list[Node]:
         """If a lane's bound lies above `low` and up to `high`, take out all such nodes."""
         tree, bounds = self._tree, self._tree.notes[:, lane_tree.BOUND].tolist()
         if not (lanes := [lane for lane in self._busy_lanes() if low < bounds[lane] <= high]):
             return []
-        stacked = np.arange(*tree.state[[lane_tree.BASE, lane_tree.TOP]])
-        is_tied = tree.stacked_notes[stacked, lane_tree.BOUND] <= high
-        nodes = [*tree.stack[stacked[is_tied]], *tree.lp.iterates.T[lanes]]
-        notes = [*tree.stacked_notes[stacked[is_tied]], *tree.notes[lanes]]
-        kept = stacked[~is_tied]
-        tree.stack[: len(kept)], tree.stacked_notes[: len(kept)] = tree.stack[kept], tree.stacked_notes[kept]
-        tree.state[[lane_tree.BASE, lane_tree.TOP]] = 0, len(kept)
         tree.state[lane_tree.BUSY] -= sum(1 << lane for lane in lanes)
-        return [(self._task(node, note), node) for node, note in zip(nodes, notes, strict=True)]
+        stacked = self._unstack(self._stacked_notes[:, lane_tree.BOUND] <= high)
+        return stacked + self._nodes(tree.lp.iterates.T[lanes], tree.notes[lanes])
+
+    @property
+    def _stacked_notes(self) -> Floats:
+        """The stack's base stays at 0 here."""
+        return self._tree.stacked_notes[: self._tree.state[lane_tree.TOP]]
+
+    def _unstack(self, which: Flags) -> list[Node]:
+        notes, stack = self._stacked_notes, self._tree.stack[: len(which)]
+        nodes, top = self._nodes(stack[which], notes[which]), len(which) - which.sum()
+        stack[:top], notes[:top], self._tree.state[lane_tree.TOP] = stack[~which], notes[~which], top
+        return nodes
+
+    def _nodes(self, iterates: Iterates, notes: Floats) -> list[Node]:
+        return [Node(self._task(*pair), pair[0]) for pair in zip(iterates, notes, strict=True)]
 
 
 @kernel("(float32[:, ::1], int64, float64[::1], int64[::1], int32[::1])")
-def _best_rounding(nodes: Node, lanes: int, weights: Floats, bid_starts: Longs, bid_items: Ints) -> Longs:
+def _best_rounding(nodes: Iterates, lanes: int, weights: Floats, bid_starts: Longs, bid_items: Ints) -> Longs:
     """The heaviest of the allocations that take, in each of these lanes, its winners and then its largest fractions."""
     waiting, taken, best = np.empty(len(weights), np.int64), np.empty(len(weights), np.int64), np.empty(0, np.int64)
     sold_in, most = np.full(len(nodes), -1), 0.0

@@ -1,13 +1,16 @@
-"""One pass over a tree, on any number of threads. A thread with no node left is given one of another's."""
+"""One pass over a tree, on any number of threads. Busy threads keep some nodes waiting for any that runs out."""
 
 import threading
 from collections.abc import Callable
 
 from setpack.engine.portfolio.search import Task
 from setpack.reoptimise.budget import SolveBudget
-from setpack.reoptimise.reweighted import Reweighted, Root
+from setpack.reoptimise.reweighted import Node, Reweighted, Root
 from setpack.reoptimise.side_by_side import side_by_side
 from setpack.support.arrays import Longs
+
+# Slices grow by a quarter up to this work, since threads get in each other's way between them.
+MOST_WORK = 160_000
 
 
 class TreePass:
@@ -19,7 +22,7 @@ class TreePass:
 
     def __init__(self, root: Root, task: Task, cutoff: int, work: int, *, proves: bool) -> None:
         self.goal, self.work = (root.dual.problem.weights, cutoff), work
-        self._root, self._waiting, self._proves = root, [task], proves
+        self._root, self._waiting, self._proves = root, [[Node(task)]], proves
         self._changed, self._n_threads, self._n_busy, self._is_called_off = threading.Condition(), 0, 0, False
 
     def run(
@@ -51,8 +54,8 @@ class TreePass:
     def _search(self, search: Reweighted, listener: Callable[[Longs | None], bool]) -> None:
         with self._changed:
             self._n_threads += 1
-        while task := self._next_task():
-            search.start(self._root, task)
+        while nodes := self._next_nodes():
+            search.start(self._root, nodes)
             while not (search.done or self._is_called_off):
                 weights, cutoff = self.goal
                 if weights is not search.weights:
@@ -60,17 +63,18 @@ class TreePass:
                 found = search.slice(cutoff, self.work, proves=self._proves)
                 with self._changed:
                     self._is_called_off = self._is_called_off or listener(found)
-                    if self._n_busy + len(self._waiting) < self._n_threads and (task := search.split()):
-                        self._waiting.append(task)
+                    self.work = min(MOST_WORK, self.work + self.work // 4)
+                    if len(self._waiting) < self._n_threads - 1 and (nodes := search.split()):
+                        self._waiting.append(nodes)
                         self._changed.notify()
             with self._changed:
                 self._n_busy -= 1
                 self._changed.notify_all()
 
-    def _next_task(self) -> Task | None:
+    def _next_nodes(self) -> list[Node]:
         with self._changed:
             self._changed.wait_for(lambda: self._is_called_off or self._waiting or not self._n_busy)
             if self._is_called_off or not self._waiting:
-                return None
+                return []
             self._n_busy += 1
             return self._waiting.pop()

@@ -39,9 +39,9 @@ VARIATION_SWEEPS = 40
 FULL_PENALTY_GAP, SOFTEST, SOFTEST_ROAMING = 0.07, 0.35, 0.6
 # The first cutoff lies this many median gaps below the bound, and each further one this many times as far.
 FIRST_REACH, GROWTH = 1.1, 1.6
-# Bids swept in a search's first slice, and at most. Each slice ends with a rounding, which pays most at the start.
-FIRST_WORK, MOST_WORK = 1000, 40_000
-# Bids swept in each slice of `roam`.
+# Bids swept in a search's first slice. Each slice ends with a rounding, which pays most at the start.
+FIRST_WORK = 2000
+# Bids swept in the first slice of `roam`, and in each that follows a change of objective.
 ROAMING_WORK = 30_000
 
 
@@ -113,7 +113,6 @@ class WarmTree:
         # A scale above 1 comes with fees or bonuses, after which the original gap says little.
         root = self._root(weights, scale, self._softening if scale == 1 else 1)
         top = bound = math.floor(root.dual.bound)
-        work = FIRST_WORK
 
         def is_over(found: Longs | None) -> bool:
             nonlocal best
@@ -127,16 +126,16 @@ class WarmTree:
             return listener(Sighting(award, is_best, bound + offset)) or bound <= best
 
         def after_slice(found: Longs | None) -> bool:
-            nonlocal work
-            answer, work = is_over(found), min(MOST_WORK, work + work // 4)
-            tree_pass.goal, tree_pass.work = (weights, int(max(cutoff, best))), work
+            answer, tree_pass.goal = is_over(found), (weights, int(max(cutoff, best)))
             return answer
 
         found: Longs | None = _rounded(root.dual)
         while not is_over(found):
             cutoff = int(max(best, min(top - reach, bound - 1)))
             able = np.append(bid_bounds[self._bids] - offset > cutoff, np.ones(len(self._charged), np.bool_))
-            tree_pass = TreePass(root, _task(root.dual, cutoff, able[self._order], bound), cutoff, work, proves=True)
+            tree_pass = TreePass(
+                root, _task(root.dual, cutoff, able[self._order], bound), cutoff, FIRST_WORK, proves=True
+            )
             if not tree_pass.run(budget, self._spare, self._new_search, after_slice):
                 return
             found, bound, reach = None, min(bound, max(cutoff, int(best))), reach * GROWTH
@@ -146,11 +145,12 @@ class WarmTree:
         latest: Callable[[], tuple[GeneralProblem, int]],
         scale: int,
         budget: SolveBudget,
-        listener: Callable[[Longs | None], bool],
+        listener: Callable[[Longs | None, float], bool],
     ) -> bool:
         """A heuristic single pass, whose objective and cutoff follow `latest`. False if the `listener` calls it off.
 
-        It proves nothing: what was pruned under earlier weights is not searched again.
+        The listener hears of each slice's award above the cutoff, if any, and of its size beside the first's. The pass
+        proves nothing: what was pruned under earlier weights is not searched again.
         """
         variation, value = latest()
         weights, offset = self._weights(variation, scale, NO_BIDS, variation.eligible)
@@ -161,11 +161,12 @@ class WarmTree:
             weights, best = tree_pass.goal
             weight = 0 if found is None else int(weights[found].sum())
             tree_pass.goal = weights, max(best, weight)
-            answer = listener(self._award(found, variation, NO_BIDS) if found is not None and weight > best else None)
+            award = self._award(found, variation, NO_BIDS) if found is not None and weight > best else None
+            answer = listener(award, tree_pass.work / ROAMING_WORK)
             if latest()[0] is not variation:
                 variation, value = latest()
                 weights, offset = self._weights(variation, scale, NO_BIDS, variation.eligible)
-                tree_pass.goal = weights, value - offset
+                tree_pass.goal, tree_pass.work = (weights, value - offset), ROAMING_WORK
             return answer
 
         task = _task(root.dual, value - offset, weights > 0, math.floor(root.dual.bound))

@@ -1,0 +1,112 @@
+"""Further threads change no payment and no level, and stop when the first does."""
+
+import threading
+import time
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import setpack
+from setpack.methods import auto
+from setpack.payments import core, in_out_separation, vcg  # noqa: F401  (which waits for its kernels)
+from setpack.reoptimise import reweighted, side_by_side, tree_pass, warm_tree
+from setpack.reoptimise.budget import SolveBudget, Unproved
+from setpack.reoptimise.market import Market
+from setpack.reoptimise.subproblem import Subproblem
+from tests.reoptimise.test_subproblems import auction
+from tests.subproblems import seeds
+
+
+@pytest.fixture(autouse=True)
+def short_slices_and_threads_at_once(monkeypatch):
+    auto.METHOD.prepare_for(plain=False)
+    monkeypatch.setattr(side_by_side, "JOINING_SECONDS", 0)
+    monkeypatch.setattr(reweighted, "FEWEST_TO_HALVE", 1)
+    monkeypatch.setattr(tree_pass, "MOST_WORK", 2000)
+    monkeypatch.setattr(warm_tree, "ROAMING_WORK", 2000)
+
+
+def contested(seed):
+    """Its trees have hundreds of nodes, and its prices are too fine for single precision."""
+    rng = np.random.default_rng(seed)
+    bundles = [rng.choice(45, rng.integers(2, 5), replace=False) for _ in range(160)]
+    return setpack.Instance.from_bundles([round(len(each) * rng.uniform(20, 25), 6) for each in bundles], bundles, 45)
+
+
+def calls_of(monkeypatch, owner, name):
+    answers, method = [], getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *given: answers.append(answer := method(*given)) or answer)
+    return answers
+
+
+@pytest.mark.parametrize("in_lanes", [True, False])
+def test_a_tree_that_threads_share_has_the_optimum_of_a_fresh_solve(monkeypatch, in_lanes):
+    monkeypatch.setattr(reweighted, "fits_lanes", lambda _: in_lanes)
+    monkeypatch.setattr(reweighted, "TIE", 0.02)  # so that many nodes change hands
+    monkeypatch.setattr(Market, "tree_seconds", lambda *_: 60)
+    splits, ties = (
+        calls_of(monkeypatch, reweighted.Reweighted, "split"),
+        calls_of(monkeypatch, reweighted._Lanes, "give_up"),
+    )
+    for seed in seeds(2):
+        instance = contested(seed)
+        market = Market.of(instance, setpack.solve(instance).winner_positions, SolveBudget(threads=3))
+        market.expected_subproblems = 100
+        for bid in market.winners[:4]:
+            without = replace(market.problem, eligible=np.arange(instance.n_bids) != bid)
+            shared = Subproblem(market, without)
+            fresh = Subproblem(Market(market.problem, market.winners, SolveBudget()), without)
+            shared.settle(), fresh.settle()
+            assert shared.value == fresh.value, seed
+        assert not market.method.tries
+    assert any(splits)
+    assert any(ties) == in_lanes
+
+
+@pytest.mark.parametrize("kind", ["contested", "xor", "fallbacks", "quantities", "fixed costs"])
+def test_threads_change_no_payment(monkeypatch, kind):
+    monkeypatch.setattr(core, "FEW_ROUNDS", 0)
+    for seed in seeds(1):
+        monkeypatch.setattr(vcg, "SLOW_SECONDS", [0, 100][seed % 2])
+        if kind == "fixed costs":
+            instance = replace(auction(seed, "packing"), bidders=np.arange(70) % 5)
+            instance = replace(instance, fixed_costs={"0": 3, "2": 5})
+            assert not instance.sums_whole_bids
+        else:
+            instance = contested(seed) if kind == "contested" else auction(seed, kind)
+        one, three = (setpack.solve(instance, payments="core", threads=n, tie_break="earliest") for n in (1, 3))
+        assert one.payments, seed
+        assert three.payment_basis["winners"] == one.payment_basis["winners"], seed
+        assert three.payments == pytest.approx(one.payments, rel=0, abs=1e-6), seed
+
+
+def test_threads_change_no_winning_level():
+    for seed in seeds(1):
+        one, three = (
+            setpack.solve(auction(seed + 1, "xor"), explain=True, threads=n, tie_break="earliest") for n in (1, 3)
+        )
+        assert one.losing_bids == three.losing_bids, seed
+
+
+@pytest.mark.parametrize("cause", ["time_limit", "interrupted", "keyboard", "fault"])
+def test_whatever_ends_one_thread_ends_them_all(cause):
+    budget, all_there = SolveBudget(0.05 if cause == "time_limit" else 60, threads=3), threading.Barrier(3)
+    before, first = set(threading.enumerate()), threading.current_thread()
+
+    def work(share):
+        share.solves += 1
+        all_there.wait()
+        if cause == "interrupted":
+            budget.stop.set()
+        if cause == ("keyboard" if threading.current_thread() is first else "fault"):
+            raise KeyboardInterrupt if cause == "keyboard" else ZeroDivisionError
+        while True:
+            share.check()
+            time.sleep(0.001)
+
+    with pytest.raises({"keyboard": KeyboardInterrupt, "fault": ZeroDivisionError}.get(cause, Unproved)) as raised:
+        side_by_side.side_by_side(budget, work)
+    assert raised.value.args in ((), (cause,))
+    assert (budget.solves, budget.stop.is_set()) == (3, cause == "interrupted")
+    assert set(threading.enumerate()) <= before
