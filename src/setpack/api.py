@@ -44,7 +44,7 @@ def solve(
         instance: The auction, from `read`, `from_bids` or `from_frame`.
         method: The name of the method. `auto` is the one to use unless you are comparing them.
         time_limit: Seconds for all solves together. None is no limit.
-        threads: How many threads the method may use.
+        threads: How many threads the method, payments and winning levels may use.
         seed: The seed of the lottery, and of the methods that use chance.
         payments: "pay-as-bid", "vcg" or "core". If any solve that they need ends without a proof, or the rule gives
             some winner no payment, the result's `payments` is None and its `payments_withheld` says why.

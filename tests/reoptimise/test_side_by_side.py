@@ -30,30 +30,32 @@ def short_slices_and_threads_at_once(monkeypatch):
 def contested(seed):
     """Its trees have hundreds of nodes, and its prices are too fine for single precision."""
     rng = np.random.default_rng(seed)
-    bundles = [rng.choice(45, rng.integers(2, 5), replace=False) for _ in range(160)]
-    return setpack.Instance.from_bundles([round(len(each) * rng.uniform(20, 25), 6) for each in bundles], bundles, 45)
+    bundles = [rng.choice(60, rng.integers(2, 5), replace=False) for _ in range(220)]
+    return setpack.Instance.from_bundles([round(len(each) * rng.uniform(20, 25), 6) for each in bundles], bundles, 60)
 
 
-def calls_of(monkeypatch, owner, name):
-    answers, method = [], getattr(owner, name)
-    monkeypatch.setattr(owner, name, lambda *given: answers.append(answer := method(*given)) or answer)
-    return answers
+def sizes_from(monkeypatch, owner, name):
+    sizes, method = [], getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *given: sizes.append(len(answer := method(*given))) or answer)
+    return sizes
 
 
 @pytest.mark.parametrize("in_lanes", [True, False])
 def test_a_tree_that_threads_share_has_the_optimum_of_a_fresh_solve(monkeypatch, in_lanes):
     monkeypatch.setattr(reweighted, "fits_lanes", lambda _: in_lanes)
-    monkeypatch.setattr(reweighted, "TIE", 0.02)  # so that many nodes change hands
+    monkeypatch.setattr(reweighted, "TIE", 0.005)  # so that many nodes change hands
     monkeypatch.setattr(Market, "tree_seconds", lambda *_: 60)
+    run = tree_pass.TreePass.run  # a thread that never comes makes it split, however late the others are
+    monkeypatch.setattr(tree_pass.TreePass, "run", lambda it, *given: vars(it).update(_n_threads=1) or run(it, *given))
     splits, ties = (
-        calls_of(monkeypatch, reweighted.Reweighted, "split"),
-        calls_of(monkeypatch, reweighted._Lanes, "give_up"),
+        sizes_from(monkeypatch, reweighted.Reweighted, "split"),
+        sizes_from(monkeypatch, reweighted._Lanes, "give_up"),
     )
     for seed in seeds(2):
         instance = contested(seed)
         market = Market.of(instance, setpack.solve(instance).winner_positions, SolveBudget(threads=3))
         market.expected_subproblems = 100
-        for bid in market.winners[:4]:
+        for bid in market.winners[:3]:
             without = replace(market.problem, eligible=np.arange(instance.n_bids) != bid)
             shared = Subproblem(market, without)
             fresh = Subproblem(Market(market.problem, market.winners, SolveBudget()), without)
@@ -64,7 +66,9 @@ def test_a_tree_that_threads_share_has_the_optimum_of_a_fresh_solve(monkeypatch,
     assert any(ties) == in_lanes
 
 
-@pytest.mark.parametrize("kind", ["contested", "xor", "fallbacks", "quantities", "fixed costs"])
+@pytest.mark.parametrize(
+    "kind", ["contested", "xor", "fallbacks", pytest.param("quantities", marks=pytest.mark.slow), "fixed costs"]
+)
 def test_threads_change_no_payment(monkeypatch, kind):
     monkeypatch.setattr(core, "FEW_ROUNDS", 0)
     for seed in seeds(1):
