@@ -8,6 +8,7 @@ from importlib import import_module
 
 from setpack.engine.enumeration import settle_by_enumeration
 from setpack.engine.exact.wide import solve_wide
+from setpack.engine.general.presolving import presolved
 from setpack.engine.run import BaseRun, GeneralRun, ProgramRun, Run
 from setpack.engine.schedules.uncompiled import work_until_compiled
 from setpack.errors import InputError, unknown_name
@@ -76,10 +77,15 @@ def solve(run: Run, options: Options) -> str | None:
 
 
 def solve_general(run: GeneralRun, options: Options) -> str | None:
-    if _needs_kernels(run, "setpack.engine.schedules.general", *FOR_PACKING):
-        from setpack.engine.schedules.general import solve_general
+    run.nodes = run.nodes or 0
+    if FOR_PACKING[0] not in sys.modules:
+        settle_by_enumeration(run)
+    reduced = presolved(run, partial(solve, options=Options(searches=options.searches)))
+    if reduced is not None and _needs_kernels(run, "setpack.engine.schedules.general", *FOR_PACKING):
+        from setpack.engine.schedules.general import solve_presolved
 
-        solve_general(run, options.searches, lambda packing, searches: solve(packing, Options(searches=searches)))
+        without_mip = Options(searches=[search for search in options.searches if search != "mip"])
+        solve_presolved(run, reduced, options.searches, partial(solve_general, options=without_mip))
     return None if run.over else "tolerance"
 
 

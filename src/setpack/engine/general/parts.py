@@ -1,4 +1,4 @@
-"""Reducing a general problem, solving its independent parts one by one, and reporting their sum."""
+"""Solving the independent parts of a presolved problem one by one, and reporting their sum."""
 
 import math
 import time
@@ -12,13 +12,11 @@ from numpy.random import default_rng
 from setpack.engine.general.construction import greedy_award
 from setpack.engine.portfolio.parts import Total, go_round
 from setpack.engine.portfolio.turns import describe
-from setpack.engine.run import BaseRun, GeneralRun, Run
+from setpack.engine.run import BaseRun, GeneralRun
 from setpack.model.bound import lagrangian_bound, without_noise
 from setpack.model.components import linked
 from setpack.model.formulation import Formulation
 from setpack.model.general import GeneralProblem
-from setpack.model.packing import Problem
-from setpack.model.presolve import presolve
 from setpack.model.reduction import NO_BIDS, Reduction
 from setpack.model.rows import UNLIMITED
 from setpack.support.arrays import Floats, Longs
@@ -69,52 +67,19 @@ class GeneralPart(GeneralRun):
 
 
 def solve_in_general_parts(
-    run: GeneralRun, solve_part: Callable[[GeneralPart], None], solve_packing: Callable[[Run], object]
+    run: GeneralRun, reduced: Reduction[GeneralProblem], solve_part: Callable[[GeneralPart], None]
 ) -> None:
-    if run.over:
-        return
-    started, reduced = time.perf_counter(), presolve(run.problem)
-    problem, start = reduced.problem, reduced.project(run.winners) if run.has_award else None
-    if problem.first_bound() == -math.inf:  # a row has lost the bids that could have kept it, and may be in no part
-        run.tighten(-math.inf)
-        return
-    if problem.is_packing() and not problem.counts_winners:
-        run.steps.append(f"{problem.n_bids} of {run.problem.n_bids} bids were left, as plain set packing")
-        _solve_as_packing(run, reduced, replace(problem.conflicts(), exact=problem.exact), start, solve_packing)
-        return
+    started, problem = time.perf_counter(), reduced.problem
+    start = reduced.project(run.winners) if run.has_award else None
     total = Total(run, reduced, list(_independent_parts(run, problem, start)))
     if len(total.parts) == 1:
         total.parts[0].tighten(run.bound - reduced.offset)
     parts = f", in {len(total.parts)} independent parts" if len(total.parts) > 1 else ""
     run.steps.append(f"reductions left {problem.n_bids} of {run.problem.n_bids} bids{parts}")
-    run.preprocessing_seconds = time.perf_counter() - started
+    run.preprocessing_seconds = (run.preprocessing_seconds or 0) + time.perf_counter() - started
     go_round(run, total.parts, solve_part, share_time=True)
     total.report()
     describe(run)
-
-
-def _solve_as_packing(
-    run: GeneralRun,
-    reduced: Reduction[GeneralProblem],
-    packing: Problem,
-    start: Longs | None,
-    solve: Callable[[Run], object],
-) -> None:
-    def pass_on(inner: Run) -> None:
-        if inner.value + reduced.offset > run.value:
-            run.offer(reduced.lift(inner.winners))
-        run.tighten(math.floor(inner.bound) + reduced.offset)
-        if inner.likely_bound < inner.bound:
-            run.advise(inner.likely_bound + reduced.offset)
-
-    inner = Run(packing, on_change=pass_on, steps=run.steps)
-    inner.place_within(run)
-    pass_on(inner)
-    inner.offer([] if start is None else start)
-    inner.tighten(run.bound - reduced.offset)
-    if not inner.over:
-        solve(inner)
-    run.preprocessing_seconds = inner.preprocessing_seconds
 
 
 def _independent_parts(run: GeneralRun, problem: GeneralProblem, start: Longs | None) -> Iterator[GeneralPart]:

@@ -31,7 +31,7 @@ SOLVING_SHARE, MOST_SECONDS = 0.5, 2.0
 class BidderSwaps(BaseActivity[GeneralPart]):
     name = "swapping bidders"
 
-    def __init__(self, part: GeneralPart, solve: Callable[[GeneralRun], None], seed: int) -> None:
+    def __init__(self, part: GeneralPart, solve: Callable[[GeneralRun], object], seed: int) -> None:
         super().__init__(part)
         self._solve, self._rng, self._solving_seconds = solve, default_rng(seed), 0.0
         self._relaxed: dict[bytes, float] = {}

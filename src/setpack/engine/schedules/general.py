@@ -11,8 +11,10 @@ from setpack.engine.general.parts import GeneralPart, solve_in_general_parts
 from setpack.engine.general.swaps import BidderSwaps
 from setpack.engine.mip.activity import MipSearch
 from setpack.engine.portfolio.turns import BaseActivity, take_turns
-from setpack.engine.run import GeneralRun, Run
+from setpack.engine.run import GeneralRun
 from setpack.model.formulation import Formulation
+from setpack.model.general import GeneralProblem
+from setpack.model.reduction import Reduction
 
 # The tree has the part to itself for this long. Most small auctions are over by then.
 HEAD_START = 0.005
@@ -26,22 +28,16 @@ MIP_TRIAL = 0.5
 # Local search seldom closes the last of a gap this small.
 NARROW_GAP, LEAST_SHARE = 0.002, 0.03
 
-SolvePacking = Callable[[Run, Sequence[str]], object]
+Solve = Callable[[GeneralRun], object]
 
 
-def solve_general(run: GeneralRun, searches: Sequence[str], solve_packing: SolvePacking) -> None:
-    def solve_without_mip(inner: GeneralRun) -> None:
-        solve_general(inner, [search for search in searches if search != "mip"], solve_packing)
-
-    solve_in_general_parts(
-        run,
-        lambda part: _Schedule(part, searches, solve_without_mip).solve(),
-        lambda inner: solve_packing(inner, searches),
-    )
+def solve_presolved(run: GeneralRun, reduced: Reduction[GeneralProblem], searches: Sequence[str], solve: Solve) -> None:
+    """`solve` takes the smaller auctions that a local search makes."""
+    solve_in_general_parts(run, reduced, lambda part: _Schedule(part, searches, solve).solve())
 
 
 class _Schedule:
-    def __init__(self, part: GeneralPart, searches: Sequence[str], solve: Callable[[GeneralRun], None]) -> None:
+    def __init__(self, part: GeneralPart, searches: Sequence[str], solve: Solve) -> None:
         self._part, self._solve, self._searches = part, solve, searches
         self._model = Formulation.of(part.problem)
         self._tree = LinearSearch(part, self._model, "priced" in searches)

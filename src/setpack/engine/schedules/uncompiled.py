@@ -41,7 +41,7 @@ def work_until_compiled(run: BaseRun, module: str, *later: str, meanwhile: Calla
         while not stage.over:
             time.sleep(0.01)
         compiled.close()
-        if run.over and run.whole is None:
+        if run.over:
             describe(run)
         return not run.over and _load(run, module, later)
     return True
