@@ -79,6 +79,16 @@ def test_it_ends_with_the_run_if_that_is_asked_for(python, tmp_path):
     assert has_ended(int((tmp_path / "pid").read_text())) and not (tmp_path / "done").exists()
 
 
+def test_after_ctrl_c_the_next_solve_has_another_process_go_on(python):
+    done = python(
+        f"import os, signal\n{ORDER_SLOW}\ntime.sleep(0.05); first = pathlib.Path('pid').read_text()\n"
+        "os.kill(int(first), signal.SIGINT)\n"
+        "while pathlib.Path('pid').read_text() in (first, '') and not is_compiled('slow'): compile_meanwhile('slow')\n"
+        "print(is_compiled('slow'))"
+    )
+    assert done.stdout.split() == ["False"]
+
+
 def test_where_no_process_can_help_the_run_compiles_for_itself(python):
     done = python("import sys; sys.executable = ''\nprint(is_available('doubling'), is_available('doubling'))")
     assert done.stdout.split() == ["False", "True"] and "this happens once" in done.stderr

@@ -69,8 +69,7 @@ class _Compiled(threading.Event):
         self.is_set()
 
     def is_set(self) -> bool:
-        if time.perf_counter() >= self._due:
-            self._due = float("inf")
+        if time.perf_counter() >= self._due and not self._run.over:
             compile_meanwhile(*self._modules)
         return is_compiled(self._modules[0]) and self._run.remaining > LOADING_SECONDS
 

@@ -3,6 +3,7 @@
 import fcntl
 import gc
 import os
+import signal
 import sys
 import tempfile
 import threading
@@ -38,6 +39,8 @@ def _end_when_unwanted(parent: int, outlives: bool) -> None:
 
 def _main(parent: str, afterwards: str, *modules: str) -> None:
     os.nice(NICENESS)
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # the compiler's callbacks would swallow a KeyboardInterrupt
     gc.set_threshold(100_000)  # collecting at the usual rate takes a tenth of the time
     threading.Thread(target=_end_when_unwanted, args=(int(parent), afterwards == "outlive"), daemon=True).start()
     for module in modules:

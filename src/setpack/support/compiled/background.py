@@ -1,6 +1,7 @@
 """Has kernels compiled by another process, while this one gets on without them."""
 
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -55,7 +56,10 @@ class _Compiler:
     def _follow(self, process: subprocess.Popen, modules: list[str]) -> None:
         with process:
             self.tried.update(line.decode().strip() for line in process.stdout or ())
-        self._finish(modules)
+        if process.returncode == -signal.SIGINT:  # the user wants no more for now, and a later solve orders them again
+            self._ordered = []
+        else:
+            self._finish(modules)
 
     def _finish(self, modules: list[str]) -> None:
         with self._lock:
