@@ -15,6 +15,7 @@ from itertools import count
 from setpack.model.rounding import narrow_factor
 from setpack.payments.blocking import CoreConstraint, Exchanges, challenge, finest_scale
 from setpack.payments.nearest import FEW_DISCOUNTS, Nearest
+from setpack.payments.winnings import sum_of
 from setpack.reoptimise.market import Market
 from setpack.support.arrays import Longs
 from setpack.support.compiled.waiting import KERNELS_LOADED
@@ -101,7 +102,7 @@ class _Rounds:
         excess = constraint.excess(self._rough) - margin
         if abs(excess) > 1e-14 * constraint.limit:
             return excess > 0
-        return sum(map(self.discounts.__getitem__, constraint.left_out), Fraction(-constraint.limit)) > margin
+        return sum_of(map(self.discounts.__getitem__, constraint.left_out)) - constraint.limit > margin
 
     def finds_broken(self) -> bool:
         clock = self._market.budget.clock

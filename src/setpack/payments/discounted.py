@@ -11,7 +11,7 @@ from setpack.auction.wording import listed
 from setpack.formats.messages import quote
 from setpack.model.program import Award
 from setpack.payments.rivals import rivals_of
-from setpack.payments.winnings import Payments, Undefined, Winnings, settle
+from setpack.payments.winnings import Payments, Undefined, Winnings, settle, sum_of
 from setpack.reoptimise.budget import SolveBudget
 from setpack.reoptimise.feasibility import Feasibility
 from setpack.reoptimise.variants import lifting, sign_of, without_bidder
@@ -49,7 +49,7 @@ def discounted_payments(
             coalitions += [
                 {
                     "winners": [winnings[name].bidder for name in left_out],
-                    "together": float(sum(winnings[name].offered for name in left_out) - sign * limit),
+                    "together": float(sum_of(winnings[name].offered for name in left_out) - sign * limit),
                     "rival_bids": [instance.bid_id(bid) for bid in rival_bids],
                 }
                 for left_out, limit, rival_bids in binding

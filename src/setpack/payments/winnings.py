@@ -46,6 +46,13 @@ def winnings_of(instance: Instance, winners: Award | Iterable[int]) -> dict[str,
     return winnings
 
 
+def sum_of(amounts: Iterable[Fraction]) -> Fraction:
+    """Over one denominator, since `sum` reduces each partial sum."""
+    ratios = [amount.as_integer_ratio() for amount in amounts]
+    parts = math.lcm(*{bottom for _, bottom in ratios})
+    return Fraction(sum(top * (parts // bottom) for top, bottom in ratios), parts)
+
+
 def settle(winnings: dict[str, Winnings], due: dict[str, Fraction]) -> Payments:
     by_bidder = {won.bidder: float(due[name]) for name, won in winnings.items()}
     return Payments(by_bidder, float(sum(due.values())))

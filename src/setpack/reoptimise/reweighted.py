@@ -142,11 +142,10 @@ class _Lanes(LaneSubtree):
         return self._unstack(np.arange(size) % 2 == 0) if size >= FEWEST_TO_HALVE else []
 
     def reweigh(self, weights: Longs) -> None:
-        tree, top = self._tree, self._tree.state[lane_tree.TOP]
+        tree = self._tree
         tree.lp.weights[:] = weights
-        for notes, nodes in ((tree.notes, tree.lp.iterates.T), (tree.stacked_notes[:top], tree.stack[:top])):
-            notes[:, lane_tree.VALUE] = np.einsum("ij,j->i", nodes[:, : len(weights)] == WON, weights)
-            notes[:, lane_tree.BOUND] = np.inf
+        _revalue(tree.notes, tree.lp.iterates.T, weights)
+        _revalue(self._stacked_notes, tree.stack, weights)
 
     def slice(self, best: int, work: int) -> Longs | None:
         self._work, problem = int(work / LANE_WORK), self._root.problem
@@ -177,6 +176,15 @@ class _Lanes(LaneSubtree):
 
     def _nodes(self, iterates: Iterates, notes: Floats) -> list[Node]:
         return [Node(self._task(*pair), pair[0]) for pair in zip(iterates, notes, strict=True)]
+
+
+@kernel("(float64[:, ::1], float32[:, :], int64[::1])", allocates=False)
+def _revalue(notes: Floats, nodes: Iterates, weights: Longs) -> None:
+    for node in range(len(notes)):
+        value = 0
+        for bid in range(len(weights)):
+            value += weights[bid] * (nodes[node, bid] == WON)
+        notes[node, lane_tree.VALUE], notes[node, lane_tree.BOUND] = value, np.inf
 
 
 @kernel("(float32[:, ::1], int64, float64[::1], int64[::1], int32[::1])")
