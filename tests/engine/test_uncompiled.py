@@ -2,10 +2,12 @@
 
 import threading
 
+import numpy as np
 import pytest
 
 import setpack
 from setpack.auction.modelling import packing_of
+from setpack.engine.uncompiled.clique_cuts import with_clique_cuts
 from setpack.engine.uncompiled.conflicts import rivals_of, with_clique_items
 from setpack.engine.uncompiled.search import CliqueCoverSearch
 from setpack.methods.runner import result_of
@@ -37,6 +39,14 @@ def test_the_search_agrees_with_brute_force_and_cliques_keep_the_conflicts():
             brute_force(auction), rel=1e-10
         )
         assert rivals_of(with_clique_items(problem := packing_of(auction))) == rivals_of(problem)
+
+
+def test_clique_cuts_keep_the_conflicts_and_close_a_gap():
+    for seed in range(60):
+        problem = packing_of(random_auction(seed))
+        assert rivals_of(with_clique_cuts(problem, lambda: 1)) == rivals_of(problem)
+    triangle = packing_of(setpack.Instance.from_bundles([2, 2, 2], [[0, 1], [1, 2], [0, 2]]))
+    assert np.bincount(with_clique_cuts(triangle, lambda: 1).bid_items).tolist() == [2, 2, 2, 3]
 
 
 def test_auto_proves_exactly_what_brute_force_finds(compiler):

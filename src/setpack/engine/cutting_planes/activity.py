@@ -48,13 +48,17 @@ class CuttingPlanes(Activity):
         return min(self._bounds, default=math.inf)
 
     @property
+    def rounds(self) -> int:
+        return len(self._bounds)
+
+    @property
     def are_paying(self) -> bool:
         """Whether the rounds so far, or the last three, closed much of the gap."""
-        return len(self._bounds) > 1 and self.progress(min(3, len(self._bounds) - 1)) > MUCH_PROGRESS
+        return self.rounds > 1 and self.progress(min(3, self.rounds - 1)) > MUCH_PROGRESS
 
     def progress(self, rounds: int) -> float:
         """The share of the gap that the latest rounds closed; 1 until there have been that many."""
-        if len(self._bounds) <= rounds:
+        if self.rounds <= rounds:
             return 1.0
         before = self._bounds[-1 - rounds]
         return (before - self._bounds[-1]) / max(before - self.part.value, 1)

@@ -178,7 +178,8 @@ class Schedule:
         """The cutting planes come first, so that HiGHS inherits their cuts."""
         for cuts in self._cuts:
             if not cuts.done and (share := share_by_gap(CUT_SHARES, self._part)):
-                if cuts.are_paying and least > 2 * cuts.seconds:
+                is_on_trial = cuts.rounds < 2 and cuts.seconds < 2 * TRIAL_SECONDS and least > 20 * spent
+                if is_on_trial or (cuts.are_paying and least > 2 * cuts.seconds):
                     return {cuts: PAYING_CUTS_SHARE}
                 promising = cuts.progress(1) > GOOD_ROUND and (cuts.problem or cuts.seconds < 2 * TRIAL_SECONDS)
                 return {cuts: share if promising else 0.3 * share}
@@ -210,7 +211,8 @@ class Schedule:
 
     def _least_share(self, tree: Search) -> float:
         if tree.seconds < PROBE_SECONDS:
-            return 1.0
+            is_narrow = self._part.bound <= (1 + NARROW_GAP) * self._part.value and not self._is_small
+            return 0.1 if is_narrow and not isinstance(tree, LagrangianSearch) else 1.0
         by_gap = (
             share_by_gap(LAGRANGIAN_SHARES, self._part) / (1 + tree.seconds)
             if isinstance(tree, LagrangianSearch)

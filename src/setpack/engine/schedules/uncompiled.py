@@ -18,7 +18,7 @@ from setpack.support.compiled.waiting import KERNELS_LOADED
 
 # Auctions of up to this many entries start the compiler only once they have taken this long between them.
 FEW_ENTRIES, SECONDS_BEFORE_COMPILING = 20_000, 0.5
-MAX_GRAPH_BIDS = 4096
+MAX_GRAPH_BIDS, CUT_SECONDS = 4096, 0.15
 # HiGHS is slow to start, so the searches have this long to themselves.
 HEAD_START = 0.1
 # HiGHS proves nothing exactly, so it has this share once it has stopped finding awards.
@@ -98,7 +98,10 @@ def _stage_of(run: BaseRun, stop: threading.Event) -> BaseRun:
     if isinstance(run, Run):
         run.offer(greedy_allocation(problem))
         if _suits_graph(run) and not run.over:
-            problem = with_clique_items(problem)
+            from setpack.engine.uncompiled.clique_cuts import with_clique_cuts  # loads HiGHS
+
+            problem, until = with_clique_items(problem), time.perf_counter() + min(CUT_SECONDS, run.remaining / 4)
+            problem = with_clique_cuts(problem, lambda: until - time.perf_counter())
     stage = new_run(problem, on_change=pass_on)
     stage.place_within(run)
     stage.stop = stop

@@ -20,7 +20,7 @@ class _Compiler:
         self.missing: set[str] = set()
         self._ordered: list[str] = []
         self.tried: set[str] = set()
-        self._lock, self._is_announced = threading.RLock(), False
+        self.lock, self._is_announced = threading.RLock(), False
 
     def load(self, module: str) -> bool:
         if module in self.tried:
@@ -33,7 +33,7 @@ class _Compiler:
         return True
 
     def order(self, modules: tuple[str, ...]) -> None:
-        with self._lock:
+        with self.lock:
             is_idle = not self._ordered
             self._ordered += [each for each in modules if each not in {*self.loaded, *self.tried, *self._ordered}]
             if is_idle and self._ordered:
@@ -62,7 +62,7 @@ class _Compiler:
             self._finish(modules)
 
     def _finish(self, modules: list[str]) -> None:
-        with self._lock:
+        with self.lock:
             self.tried.update(modules)
             del self._ordered[: len(modules)]
             if self._ordered:
@@ -107,7 +107,10 @@ def lacks_kernels() -> bool:
 
 def loads(module: str) -> bool:
     """Import the module if its kernels are compiled. After a no, asking is cheap until they are."""
-    return is_loaded(module) or _compiler.load(module)
+    if is_loaded(module):
+        return True
+    with _compiler.lock:  # another thread would see the module half imported
+        return _compiler.load(module)
 
 
 def compile_meanwhile(*modules: str) -> None:
