@@ -116,10 +116,13 @@ def _solve(stage: BaseRun) -> None:
     if not stage.over and _entries(stage) <= MAX_ENTRIES:
         covers = [CliqueCoverSearch(stage)] if isinstance(stage, Run) and _suits_graph(stage) else []
         stage.threads = 1  # Python runs one at a time
-        tree, highs = ExactSearch(stage), HighsSearch(stage)
+        tree, highs, is_large = ExactSearch(stage), HighsSearch(stage), _entries(stage) > FEW_ENTRIES
 
         def shares() -> dict[BaseActivity, float]:
-            spent = sum(activity.seconds for activity in (*covers, tree))
+            # A large LP cannot pause, and would leave HiGHS no time to find a first award.
+            if is_large and not stage.has_award and highs.seconds < stage.remaining and not highs.is_confirming:
+                return {highs: 1.0}
+            spent = sum(activity.seconds for activity in (*covers, tree, highs))
             # A tree that starts again from HiGHS's best award is far smaller.
             general: dict[BaseActivity, float] = {tree: float(not highs.is_confirming)}
             general[highs] = 1.0 if highs.is_confirming else max(HIGHS_SHARE, highs.freshness) * (spent > HEAD_START)

@@ -9,6 +9,9 @@ import numpy as np
 from setpack.model.packing import Problem
 from setpack.support.arrays import Ints, Longs, pack, transpose
 
+# More entries than this would slow the LP more than they tighten it.
+MOST_ADDED = 100_000
+
 
 def _lists(starts: Longs, members: Ints) -> Iterator[list[int]]:
     listed = members.tolist()
@@ -38,7 +41,7 @@ def rivals_of(problem: Problem) -> list[int]:
 def with_clique_items(problem: Problem) -> Problem:
     """Each item grows into a maximal clique, unless it is one conflict that an earlier clique covers."""
     covered, cliques, everyone = [0] * problem.n_bids, dict[int, list[int]](), (1 << problem.n_bids) - 1
-    rivals, room = rivals_of(problem), 4 * len(problem.bid_items)
+    rivals, room = rivals_of(problem), min(4 * len(problem.bid_items), MOST_ADDED)
     for bids in sorted(_lists(*problem.by_item), key=len, reverse=True):
         if len(bids) < 2 or (len(bids) == 2 and covered[bids[0]] >> bids[1] & 1):
             continue
