@@ -18,7 +18,7 @@ from setpack.reoptimise.subproblem import Subproblem
 from setpack.support.arrays import Longs
 
 # Where solves take longer than this in the mean, it pays to find a good award without each winner before proving any.
-SLOW_SECONDS = 0.05
+SLOW_SECONDS = 0.015
 # Setting up the searches counts as this many solves.
 SETTING_UP = 4
 # Those awards are looked for with these shares of the winning bids kept, one after the other.

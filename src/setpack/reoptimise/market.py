@@ -32,9 +32,11 @@ POOL_SIZE = 200
 FEW_SUBPROBLEMS = 4
 # The warm tree's time limit for a subproblem: the largest of these seconds, this multiple of the mean solving time, and
 # the time of all its successful solves.
-TREE_SECONDS, TREE_PATIENCE = 0.05, 4
+TREE_SECONDS, TREE_PATIENCE = 0.02, 4
 # Constraint generation learns from every award that the tree visits, so there its limit is at least these seconds.
 LISTENED_SECONDS = 0.1
+# Beyond this root gap the method has no short cut, so until the tree fails its limit is at least these seconds.
+WIDE_GAP, WIDE_GAP_SECONDS = 0.02, 0.3
 # LP solves that fix few variables may take these seconds in all, plus this share of the method's time.
 LP_SECONDS, LP_SHARE = 0.3, 0.3
 # About what loading an LP and solving it for the first time take, for each entry and each bid.
@@ -186,15 +188,15 @@ class Market:
         tree = WarmTree(whole, packing, self.problem.owners, self._chargeable & charged, self.value)
         return tree if tree.suits else None
 
-    def tree_seconds(self, is_listened_to: bool) -> float:
+    def tree_seconds(self, gap: float, is_listened_to: bool) -> float:
         usual = max(
             (each.seconds - each.wasted_seconds) / max(1, each.tries - each.failures)
             for each in (self.method, self.tree)
         )
-        least, earned = (
-            LISTENED_SECONDS if is_listened_to else TREE_SECONDS,
-            self.tree.seconds - self.tree.wasted_seconds,
-        )
+        least = LISTENED_SECONDS if is_listened_to else TREE_SECONDS
+        if gap > WIDE_GAP and not self.tree.failures:
+            least = WIDE_GAP_SECONDS
+        earned = self.tree.seconds - self.tree.wasted_seconds
         return min(self.budget.remaining, max(least, earned, TREE_PATIENCE * usual))
 
     @cached_property

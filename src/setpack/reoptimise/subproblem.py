@@ -143,7 +143,7 @@ class Subproblem:
         if (tree := market.tree_for(self._variation)) is None:
             return
         is_heard = self._enough is not None
-        started, seconds = self._clock(), market.tree_seconds(is_heard)
+        started, seconds = self._clock(), market.tree_seconds(tree.gap, is_heard)
 
         def has_had_enough(sighting: "Sighting") -> bool:
             self.bound = min(self.bound, sighting.bound)

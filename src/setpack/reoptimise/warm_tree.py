@@ -85,7 +85,8 @@ class WarmTree:
         self._dual, self._pseudocosts, self._spare = root, new_pseudocosts(root.problem), list[Reweighted]()
         self._first, self._scale = (root.lp.duals, root.fractions), 1
         self._penalty = PENALTY * root.bound / max(1, int(np.count_nonzero(root.lp.duals)))
-        self._softening = min(1, max(SOFTEST, (root.bound - value) / max(1, root.bound) / FULL_PENALTY_GAP))
+        self.gap = (root.bound - value) / max(1, root.bound)
+        self._softening = min(1, max(SOFTEST, self.gap / FULL_PENALTY_GAP))
         # Forcing many bids in leaves smaller gaps, so those are recorded apart.
         self._gaps = {many: deque([max(0, root.bound - value) / 2], maxlen=25) for many in (False, True)}
 
