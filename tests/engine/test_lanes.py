@@ -5,8 +5,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from setpack import Instance
 from setpack.engine.lagrangian.lane_subtree import LaneSubtree
 from setpack.engine.lagrangian.lane_tree import BOUND
+from setpack.engine.lagrangian.node import Node
 from setpack.engine.lagrangian.search import new_pseudocosts
 from setpack.engine.portfolio.search import Task
 from tests.engine.searches import bitset, contested, plain_optimum, priced, root_of, whole_part
@@ -32,6 +34,19 @@ def test_lanes_tell_apart_single_units_of_the_largest_weights():
     for seed in range(20):
         problem = near_ties(seed, 30, 14)
         assert searched(priced, problem) == plain_optimum(problem)
+
+
+def test_ties_too_fine_for_single_precision_do_not_multiply_the_nodes():
+    prices = np.random.default_rng(0).integers(10**9, 2 * 10**9, 30).tolist()
+    pairs = [[item] for item in range(30) for _ in range(2)]
+    odd_cycle = [[30 + at, 30 + (at + 1) % 5] for at in range(5)]
+    auction = Instance.from_bundles(np.repeat(prices, 2).tolist() + [10**9] * 5, pairs + odd_cycle)
+    part = whole_part(contested(auction))
+    search = priced(part)
+    for _ in range(3000):  # there are over 2**30 best allocations
+        if search.slots:
+            search.step()
+    assert part.proved
 
 
 @pytest.mark.parametrize("threads", [1, 4])
@@ -63,7 +78,7 @@ def test_a_lane_s_bound_holds_for_its_duals_in_exact_arithmetic():
         problem, rng = root.problem, np.random.default_rng(seed)
         lanes = LaneSubtree(root, 0.1 * problem.weights.mean(), new_pseudocosts(problem))
         halves = [np.flatnonzero(rng.random(problem.n_bids) < 0.5) for _ in range(16)]
-        lanes.start([Task(np.empty(0, np.int64), half, 1 / 16, np.inf) for half in halves])
+        lanes.start([Node(Task(np.empty(0, np.int64), half, 1 / 16, np.inf)) for half in halves])
         lanes.advance(0)
         tree = lanes._tree
         for lane, half in enumerate(reversed(halves)):

@@ -44,12 +44,13 @@ def sizes_from(monkeypatch, owner, name):
 def test_a_tree_that_threads_share_has_the_optimum_of_a_fresh_solve(monkeypatch, in_lanes):
     monkeypatch.setattr(reweighted, "fits_lanes", lambda _: in_lanes)
     monkeypatch.setattr(reweighted, "TIE", 0.005)  # so that many nodes change hands
+    monkeypatch.setattr("setpack.engine.lagrangian.lane_subtree.TIE", 0.005)
     monkeypatch.setattr(Market, "tree_seconds", lambda *_: 60)
     run = tree_pass.TreePass.run  # a thread that never comes makes it split, however late the others are
     monkeypatch.setattr(tree_pass.TreePass, "run", lambda it, *given: vars(it).update(_n_threads=1) or run(it, *given))
     splits, ties = (
         sizes_from(monkeypatch, reweighted.Reweighted, "split"),
-        sizes_from(monkeypatch, reweighted._Lanes, "give_up"),
+        sizes_from(monkeypatch, reweighted._Lanes, "give_up_ties"),
     )
     for seed in seeds(2):
         instance = contested(seed)

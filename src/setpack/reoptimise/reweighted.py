@@ -4,37 +4,25 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from setpack.engine.greedy import take_in_order
 from setpack.engine.lagrangian import lane_tree
 from setpack.engine.lagrangian.dual import PackingDual
-from setpack.engine.lagrangian.lane_subtree import LaneSubtree
+from setpack.engine.lagrangian.lane_subtree import TIE, LaneSubtree
 from setpack.engine.lagrangian.lane_sweeps import WON
+from setpack.engine.lagrangian.node import Iterates, Node
 from setpack.engine.lagrangian.search import LagrangianSubtree, fits_lanes
 from setpack.engine.lagrangian.tree import BIDS_AT, BOUND, CHOSEN, DEPTH, N_BIDS, VALUE
-from setpack.engine.portfolio.search import Task
 from setpack.model.rows import UNLIMITED
-from setpack.support.arrays import Flags, Floats, Ints, Longs
+from setpack.support.arrays import Floats, Ints, Longs
 from setpack.support.compiled.jit import kernel
 
-# Lanes cannot prune a node whose bound is within this share of the cutoff, as their duals are in single precision.
-TIE = 1e-6
 # A bid swept in all lanes counts as this much work.
 LANE_WORK = 2.5
 # Lanes multiply a tied node until their slice ends, so after a tie slices grow again from this work.
 WORK_AFTER_TIE = 5000
 # With fewer nodes than this on the stack, the lanes are about to need them.
 FEWEST_TO_HALVE = 8
-
-Iterates = NDArray[np.float32]
-
-
-class Node(NamedTuple):
-    """An open node, with the fractions and duals that a lane had come to, or else None for the root's."""
-
-    task: Task
-    iterates: Iterates | None = None
 
 
 class Root(NamedTuple):
@@ -87,7 +75,7 @@ class Reweighted:
             return found
         found = self._main.slice(best, work := min(work, self._most_work))
         if isinstance(self._main, _Lanes):
-            self._tied = self._main.give_up(best, best * (1 + TIE))
+            self._tied = self._main.give_up_ties(best)
             self._most_work = WORK_AFTER_TIE if self._tied else 2 * work
         return found
 
@@ -97,13 +85,7 @@ class _Single(LagrangianSubtree):
         self._root, problem, [(task, iterates)] = root.dual, root.dual.problem, nodes
         self._tree = tree = self._tree._replace(penalty=root.penalty)
         tree.lp.weights[:] = problem.weights
-        self.start(task)
-        if iterates is not None:
-            size = len(task.candidates)
-            tree.fractions[:size], tree.duals[: problem.n_items] = (
-                iterates[tree.bids[:size]],
-                iterates[problem.n_bids :],
-            )
+        self.start(task, iterates)
 
     def halve(self) -> list[Node]:
         return [Node(task)] if (task := self.split()) else []
@@ -131,10 +113,7 @@ class _Lanes(LaneSubtree):
     def begin(self, root: Root, nodes: list[Node]) -> None:
         self._root, self._tree = root.dual, self._tree._replace(lp=self._tree.lp._replace(penalty=root.penalty))
         self._tree.lp.weights[:] = root.dual.problem.weights
-        self.start([node.task for node in nodes])
-        for row, node in zip(self._tree.stack, nodes, strict=False):
-            if node.iterates is not None:
-                row[:] = node.iterates
+        self.start(nodes)
 
     def halve(self) -> list[Node]:
         """Every other node on the stack, since no one node tells how much lies below it."""
@@ -153,29 +132,6 @@ class _Lanes(LaneSubtree):
         if found is not None or not (busy := tree.state[lane_tree.BUSY]):
             return found
         return _best_rounding(tree.lp.iterates, busy, tree.lp.weights, problem.bid_starts, problem.bid_items)
-
-    def give_up(self, low: float, high: float) -> list[Node]:
-        """If a lane's bound lies above `low` and up to `high`, take out all such nodes."""
-        tree, bounds = self._tree, self._tree.notes[:, lane_tree.BOUND].tolist()
-        if not (lanes := [lane for lane in self._busy_lanes() if low < bounds[lane] <= high]):
-            return []
-        tree.state[lane_tree.BUSY] -= sum(1 << lane for lane in lanes)
-        stacked = self._unstack(self._stacked_notes[:, lane_tree.BOUND] <= high)
-        return stacked + self._nodes(tree.lp.iterates.T[lanes], tree.notes[lanes])
-
-    @property
-    def _stacked_notes(self) -> Floats:
-        """The stack's base stays at 0 here."""
-        return self._tree.stacked_notes[: self._tree.state[lane_tree.TOP]]
-
-    def _unstack(self, which: Flags) -> list[Node]:
-        notes, stack = self._stacked_notes, self._tree.stack[: len(which)]
-        nodes, top = self._nodes(stack[which], notes[which]), len(which) - which.sum()
-        stack[:top], notes[:top], self._tree.state[lane_tree.TOP] = stack[~which], notes[~which], top
-        return nodes
-
-    def _nodes(self, iterates: Iterates, notes: Floats) -> list[Node]:
-        return [Node(self._task(*pair), pair[0]) for pair in zip(iterates, notes, strict=True)]
 
 
 @kernel("(float64[:, ::1], float32[:, :], int64[::1])", allocates=False)

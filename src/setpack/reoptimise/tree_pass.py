@@ -3,9 +3,10 @@
 import threading
 from collections.abc import Callable
 
+from setpack.engine.lagrangian.node import Node
 from setpack.engine.portfolio.search import Task
 from setpack.reoptimise.budget import SolveBudget
-from setpack.reoptimise.reweighted import Node, Reweighted, Root
+from setpack.reoptimise.reweighted import Reweighted, Root
 from setpack.reoptimise.side_by_side import side_by_side
 from setpack.support.arrays import Longs
 

@@ -1,7 +1,6 @@
 """The open nodes of a search in lanes, as tasks."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from setpack.engine.lagrangian import lane_tree as kernels
 from setpack.engine.lagrangian.dual import PackingDual
@@ -19,11 +18,14 @@ from setpack.engine.lagrangian.lane_tree import (
     VALUE,
     LaneTree,
 )
+from setpack.engine.lagrangian.node import Iterates, Node
 from setpack.engine.portfolio.search import Slice, Task
-from setpack.support.arrays import Floats
+from setpack.support.arrays import Flags, Floats
 from setpack.support.compiled.simd import LANES
 
 SLICE_ENTRIES = 2**17
+# Lanes cannot prune a node whose bound is within this share of the cutoff, as their duals are in single precision.
+TIE = 1e-6
 
 
 class LaneSubtree:
@@ -46,25 +48,25 @@ class LaneSubtree:
 
     @property
     def bound(self) -> float:
-        tree = self._tree
-        stacked = tree.stacked_notes[tree.state[BASE] : tree.state[TOP], BOUND]
-        return float(np.append(stacked, tree.notes[self._busy_lanes(), BOUND]).max(initial=0))
+        in_lanes = self._tree.notes[self._busy_lanes(), BOUND]
+        return float(np.append(self._stacked_notes[:, BOUND], in_lanes).max(initial=0))
 
     @property
     def done(self) -> bool:
         state = self._tree.state
         return bool(state[BUSY] == 0 and state[BASE] == state[TOP])
 
-    def start(self, tasks: list[Task]) -> None:
-        """The last task is searched first."""
+    def start(self, nodes: list[Node]) -> None:
+        """The last node is searched first."""
         self._tree.state[:] = 0
-        self._make_room(len(tasks))
+        self._make_room(len(nodes))
         tree, root = self._tree, self._root
-        for task, node, notes in zip(tasks, tree.stack, tree.stacked_notes, strict=False):
-            node[: root.problem.n_bids], node[root.problem.n_bids :], notes[:] = OUT, root.lp.duals, 0
-            node[task.chosen], node[task.candidates] = WON, root.fractions[task.candidates]
+        for (task, iterates), row, notes in zip(nodes, tree.stack, tree.stacked_notes, strict=False):
+            start = np.append(root.fractions, root.lp.duals) if iterates is None else iterates
+            row[: root.problem.n_bids], row[root.problem.n_bids :], notes[:] = OUT, start[root.problem.n_bids :], 0
+            row[task.chosen], row[task.candidates] = WON, start[task.candidates]
             notes[[VALUE, BOUND, MASS]] = root.problem.weights[task.chosen].sum(), task.bound, task.mass
-        tree.state[TOP] = len(tasks)
+        tree.state[TOP] = len(nodes)
 
     def advance(self, best: int) -> Slice:
         self._make_room(2 * LANES)
@@ -87,12 +89,35 @@ class LaneSubtree:
         stacked = [self._task(tree.stack[at], tree.stacked_notes[at]) for at in range(*tree.state[[BASE, TOP]])]
         return stacked + [self._task(tree.lp.iterates[:, lane], tree.notes[lane]) for lane in self._busy_lanes()]
 
+    def give_up_ties(self, best: int) -> list[Node]:
+        """If a lane's bound ties with `best`, take out all the nodes whose bounds do."""
+        tree, bounds, high = self._tree, self._tree.notes[:, BOUND].tolist(), best * (1 + TIE)
+        if not (lanes := [lane for lane in self._busy_lanes() if best < bounds[lane] <= high]):
+            return []
+        tree.state[BUSY] -= sum(1 << lane for lane in lanes)
+        stacked = self._unstack(self._stacked_notes[:, BOUND] <= high)
+        return stacked + self._nodes(tree.lp.iterates.T[lanes], tree.notes[lanes])
+
+    @property
+    def _stacked_notes(self) -> Floats:
+        return self._tree.stacked_notes[self._tree.state[BASE] : self._tree.state[TOP]]
+
+    def _unstack(self, which: Flags) -> list[Node]:
+        notes, stack = self._stacked_notes, self._tree.stack[self._tree.state[BASE] :][: len(which)]
+        nodes, kept = self._nodes(stack[which], notes[which]), len(which) - which.sum()
+        stack[:kept], notes[:kept] = stack[~which], notes[~which]
+        self._tree.state[TOP] -= len(nodes)
+        return nodes
+
+    def _nodes(self, iterates: Iterates, notes: Floats) -> list[Node]:
+        return [Node(self._task(*pair), pair[0]) for pair in zip(iterates, notes, strict=True)]
+
     def _busy_lanes(self) -> list[int]:
         busy = int(self._tree.state[BUSY])
         return [lane for lane in range(LANES) if busy >> lane & 1]
 
-    def _task(self, node: NDArray[np.float32], notes: Floats) -> Task:
-        fractions = node[: self._root.problem.n_bids]
+    def _task(self, iterates: Iterates, notes: Floats) -> Task:
+        fractions = iterates[: self._root.problem.n_bids]
         return Task(np.flatnonzero(fractions == WON), np.flatnonzero(fractions >= 0), notes[MASS], notes[BOUND])
 
     def _make_room(self, n_nodes: int) -> None:

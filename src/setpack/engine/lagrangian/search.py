@@ -8,6 +8,7 @@ import numpy as np
 from setpack.engine.lagrangian import tree as kernels
 from setpack.engine.lagrangian.dual import PackingDual
 from setpack.engine.lagrangian.multipliers import packing_lp
+from setpack.engine.lagrangian.node import Iterates, Node
 from setpack.engine.lagrangian.root import RootRelaxation
 from setpack.engine.lagrangian.tree import (
     BASE,
@@ -17,8 +18,10 @@ from setpack.engine.lagrangian.tree import (
     CHOSEN,
     DEPTH,
     EARLIER_ESTIMATE,
+    ITEMS_AT,
     MASS,
     N_BIDS,
+    N_ITEMS,
     N_WINNERS,
     NODES,
     Tree,
@@ -117,16 +120,17 @@ class LagrangianSubtree:
     def done(self) -> bool:
         return bool(self._tree.state[DEPTH] < self._tree.state[BASE])
 
-    def start(self, task: Task) -> None:
+    def start(self, task: Task, iterates: Iterates | None = None) -> None:
         tree, problem, depth, size = self._tree, self._root.problem, len(task.chosen), len(task.candidates)
         tree.frames[:depth, CHOSEN] = task.chosen
         tree.frames[depth] = problem.weights[task.chosen].sum(), 0, 0, size, 0, problem.n_items
         tree.notes[depth] = task.bound, task.mass, 0, 0
         # Sorting the bids by size lets the processor predict where each loop over a bid's items ends.
         bids = task.candidates[np.argsort(np.diff(problem.bid_starts)[task.candidates], kind="stable")]
-        tree.bids[:size], tree.fractions[:size] = bids, self._root.fractions[bids]
+        fractions = self._root.fractions if iterates is None else iterates[: problem.n_bids]
+        tree.bids[:size], tree.fractions[:size] = bids, fractions[bids]
         tree.items[: problem.n_items] = np.arange(problem.n_items)
-        tree.duals[: problem.n_items] = self._root.lp.duals
+        tree.duals[: problem.n_items] = self._root.lp.duals if iterates is None else iterates[problem.n_bids :]
         tree.state[DEPTH] = tree.state[BASE] = depth
 
     def advance(self, best: int) -> Slice:
@@ -148,6 +152,16 @@ class LagrangianSubtree:
     def open_tasks(self) -> list[Task]:
         return [self._task(depth) for depth in range(self._tree.state[BASE], self._tree.state[DEPTH] + 1)]
 
+    def open_nodes(self) -> list[Node]:
+        tree, problem = self._tree, self._root.problem
+        nodes = []
+        for task, frame in zip(self.open_tasks(), tree.frames[tree.state[BASE] :], strict=False):
+            iterates, items = np.zeros(problem.n_bids + problem.n_items), frame[ITEMS_AT] + np.arange(frame[N_ITEMS])
+            iterates[task.candidates] = tree.fractions[frame[BIDS_AT] :][: frame[N_BIDS]]
+            iterates[problem.n_bids + tree.items[items]] = tree.duals[items]
+            nodes.append(Node(task, iterates))
+        return nodes
+
     def fork(self, task: Task, best: int) -> Fork | None:
         """The fork's `hardness` is the node's LP gap, in hundredths of the mean weight."""
         tree, depth = self._tree, len(task.chosen)
@@ -167,12 +181,16 @@ class LagrangianSubtree:
 
 
 class WideningSubtree:
-    """Searches a task one node at a time, and then in lanes if it lasts."""
+    """Searches a task one node at a time, and then in lanes if it lasts. The lanes hand back the nodes that tie."""
 
     def __init__(self, root: PackingDual, pseudocosts: np.ndarray) -> None:
-        self._root, self._pseudocosts, self._slices = root, pseudocosts, 0
+        self._root, self._pseudocosts = root, pseudocosts
         self._single = LagrangianSubtree(root, pseudocosts)
-        self._current: LagrangianSubtree | LaneSubtree = self._single
+        self._reset()
+
+    def _reset(self) -> None:
+        self._slices, self._tied = 0, list[Node]()
+        self._trees: list[LagrangianSubtree | LaneSubtree] = [self._single]  # the last one is at work
 
     @cached_property
     def _lanes(self) -> "LaneSubtree":
@@ -182,30 +200,38 @@ class WideningSubtree:
 
     @property
     def bound(self) -> float:
-        return self._current.bound
+        return max([tree.bound for tree in self._trees] + [node.task.bound for node in self._tied])
 
     @property
     def done(self) -> bool:
-        return self._current.done
+        return not self._tied and all(tree.done for tree in self._trees)
 
     def start(self, task: Task) -> None:
-        self._current, self._slices = self._single, 0
+        self._reset()
         self._single.start(task)
 
     def advance(self, best: int) -> Slice:
-        is_due = self._current is self._single and self._slices >= SLICES_BEFORE_LANES
+        is_due = self._trees[0] is self._single and self._slices >= SLICES_BEFORE_LANES
         if is_due and is_available("setpack.engine.lagrangian.lane_subtree"):
-            self._current = self._lanes
-            self._lanes.start(self._single.open_tasks())
+            self._trees = [self._lanes]
+            self._lanes.start(self._single.open_nodes())
         self._slices += 1
-        return self._current.advance(best)
+        if self._tied and len(self._trees) == 1:
+            self._trees.append(self._single)
+            self._single.start(*self._tied.pop())
+        outcome = (tree := self._trees[-1]).advance(best)
+        if tree is not self._single:
+            self._tied = self._lanes.give_up_ties(best)
+        elif tree.done and len(self._trees) > 1:
+            self._trees.pop()
+        return outcome
 
     def split(self) -> Task | None:
-        return self._current.split()
+        return self._trees[0].split() or self._trees[-1].split()
 
     def open_tasks(self) -> list[Task]:
-        return self._current.open_tasks()
+        return [task for tree in self._trees for task in tree.open_tasks()] + [node.task for node in self._tied]
 
     def fork(self, task: Task, best: int) -> Fork | None:
-        self._current, self._slices = self._single, 0
+        self._reset()
         return self._single.fork(task, best)
