@@ -59,7 +59,7 @@ def test_a_kernel_joins_once_another_process_has_compiled_it(python):
         "while not is_available('doubling'): time.sleep(0.01)\n"
         "import doubling; print(doubling.double(21))"
     )
-    assert done.stdout.split() == ["False", "42"] and "beside this run" in done.stderr
+    assert done.stdout.split() == ["False", "42"] and "while this run lasts" in done.stderr
     assert "this happens once" not in done.stderr
 
 

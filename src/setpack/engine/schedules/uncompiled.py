@@ -36,7 +36,7 @@ def work_until_compiled(run: BaseRun, module: str, *later: str, meanwhile: Calla
     """
     if not _load(run, module, later):
         compiled = _Compiled(run, (module, *later), at_once=KERNELS_LOADED.is_set() or _entries(run) > FEW_ENTRIES)
-        stage = _stage_of(run, compiled)
+        stage = _stage_of(run, run.problem if meanwhile else _strengthened(run), compiled)
         (meanwhile or _solve)(stage)
         while not stage.over:
             time.sleep(0.01)
@@ -85,7 +85,19 @@ def _suits_graph(run: Run) -> bool:
     return run.problem.n_bids <= MAX_GRAPH_BIDS and _entries(run) <= MAX_ENTRIES
 
 
-def _stage_of(run: BaseRun, stop: threading.Event) -> BaseRun:
+def _strengthened(run: BaseRun) -> Any:
+    """Set packing gets a greedy award, and cliques for rows."""
+    if isinstance(run, Run):
+        run.offer(greedy_allocation(run.problem))
+        if _suits_graph(run) and not run.over:
+            from setpack.engine.uncompiled.clique_cuts import with_clique_cuts  # loads HiGHS
+
+            problem, until = with_clique_items(run.problem), time.perf_counter() + min(CUT_SECONDS, run.remaining / 4)
+            return with_clique_cuts(problem, lambda: until - time.perf_counter())
+    return run.problem
+
+
+def _stage_of(run: BaseRun, problem: Any, stop: threading.Event) -> BaseRun:
     """A run of the same bids that reports to this one, and can be stopped by itself, even in the middle of an LP."""
 
     def pass_on(stage: BaseRun) -> None:
@@ -94,14 +106,6 @@ def _stage_of(run: BaseRun, stop: threading.Event) -> BaseRun:
         run.tighten(stage.bound)
         run.advise(stage.advice)
 
-    problem = run.problem
-    if isinstance(run, Run):
-        run.offer(greedy_allocation(problem))
-        if _suits_graph(run) and not run.over:
-            from setpack.engine.uncompiled.clique_cuts import with_clique_cuts  # loads HiGHS
-
-            problem, until = with_clique_items(problem), time.perf_counter() + min(CUT_SECONDS, run.remaining / 4)
-            problem = with_clique_cuts(problem, lambda: until - time.perf_counter())
     stage = new_run(problem, on_change=pass_on)
     stage.place_within(run)
     stage.stop = stop

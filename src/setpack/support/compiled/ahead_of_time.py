@@ -15,8 +15,6 @@ from pathlib import Path
 from setpack.support.compiled.cache_folders import writable_cache
 
 PACKAGE = Path(__file__).parents[2]
-# On a single core, this leaves the solve three quarters of the time.
-NICENESS = 5
 
 
 def kernel_modules() -> list[str]:
@@ -38,7 +36,6 @@ def _end_when_unwanted(parent: int, outlives: bool) -> None:
 
 
 def _main(parent: str, afterwards: str, *modules: str) -> None:
-    os.nice(NICENESS)
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # the compiler's callbacks would swallow a KeyboardInterrupt
     gc.set_threshold(100_000)  # collecting at the usual rate takes a tenth of the time

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Iterable
 from importlib import import_module
 
 from setpack.support.compiled.cache_folders import cache_folders, writable_cache
@@ -12,13 +13,13 @@ from setpack.support.compiled.waiting import loads_from_cache
 
 
 class _Compiler:
-    """One process at a time imports the modules that were ordered, which fills the cache, and names each when done."""
+    """For each order a process imports the modules, which fills the cache, and names each when done."""
 
     def __init__(self) -> None:
         self.loaded: set[str] = set()
-        # Modules that did not load; those that wait for the process or are with it; and those that it is through with.
+        # Modules that did not load; those that were given to a process; and those that it is through with.
         self.missing: set[str] = set()
-        self._ordered: list[str] = []
+        self._ordered: set[str] = set()
         self.tried: set[str] = set()
         self.lock, self._is_announced = threading.RLock(), False
 
@@ -32,41 +33,32 @@ class _Compiler:
         self.missing.discard(module)
         return True
 
-    def order(self, modules: tuple[str, ...]) -> None:
+    def order(self, modules: Iterable[str]) -> None:
         with self.lock:
-            is_idle = not self._ordered
-            self._ordered += [each for each in modules if each not in {*self.loaded, *self.tried, *self._ordered}]
-            if is_idle and self._ordered:
-                self._start()
-
-    def _start(self) -> None:
-        modules, outlives = list(self._ordered), os.environ.get("SETPACK_BACKGROUND") != "0"
-        try:
-            process = _new_process(modules, outlives)
-        except OSError:
-            self._finish(modules)
-            return
-        if not self._is_announced:
-            self._is_announced = True
-            ending = f"in process {process.pid}, which ends by itself within a minute or so"
-            where = f"in the background, {ending}" if outlives else "beside this run, and goes on in the next"
-            print(f"setpack: the fast searches are compiling for this machine {where}", file=sys.stderr)
-        threading.Thread(target=self._follow, args=(process, modules), daemon=True).start()
+            if not (new := [each for each in modules if each not in self.loaded and each not in self._ordered]):
+                return
+            self._ordered.update(new)
+            # Only the process that the user is told of may outlive this one.
+            outlives = not self._is_announced and os.environ.get("SETPACK_BACKGROUND") != "0"
+            try:
+                process = _new_process(new, outlives)
+            except OSError:
+                self.tried.update(new)
+                return
+            if not self._is_announced:
+                self._is_announced = True
+                where = f"in process {process.pid}, which ends by itself within a minute or so"
+                where = where if outlives else "while this run lasts"
+                print(f"setpack: the fast searches are compiling for this machine {where}", file=sys.stderr)
+        threading.Thread(target=self._follow, args=(process, new), daemon=True).start()
 
     def _follow(self, process: subprocess.Popen, modules: list[str]) -> None:
         with process:
             self.tried.update(line.decode().strip() for line in process.stdout or ())
         if process.returncode == -signal.SIGINT:  # the user wants no more for now, and a later solve orders them again
-            self._ordered = []
+            self._ordered -= set(modules) - self.tried
         else:
-            self._finish(modules)
-
-    def _finish(self, modules: list[str]) -> None:
-        with self.lock:
             self.tried.update(modules)
-            del self._ordered[: len(modules)]
-            if self._ordered:
-                self._start()
 
 
 def _new_process(modules: list[str], outlives: bool) -> subprocess.Popen:
@@ -114,7 +106,7 @@ def loads(module: str) -> bool:
 
 
 def compile_meanwhile(*modules: str) -> None:
-    """In this order, after those that were asked for earlier."""
+    """In this order, and beside any that were asked for earlier."""
     _compiler.order(modules)
 
 
