@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 FIRST_INNER_WEIGHT, INNER_WEIGHT = 0.1, 0.6
 # That weight is multiplied by this when a search is abandoned, since searches are then too costly for inner points.
 AFTER_GIVING_UP = 0.25
+# After a whole search of more slices than this, inner points cost more than they save, and the outer one is separated.
+LONG_SLICES = 60
 # The outer point itself is separated once the separation point's total is within this share of its total.
 NEAR = 6e-3
 # Ties are slow to prune, so violations below this share of the mean gap between those two points are ignored.
@@ -56,7 +58,7 @@ class InOutSeparation:
         self._catch_up()
         while True:
             self._market.budget.check()
-            is_near, point = self._is_near, self._separation_point
+            is_near, point, earlier = self._is_near, self._separation_point, self._slices
             if (tree := self._market.tree_for(self._variation()[0])) is not None:
                 holds = self._roam(tree)
             else:
@@ -64,7 +66,9 @@ class InOutSeparation:
             if is_near and holds is not False:
                 self._few_slices *= MORE_SLICES
                 return self._by_bidder(self._outer)
-            if holds:
+            if holds and self._slices - earlier > LONG_SLICES:
+                self._inner_weight = 0
+            elif holds:
                 self._inner, self._inner_weight = point, INNER_WEIGHT
             elif holds is None:
                 self._inner_weight *= AFTER_GIVING_UP
