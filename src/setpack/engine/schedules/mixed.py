@@ -204,10 +204,10 @@ class Schedule:
         """Duals beat greedy cliques where they leave a small gap, or a fair one and items have many bids each."""
         part, problem = self._part, self._part.problem
         gap = (self._root.dual.bound if self._root.done else part.bound) / part.value - 1
-        lagrangian_suits = gap <= min(FAIR_GAP, SMALL_GAP + GAP_PER_BID * len(problem.bid_items) / problem.n_items)
-        if lagrangian_suits == isinstance(tree, LagrangianSearch):
+        suited = min(FAIR_GAP, SMALL_GAP + GAP_PER_BID * len(problem.bid_items) / problem.n_items)
+        if (gap <= suited) == isinstance(tree, LagrangianSearch):
             return 1
-        return HANDICAP**2 if gap > WIDE_GAP else HANDICAP
+        return HANDICAP**2 if gap > min(WIDE_GAP, 2 * suited) else HANDICAP
 
     def _least_share(self, tree: Search) -> float:
         if tree.seconds < PROBE_SECONDS:
