@@ -1,5 +1,7 @@
 """Further threads change no payment and no level, and stop when the first does."""
 
+import multiprocessing
+import os
 import threading
 import time
 from dataclasses import replace
@@ -10,7 +12,7 @@ import pytest
 import setpack
 from setpack.methods import auto
 from setpack.payments import core, in_out_separation, vcg  # noqa: F401  (which waits for its kernels)
-from setpack.reoptimise import reweighted, side_by_side, tree_pass, warm_tree
+from setpack.reoptimise import in_processes, reweighted, side_by_side, tree_pass, warm_tree
 from setpack.reoptimise.budget import SolveBudget, Unproved
 from setpack.reoptimise.market import Market
 from setpack.reoptimise.subproblem import Subproblem
@@ -22,6 +24,7 @@ from tests.subproblems import seeds
 def short_slices_and_threads_at_once(monkeypatch):
     auto.METHOD.prepare_for(plain=False)
     monkeypatch.setattr(side_by_side, "JOINING_SECONDS", 0)
+    monkeypatch.setattr(in_processes, "SECONDS_BEFORE_FORKING", -1)
     monkeypatch.setattr(reweighted, "FEWEST_TO_HALVE", 1)
     monkeypatch.setattr(tree_pass, "MOST_WORK", 2000)
     monkeypatch.setattr(warm_tree, "ROAMING_WORK", 2000)
@@ -115,3 +118,28 @@ def test_whatever_ends_one_thread_ends_them_all(cause):
     assert raised.value.args in ((), (cause,))
     assert (budget.solves, budget.stop.is_set()) == (3, cause == "interrupted")
     assert set(threading.enumerate()) <= before
+
+
+def test_processes_answer_in_order_and_count_their_solves():
+    def solve(share, job):
+        share.solves += 1
+        return job, os.getpid()
+
+    jobs, processes = zip(*in_processes.in_processes(budget := SolveBudget(threads=2), solve, range(6)), strict=True)
+    assert (jobs, budget.solves) == (tuple(range(6)), 6) and os.getpid() not in processes
+
+
+@pytest.mark.parametrize("cause", ["time_limit", "tolerance", "crashed"])
+def test_whatever_ends_one_process_ends_them_all(cause):
+    def solve(share, job):
+        if job and cause == "crashed":
+            os._exit(1)
+        if job and cause == "tolerance":
+            raise Unproved(cause)
+        while True:
+            share.check()
+            time.sleep(0.001)
+
+    with pytest.raises(Unproved, match=cause):
+        in_processes.in_processes(SolveBudget(0.1 if cause == "time_limit" else 60, threads=2), solve, range(2))
+    assert not multiprocessing.active_children()

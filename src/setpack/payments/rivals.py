@@ -13,8 +13,8 @@ from setpack.payments.core import NEGLIGIBLE, core_discounts
 from setpack.payments.nearest import Nearest
 from setpack.payments.vcg import absences
 from setpack.reoptimise.budget import SolveBudget
+from setpack.reoptimise.in_processes import in_processes
 from setpack.reoptimise.market import Market
-from setpack.reoptimise.side_by_side import side_by_side
 from setpack.reoptimise.variants import Priced, best_award, without_bidder
 from setpack.support.arrays import Longs
 
@@ -74,15 +74,13 @@ class InVariants:
         self._names = list(dict.fromkeys(str(instance.bidder(bid)) for bid in award))
 
     def shortfalls(self) -> dict[str, Fraction | None]:
-        shortfalls, waiting = dict[str, Fraction | None].fromkeys(self._names), iter(self._names)
+        def best_without(budget: SolveBudget, name: str) -> Priced | None:
+            return self._best(without_bidder(self._instance, name), budget)
 
-        def work(budget: SolveBudget) -> None:
-            for name in waiting:
-                best = self._best(without_bidder(self._instance, name), budget)
-                shortfalls[name] = best and abs(best.total - self._made.total)
-
-        side_by_side(self._budget, work, len(self._names))
-        return shortfalls
+        found = in_processes(self._budget, best_without, self._names)
+        self._known += [best.award for best in found if best and best.award not in self._known]
+        pairs = zip(self._names, found, strict=True)
+        return {name: best and abs(best.total - self._made.total) for name, best in pairs}
 
     def core(self, caps: Mapping[str, Fraction]) -> Core:
         instance, names = self._instance, self._names

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from setpack.reoptimise.budget import SolveBudget
+from setpack.reoptimise.in_processes import in_processes
 from setpack.reoptimise.market import Market
 from setpack.reoptimise.side_by_side import side_by_side
 from setpack.reoptimise.subproblem import Subproblem
@@ -36,7 +37,10 @@ def absences(market: Market) -> dict[int, Absence | None]:
     """By winning bidder. None where there is no award without them."""
     market.expected_subproblems = len(market.winning_bidders)
     known = _BestKnown(market)
-    side_by_side(market.budget, known.work, len(market.winning_bidders))
+    if market.is_packing:
+        side_by_side(market.budget, known.work, len(market.winning_bidders))
+    else:
+        known.work_in_processes()
     found = {
         bidder: Absence(award, max(0, market.value - int(known.values[bidder])))
         for bidder, award in known.awards.items()
@@ -60,18 +64,37 @@ class _BestKnown:
         self._trials: list[tuple[float, int]] | None = None
 
     def work(self, budget: SolveBudget) -> None:
-        market, problem = self._market.under(budget), self._market.problem
+        market = self._market.under(budget)
         while job := self._next():
-            bidder, kept, is_trial = job
-            variation = replace(problem, eligible=problem.eligible & (problem.owners != bidder))
-            forced = np.array(sorted(self._only_bid[each] for each in kept), np.int64)
-            subproblem = Subproblem(market, variation, forced, market.value, to_beat=self.values[bidder])
-            award = subproblem.settle()
-            with self._lock:
-                if award is not None:
-                    self._note(award, subproblem.value)
-                if not is_trial:
-                    self._proved.append(bidder)
+            self._solve(market, *job)
+
+    def work_in_processes(self) -> None:
+        """Each process learns from its own solves alone."""
+        markets: dict[int, Market] = {}
+
+        def best_without(budget: SolveBudget, bidder: int) -> tuple[Longs | None, float]:
+            market = markets.setdefault(id(budget), self._market.under(budget))
+            self._solve(market, bidder, self._sure_without(bidder), is_trial=False)
+            return self.awards.get(bidder), self.values[bidder]
+
+        for award, value in in_processes(self._market.budget, best_without, self._waiting):
+            if award is not None:
+                self._note(award, value)
+
+    def _solve(self, market: Market, bidder: int, kept: list[int], is_trial: bool) -> None:
+        problem = market.problem
+        variation = replace(problem, eligible=problem.eligible & (problem.owners != bidder))
+        forced = np.array(sorted(self._only_bid[each] for each in kept), np.int64)
+        subproblem = Subproblem(market, variation, forced, market.value, to_beat=self.values[bidder])
+        award = subproblem.settle()
+        with self._lock:
+            if award is not None:
+                self._note(award, subproblem.value)
+            if not is_trial:
+                self._proved.append(bidder)
+
+    def _sure_without(self, bidder: int) -> list[int]:
+        return [each for each in self._proved if each in self._only_bid and self.values[each] <= self.values[bidder]]
 
     def _note(self, award: Longs, value: float) -> None:
         for absent in self.values.keys() - self._market.problem.owners[award].tolist():
@@ -91,8 +114,7 @@ class _BestKnown:
             if not self._waiting:
                 return None
             self._waiting.remove(bidder := min(self._waiting, key=values.__getitem__))
-            sure = [each for each in self._proved if each in self._only_bid and values[each] <= values[bidder]]
-            return bidder, sure, False
+            return bidder, self._sure_without(bidder), False
 
     def _are_slow(self) -> bool:
         budget, n_proved = self._market.budget, len(self._proved)

@@ -52,7 +52,9 @@ def solve_program(run: ProgramRun, *, with_mip: bool) -> None:
             others = 1.0
         # A tree that starts again from HiGHS's best award is far smaller.
         whole = {highs: others * with_mip} | dict.fromkeys(trees, others * (not highs.is_confirming))
-        return whole | {search: search.freshness for search in searches} | {first: 1.0}
+        # On a small auction a step is mostly Python, and further threads would only hold up the first.
+        may_dive = is_large or first.seconds > SOLO_SECONDS
+        return whole | {search: search.freshness * may_dive for search in searches} | {first: 1.0}
 
     take_turns(run, [*searches, *trees, highs], shares)
 

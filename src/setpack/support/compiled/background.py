@@ -52,6 +52,10 @@ class _Compiler:
                 print(f"setpack: the fast searches are compiling for this machine {where}", file=sys.stderr)
         threading.Thread(target=self._follow, args=(process, new), daemon=True).start()
 
+    def forget_orders(self) -> None:
+        """A fork hears nothing from its parent's processes."""
+        self.lock, self._ordered = threading.RLock(), set(self.tried)
+
     def _follow(self, process: subprocess.Popen, modules: list[str]) -> None:
         with process:
             self.tried.update(line.decode().strip() for line in process.stdout or ())
@@ -79,7 +83,7 @@ def _new_process(modules: list[str], outlives: bool) -> subprocess.Popen:
 
 
 _compiler = _Compiler()
-os.register_at_fork(after_in_child=_compiler.__init__)  # type: ignore[misc]  # a fork hears nothing from the process
+os.register_at_fork(after_in_child=_compiler.forget_orders)
 
 
 def is_loaded(module: str) -> bool:
