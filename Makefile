@@ -49,6 +49,7 @@ api: setup
 
 benchmark: setup
 	$(BIN)/python -m pip install --quiet --constraint requirements.txt --no-build-isolation --editable '.[benchmarks]'
+	$(BIN)/setpack compile
 	$(BIN)/python benchmarks/peers.py
 
 # Needs uv. Add --upgrade to move the pins.
