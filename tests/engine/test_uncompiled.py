@@ -78,5 +78,5 @@ def test_kernels_join_one_after_another(compiler, monkeypatch):
 
     monkeypatch.setattr(_Turns, "_finish", after_a_turn)
     result = setpack.solve(sparse_auction(0, 600, 12, "whole"), stop=stop)
-    assert names.index("uncompiled search") < 30 <= names.index("local search") < 120 <= names.index("bitset search")
+    assert names.index("uncompiled search") < 30 <= names.index("local search") < 150 <= names.index("bitset search")
     assert result.steps[0].startswith("reductions left") and result.objective > 0

@@ -22,8 +22,8 @@ FOR_PACKING = (
     "setpack.engine.schedules.mixed",
     "setpack.engine.lagrangian.lane_subtree",
     REDUCTIONS,
-    "setpack.engine.bitset.search",
     "setpack.engine.cutting_planes.activity",
+    "setpack.engine.bitset.search",
 )
 
 

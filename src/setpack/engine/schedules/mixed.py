@@ -51,7 +51,8 @@ MIP_SHARES = ((0.02, 1.0), (0.08, 0.15), (0.2, 0.03))
 CUT_SHARES = ((0.015, 2.0), (0.05, 0.7), (0.12, 0.05))
 # On this few rows, a round of cuts costs no more than a probe of the tree, and the opening has them up to this gap.
 FEW_ROWS, EARLY_CUTS_GAP = 120, 0.04
-PAYING_CUTS_SHARE = 4.0
+# The share of cuts that close much of the gap. Where no tree is near its end, a small LP has it for a first round.
+PAYING_CUTS_SHARE, FEW_ENTRIES = 4.0, 10_000
 LAGRANGIAN_SHARES = ((0.03, 1.0), (0.1, 0.2))
 # Annealing seldom closes the last of a gap this small.
 NARROW_GAP = 0.03
@@ -114,9 +115,8 @@ class Schedule:
     def _for_mip(self) -> tuple[Problem | GeneralProblem, Longs]:
         """The items grown into cliques, the cuts, and only the bids whose reduced cost leaves them a chance."""
         dual = self._root.dual
-        return next((cuts.problem for cuts in self._cuts if cuts.problem), dual.problem), dual.able_to_beat(
-            self._part.value
-        )
+        problem = next((cuts.problem for cuts in self._cuts if cuts.problem), dual.problem)
+        return problem, dual.able_to_beat(self._part.value)
 
     def _shares(self) -> dict[BaseActivity, float]:
         """The search nearest its end leads if that end is within reach. Otherwise better allocations come first."""
@@ -138,7 +138,7 @@ class Schedule:
         for tree, need in judged.items():
             standing = 1.0 if need == min(judged.values()) else (min(judged.values()) / need) ** 2
             shares[tree] = max(self._least_share(tree), standing * (1.0 if within_reach else 0.05))
-        # For the same reason, annealing keeps a share beside it.
+        # The Lagrangian tree may be far from its end whatever it guesses, so annealing keeps a share beside it.
         least_annealing = ANNEALING_BESIDE_LAGRANGIAN if isinstance(leader, LagrangianSearch) else 0.0
         for annealer in self._annealers:
             modest = within_reach or part.bound <= (1 + NARROW_GAP) * part.value
@@ -178,11 +178,13 @@ class Schedule:
         """The cutting planes come first, so that HiGHS inherits their cuts."""
         for cuts in self._cuts:
             if not cuts.done and (share := share_by_gap(CUT_SHARES, self._part)):
-                is_on_trial = cuts.rounds < 2 and cuts.seconds < 2 * TRIAL_SECONDS and least > 20 * spent
+                is_on_trial = (
+                    cuts.rounds < 2 and len(self._part.problem.bid_items) <= FEW_ENTRIES and least > 20 * spent
+                )
                 if is_on_trial or (cuts.are_paying and least > 2 * cuts.seconds):
                     return {cuts: PAYING_CUTS_SHARE}
                 promising = cuts.progress(1) > GOOD_ROUND and (cuts.problem or cuts.seconds < 2 * TRIAL_SECONDS)
-                return {cuts: share if promising else 0.3 * share}
+                return {cuts: share if promising and least > 2 * cuts.seconds else 0.3 * share}
         # HiGHS starts from the LP's bound, however far the trees have lowered the part's.
         lp_bound = min([self._root.dual.bound, *(cuts.bound for cuts in self._cuts)])
         share = share_by_gap(MIP_SHARES, self._part, lp_bound) * patience if self._trees else 1.0

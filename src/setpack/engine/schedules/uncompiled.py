@@ -18,7 +18,7 @@ from setpack.support.compiled.waiting import KERNELS_LOADED
 
 # Auctions of up to this many entries start the compiler only once they have taken this long between them.
 FEW_ENTRIES, SECONDS_BEFORE_COMPILING = 20_000, 0.5
-MAX_GRAPH_BIDS, CUT_SECONDS = 4096, 0.15
+MAX_GRAPH_BIDS, CUT_SECONDS = 4096, 0.35
 # HiGHS is slow to start, so the searches have this long to themselves.
 HEAD_START = 0.1
 # HiGHS proves nothing exactly, so it has this share once it has stopped finding awards.

@@ -120,5 +120,5 @@ def inlined(function: Function) -> Function:
 
 
 def merged(function: Function) -> Function:
-    """A step that numba pastes into its caller. Any other helper has all that it calls optimised once more."""
+    """A step that numba pastes into its caller. It saves compiling where it only passes on to large helpers."""
     return numba.njit(inline="always")(function)
