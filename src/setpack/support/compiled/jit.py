@@ -76,7 +76,7 @@ class _ContentCache(caching.FunctionCache):
 
 @cache
 def _announce() -> None:
-    print("setpack: compiling for this machine; this happens once and takes under a minute", file=sys.stderr)
+    print("setpack: compiling for this machine; this happens once and takes about a minute", file=sys.stderr)
 
 
 def kernel(signature: Any, *, allocates: bool = True) -> Callable[[Function], Function]:
