@@ -81,7 +81,8 @@ def test_it_ends_with_the_run_if_that_is_asked_for(python, tmp_path):
 
 def test_after_ctrl_c_the_next_solve_has_another_process_go_on(python):
     done = python(
-        f"import os, signal\n{ORDER_SLOW}\ntime.sleep(0.05); first = pathlib.Path('pid').read_text()\n"
+        "import os, signal; signal.signal(signal.SIGINT, signal.SIG_DFL)\n"  # a shell's background job ignores it
+        f"{ORDER_SLOW}\ntime.sleep(0.05); first = pathlib.Path('pid').read_text()\n"
         "os.kill(int(first), signal.SIGINT)\n"
         "while pathlib.Path('pid').read_text() in (first, '') and not is_compiled('slow'): compile_meanwhile('slow')\n"
         "print(is_compiled('slow'))"
