@@ -64,3 +64,9 @@ print(*sorted(set(sys.modules) - before))
 def test_a_method_imports_nothing_on_its_clock(method):
     done = subprocess.run([sys.executable, "-c", FIRST_SOLVE, method], check=True, capture_output=True, text=True)
     assert done.stdout.split() == []
+
+
+@pytest.mark.parametrize("module", ["engine.schedules.mixed", "reoptimise.warm_tree"])
+def test_a_module_that_joins_a_solve_brings_the_conflict_graph_s_kernel(module):
+    code = f"import sys, setpack.{module}; assert 'setpack.graph.conflict_kernel' in sys.modules"
+    subprocess.run([sys.executable, "-c", code], check=True)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from setpack.graph import conflict_kernel  # noqa: F401  (compiled with this module, and not at the first call)
 from setpack.graph.conflict import ConflictGraph
 from setpack.model.packing import Problem
 from setpack.support.arrays import Ints, Longs, Words, starts_of, transpose
