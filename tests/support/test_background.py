@@ -77,6 +77,7 @@ def test_the_process_that_outlives_a_run_is_named_and_is_the_only_one(python, tm
 def test_it_ends_with_the_run_if_that_is_asked_for(python, tmp_path):
     python("import os\n" + ORDER_SLOW + "\ntime.sleep(0.05); os._exit(0)")
     assert has_ended(int((tmp_path / "pid").read_text())) and not (tmp_path / "done").exists()
+    assert not list(tmp_path.glob("*.lock"))  # which is for the process that may go on
 
 
 def test_after_ctrl_c_the_next_solve_has_another_process_go_on(python):

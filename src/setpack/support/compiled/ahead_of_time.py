@@ -24,14 +24,15 @@ def kernel_modules() -> list[str]:
 
 def _end_when_unwanted(parent: int, outlives: bool) -> None:
     """Of one user's processes, one at most outlives its run, and only while its cache is there."""
-    cache = writable_cache()
+    cache = writable_cache() if outlives else None
     while os.getppid() == parent:
         time.sleep(0.05)
-    with suppress(OSError):
-        name = Path(tempfile.gettempdir(), f"setpack-compiling-{os.getuid()}.lock")
-        fcntl.flock(os.open(name, os.O_CREAT | os.O_NOFOLLOW, 0o600), fcntl.LOCK_EX | fcntl.LOCK_NB)
-        while outlives and cache is not None and cache.is_dir():
-            time.sleep(0.05)
+    if cache is not None:  # one that ends now must not take the lock from one that may go on
+        with suppress(OSError):
+            name = Path(tempfile.gettempdir(), f"setpack-compiling-{os.getuid()}.lock")
+            fcntl.flock(os.open(name, os.O_CREAT | os.O_NOFOLLOW, 0o600), fcntl.LOCK_EX | fcntl.LOCK_NB)
+            while cache.is_dir():
+                time.sleep(0.05)
     os._exit(0)  # each kernel's file is written atomically, so the next run goes on from the last of them
 
 
